@@ -1,0 +1,1 @@
+"""The simulation: a pure function from a scenario and a step to a state."""

@@ -1,0 +1,85 @@
+"""All of a run's state but the voters, and how cues change it."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hkviewer.engine.cues import Cue
+from hkviewer.scenario.parts import Key, Setup
+
+
+class Ramp(NamedTuple):
+    cue: Cue
+    origin: Any
+
+    def value(self, step: int) -> Any:
+        if step >= self.cue.step + self.cue.steps:
+            return self.cue.value
+        share = (step - self.cue.step) / self.cue.steps
+        return self.origin + (np.asarray(self.cue.value) - self.origin) * share
+
+
+@dataclass
+class Controls:
+    setup: Setup
+    parties: np.ndarray
+    """(d, N_p)"""
+    held: frozenset[str] = frozenset()
+    ramps: dict[Key | str, Ramp] = field(default_factory=dict)
+    """Parameters that are ramping, by key, and parties that are gliding, by name."""
+
+    def copy(self) -> "Controls":
+        return Controls(self.setup, self.parties.copy(), self.held, dict(self.ramps))
+
+    @property
+    def steered(self) -> frozenset[str]:
+        """The parties that the forces do not move for now."""
+        return self.held.union(subject for subject in self.ramps if isinstance(subject, str))
+
+    def progress(self, step: int) -> None:
+        """Carry ramps and glides on to `step`."""
+        for subject, ramp in list(self.ramps.items()):
+            value = ramp.value(step)
+            self._put(subject, float(value) if isinstance(subject, Key) else value)
+            if step >= ramp.cue.step + ramp.cue.steps:
+                del self.ramps[subject]
+
+    def obey(self, cue: Cue) -> None:
+        subject = cue.subject
+        if cue.kind == "add":
+            self.setup = self.setup.with_party(subject)
+            self.parties = np.column_stack([self.parties, subject.position]).copy()
+            return
+        if isinstance(subject, str) and all(p.name != subject for p in self.setup.parties):
+            return  # The rest of a drag whose party has left.
+        if cue.kind == "release":
+            self.held -= {subject}
+            return
+        self.ramps.pop(subject, None)
+        if cue.kind == "remove":
+            self.parties = np.delete(self.parties, self.setup.index(subject), axis=1).copy()
+            self.setup = self.setup.without_party(subject)
+            self.ramps = {
+                key: ramp
+                for key, ramp in self.ramps.items()
+                if isinstance(key, str) or (key.owner, key.name) != ("parties", subject)
+            }
+        elif cue.steps and cue.kind == "set":
+            self.ramps[subject] = Ramp(cue, self.setup.value(subject))
+        elif cue.steps:
+            self.ramps[subject] = Ramp(cue, self.parties[:, self.setup.index(subject)].copy())
+        else:
+            self._put(subject, cue.value)
+            if cue.kind == "hold":
+                self.held |= {subject}
+
+    def _put(self, subject: Key | str, value: Any) -> None:
+        if isinstance(subject, Key):
+            self.setup = self.setup.with_value(subject, value)
+            if subject.field == "region":
+                self._put(subject.name, self.parties[:, self.setup.index(subject.name)])
+            return
+        index = self.setup.index(subject)
+        region = self.setup.parties[index].region
+        self.parties[:, index] = np.clip(value, *region) if region else value

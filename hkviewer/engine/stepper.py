@@ -1,0 +1,106 @@
+"""Runs the kernels: packs the rules for them, and shares big crowds among threads."""
+
+import math
+
+import numpy as np
+
+from hkviewer.engine.electorate import group_labels
+from hkviewer.kernels import motion
+from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
+from hkviewer.kernels.geometry import box_of, padded, squared_limit
+from hkviewer.kernels.jit import share_out
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.parts import Setup
+
+_WORTH_A_THREAD = 750_000
+"""Nanoseconds of work in a step, for each thread."""
+
+
+def step_cost(scenario: Scenario) -> float:
+    """Roughly the nanoseconds that a step takes on one core. It sizes batches, never results."""
+    count, dimensions = scenario.voters.count, scenario.space.dimensions
+    if dimensions == 1:
+        search = 6.0
+    elif dimensions == 2:
+        search = 30 + math.sqrt(count)
+    else:
+        search = 0.15 * dimensions * count
+    return 1000 + count * (search + dimensions * (2 + 0.6 * len(scenario.parties)))
+
+
+def pack(scenario: Scenario, setup: Setup, steered: frozenset[str]) -> motion.Forces:
+    count, dt, model = scenario.voters.count, scenario.run.dt, setup.model
+    per_party, size = dt / max(len(setup.parties), 1), scenario.space.size
+    radii = sorted({setup.own(group, "r_vv") for group in setup.voter_groups})
+    groups = [
+        [
+            setup.own(group, "mu_vv") * dt / count,
+            setup.own(group, "sigma_v") * math.sqrt(dt),
+            radii.index(setup.own(group, "r_vv")),
+            *(setup.charisma(group, party) * per_party for party in setup.parties),
+        ]
+        for group in setup.voter_groups
+    ]
+    parties = np.empty((motion.PLACES + 3 * len(size), len(setup.parties)))
+    for index, party in enumerate(setup.parties):
+        region = party.region or ((0.0,) * len(size), size)
+        parties[:, index] = [
+            party.id,
+            not (party.pinned or party.name in steered),
+            squared_limit(setup.own(party, "r_pv")),
+            squared_limit(setup.own(party, "r_vp")),
+            setup.own(party, "sigma_p") * math.sqrt(dt),
+            party.mu_home * dt,
+            *(x for axis in zip(party.home or party.position, *region, strict=True) for x in axis),
+        ]
+    return motion.Forces(
+        count,
+        scenario.run.seed,
+        np.array([(radius, squared_limit(radius)) for radius in radii]),
+        np.array(groups).T.copy(),
+        parties,
+        model.mu_vp * dt / count,
+        model.mu_pp * per_party,
+        squared_limit(model.r_pp),
+    )
+
+
+class Stepper:
+    def __init__(self, scenario: Scenario, threads: int, stop: np.ndarray) -> None:
+        count, space = scenario.voters.count, scenario.space
+        self._stop = stop
+        self._box = box_of(space.size, space.periodic)
+        self._work = search_for(count, space.dimensions)
+        self._peers = np.zeros((1, space.dimensions, padded(count)))
+        self._labels = np.zeros(padded(count) if len(scenario.voters.groups) > 1 else 0, np.int64)
+        if len(self._labels):
+            self._labels[:count] = group_labels(scenario)
+        cost = step_cost(scenario)
+        self._threads = max(1, min(threads, int(cost / _WORTH_A_THREAD)))
+        self.batch = max(1, int(5e7 / cost))
+        """The most steps to take without returning to Python, where Ctrl+C is heard."""
+
+    def advance(
+        self, crowd: np.ndarray, parties: np.ndarray, forces: motion.Forces, first: int, last: int
+    ) -> int:
+        """Move voters and parties in place. Returns the step reached: `last`, unless stopped."""
+        if len(self._peers) != len(forces.radii):
+            self._peers = np.zeros((len(forces.radii), *crowd.shape))
+        seen = np.empty((self._threads, *parties.shape), np.int64)
+        shared = (crowd, self._labels, self._peers, parties, seen, self._box, forces)
+        if self._threads == 1:
+            return int(advance(self._work, *shared, self._stop, first, last))
+        for step in range(first, last):
+            for index, (radius, limit) in enumerate(forces.radii):
+                self._search(crowd, index, radius, limit)
+            if self._stop[0]:
+                return step
+            share_out(motion.move_voters, self._threads, *shared, step)
+            motion.move_parties(parties, seen, self._box, forces, step)
+        return last
+
+    def _search(self, crowd: np.ndarray, index: int, radius: float, limit: float) -> None:
+        work, search = self._work, SEARCHES[type(self._work)]
+        search.prepare(work, crowd, self._box, radius)
+        share_out(search.query, self._threads, work, crowd, self._box, radius, limit, self._stop)
+        share_out(unsort, self._threads, work.sums, work.rank, self._peers, index)

@@ -1,0 +1,1 @@
+"""Users' files: scenarios, recordings, tables and surveys."""

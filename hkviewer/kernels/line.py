@@ -1,0 +1,183 @@
+"""Σ (y − x) over |y − x| < R for every voter x in 1D: a counting sort, then prefix sums.
+
+The sum over a window is a difference of sums over "all y with y − x < c". Sixteen neighbouring
+voters take each such sum together: one prefix sum covers whatever lies before the edge for all of
+them, and only the few voters near the edge are looked at singly. If crowded bins make those too
+many, the voters are sorted fully first, so no input takes more than N log N.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hkviewer.kernels.geometry import Box, bin_of, extent, fixed, padded, span
+from hkviewer.kernels.jit import inline, kernel
+from hkviewer.kernels.simd import LANES, as_floats, bits, fill, highest, load, lowest, store, where
+
+_CROWDED = 128
+"""Voters in a bin, or near an edge, from which it is worth asking for a better way."""
+_SORT_COST = 48
+"""Sorting costs about as much as looking at this many voters singly, for each voter."""
+
+
+class Line(NamedTuple):
+    sums: np.ndarray
+    """The result, in sorted order."""
+    rank: np.ndarray
+    """Where each voter stands in that order."""
+    x: np.ndarray
+    prefix: np.ndarray
+    start: np.ndarray
+    frame: np.ndarray
+    """Least x, greatest x, bins per unit length, and 1 if fully sorted."""
+
+
+def allocate(count: int) -> Line:
+    return Line(
+        np.empty((1, padded(count))),
+        np.empty(count, np.uint32),
+        np.empty(padded(count)),
+        np.zeros(count + 1, np.int64),
+        np.empty(count // 4 + 3, np.uint32),
+        np.empty(4),
+    )
+
+
+@inline
+def _edges(radius: float, box: Box) -> tuple[float, float, float, float]:
+    """Bounds c on y − x: the window's two ends, then those of its parts across the seam."""
+    size, half = box.size[0], box.half[0]
+    if radius > half:
+        return -half, np.nextafter(half, np.inf), -half, np.nextafter(half, np.inf)
+    below = np.nextafter(-radius, np.inf)
+    if not box.periodic:
+        return below, radius, -np.inf, np.inf
+    across = radius - size
+    if across + size < radius:
+        across = np.nextafter(across, np.inf)
+    return below, radius, across, np.nextafter(-across, np.inf)
+
+
+@inline
+def _rim(start: Any, frame: Any, low: float, high: float, slack: float) -> tuple[int, int]:
+    """A range of sorted places that holds everyone from `low` to `high`."""
+    bins = len(start) - 2
+    if high + slack < frame[0]:
+        return 0, 0
+    if low - slack > frame[1]:
+        return np.int64(start[bins]), np.int64(start[bins])
+    first = bin_of(low - slack, frame[0], frame[2], bins)
+    last = bin_of(high + slack, frame[0], frame[2], bins)
+    return np.int64(start[first]), np.int64(start[last + 1])
+
+
+@inline
+def _bisect(x: Any, first: int, last: int, target: float, edge: float) -> int:
+    while first < last:
+        middle = (first + last) // 2
+        if x[middle] - target < edge:
+            first = middle + 1
+        else:
+            last = middle
+    return first
+
+
+@kernel
+def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
+    """Merge sort of the places, carried into `rank`."""
+    count = len(rank)
+    keys, other_keys = x, np.empty(count)
+    places, other_places = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    for i in range(count):
+        places[i] = i
+    width = 1
+    while width < count:
+        for left in range(0, count, 2 * width):
+            middle, end = min(left + width, count), min(left + 2 * width, count)
+            a, b = left, middle
+            for out in range(left, end):
+                second = a == middle or (b < end and keys[b] < keys[a])
+                taken = b if second else a
+                other_keys[out], other_places[out] = keys[taken], places[taken]
+                a, b = a + 1 - second, b + second
+        keys, other_keys, places, other_places = other_keys, keys, other_places, places
+        width *= 2
+    for i in range(count):
+        x[i] = keys[i]
+        other_places[places[i]] = i
+    for i in range(count):
+        rank[i] = other_places[rank[i]]
+
+
+@kernel
+def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
+    _, rank, x, prefix, start, frame = line
+    count, bins = len(rank), len(start) - 2
+    lows, highs = extent(crowd, 0)
+    low, high = lowest(lows), highest(highs)
+    scale = bins / max(high - low, 1e-300)
+    frame[0], frame[1], frame[2], frame[3] = low, high, min(scale, 1e300), 0.0
+    scale = frame[2]
+    for i in range(count):
+        rank[i] = bin_of(crowd[0, i], low, scale, bins)
+    for b in range(len(start)):
+        start[b] = 0
+    for i in range(count):
+        start[rank[i] + 2] += 1
+    fullest = running = 0
+    for b in range(len(start)):
+        fullest = max(fullest, start[b])
+        running += start[b]
+        start[b] = running
+    for i in range(count):
+        b = rank[i] + 1
+        place = start[b]
+        start[b], rank[i], x[place] = place + 1, place, crowd[0, i]
+    for i in range(count, len(x)):
+        x[i] = x[count - 1]
+    if fullest > _CROWDED:
+        work, edges = 0, _edges(radius, box)
+        for at in range(0, count, LANES):
+            low, high = lowest(load(x, at)), highest(load(x, at))
+            for edge in edges:
+                first, last = _rim(start, frame, low + edge, high + edge, box.unit / 256)
+                work += last - first
+        if work > _SORT_COST * count:
+            _sort_fully(x, rank)
+            frame[3] = 1.0
+            for i in range(count, len(x)):
+                x[i] = x[count - 1]
+    running = 0
+    for i in range(count):
+        running += bits(x[i] + box.magic)
+        prefix[i + 1] = running
+
+
+@kernel
+def query(
+    line: Line, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
+) -> None:
+    sums, rank, x, prefix, start, frame = line
+    count, magic, edges = len(rank), box.magic, _edges(radius, box)
+    size = fixed(box.size[0], magic)
+    begin, end = span(count, part, parts)
+    for at in range(begin, end, LANES):
+        targets = load(x, at)
+        low, high, own = lowest(targets), highest(targets), bits(targets + magic)
+        result = fill(prefix[count] - count * size) - own * count
+        for side in range(4):
+            edge = edges[side]
+            first, last = _rim(start, frame, low + edge, high + edge, box.unit / 256)
+            if last - first > _CROWDED and frame[3]:
+                first = _bisect(x, first, last, low, edge)
+                last = _bisect(x, first, last, high, edge)
+            number, summed = fill(first), fill(prefix[first])
+            for j in range(first, last):
+                y = x[np.uint64(j)]
+                before = y - targets < edge
+                number = where(before, number + 1, number)
+                summed = where(before, summed + bits(y + magic), summed)
+            shift = size if side == 2 else -size if side == 3 else 0
+            summed -= (own - shift) * number
+            result = result + summed if side == 1 or side == 2 else result - summed
+        store(sums, at, as_floats(result) * (box.unit if radius > 0 else 0.0))

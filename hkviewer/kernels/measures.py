@@ -1,0 +1,103 @@
+"""Sums over pairs and over voters, for the diagnostics."""
+
+from typing import Any
+
+import numpy as np
+
+from hkviewer.kernels.geometry import Box, displace, shortest
+from hkviewer.kernels.jit import kernel
+from hkviewer.kernels.simd import LANES, fill, lane, load, sqrt, store, total, where
+
+DISAFFECTED, SWING = -1, -2
+
+
+@kernel
+def pairs_on_line(x: np.ndarray, box: Box, radius: float) -> tuple[int, float]:
+    """Among unordered pairs of sorted x: how many are closer than `radius`; their summed distance."""
+    count, size, half = len(x), box.size[0], box.half[0]
+    prefix = np.zeros(count + 1)
+    for i in range(count):
+        prefix[i + 1] = prefix[i] + (x[i] - x[0])
+    close, distance = 0, 0.0
+    near = middle = far = 0
+    for i in range(count):
+        near, middle = max(near, i + 1), max(middle, i + 1)
+        while middle < count and x[middle] - x[i] <= half:
+            middle += 1
+        while near < middle and x[near] - x[i] < radius:
+            near += 1
+        far = max(far, middle)
+        while far < count and size - (x[far] - x[i]) >= radius:
+            far += 1
+        close += near - i - 1 + count - far
+        own = x[i] - x[0]
+        distance += prefix[middle] - prefix[i + 1] - (middle - i - 1) * own
+        distance += (count - middle) * (size + own) - (prefix[count] - prefix[middle])
+    return close, distance
+
+
+@kernel
+def pairs_by_shift(
+    crowd: Any, ring: Any, box: Box, limit: float, first: int, last: int
+) -> tuple[int, float]:
+    """The same over the pairs (i, i + s) for first ≤ s < last; `ring` is the crowd, repeated."""
+    close, summed = fill(0), fill(0.0)
+    for at in range(0, crowd.shape[1], LANES):
+        for shift in range(first, last):
+            squared = fill(0.0)
+            for axis in range(crowd.shape[0]):
+                step = load(ring, axis * ring.shape[1] + at + shift) - load(
+                    crowd, axis * crowd.shape[1] + at
+                )
+                step = shortest(step, box.size[axis], box.half[axis])
+                squared += step * step
+            close = where(squared < limit, close + 1, close)
+            summed += where(squared < np.inf, sqrt(squared), 0.0)
+    distance = 0.0
+    for i in range(LANES):
+        distance += lane(summed, i)
+    return total(close), distance
+
+
+@kernel
+def census(
+    crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any, nearest: Any, tally: Any
+) -> float:
+    """Classify every voter by the parties around. Returns the summed voter–party distance.
+
+    `tally` counts swing voters, disaffected voters, then for each party the voters nearest to it:
+    first those whom some party reaches, then the rest.
+    """
+    steps, summed = np.empty(crowd.shape[0] * LANES), fill(0.0)
+    counts, count = np.zeros(len(tally) * LANES, np.int64), parties.shape[1]
+    for at in range(0, crowd.shape[1], LANES):
+        side, choice, best = fill(DISAFFECTED), fill(-1), fill(np.inf)
+        for party in range(count):
+            squared = displace(crowd, at, parties, party, box, steps)
+            summed += where(squared < np.inf, sqrt(squared), 0.0)
+            side = where(squared < reach[party], where(side == DISAFFECTED, party, SWING), side)
+            choice, best = where(squared < best, party, choice), where(squared < best, squared, best)
+        store(allegiance, at, side)
+        store(nearest, at, choice)
+        real, unreached = load(crowd, at) < np.inf, side == DISAFFECTED
+        store(counts, 0, load(counts, 0) + where(side == SWING, 1, 0))
+        store(counts, LANES, load(counts, LANES) + where(real & unreached, 1, 0))
+        for party in range(count):
+            vote, slot = where(choice == party, 1, 0), (2 + party) * LANES
+            store(counts, slot, load(counts, slot) + where(unreached, 0, vote))
+            slot += count * LANES
+            store(counts, slot, load(counts, slot) + where(unreached, vote, 0))
+    for entry in range(len(tally)):
+        tally[entry] = total(load(counts, entry * LANES))
+    distance = 0.0
+    for i in range(LANES):
+        distance += lane(summed, i)
+    return distance
+
+
+@kernel
+def histogram(crowd: Any, count: int, axis: int, size: float, bins: int) -> np.ndarray:
+    counts = np.zeros(bins, np.int64)
+    for i in range(count):
+        counts[np.uint32(min(crowd[axis, i] * (bins / size), bins - 1.0))] += 1
+    return counts

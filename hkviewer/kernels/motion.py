@@ -1,0 +1,155 @@
+"""One Euler–Maruyama step, given the voters' pull on each other.
+
+dv = [μ_vv pull(v, voters) + μ_pv pull(v, parties)] dt + σ_v dW
+dp = [μ_vp pull(p, voters) − μ_pp pull(p, parties) + μ_home (home − p)] dt + σ_p dW
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hkviewer.kernels.geometry import Box, displace, fixed, shortest, span
+from hkviewer.kernels.jit import inline, kernel
+from hkviewer.kernels.noise import PARTY_NOISE, VOTER_NOISE, key_of, normal
+from hkviewer.kernels.simd import (
+    LANES,
+    fabs,
+    fill,
+    floor,
+    lane,
+    lane_numbers,
+    load,
+    store,
+    total,
+    where,
+)
+
+# The rows of Forces.groups; a row for each party's charisma follows.
+PEERS, NOISE, RADIUS, CHARISMA = range(4)
+# The rows of Forces.parties; three rows an axis follow: home, and the region's two ends.
+ID, FREE, REACH, SIGHT, JITTER, HOMING, PLACES = range(7)
+
+
+class Forces(NamedTuple):
+    """The rules in force. Strengths include dt and the divisor; noise includes √dt."""
+
+    count: int
+    seed: int
+    radii: np.ndarray
+    """Each distinct R_vv, with its squared limit."""
+    groups: np.ndarray
+    parties: np.ndarray
+    chasing: float
+    repulsion: float
+    rivalry: float
+    """The squared limit of R_pp."""
+
+
+@inline
+def confine(x: Any, size: float, periodic: bool) -> Any:
+    """Wrap, or mirror as often as it takes."""
+    period = size if periodic else 2 * size
+    x = x if periodic else fabs(x)
+    x -= floor(x * (1 / period)) * period
+    x = where(x < 0.0, x + period, x)
+    if periodic:
+        return where((x > size) | (x == size), 0.0, x)
+    return where(x > size, fabs(period - x), x)
+
+
+@inline
+def _by_group(groups: Any, row: int, labels: Any) -> Any:
+    value = fill(groups[row, 0])
+    for group in range(1, groups.shape[1]):
+        value = where(labels == group, groups[row, group], value)
+    return value
+
+
+@kernel
+def move_voters(
+    crowd: np.ndarray,
+    labels: np.ndarray,
+    peers: np.ndarray,
+    parties: np.ndarray,
+    seen: np.ndarray,
+    box: Box,
+    forces: Forces,
+    step: int,
+    part: int,
+    parts: int,
+) -> None:
+    """Move one part of the crowd, and note in seen[part] how it pulled on each party."""
+    (dimensions, width), groups, rules = crowd.shape, forces.groups, forces.parties
+    slots = dimensions * LANES
+    steps, drift = np.empty(slots), np.empty(slots)
+    keys, sums = np.empty(dimensions, np.int64), np.empty(parties.shape[1] * slots, np.int64)
+    for slot in range(0, len(sums), LANES):
+        store(sums, slot, fill(0))
+    for axis in range(dimensions):
+        keys[axis] = key_of(forces.seed, VOTER_NOISE, step, axis)
+    begin, end = span(forces.count, part, parts)
+    for at in range(begin, end, LANES):
+        group = load(labels, at) if len(labels) else fill(0)
+        for axis in range(dimensions):
+            pull = load(peers, axis * width + at)
+            for radius in range(1, len(peers)):
+                other = load(peers, (radius * dimensions + axis) * width + at)
+                pull = where(_by_group(groups, RADIUS, group) == radius, other, pull)
+            store(drift, axis * LANES, pull * _by_group(groups, PEERS, group))
+        for party in range(parties.shape[1]):
+            squared = displace(crowd, at, parties, party, box, steps)
+            charisma = _by_group(groups, CHARISMA + party, group)
+            charisma = where(squared < rules[REACH, party], charisma, 0.0)
+            visible = squared < rules[SIGHT, party]
+            for slot in range(0, slots, LANES):
+                towards, entry = load(steps, slot), party * slots + slot
+                store(drift, slot, load(drift, slot) + charisma * towards)
+                store(sums, entry, load(sums, entry) - where(visible, fixed(towards, box.magic), 0))
+        noise = _by_group(groups, NOISE, group)
+        for axis in range(dimensions):
+            x = load(crowd, axis * width + at) + load(drift, axis * LANES)
+            x += noise * normal(keys[axis], lane_numbers() + at)
+            store(crowd, axis * width + at, confine(x, box.size[axis], box.periodic))
+    for party in range(parties.shape[1]):
+        for axis in range(dimensions):
+            seen[part, axis, party] = total(load(sums, party * slots + axis * LANES))
+
+
+@inline
+def _towards(box: Box, axis: int, start: float, end: float) -> float:
+    return lane(shortest(fill(end - start), box.size[axis], box.half[axis]), 0)
+
+
+@kernel
+def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -> None:
+    (dimensions, count), rules = parties.shape, forces.parties
+    drift = np.zeros((dimensions, count))
+    for party in range(count):
+        for rival in range(count):
+            squared = 0.0
+            for axis in range(dimensions):
+                apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
+                squared += apart * apart
+            if squared < forces.rivalry:
+                for axis in range(dimensions):
+                    apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
+                    drift[axis, party] -= forces.repulsion * apart
+    for axis in range(dimensions):
+        key, row = key_of(forces.seed, PARTY_NOISE, step, axis), PLACES + 3 * axis
+        for party in range(count):
+            if not rules[FREE, party]:
+                continue
+            voters, x = 0, parties[axis, party]
+            for part in range(len(seen)):
+                voters += seen[part, axis, party]
+            x += (
+                drift[axis, party]
+                + forces.chasing * (voters * box.unit)
+                + rules[HOMING, party] * _towards(box, axis, x, rules[row, party])
+                + rules[JITTER, party] * lane(normal(key, fill(np.int64(rules[ID, party]))), 0)
+            )
+            low, high = rules[row + 1, party], rules[row + 2, party]
+            bounded = low > 0 or high < box.size[axis]
+            if not (bounded and box.periodic):
+                x = lane(confine(fill(x), box.size[axis], box.periodic), 0)
+            parties[axis, party] = min(max(x, low), high)

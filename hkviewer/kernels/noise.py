@@ -1,0 +1,89 @@
+"""Random numbers as a pure function of (seed, stream, step, axis, agent).
+
+SplitMix64's finaliser (Steele, Lea and Flood, 2014) hashes the counter, and Box–Muller turns the
+64 bits into one normal. Logarithm and sine are series in plain arithmetic, so the values are the
+same on every machine. This stream is part of the scenario format: it must never change.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hkviewer.kernels.geometry import padded
+from hkviewer.kernels.jit import inline, kernel
+from hkviewer.kernels.simd import LANES, bits, fill, lane, lane_numbers, sqrt, store, where
+
+VOTER_NOISE, PARTY_NOISE, START, START_PICK, GROUPING, PAIRING = range(6)
+
+_GOLDEN = 0x9E3779B97F4A7C15 - 2**64
+_FIRST = 0xBF58476D1CE4E5B9 - 2**64
+_SECOND = 0x94D049BB133111EB - 2**64
+_TWO_52 = 0x4330000000000000
+_ONE = 0x3FF0000000000000
+_MANTISSA = 2**52 - 1
+_ATANH = tuple(1 / n for n in range(13, 0, -2))
+_SINE = tuple((-1) ** (n // 2) / math.factorial(n) for n in range(15, 0, -2))
+
+
+@inline
+def _hash(key: Any, counter: Any) -> Any:
+    z = key + (counter + 1) * _GOLDEN
+    z = (z ^ (z >> 30)) * _FIRST
+    z = (z ^ (z >> 27)) * _SECOND
+    return z ^ (z >> 31)
+
+
+@inline
+def key_of(seed: int, stream: int, step: int, axis: int) -> Any:
+    return lane(_hash(_hash(_hash(fill(seed), 0), stream * 16 + axis), step), 0)
+
+
+@inline
+def _as_float(whole: Any) -> Any:
+    return bits(whole | _TWO_52) - 2.0**52
+
+
+@inline
+def _series(coefficients: Any, x: Any) -> Any:
+    square, value = x * x, fill(0.0)
+    for coefficient in coefficients:
+        value = value * square + coefficient
+    return value * x
+
+
+@inline
+def normal(key: int, agents: Any) -> Any:
+    """√(−2 ln u) sin θ, with u from the hash's top 40 bits and θ from the other 24."""
+    word = _hash(key, agents)
+    u = bits((_as_float(word >> 24) + 0.5) * 2.0**-40)
+    exponent, mantissa = _as_float(u >> 52) - 1023.0, bits((u & _MANTISSA) | _ONE)
+    large = mantissa > math.sqrt(2)
+    exponent, mantissa = where(large, exponent + 1.0, exponent), where(large, mantissa * 0.5, mantissa)
+    logarithm = exponent * math.log(2) + 2.0 * _series(_ATANH, (mantissa - 1.0) / (mantissa + 1.0))
+    angle = ((_as_float(word & 0xFFFFFF) + 0.5) * 2.0**-24 - 0.5) * math.pi
+    return sqrt(-2.0 * logarithm) * _series(_SINE, angle)
+
+
+@kernel
+def _draw(out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussian: bool) -> None:
+    key = key_of(seed, stream, step, axis)
+    for at in range(0, len(out), LANES):
+        agents = lane_numbers() + at
+        store(out, at, normal(key, agents) if gaussian else _as_float(_hash(key, agents) >> 12) * 2.0**-52)
+
+
+def draw(
+    count: int, seed: int, stream: int, step: int = 0, axis: int = 0, gaussian: bool = False
+) -> np.ndarray:
+    """The numbers of agents 0 to count − 1: uniform on [0, 1), or standard normal."""
+    out = np.empty(padded(count))
+    _draw(out, seed, stream, step, axis, gaussian)
+    return out[:count]
+
+
+def shuffled(count: int, seed: int, stream: int) -> np.ndarray:
+    """A random order of 0 to count − 1, for up to 2^23 items."""
+    keys = (draw(count, seed, stream) * 2.0**40).astype(np.int64) << 23 | np.arange(count)
+    keys.sort()
+    return keys & (2**23 - 1)

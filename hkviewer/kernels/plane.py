@@ -1,0 +1,236 @@
+"""Σ (y − x) over |y − x| < R for every voter x in 2D: rows of cells that carry prefix sums.
+
+Rows and columns are cut at quantiles, so cells shrink where voters crowd. Up to sixteen
+neighbouring voters form a team. In each row, the cells wholly inside all of the team's circles
+cost one subtraction; only the cells that a rim crosses are looked at voter by voter.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hkviewer.kernels.geometry import Box, bin_of, extent, fixed, padded
+from hkviewer.kernels.jit import inline, kernel
+from hkviewer.kernels.simd import (
+    LANES,
+    as_floats,
+    bits,
+    fabs,
+    fill,
+    highest,
+    lane,
+    lane_numbers,
+    load,
+    lowest,
+    where,
+)
+
+_STRETCH = 1.5
+"""No row or column is more than this many times as wide as among uniform voters."""
+_TEAM_STRETCH = 3.0
+
+
+class Plane(NamedTuple):
+    sums: np.ndarray
+    """The result, in sorted order."""
+    rank: np.ndarray
+    """Where each voter stands in that order."""
+    x: np.ndarray
+    y: np.ndarray
+    prefix: np.ndarray
+    cuts: np.ndarray
+    """For each axis, the column or row of each fine bin."""
+    start: np.ndarray
+    """The first sorted place of each cell."""
+    heights: np.ndarray
+    """The least and greatest y in each row."""
+    teams: np.ndarray
+    """The first sorted place of each team."""
+    frame: np.ndarray
+    """For each axis: least value, greatest value, fine bins per unit length."""
+    shape: np.ndarray
+    """Columns and rows wanted; then columns, rows and teams in use."""
+
+
+def allocate(count: int) -> Plane:
+    rows = max(1, round(math.sqrt(count / LANES)))
+    columns = max(1, count // rows // 2)
+    most_rows, most_columns = 2 * rows + 2, 2 * columns + 2
+    return Plane(
+        np.empty((2, count)),
+        np.empty(count, np.uint32),
+        np.zeros(padded(count) + LANES),
+        np.zeros(padded(count) + LANES),
+        np.zeros((count + 1, 2), np.int64),
+        np.empty((2, min(max(count, 64), 2**16)), np.uint32),
+        np.empty(most_rows * most_columns + 2, np.uint32),
+        np.empty((most_rows, 2)),
+        np.empty(count + 1, np.uint32),
+        np.empty((2, 3)),
+        np.array([columns, rows, 0, 0, 0], np.int64),
+    )
+
+
+@kernel
+def _cut(plane: Plane, crowd: np.ndarray, axis: int) -> int:
+    """Divide one axis into strips of equal count and bounded width. Returns how many."""
+    cuts, count, fine = plane.cuts, len(plane.rank), plane.cuts.shape[1]
+    lows, highs = extent(crowd, axis)
+    low, high = lowest(lows), highest(highs)
+    scale = fine / max(high - low, 1e-300)
+    plane.frame[axis, 0], plane.frame[axis, 1], plane.frame[axis, 2] = low, high, scale
+    for b in range(fine):
+        cuts[axis, b] = 0
+    for i in range(count):
+        cuts[axis, bin_of(crowd[axis, i], low, scale, fine)] += 1
+    quota, widest = count / plane.shape[axis], _STRETCH * fine / plane.shape[axis]
+    strip = held = width = 0
+    for b in range(fine):
+        if held >= quota or width >= widest:
+            strip, held, width = strip + 1, 0, 0
+        held, width = held + cuts[axis, b], width + 1
+        cuts[axis, b] = strip
+    return strip + 1
+
+
+@inline
+def _strip(cuts: Any, frame: Any, axis: int, value: float) -> int:
+    return np.int64(cuts[axis, bin_of(value, frame[axis, 0], frame[axis, 2], cuts.shape[1])])
+
+
+@kernel
+def prepare(plane: Plane, crowd: np.ndarray, box: Box, radius: float) -> None:
+    _, rank, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
+    count = len(rank)
+    columns, rows = _cut(plane, crowd, np.int64(0)), _cut(plane, crowd, np.int64(1))
+    for cell in range(rows * columns + 2):
+        start[cell] = 0
+    for i in range(count):
+        rank[i] = _strip(cuts, frame, 1, crowd[1, i]) * columns + _strip(cuts, frame, 0, crowd[0, i])
+    for i in range(count):
+        start[rank[i] + 2] += 1
+    running = 0
+    for cell in range(rows * columns + 2):
+        running += start[cell]
+        start[cell] = running
+    for i in range(count):
+        cell = rank[i] + 1
+        place = start[cell]
+        start[cell], rank[i], x[place], y[place] = place + 1, place, crowd[0, i], crowd[1, i]
+    widest = _TEAM_STRETCH * (frame[0, 1] - frame[0, 0]) / shape[1]
+    team = sum_x = sum_y = 0
+    for row in range(rows):
+        low, high, members, left = np.inf, -np.inf, LANES, 0.0
+        for i in range(start[row * columns], start[(row + 1) * columns]):
+            if members == LANES or x[i] - left > widest:
+                teams[team], team, members, left = i, team + 1, 0, x[i]
+            members += 1
+            low, high = min(low, y[i]), max(high, y[i])
+            sum_x, sum_y = sum_x + bits(x[i] + box.magic), sum_y + bits(y[i] + box.magic)
+            prefix[i + 1, 0], prefix[i + 1, 1] = sum_x, sum_y
+        heights[row, 0], heights[row, 1] = low, high
+    teams[team] = count
+    shape[2], shape[3], shape[4] = columns, rows, team
+
+
+@inline
+def _columns(cuts: Any, frame: Any, columns: int, left: float, right: float) -> tuple[int, int]:
+    """The columns that hold two values of x; −1 and `columns` lie beyond all voters."""
+    first = -1 if left < frame[0, 0] else _strip(cuts, frame, 0, left)
+    return first, columns if right > frame[0, 1] else _strip(cuts, frame, 0, right)
+
+
+@inline
+def _scan(
+    x: Any, y: Any, first: int, last: int, team: Any, image: Any, magic: float, found: Any
+) -> Any:
+    """Add the voters at places `first` to `last` to those members of the team that see them."""
+    team_x, team_y, limit = team
+    plain, shift_x, shift_y, window_x, window_y = image
+    number, sum_x, sum_y = found
+    for place in range(first, last):
+        other_x, other_y = x[np.uint64(place)], y[np.uint64(place)]
+        dx, dy = other_x - team_x, other_y - team_y
+        if plain:
+            near = dx * dx + dy * dy < limit
+        else:
+            dx, dy = dx + shift_x, dy + shift_y
+            near = (dx * dx + dy * dy < limit) & (fabs(dx) < window_x) & (fabs(dy) < window_y)
+        number = where(near, number + 1, number)
+        sum_x = where(near, sum_x + bits(other_x + magic), sum_x)
+        sum_y = where(near, sum_y + bits(other_y + magic), sum_y)
+    return number, sum_x, sum_y
+
+
+@kernel
+def query(
+    plane: Plane, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
+) -> None:
+    sums, _, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
+    columns, magic, slack = shape[2], box.magic, box.unit / 64
+    half_x, half_y, wraps = box.half[0], box.half[1], 1 if box.periodic else 0
+    closed_x, closed_y = np.nextafter(half_x, np.inf), np.nextafter(half_y, np.inf)
+    outer, inner = radius + slack, max(radius * (1 - 1e-14) - slack, 0.0)
+    reach_x, reach_y = min(outer, half_x + slack), min(outer, half_y + slack)
+    for team in range(shape[4]):
+        if team // 32 % parts != part:
+            continue
+        if stop[0]:
+            return
+        at, members = np.int64(teams[team]), np.int64(teams[team + 1]) - np.int64(teams[team])
+        present = lane_numbers() < members
+        team_x, team_y = where(present, load(x, at), x[at]), where(present, load(y, at), y[at])
+        total_x, total_y = fill(0), fill(0)
+        for wrap in range(-4 * wraps, 4 * wraps + 1):
+            wrap_x, wrap_y = (wrap + 4) % 3 - 1, (wrap + 4) // 3 - 1
+            shift_x, shift_y = wrap_x * box.size[0], wrap_y * box.size[1]
+            left, right = lowest(team_x) - shift_x, highest(team_x) - shift_x
+            bottom, top = lowest(team_y) - shift_y, highest(team_y) - shift_y
+            if left - reach_x > frame[0, 1] or right + reach_x < frame[0, 0]:
+                continue
+            if bottom - reach_y > frame[1, 1] or top + reach_y < frame[1, 0]:
+                continue
+            # A pair exactly half the space apart belongs to the unshifted image.
+            image = (
+                wrap == 0 and radius <= min(half_x, half_y),
+                shift_x,
+                shift_y,
+                half_x if wrap_x else closed_x,
+                half_y if wrap_y else closed_y,
+            )
+            found, whole, whole_x, whole_y = (fill(0), fill(0), fill(0)), 0, 0, 0
+            for row in range(
+                _strip(cuts, frame, 1, bottom - reach_y), _strip(cuts, frame, 1, top + reach_y) + 1
+            ):
+                gap = max(heights[row, 0] - top, bottom - heights[row, 1], 0.0)
+                if gap > reach_y:
+                    continue
+                chord = min(math.sqrt(outer * outer - gap * gap) + slack, reach_x)
+                if left - chord > frame[0, 1] or right + chord < frame[0, 0]:
+                    continue
+                cells = row * columns
+                a, d = _columns(cuts, frame, columns, left - chord, right + chord)
+                first = np.int64(start[cells + max(a, 0)])
+                last = np.int64(start[cells + min(d + 1, columns)])
+                inner_first = inner_last = last
+                far = max(heights[row, 1] - bottom, top - heights[row, 0])
+                if far < min(inner, half_y - slack):
+                    chord = min(math.sqrt(inner * inner - far * far), half_x) - slack
+                    b, c = _columns(cuts, frame, columns, right - chord, left + chord)
+                    if b + 1 < c:
+                        inner_first = np.int64(start[cells + b + 1])
+                        inner_last = np.int64(start[cells + c])
+                        whole += inner_last - inner_first
+                        whole_x += prefix[inner_last, 0] - prefix[inner_first, 0]
+                        whole_y += prefix[inner_last, 1] - prefix[inner_first, 1]
+                found = _scan(x, y, first, inner_first, (team_x, team_y, limit), image, magic, found)
+                found = _scan(x, y, inner_last, last, (team_x, team_y, limit), image, magic, found)
+            number = found[0] + whole
+            own_x = bits(team_x + magic) - wrap_x * fixed(box.size[0], magic)
+            own_y = bits(team_y + magic) - wrap_y * fixed(box.size[1], magic)
+            total_x += found[1] + whole_x - own_x * number
+            total_y += found[2] + whole_y - own_y * number
+        pull_x, pull_y = as_floats(total_x) * box.unit, as_floats(total_y) * box.unit
+        for member in range(members):
+            sums[0, at + member], sums[1, at + member] = lane(pull_x, member), lane(pull_y, member)

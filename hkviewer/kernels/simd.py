@@ -1,0 +1,196 @@
+"""A Numba type for 16 numbers at once, which LLVM maps onto the processor's vector registers.
+
+Numba vectorises only the innermost loop, and only by luck. The force kernels need the opposite:
+16 voters held in registers while the inner loop walks their neighbours. Vectors take Python's
+arithmetic, bitwise and comparison operators, with each other or with a scalar.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+LANES = 16
+_I32 = ir.IntType(32)
+
+
+class Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Vector({dtype})")
+
+
+FLOATS, INTS, MASK = Vector(types.float64), Vector(types.int64), Vector(types.boolean)
+_LLVM = {
+    FLOATS: ir.VectorType(ir.DoubleType(), LANES),
+    INTS: ir.VectorType(ir.IntType(64), LANES),
+    MASK: ir.VectorType(ir.IntType(1), LANES),
+}
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Vector) -> None:
+        super().__init__(manager, kind, _LLVM[kind])
+
+
+def _kind(*candidates: Any) -> Vector:
+    """The first vector type among the candidates, or the one that holds the first scalar."""
+    vectors = [kind for kind in candidates if isinstance(kind, Vector)]
+    return vectors[0] if vectors else FLOATS if isinstance(candidates[0], types.Float) else INTS
+
+
+def _spread(context: Any, builder: Any, value: Any, given: Any, kind: Vector) -> Any:
+    if isinstance(given, Vector):
+        return value
+    empty = ir.Constant(_LLVM[kind], ir.Undefined)
+    first = builder.insert_element(empty, context.cast(builder, value, given, kind.dtype), _I32(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, LANES), None))
+
+
+def _define(op: Any, emit: Callable[[Any, bool, Any, Any], Any], compares: bool = False) -> None:
+    class Typing(AbstractTemplate):
+        def generic(self, args: Any, _keywords: Any) -> Any:
+            if len(args) == 2 and any(isinstance(arg, Vector) for arg in args):
+                return (MASK if compares else _kind(*args))(*args)
+            return None
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = _kind(*signature.args)
+        pairs = zip(args, signature.args, strict=True)
+        return emit(builder, kind == FLOATS, *(_spread(context, builder, *p, kind) for p in pairs))
+
+    infer_global(op)(Typing)
+    for pair in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
+        lower_builtin(op, *pair)(lower)
+
+
+def _arithmetic(name: str, for_floats: str, for_ints: str) -> None:
+    def emit(builder: Any, floats: bool, a: Any, b: Any) -> Any:
+        return getattr(builder, for_floats if floats else for_ints)(a, b)
+
+    _define(getattr(operator, f"__{name}__"), emit)
+    _define(getattr(operator, f"__i{name}__"), emit)
+
+
+def _comparison(op: Any, sign: str) -> None:
+    def emit(builder: Any, floats: bool, a: Any, b: Any) -> Any:
+        return (builder.fcmp_ordered if floats else builder.icmp_signed)(sign, a, b)
+
+    _define(op, emit, compares=True)
+
+
+_arithmetic("add", "fadd", "add")
+_arithmetic("sub", "fsub", "sub")
+_arithmetic("mul", "fmul", "mul")
+_arithmetic("truediv", "fdiv", "")
+_arithmetic("and", "", "and_")
+_arithmetic("or", "", "or_")
+_arithmetic("xor", "", "xor")
+_arithmetic("rshift", "", "lshr")  # fills with zeros
+_comparison(operator.lt, "<")
+_comparison(operator.gt, ">")
+_comparison(operator.eq, "==")
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    lanes = ir.VectorType(context.get_data_type(kind.dtype), LANES)
+    return builder.bitcast(builder.gep(data, [index]), lanes.as_pointer())
+
+
+@intrinsic
+def load(_typing: Any, array: Any, index: Any) -> Any:
+    """16 values of a contiguous float64 or int64 array, from a flat index on. Not bounds-checked."""
+
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, *args), align=8)
+
+    return _kind(array.dtype)(array, types.int64), emit
+
+
+@intrinsic
+def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    """The reverse of `load`. Integers are cut down to the array's type."""
+
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> None:
+        address, value = _address(context, builder, array, args[0], args[1]), args[2]
+        if array.dtype.bitwidth < 64:
+            value = builder.trunc(value, ir.VectorType(ir.IntType(array.dtype.bitwidth), LANES))
+        builder.store(value, address, align=1)
+
+    return types.none(array, types.int64, vector), emit
+
+
+@intrinsic
+def fill(_typing: Any, value: Any) -> Any:
+    """The same number in every lane."""
+    kind = _kind(value)
+    return kind(value), lambda context, builder, _, args: _spread(context, builder, *args, value, kind)
+
+
+@intrinsic
+def lane_numbers(_typing: Any) -> Any:
+    return INTS(), lambda *_: ir.Constant(_LLVM[INTS], list(range(LANES)))
+
+
+@intrinsic
+def lane(_typing: Any, vector: Any, index: Any) -> Any:
+    return vector.dtype(vector, types.int64), lambda _c, builder, _s, args: builder.extract_element(*args)
+
+
+@intrinsic
+def where(_typing: Any, mask: Any, yes: Any, no: Any) -> Any:
+    kind = _kind(yes, no)
+
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        a, b = _spread(context, builder, args[1], yes, kind), _spread(context, builder, args[2], no, kind)
+        return builder.select(args[0], a, b)
+
+    return kind(mask, yes, no), emit
+
+
+@intrinsic
+def bits(_typing: Any, value: Any) -> Any:
+    """Floats read as integers, or integers as floats. Takes a float64 scalar too."""
+    kind = {FLOATS: INTS, INTS: FLOATS, types.float64: types.int64}[value]
+    return kind(value), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(kind))
+
+
+@intrinsic
+def as_floats(_typing: Any, vector: Any) -> Any:
+    return FLOATS(vector), lambda _c, builder, _s, args: builder.sitofp(args[0], _LLVM[FLOATS])
+
+
+@intrinsic
+def any_of(_typing: Any, mask: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        word = ir.IntType(LANES)
+        return builder.icmp_unsigned("!=", builder.bitcast(args[0], word), word(0))
+
+    return types.boolean(mask), emit
+
+
+def _from_llvm(name: str, reduces: bool = False) -> Any:
+    @intrinsic
+    def call(_typing: Any, vector: Any) -> Any:
+        def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            given = _LLVM[vector]
+            kind = ir.FunctionType(given.element if reduces else given, [given])
+            full = f"llvm.{name}.v{LANES}{'f' if vector == FLOATS else 'i'}64"
+            return builder.call(cgutils.get_or_insert_function(builder.module, kind, full), args)
+
+        return (vector.dtype if reduces else vector)(vector), emit
+
+    return call
+
+
+sqrt, floor, fabs = _from_llvm("sqrt"), _from_llvm("floor"), _from_llvm("fabs")
+total = _from_llvm("vector.reduce.add", reduces=True)
+lowest = _from_llvm("vector.reduce.fmin", reduces=True)
+highest = _from_llvm("vector.reduce.fmax", reduces=True)

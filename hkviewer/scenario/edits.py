@@ -1,0 +1,186 @@
+"""What a person does at one step of a run, as a change to its scenario.
+
+Before the first step an edit changes the start; later it becomes an event. Later events stay.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from hkviewer.errors import InputError
+from hkviewer.scenario import fields
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.event_reader import UNSET, read_set
+from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.parts import Key, Party, Point
+from hkviewer.scenario.rules import checked
+
+
+def with_events(scenario: Scenario, events: Iterable[Event]) -> Scenario:
+    return checked(replace(scenario, events=tuple(sorted(events, key=lambda event: event.time))))
+
+
+def _append(scenario: Scenario, step: int, event: Event) -> Scenario:
+    """Add an event after all others that fall on its step."""
+    times = [e.time for e in scenario.events if scenario.step_at(e.time) == step]
+    return with_events(scenario, (*scenario.events, replace(event, time=max([event.time, *times]))))
+
+
+def _busy_at_start(scenario: Scenario, touches: Callable[[Event], bool]) -> bool:
+    return any(scenario.step_at(e.time) == 0 and touches(e) for e in scenario.events)
+
+
+def set_value(
+    scenario: Scenario, step: int, key: Key, value: Any, over: float = 0.0, caption: str = ""
+) -> Scenario:
+    action = read_set({str(key): UNSET if value is None else value}, "set", scenario.space)
+
+    def sets_key(event: Event) -> bool:
+        return isinstance(event.action, Set) and any(k == key for k, _ in event.action.values)
+
+    late = key.owner == "parties" and all(p.name != key.name for p in scenario.parties)
+    if not (step or over or caption or late or _busy_at_start(scenario, sets_key)):
+        setup = scenario.setup.with_value(*action.values[0])
+        voters = replace(scenario.voters, groups=setup.groups)
+        return checked(replace(scenario, model=setup.model, parties=setup.parties, voters=voters))
+    event = Event(scenario.time_at(step), action, over, caption)
+    superseded = [
+        e
+        for e in scenario.events
+        if e.time == event.time
+        and isinstance(e.action, Set)
+        and [k for k, _ in e.action.values] == [key]
+        and not (e.over or e.caption or over)
+    ]
+    kept = tuple(e for e in scenario.events if e not in superseded)
+    return _append(replace(scenario, events=kept), step, event)
+
+
+def _take_over(scenario: Scenario, name: str, first: int, last: int) -> Scenario:
+    """Without whatever else would steer a party while a hand holds it from `first` to `last`."""
+    events = []
+    for event in scenario.events:
+        action, start = event.action, scenario.step_at(event.time)
+        if isinstance(action, Move | Drag) and action.party == name:
+            if first < start <= last:
+                action = None
+            elif isinstance(action, Drag) and start <= first < scenario.step_at(event.end):
+                held = first - start
+                before = [point for point in action.path if scenario.step_at(point[0]) <= held]
+                action = Drag(name, (*before, (scenario.time_at(held), before[-1][1])))
+        if action or event.caption:
+            events.append(event if action is event.action else replace(event, action=action))
+    return replace(scenario, events=tuple(events))
+
+
+def move(
+    scenario: Scenario, step: int, name: str, to: Point, over: float = 0.0, caption: str = ""
+) -> Scenario:
+    to = fields.position(to, "the position", scenario.space)
+    if step or over or caption or _busy_at_start(scenario, lambda e: _party_of(e) == name):
+        event = Event(scenario.time_at(step), Move(name, to), over, caption)
+        return _append(_take_over(scenario, name, step, step), step, event)
+    return _restyle(scenario, name, position=to)
+
+
+def drag(scenario: Scenario, name: str, path: Sequence[tuple[int, Point]]) -> Scenario:
+    """Hold a party along `path`, given as (step, position), and let it go at the last."""
+    first, last = path[0][0], path[-1][0]
+    if first == last:
+        return move(scenario, first, name, path[-1][1])
+    if first == 0:
+        scenario = move(scenario, 0, name, path[0][1])
+    timed = tuple((scenario.time_at(step - first), at) for step, at in path)
+    event = Event(scenario.time_at(first), Drag(name, timed))
+    return _append(_take_over(scenario, name, first, last), first, event)
+
+
+def add_party(scenario: Scenario, step: int, position: Point) -> tuple[Scenario, Party]:
+    everyone = scenario.all_parties
+    number = max((party.id for party in everyone), default=-1) + 1
+    taken = {party.name for party in everyone}
+    name = next(f"Party {n}" for n in count(number + 1) if f"Party {n}" not in taken)
+    party = Party(number, name, fields.position(position, "the position", scenario.space))
+    if step == 0:
+        return checked(replace(scenario, parties=(*scenario.parties, party))), party
+    return _append(scenario, step, Event(scenario.time_at(step), Add(party))), party
+
+
+def _party_of(event: Event) -> str | None:
+    match event.action:
+        case Move(name) | Drag(name) | Remove(name):
+            return name
+        case Add(party):
+            return party.name
+    return None
+
+
+def forget(scenario: Scenario, owner: str, name: str, after: int = -1) -> Scenario:
+    """Without what the events after a step do to one party or group. Captions stay."""
+    events = []
+    for event in scenario.events:
+        action = event.action
+        if scenario.step_at(event.time) > after:
+            if isinstance(action, Set):
+                rest = tuple((k, v) for k, v in action.values if (k.owner, k.name) != (owner, name))
+                action = Set(rest) if rest else None
+            elif owner == "parties" and _party_of(event) == name:
+                action = None
+        if action or event.caption:
+            events.append(replace(event, action=action))
+    return replace(scenario, events=tuple(events))
+
+
+def remove_party(scenario: Scenario, step: int, name: str) -> Scenario:
+    if step == 0:
+        parties = tuple(party for party in scenario.parties if party.name != name)
+        return checked(replace(forget(scenario, "parties", name), parties=parties))
+    event = Event(scenario.time_at(step), Remove(name))
+    return _append(forget(scenario, "parties", name, step), step, event)
+
+
+def delete_event(scenario: Scenario, index: int) -> Scenario:
+    action = scenario.events[index].action
+    scenario = replace(scenario, events=scenario.events[:index] + scenario.events[index + 1 :])
+    if isinstance(action, Add):
+        scenario = forget(scenario, "parties", action.party.name)
+    return checked(scenario)
+
+
+def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
+    if not fields.text(caption, "the caption", 300).strip():
+        raise InputError("the caption is empty: type what the audience should read.")
+    return _append(scenario, step, Event(scenario.time_at(step), caption=caption))
+
+
+def _restyle(scenario: Scenario, old: str, **changes: Any) -> Scenario:
+    """Change how a party enters the run, and carry a new name through the events."""
+    new = changes.get("name", old)
+
+    def party(party: Party) -> Party:
+        return replace(party, **changes) if party.name == old else party
+
+    def key(key: Key) -> Key:
+        return replace(key, name=new) if (key.owner, key.name) == ("parties", old) else key
+
+    def event(event: Event) -> Event:
+        action = event.action
+        if isinstance(action, Add):
+            action = Add(party(action.party))
+        elif isinstance(action, Set):
+            action = Set(tuple((key(k), value) for k, value in action.values))
+        elif action and action.party == old:
+            action = replace(action, party=new)
+        return replace(event, action=action)
+
+    parties, events = tuple(map(party, scenario.parties)), tuple(map(event, scenario.events))
+    return checked(replace(scenario, parties=parties, events=events))
+
+
+def rename(scenario: Scenario, old: str, new: str) -> Scenario:
+    return _restyle(scenario, old, name=fields.name(new, "the party's name"))
+
+
+def recolour(scenario: Scenario, name: str, colour: str) -> Scenario:
+    return _restyle(scenario, name, colour=fields.Table({"colour": colour}, "", ["colour"]).colour("colour"))

@@ -1,0 +1,124 @@
+"""Each number of a scenario, declared once. Validation, sliders, sweeps and docs read this."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from hkviewer.errors import InputError, brief
+
+MAX_VOTERS = 5_000_000
+MAX_PARTIES = 64
+MAX_DIMENSIONS = 16
+MAX_GROUPS = 8
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    label: str
+    symbol: str
+    help: str
+    default: float
+    low: float = 0.0
+    high: float = 1e6
+    slider: float = 1.0
+    """Where the slider ends; larger values can be typed."""
+    section: str = ""
+    whole: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.key.rpartition(".")[2]
+
+    @property
+    def live(self) -> bool:
+        """Whether an event may change it during a run."""
+        return self.key.startswith(("model.", "party."))
+
+    def check(self, value: object, where: str) -> float:
+        return number(value, where, self.low, self.high, self.whole)
+
+
+def number(
+    value: object, where: str, low: float = 0.0, high: float = 1e12, whole: bool = False
+) -> float:
+    """`value` as a finite number within bounds, or an error that names the field `where`."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(
+            f"{where} must be a number, not {brief(value)}. Write it like 0.5, with no quotes."
+        )
+    plain = value if isinstance(value, int) else float(value)
+    if isinstance(plain, float) and not math.isfinite(plain):
+        raise InputError(f"{where} is {'NaN' if math.isnan(plain) else plain}: give a finite number.")
+    if plain < low:
+        bound = "cannot be negative. Use 0 or more" if low == 0 else f"must be at least {low:g}"
+        raise InputError(f"{where} is {brief(plain)}, but it {bound}.")
+    if plain > high:
+        raise InputError(f"{where} is {brief(plain)}, but it must be at most {high:,.0f}.")
+    if whole and plain != int(plain):
+        raise InputError(f"{where} is {plain}, but it must be a whole number.")
+    return int(value) if whole else float(plain)  # type: ignore[call-overload]
+
+
+VV, PV, VP, PP = (
+    "Voters pull voters",
+    "Parties pull voters",
+    "Voters pull parties",
+    "Parties push parties",
+)
+
+# fmt: off
+_DECLARED = (
+    Parameter("model.mu_vv", "Peer pressure", "μ_vv",
+              "How hard a voter is drawn to the voters they listen to. "
+              "More makes tighter clusters that form sooner.", 1.0, slider=2, section=VV),
+    Parameter("model.r_vv", "How far voters listen", "R_vv",
+              "Voters ignore anyone whose opinion is further away than this. "
+              "Small gives many clusters, large gives one.", 0.15, slider=0.6, section=VV),
+    Parameter("model.mu_pv", "Party charisma", "μ_pv",
+              "How hard a party draws the voters it reaches. "
+              "More holds its base closer.", 1.0, slider=2, section=PV),
+    Parameter("model.r_pv", "How far parties reach", "R_pv",
+              "A party draws only voters closer than this. Where two reaches overlap, voters are "
+              "pulled both ways and gather in between: the swing voters.",
+              0.1, slider=0.6, section=PV),
+    Parameter("model.mu_vp", "Vote chasing", "μ_vp",
+              "How quickly a party moves towards the voters it sees. "
+              "At 0 it ignores them.", 0.03, slider=0.6, section=VP),
+    Parameter("model.r_vp", "How far parties look", "R_vp",
+              "A party follows only voters closer than this. "
+              "Parties that see the same voters drift together.", 0.3, slider=0.6, section=VP),
+    Parameter("model.mu_pp", "Urge to stand out", "μ_pp",
+              "How hard parties push away from nearby rivals. "
+              "If it beats vote chasing, they never merge.", 0.01, slider=0.6, section=PP),
+    Parameter("model.r_pp", "How near rivals matter", "R_pp",
+              "A party pushes away only from parties closer than this.",
+              0.1, slider=0.6, section=PP),
+    Parameter("model.sigma_v", "Voter noise", "σ_v",
+              "How much voters change their minds at random. It widens clusters, and beyond a "
+              "critical level dissolves them.", 0.04, slider=0.35, section="Chance"),
+    Parameter("model.sigma_p", "Party noise", "σ_p",
+              "How much parties wander at random.", 0.005, slider=0.05, section="Chance"),
+    Parameter("party.mu_home", "Pull back home", "μ_home",
+              "How hard the party is drawn back to its home position.", 0.0, slider=0.6),
+    Parameter("voters.count", "Voters", "N_v", "How many voters there are.",
+              1000, low=1, high=MAX_VOTERS, whole=True),
+    Parameter("space.dimensions", "Dimensions", "d", "How many issues an opinion covers.",
+              1, low=1, high=MAX_DIMENSIONS, whole=True),
+    Parameter("run.dt", "Time step", "dt",
+              "The simulated time of one step. Smaller is more accurate and slower.",
+              0.02, low=1e-9),
+    Parameter("run.duration", "Duration", "T", "The simulated time at which the run ends.",
+              100.0, high=1e9),
+    Parameter("run.seed", "Seed", "", "The same seed gives the same voters and the same noise.",
+              1, high=2**63 - 1, whole=True),
+)
+# fmt: on
+
+PARAMETERS = {parameter.key: parameter for parameter in _DECLARED}
+MODEL = {p.name: p for p in _DECLARED if p.key.startswith("model.")}
+
+PARTY_OWN = {name: MODEL[name] for name in ("mu_pv", "r_pv", "r_vp", "sigma_p")}
+"""What a party may have for itself in place of the model's value."""
+GROUP_OWN = {name: MODEL[name] for name in ("mu_vv", "r_vv", "mu_pv", "sigma_v")}
+"""What a group of voters may have for itself in place of the model's value."""

@@ -1,0 +1,248 @@
+"""The parts of a scenario: the space, the agents and the model's numbers."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hkviewer.errors import InputError, suggest
+from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN
+
+Point = tuple[float, ...]
+BOUNDARIES = ("periodic", "reflective")
+METHODS = ("exact", "mesh")
+PARTY_LIVE = (*PARTY_OWN, "pinned", "home", "mu_home", "region")
+
+
+class Numbers:
+    """A read-only array that compares by value, so that a frozen dataclass can hold it."""
+
+    def __init__(self, values: Any) -> None:
+        self.array = np.array(values, dtype=np.float64)
+        self.array.flags.writeable = False
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Numbers) and (
+            other is self or np.array_equal(self.array, other.array)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.array.shape)
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.array, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"Numbers(shape={self.array.shape})"
+
+
+@dataclass(frozen=True)
+class Space:
+    dimensions: int
+    boundary: str
+    size: Point
+    axes: tuple[str, ...] = ()
+
+    @property
+    def periodic(self) -> bool:
+        return self.boundary == "periodic"
+
+    def axis_name(self, axis: int) -> str:
+        if self.axes:
+            return self.axes[axis]
+        return "Opinion" if self.dimensions == 1 else f"Issue {axis + 1}"
+
+    def displacement(self, start: Any, end: Any) -> np.ndarray:
+        """end − start, by the shortest way where the space wraps. The last axis is the issue."""
+        step = np.subtract(end, start, dtype=np.float64)
+        size = np.asarray(self.size)
+        return step - size * np.round(step / size) if self.periodic else step
+
+
+@dataclass(frozen=True)
+class Bloc:
+    """One part of the starting electorate: Gaussian, histogram, points, or else uniform."""
+
+    share: float = 1.0
+    centre: Point | None = None
+    std: Point | None = None
+    histogram: Numbers | None = None
+    points: Numbers | None = None
+    weights: Numbers | None = None
+    spread: Point | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """A share of the voters with parameters of their own. None means the model's value."""
+
+    name: str
+    share: float = 1.0
+    mu_vv: float | None = None
+    r_vv: float | None = None
+    mu_pv: float | None = None
+    sigma_v: float | None = None
+
+
+@dataclass(frozen=True)
+class Voters:
+    count: int
+    positions: Numbers | None = None
+    blocs: tuple[Bloc, ...] = ()
+    groups: tuple[Group, ...] = ()
+
+
+@dataclass(frozen=True)
+class Party:
+    """A party as it enters the run. None means the model's value."""
+
+    id: int
+    """Picks its noise and its default colour, and outlives a change of name."""
+    name: str
+    position: Point
+    colour: str | None = None
+    mu_pv: float | None = None
+    r_pv: float | None = None
+    r_vp: float | None = None
+    sigma_p: float | None = None
+    pinned: bool = False
+    home: Point | None = None
+    mu_home: float = 0.0
+    region: tuple[Point, Point] | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    mu_vv: float
+    r_vv: float
+    mu_pv: float
+    r_pv: float
+    mu_vp: float
+    r_vp: float
+    mu_pp: float
+    r_pp: float
+    sigma_v: float
+    sigma_p: float
+
+
+@dataclass(frozen=True)
+class Run:
+    dt: float
+    duration: float
+    seed: int
+    method: str = "exact"
+
+
+@dataclass(frozen=True)
+class ElectionRules:
+    abstain: bool = False
+    seats: int = 100
+    threshold: float = 0.05
+
+
+@dataclass(frozen=True)
+class Vary:
+    """`count` evenly spaced values of one key."""
+
+    key: str
+    start: float
+    stop: float
+    count: int
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        # Rounded, so that the same value on two different grids is the same number.
+        return tuple(float(f"{v:.12g}") for v in np.linspace(self.start, self.stop, self.count))
+
+
+@dataclass(frozen=True)
+class SweepPlan:
+    vary: tuple[Vary, ...]
+    repeats: int = 1
+
+
+@dataclass(frozen=True)
+class Key:
+    """What an event can set: a model parameter, or a field of a party or a group."""
+
+    owner: str
+    """'model', 'parties' or 'voters.groups'."""
+    name: str
+    field: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Key":
+        fields: dict[str, Any] = {"model": MODEL, "parties": PARTY_LIVE, "voters.groups": GROUP_OWN}
+        for owner, allowed in fields.items():
+            if text.startswith(owner + "."):
+                name, _, field = text[len(owner) + 1 :].rpartition(".")
+                if field not in allowed:
+                    raise InputError(f"unknown key '{text}'. {suggest(field, allowed)}")
+                if bool(name) == (owner != "model"):
+                    return cls(owner, name, field)
+        hint = suggest(text, (f"model.{name}" for name in MODEL))
+        raise InputError(
+            f"'{text}' cannot change during a run: only model.*, parties.NAME.* and "
+            f"voters.groups.NAME.* can. {hint}"
+        )
+
+    def __str__(self) -> str:
+        return ".".join(part for part in (self.owner, self.name, self.field) if part)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that events can change, positions aside: the rules in force at one moment."""
+
+    model: Model
+    parties: tuple[Party, ...]
+    groups: tuple[Group, ...]
+
+    def own(self, agent: Party | Group, field: str) -> float:
+        """An agent's own value of a parameter, or else the model's."""
+        value = getattr(agent, field)
+        return float(getattr(self.model, field) if value is None else value)
+
+    def charisma(self, group: Group, party: Party) -> float:
+        """μ_pv of one party on one group. Where both have their own, each scales the model's."""
+        if group.mu_pv is None or party.mu_pv is None:
+            return self.own(party if group.mu_pv is None else group, "mu_pv")
+        return group.mu_pv * party.mu_pv / (self.model.mu_pv or 1.0)
+
+    @property
+    def voter_groups(self) -> tuple[Group, ...]:
+        """The groups, or a single one that holds everyone."""
+        return self.groups or (Group("All"),)
+
+    def index(self, name: str, owner: str = "parties") -> int:
+        names = [agent.name for agent in (self.parties if owner == "parties" else self.groups)]
+        if name not in names:
+            kind = "party" if owner == "parties" else "group"
+            raise InputError(f"there is no {kind} named '{name}'. {suggest(name, names)}")
+        return names.index(name)
+
+    def value(self, key: Key) -> float:
+        if key.owner == "model":
+            return float(getattr(self.model, key.field))
+        agents = self.parties if key.owner == "parties" else self.groups
+        return self.own(agents[self.index(key.name, key.owner)], key.field)
+
+    def with_value(self, key: Key, value: Any) -> "Setup":
+        if key.owner == "model":
+            return Setup(replace(self.model, **{key.field: value}), self.parties, self.groups)
+        field = "parties" if key.owner == "parties" else "groups"
+        agents = list(getattr(self, field))
+        at = self.index(key.name, key.owner)
+        agents[at] = replace(agents[at], **{key.field: value})
+        changed: dict[str, Any] = {field: tuple(agents)}
+        return replace(self, **changed)
+
+    def with_party(self, party: Party) -> "Setup":
+        return replace(self, parties=(*self.parties, party))
+
+    def without_party(self, name: str) -> "Setup":
+        at = self.index(name)
+        return replace(self, parties=self.parties[:at] + self.parties[at + 1 :])

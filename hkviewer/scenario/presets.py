@@ -1,0 +1,22 @@
+"""The scenarios that ship with hkviewer, in the order in which they are shown."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from hkviewer.storage import shipped
+
+
+@cache
+def catalogue() -> dict[str, list[str]]:
+    """The presets' names, by group."""
+    return tomllib.loads((shipped("resources") / "catalogue.toml").read_text(encoding="utf-8"))
+
+
+def preset_names() -> list[str]:
+    """The names that `load` accepts in place of a path."""
+    return [name for names in catalogue().values() for name in names]
+
+
+def preset_path(name: str) -> Path:
+    return shipped("presets") / f"{name}.toml"

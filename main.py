@@ -1,0 +1,6 @@
+"""`python main.py` opens the app."""
+
+from hkviewer.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

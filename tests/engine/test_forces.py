@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hkviewer as hk
+from tests import reference as ref
+
+RADII = [0, 1e-12, 0.03, 0.1, 0.25, 0.3, 0.5, 0.55, 0.8, 5]
+
+
+def crowds(dimensions, rng):
+    shape = (403, dimensions)
+    yield rng.random(shape)
+    yield rng.random((1, dimensions))
+    yield np.full(shape, 0.3)
+    yield rng.integers(0, 11, shape) / 10  # exactly a radius apart, and on the edge
+    yield rng.integers(0, 5, shape) / 4
+    yield rng.normal(0, 0.02, shape) % 1
+    yield 0.2 + 0.1 * rng.integers(0, 2, shape) + 1e-9 * rng.random(shape)
+
+
+def check(voters, parties, periodic, radius, size=None):
+    radii = dict.fromkeys(("r_vv", "r_pv", "r_vp", "r_pp"), radius)
+    scenario = ref.quiet(voters, parties, periodic, size, **radii)
+    sim = hk.Simulation(scenario)
+    sim.step()
+    size = np.array(scenario.space.size)
+    expected = ref.step(voters, parties, scenario.model, 0.1, periodic, size)
+    assert ref.gap(sim.voters, expected[0], periodic, size) < 1e-11
+    assert ref.gap(sim.parties, expected[1], periodic, size) < 1e-11
+
+
+@pytest.mark.parametrize("periodic", [True, False])
+@pytest.mark.parametrize("dimensions", [1, 2, 3, 7])
+def test_a_step_matches_numpy(dimensions, periodic):
+    rng = np.random.default_rng(dimensions)
+    for voters in crowds(dimensions, rng):
+        for radius in RADII:
+            check(voters, rng.integers(0, 11, (4, dimensions)) / 10, periodic, radius)
+
+
+@settings(max_examples=150)
+@given(
+    seed=st.integers(0, 2**32),
+    dimensions=st.sampled_from([1, 1, 2, 2, 2, 3, 16]),
+    count=st.integers(1, 300),
+    parties=st.sampled_from([0, 1, 3, 64]),
+    periodic=st.booleans(),
+    radius=st.floats(0, 2),
+    spread=st.sampled_from([1e-6, 0.05, 1]),
+)
+def test_any_crowd_in_any_box_matches_numpy(seed, dimensions, count, parties, periodic, radius, spread):
+    rng = np.random.default_rng(seed)
+    size = rng.uniform(0.3, 3, dimensions) if seed % 2 else np.ones(dimensions)
+    centres = rng.random((3, dimensions))[rng.integers(0, 3, count)]
+    voters = rng.normal(centres, spread) % 1 * size
+    check(voters, rng.random((parties, dimensions)) * size, periodic, radius, size.tolist())
+
+
+@pytest.mark.parametrize("periodic", [True, False])
+@pytest.mark.parametrize("dimensions", [1, 2])
+@pytest.mark.parametrize("spread", [0, 1e-9, 0.025, 1])
+def test_big_crowds_match_numpy_on_a_sample(dimensions, periodic, spread):
+    """Clusters exactly a radius apart are the worst case, and make the 1D search sort fully."""
+    rng = np.random.default_rng(1)
+    count = 200_001 if dimensions == 1 else 20_001
+    voters = rng.normal(rng.integers(0, 5, (count, dimensions)) * 0.2, spread) % 1
+    sim = hk.Simulation(ref.quiet(voters, periodic=periodic, r_vv=0.2))
+    sim.step()
+    some = rng.integers(0, count, 40)
+    expected = voters[some] + 0.1 * ref.pull(voters[some], voters, 0.2, periodic)
+    assert ref.gap(sim.voters[some], expected, periodic) < 1e-11
+
+
+def test_two_camps_out_of_reach_never_move():
+    radii = dict.fromkeys(("r_vv", "r_pv", "r_vp", "r_pp"), 0.5)
+    voters = [[0.1]] * 50 + [[0.9]] * 50
+    sim = hk.Simulation(ref.quiet(voters, [[0.1], [0.9]], False, mu_vp=0.5, **radii))
+    sim.step(500)
+    assert sim.voters.tolist() == voters
+    assert sim.parties.tolist() == [[0.1], [0.9]]
+
+
+@pytest.mark.parametrize("periodic", [True, False])
+def test_huge_steps_stay_in_the_space(periodic):
+    sim = hk.Simulation(ref.quiet(np.full((5000, 2), 0.5), [[0, 1]], periodic, sigma_v=40, sigma_p=40))
+    sim.step(3)
+    assert sim.voters.min() >= 0 and sim.voters.max() <= 1
+    assert ((sim.parties >= 0) & (sim.parties <= 1)).all()
+    assert np.histogram(sim.voters, 5, (0, 1))[0].min() > 1800
