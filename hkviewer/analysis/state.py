@@ -18,6 +18,7 @@ class Census(NamedTuple):
     """For each voter: the nearest party; the first listed, on a tie."""
     swing: int
     disaffected: int
+    bases: np.ndarray
     reached_votes: np.ndarray
     unreached_votes: np.ndarray
     mean_distance: float
@@ -52,18 +53,20 @@ class State:
     def census(self) -> Census:
         width, parties = self.crowd.shape[1], len(self.parties)
         allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
-        tally = np.empty(2 + 2 * parties, np.int64)
+        tally = np.empty(2 + 3 * parties, np.int64)
         limits = np.array([squared_limit(radius) for radius in self.reach])
         distance = measures.census(
             self.crowd, self.parties.T.copy(), self.box, limits, allegiance, nearest, tally
         )
+        reached, unreached, bases = tally[2:].reshape(3, parties)
         return Census(
             allegiance[: self.count],
             nearest[: self.count],
             int(tally[0]),
             int(tally[1]),
-            tally[2 : 2 + parties],
-            tally[2 + parties :],
+            bases,
+            reached,
+            unreached,
             distance / (self.count * max(parties, 1)),
         )
 

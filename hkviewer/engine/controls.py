@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hkviewer.engine.cues import Cue
+from hkviewer.engine.cues import Cue, Script
+from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parts import Key, Setup
 
 
@@ -83,3 +84,20 @@ class Controls:
         index = self.setup.index(subject)
         region = self.setup.parties[index].region
         self.parties[:, index] = np.clip(value, *region) if region else value
+
+
+def starting_controls(script: Script, dimensions: int) -> Controls:
+    places = np.array([party.position for party in script.setup.parties])
+    return Controls(script.setup, places.reshape(-1, dimensions).T.copy())
+
+
+def setup_at(scenario: Scenario, step: int) -> Setup:
+    """The rules in force at a step, found without running the voters."""
+    script = Script(scenario)
+    controls = starting_controls(script, scenario.space.dimensions)
+    for cue in script.cues:
+        if cue.step <= step:
+            controls.progress(cue.step)
+            controls.obey(cue)
+    controls.progress(step)
+    return script.named(controls.setup)

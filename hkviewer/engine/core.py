@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hkviewer.analysis.state import State
-from hkviewer.engine.controls import Controls
+from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.cues import Script
 from hkviewer.engine.electorate import starting_voters
 from hkviewer.engine.stepper import Stepper, pack
@@ -35,9 +35,7 @@ class Engine:
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
         self._stepper = Stepper(scenario, threads or cores(), self._stop)
         self._crowd = crowd_of(starting_voters(scenario))
-        places = np.array([party.position for party in scenario.parties])
-        places = places.reshape(-1, scenario.space.dimensions).T.copy()
-        self._arrive(Controls(self.script.setup, places))
+        self._arrive(starting_controls(self.script, scenario.space.dimensions))
 
     def _arrive(self, controls: Controls) -> None:
         self._arrived = controls

@@ -66,7 +66,7 @@ def census(
     """Classify every voter by the parties around. Returns the summed voter–party distance.
 
     `tally` counts swing voters, disaffected voters, then for each party the voters nearest to it:
-    first those whom some party reaches, then the rest.
+    first those whom some party reaches, then the rest. Last comes the size of each base.
     """
     steps, summed = np.empty(crowd.shape[0] * LANES), fill(0.0)
     counts, count = np.zeros(len(tally) * LANES, np.int64), parties.shape[1]
@@ -87,6 +87,8 @@ def census(
             store(counts, slot, load(counts, slot) + where(unreached, 0, vote))
             slot += count * LANES
             store(counts, slot, load(counts, slot) + where(unreached, vote, 0))
+            slot += count * LANES
+            store(counts, slot, load(counts, slot) + where(side == party, 1, 0))
     for entry in range(len(tally)):
         tally[entry] = total(load(counts, entry * LANES))
     distance = 0.0

@@ -1,0 +1,84 @@
+"""Counting the vote. Each voter ranks the parties by distance.
+
+Every tie goes to the party listed first; in a runoff, the one listed last is eliminated.
+"""
+
+import heapq
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from hkviewer.analysis.state import State
+from hkviewer.kernels.ballots import first_choices, head_to_head
+from hkviewer.kernels.measures import DISAFFECTED
+from hkviewer.scenario.parts import ElectionRules
+
+
+@dataclass(frozen=True)
+class Election:
+    parties: tuple[str, ...]
+    votes: tuple[int, ...]
+    shares: tuple[float, ...]
+    """Of the votes cast."""
+    turnout: float
+    effective_parties: float
+    """1 / Σ share², after Laakso and Taagepera; 0 if nobody votes."""
+    seats: tuple[int, ...]
+    """By D'Hondt, among the parties that reach the threshold."""
+    plurality: str | None
+    runoff: str | None
+    """The winner by instant runoff."""
+    condorcet: str | None
+    """The party that beats every other head to head, if there is one."""
+
+
+def votes_of(state: State, rules: ElectionRules | None) -> np.ndarray:
+    census = state.census
+    return census.reached_votes + (0 if rules and rules.abstain else census.unreached_votes)
+
+
+def shares_of(votes: np.ndarray) -> np.ndarray:
+    return np.asarray(votes / max(int(votes.sum()), 1))
+
+
+def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
+    won, cast = [0] * len(votes), sum(votes)
+    queue = [(-Fraction(v), i) for i, v in enumerate(votes) if v and v / cast >= threshold]
+    heapq.heapify(queue)
+    for _ in range(seats if queue else 0):
+        party = queue[0][1]
+        won[party] += 1
+        heapq.heapreplace(queue, (-Fraction(votes[party], won[party] + 1), party))
+    return won
+
+
+def hold_election(state: State, rules: ElectionRules | None) -> Election:
+    rules = rules or ElectionRules()
+    names, votes = tuple(party.name for party in state.setup.parties), votes_of(state, rules)
+    shares, cast = shares_of(votes), int(votes.sum())
+    plurality = runoff = condorcet = None
+    if cast:
+        voting = np.zeros(state.crowd.shape[1], np.int64)
+        voting[: state.count] = state.census.allegiance != DISAFFECTED if rules.abstain else 1
+        ballots = (state.crowd, voting, state.parties.T.copy(), state.box)
+        plurality = names[int(votes.argmax())]
+        standing, tally = np.arange(len(names)), votes
+        while 2 * tally.max() <= cast:
+            standing = np.delete(standing, np.flatnonzero(tally == tally.min())[-1])
+            tally = first_choices(*ballots, standing)
+        runoff = names[standing[tally.argmax()]]
+        prefer = head_to_head(*ballots)
+        beats_all = np.flatnonzero((prefer > prefer.T).sum(axis=1) == len(names) - 1)
+        condorcet = names[beats_all[0]] if len(beats_all) else None
+    return Election(
+        parties=names,
+        votes=tuple(votes.tolist()),
+        shares=tuple(shares.tolist()),
+        turnout=cast / state.count,
+        effective_parties=float(1 / (shares**2).sum()) if cast else 0.0,
+        seats=tuple(dhondt(votes.tolist(), rules.seats, rules.threshold)),
+        plurality=plurality,
+        runoff=runoff,
+        condorcet=condorcet,
+    )

@@ -1,0 +1,1 @@
+"""Movies and figures, drawn by the window's own views."""

@@ -1,0 +1,53 @@
+"""Starting Qt, with a message instead of an abort where it cannot start."""
+
+import os
+import sys
+from typing import Any
+
+from hkviewer.errors import InputError
+
+_DEBIAN = (
+    "On Debian or Ubuntu, run: sudo apt-get install libegl1 libgl1 libglib2.0-0 libdbus-1-3 "
+    "libfontconfig1 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 "
+    "libxcb-shape0 fonts-dejavu-core"
+)
+_WITHOUT = (
+    "These commands need none: hkviewer presets, run, movie, figure, theory, sweep, reproduce "
+    "and import."
+)
+_kept: list[Any] = []
+
+
+def _uses_x_or_wayland() -> bool:
+    return sys.platform not in ("win32", "darwin")
+
+
+def _on_message(kind: Any, _context: Any, message: str) -> None:
+    if kind.name == "QtFatalMsg":
+        print(f"hkviewer: cannot open the display. {_WITHOUT}\n{_DEBIAN}", file=sys.stderr, flush=True)
+        os._exit(2)
+    if kind.name != "QtDebugMsg":
+        print(message, file=sys.stderr)
+
+
+def application(windows: bool = False) -> Any:
+    """The QApplication, made if need be. Unless `windows` are wanted, it needs no display."""
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if windows and _uses_x_or_wayland() and not any(map(os.environ.get, screens)):
+        raise InputError(f"there is no display to open the window on. {_WITHOUT}")
+    try:
+        from PySide6.QtCore import qInstallMessageHandler
+        from PySide6.QtGui import QFontDatabase
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise InputError(f"Qt cannot load: {error}. {_DEBIAN}") from error
+    if QApplication.instance():
+        return QApplication.instance()
+    # Elsewhere the native platform needs no display, and the offscreen one finds no fonts.
+    offscreen = ["-platform", "offscreen"] if _uses_x_or_wayland() and not windows else []
+    previous = qInstallMessageHandler(_on_message)
+    _kept.append(QApplication(["hkviewer", *offscreen]))
+    qInstallMessageHandler(previous)
+    if not QFontDatabase.families():
+        raise InputError(f"there is no font on this system. {_DEBIAN}")
+    return _kept[-1]

@@ -1,0 +1,57 @@
+"""A run replayed off screen, at even simulated time a frame."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+
+from PySide6.QtGui import QImage
+
+from hkviewer.errors import InputError
+from hkviewer.export.camera import go_to, photograph, set_up
+from hkviewer.export.encoder import encode
+from hkviewer.export.options import Options
+from hkviewer.export.still import write_png
+from hkviewer.files.embedding import stamp
+from hkviewer.files.frames import Progress
+from hkviewer.scenario.core import Scenario
+from hkviewer.storage import PathLike, replacing
+
+
+def movie_frames(scenario: Scenario, options: Options, progress: Progress) -> Iterator[QImage]:
+    done = 0
+
+    def alive() -> None:
+        progress(done, options.frames)
+
+    camera, timeline = set_up(scenario, options, options.end_of(scenario), alive)
+    try:
+        while done < options.frames:
+            go_to(timeline, options.frame_step(scenario, done), alive)
+            camera.aim(timeline)
+            yield photograph(camera.stage, options.size)
+            done += 1
+            alive()
+    finally:
+        camera.stage.close()
+
+
+def write_movie(scenario: Scenario, path: PathLike, options: Options, progress: Progress) -> None:
+    """NAME.png stands for the frames NAME-0001.png, NAME-0002.png, …"""
+    path, images, text = Path(path), movie_frames(scenario, options, progress), stamp(scenario)
+    if path.suffix.lower() != ".png":
+        with replacing(path) as temporary:
+            encode(temporary, images, options.size, options.fps, text)
+        return
+    digits = max(4, len(str(options.frames)))
+
+    def name(frame: int) -> Path:
+        return path.with_name(f"{path.stem}-{frame:0{digits}}{path.suffix}")
+
+    if name(options.frames + 1).exists():
+        raise InputError(
+            f"{name(options.frames + 1)}: frames of a longer movie are there, and would be mixed "
+            "with the new ones. Choose another name, or remove them."
+        )
+    with ExitStack() as written:  # No frame takes its name until all are there.
+        for frame, image in enumerate(images, 1):
+            write_png(image, written.enter_context(replacing(name(frame))), text)

@@ -1,0 +1,115 @@
+"""What an export shows and how, checked before any work starts. This imports no Qt."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from hkviewer.errors import InputError, brief, suggest
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.parameters import number
+from hkviewer.storage import PathLike
+
+PANELS = {
+    "title": "Title",
+    "clock": "Clock",
+    "description": "Description",
+    "legend": "Legend",
+    "captions": "Captions",
+    "diagnostics": "Diagnostics",
+    "shares": "Base, swing, disaffected",
+    "votes": "Vote shares",
+    "territories": "Territories",
+    "clusters": "Predicted widths",
+    "hull": "Hull and ψ",
+    "mean-field": "Mean field",
+}
+USUAL_PANELS = frozenset({"title", "clock", "legend", "captions", "diagnostics", "shares"})
+ELECTION_PANELS = frozenset({"votes", "territories"})
+SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "square": (1080, 1080)}
+GIF_SIZE = (960, 540)
+THEME_NAMES = ("light", "dark")
+MOVIES = (".mp4", ".webm", ".gif", ".png")
+FIGURES = (".png", ".pdf", ".svg")
+
+
+@dataclass(frozen=True)
+class Options:
+    size: tuple[int, int] = SIZES["1080p"]
+    theme: str = "light"
+    panels: frozenset[str] = USUAL_PANELS
+    axes: tuple[int, int] = (0, 1)
+    compare: Scenario | None = None
+    """Another course of the run, drawn dashed."""
+    start: float = 0.0
+    end: float | None = None
+    fps: float = 30
+    seconds: float = 10
+    times: tuple[float, ...] = ()
+    """For a figure: the moment to show, or several for a grid."""
+
+    @property
+    def frames(self) -> int:
+        return max(1, round(self.fps * self.seconds))
+
+    def end_of(self, scenario: Scenario) -> float:
+        return scenario.run.duration if self.end is None else self.end
+
+    def frame_step(self, scenario: Scenario, frame: int) -> int:
+        first, last = scenario.step_at(self.start), scenario.step_at(self.end_of(scenario))
+        return last if self.frames == 1 else first + round((last - first) * frame / (self.frames - 1))
+
+
+def usual_panels(scenario: Scenario) -> frozenset[str]:
+    return USUAL_PANELS | ELECTION_PANELS if scenario.election else USUAL_PANELS
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    named = {name.lower(): size for name, size in SIZES.items()}
+    try:
+        width, height = named.get(text.lower()) or map(int, text.lower().replace("×", "x").split("x"))
+    except ValueError:
+        raise InputError(
+            f"--size {brief(text)}: write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}."
+        ) from None
+    return width, height
+
+
+def parse_times(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(word) for word in text.replace(",", " ").split())
+    except ValueError:
+        raise InputError(f"times {brief(text)}: list numbers, like 0,80,160.") from None
+
+
+def check(options: Options, scenario: Scenario, path: PathLike, movie: bool) -> None:
+    suffix, kinds = Path(path).suffix.lower(), MOVIES if movie else FIGURES
+    if suffix not in kinds:
+        raise InputError(f"{path}: end the name in one of {', '.join(kinds)}.")
+    for side in options.size:
+        number(side, "each side of the size", 64, 8192, whole=True)
+    if options.theme not in THEME_NAMES:
+        raise InputError(f"there is no theme '{options.theme}'. {suggest(options.theme, THEME_NAMES)}")
+    for panel in sorted(options.panels - set(PANELS)):
+        raise InputError(f"there is no panel '{panel}'. {suggest(panel, PANELS)}")
+    dimensions = max(scenario.space.dimensions, 2)
+    if len(set(options.axes)) != 2 or not all(0 <= axis < dimensions for axis in options.axes):
+        raise InputError(f"the axes must be two different numbers from 1 to {dimensions}.")
+    other = options.compare
+    if other and (other.space.size, other.run.dt) != (scenario.space.size, scenario.run.dt):
+        raise InputError("the scenario to compare with needs the same space and the same run.dt.")
+    for time in options.times:
+        number(time, "a figure's time", high=1e9)
+    if len(options.times) > 16 or (len(options.times) > 1 and scenario.space.dimensions == 1):
+        raise InputError("a grid takes up to 16 times, in 2 or more dimensions: give fewer times.")
+    if not movie:
+        return
+    number(options.fps, "the frame rate (--fps)", 1, 50 if suffix == ".gif" else 240)
+    number(options.seconds, "the length (--seconds)", 0.01, 36_000)
+    if number(options.start, "the start time") >= number(options.end_of(scenario), "the end time"):
+        raise InputError(
+            f"the movie starts at {options.start:g} and ends at {options.end_of(scenario):g}: "
+            "make the end later than the start."
+        )
+    if suffix in (".mp4", ".webm") and any(side % 2 for side in options.size):
+        even = "x".join(str(2 * math.ceil(side / 2)) for side in options.size)
+        raise InputError(f"a video needs a size with even sides: use {even}.")

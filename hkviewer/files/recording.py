@@ -1,0 +1,193 @@
+"""Recordings: the frames of a run in HDF5. docs/files.md gives the layout."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, Self
+
+import h5py
+import numpy as np
+
+from hkviewer.analysis.state import State
+from hkviewer.engine.controls import setup_at
+from hkviewer.errors import InputError
+from hkviewer.files.frames import Progress, frame_steps, states
+from hkviewer.kernels.geometry import crowd_of
+from hkviewer.playback.observer import Observer
+from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, SERIES, Trace, read
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.text import from_toml
+from hkviewer.storage import PathLike, replacing
+from hkviewer.version import __version__
+
+KIND, VERSION = "hkviewer-recording", 1
+_USUAL_BYTES = 1e9
+"""Unless told how often, a big crowd is recorded seldom enough to fit in this."""
+
+
+def _layout(scenario: Scenario) -> dict[str, tuple[int, ...]]:
+    """The shape of one frame in each dataset."""
+    dimensions, parties = scenario.space.dimensions, len(scenario.all_parties)
+    return {
+        "voters": (scenario.voters.count, dimensions),
+        "parties": (parties, dimensions),
+        "vote_shares": (parties,),
+        "density": (BINS,),
+        "cluster_widths": (CLUSTERS, 3),
+        **{f"diagnostics/{name}": () for name in SERIES},
+    }
+
+
+def write_recording(
+    scenario: Scenario, path: PathLike, every: float | None, progress: Progress
+) -> State:
+    layout, everyone = _layout(scenario), scenario.all_parties
+    frames = min(500, max(1, int(_USUAL_BYTES / (8 * math.prod(layout["voters"])))))
+    steps = frame_steps(scenario, every, frames)
+    # Written through a Python file, so that a full disk raises OSError, not a crash inside HDF5.
+    with replacing(path) as temporary, temporary.open("w+b", buffering=0) as stream:
+        guarded = _Guarded(stream)
+        with h5py.File(guarded, "w") as file:
+            file.attrs.update(format=KIND, format_version=VERSION, hkviewer_version=__version__)
+            file["scenario"] = scenario.to_toml()
+            file["steps"], file["times"] = steps, [scenario.time_at(step) for step in steps]
+            file["party_names"] = np.array([p.name for p in everyone], dtype=h5py.string_dtype())
+            sets = {name: file.create_dataset(name, (len(steps), *s), "f8") for name, s in layout.items()}
+            for frame, state in enumerate(states(scenario, steps, progress)):
+                reading = read(state, scenario.election)
+                places = dict(zip(reading.shares, state.parties, strict=True))
+                absent = np.full(scenario.space.dimensions, np.nan)
+                row = (
+                    state.voters,
+                    [places.get(party.id, absent) for party in everyone],
+                    [reading.shares.get(party.id, np.nan) for party in everyone],
+                    state.density(BINS),
+                    reading.widths,
+                    *reading.series,
+                )
+                for dataset, values in zip(sets.values(), row, strict=True):
+                    if np.size(values):
+                        dataset[frame] = values
+                guarded.check()
+            file["diagnostics"].attrs["estimated"] = int(reading.diagnostics.estimated)
+        guarded.check()
+    return state
+
+
+class _Guarded:
+    """A file that keeps write errors from HDF5, which cannot close a file after one."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+        self._error: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, data: Any) -> None:
+        rest = memoryview(data).cast("B")
+        try:
+            while rest and not self._error:
+                rest = rest[self._stream.write(rest) :]
+        except OSError as error:
+            self._error = error
+
+    def truncate(self, size: int) -> None:
+        try:
+            self._stream.truncate(size)
+        except OSError as error:
+            self._error = self._error or error
+
+    def check(self) -> None:
+        if self._error:
+            raise self._error
+
+
+class Recording:
+    """A recording open for playback. Voters are read one frame at a time."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path, self.step = path, 0
+        self._observer = Observer()
+        with self._reading():
+            self._file = h5py.File(path, "r", locking=False)
+        try:
+            with self._reading():
+                self._open()
+        except InputError:
+            self.close()
+            raise
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:  # HDF5 reports damage through many kinds of exception.
+            raise InputError(
+                f"{self.path}: this is not a whole recording: it is cut short, damaged, or another "
+                f"kind of file ({str(error)[:120]}). Record it again with `hkviewer run -o`."
+            ) from None
+
+    def _open(self) -> None:
+        file = self._file
+        if file.attrs.get("format") != KIND:
+            raise InputError(
+                f"{self.path}: this HDF5 file is not an hkviewer recording. "
+                "Make one with `hkviewer run SCENARIO -o FILE.h5`."
+            )
+        if (version := int(file.attrs["format_version"])) > VERSION:
+            raise InputError(
+                f"{self.path}: format_version {version} is newer than this hkviewer reads "
+                f"({VERSION}). Update hkviewer to open it."
+            )
+        self.scenario = from_toml(file["scenario"].asstr()[()], self.path)
+        self.steps = file["steps"][()].astype(np.int64)
+        if self.steps[0] != 0 or self.steps[-1] != self.scenario.steps or (np.diff(self.steps) <= 0).any():
+            raise ValueError("steps is out of order")
+        for name, shape in _layout(self.scenario).items():
+            if file[name].shape != (len(self.steps), *shape):
+                raise ValueError(f"{name} has the wrong shape")
+        rows = slice(0, None, math.ceil(len(self.steps) / CAPACITY))
+        parties = np.dstack([file["parties"][rows], file["vote_shares"][rows]])
+        self._trace = Trace(
+            self.steps[rows],
+            file["density"][rows].astype(np.float32),
+            np.column_stack([file[f"diagnostics/{name}"][rows] for name in SERIES]),
+            file["cluster_widths"][rows],
+            {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
+        )
+        self._shown = 0, self.state(0)
+
+    def state(self, frame: int) -> State:
+        scenario = self.scenario
+        setup = setup_at(scenario, int(self.steps[frame]))
+        ids = [party.id for party in scenario.all_parties]
+        with self._reading():
+            voters = self._file["voters"][frame].astype(np.float64)
+            parties = self._file["parties"][frame][[ids.index(p.id) for p in setup.parties]]
+            if not all(((x >= 0) & (x <= scenario.space.size)).all() for x in (voters, parties)):
+                raise ValueError(f"frame {frame} has positions outside the space")
+        return State(scenario.space, setup, crowd_of(voters), len(voters), parties.astype(np.float64))
+
+    def seek(self, step: int, patience: float = math.inf) -> None:
+        self.step = min(step, int(self.steps[-1]))
+
+    def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot:
+        frame = int(np.searchsorted(self.steps, self.step, side="right")) - 1
+        if self._shown[0] != frame:
+            self._shown = frame, self.state(frame)
+        step, last = int(self.steps[frame]), int(self.steps[-1])
+        return self._observer.snapshot(self.scenario, step, self._shown[1], self._trace, last, lens, hurried)
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

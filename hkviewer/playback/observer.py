@@ -1,0 +1,94 @@
+"""Makes snapshots, doing the costly parts only as often as they can be afforded."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from hkviewer.analysis.elections import hold_election
+from hkviewer.analysis.state import State
+from hkviewer.playback.snapshot import Lens, Snapshot, picture_of, territories_of
+from hkviewer.playback.trace import Reading, Trace, read
+from hkviewer.scenario.core import Scenario
+from hkviewer.theory.consensus import consensus
+from hkviewer.theory.mean_field import Density
+
+_REST = 15
+"""In a hurry, a result is kept for this many times as long as it took to work out."""
+_LONGEST_CATCH_UP = 50.0
+"""After a longer jump in time, the mean field starts again from the voters."""
+
+
+class Observer:
+    def __init__(self) -> None:
+        self._kept: dict[str, tuple[Any, Any, float]] = {}
+        self._field: Density | None = None
+        self._field_step = 0
+
+    def _afford(self, name: str, state: State, key: Any, hurried: bool, work: Callable[[], Any]) -> Any:
+        value, source, stale_at = self._kept.get(name, (None, (None, None), 0.0))
+        started = time.perf_counter()
+        if source[1] != key or not (source[0] is state or (hurried and started < stale_at)):
+            value = work()
+            took = time.perf_counter() - started
+            self._kept[name] = value, (state, key), started + min(_REST * took, 5.0)
+        return value
+
+    def reading(self, scenario: Scenario, state: State, hurried: bool = False) -> Reading:
+        key = ([party.id for party in state.setup.parties], scenario.election)
+        found: Reading = self._afford("reading", state, key, hurried, lambda: read(state, key[1]))
+        return found
+
+    def follow(self, scenario: Scenario, step: int, state: State) -> None:
+        """Carry the mean field, if one is being solved, on to this moment."""
+        elapsed = (step - self._field_step) * scenario.run.dt
+        if self._field and 0 < elapsed <= _LONGEST_CATCH_UP:
+            self._field.advance(elapsed, state.setup, state.parties)
+        elif elapsed:
+            self._field = None
+        self._field_step = step
+
+    def _mean_field(self, scenario: Scenario, step: int, state: State, wanted: bool) -> np.ndarray | None:
+        if not wanted or state.space.dimensions > 2:
+            self._field = None
+            return None
+        self.follow(scenario, step, state)
+        if self._field is None:
+            self._field = Density(state.space)
+            self._field.set_from(state.voters)
+        return np.asarray(self._field.values * np.prod(state.space.size))
+
+    def snapshot(
+        self,
+        scenario: Scenario,
+        step: int,
+        state: State,
+        trace: Trace,
+        furthest: int,
+        lens: Lens,
+        hurried: bool,
+        reading: Reading | None = None,
+    ) -> Snapshot:
+        rules, names = scenario.election, [party.name for party in state.setup.parties]
+        election = hull = None
+        if lens.election:
+            election = self._afford(
+                "election", state, (rules, names), hurried, lambda: hold_election(state, rules)
+            )
+        if lens.consensus:
+            hull = self._afford("consensus", state, None, hurried, lambda: consensus(state))
+        return Snapshot(
+            scenario,
+            step,
+            state,
+            reading or self.reading(scenario, state, hurried),
+            trace,
+            furthest,
+            state.density(64 if state.count < 800 else 128 if state.count < 20_000 else 256),
+            picture_of(state, lens),
+            election,
+            hull,
+            self._mean_field(scenario, step, state, lens.mean_field),
+            territories_of(state, lens, bool(rules and rules.abstain)),
+        )

@@ -1,0 +1,119 @@
+"""What a run hands to the views, and what the views ask of it."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from hkviewer.analysis.elections import Election
+from hkviewer.analysis.state import State
+from hkviewer.kernels.geometry import crowd_of
+from hkviewer.kernels.measures import DISAFFECTED, SWING
+from hkviewer.kernels.raster import dots
+from hkviewer.playback.trace import Reading, Trace
+from hkviewer.scenario.core import Scenario
+from hkviewer.theory.consensus import Consensus
+
+
+@dataclass(frozen=True)
+class Lens:
+    """Work that the views want done for them, away from the GUI thread."""
+
+    axes: tuple[int, int] = (0, 1)
+    pixels: tuple[int, int] = (0, 0)
+    """The size of the compass on the device."""
+    colours: tuple[tuple[int, int], ...] = ()
+    """(party id, SWING or DISAFFECTED; ARGB)"""
+    election: bool = False
+    consensus: bool = False
+    mean_field: bool = False
+    territories: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    scenario: Scenario
+    step: int
+    state: State
+    reading: Reading
+    """For a big crowd that is playing, this may be a few steps old."""
+    trace: Trace
+    furthest: int
+    """The last step that has been worked out; beyond `step` after a rewind."""
+    density: np.ndarray
+    picture: np.ndarray | None
+    """The voters on the compass, as premultiplied ARGB."""
+    election: Election | None = None
+    consensus: Consensus | None = None
+    mean_field: np.ndarray | None = None
+    """Relative to a uniform spread."""
+    territories: np.ndarray | None = None
+    """In 2D, as an image: the party for which a voter there would vote, or −1."""
+
+    @property
+    def time(self) -> float:
+        return self.scenario.time_at(self.step)
+
+    @property
+    def horizon(self) -> int:
+        """The step at which the time axis ends. Past the run's end it grows by halves."""
+        steps = max(self.scenario.steps, 1)
+        while steps < self.furthest:
+            steps = math.ceil(steps * 1.5)
+        return steps
+
+
+class Source(Protocol):
+    """A run that can be shown at any step: live, or from a recording."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+
+    @property
+    def step(self) -> int: ...
+
+    def seek(self, step: int, patience: float = math.inf) -> None: ...
+
+    def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot: ...
+
+
+def dot_style(count: int) -> tuple[float, float]:
+    """The radius of a voter's dot, as a share of the compass, and its opacity."""
+    radius = min(0.008, 0.0062 * (500 / count) ** 0.27)
+    return radius, min(0.8, 0.3 / (count * math.pi * radius**2))
+
+
+@lru_cache(maxsize=2)
+def _grid(size: tuple[float, ...], axes: tuple[int, int], cells: int) -> np.ndarray:
+    points, steps = np.empty((cells, cells, 2)), (np.arange(cells) + 0.5) / cells
+    points[..., axes[0]], points[..., axes[1]] = steps[None, :], steps[::-1, None]
+    return crowd_of(points.reshape(-1, 2) * size)
+
+
+def territories_of(state: State, lens: Lens, abstain: bool, cells: int = 320) -> np.ndarray | None:
+    if not (lens.territories and state.space.dimensions == 2 and len(state.parties)):
+        return None
+    census = replace(state, crowd=_grid(state.space.size, lens.axes, cells), count=cells**2).census
+    owners = np.where(abstain & (census.allegiance == DISAFFECTED), -1, census.nearest)
+    return owners.reshape(cells, cells)
+
+
+def picture_of(state: State, lens: Lens) -> np.ndarray | None:
+    (width, height), known = lens.pixels, dict(lens.colours)
+    if not (width and height) or max(lens.axes) >= state.space.dimensions:
+        return None
+    sides = (SWING, DISAFFECTED, *(party.id for party in state.setup.parties))
+    colours = np.array([known.get(side, 0xFF888888) for side in sides], np.int64)
+    radius, opacity = dot_style(state.count)
+    radius *= math.sqrt(width * height)
+    if state.count > 50_000:  # One pixel a voter, in a picture coarse enough for that to show.
+        shrink = min(1.0, math.sqrt(min(4 * state.count, 1e6) / (width * height)))
+        width, height = max(1, round(width * shrink)), max(1, round(height * shrink))
+        radius, opacity = 0.0, min(0.8, 0.3 * width * height / state.count)
+    image = np.zeros((height, width), np.uint32)
+    size = np.array([state.space.size[axis] for axis in lens.axes])
+    xs, ys = (state.crowd[axis] for axis in lens.axes)
+    dots(image, xs, ys, size, state.census.allegiance, colours, radius, opacity)
+    return image

@@ -1,0 +1,140 @@
+"""A live run that can be shown at any step: checkpoints, and recomputation from the nearest."""
+
+import math
+import time
+
+import numpy as np
+
+from hkviewer.engine.core import Checkpoint, Engine
+from hkviewer.engine.cues import Script
+from hkviewer.engine.stepper import step_cost
+from hkviewer.playback.observer import Observer
+from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.playback.trace import Reading, Trace, Tracer
+from hkviewer.scenario.core import Scenario
+
+DEFAULT_BUDGET = 512_000_000
+"""Bytes, for checkpoints."""
+_MOST_CHECKPOINTS = 256
+_SAMPLES = 700
+"""In the trace of a run's stated duration."""
+
+
+def steps_between_readings(scenario: Scenario) -> int:
+    """Spaces the measuring of a big crowd so that it takes about a tenth of the time."""
+    count, dimensions = scenario.voters.count, scenario.space.dimensions
+    cost = 25.0 * count
+    if dimensions > 1:
+        cost += min(count * count / 2, 12e6) * 0.35 * dimensions
+    return 1 if cost < 5e5 else math.ceil(10 * cost / step_cost(scenario))
+
+
+class Timeline:
+    def __init__(
+        self, scenario: Scenario, budget: int = DEFAULT_BUDGET, stop: np.ndarray | None = None
+    ) -> None:
+        self._budget, self._stop = budget, stop
+        self._start(scenario)
+
+    def _start(self, scenario: Scenario) -> None:
+        self._checkpoints: list[Checkpoint] = []
+        self._engine = Engine(scenario, stop=self._stop)
+        self._tracer = Tracer(max(1, math.ceil(scenario.steps / _SAMPLES)))
+        self._observer = Observer()
+        self._latest: Reading | None = None
+        self._spacing = max(4, math.ceil(2e6 / step_cost(scenario)))
+        self._furthest = 0
+        self._record()
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._engine.scenario
+
+    @property
+    def step(self) -> int:
+        return self._engine.step
+
+    @property
+    def checkpoint_bytes(self) -> int:
+        return sum(checkpoint.crowd.nbytes for checkpoint in self._checkpoints)
+
+    def _record(self) -> None:
+        engine, step, kept = self._engine, self.step, self._checkpoints
+        self._furthest = max(self._furthest, step)
+        if step == self._tracer.due:
+            stride, reading = self._tracer.stride, None
+            # A power of two, so that thinning the trace keeps the measured samples.
+            every = 2 ** max(0, math.ceil(math.log2(steps_between_readings(self.scenario) / stride)))
+            if step // stride % every == 0:
+                reading = self._latest = self._observer.reading(self.scenario, engine.state())
+            self._tracer.add(engine.state(), reading)
+            self._observer.follow(self.scenario, step, engine.state())
+        if step >= (kept[-1].step if kept else 0) + self._spacing:
+            room = min(self._budget // engine.state().crowd.nbytes, _MOST_CHECKPOINTS)
+            if len(kept) >= room > 1:
+                del kept[::2]
+                self._spacing *= 2
+            if len(kept) < room:
+                kept.append(engine.checkpoint())
+
+    def _checkpoint_before(self, step: float) -> Checkpoint | None:
+        return next((c for c in reversed(self._checkpoints) if c.step <= step), None)
+
+    def seek(self, step: int, patience: float = math.inf) -> None:
+        """Go to a step, or as far towards it as `patience` seconds allow."""
+        started, nearest = time.perf_counter(), self._checkpoint_before(step)
+        if nearest and (step < self.step or nearest.step > self.step):
+            self._engine.restore(nearest)
+        elif step < self.step:
+            self._engine = Engine(self.scenario, stop=self._stop)
+        if self.step != self._furthest:
+            self._latest = None
+        while self.step < step:
+            due = self._tracer.due if self._tracer.due > self.step else step
+            self._engine.advance(min(step, due, self.step + max(self._spacing, 64)) - self.step)
+            self._record()
+            if time.perf_counter() - started > patience:
+                break
+
+    def revise(self, scenario: Scenario, known: Trace | None = None) -> None:
+        """Take up another scenario, keeping all history on which the two agree.
+
+        The timeline may be left at an earlier step. `known` is a trace of the new scenario.
+        """
+        script = Script(scenario)
+        first = script.first_difference(self._engine.script)
+        recount = bool(scenario.election and scenario.election.abstain) != bool(
+            self.scenario.election and self.scenario.election.abstain
+        )
+        self._checkpoints = [c for c in self._checkpoints if c.step <= first]
+        if first < 0 or recount or (first < self.step and not self._checkpoints):
+            self._start(scenario)
+        else:
+            self._engine.revise(scenario, script, self._checkpoints[-1] if first < self.step else None)
+            if first <= self._furthest:
+                self._furthest = int(first)
+                if self._tracer.due - self._tracer.stride >= first:
+                    self._tracer.adopt(self._tracer.trace.until(first - 1))
+                self._record()
+        if known and len(known.steps) and known.steps[-1] > self._furthest:
+            self._tracer.adopt(known)
+            self._furthest = int(known.steps[-1])
+
+    def forget_future(self) -> None:
+        self._checkpoints = [c for c in self._checkpoints if c.step <= self.step]
+        self._tracer.adopt(self._tracer.trace.until(self.step))
+        self._furthest = self.step
+
+    def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot:
+        """If `hurried`, a big crowd's measurements may be those of a moment ago."""
+        state, latest = self._engine.state(), self._latest
+        recent = (
+            hurried
+            and latest
+            and steps_between_readings(self.scenario) > 1
+            and list(latest.shares) == [party.id for party in state.setup.parties]
+        )
+        trace, reading = self._tracer.trace, latest if recent else None
+        return self._observer.snapshot(
+            self.scenario, self.step, state, trace, self._furthest, lens, hurried, reading
+        )

@@ -1,0 +1,127 @@
+"""The course of a run in a bounded number of samples: what the plots over time draw."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hkviewer.analysis.clusters import find_clusters
+from hkviewer.analysis.diagnostics import Diagnostics, diagnose
+from hkviewer.analysis.elections import shares_of, votes_of
+from hkviewer.analysis.state import State
+from hkviewer.kernels.measures import DISAFFECTED, SWING
+from hkviewer.scenario.parts import ElectionRules
+from hkviewer.theory.widths import PredictedCluster, predict
+
+BINS = 256
+SERIES = ("q_vv", "d_hat", "base", "swing", "disaffected", "turnout")
+CLUSTERS = 6
+"""How many of the largest clusters have their width kept."""
+CAPACITY = 1400
+
+
+class Reading(NamedTuple):
+    """The measurements of one moment."""
+
+    diagnostics: Diagnostics
+    shares: dict[int, float]
+    """Vote shares, by party id."""
+    bases: tuple[float, ...]
+    """For each party, the share of voters whom it alone reaches."""
+    turnout: float
+    clusters: tuple[PredictedCluster, ...]
+    widths: np.ndarray
+    """(CLUSTERS, 3): std, predicted std, and the id of the cluster's party, SWING or DISAFFECTED."""
+
+    @property
+    def series(self) -> list[float]:
+        return [*(getattr(self.diagnostics, name) for name in SERIES[:-1]), self.turnout]
+
+
+def read(state: State, rules: ElectionRules | None) -> Reading:
+    votes, ids = votes_of(state, rules), [party.id for party in state.setup.parties]
+    clusters, widths = predict(state, find_clusters(state)), np.full((CLUSTERS, 3), np.nan)
+    for row, cluster in zip(widths, clusters, strict=False):
+        side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
+        row[:] = cluster.std, cluster.predicted_std, side or ids[cluster.parties[0]]
+    shares = dict(zip(ids, shares_of(votes).tolist(), strict=True))
+    bases, turnout = tuple((state.census.bases / state.count).tolist()), int(votes.sum()) / state.count
+    return Reading(diagnose(state), shares, bases, turnout, clusters, widths)
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One row a sample. NaN stands where a party was absent, or nothing was measured."""
+
+    steps: np.ndarray
+    density: np.ndarray
+    """(samples, BINS), along the first axis, relative to a uniform spread."""
+    series: np.ndarray
+    """(samples, SERIES)"""
+    widths: np.ndarray
+    parties: dict[int, np.ndarray]
+    """By id, (samples, d + 1): the position, then the vote share."""
+
+    def __getitem__(self, rows: slice | np.ndarray) -> "Trace":
+        parties = {key: track[rows] for key, track in self.parties.items()}
+        columns = (self.steps, self.density, self.series, self.widths)
+        return Trace(*(column[rows] for column in columns), parties)  # type: ignore[call-arg]
+
+    def until(self, step: float) -> "Trace":
+        return self[: int(np.searchsorted(self.steps, step, side="right"))]
+
+    def column(self, name: str) -> np.ndarray:
+        return self.series[:, SERIES.index(name)]
+
+
+def _room(rows: np.ndarray) -> np.ndarray:
+    """A fresh buffer that starts with `rows`."""
+    buffer = np.full((CAPACITY, *rows.shape[1:]), np.nan if rows.dtype.kind == "f" else 0, rows.dtype)
+    buffer[: len(rows)] = rows
+    return buffer
+
+
+class Tracer:
+    """Collects a trace. Rows that it has handed out never change, so other threads may read them."""
+
+    def __init__(self, stride: int) -> None:
+        self.stride = stride
+        """Steps from one sample to the next. It doubles whenever the buffers are full."""
+        shapes = ((0, len(SERIES)), (0, CLUSTERS, 3))
+        series, widths = map(np.empty, shapes)
+        self.adopt(Trace(np.empty(0, np.int64), np.empty((0, BINS), np.float32), series, widths, {}))
+
+    def adopt(self, trace: Trace) -> None:
+        self._count = len(trace.steps)
+        if self._count > 1:
+            self.stride = int(trace.steps[1] - trace.steps[0])
+        self._rows = Trace(
+            _room(trace.steps),
+            _room(trace.density),
+            _room(trace.series),
+            _room(trace.widths),
+            {key: _room(t) for key, t in trace.parties.items() if not np.isnan(t).all()},
+        )
+
+    @property
+    def trace(self) -> Trace:
+        return self._rows[: self._count]
+
+    @property
+    def due(self) -> int:
+        """The step of the next sample."""
+        return self._count * self.stride
+
+    def add(self, state: State, reading: Reading | None) -> None:
+        rows, row, dimensions = self._rows, self._count, state.space.dimensions
+        rows.steps[row], rows.density[row] = self.due, state.density(BINS)
+        if reading:
+            rows.series[row], rows.widths[row] = reading.series, reading.widths
+        for party, position in zip(state.setup.parties, state.parties, strict=True):
+            if party.id not in rows.parties:
+                rows.parties[party.id] = _room(np.empty((0, dimensions + 1)))
+            rows.parties[party.id][row, :-1] = position
+            rows.parties[party.id][row, -1] = reading.shares[party.id] if reading else np.nan
+        self._count += 1
+        if self._count == CAPACITY:
+            self.adopt(self.trace[::2])

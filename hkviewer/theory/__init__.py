@@ -1,0 +1,1 @@
+"""What the paper derives: closed forms, stability, and the mean-field density."""

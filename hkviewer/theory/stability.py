@@ -1,0 +1,87 @@
+"""γ(k) = d μ_pv − 2π²|k|² σ_v² + μ_vv (2π)^{d/2} R^d s^{1−d/2} J_{d/2+1}(s),  s = 2π R |k|.
+
+The growth rate of a ripple on the uniform state, with R = R_vv. In a space of another size, k has
+the entries n / size for whole n, and the voter term is divided by the volume.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hkviewer.scenario.parts import Setup, Space
+from hkviewer.theory.assumptions import unlike_parties, unlike_voters
+
+
+def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
+    """J_ν(s) / s^ν, also at s = 0."""
+    from scipy.special import jv
+
+    s = np.maximum(np.abs(s), 1e-8)
+    return np.asarray(jv(order, s) / s**order)
+
+
+@dataclass(frozen=True)
+class Stability:
+    size: tuple[float, ...]
+    mu_vv: float
+    r_vv: float
+    mu_pv: float
+    """0 if there are no parties."""
+    sigma_v: float
+    caveats: tuple[str, ...] = ()
+
+    def _drive(self, k: Any) -> np.ndarray:
+        d, s = len(self.size), 2 * math.pi * self.r_vv * np.asarray(k, dtype=float)
+        strength = self.mu_vv * (2 * math.pi) ** (d / 2) * self.r_vv**d / math.prod(self.size)
+        return d * self.mu_pv + strength * s**2 * _bessel_ratio(d / 2 + 1, s)
+
+    def growth_rate(self, k: Any) -> np.ndarray:
+        """γ at wave numbers |k|."""
+        return self._drive(k) - 2 * math.pi**2 * np.square(k) * self.sigma_v**2
+
+    @property
+    def lowest_k(self) -> float:
+        return 1 / max(self.size)
+
+    def wave_numbers(self, up_to: float) -> np.ndarray:
+        """The lengths |k| that fit the space, or the first few hundred of them."""
+        squares = np.zeros(1)
+        for side in self.size:
+            more = np.add.outer(squares, (np.arange(int(up_to * side) + 1) / side) ** 2)
+            squares = np.unique(np.round(more[more <= up_to**2 + 1e-9], 12))[:400]
+        return np.sqrt(squares[1:])
+
+    @property
+    def sigma_c(self) -> float:
+        """The least σ_v at which no ripple grows."""
+        k = self.wave_numbers(12 * self.lowest_k)
+        return math.sqrt(max(float((self._drive(k) / (2 * math.pi**2 * k**2)).max()), 0.0))
+
+    def _small_radius(self, power: int) -> float:
+        d = len(self.size)
+        voters = 4 * math.pi ** (d / 2) / (d * (d + 2) * math.gamma(d / 2) * math.prod(self.size))
+        parties = d * self.mu_pv / (2 * math.pi**2 * self.lowest_k**2)
+        return math.sqrt(parties + voters * self.mu_vv * self.r_vv**power)
+
+    @property
+    def sigma_c_small_radius(self) -> float:
+        return self._small_radius(len(self.size) + 2)
+
+    @property
+    def sigma_c_published(self) -> float:
+        """The paper has R_vv³ in every dimension, which is right only in 1D."""
+        return self._small_radius(3)
+
+
+def stability(space: Space, setup: Setup) -> Stability:
+    model, caveats = setup.model, []
+    if not space.periodic:
+        caveats.append("the space has walls")
+    if model.r_vv > min(space.size) / 2:
+        caveats.append("voters listen further than half the space")
+    caveats += unlike_voters(setup, "mu_vv", "r_vv", "mu_pv", "sigma_v")
+    caveats += unlike_parties(setup, "mu_pv")
+    mu_pv = model.mu_pv if setup.parties else 0.0
+    return Stability(space.size, model.mu_vv, model.r_vv, mu_pv, model.sigma_v, tuple(caveats))

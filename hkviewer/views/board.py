@@ -1,0 +1,59 @@
+"""A widget that lays pieces out in pixels, and can paint them onto any device."""
+
+from typing import Any, TypeVar
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, QSizeF
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGraphicsView, QWidget
+
+from hkviewer.views.chart import Piece
+from hkviewer.views.theme import Look
+
+P = TypeVar("P", bound=Piece)
+
+
+class Board(pg.GraphicsView):
+    def __init__(self, look: Look, page: QSizeF | None = None) -> None:
+        """With a `page`, the board is laid out at that size and need never be shown."""
+        self.look, self.page, self.ready = look, page, False
+        super().__init__(background=look.theme.paper)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setInteractive(False)
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
+        self.ready = True
+
+    def add(self, piece: P) -> P:
+        self.scene().addItem(piece)
+        return piece
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.setBackground(look.theme.paper)
+        self.refresh()
+
+    def refresh(self) -> None:
+        size = self.page or QSizeF(self.size())
+        self.arrange(QRectF(0, 0, size.width(), size.height()))
+        self.viewport().update()
+
+    def arrange(self, page: QRectF) -> None:
+        raise NotImplementedError
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if self.ready:
+            self.refresh()
+
+    def paint_onto(self, painter: QPainter, target: QRectF) -> None:
+        painter.fillRect(target, QColor(self.look.theme.paper))
+        self.scene().render(painter, target, QRectF(target.topLeft() * 0, self.page or QSizeF(self.size())))
+
+    # pyqtgraph's own panning, zooming and key handling have no place on a fixed layout.
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()
+
+    def keyPressEvent(self, event: Any) -> None:
+        QWidget.keyPressEvent(self, event)

@@ -1,0 +1,126 @@
+"""Theory and elections, drawn over the voters."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor
+
+from hkviewer.analysis.state import State
+from hkviewer.views.chart import Chart
+from hkviewer.views.ink import Ink
+from hkviewer.views.shot import Shot, images
+from hkviewer.views.theme import faded
+
+if TYPE_CHECKING:
+    from hkviewer.views.compass import Compass
+
+_TERRITORY_ALPHA = 0.16
+
+
+def _owners(state: State, shot: Shot, points: np.ndarray) -> np.ndarray:
+    """The party for which a voter at each point would vote, or −1."""
+    distances, rules = state.distances_to_parties(points), shot.snapshot.scenario.election
+    voting = (distances < state.reach).any(axis=1) if rules and rules.abstain else True
+    return np.where(voting, distances.argmin(axis=1), -1)
+
+
+def _territory_colours(ink: Ink, state: State) -> np.ndarray:
+    rgb = np.array([QColor(ink.theme.party(party)).getRgb() for party in state.setup.parties])
+    r, g, b, a = (rgb * _TERRITORY_ALPHA).astype(np.uint32).T
+    return np.append(a << 24 | r << 16 | g << 8 | b, 0).astype(np.uint32)
+
+
+def territories_on_line(ink: Ink, chart: Chart, shot: Shot) -> None:
+    state = shot.snapshot.state
+    if "territories" in shot.panels and len(state.parties):
+        points = (np.arange(512)[::-1, None] + 0.5) / 512 * state.space.size[0]
+        ink.image(chart.area, _territory_colours(ink, state)[_owners(state, shot, points)][:, None])
+
+
+def territories_on_plane(ink: Ink, chart: Chart, shot: Shot) -> None:
+    if "territories" in shot.panels and shot.snapshot.territories is not None:
+        colours = _territory_colours(ink, shot.snapshot.state)
+        ink.image(chart.area, colours[shot.snapshot.territories])
+
+
+def hull_over_time(ink: Ink, chart: Chart, shot: Shot) -> None:
+    """In 1D, E is an interval: a bracket at the present moment, with ψ on it."""
+    found = shot.snapshot.consensus
+    if "hull" not in shot.panels or not found or shot.snapshot.state.space.periodic:
+        return
+    now, tick = float(chart.px(shot.snapshot.time)), 0.5 * ink.em
+    side = 1 if now < chart.area.right() - 5 * ink.em else -1
+    x = now + side * (tick + 0.5 * ink.em)
+    low, high = chart.py(np.clip([found.hull[0][0], found.hull[-1][0]], -1, 11))
+    tip = x - side * tick
+    ink.line([tip, x, x, tip], [low, low, high, high], ink.theme.second, 2)
+    top = max(high, chart.area.top() + ink.em)
+    ink.text(x + side * tick, top, "E", ink.theme.second, bold=True, align=(1 - side) / 2, backed=True)
+    if found.psi:
+        _psi(ink, x, float(chart.py(np.clip(found.psi[0], -1, 11))), side * 2.0)
+
+
+def _psi(ink: Ink, x: float, y: float, offset: float) -> None:
+    r = 0.45 * ink.em
+    ink.polygon([x - r, x, x + r, x], [y, y - r, y, y + r], ink.theme.second, ink.theme.paper)
+    ink.text(x + offset * ink.em, y, "ψ", ink.theme.second, bold=True, align=0.5, backed=True)
+
+
+def theory_on_line(ink: Ink, chart: Chart, shot: Shot) -> None:
+    snapshot, area, space = shot.snapshot, chart.area, shot.snapshot.state.space
+    if "clusters" in shot.panels:
+        for number, cluster in enumerate(snapshot.reading.clusters, 1):
+            half = cluster.predicted_width / 2
+            for centre in images(cluster.centre[0], half, space.size[0], space.periodic):
+                if not math.isfinite(half):
+                    continue
+                top, bottom = chart.py(np.clip([centre + half, centre - half], -1, 11))
+                ink.box(QRectF(area.left(), top, area.width(), bottom - top), faded(ink.theme.ink, 0.06))
+                for y in (top, bottom):
+                    ink.line([area.left(), area.right()], [y, y], ink.theme.ink, 1, dashed=True)
+            y = np.clip(chart.py(cluster.centre[0]), area.top() + ink.em, area.bottom() - ink.em)
+            ink.text(area.left() + 0.5 * ink.em, y, str(number), size=0.85, bold=True, backed=True)
+    if "mean-field" in shot.panels and snapshot.mean_field is not None:
+        cells = len(snapshot.mean_field)
+        ys = chart.py((np.arange(cells) + 0.5) / cells * space.size[0])
+        ink.line(chart.px(snapshot.mean_field), ys, ink.theme.ink, 1.8)
+
+
+def theory_on_plane(ink: Ink, chart: "Compass", shot: Shot) -> None:
+    snapshot, area = shot.snapshot, chart.area
+    if "mean-field" in shot.panels and snapshot.mean_field is not None:
+        _contours(ink, chart, snapshot.mean_field)
+    if "clusters" in shot.panels:
+        for number, cluster in enumerate(snapshot.reading.clusters, 1):
+            centre, half = np.array(cluster.centre), cluster.predicted_width / 2
+            if math.isfinite(half):
+                chart.circle(ink, centre, half, ink.theme.ink, 0, dashed=True)
+            spot, rise = chart.handle_at(centre), 2 * cluster.std * area.height() / chart.y_range[1]
+            y = max(spot.y() - rise - ink.em, area.top() + ink.em)
+            ink.text(spot.x(), y, str(number), size=0.85, bold=True, align=0.5, backed=True)
+    found = snapshot.consensus
+    if "hull" in shot.panels and found and found.hull and not snapshot.state.space.periodic:
+        xs, ys = np.clip(found.hull, -50, 50).T[list(shot.axes)]
+        ink.polygon(chart.px(xs), chart.py(ys), faded(ink.theme.second, 0.07), ink.theme.second)
+        if found.psi:
+            spot = chart.handle_at(np.clip(found.psi, -50, 50))
+            _psi(ink, spot.x(), spot.y(), 1.2)
+
+
+def _contours(ink: Ink, chart: "Compass", field: np.ndarray) -> None:
+    """Lines at 2, 8 and 32 times the uniform density, by marching squares."""
+    field = np.log(np.maximum(field if chart.shot.axes == (0, 1) else field.T, 1e-9))
+    i, j = np.indices(field.shape) + 0.5
+    corners = [np.s_[:-1, :-1], np.s_[1:, :-1], np.s_[1:, 1:], np.s_[:-1, 1:]]
+    values, xs, ys = (np.stack([a[c].ravel() for c in corners], axis=1) for a in (field, i, j))
+    for level in np.log([2, 8, 32]):
+        above = values > level
+        cell, a = np.nonzero(above != np.roll(above, -1, axis=1))
+        b = (a + 1) % 4
+        share = (level - values[cell, a]) / (values[cell, b] - values[cell, a])
+        x, y = (c[cell, a] + share * (c[cell, b] - c[cell, a]) for c in (xs, ys))
+        x, y = chart.px(x / field.shape[0] * chart.x_range[1]), chart.py(y / field.shape[1] * chart.y_range[1])
+        gaps = np.arange(2, len(x), 2)
+        ink.line(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan), ink.theme.ink, 1.5)
