@@ -2,12 +2,16 @@
 
 import numpy as np
 
+from hkviewer.analysis.clusters import find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
+from hkviewer.analysis.elections import Election, hold_election
 from hkviewer.engine.core import Engine
 from hkviewer.engine.electorate import group_labels
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.parts import Model
+from hkviewer.theory.report import Theory, theory_of
+from hkviewer.theory.widths import PredictedCluster, predict
 
 
 class Simulation:
@@ -69,3 +73,15 @@ class Simulation:
 
     def diagnostics(self) -> Diagnostics:
         return diagnose(self._engine.state())
+
+    def clusters(self) -> tuple[PredictedCluster, ...]:
+        """Largest first, each with its measured and its predicted width. For 1D and 2D."""
+        state = self._engine.state()
+        return predict(state, find_clusters(state))
+
+    def election(self) -> Election:
+        """The result of a vote held now, under the scenario's rules."""
+        return hold_election(self._engine.state(), self.scenario.election)
+
+    def theory(self) -> Theory:
+        return theory_of(self.scenario, self.steps, self._engine.state())

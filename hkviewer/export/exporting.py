@@ -4,10 +4,19 @@ from collections.abc import Iterable
 from typing import Any
 
 from hkviewer.export.application import application
-from hkviewer.export.options import GIF_SIZE, SIZES, Options, check, parse_size, usual_panels
-from hkviewer.files.frames import Progress, unwatched
+from hkviewer.export.options import (
+    GIF_SIZE,
+    SIZES,
+    SWEEP_SIZE,
+    Options,
+    check,
+    parse_size,
+    usual_panels,
+)
+from hkviewer.progress import Progress, unwatched
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import PathLike, check_writable
+from hkviewer.sweep.ledger import open_sweep
 
 Size = str | tuple[int, int] | None
 
@@ -73,3 +82,16 @@ def save_figure(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, times=tuple(times)
     )
     export(scenario, path, options, False, progress)
+
+
+def save_sweep_figure(
+    results: PathLike, path: PathLike, *, measure: str = "d_hat", size: Size = None, theme: str = "light"
+) -> None:
+    """Draw the sweep stored in the CSV file `results` as a .png, .pdf or .svg."""
+    sweep, rows = open_sweep(results)
+    options = _options(sweep.scenario, path, size or SWEEP_SIZE, None, theme=theme)
+    check(options, sweep.scenario, path, movie=False)
+    application()
+    from hkviewer.export.sweep_figure import write_sweep_figure
+
+    write_sweep_figure(sweep, rows, measure, path, options)

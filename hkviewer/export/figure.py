@@ -9,8 +9,8 @@ from hkviewer.export.camera import go_to, look_for, page_for, set_up
 from hkviewer.export.options import Options
 from hkviewer.export.still import write_board
 from hkviewer.files.embedding import stamp
-from hkviewer.files.frames import Progress
 from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.progress import Progress
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import PathLike
 from hkviewer.views.board import Board
@@ -66,7 +66,7 @@ def figure_board(scenario: Scenario, options: Options, progress: Progress) -> Bo
             camera.aim(timeline)
             return camera.stage
         snapshots.append(timeline.snapshot(grid_lens(scenario, options)))
-    camera.stage.close()
+    camera.stage.dispose()
     return grid(snapshots, options, camera.ghost)
 
 
@@ -75,4 +75,4 @@ def write_figure(scenario: Scenario, path: PathLike, options: Options, progress:
     try:
         write_board(board, path, options.size, stamp(scenario))
     finally:
-        board.close()
+        board.dispose()

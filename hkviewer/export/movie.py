@@ -12,7 +12,7 @@ from hkviewer.export.encoder import encode
 from hkviewer.export.options import Options
 from hkviewer.export.still import write_png
 from hkviewer.files.embedding import stamp
-from hkviewer.files.frames import Progress
+from hkviewer.progress import Progress
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import PathLike, replacing
 
@@ -32,7 +32,7 @@ def movie_frames(scenario: Scenario, options: Options, progress: Progress) -> It
             done += 1
             alive()
     finally:
-        camera.stage.close()
+        camera.stage.dispose()
 
 
 def write_movie(scenario: Scenario, path: PathLike, options: Options, progress: Progress) -> None:

@@ -27,6 +27,7 @@ USUAL_PANELS = frozenset({"title", "clock", "legend", "captions", "diagnostics",
 ELECTION_PANELS = frozenset({"votes", "territories"})
 SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "square": (1080, 1080)}
 GIF_SIZE = (960, 540)
+SWEEP_SIZE = (1440, 1080)
 THEME_NAMES = ("light", "dark")
 MOVIES = (".mp4", ".webm", ".gif", ".png")
 FIGURES = (".png", ".pdf", ".svg")

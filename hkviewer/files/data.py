@@ -1,15 +1,19 @@
 """A run's data as a file: a CSV table of diagnostics, or an HDF5 recording."""
 
 import csv
+from collections import deque
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from hkviewer.analysis.diagnostics import diagnose
-from hkviewer.analysis.elections import shares_of, votes_of
+from hkviewer.analysis.elections import hold_election, shares_of, votes_of
 from hkviewer.analysis.state import State
 from hkviewer.errors import InputError
-from hkviewer.files.frames import Progress, frame_steps, states, unwatched
+from hkviewer.files.frames import frame_steps, states
 from hkviewer.files.opening import RECORDING_SUFFIXES
 from hkviewer.playback.trace import SERIES
+from hkviewer.progress import Progress, unwatched
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import PathLike, replacing
 
@@ -49,3 +53,28 @@ def write_data(
                 ]
             )
     return state
+
+
+def final_state(scenario: Scenario, progress: Progress = unwatched) -> State:
+    return deque(states(scenario, frame_steps(scenario, None, 100), progress), maxlen=1)[0]
+
+
+def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
+    """The end of a run, as `hkviewer run --json` prints it."""
+    election = hold_election(state, scenario.election)
+    parties = zip(election.parties, state.parties.tolist(), election.shares, election.seats, strict=True)
+    return {
+        "time": scenario.time_at(scenario.steps),
+        "steps": scenario.steps,
+        "method": scenario.method,
+        **asdict(diagnose(state)),
+        "parties": [dict(zip(("name", "position", "share", "seats"), row, strict=True)) for row in parties],
+        **{k: getattr(election, k) for k in ("turnout", "effective_parties", "plurality", "runoff", "condorcet")},
+    }
+
+
+def save_data(
+    scenario: Scenario, path: PathLike, *, every: float | None = None, progress: Progress | None = None
+) -> None:
+    """Run a scenario into diagnostics (.csv) or a recording (.h5), a row `every` so much time."""
+    write_data(scenario, path, every, progress or unwatched)

@@ -1,19 +1,13 @@
 """The moments of a run that go into a table or a recording."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from hkviewer.analysis.state import State
 from hkviewer.engine.core import Engine
+from hkviewer.progress import Progress
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import number
-
-Progress = Callable[[int, int], None]
-"""Called with (done, in all). It may raise Cancelled."""
-
-
-def unwatched(done: int, total: int) -> None:
-    """The Progress of a job that nobody watches."""
 
 
 def frame_steps(scenario: Scenario, every: float | None, frames: int = 500) -> list[int]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any, Self
 
 import h5py
@@ -11,11 +12,12 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.engine.controls import setup_at
 from hkviewer.errors import InputError
-from hkviewer.files.frames import Progress, frame_steps, states
+from hkviewer.files.frames import frame_steps, states
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.observer import Observer
 from hkviewer.playback.snapshot import Lens, Snapshot
 from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, SERIES, Trace, read
+from hkviewer.progress import Progress
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.text import from_toml
 from hkviewer.storage import PathLike, replacing
@@ -180,7 +182,8 @@ class Recording:
         if self._shown[0] != frame:
             self._shown = frame, self.state(frame)
         step, last = int(self.steps[frame]), int(self.steps[-1])
-        return self._observer.snapshot(self.scenario, step, self._shown[1], self._trace, last, lens, hurried)
+        made = self._observer.snapshot(self.scenario, step, self._shown[1], self._trace, last, lens, hurried)
+        return replace(made, grain=int(self.steps[1]) if last else 1)
 
     def close(self) -> None:
         with suppress(Exception):

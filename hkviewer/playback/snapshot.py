@@ -51,6 +51,8 @@ class Snapshot:
     """Relative to a uniform spread."""
     territories: np.ndarray | None = None
     """In 2D, as an image: the party for which a voter there would vote, or −1."""
+    grain: int = 1
+    """Steps from one moment that can be shown to the next."""
 
     @property
     def time(self) -> float:
@@ -77,6 +79,8 @@ class Source(Protocol):
     def seek(self, step: int, patience: float = math.inf) -> None: ...
 
     def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot: ...
+
+    def close(self) -> None: ...
 
 
 def dot_style(count: int) -> tuple[float, float]:

@@ -125,6 +125,9 @@ class Timeline:
         self._tracer.adopt(self._tracer.trace.until(self.step))
         self._furthest = self.step
 
+    def close(self) -> None:
+        self._checkpoints.clear()
+
     def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot:
         """If `hurried`, a big crowd's measurements may be those of a moment ago."""
         state, latest = self._engine.state(), self._latest

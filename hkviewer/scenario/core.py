@@ -19,6 +19,8 @@ from hkviewer.scenario.parts import (
 from hkviewer.storage import PathLike, write_text
 
 FORMAT = 1
+MESH_FROM = {2: 4000, 3: 4000}
+"""The least number of voters for the mesh, by dimension."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,16 @@ class Scenario:
     def steps(self) -> int:
         """The number of steps to the end of the run."""
         return self.step_at(self.run.duration)
+
+    @property
+    def suits_mesh(self) -> bool:
+        """A smaller crowd is summed exactly whatever run.method says: that is no slower."""
+        return self.voters.count >= MESH_FROM.get(self.space.dimensions, math.inf)
+
+    @property
+    def method(self) -> str:
+        """How the voters' pull on each other is really summed."""
+        return self.run.method if self.suits_mesh else "exact"
 
     @property
     def setup(self) -> Setup:

@@ -3,7 +3,7 @@
 Before the first step an edit changes the start; later it becomes an event. Later events stay.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -140,12 +140,37 @@ def remove_party(scenario: Scenario, step: int, name: str) -> Scenario:
     return _append(forget(scenario, "parties", name, step), step, event)
 
 
-def delete_event(scenario: Scenario, index: int) -> Scenario:
-    action = scenario.events[index].action
-    scenario = replace(scenario, events=scenario.events[:index] + scenario.events[index + 1 :])
-    if isinstance(action, Add):
-        scenario = forget(scenario, "parties", action.party.name)
+def delete_events(scenario: Scenario, indices: Collection[int]) -> Scenario:
+    """If one of them adds a party, all that happens to that party goes too."""
+    deleted = [scenario.events[index].action for index in indices]
+    kept = tuple(event for index, event in enumerate(scenario.events) if index not in indices)
+    scenario = replace(scenario, events=kept)
+    for action in deleted:
+        if isinstance(action, Add):
+            scenario = forget(scenario, "parties", action.party.name)
     return checked(scenario)
+
+
+def remove_group(scenario: Scenario, name: str) -> Scenario:
+    voters = replace(scenario.voters, groups=tuple(g for g in scenario.voters.groups if g.name != name))
+    return checked(replace(forget(scenario, "voters.groups", name), voters=voters))
+
+
+def _rekeyed(event: Event, owner: str, old: str, new: str) -> Event:
+    if not isinstance(event.action, Set):
+        return event
+    values = (
+        (replace(key, name=new) if (key.owner, key.name) == (owner, old) else key, value)
+        for key, value in event.action.values
+    )
+    return replace(event, action=Set(tuple(values)))
+
+
+def rename_group(scenario: Scenario, old: str, new: str) -> Scenario:
+    new = fields.name(new, "the group's name")
+    groups = tuple(replace(g, name=new) if g.name == old else g for g in scenario.voters.groups)
+    events = tuple(_rekeyed(event, "voters.groups", old, new) for event in scenario.events)
+    return checked(replace(scenario, voters=replace(scenario.voters, groups=groups), events=events))
 
 
 def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
@@ -161,15 +186,12 @@ def _restyle(scenario: Scenario, old: str, **changes: Any) -> Scenario:
     def party(party: Party) -> Party:
         return replace(party, **changes) if party.name == old else party
 
-    def key(key: Key) -> Key:
-        return replace(key, name=new) if (key.owner, key.name) == ("parties", old) else key
-
     def event(event: Event) -> Event:
         action = event.action
         if isinstance(action, Add):
             action = Add(party(action.party))
         elif isinstance(action, Set):
-            action = Set(tuple((key(k), value) for k, value in action.values))
+            return _rekeyed(event, "parties", old, new)
         elif action and action.party == old:
             action = replace(action, party=new)
         return replace(event, action=action)

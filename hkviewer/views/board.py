@@ -3,9 +3,10 @@
 from typing import Any, TypeVar
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QSizeF
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsView, QWidget
+from shiboken6 import delete
 
 from hkviewer.views.chart import Piece
 from hkviewer.views.theme import Look
@@ -29,6 +30,11 @@ class Board(pg.GraphicsView):
         self.scene().addItem(piece)
         return piece
 
+    def dispose(self) -> None:
+        """Free a board that has no parent, now and on this thread."""
+        self.scene().clear()
+        delete(self)
+
     def set_look(self, look: Look) -> None:
         self.look = look
         self.setBackground(look.theme.paper)
@@ -49,7 +55,8 @@ class Board(pg.GraphicsView):
 
     def paint_onto(self, painter: QPainter, target: QRectF) -> None:
         painter.fillRect(target, QColor(self.look.theme.paper))
-        self.scene().render(painter, target, QRectF(target.topLeft() * 0, self.page or QSizeF(self.size())))
+        page = QRectF(QPointF(), self.page or QSizeF(self.size()))
+        self.scene().render(painter, target, page, Qt.AspectRatioMode.IgnoreAspectRatio)
 
     # pyqtgraph's own panning, zooming and key handling have no place on a fixed layout.
     def wheelEvent(self, event: Any) -> None:

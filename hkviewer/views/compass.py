@@ -95,7 +95,7 @@ class Compass(Chart):
             ink.disc(spot.x(), spot.y(), HANDLE * ink.em, faded(ink.theme.paper, 0.5), colour, 1.6, True)
 
     def draw_over(self, ink: Ink) -> None:
-        shot, size = self.shot, min(1.0, max(self.area.width(), self.area.height()) / (24 * ink.em))
+        shot, size = self.shot, min(0.72, max(self.area.width(), self.area.height()) / (30 * ink.em))
         spots = [self.handle_at(position) for _, position in shot.parties]
         radius = HANDLE * ink.em * size
         taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for s in spots]

@@ -47,7 +47,7 @@ class Legend(Lettering):
         notes = [("dashed: before the change", None)] if shot.has_ghost else []
         if flat:
             notes.insert(0, ("Voters", theme.voters))
-        if snapshot.scenario.run.method == "mesh":
+        if snapshot.scenario.method == "mesh":
             notes.append(("mesh forces", None))
         entries: list[tuple[str, str | None]] = [
             (f"{p.name} {snapshot.reading.shares.get(p.id, 0):.0%}" if voting else p.name, theme.party(p))

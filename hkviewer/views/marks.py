@@ -12,8 +12,8 @@ HANDLE = 0.62
 
 def handle(ink: Ink, spot: QPointF, party: Party, selected: bool, size: float = 1.0) -> None:
     x, y, radius = spot.x(), spot.y(), HANDLE * ink.em * size
-    ink.disc(x, y, radius * (1.42 if selected else 1.16), ink.theme.ink)
-    ink.disc(x, y, radius, ink.theme.party(party), ink.theme.paper, 1.8 * size)
+    ink.disc(x, y, radius * (1.5 if selected else 1.24), ink.theme.ink)
+    ink.disc(x, y, radius, ink.theme.party(party), ink.theme.paper, 1.5 * size)
     if party.pinned:
         ink.disc(x, y, radius * 0.28, ink.theme.paper)
 

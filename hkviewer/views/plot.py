@@ -33,10 +33,6 @@ class Plot(Chart):
     def set_curves(self, curves: Sequence[Curve], x: Range, y: Range) -> None:
         self.curves, self.x_range, self.y_range = curves, x, y
 
-    def place(self, area: QRectF, look: Look) -> None:
-        super().place(area, look)
-        self.set_ranges(self.x_range, self.y_range)
-
     def draw_data(self, ink: Ink) -> None:
         if self.y_range[0] < 0 < self.y_range[1]:
             ink.line(self.px(self.x_range), self.py([0, 0]), ink.theme.rule)
@@ -86,6 +82,13 @@ class Sheet(Board):
         super().__init__(look, page)
         if title:
             self._title = self.add(Title(title, 1.35))
+
+    def clear(self) -> None:
+        for chart, title, _ in self._cells:
+            for piece in filter(None, (chart, title)):
+                self.scene().removeItem(piece)
+                piece.deleteLater()
+        self._cells = []
 
     def add_chart(self, chart: Chart, title: str = "", aspect: float | None = None) -> None:
         self._cells.append((self.add(chart), self.add(Title(title)) if title else None, aspect))

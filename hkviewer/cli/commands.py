@@ -1,0 +1,186 @@
+"""Each command: from parsed options to a call, and from its result to text."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import hkviewer as hk
+from hkviewer.cli.meter import meter
+from hkviewer.errors import InputError
+from hkviewer.export.application import application
+from hkviewer.export.options import Options, check, parse_times, usual_panels
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.overrides import parse_settings
+from hkviewer.scenario.parameters import number
+from hkviewer.storage import check_writable
+
+
+def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
+    try:
+        return scenario.replace(parse_settings(options.set)) if options.set else scenario
+    except InputError as error:
+        raise InputError(f"{source}, with --set: {error}") from None
+
+
+def _scenario(options: Namespace) -> Scenario:
+    return _changed(hk.load(options.scenario), options, options.scenario)
+
+
+def window(options: Namespace) -> int:
+    scenario, budget = _scenario(options), int(number(options.memory, "--memory") * 1e6)
+    app = application(windows=True)
+    from hkviewer.gui.app import run
+
+    return run(app, scenario, None if options.set else options.scenario, budget)
+
+
+def presets(_options: Namespace) -> None:
+    width = max(map(len, hk.preset_names()))
+    for name in hk.preset_names():
+        print(f"{name:{width}}  {hk.load(name).description}")
+
+
+def run(options: Namespace) -> None:
+    scenario = _scenario(options)
+    from hkviewer.files.data import final_state, summary_of, write_data
+
+    with meter("frames") as progress:
+        if options.output:
+            state = write_data(scenario, options.output, options.every, progress)
+        else:
+            state = final_state(scenario, progress)
+    summary = summary_of(scenario, state)
+    if options.json:
+        print(json.dumps(summary))
+        return
+    sign = "≈" if summary["estimated"] else "="
+    print(f"time = {summary['time']:g}")
+    for name in ("q_vv", "d_hat", "base", "swing", "disaffected"):
+        print(f"{name} {sign if name in ('q_vv', 'd_hat') else '='} {summary[name]:.4f}")
+    for party in summary["parties"]:
+        position = ", ".join(f"{x:.4f}" for x in party["position"])
+        print(f"{party['name']}: at ({position}), with {party['share']:.1%} of the vote")
+
+
+def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
+    panels = None
+    if options.panels is not None:
+        panels = {word.strip(" +") for word in options.panels.split(",") if word.strip(" +")}
+        panels |= usual_panels(scenario) if options.panels.startswith("+") else set()
+    return {
+        "size": options.size,
+        "theme": options.theme,
+        "panels": panels,
+        "axes": (options.axes[0] - 1, options.axes[1] - 1),
+        "compare": hk.load(options.compare) if options.compare else None,
+    }
+
+
+def movie(options: Namespace) -> None:
+    scenario = _scenario(options)
+    timing = {name: getattr(options, name) for name in ("fps", "seconds", "start", "end")}
+    with meter("frames", drawing=True) as progress:
+        hk.save_movie(scenario, options.output, progress=progress, **timing, **_picture(options, scenario))
+
+
+def figure(options: Namespace) -> None:
+    scenario, times = _scenario(options), parse_times(options.times)
+    with meter("steps", drawing=True) as progress:
+        hk.save_figure(scenario, options.output, times=times, progress=progress, **_picture(options, scenario))
+
+
+def theory(options: Namespace) -> None:
+    found = hk.Simulation(_scenario(options)).theory()
+    from hkviewer.theory import wording
+
+    if options.json:
+        print(json.dumps(found.to_dict()))
+        return
+    width = [] if found.base_width is None else [f"Equal party bases are {found.base_width:.3f} wide."]
+    sections = {
+        "Stability": wording.on_stability(found.stability) + wording.caveat(found.stability.caveats),
+        "Consensus without noise": wording.on_consensus(found.consensus),
+        "Clusters": width + wording.caveat(found.width_caveats) + wording.on_regimes(found.regimes),
+    }
+    for title, lines in sections.items():
+        if lines:
+            print(title, *(f"  {line}" for line in lines), sep="\n")
+
+
+def sweep(options: Namespace) -> int:
+    scenario = _scenario(options)
+    from hkviewer.sweep import running
+    from hkviewer.sweep.summary import check_measure
+
+    plan = running.planned(scenario, options.vary, options.repeats)
+    check_measure(plan, options.measure)
+    if options.figure:
+        check(Options(), scenario, options.figure, movie=False)
+        check_writable(options.figure)
+    with meter("runs") as progress:
+        results = running.run(plan, options.output, options.workers, options.scheduler, progress)
+    failed = [result for result in results if result.error]
+    for result in failed[:20]:
+        print(f"hkviewer: the run with {dict(result.cell.changes)} failed: {result.error}", file=sys.stderr)
+    if options.figure:
+        hk.save_sweep_figure(options.output, options.figure, measure=options.measure)
+    print(f"{len(results):,} runs in {options.output}" + (f"; {len(failed)} failed" if failed else ""))
+    return 1 if failed else 0
+
+
+def reproduce(options: Namespace) -> None:
+    application()
+    from hkviewer.export.reproduce import reproduce
+
+    with meter("runs", drawing=True) as progress:
+        print(reproduce(options.output, options.full, progress))
+
+
+def _pairs(texts: list[str], flag: str, shape: str) -> dict[str, str]:
+    pairs = {}
+    for text in texts:
+        name, equals, value = text.partition("=") if "VALUE" in shape else text.rpartition("=")
+        if not equals and "[" not in shape:
+            raise InputError(f"{flag} {text}: write {shape}.")
+        name, value = (name, value) if equals else (text, "")
+        if name in pairs:
+            raise InputError(f"{flag} names {name} twice: remove one.")
+        pairs[name] = value
+    return pairs
+
+
+def _scales(texts: list[str], flag: str, shape: str) -> dict[str, Any]:
+    scales: dict[str, Any] = {}
+    for name, text in _pairs(texts, flag, shape).items():
+        try:
+            low, high = map(float, text.split(":")) if text or "[" not in shape else (None, None)
+        except ValueError:
+            raise InputError(f"{flag} {name}={text}: write {shape}, like lrscale=0:10.") from None
+        scales[name] = None if low is None else (low, high)
+    return scales
+
+
+def survey(options: Namespace) -> None:
+    if Path(options.output).suffix.lower() != ".toml":
+        raise InputError(f"{options.output}: the result is a scenario, so end the name in .toml.")
+    check_writable(options.output)
+    with meter("bytes") as progress:
+        imported = hk.import_survey(
+            options.survey,
+            _scales(options.column, "--column", "NAME=LOW:HIGH"),
+            weight=options.weight,
+            count=options.count,
+            spread=not options.no_spread,
+            parties=options.parties,
+            party_name=options.party_name,
+            party_columns=_scales(options.party_column or [], "--party-column", "NAME[=LOW:HIGH]"),
+            party_filter=_pairs(options.party_filter, "--party-filter", "NAME=VALUE"),
+            encoding=options.encoding,
+            decimal=options.decimal,
+            progress=progress,
+        )
+    _changed(imported.scenario, options, options.survey).save(options.output)
+    print(json.dumps(asdict(imported.report)) if options.json else imported.report)

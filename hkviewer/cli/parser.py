@@ -1,0 +1,130 @@
+"""The commands and their options."""
+
+import os
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from typing import Any, NoReturn
+
+from hkviewer.cli import commands
+from hkviewer.errors import InputError, suggest
+from hkviewer.export.options import PANELS, SIZES
+from hkviewer.scenario.presets import preset_names
+from hkviewer.version import __version__
+
+COMMANDS = {
+    "presets": "list the presets",
+    "run": "run a scenario without a screen",
+    "movie": "export a movie: .mp4, .webm, .gif, or .png frames",
+    "figure": "export a still: .png, .pdf or .svg",
+    "theory": "print what the paper's theory predicts",
+    "sweep": "vary one or two parameters, a row a run",
+    "reproduce": "redraw the paper's figures",
+    "import": "make a scenario from a survey",
+}
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def _scenario(add: Any, **how: Any) -> None:
+    add("scenario", metavar="SCENARIO", help="a preset's name, or a scenario, recording or export", **how)
+    _settings(add)
+
+
+def _settings(add: Any) -> None:
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a value; repeatable")
+
+
+def _output(add: Any, text: str, required: bool = True, metavar: str = "FILE") -> None:
+    add("-o", "--output", required=required, metavar=metavar, help=text)
+
+
+def _json(add: Any) -> None:
+    add("--json", action="store_true", help="print the result as JSON")
+
+
+def _picture(add: Any) -> None:
+    _scenario(add)
+    _output(add, "the file to write; its ending picks the format")
+    add("--size", help=f"WIDTHxHEIGHT or {', '.join(SIZES)} (default 1920x1080; for a GIF 960x540)")
+    add("--theme", default="light", help="light or dark")
+    add("--panels", metavar="A,B,…", help=f"what to show, or +A to add to the usual: {', '.join(PANELS)}")
+    add("--axes", type=int, nargs=2, default=(1, 2), metavar=("ACROSS", "UP"), help="the two issues to show")
+    add("--compare", metavar="SCENARIO", help="another course of the run, drawn dashed")
+
+
+def _options(name: str, add: Any) -> None:
+    if name == "run":
+        _scenario(add)
+        _output(add, "diagnostics as .csv, or a recording as .h5", required=False)
+        add("--every", type=float, metavar="TIME", help="simulated time between rows or frames")
+        _json(add)
+    elif name == "movie":
+        _picture(add)
+        add("--fps", type=float, default=30, help="frames a second (default 30)")
+        add("--seconds", type=float, default=10, help="the movie's length (default 10)")
+        add("--start", type=float, default=0.0, metavar="TIME", help="simulated time of the first frame")
+        add("--end", type=float, metavar="TIME", help="simulated time of the last frame")
+    elif name == "figure":
+        _picture(add)
+        add("--times", default="", metavar="T,T,…", help="the moment to show; several give a grid")
+    elif name == "theory":
+        _scenario(add)
+        _json(add)
+    elif name == "sweep":
+        _scenario(add)
+        add("--vary", action="extend", nargs="+", default=[], metavar="KEY=FROM:TO:COUNT", help="once or twice")
+        _output(add, "a .csv file; a stopped sweep resumes from it")
+        add("--repeats", type=int, help="runs for each cell (default 1)")
+        add("--workers", type=int, help="runs at once (default: all cores)")
+        add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        add("--figure", metavar="FILE", help="also draw the result, as .png, .pdf or .svg")
+        add("--measure", default="d_hat", help="the column to draw (default d_hat)")
+    elif name == "reproduce":
+        _output(add, "the folder to write to", metavar="FOLDER")
+        add("--full", action="store_true", help="the published grids for the phase diagrams")
+    elif name == "import":
+        _import_options(add)
+
+
+def _import_options(add: Any) -> None:
+    many = {"action": "extend", "nargs": "+"}
+    add("survey", metavar="SURVEY", help="CSV, TSV, xlsx, Stata or SPSS")
+    add("--column", required=True, metavar="NAME=LOW:HIGH", help="an issue; HIGH:LOW reverses it", **many)
+    add("--weight", metavar="NAME", help="the column of weights")
+    add("--count", type=int, help="resample to this many voters")
+    add("--no-spread", action="store_true", help="do not spread answers within their bin")
+    add("--parties", metavar="FILE", help="a table of parties")
+    add("--party-name", metavar="NAME", help="its column of names")
+    add("--party-column", metavar="NAME[=LOW:HIGH]", help="its position on each issue, in order", **many)
+    add("--party-filter", default=[], metavar="NAME=VALUE", help="keep only these of its rows", **many)
+    add("--encoding", help="of a text file that is not Unicode, such as cp1250")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous")
+    _settings(add)
+    _output(add, "the scenario to write, as .toml")
+    _json(add)
+
+
+def parse(arguments: list[str]) -> Namespace:
+    name = arguments[0] if arguments else ""
+    if name in COMMANDS:
+        parser = _Parser(prog=f"hkviewer {name}", description=COMMANDS[name], allow_abbrev=False)
+        _options(name, parser.add_argument)
+        parser.set_defaults(command=getattr(commands, "survey" if name == "import" else name))
+        return parser.parse_args(arguments[1:])
+    if name.isalpha() and name not in preset_names() and not os.path.exists(name):
+        hint = suggest(name, [*COMMANDS, *preset_names()])
+        raise InputError(f"there is no command, preset or file '{name}'. {hint}")
+    parser = _Parser(
+        prog="hkviewer",
+        description="Voters and parties pulling on each other. With no command, opens the window.",
+        epilog="commands:\n" + "\n".join(f"  {name:11}{text}" for name, text in COMMANDS.items()),
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    _scenario(parser.add_argument, nargs="?", default="party-base")
+    parser.add_argument("--memory", type=float, default=512, metavar="MB", help="for rewinding (default 512)")
+    parser.add_argument("--version", action="version", version=f"hkviewer {__version__}")
+    parser.set_defaults(command=commands.window)
+    return parser.parse_args(arguments)

@@ -1,0 +1,1 @@
+"""The window, its panels, and the worker thread behind them."""

@@ -1,0 +1,48 @@
+"""From a scenario to a running window, and back to an exit status."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import traceback
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from hkviewer.gui.window import Window
+from hkviewer.scenario.core import Scenario
+
+
+def _collect() -> None:
+    """Python's own schedule of collections, kept on the GUI thread: elsewhere they could destroy Qt objects."""
+    young, middle, old = gc.get_count()
+    if young > 2000:
+        gc.collect(2 if old > 50 else 1 if middle > 10 else 0)
+
+
+def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) -> int:
+    app.setApplicationName("hkviewer")
+    gc.disable()
+    sys.setswitchinterval(0.001)
+    window = Window(scenario, source, budget)
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        traceback.print_exception(kind, error, trace)
+        window.notice.complain(f"Something went wrong: {error!r}. Your scenario is safe, and can be saved.")
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    collector = QTimer(window, interval=250)
+    collector.timeout.connect(_collect)
+    collector.start()
+    window.show()
+    gc.freeze()
+    QTimer.singleShot(0, window, window.filing.offer_recovery)
+    status = app.exec()
+    if threading.active_count() > 1:  # Numba is still compiling, and cannot be interrupted.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    return status

@@ -1,0 +1,72 @@
+"""One piece of slow work at a time, off the GUI thread."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from hkviewer.errors import Cancelled, InputError
+
+
+class Task:
+    def __init__(self, work: Callable[["Task"], Any]) -> None:
+        self.cancelled = False
+        self.value: Any = None
+        self.error = ""
+        self.count = (0, 0)
+        self.thread = threading.Thread(target=self._run, args=(work,), name="hkviewer-task", daemon=True)
+
+    def progress(self, done: int, total: int) -> None:
+        self.count = done, total
+        if self.cancelled:
+            raise Cancelled
+
+    def _run(self, work: Callable[["Task"], Any]) -> None:
+        try:
+            self.value = work(self)
+        except Cancelled:
+            self.cancelled = True
+        except InputError as error:
+            self.error = str(error)
+        except Exception as error:
+            traceback.print_exception(error)
+            self.error = f"Something went wrong: {error!r}"
+
+
+class Background(QObject):
+    ticked = Signal()
+    finished = Signal(object)
+    """The Task, with its value or its error."""
+
+    def __init__(self, parent: QObject, interval: int = 40) -> None:
+        super().__init__(parent)
+        self.task: Task | None = None
+        self._timer = QTimer(self, interval=interval)
+        self._timer.timeout.connect(self._poll)
+
+    def start(self, work: Callable[[Task], Any]) -> None:
+        """Earlier work is cancelled, and is not heard of again."""
+        self.cancel()
+        self.task = Task(work)
+        self.task.thread.start()
+        self._timer.start()
+
+    def cancel(self) -> None:
+        if self.task:
+            self.task.cancelled = True
+
+    def shut_down(self) -> None:
+        self.cancel()
+        if self.task:
+            self.task.thread.join(1.5)
+
+    def _poll(self) -> None:
+        if task := self.task:
+            over = not task.thread.is_alive()
+            self.ticked.emit()
+            if over:
+                self._timer.stop()
+                self.task = None
+                self.finished.emit(task)

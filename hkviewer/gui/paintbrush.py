@@ -1,0 +1,53 @@
+"""Painting and erasing voters before a run."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hkviewer.engine.electorate import starting_voters
+from hkviewer.errors import InputError
+from hkviewer.gui.display import Display
+from hkviewer.gui.editor import Editor
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.parts import Numbers, Point
+
+MOST_VOTERS = 200_000
+"""Each painted voter is a line in the scenario file, and a copy in the undo history."""
+
+
+class Paintbrush:
+    def __init__(self, editor: Editor, display: Display) -> None:
+        self.editor, self.display = editor, display
+        self._stroke, self._per_dab = object(), 0
+
+    def lift(self) -> None:
+        self._stroke, self._per_dab = object(), 0
+
+    def dab(self, centre: Point, erase: bool) -> None:
+        self.editor.player.play(False)
+        self.editor.player.seek(0)
+        self.editor.apply(
+            "erase voters" if erase else "paint voters",
+            lambda scenario, _: self._dabbed(scenario, np.array(centre), erase),
+            self._stroke,
+            what_if=False,
+        )
+
+    def _dabbed(self, scenario: Scenario, centre: np.ndarray, erase: bool) -> Scenario:
+        space, radius = scenario.space, self.display.brush_radius
+        if scenario.voters.count > MOST_VOTERS or space.dimensions > 2:
+            raise InputError(
+                f"The brush works in 1 or 2 dimensions, on up to {MOST_VOTERS:,} voters: lower these first."
+            )
+        voters = starting_voters(scenario)
+        if erase:
+            outside = np.linalg.norm(space.displacement(centre, voters), axis=1) > radius
+            voters = voters[outside] if outside.any() else voters[:1]
+        else:
+            self._per_dab = self._per_dab or max(8, len(voters) // 150)
+            random = np.random.default_rng([scenario.run.seed, len(voters)])
+            new = random.normal(centre, radius / 2.2, (self._per_dab, space.dimensions)).round(5)
+            new = new % space.size if space.periodic else new[((new >= 0) & (new <= space.size)).all(1)]
+            voters = np.vstack([voters, new])
+        painted = replace(scenario.voters, count=len(voters), positions=Numbers(voters), blocs=())
+        return replace(scenario, voters=painted)

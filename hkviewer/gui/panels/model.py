@@ -1,0 +1,56 @@
+"""The Model tab: the four forces and the noise, with the set-up folded away below."""
+
+from functools import partial
+from itertools import groupby
+
+from hkviewer.gui.display import Display
+from hkviewer.gui.editor import Editor
+from hkviewer.gui.panels.base import Panel
+from hkviewer.gui.panels.electorate import BrushSection, GroupsSection
+from hkviewer.gui.panels.parameter_row import ParameterRow
+from hkviewer.gui.panels.setup import SetupSection
+from hkviewer.gui.widgets import column, label, rich
+from hkviewer.playback.snapshot import Snapshot
+from hkviewer.scenario.parameters import MODEL
+from hkviewer.scenario.parts import Key
+from hkviewer.theory.stability import Stability, stability
+
+
+class ModelPanel(Panel):
+    def __init__(self, editor: Editor, display: Display) -> None:
+        super().__init__(editor, display)
+        self.rows: dict[str, ParameterRow] = {}
+        layout = column(spacing=1)
+        for section, parameters in groupby(MODEL.values(), lambda parameter: parameter.section):
+            layout.addWidget(label(section, "heading"))
+            for parameter in parameters:
+                change = partial(editor.set_value, Key("model", "", parameter.name))
+                self.rows[parameter.name] = ParameterRow(parameter, change)
+                layout.addWidget(self.rows[parameter.name])
+        self.rows["sigma_v"].slider.setFixedHeight(34)
+        self.setup = SetupSection(editor)
+        self.groups, self.brush = GroupsSection(editor), BrushSection(editor, display)
+        for part in (self.setup, self.groups, self.brush):
+            layout.addWidget(part)
+        layout.addStretch(1)
+        self.fill(layout)
+        self._marked: tuple[Stability, str] | None = None
+
+    def follow(self, snapshot: Snapshot) -> None:
+        setup = snapshot.state.setup
+        for name, each in self.rows.items():
+            each.follow(getattr(setup.model, name))
+        self.setup.follow(snapshot.scenario)
+        self.groups.follow(setup)
+        self._mark_critical_noise(stability(snapshot.state.space, setup))
+
+    def _mark_critical_noise(self, found: Stability) -> None:
+        if self._marked == (found, self.display.theme.name):
+            return
+        self._marked, noise, critical = (found, self.display.theme.name), self.rows["sigma_v"], found.sigma_c
+        text = f"σ_c {'≈' if found.caveats or found.mu_pv else '='} {critical:.3g}"
+        share = critical / noise.parameter.slider
+        noise.slider.mark = share, text + (" →" if share > 1 else ""), self.display.theme
+        noise.slider.update()
+        meaning = "Above the critical noise σ_c, theory expects no clusters."
+        noise.setToolTip(rich(f"{noise.parameter.help}\n{meaning}"))

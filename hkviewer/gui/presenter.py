@@ -1,0 +1,77 @@
+"""Full screen for a room: large type, no panels, and the keys of a presenter's remote."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMainWindow, QWidget
+
+from hkviewer.gui.dialogs import Notice
+from hkviewer.gui.filing import Filing
+from hkviewer.gui.live_stage import LiveStage
+from hkviewer.scenario.markers import markers
+
+_KEYS = "Space or Page Down plays and pauses. ← and → skip. Page Up goes back. Esc leaves."
+
+
+class Presenter(QObject):
+    def __init__(
+        self, window: QMainWindow, stage: LiveStage, filing: Filing, notice: Notice, around: list[QWidget]
+    ) -> None:
+        super().__init__(window)
+        self.window, self.stage, self.filing, self.notice = window, stage, filing, notice
+        self.player, self.display, self.around = stage.player, stage.display, around
+        self._hidden: list[QWidget] = []
+        self._state, self._explained = window.windowState(), False
+        self.curtain = QWidget(window, styleSheet="background: black;")
+        self.curtain.hide()
+
+    def toggle(self) -> None:
+        if self.display.presenting:
+            self.leave()
+            return
+        self._hidden, self._state = [w for w in self.around if w.isVisible()], self.window.windowState()
+        for widget in self._hidden:
+            widget.hide()
+        self.display.set(presenting=True)
+        self.window.showFullScreen()
+        self.stage.setFocus()
+        if not self._explained:
+            self._explained = True
+            self.notice.tell(_KEYS)
+
+    def leave(self) -> None:
+        if self.display.presenting:
+            self.curtain.hide()
+            self.window.setWindowState(self._state)
+            for widget in self._hidden:
+                widget.show()
+            self.display.set(presenting=False)
+
+    def escape(self) -> None:
+        self.notice.hide()
+        self.display.set(brush="", selected=None)
+        self.leave()
+
+    def blank(self) -> None:
+        if self.display.presenting:
+            self.player.play(False)
+            self.curtain.setGeometry(self.window.rect())
+            self.curtain.setVisible(self.curtain.isHidden())
+            self.curtain.raise_()
+
+    def forward(self) -> None:
+        """Play or pause; at the end of a preset, go on to the next."""
+        self.curtain.hide()
+        if self.player.at_end and self.filing.document.preset:
+            self.filing.open_neighbour(1)
+        else:
+            self.player.toggle()
+
+    def back(self) -> None:
+        """Go to the previous event or the start; from there, to the previous preset."""
+        scenario, now = self.player.scenario, self.player.step
+        self.curtain.hide()
+        if now == 0 and self.filing.document.preset:
+            self.filing.open_neighbour(-1)
+            return
+        starts = (scenario.step_at(marker.start) for marker in markers(scenario))
+        self.player.play(False)
+        self.player.seek(max((step for step in starts if step < now), default=0))

@@ -1,0 +1,225 @@
+"""The sweep window: start a sweep, watch it fill in, and click a cell to see that run."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+
+from hkviewer.errors import InputError
+from hkviewer.export.options import SWEEP_SIZE, Options, check
+from hkviewer.export.sweep_figure import write_sweep_figure
+from hkviewer.gui import dialogs
+from hkviewer.gui.background import Background, Task
+from hkviewer.gui.display import Display
+from hkviewer.gui.filing import Filing
+from hkviewer.gui.places import home
+from hkviewer.gui.sweep_form import SweepForm
+from hkviewer.gui.widgets import Choice, button, column, label, row
+from hkviewer.progress import Estimate
+from hkviewer.scenario.core import Scenario
+from hkviewer.storage import check_writable, make_folder
+from hkviewer.sweep import running
+from hkviewer.sweep.ledger import Ledger
+from hkviewer.sweep.measure import Result
+from hkviewer.sweep.plan import Sweep
+from hkviewer.views.plot import Sheet
+from hkviewer.views.sweep_view import SweepChart
+from hkviewer.views.theme import Look
+
+_HINT = "Each cell is a whole run, averaged over its last fifth. Click one to watch it."
+
+
+class SweepSheet(Sheet):
+    """Takes the pointer, or the arrow keys and Enter."""
+
+    pointed = Signal()
+    picked = Signal()
+    chart: SweepChart | None = None
+
+    def _point(self, index: tuple[int, ...] | None) -> None:
+        if self.chart and index != self.chart.hovered:
+            self.chart.hovered = index
+            self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if index else Qt.CursorShape.ArrowCursor)
+            self.viewport().update()
+            self.pointed.emit()
+
+    def mouseMoveEvent(self, event: Any) -> None:
+        self._point(self.chart.index_at(event.position()) if self.chart else None)
+
+    def mousePressEvent(self, event: Any) -> None:
+        self.mouseMoveEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.picked.emit()
+
+    def keyPressEvent(self, event: Any) -> None:
+        key = Qt.Key
+        move = {key.Key_Left: (-1, 0), key.Key_Right: (1, 0), key.Key_Down: (0, -1), key.Key_Up: (0, 1)}
+        if self.chart and event.key() in move:
+            places = zip(self.chart.hovered or (0, 0), move[event.key()], self.chart.sweep.shape, strict=False)
+            self._point(tuple(min(max(at + by, 0), size - 1) for at, by, size in places))
+        elif event.key() in (key.Key_Return, key.Key_Enter):
+            self.picked.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class SweepWindow(QDialog):
+    def __init__(self, parent: QWidget, filing: Filing, display: Display) -> None:
+        super().__init__(parent, windowTitle="Sweep")
+        self.filing, self.display, self.base = filing, display, filing.document.scenario
+        self.sweep: Sweep | None = None
+        self.results: list[Result] = []
+        self._path: Path | None = None
+        """Where the person keeps this sweep, once they have said."""
+        self._opened: Scenario | None = None
+        self._drawn, self._estimate = 0, Estimate()
+        self.heading, self.form = label(role="heading"), SweepForm()
+        self.start = button("&Start", self._start_or_stop)
+        self.bar, self.words, self.problem = QProgressBar(), label(_HINT, "note"), label(role="warning")
+        self.measure, self.sheet = Choice(), SweepSheet(Look(display.theme))
+        self.measure.setMinimumContentsLength(22)
+        self.save = button("Save &Results…", self._save_results)
+        self.export = button("&Export Figure…", self._export_figure)
+        self.sheet.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        ending = row(label("Show"), self.measure, None, self.save, self.export, button("Close", self.reject))
+        layout = column(self.heading, self.form, row(self.start, self.bar), self.problem, self.sheet, self.words, ending)
+        layout.setStretch(4, 1)
+        layout.setContentsMargins(14, 8, 14, 12)
+        self.setLayout(layout)
+        self.resize(800, 660)
+        self.background = Background(self, 150)
+        self.background.ticked.connect(self._follow)
+        self.background.finished.connect(self._finish)
+        self.measure.activated.connect(self._draw)
+        self.sheet.pointed.connect(self._describe_cell)
+        self.sheet.picked.connect(self._open_cell)
+        display.changed.connect(self._draw)
+
+    def take_up(self, scenario: Scenario) -> None:
+        """Sweep this scenario from now on, unless a sweep is running or it is one of our own cells."""
+        if self.background.task or scenario is self._opened or (self.sweep and scenario == self.base):
+            return
+        self.base, self._path = scenario, None
+        self.heading.setText(f"Many runs of “{scenario.title}”")
+        self.form.fill_in(scenario)
+        self._plan()
+
+    def show_stored(self, sweep: Sweep, results: list[Result], path: Path) -> None:
+        self.background.shut_down()
+        self.background.task = None
+        self.take_up(sweep.scenario)
+        self._show(sweep, results)
+        self._path = path
+        self._follow()
+
+    def _complain(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+
+    def _plan(self) -> bool:
+        try:
+            sweep = self.form.sweep_of(self.base)
+        except InputError as error:
+            self._complain(str(error))
+            return False
+        if not self.sweep or sweep.identity != self.sweep.identity:
+            self._path = None
+        self._show(sweep, [])
+        return True
+
+    def _show(self, sweep: Sweep, results: list[Result]) -> None:
+        self.sweep, self.results = sweep, results
+        self._complain("")
+        self.measure.offer((text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items())
+        self.sheet.clear()
+        self.sheet.chart = SweepChart(sweep)
+        self.sheet.add_chart(self.sheet.chart)
+        self._draw()
+        self._follow()
+
+    def _start_or_stop(self) -> None:
+        if self.background.task:
+            self.background.cancel()
+        elif self._plan() and self.sweep:
+            sweep, results, path = self.sweep, self.results, self._path
+            with suppress(InputError):  # With nowhere to write, the sweep still runs, in memory.
+                own = make_folder(home() / "sweeps") / f"{sweep.identity}-{sweep.plan.repeats}.csv"
+                check_writable(own)
+                path = path or own
+            self._estimate = Estimate()
+            self.background.start(lambda task: running.run(sweep, path, None, None, task.progress, results.append))
+            self._follow()
+
+    def _follow(self) -> None:
+        task, done, total = self.background.task, len(self.results), len(self.sweep.cells) if self.sweep else 1
+        left = self._estimate.left(*task.count) if task and task.count[1] else ""
+        self.bar.setRange(0, total)
+        self.bar.setValue(done)
+        self.bar.setFormat(f"{done:,} of {total:,} runs" + (f", {left}" if left else ""))
+        self.start.setText("&Stop" if task else "&Resume" if 0 < done < total else "&Start")
+        self.form.setEnabled(not task)
+        self.save.setEnabled(bool(done) and not task)
+        self.export.setEnabled(bool(done))
+        if done != self._drawn:
+            self._draw()
+            if failed := [result for result in self.results[:done] if result.error]:
+                self._complain(f"{len(failed)} run(s) failed, marked ×. The first: {failed[0].error}")
+
+    def _finish(self, task: Task) -> None:
+        self._follow()
+        if task.error:
+            self._complain(task.error)
+
+    def _draw(self) -> None:
+        if self.sheet.chart:
+            results = list(self.results)
+            self._drawn = len(results)
+            self.sheet.chart.show_results(results, self.measure.value, self.display.theme)
+            self.sheet.set_look(Look(self.display.theme))
+
+    def _describe_cell(self) -> None:
+        chart, text = self.sheet.chart, _HINT
+        if chart and chart.hovered:
+            where = ", ".join(f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes)
+            mean = chart.summary.mean[chart.hovered]
+            text = f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch this run."
+        self.words.setText(text)
+
+    def _open_cell(self) -> None:
+        chart = self.sheet.chart
+        if chart and chart.hovered:
+            try:
+                scenario = chart.sweep.cell(chart.hovered).scenario(chart.sweep.scenario)
+            except InputError as error:
+                self._complain(str(error))
+                return
+            if self.filing.open_unsaved(scenario, saved=True):
+                self._opened = scenario
+                self.hide()  # It would cover the run. The sweep goes on.
+                self.filing.notice.tell("This is one run of the sweep.", "Back to the sweep", self.show)
+
+    def _save_results(self) -> None:
+        name = dialogs.file_name(f"{self.base.title} sweep", ".csv")
+        if self.sweep and (path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)):
+            try:
+                Ledger(self.sweep, path).write(self.results)
+                self._path = path
+                self.words.setText(f"Saved {path}")
+            except InputError as error:
+                self._complain(str(error))
+
+    def _export_figure(self) -> None:
+        name, options = dialogs.file_name(f"{self.base.title} sweep", ".pdf"), Options(SWEEP_SIZE, self.display.theme.name)
+        if self.sweep and (path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)):
+            try:
+                check(options, self.base, path, movie=False)
+                write_sweep_figure(self.sweep, list(self.results), self.measure.value, path, options)
+                self.words.setText(f"Exported {path}")
+            except InputError as error:
+                self._complain(str(error))
+
+    def done(self, result: int) -> None:
+        self.background.shut_down()
+        super().done(result)

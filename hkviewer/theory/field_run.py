@@ -1,0 +1,46 @@
+"""The mean field on its own, for scripts."""
+
+from typing import Any
+
+import numpy as np
+
+from hkviewer.analysis.state import State
+from hkviewer.engine.core import Engine
+from hkviewer.errors import InputError
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.parameters import number
+from hkviewer.theory.mean_field import Density
+
+
+class MeanField:
+    """The voters' density under the rules at the start of a scenario, with the parties standing still.
+
+    It starts from `density`, or else from the scenario's electorate: flat if that is uniform.
+    """
+
+    def __init__(self, scenario: Scenario, *, cells: int | None = None, density: Any = None) -> None:
+        self._field = Density(scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True)))
+        self._start: State = Engine(scenario).state()
+        self.time = 0.0
+        if density is not None:
+            self._field.set(density)
+        elif scenario.voters.positions or scenario.voters.blocs:
+            self._field.set_from(self._start.voters)
+
+    @property
+    def density(self) -> np.ndarray:
+        """A copy, indexed by axis, that integrates to 1."""
+        return self._field.values.copy()
+
+    @property
+    def centres(self) -> list[np.ndarray]:
+        """For each axis, the centres of the cells."""
+        return [axis.copy() for axis in self._field.centres]
+
+    def advance(self, time: float, parties: Any = None) -> None:
+        """Evolve for `time`. Pass `sim.parties` to follow a simulation's parties."""
+        places = self._start.parties if parties is None else np.asarray(parties, dtype=float)
+        if places.shape != self._start.parties.shape or not np.isfinite(places).all():
+            raise InputError(f"parties must be finite, and have the shape {self._start.parties.shape}.")
+        self._field.advance(number(time, "the time"), self._start.setup, places)
+        self.time += time

@@ -1,0 +1,46 @@
+"""Theory in sentences, for the window and the command line alike."""
+
+from hkviewer.theory.consensus import Consensus
+from hkviewer.theory.stability import Stability
+from hkviewer.theory.widths import Regime
+
+
+def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
+    return [f"The theory's assumptions do not hold here: {'; '.join(reasons)}."] if reasons else []
+
+
+def on_stability(found: Stability) -> list[str]:
+    critical = found.sigma_c
+    below = found.sigma_v < critical
+    return [
+        f"Critical noise σ_c = {critical:.4f} (root of γ)",
+        f"Small-radius form: {found.sigma_c_small_radius:.4f}",
+        f"Published form: {found.sigma_c_published:.4f}",
+        f"σ_v = {found.sigma_v:.4g} is {'below it: ripples grow into clusters' if below else 'not below it: ripples die out'}.",
+        *(["With parties the change is gradual, and σ_c is a guide."] if found.mu_pv else []),
+    ]
+
+
+def on_consensus(found: Consensus) -> list[str]:
+    if found.obstacles:
+        return [f"The criterion does not apply: {'; '.join(found.obstacles)}."]
+
+    def condition(holds: bool, text: str) -> str:
+        return f"{'✓' if holds else '✗'} {text}"
+
+    verdict = "Consensus is not guaranteed."
+    if found.guaranteed and found.meeting_point:
+        verdict = f"Consensus is guaranteed, at ({', '.join(f'{x:.3f}' for x in found.meeting_point)})."
+    elif found.published:
+        verdict = "The published form promises consensus, but is not sufficient."
+    return [
+        f"Smallest radius R = {found.radius:.3g}; diam E = {found.diameter:.3g}",
+        condition(found.attraction_wins, "μ_pp < μ_vp"),
+        condition(found.radius > found.diameter, "R > diam E (corrected)"),
+        condition(found.radius > found.diameter / 2, "R > diam E / 2 (published)"),
+        verdict,
+    ]
+
+
+def on_regimes(found: tuple[Regime, ...]) -> list[str]:
+    return [f"{' – '.join(r.parties)}, {r.distance:.2f} apart: {r.regime}" for r in found]

@@ -1,0 +1,109 @@
+"""A sweep as a heat map, or with one parameter as a curve with an interval."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF
+
+from hkviewer.sweep.measure import Result
+from hkviewer.sweep.plan import Sweep, key_label
+from hkviewer.sweep.summary import NOISE, critical_curve, filled_in, summarise
+from hkviewer.views.chart import Range, round_ticks
+from hkviewer.views.ink import Ink, argb
+from hkviewer.views.plot import Curve, Plot
+from hkviewer.views.theme import Theme
+
+_STRETCH = 600
+"""D̂ is coloured by log(1 + this × its share of the range): the transition lies just above the least."""
+_CRITICAL = "#ff5a4d"
+
+
+def _span(values: list[float], pad: float) -> Range:
+    step = (max(values) - min(values)) / (len(values) - 1) if len(values) > 1 else 1.0
+    return min(values) - pad * step, max(values) + pad * step
+
+
+class SweepChart(Plot):
+    def __init__(self, sweep: Sweep) -> None:
+        super().__init__(*map(key_label, sweep.keys))
+        self.sweep, self.flat = sweep, len(sweep.keys) == 1
+        self.room_right = 0.0 if self.flat else 6.0
+        self.critical = critical_curve(sweep)
+        self.hovered: tuple[int, ...] | None = None
+        self._colours = argb(pg.colormap.get("viridis").getLookupTable(nPts=256))
+
+    def show_results(self, results: Iterable[Result], measure: str, theme: Theme) -> None:
+        self.measure, self.summary = measure, summarise(self.sweep, results, measure)
+        mean, margin, _ = self.summary
+        known = mean[np.isfinite(mean)]
+        self.low, self.high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
+        self.high = max(self.high, self.low + 1e-3)
+        axes, critical = self.sweep.axes, self.critical
+        if not self.flat:
+            order = slice(None, None, 1 if self.sweep.keys[1] == NOISE else -1)
+            curves = [
+                Curve(*(critical[:, 0], critical[:, 1])[order], _CRITICAL, "σ_c"),
+                Curve(*(critical[:, 0], critical[:, 2])[order], "#f59e0b", "published σ_c", "dashed"),
+            ]
+            self.set_curves(curves if len(critical) else [], _span(axes[0], 0.5), _span(axes[1], 0.5))
+            return
+        x, done, banded = np.array(axes[0]), np.isfinite(mean), np.isfinite(margin)
+        band = np.array([mean - margin, mean + margin])[:, banded]
+        low, high = band.min(initial=self.low), band.max(initial=self.high)
+        y = low - 0.06 * (high - low), high + 0.06 * (high - low)
+        curves = [Curve(x[done], mean[done], theme.accent), Curve(x[done], mean[done], theme.accent, "mean", "dots")]
+        if banded.any():
+            curves.append(Curve(x[banded], band, theme.accent, "95% interval", "band"))
+        curves += [Curve([sigma] * 2, y, _CRITICAL, "σ_c", "dashed") for sigma in critical[:, 1]]
+        self.y_label = self.sweep.measures[measure]
+        self.set_curves(curves, _span(axes[0], 0.3), y)
+
+    def index_at(self, point: QPointF) -> tuple[int, ...] | None:
+        if not self.area.contains(point):
+            return None
+        pairs = zip(self.sweep.axes, self.value_at(point), strict=False)
+        return tuple(int(np.abs(np.array(axis) - value).argmin()) for axis, value in pairs)
+
+    def shade(self, values: np.ndarray) -> np.ndarray:
+        """From 0 to 1 along the colour scale."""
+        share = np.clip((values - self.low) / (self.high - self.low), 0, 1)
+        return np.asarray(np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.measure == "d_hat" else share)
+
+    def _cell_rect(self, index: tuple[int, ...]) -> QRectF:
+        axes, area = self.sweep.axes, self.area
+        rect = QRectF(0, 0, area.width() / len(axes[0]), area.height() / (1 if self.flat else len(axes[1])))
+        y = area.center().y() if self.flat else float(self.py(axes[1][index[1]]))
+        rect.moveCenter(QPointF(float(self.px(axes[0][index[0]])), y))
+        return rect
+
+    def draw_data(self, ink: Ink) -> None:
+        if not self.flat:
+            values = np.where(self.summary.failed, self.summary.mean, filled_in(self.summary.mean))
+            values = values[np.ix_(*map(np.argsort, self.sweep.axes))].T[::-1]
+            colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
+            ink.image(self.area, np.where(np.isnan(values), 0, colours).astype(np.uint32), smooth=False)
+        for index in np.argwhere(self.summary.failed)[:2000]:
+            middle = self._cell_rect(tuple(index)).center()
+            ink.text(middle.x(), middle.y(), "×", ink.theme.warning, align=0.5)
+        super().draw_data(ink)
+        if self.hovered:
+            ink.box(self._cell_rect(self.hovered), None, ink.theme.muted if self.flat else "#ffffff")
+
+    def draw_over(self, ink: Ink) -> None:
+        super().draw_over(ink)
+        if self.flat:
+            return
+        area, em = self.area, ink.em
+        bar = QRectF(area.right() + 0.9 * em, area.top(), em, area.height())
+        ink.image(bar, self._colours[::-1, None])
+        ticks = round_ticks(self.low, self.high, 6)
+        if self.measure == "d_hat":
+            values = self.low + (self.high - self.low) * np.expm1(np.linspace(0, 1, 6) * np.log1p(_STRETCH)) / _STRETCH
+            ticks = [(value, f"{value:.{3 if values[1] - values[0] > 1e-3 else 4}f}") for value in values]
+        for value, text in ticks:
+            y = bar.bottom() - float(self.shade(np.array(value))) * bar.height()
+            ink.text(bar.right() + 0.35 * em, y, text, ink.theme.muted, 0.88)
+        name, ours = self.sweep.measures[self.measure], not self.measure.startswith("share:")
+        x, limit = bar.right() + 4.3 * em, bar.height()
+        ink.upright_text(x, bar.center().y(), name, colour=ink.theme.muted, limit=limit, symbols=ours)
