@@ -21,6 +21,8 @@ def step_cost(scenario: Scenario) -> float:
     count, dimensions = scenario.voters.count, scenario.space.dimensions
     if dimensions == 1:
         search = 6.0
+    elif scenario.method == "mesh":
+        search = 12 + (2e6 if dimensions == 2 else 4e7) / count
     elif dimensions == 2:
         search = 30 + math.sqrt(count)
     else:
@@ -70,7 +72,8 @@ class Stepper:
         count, space = scenario.voters.count, scenario.space
         self._stop = stop
         self._box = box_of(space.size, space.periodic)
-        self._work = search_for(count, space.dimensions)
+        self._space, self._count = space, count
+        self._work = None if scenario.method == "mesh" else search_for(count, space.dimensions)
         self._peers = np.zeros((1, space.dimensions, padded(count)))
         self._labels = np.zeros(padded(count) if len(scenario.voters.groups) > 1 else 0, np.int64)
         if len(self._labels):
@@ -88,7 +91,7 @@ class Stepper:
             self._peers = np.zeros((len(forces.radii), *crowd.shape))
         seen = np.empty((self._threads, *parties.shape), np.int64)
         shared = (crowd, self._labels, self._peers, parties, seen, self._box, forces)
-        if self._threads == 1:
+        if self._threads == 1 and self._work:
             return int(advance(self._work, *shared, self._stop, first, last))
         for step in range(first, last):
             for index, (radius, limit) in enumerate(forces.radii):
@@ -100,6 +103,11 @@ class Stepper:
         return last
 
     def _search(self, crowd: np.ndarray, index: int, radius: float, limit: float) -> None:
+        if not self._work:
+            from hkviewer.engine.mesh import mesh_sums
+
+            mesh_sums(self._space, crowd, self._count, radius, self._peers[index], self._threads)
+            return
         work, search = self._work, SEARCHES[type(self._work)]
         search.prepare(work, crowd, self._box, radius)
         share_out(search.query, self._threads, work, crowd, self._box, radius, limit, self._stop)

@@ -8,7 +8,8 @@ from hkviewer.views.theme import Theme
 
 _SHEET = """
 QToolTip {{ color: {t.ink}; background: {t.paper}; border: 1px solid {t.rule}; padding: 4px; }}
-QLabel[role="heading"] {{ color: {t.accent}; font-weight: bold; padding-top: 5px; }}
+QLabel[role="heading"] {{ color: {t.accent}; font-weight: bold; padding-top: 5px;
+    qproperty-indent: 0; }}
 QLabel[role="note"] {{ color: {t.muted}; }}
 QLabel[role="warning"] {{ color: {t.warning}; }}
 QToolButton[role="section"] {{ border: 1px solid transparent; color: {t.accent};
@@ -19,7 +20,6 @@ QTabBar::tab {{ padding: 7px 6px; border: 0; border-bottom: 2px solid transparen
     color: {t.muted}; }}
 QTabBar::tab:selected {{ color: {t.ink}; border-bottom-color: {t.accent}; }}
 QTabBar::tab:focus {{ background: {t.rule}; }}
-QSlider {{ min-height: 18px; }}
 QSlider::groove:horizontal {{ height: 4px; background: {t.rule}; border-radius: 2px; }}
 QSlider::sub-page:horizontal {{ background: {t.accent}; border-radius: 2px; }}
 QSlider::sub-page:horizontal:disabled {{ background: {t.rule}; }}

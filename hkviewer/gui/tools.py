@@ -40,7 +40,7 @@ class Tools(QObject):
     def import_survey(self, path: Path | None = None) -> None:
         from hkviewer.gui.import_dialog import ImportDialog
 
-        dialog = ImportDialog(self.window, self.filing)
+        dialog = ImportDialog(self.window, self.filing, self.display)
         dialog.show()
         if path:
             dialog.voters.open(path)

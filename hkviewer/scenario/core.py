@@ -19,7 +19,7 @@ from hkviewer.scenario.parts import (
 from hkviewer.storage import PathLike, write_text
 
 FORMAT = 1
-MESH_FROM = {2: 4000, 3: 4000}
+MESH_FROM = {2: 20_000, 3: 50_000}
 """The least number of voters for the mesh, by dimension."""
 
 

@@ -5,7 +5,6 @@ from PySide6.QtCore import QRectF
 from hkviewer.views.chart import Piece
 from hkviewer.views.ink import Ink, width_of, wrapped
 from hkviewer.views.shot import Shot
-from hkviewer.views.theme import faded
 
 
 class Lettering(Piece):
@@ -114,18 +113,27 @@ class Shares(Lettering):
 
 
 class Caption(Lettering):
-    """The text of the latest event, over the main plot."""
+    """The text of the latest event."""
+
+    SIZE = 1.1
+
+    @classmethod
+    def lines(cls, text: str, em: float, width: float) -> list[str]:
+        return wrapped(text, em * cls.SIZE, width - 1.4 * em, 3)
+
+    @classmethod
+    def rows(cls, shot: Shot, em: float, width: float) -> int:
+        """Enough for the longest caption of the run, so that the plots stay where they are."""
+        captions = (event.caption for event in shot.snapshot.scenario.events if event.caption)
+        return max((len(cls.lines(text, em, width)) for text in captions), default=0)
 
     def draw(self, ink: Ink) -> None:
-        snapshot, area, size = self.shot.snapshot, self.area, 1.12
-        pixels, room = ink.em * size, area.width() - 2.4 * ink.em
-        lines = wrapped(snapshot.scenario.caption_at(snapshot.time), pixels, room, 4)
-        if not lines:
-            return
-        width = min(max(width_of(line, pixels) for line in lines), room) + 1.4 * ink.em
-        height, middle = (1.35 * len(lines) + 0.5) * pixels, area.center().x()
-        plate = QRectF(middle - width / 2, area.top() + 0.5 * ink.em, width, height)
-        ink.box(plate, faded(ink.theme.ink, 0.88), radius=0.4 * ink.em)
-        for row, line in enumerate(lines):
-            y = plate.top() + (0.92 + 1.35 * row) * pixels
-            ink.text(middle, y, line, ink.theme.paper, size, align=0.5, limit=room)
+        snapshot, area, em = self.shot.snapshot, self.area, ink.em
+        if lines := self.lines(snapshot.scenario.caption_at(snapshot.time), em, area.width()):
+            room = area.width() - 1.4 * em
+            width = min(max(width_of(line, em * self.SIZE) for line in lines), room) + 1.4 * em
+            plate = QRectF(area.left(), area.top(), width, (1.5 * len(lines) + 0.4) * em)
+            ink.box(plate, ink.theme.ink, radius=0.4 * em)
+            for row, line in enumerate(lines):
+                y = plate.top() + (0.95 + 1.5 * row) * em
+                ink.text(area.left() + 0.7 * em, y, line, ink.theme.paper, self.SIZE, limit=room)

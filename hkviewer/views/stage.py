@@ -84,9 +84,13 @@ class Stage(Board):
     def _arrange_top(self, shot: Shot, free: QRectF) -> QRectF:
         if shot.panels & {"title", "clock"}:
             self._cut(free, self.heading, 2.1, top=True)
+        # Captions have a strip of their own, so that they never hide a party.
+        rows = Caption.rows(shot, self.look.em, free.width()) if "captions" in shot.panels else 0
         if "description" in shot.panels:
             lines = Description.lines(shot, self.look.em, free.width())
             self._cut(free, self.description, 1.35 * len(lines), top=True, gap=0.15)
+        if rows:
+            self._cut(free, self.caption, 1.5 * rows + 0.4, top=True, gap=0.2)
         if "legend" in shot.panels:
             self._cut(free, self.legend, 1.6, top=True)
         return free.adjusted(0, 0.7 * self.look.em, 0, 0)
@@ -121,8 +125,6 @@ class Stage(Board):
         left = free.right() + 0.4 * em
         self._places[self.profile] = QRectF(left, free.top(), side - labels - 0.4 * em, free.height())
         self.profile.label_room = labels + em
-        if "captions" in shot.panels:
-            self._places[self.caption] = free
 
     def _arrange_plane(self, shot: Shot, free: QRectF) -> None:
         em, charts, size = self.look.em, self._timed(shot), shot.snapshot.state.space.size
@@ -140,7 +142,8 @@ class Stage(Board):
         if beside > under:
             left = room.left() + max(0.0, (room.width() - shape.width() - 36 * em) / 2)
             area = QRectF(left, room.top(), shape.width(), shape.height())
-            column = QRectF(area.right() + 1.6 * em, free.top(), 0, area.height() + _AXIS_BELOW * em)
+            area.moveTop(room.center().y() - area.height() / 2)
+            column = QRectF(area.right() + 1.6 * em, free.top(), 0, free.height())
             column.setRight(min(free.right(), column.left() + 34 * em))
             if shares:
                 self._cut(column, self.shares, 2.4 if column.width() > 29 * em else 5.2, gap=0.5)
@@ -163,5 +166,3 @@ class Stage(Board):
         for chart in charts:
             self._cut(column, chart, height, gap=1.0)
         self._places[self.compass] = area
-        if "captions" in shot.panels:
-            self._places[self.caption] = area

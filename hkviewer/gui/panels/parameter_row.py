@@ -20,6 +20,7 @@ class Slider(QSlider):
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
+        self.setMinimumHeight(18)
         self.mark: tuple[float, str, Theme] | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 

@@ -1,0 +1,93 @@
+"""What every kind of table file is read into."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from hkviewer.errors import InputError, suggest
+
+HEAD_ROWS = 200
+"""The header is looked for among this many rows."""
+_NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+")
+
+
+@dataclass
+class Table:
+    source: str
+    names: list[str]
+    """Of all columns in the file."""
+    columns: dict[str, Sequence[Any]]
+    """Those that were asked for, under the names by which they were asked for."""
+    separator: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What to read: these columns, or all; `limit` rows, or all."""
+
+    names: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+    """The columns among them whose value labels are meant, not their codes."""
+    limit: int | None = None
+    encoding: str | None = None
+
+
+def tidy(cell: Any) -> str:
+    """A cell as text, without the padding and quotes that programs put around it."""
+    if cell is None or (isinstance(cell, float) and cell != cell):
+        return ""
+    text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+    text = " ".join(unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "").split())
+    text = text[1:] if text.startswith('="') else text
+    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "'\"" else text
+
+
+def folded(cell: Any) -> str:
+    return tidy(cell).casefold()
+
+
+def _loose(name: Any) -> str:
+    return re.sub(r"[\s_.\-]+", "", folded(name))
+
+
+def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
+    """Where each wanted column is. An exact name wins; else case, spaces and underscores may differ."""
+    if not wanted:
+        return {name: names.index(name) for name in names if name}
+    places = {}
+    for name in wanted:
+        found = [i for i, other in enumerate(names) if other == tidy(name)]
+        found = found or [i for i, other in enumerate(names) if other and _loose(other) == _loose(name)]
+        if not found:
+            raise InputError(f"{source}: there is no column '{name}'. {suggest(name, filter(None, names))}")
+        if len(found) > 1:
+            raise InputError(
+                f"{source}: it is ambiguous which column '{name}' means: columns "
+                f"{' and '.join(str(i + 1) for i in found)} have that name. Rename one of them."
+            )
+        places[name] = found[0]
+    return places
+
+
+def names_all(row: Sequence[Any], wanted: Sequence[str]) -> bool:
+    return bool(wanted) and set(map(_loose, wanted)) <= set(map(_loose, row))
+
+
+def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> int:
+    """The first row that names every wanted column; else the fullest row above the numbers."""
+    cells = [[text for text in map(tidy, row) if text] for row in rows]
+    numbers = [sum(bool(_NUMBER_LIKE.fullmatch(text)) for text in row) for row in cells]
+    naming = [i for i, row in enumerate(rows) if names_all(row, wanted)]
+    if naming:
+        return max(naming, key=lambda i: len(cells[i]))
+    data = next((i for i, row in enumerate(cells) if numbers[i] and 4 * numbers[i] >= len(row)), len(rows))
+    above = range(data) if any(cells[:data]) else range(len(rows))
+    fullest = max((len(cells[i]) for i in above), default=0)
+    candidates = [i for i in above if len(cells[i]) >= max(fullest - (fullest > 2), 1)] or [0]
+    return candidates[-1] if fullest == 1 and data < len(rows) else candidates[0]

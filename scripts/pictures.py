@@ -1,0 +1,167 @@
+"""Remake the presets' thumbnails, the preset gallery, the parameter table and the docs' pictures.
+
+    .venv/bin/python scripts/pictures.py [thumbnails] [pages] [window] [animation] [phases=FOLDER]
+
+With no arguments it remakes all but the phase diagrams, which come from the folder that
+`hkviewer reproduce --full` wrote.
+"""
+
+import os
+import re
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from PIL import Image
+
+import hkviewer as hk
+from hkviewer.export.application import application
+from hkviewer.scenario.parameters import PARAMETERS
+from hkviewer.scenario.presets import catalogue
+
+ROOT = Path(__file__).resolve().parent.parent
+PICTURES = ROOT / "docs" / "pictures"
+THUMBNAIL = 116
+MOMENTS = {"consensus-2d": 90, "million-voters-2d": 60, "sandbox-2d": 0, "germany": 30}
+"""A compass is shown at the end of its run, unless an earlier time says more."""
+
+
+def save_small(image, path):
+    from hkviewer.export.still import write_png
+
+    path.parent.mkdir(exist_ok=True)
+    write_png(image.convertToFormat(image.Format.Format_RGB32), path)
+    shrink(path, path)
+
+
+def shrink(source, target, width=None):
+    picture = Image.open(source).convert("RGB")
+    if width:
+        picture.thumbnail((width, width), Image.Resampling.LANCZOS)
+    colours = 64 if picture.width <= THUMBNAIL else 256
+    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(target, optimize=True)
+
+
+def thumbnails():
+    from PySide6.QtCore import QSizeF
+
+    from hkviewer.export.camera import photograph
+    from hkviewer.playback.timeline import Timeline
+    from hkviewer.views.board import Board
+    from hkviewer.views.compass import Compass
+    from hkviewer.views.shot import Shot
+    from hkviewer.views.stage import lens_for
+    from hkviewer.views.theme import THEMES, Look
+    from hkviewer.views.timed import SpaceTime
+
+    class Thumbnail(Board):
+        def arrange(self, page):
+            chart.place(page.adjusted(-1, -1, 1, 1), self.look)
+            chart.follow(shot)
+            chart.labelled, chart.x_label, chart.y_label = False, "", ""
+
+    for name in hk.preset_names():
+        scenario = hk.load(name)
+        timeline = Timeline(scenario, budget=0)
+        timeline.seek(scenario.step_at(MOMENTS.get(name, scenario.run.duration)))
+        for theme in THEMES.values():
+            page, flat = QSizeF(THUMBNAIL, THUMBNAIL), scenario.space.dimensions == 1
+            lens = lens_for(scenario, theme, frozenset(), (0, 1), page * 3)
+            shot = Shot(timeline.snapshot(lens), frozenset())
+            board = Thumbnail(Look(theme, 13), page * (1 if flat else 2))
+            chart = board.add(SpaceTime() if flat else Compass())
+            board.refresh()
+            target = ROOT / "resources" / "thumbnails" / f"{name}-{theme.name}.png"
+            save_small(photograph(board, (3 * THUMBNAIL,) * 2), target)
+            shrink(target, target, THUMBNAIL)
+            board.dispose()
+
+
+def gallery():
+    lines = []
+    for group, names in catalogue().items():
+        lines += [f"## {group}", "", "| | preset | what to watch for |", "| --- | --- | --- |"]
+        for name in names:
+            scenario = hk.load(name)
+            credit = "" if scenario.credit.startswith("Parameters from") else f" {scenario.credit}".rstrip()
+            picture = f'<img src="../resources/thumbnails/{name}-light.png" width="58" alt="">'
+            lines.append(f"| {picture} | `{name}` | {scenario.description}{credit} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+def parameter_table():
+    lines = ["| key | symbol | default | range | live | meaning |", "| --- | --- | --- | --- | --- | --- |"]
+    for p in PARAMETERS.values():
+        key = p.key.replace("party.", "parties.NAME.")
+        span = f"{p.low:g} to {p.high:,}" if p.high < 1e7 and p.whole else f"≥ {p.low:g}"
+        lines.append(f"| `{key}` | {p.symbol} | {p.default:g} | {span} | {'yes' if p.live else 'no'} | {p.help} |")
+    return "\n".join(lines) + "\n"
+
+
+GENERATED = {"presets.md": gallery, "scenarios.md": parameter_table}
+
+
+def with_generated_part(name):
+    text = (ROOT / "docs" / name).read_text(encoding="utf-8")
+    part = f"<!-- generated -->\n{GENERATED[name]()}<!-- end -->"
+    return re.sub(r"<!-- generated -->.*<!-- end -->", lambda _: part, text, flags=re.S)
+
+
+def pages():
+    for name in GENERATED:
+        (ROOT / "docs" / name).write_text(with_generated_part(name), encoding="utf-8")
+
+
+def window():
+    from hkviewer.gui.window import Window
+
+    def settle():
+        until = time.monotonic() + 0.5
+        while time.monotonic() < until or not (shown.player.settled and shown.player.arrived):
+            application().processEvents()
+
+    def go_to(moment):
+        shown.player.play(False)
+        shown.player.seek(shown.player.scenario.step_at(moment))
+        settle()
+
+    with tempfile.TemporaryDirectory() as os.environ["HKVIEWER_HOME"]:
+        shown = Window(hk.load("competition-wide-reach"), "competition-wide-reach")
+        shown.resize(1300, 720)
+        shown.show()
+        go_to(72)
+        save_small(shown.grab().toImage(), PICTURES / "window.png")
+        shown.filing.open("party-base")
+        shown.side.setCurrentWidget(shown.side.theory)
+        shown.side.theory.switches["clusters"].click()
+        go_to(100)
+        go_to(30)
+        shown.editor.place_party("Left", (0.48,))
+        go_to(100)
+        save_small(shown.grab().toImage(), PICTURES / "what-if.png")
+        shown.document.history.setClean()
+        shown.close()
+
+
+def animation():
+    scenario = hk.load("consensus-2d")
+    scenario = replace(scenario, run=replace(scenario.run, duration=360.0))
+    hk.save_movie(scenario, PICTURES / "consensus.gif", size=(640, 360), fps=10, seconds=7, theme="dark")
+
+
+def phases(folder):
+    for name in ("phase-radius", "phase-strength"):
+        hk.save_sweep_figure(Path(folder, f"{name}.csv"), PICTURES / f"{name}.png", size=(720, 540))
+        shrink(PICTURES / f"{name}.png", PICTURES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    application()
+    PICTURES.mkdir(exist_ok=True)
+    jobs = {job.__name__: job for job in (thumbnails, pages, window, animation, phases)}
+    for request in sys.argv[1:] or ["thumbnails", "pages", "window", "animation"]:
+        job, *folder = request.split("=", 1)
+        jobs[job](*folder)
