@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from hkviewer.analysis.state import State
-from hkviewer.kernels import measures, noise
+from hkviewer.kernels import line, measures, noise
 from hkviewer.kernels.geometry import padded, squared_limit
 
 EXACT_UP_TO = 5000
@@ -59,7 +59,7 @@ def _voter_pairs(state: State) -> tuple[float, float, bool]:
     if count == 1:
         return 0.0, 0.0, False
     if state.space.dimensions == 1:
-        close, distance = measures.pairs_on_line(np.sort(state.crowd[0, :count]), state.box, radius)
+        close, distance = line.pairs(line.allocate(count), state.crowd, state.box, radius)
         pairs = count * (count - 1) // 2
         return close / pairs, distance / pairs, False
     # Voter i meets i + 1, i + 2, … around a ring. In a shuffled ring the first few shifts are a

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from hkviewer.engine.stepper import step_cost
 from hkviewer.gui.worker import Worker
 from hkviewer.playback.snapshot import Lens, Snapshot
 from hkviewer.playback.timeline import DEFAULT_BUDGET
@@ -13,6 +14,8 @@ from hkviewer.views.shot import Ghost
 SPEEDS = {"⅛×": 0.125, "¼×": 0.25, "½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0, "Max": 1e9}
 _SECONDS_A_RUN = 25
 """At 1×."""
+_QUICK = 5e9
+"""Nanoseconds."""
 
 
 def _start_of(scenario: Scenario) -> object:
@@ -68,6 +71,8 @@ class Player(QObject):
 
     def _poll(self) -> None:
         if frame := self.worker.collect():
+            if frame.compared and self.ghost and frame.compared.scenario is self.ghost.scenario:
+                self.ghost = Ghost(self.ghost.scenario, frame.compared.trace)
             if frame.snapshot:
                 self.snapshot, self.arrived = frame.snapshot, frame.arrived
                 self.seconds_a_step = frame.seconds_a_step
@@ -93,6 +98,7 @@ class Player(QObject):
             generation=self.worker.orders.generation + 1,
             recording=recording,
             known=None,
+            compare=None,
             rate=self._rate(scenario),
         )
         self._announce()
@@ -121,7 +127,12 @@ class Player(QObject):
             self.set_ghost(self.course())
 
     def set_ghost(self, ghost: Ghost | None) -> None:
-        self.ghost = ghost
+        """A comparison that stops short of the end is completed, if that is quick."""
+        self.ghost, compare = ghost, None
+        if ghost and len(ghost.trace.steps) and ghost.trace.steps[-1] < 0.99 * ghost.scenario.steps:
+            quick = step_cost(ghost.scenario) * ghost.scenario.steps < _QUICK
+            compare = ghost.scenario if quick else None
+        self.worker.order(compare=compare)
         self._announce()
 
     def play(self, playing: bool = True) -> None:

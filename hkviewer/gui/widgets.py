@@ -109,7 +109,7 @@ class Choice(QComboBox):
 
     def offer(self, items: Iterable[tuple[str, Any]]) -> None:
         if (items := list(items)) != self._items:
-            chosen, self._items = self.value, items
+            chosen, self._items = self.value if self._items else object(), items
             self.clear()
             self.addItems([text for text, _ in items])
             self.choose(chosen)

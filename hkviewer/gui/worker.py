@@ -30,6 +30,8 @@ class Orders:
     """A new number starts the run afresh, and makes older frames stale."""
     recording: Path | None = None
     known: Trace | None = None
+    compare: Scenario | None = None
+    """Another course of the run, to be worked out to its end a little at a time."""
     rate: float = 0.0
     """Steps a second."""
     lens: Lens = Lens()
@@ -45,6 +47,8 @@ class Frame:
     """False on the way to a distant step."""
     seconds_a_step: float = 0.0
     lens: Lens = Lens()
+    compared: Snapshot | None = None
+    """The end of the other course, once that is reached."""
     error: str = ""
 
 
@@ -61,6 +65,7 @@ class Worker:
         # The rest belongs to the thread.
         self._source: Source | None = None
         self._obeyed = Orders()
+        self._other: Timeline | None = None
         self._credit, self._clock, self._pace = 0.0, 0.0, _FRAME
         self._thread = threading.Thread(target=self._run, name="hkviewer-worker", daemon=True)
         self._thread.start()
@@ -100,7 +105,7 @@ class Worker:
                 ready = self._frame is None and self.orders.scenario is not None
                 current = self._source and self._obeyed.generation == self.orders.generation
                 moved = ready and self.playing and current and not self._behind() and self._set_out()
-                if ready and (moved or self._fresh or self._behind()):
+                if ready and (moved or self._fresh or self._behind() or self._other):
                     self._fresh, self._stop[0] = False, 0
                     return self.orders, self.target
                 self._changed.wait(0.005 if ready and self.playing else None)
@@ -136,7 +141,7 @@ class Worker:
         self._drop_source()
 
     def _drop_source(self) -> None:
-        source, self._source = self._source, None
+        source, self._source, self._other = self._source, None, None
         if source:
             source.close()
 
@@ -148,6 +153,8 @@ class Worker:
         source = self._source
         if isinstance(source, Timeline) and orders.scenario is not source.scenario:
             source.revise(orders.scenario, orders.known)
+        if orders.compare is not self._obeyed.compare:
+            self._other = orders.compare and Timeline(orders.compare, 0, self._stop)
         restarted, self._obeyed = orders.restarts != self._obeyed.restarts, orders
         if restarted and isinstance(source, Timeline):
             source.seek(0)
@@ -160,7 +167,15 @@ class Worker:
             self._pace = max(min(took, 2 * self._pace), 1e-7)
         arrived = source.step == target
         snapshot = source.snapshot(orders.lens, hurried=self.playing or not arrived)
-        return Frame(orders.generation, snapshot, arrived, self._pace, orders.lens)
+        return Frame(orders.generation, snapshot, arrived, self._pace, orders.lens, self._compare())
+
+    def _compare(self) -> Snapshot | None:
+        if other := self._other:
+            other.seek(other.scenario.steps, patience=0.008)
+            if other.step == other.scenario.steps:
+                self._other = None
+                return other.snapshot(Lens())
+        return None
 
     def _open(self, scenario: Scenario, recording: Path | None) -> Source:
         if recording is None:

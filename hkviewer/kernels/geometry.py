@@ -25,6 +25,8 @@ class Box(NamedTuple):
     """Adding this to a length leaves its fixed-point value in the low bits of the float."""
     unit: float
     """The length of one fixed-point unit."""
+    one: int = 1
+    """Counting with a 1 that LLVM cannot see takes one masked addition instead of two steps."""
 
 
 def box_of(size: tuple[float, ...], periodic: bool) -> Box:

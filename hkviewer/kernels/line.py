@@ -12,7 +12,20 @@ import numpy as np
 
 from hkviewer.kernels.geometry import Box, bin_of, extent, fixed, padded, span
 from hkviewer.kernels.jit import inline, kernel
-from hkviewer.kernels.simd import LANES, as_floats, bits, fill, highest, load, lowest, store, where
+from hkviewer.kernels.simd import (
+    LANES,
+    as_floats,
+    bits,
+    fill,
+    highest,
+    lane_numbers,
+    load,
+    lowest,
+    store,
+    sum_of,
+    total,
+    where,
+)
 
 _CROWDED = 128
 """Voters in a bin, or near an edge, from which it is worth asking for a better way."""
@@ -38,7 +51,7 @@ def allocate(count: int) -> Line:
         np.empty(count, np.uint32),
         np.empty(padded(count)),
         np.zeros(count + 1, np.int64),
-        np.empty(count // 4 + 3, np.uint32),
+        np.empty(count // 2 + 3, np.uint32),
         np.empty(4),
     )
 
@@ -110,7 +123,8 @@ def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
 
 
 @kernel
-def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
+def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
+    """Order the voters well enough to take sums up to each of four edges."""
     _, rank, x, prefix, start, frame = line
     count, bins = len(rank), len(start) - 2
     lows, highs = extent(crowd, 0)
@@ -136,7 +150,7 @@ def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
     for i in range(count, len(x)):
         x[i] = x[count - 1]
     if fullest > _CROWDED:
-        work, edges = 0, _edges(radius, box)
+        work = 0
         for at in range(0, count, LANES):
             low, high = lowest(load(x, at)), highest(load(x, at))
             for edge in edges:
@@ -154,30 +168,62 @@ def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
 
 
 @kernel
+def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
+    _arrange(line, crowd, box, _edges(radius, box))
+
+
+@inline
+def _before(x: Any, prefix: Any, start: Any, frame: Any, box: Box, at: int, edge: float) -> Any:
+    """For 16 voters: how many y have y − x < edge, and the fixed-point sum of those y − x."""
+    targets = load(x, at)
+    low, high = lowest(targets), highest(targets)
+    first, last = _rim(start, frame, low + edge, high + edge, box.unit / 256)
+    if last - first > _CROWDED and frame[3]:
+        first = _bisect(x, first, last, low, edge)
+        last = _bisect(x, first, last, high, edge)
+    number, summed = fill(first), fill(prefix[first])
+    for j in range(first, last):
+        y = x[np.uint64(j)]
+        before = y - targets < edge
+        number = where(before, number + box.one, number)
+        summed = where(before, summed + bits(y + box.magic), summed)
+    return number, summed - bits(targets + box.magic) * number
+
+
+@kernel
 def query(
     line: Line, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
 ) -> None:
     sums, rank, x, prefix, start, frame = line
-    count, magic, edges = len(rank), box.magic, _edges(radius, box)
-    size = fixed(box.size[0], magic)
+    count, edges, size = len(rank), _edges(radius, box), fixed(box.size[0], box.magic)
     begin, end = span(count, part, parts)
     for at in range(begin, end, LANES):
-        targets = load(x, at)
-        low, high, own = lowest(targets), highest(targets), bits(targets + magic)
-        result = fill(prefix[count] - count * size) - own * count
+        result = fill(prefix[count] - count * size) - bits(load(x, at) + box.magic) * count
         for side in range(4):
-            edge = edges[side]
-            first, last = _rim(start, frame, low + edge, high + edge, box.unit / 256)
-            if last - first > _CROWDED and frame[3]:
-                first = _bisect(x, first, last, low, edge)
-                last = _bisect(x, first, last, high, edge)
-            number, summed = fill(first), fill(prefix[first])
-            for j in range(first, last):
-                y = x[np.uint64(j)]
-                before = y - targets < edge
-                number = where(before, number + 1, number)
-                summed = where(before, summed + bits(y + magic), summed)
-            shift = size if side == 2 else -size if side == 3 else 0
-            summed -= (own - shift) * number
+            number, summed = _before(x, prefix, start, frame, box, at, edges[side])
+            summed += number * (size if side == 2 else -size if side == 3 else 0)
             result = result + summed if side == 1 or side == 2 else result - summed
         store(sums, at, as_floats(result) * (box.unit if radius > 0 else 0.0))
+
+
+@kernel
+def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, float]:
+    """Over unordered pairs: how many are closer than `radius`, and their summed distance."""
+    _, rank, x, prefix, start, frame = line
+    count, size, (_, within, _, across) = len(rank), fixed(box.size[0], box.magic), _edges(radius, box)
+    edges = (0.0, within, np.nextafter(box.half[0], np.inf), across)
+    _arrange(line, crowd, box, edges)
+    close, distance = 0, fill(0.0)
+    for at in range(0, count, LANES):
+        near, summed = fill(0), fill(prefix[count]) - bits(load(x, at) + box.magic) * count
+        summed = count * size - summed
+        for side in range(4):
+            number, before = _before(x, prefix, start, frame, box, at, edges[side])
+            # Each voter looks upwards: straight to half way round, and from there across the seam.
+            near += number if side == 1 else count - number if side == 3 else fill(0)
+            summed += 0 - before if side == 0 else before * 2 - number * size if side == 2 else fill(0)
+        real = lane_numbers() + at < count
+        close += total(where(real, near, 0))
+        distance += where(real, as_floats(summed) * box.unit, 0.0)
+    # Of a pair that is within the radius, each voter has counted the other; of any other, one has.
+    return close - count - count * (count - 1) // 2 if radius > 0 else 0, sum_of(distance)

@@ -6,34 +6,9 @@ import numpy as np
 
 from hkviewer.kernels.geometry import Box, displace, shortest
 from hkviewer.kernels.jit import kernel
-from hkviewer.kernels.simd import LANES, fill, lane, load, sqrt, store, total, where
+from hkviewer.kernels.simd import LANES, fill, load, sqrt, store, sum_of, total, where
 
 DISAFFECTED, SWING = -1, -2
-
-
-@kernel
-def pairs_on_line(x: np.ndarray, box: Box, radius: float) -> tuple[int, float]:
-    """Among unordered pairs of sorted x: how many are closer than `radius`; their summed distance."""
-    count, size, half = len(x), box.size[0], box.half[0]
-    prefix = np.zeros(count + 1)
-    for i in range(count):
-        prefix[i + 1] = prefix[i] + (x[i] - x[0])
-    close, distance = 0, 0.0
-    near = middle = far = 0
-    for i in range(count):
-        near, middle = max(near, i + 1), max(middle, i + 1)
-        while middle < count and x[middle] - x[i] <= half:
-            middle += 1
-        while near < middle and x[near] - x[i] < radius:
-            near += 1
-        far = max(far, middle)
-        while far < count and size - (x[far] - x[i]) >= radius:
-            far += 1
-        close += near - i - 1 + count - far
-        own = x[i] - x[0]
-        distance += prefix[middle] - prefix[i + 1] - (middle - i - 1) * own
-        distance += (count - middle) * (size + own) - (prefix[count] - prefix[middle])
-    return close, distance
 
 
 @kernel
@@ -51,12 +26,9 @@ def pairs_by_shift(
                 )
                 step = shortest(step, box.size[axis], box.half[axis])
                 squared += step * step
-            close = where(squared < limit, close + 1, close)
+            close = where(squared < limit, close + box.one, close)
             summed += where(squared < np.inf, sqrt(squared), 0.0)
-    distance = 0.0
-    for i in range(LANES):
-        distance += lane(summed, i)
-    return total(close), distance
+    return total(close), sum_of(summed)
 
 
 @kernel
@@ -91,10 +63,7 @@ def census(
             store(counts, slot, load(counts, slot) + where(side == party, 1, 0))
     for entry in range(len(tally)):
         tally[entry] = total(load(counts, entry * LANES))
-    distance = 0.0
-    for i in range(LANES):
-        distance += lane(summed, i)
-    return distance
+    return sum_of(summed)
 
 
 @kernel

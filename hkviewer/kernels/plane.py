@@ -54,7 +54,7 @@ class Plane(NamedTuple):
 
 
 def allocate(count: int) -> Plane:
-    rows = max(1, round(math.sqrt(count / LANES)))
+    rows = max(1, round(math.sqrt(2 * count / LANES)))
     columns = max(1, count // rows // 2)
     most_rows, most_columns = 2 * rows + 2, 2 * columns + 2
     return Plane(
@@ -142,24 +142,26 @@ def _columns(cuts: Any, frame: Any, columns: int, left: float, right: float) -> 
 
 
 @inline
-def _scan(
-    x: Any, y: Any, first: int, last: int, team: Any, image: Any, magic: float, found: Any
-) -> Any:
-    """Add the voters at places `first` to `last` to those members of the team that see them."""
-    team_x, team_y, limit = team
-    plain, shift_x, shift_y, window_x, window_y = image
+def _scan(x: Any, y: Any, rims: Any, team: Any, image: Any, found: Any, shifted: bool, wide: bool) -> Any:
+    """Add the voters in two ranges of places to those members of the team that see them.
+
+    Called with constant flags, so that each case compiles to a loop of its own.
+    """
+    team_x, team_y, limit, magic, one = team
+    shift_x, shift_y, window_x, window_y = image
     number, sum_x, sum_y = found
-    for place in range(first, last):
-        other_x, other_y = x[np.uint64(place)], y[np.uint64(place)]
-        dx, dy = other_x - team_x, other_y - team_y
-        if plain:
+    for first, last in rims:
+        for place in range(first, last):
+            other_x, other_y = x[np.uint64(place)], y[np.uint64(place)]
+            dx, dy = other_x - team_x, other_y - team_y
+            if shifted:
+                dx, dy = dx + shift_x, dy + shift_y
             near = dx * dx + dy * dy < limit
-        else:
-            dx, dy = dx + shift_x, dy + shift_y
-            near = (dx * dx + dy * dy < limit) & (fabs(dx) < window_x) & (fabs(dy) < window_y)
-        number = where(near, number + 1, number)
-        sum_x = where(near, sum_x + bits(other_x + magic), sum_x)
-        sum_y = where(near, sum_y + bits(other_y + magic), sum_y)
+            if wide:
+                near &= (fabs(dx) < window_x) & (fabs(dy) < window_y)
+            number = where(near, number + one, number)
+            sum_x = where(near, sum_x + bits(other_x + magic), sum_x)
+            sum_y = where(near, sum_y + bits(other_y + magic), sum_y)
     return number, sum_x, sum_y
 
 
@@ -181,7 +183,7 @@ def query(
         at, members = np.int64(teams[team]), np.int64(teams[team + 1]) - np.int64(teams[team])
         present = lane_numbers() < members
         team_x, team_y = where(present, load(x, at), x[at]), where(present, load(y, at), y[at])
-        total_x, total_y = fill(0), fill(0)
+        total_x, total_y, circles = fill(0), fill(0), (team_x, team_y, limit, magic, box.one)
         for wrap in range(-4 * wraps, 4 * wraps + 1):
             wrap_x, wrap_y = (wrap + 4) % 3 - 1, (wrap + 4) // 3 - 1
             shift_x, shift_y = wrap_x * box.size[0], wrap_y * box.size[1]
@@ -193,7 +195,6 @@ def query(
                 continue
             # A pair exactly half the space apart belongs to the unshifted image.
             image = (
-                wrap == 0 and radius <= min(half_x, half_y),
                 shift_x,
                 shift_y,
                 half_x if wrap_x else closed_x,
@@ -224,8 +225,13 @@ def query(
                         whole += inner_last - inner_first
                         whole_x += prefix[inner_last, 0] - prefix[inner_first, 0]
                         whole_y += prefix[inner_last, 1] - prefix[inner_first, 1]
-                found = _scan(x, y, first, inner_first, (team_x, team_y, limit), image, magic, found)
-                found = _scan(x, y, inner_last, last, (team_x, team_y, limit), image, magic, found)
+                rims = (first, inner_first), (inner_last, last)
+                if radius > min(half_x, half_y):
+                    found = _scan(x, y, rims, circles, image, found, True, True)
+                elif wrap:
+                    found = _scan(x, y, rims, circles, image, found, True, False)
+                else:
+                    found = _scan(x, y, rims, circles, image, found, False, False)
             number = found[0] + whole
             own_x = bits(team_x + magic) - wrap_x * fixed(box.size[0], magic)
             own_y = bits(team_y + magic) - wrap_y * fixed(box.size[1], magic)

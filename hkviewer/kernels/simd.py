@@ -15,6 +15,8 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from hkviewer.kernels.jit import inline
+
 LANES = 16
 _I32 = ir.IntType(32)
 
@@ -183,7 +185,8 @@ def _from_llvm(name: str, reduces: bool = False) -> Any:
             given = _LLVM[vector]
             kind = ir.FunctionType(given.element if reduces else given, [given])
             full = f"llvm.{name}.v{LANES}{'f' if vector == FLOATS else 'i'}64"
-            return builder.call(cgutils.get_or_insert_function(builder.module, kind, full), args)
+            function = cgutils.get_or_insert_function(builder.module, kind, full)
+            return builder.call(function, args, fastmath=("nnan",) * (reduces and vector == FLOATS))
 
         return (vector.dtype if reduces else vector)(vector), emit
 
@@ -192,5 +195,15 @@ def _from_llvm(name: str, reduces: bool = False) -> Any:
 
 sqrt, floor, fabs = _from_llvm("sqrt"), _from_llvm("floor"), _from_llvm("fabs")
 total = _from_llvm("vector.reduce.add", reduces=True)
+# These two take no NaN.
 lowest = _from_llvm("vector.reduce.fmin", reduces=True)
 highest = _from_llvm("vector.reduce.fmax", reduces=True)
+
+
+@inline
+def sum_of(floats: Any) -> float:
+    """Lane by lane, so that the rounding is the same everywhere."""
+    summed = 0.0
+    for index in range(LANES):
+        summed += lane(floats, index)
+    return summed

@@ -20,6 +20,7 @@ class Piece(pg.GraphicsWidget):
     def __init__(self) -> None:
         super().__init__()
         self.area, self.look = QRectF(), Look()
+        self.failures: list[BaseException] = []
 
     def place(self, area: QRectF, look: Look) -> None:
         if (area, look) != (self.area, self.look):
@@ -31,8 +32,12 @@ class Piece(pg.GraphicsWidget):
         return self.area.adjusted(-margin, -margin, margin, margin)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        if self.area.width() > 1 and self.area.height() > 1:
-            self.draw(Ink(painter, self.look))
+        # An exception that leaves here crashes PySide, so it waits for the board to finish.
+        try:
+            if self.area.width() > 1 and self.area.height() > 1:
+                self.draw(Ink(painter, self.look))
+        except BaseException as error:
+            self.failures.append(error)
 
     def draw(self, ink: Ink) -> None:
         raise NotImplementedError

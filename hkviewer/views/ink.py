@@ -123,6 +123,8 @@ class Ink:
         self.painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def dots(self, xs: Any, ys: Any, colour: Colour, radius: float) -> None:
+        if not len(xs):
+            return
         pen = QPen(QColor(colour), 2 * radius)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap if self.vector or radius > 2 else Qt.PenCapStyle.SquareCap)
         self.painter.setPen(pen)
