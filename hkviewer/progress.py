@@ -26,4 +26,6 @@ class Estimate:
         if self._first is None or not self._first[1] < done < total:
             return ""
         seconds = round((total - done) * (now - self._first[0]) / (done - self._first[1]))
-        return f"{seconds // 60} min {seconds % 60} s left" if seconds >= 60 else f"{seconds} s left"
+        return (
+            f"{seconds // 60} min {seconds % 60} s left" if seconds >= 60 else f"{seconds} s left"
+        )

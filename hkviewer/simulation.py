@@ -19,7 +19,9 @@ class Simulation:
 
     def __init__(self, scenario: Scenario, *, threads: int | None = None) -> None:
         if not isinstance(scenario, Scenario):
-            raise TypeError("Simulation takes a Scenario: get one with hkviewer.load(name_or_path).")
+            raise TypeError(
+                "Simulation takes a Scenario: get one with hkviewer.load(name_or_path)."
+            )
         self._engine = Engine(scenario, threads)
 
     def step(self, n: int = 1) -> None:

@@ -39,7 +39,12 @@ def say(text):
 
 
 def run(*command, **options):
-    return subprocess.call([str(word) for word in command], stdout=sys.stderr, stdin=subprocess.DEVNULL, **options) == 0
+    return (
+        subprocess.call(
+            [str(word) for word in command], stdout=sys.stderr, stdin=subprocess.DEVNULL, **options
+        )
+        == 0
+    )
 
 
 def apt_install(packages):
@@ -50,7 +55,9 @@ def apt_install(packages):
         run("apt-get", "update", "-qq")
         if run("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages, env=quiet):
             return True
-    say(f"some system packages are missing. Run:\n\n    sudo apt-get install {' '.join(packages)}\n")
+    say(
+        f"some system packages are missing. Run:\n\n    sudo apt-get install {' '.join(packages)}\n"
+    )
     return False
 
 

@@ -41,7 +41,9 @@ def shrink(source, target, width=None):
     if width:
         picture.thumbnail((width, width), Image.Resampling.LANCZOS)
     colours = 64 if picture.width <= THUMBNAIL else 256
-    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(target, optimize=True)
+    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        target, optimize=True
+    )
 
 
 def thumbnails():
@@ -85,7 +87,11 @@ def gallery():
         lines += [f"## {group}", "", "| | preset | what to watch for |", "| --- | --- | --- |"]
         for name in names:
             scenario = hk.load(name)
-            credit = "" if scenario.credit.startswith("Parameters from") else f" {scenario.credit}".rstrip()
+            credit = (
+                ""
+                if scenario.credit.startswith("Parameters from")
+                else f" {scenario.credit}".rstrip()
+            )
             picture = f'<img src="../resources/thumbnails/{name}-light.png" width="58" alt="">'
             lines.append(f"| {picture} | `{name}` | {scenario.description}{credit} |")
         lines.append("")
@@ -93,11 +99,16 @@ def gallery():
 
 
 def parameter_table():
-    lines = ["| key | symbol | default | range | live | meaning |", "| --- | --- | --- | --- | --- | --- |"]
+    lines = [
+        "| key | symbol | default | range | live | meaning |",
+        "| --- | --- | --- | --- | --- | --- |",
+    ]
     for p in PARAMETERS.values():
         key = p.key.replace("party.", "parties.NAME.")
         span = f"{p.low:g} to {p.high:,}" if p.high < 1e7 and p.whole else f"≥ {p.low:g}"
-        lines.append(f"| `{key}` | {p.symbol} | {p.default:g} | {span} | {'yes' if p.live else 'no'} | {p.help} |")
+        lines.append(
+            f"| `{key}` | {p.symbol} | {p.default:g} | {span} | {'yes' if p.live else 'no'} | {p.help} |"
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -149,7 +160,9 @@ def window():
 def animation():
     scenario = hk.load("consensus-2d")
     scenario = replace(scenario, run=replace(scenario.run, duration=360.0))
-    hk.save_movie(scenario, PICTURES / "consensus.gif", size=(640, 360), fps=10, seconds=7, theme="dark")
+    hk.save_movie(
+        scenario, PICTURES / "consensus.gif", size=(640, 360), fps=10, seconds=7, theme="dark"
+    )
 
 
 def phases(folder):

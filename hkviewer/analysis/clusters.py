@@ -40,7 +40,9 @@ def _blur(cells: int, width: float, periodic: bool) -> np.ndarray:
     """A Gaussian blur, scaled so that a blurred count has a Poisson count's noise."""
     index = np.arange(cells)
     apart, beside = np.subtract.outer(index, index), np.add.outer(index, index) + 1
-    images = (apart, apart - cells, apart + cells) if periodic else (apart, beside, 2 * cells - beside)
+    images = (
+        (apart, apart - cells, apart + cells) if periodic else (apart, beside, 2 * cells - beside)
+    )
     weights = sum(np.exp(-0.5 * (image / (width * cells)) ** 2) for image in images)
     weights = np.where(weights > 1e-6, weights, 0.0)
     middle = weights[cells // 2]
@@ -81,7 +83,9 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
             math.sqrt(max(variance, 0.0)),
             tuple(np.flatnonzero(parties).tolist()),
         )
-        for centre, size, variance, parties in zip(centres, sums[:, 0], variances, reached, strict=True)
+        for centre, size, variance, parties in zip(
+            centres, sums[:, 0], variances, reached, strict=True
+        )
         if size >= _LEAST_SHARE * count
     )
     return tuple(sorted(clusters, key=lambda cluster: -cluster.size))

@@ -21,7 +21,9 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"hkviewer: {error}", file=sys.stderr)
         return 2
     except MemoryError:
-        print("hkviewer: there is not enough memory: use fewer voters or dimensions.", file=sys.stderr)
+        print(
+            "hkviewer: there is not enough memory: use fewer voters or dimensions.", file=sys.stderr
+        )
         return 1
     except (KeyboardInterrupt, Cancelled):
         print("hkviewer: stopped.", file=sys.stderr)

@@ -1,5 +1,6 @@
 """Each command: from parsed options to a call, and from its result to text."""
 
+import gc
 import json
 import sys
 from argparse import Namespace
@@ -30,6 +31,7 @@ def _scenario(options: Namespace) -> Scenario:
 
 
 def window(options: Namespace) -> int:
+    gc.disable()  # The window schedules collections itself; meanwhile they only slow the imports.
     scenario, budget = _scenario(options), int(number(options.memory, "--memory") * 1e6)
     app = application(windows=True)
     from hkviewer.gui.app import run
@@ -83,13 +85,17 @@ def movie(options: Namespace) -> None:
     scenario = _scenario(options)
     timing = {name: getattr(options, name) for name in ("fps", "seconds", "start", "end")}
     with meter("frames", drawing=True) as progress:
-        hk.save_movie(scenario, options.output, progress=progress, **timing, **_picture(options, scenario))
+        hk.save_movie(
+            scenario, options.output, progress=progress, **timing, **_picture(options, scenario)
+        )
 
 
 def figure(options: Namespace) -> None:
     scenario, times = _scenario(options), parse_times(options.times)
     with meter("steps", drawing=True) as progress:
-        hk.save_figure(scenario, options.output, times=times, progress=progress, **_picture(options, scenario))
+        hk.save_figure(
+            scenario, options.output, times=times, progress=progress, **_picture(options, scenario)
+        )
 
 
 def theory(options: Namespace) -> None:
@@ -99,9 +105,12 @@ def theory(options: Namespace) -> None:
     if options.json:
         print(json.dumps(found.to_dict()))
         return
-    width = [] if found.base_width is None else [f"Equal party bases are {found.base_width:.3f} wide."]
+    width = (
+        [] if found.base_width is None else [f"Equal party bases are {found.base_width:.3f} wide."]
+    )
     sections = {
-        "Stability": wording.on_stability(found.stability) + wording.caveat(found.stability.caveats),
+        "Stability": wording.on_stability(found.stability)
+        + wording.caveat(found.stability.caveats),
         "Consensus without noise": wording.on_consensus(found.consensus),
         "Clusters": width + wording.caveat(found.width_caveats) + wording.on_regimes(found.regimes),
     }
@@ -124,10 +133,15 @@ def sweep(options: Namespace) -> int:
         results = running.run(plan, options.output, options.workers, options.scheduler, progress)
     failed = [result for result in results if result.error]
     for result in failed[:20]:
-        print(f"hkviewer: the run with {dict(result.cell.changes)} failed: {result.error}", file=sys.stderr)
+        print(
+            f"hkviewer: the run with {dict(result.cell.changes)} failed: {result.error}",
+            file=sys.stderr,
+        )
     if options.figure:
         hk.save_sweep_figure(options.output, options.figure, measure=options.measure)
-    print(f"{len(results):,} runs in {options.output}" + (f"; {len(failed)} failed" if failed else ""))
+    print(
+        f"{len(results):,} runs in {options.output}" + (f"; {len(failed)} failed" if failed else "")
+    )
     return 1 if failed else 0
 
 

@@ -30,9 +30,18 @@ def meter(unit: str, drawing: bool = False) -> Iterator[Progress]:
         if time.monotonic() - shown_at > (0.2 if live else 3) or (shown and done == total):
             shown_at, shown = time.monotonic(), done < total or live
             line = f"{done:,} of {total:,} {unit}" + (f", {left}" if left else "")
-            print(f"\r{line:60}" if live else line, end="" if live else "\n", file=sys.stderr, flush=True)
+            print(
+                f"\r{line:60}" if live else line,
+                end="" if live else "\n",
+                file=sys.stderr,
+                flush=True,
+            )
 
-    heard = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    heard = (
+        (signal.SIGINT, signal.SIGTERM)
+        if threading.current_thread() is threading.main_thread()
+        else ()
+    )
     before = {number: signal.signal(number, stop) for number in heard}
     try:
         yield progress

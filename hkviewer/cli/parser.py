@@ -28,12 +28,19 @@ class _Parser(ArgumentParser):
 
 
 def _scenario(add: Any, **how: Any) -> None:
-    add("scenario", metavar="SCENARIO", help="a preset's name, or a scenario, recording or export", **how)
+    add(
+        "scenario",
+        metavar="SCENARIO",
+        help="a preset's name, or a scenario, recording or export",
+        **how,
+    )
     _settings(add)
 
 
 def _settings(add: Any) -> None:
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change a value; repeatable")
+    add(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="change a value; repeatable"
+    )
 
 
 def _output(add: Any, text: str, required: bool = True, metavar: str = "FILE") -> None:
@@ -49,8 +56,19 @@ def _picture(add: Any) -> None:
     _output(add, "the file to write; its ending picks the format")
     add("--size", help=f"WIDTHxHEIGHT or {', '.join(SIZES)} (default 1920x1080; for a GIF 960x540)")
     add("--theme", default="light", help="light or dark")
-    add("--panels", metavar="A,B,…", help=f"what to show, or +A to add to the usual: {', '.join(PANELS)}")
-    add("--axes", type=int, nargs=2, default=(1, 2), metavar=("ACROSS", "UP"), help="the two issues to show")
+    add(
+        "--panels",
+        metavar="A,B,…",
+        help=f"what to show, or +A to add to the usual: {', '.join(PANELS)}",
+    )
+    add(
+        "--axes",
+        type=int,
+        nargs=2,
+        default=(1, 2),
+        metavar=("ACROSS", "UP"),
+        help="the two issues to show",
+    )
     add("--compare", metavar="SCENARIO", help="another course of the run, drawn dashed")
 
 
@@ -64,7 +82,13 @@ def _options(name: str, add: Any) -> None:
         _picture(add)
         add("--fps", type=float, default=30, help="frames a second (default 30)")
         add("--seconds", type=float, default=10, help="the movie's length (default 10)")
-        add("--start", type=float, default=0.0, metavar="TIME", help="simulated time of the first frame")
+        add(
+            "--start",
+            type=float,
+            default=0.0,
+            metavar="TIME",
+            help="simulated time of the first frame",
+        )
         add("--end", type=float, metavar="TIME", help="simulated time of the last frame")
     elif name == "figure":
         _picture(add)
@@ -74,7 +98,14 @@ def _options(name: str, add: Any) -> None:
         _json(add)
     elif name == "sweep":
         _scenario(add)
-        add("--vary", action="extend", nargs="+", default=[], metavar="KEY=FROM:TO:COUNT", help="once or twice")
+        add(
+            "--vary",
+            action="extend",
+            nargs="+",
+            default=[],
+            metavar="KEY=FROM:TO:COUNT",
+            help="once or twice",
+        )
         _output(add, "a .csv file; a stopped sweep resumes from it")
         add("--repeats", type=int, help="runs for each cell (default 1)")
         add("--workers", type=int, help="runs at once (default: all cores)")
@@ -91,16 +122,35 @@ def _options(name: str, add: Any) -> None:
 def _import_options(add: Any) -> None:
     many = {"action": "extend", "nargs": "+"}
     add("survey", metavar="SURVEY", help="CSV, TSV, xlsx, Stata or SPSS")
-    add("--column", required=True, metavar="NAME=LOW:HIGH", help="an issue; HIGH:LOW reverses it", **many)
+    add(
+        "--column",
+        required=True,
+        metavar="NAME=LOW:HIGH",
+        help="an issue; HIGH:LOW reverses it",
+        **many,
+    )
     add("--weight", metavar="NAME", help="the column of weights")
     add("--count", type=int, help="resample to this many voters")
     add("--no-spread", action="store_true", help="do not spread answers within their bin")
     add("--parties", metavar="FILE", help="a table of parties")
     add("--party-name", metavar="NAME", help="its column of names")
-    add("--party-column", metavar="NAME[=LOW:HIGH]", help="its position on each issue, in order", **many)
-    add("--party-filter", default=[], metavar="NAME=VALUE", help="keep only these of its rows", **many)
+    add(
+        "--party-column",
+        metavar="NAME[=LOW:HIGH]",
+        help="its position on each issue, in order",
+        **many,
+    )
+    add(
+        "--party-filter",
+        default=[],
+        metavar="NAME=VALUE",
+        help="keep only these of its rows",
+        **many,
+    )
     add("--encoding", help="of a text file that is not Unicode, such as cp1250")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous")
+    add(
+        "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous"
+    )
     _settings(add)
     _output(add, "the scenario to write, as .toml")
     _json(add)
@@ -124,7 +174,9 @@ def parse(arguments: list[str]) -> Namespace:
         allow_abbrev=False,
     )
     _scenario(parser.add_argument, nargs="?", default="party-base")
-    parser.add_argument("--memory", type=float, default=512, metavar="MB", help="for rewinding (default 512)")
+    parser.add_argument(
+        "--memory", type=float, default=512, metavar="MB", help="for rewinding (default 512)"
+    )
     parser.add_argument("--version", action="version", version=f"hkviewer {__version__}")
     parser.set_defaults(command=commands.window)
     return parser.parse_args(arguments)

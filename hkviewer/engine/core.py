@@ -54,7 +54,9 @@ class Engine:
                 self._forces = pack(self.scenario, controls.setup, controls.steered)
             batch = 1 if controls.ramps else self._stepper.batch
             last = int(min(target, first + batch, self._next_cue))
-            self.step = self._stepper.advance(self._crowd, controls.parties, self._forces, first, last)
+            self.step = self._stepper.advance(
+                self._crowd, controls.parties, self._forces, first, last
+            )
             if self.step == self._next_cue or (controls.ramps and self.step > first):
                 controls.progress(self.step)
                 self._arrive(controls)

@@ -34,15 +34,21 @@ def _grid(size: tuple[float, ...], periodic: bool, radius: float) -> _Grid:
     side, radius = math.prod(size) ** (1 / len(size)), min(radius, 1.01 * math.hypot(*size))
     density = float(np.clip(within / radius, least / side, most / side))
     if periodic:
-        if radius > 0.49 * min(size):  # The pull jumps by the whole side where the nearest image changes.
+        if radius > 0.49 * min(
+            size
+        ):  # The pull jumps by the whole side where the nearest image changes.
             density = most / side
         shape = tuple(fft.next_fast_len(round(length * density), real=True) for length in size)
         scale = np.divide(shape, size)
     else:
         spans = [length + min(radius, length) for length in size]
-        shape = tuple(fft.next_fast_len(math.ceil(length * density) + 8, real=True) for length in spans)
+        shape = tuple(
+            fft.next_fast_len(math.ceil(length * density) + 8, real=True) for length in spans
+        )
         scale = np.full(len(size), density)
-    offsets = [(fft.fftfreq(n) * n / s).astype(np.float32) for n, s in zip(shape, scale, strict=True)]
+    offsets = [
+        (fft.fftfreq(n) * n / s).astype(np.float32) for n, s in zip(shape, scale, strict=True)
+    ]
     offsets = np.meshgrid(*offsets, indexing="ij", sparse=True)
     # Averaging over a cell blurs the rim, and draws it in a little because it is curved.
     rim = radius - min((len(size) + 1) / (24 * scale.mean() ** 2 * radius), radius / 2)
@@ -56,7 +62,9 @@ def _grid(size: tuple[float, ...], periodic: bool, radius: float) -> _Grid:
     return _Grid(shape, scale, spectra)
 
 
-def mesh_sums(space: Space, crowd: np.ndarray, count: int, radius: float, out: np.ndarray, threads: int) -> None:
+def mesh_sums(
+    space: Space, crowd: np.ndarray, count: int, radius: float, out: np.ndarray, threads: int
+) -> None:
     if radius < 1e-12:
         out[:] = 0
         return

@@ -24,7 +24,9 @@ def _uses_x_or_wayland() -> bool:
 
 def _on_message(kind: Any, _context: Any, message: str) -> None:
     if kind.name == "QtFatalMsg":
-        print(f"hkviewer: cannot open the display. {_WITHOUT}\n{_DEBIAN}", file=sys.stderr, flush=True)
+        print(
+            f"hkviewer: cannot open the display. {_WITHOUT}\n{_DEBIAN}", file=sys.stderr, flush=True
+        )
         os._exit(2)
     if kind.name != "QtDebugMsg":
         print(message, file=sys.stderr)

@@ -61,14 +61,18 @@ def _write(pipe: Any, frame: Any) -> None:
     pipe.write(frame.constBits())
 
 
-def encode(path: Path, images: Iterable[Any], size: tuple[int, int], fps: float, stamp: str) -> None:
+def encode(
+    path: Path, images: Iterable[Any], size: tuple[int, int], fps: float, stamp: str
+) -> None:
     """Write QImages as the kind of movie that the suffix names, with `stamp` as its comment."""
     raw = f"-f rawvideo -pix_fmt bgra -s {size[0]}x{size[1]} -r {fps} -i -".split()
     suffix, target = path.suffix.lower(), f"file:{path}"
     with tempfile.TemporaryDirectory(prefix="hkviewer-") as folder:
         if suffix != ".gif":
             notes = Path(folder, "notes.txt")
-            notes.write_text(";FFMETADATA1\ncomment=" + stamp.replace("=", "\\=") + "\n", newline="")
+            notes.write_text(
+                ";FFMETADATA1\ncomment=" + stamp.replace("=", "\\=") + "\n", newline=""
+            )
             tagged = ["-f", "ffmetadata", "-i", notes, "-map_metadata", 1]
             _ffmpeg([*raw, *tagged, *CODECS[suffix].split(), target], images)
             return

@@ -61,7 +61,9 @@ def save_movie(
 ) -> None:
     """Write an .mp4, .webm or .gif, or numbered .png frames. No display is needed."""
     timing = {"fps": fps, "seconds": seconds, "start": start, "end": end}
-    options = _options(scenario, path, size, panels, theme=theme, axes=axes, compare=compare, **timing)
+    options = _options(
+        scenario, path, size, panels, theme=theme, axes=axes, compare=compare, **timing
+    )
     export(scenario, path, options, True, progress)
 
 
@@ -85,7 +87,12 @@ def save_figure(
 
 
 def save_sweep_figure(
-    results: PathLike, path: PathLike, *, measure: str = "d_hat", size: Size = None, theme: str = "light"
+    results: PathLike,
+    path: PathLike,
+    *,
+    measure: str = "d_hat",
+    size: Size = None,
+    theme: str = "light",
 ) -> None:
     """Draw the sweep stored in the CSV file `results` as a .png, .pdf or .svg."""
     sweep, rows = open_sweep(results)

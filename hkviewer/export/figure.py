@@ -24,7 +24,9 @@ from hkviewer.views.theme import THEMES
 def _columns(options: Options, aspect: float) -> int:
     """The number of columns that makes the cells largest."""
     count, (width, height) = len(options.times), options.size
-    return max(range(1, count + 1), key=lambda c: min(width / c / aspect, height / math.ceil(count / c)))
+    return max(
+        range(1, count + 1), key=lambda c: min(width / c / aspect, height / math.ceil(count / c))
+    )
 
 
 def grid_lens(scenario: Scenario, options: Options) -> Lens:

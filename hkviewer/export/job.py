@@ -46,7 +46,9 @@ def serve() -> None:
         if request.kind == "data":
             write_data(request.scenario, request.path, progress=progress)
         else:
-            export(request.scenario, request.path, request.options, request.kind == "movie", progress)
+            export(
+                request.scenario, request.path, request.options, request.kind == "movie", progress
+            )
     except Cancelled:
         sys.exit(3)
     except InputError as error:

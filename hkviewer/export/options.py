@@ -57,7 +57,9 @@ class Options:
 
     def frame_step(self, scenario: Scenario, frame: int) -> int:
         first, last = scenario.step_at(self.start), scenario.step_at(self.end_of(scenario))
-        return last if self.frames == 1 else first + round((last - first) * frame / (self.frames - 1))
+        return (
+            last if self.frames == 1 else first + round((last - first) * frame / (self.frames - 1))
+        )
 
 
 def usual_panels(scenario: Scenario) -> frozenset[str]:
@@ -67,7 +69,9 @@ def usual_panels(scenario: Scenario) -> frozenset[str]:
 def parse_size(text: str) -> tuple[int, int]:
     named = {name.lower(): size for name, size in SIZES.items()}
     try:
-        width, height = named.get(text.lower()) or map(int, text.lower().replace("×", "x").split("x"))
+        width, height = named.get(text.lower()) or map(
+            int, text.lower().replace("×", "x").split("x")
+        )
     except ValueError:
         raise InputError(
             f"--size {brief(text)}: write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}."
@@ -89,7 +93,9 @@ def check(options: Options, scenario: Scenario, path: PathLike, movie: bool) -> 
     for side in options.size:
         number(side, "each side of the size", 64, 8192, whole=True)
     if options.theme not in THEME_NAMES:
-        raise InputError(f"there is no theme '{options.theme}'. {suggest(options.theme, THEME_NAMES)}")
+        raise InputError(
+            f"there is no theme '{options.theme}'. {suggest(options.theme, THEME_NAMES)}"
+        )
     for panel in sorted(options.panels - set(PANELS)):
         raise InputError(f"there is no panel '{panel}'. {suggest(panel, PANELS)}")
     dimensions = max(scenario.space.dimensions, 2)

@@ -28,7 +28,11 @@ from hkviewer.views.theme import LIGHT, Look
 from hkviewer.views.theory_plots import plot_widths
 from hkviewer.views.timed import SpaceTime
 
-_PANELS = {"two-parties": "Two parties", "three-parties": "Three parties", "noiseless": "Without noise"}
+_PANELS = {
+    "two-parties": "Two parties",
+    "three-parties": "Three parties",
+    "noiseless": "Without noise",
+}
 _COMPASS_TIMES = (0, 80, 120, 160, 300, 410, 450, 1000)
 _COARSE = 5
 """Unless the full grids are asked for, every fifth published value is taken."""
@@ -78,8 +82,12 @@ def _growth_figure(folder: Path) -> None:
         for sigma, colour in zip((0.05, 0.1, 0.15, 0.2, 0.25), LIGHT.parties, strict=False)
     ]
     plot = Plot("s = 2π R_vv k", "Growth rate γ")
-    plot.set_curves([*curves, Curve([lowest] * 2, [-2, 2], LIGHT.ink, "k = 1", "dashed")], (0, 10), (-1.5, 1))
-    with _sheet(folder / "growth-rates.png", "Growth rates around the uniform state", 1, 560) as sheet:
+    plot.set_curves(
+        [*curves, Curve([lowest] * 2, [-2, 2], LIGHT.ink, "k = 1", "dashed")], (0, 10), (-1.5, 1)
+    )
+    with _sheet(
+        folder / "growth-rates.png", "Growth rates around the uniform state", 1, 560
+    ) as sheet:
         sheet.add_chart(plot)
 
 
@@ -94,8 +102,13 @@ def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
     for name in ("phase-radius", "phase-strength"):
         sweep = Sweep(load(name))
         if not full:
-            ranges = [f"{v.key}={v.start}:{v.stop}:{(v.count - 1) // _COARSE + 1}" for v in sweep.plan.vary]
+            ranges = [
+                f"{v.key}={v.start}:{v.stop}:{(v.count - 1) // _COARSE + 1}"
+                for v in sweep.plan.vary
+            ]
             sweep = running.planned(sweep.scenario, ranges, None)
-        results = running.run(sweep, folder / f"{name}{'' if full else '-coarse'}.csv", progress=progress)
+        results = running.run(
+            sweep, folder / f"{name}{'' if full else '-coarse'}.csv", progress=progress
+        )
         write_sweep_figure(sweep, results, "d_hat", folder / f"{name}.png", Options(SWEEP_SIZE))
     return table

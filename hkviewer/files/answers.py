@@ -12,11 +12,27 @@ from hkviewer.errors import InputError
 from hkviewer.files.table import Table, tidy
 
 BLANK, NOT_A_NUMBER = "blank or NA", "not a number"
-_MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "-", "–", "#n/a", "<na>", "\\n", "missing"}
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "nan",
+    "null",
+    "none",
+    "-",
+    "–",
+    "#n/a",
+    "<na>",
+    "\\n",
+    "missing",
+}
 _DIGITS = r"[-+]?(?:\d[\d.,]*\d|[.,]?\d+|\d)(?:[eE][-+]?\d+)?"
 _PLAIN = re.compile(rf"'?({_DIGITS})\.?")
 # "88. Don't know", "(5) Centre", "0 - Left", "10 Right"; but not "3 or 4" or "1-2".
-_LABELLED = re.compile(rf"[(\[]?({_DIGITS})(?:[.:)\]] ?[^\W\d].*| ?[-–=]? ?\(?[^\W\d]\D*|[.:)\]] .*)")
+_LABELLED = re.compile(
+    rf"[(\[]?({_DIGITS})(?:[.:)\]] ?[^\W\d].*| ?[-–=]? ?\(?[^\W\d]\D*|[.:)\]] .*)"
+)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 

@@ -41,7 +41,9 @@ def write_data(
         writer.writerow(header)
         for state, step in zip(states(scenario, steps, progress), steps, strict=True):
             found, votes = diagnose(state), votes_of(state, scenario.election)
-            rows = zip(state.setup.parties, shares_of(votes).tolist(), state.parties.tolist(), strict=True)
+            rows = zip(
+                state.setup.parties, shares_of(votes).tolist(), state.parties.tolist(), strict=True
+            )
             present = {party.id: [share, *position] for party, share, position in rows}
             writer.writerow(
                 [
@@ -62,19 +64,30 @@ def final_state(scenario: Scenario, progress: Progress = unwatched) -> State:
 def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
     """The end of a run, as `hkviewer run --json` prints it."""
     election = hold_election(state, scenario.election)
-    parties = zip(election.parties, state.parties.tolist(), election.shares, election.seats, strict=True)
+    parties = zip(
+        election.parties, state.parties.tolist(), election.shares, election.seats, strict=True
+    )
     return {
         "time": scenario.time_at(scenario.steps),
         "steps": scenario.steps,
         "method": scenario.method,
         **asdict(diagnose(state)),
-        "parties": [dict(zip(("name", "position", "share", "seats"), row, strict=True)) for row in parties],
-        **{k: getattr(election, k) for k in ("turnout", "effective_parties", "plurality", "runoff", "condorcet")},
+        "parties": [
+            dict(zip(("name", "position", "share", "seats"), row, strict=True)) for row in parties
+        ],
+        **{
+            k: getattr(election, k)
+            for k in ("turnout", "effective_parties", "plurality", "runoff", "condorcet")
+        },
     }
 
 
 def save_data(
-    scenario: Scenario, path: PathLike, *, every: float | None = None, progress: Progress | None = None
+    scenario: Scenario,
+    path: PathLike,
+    *,
+    every: float | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """Run a scenario into diagnostics (.csv) or a recording (.h5), a row `every` so much time."""
     write_data(scenario, path, every, progress or unwatched)

@@ -46,12 +46,16 @@ def embedded_in(path: PathLike) -> Scenario:
             "another program, or is not from hkviewer. Open the original export or its scenario."
         )
     if int(version) > VERSION:
-        raise InputError(f"{path}: it was exported by a newer hkviewer. Update hkviewer to open it.")
+        raise InputError(
+            f"{path}: it was exported by a newer hkviewer. Update hkviewer to open it."
+        )
     try:
         unpacker = zlib.decompressobj()
         text = unpacker.decompress(base64.b64decode(packed), MAX_BYTES).decode()
         if not unpacker.eof:
             raise ValueError("the stream ends early")
     except (ValueError, zlib.error):
-        raise InputError(f"{path}: the scenario in this file is damaged. Export it again.") from None
+        raise InputError(
+            f"{path}: the scenario in this file is damaged. Export it again."
+        ) from None
     return from_toml(text, path)

@@ -55,7 +55,10 @@ def write_recording(
             file["scenario"] = scenario.to_toml()
             file["steps"], file["times"] = steps, [scenario.time_at(step) for step in steps]
             file["party_names"] = np.array([p.name for p in everyone], dtype=h5py.string_dtype())
-            sets = {name: file.create_dataset(name, (len(steps), *s), "f8") for name, s in layout.items()}
+            sets = {
+                name: file.create_dataset(name, (len(steps), *s), "f8")
+                for name, s in layout.items()
+            }
             for frame, state in enumerate(states(scenario, steps, progress)):
                 reading = read(state, scenario.election)
                 places = dict(zip(reading.shares, state.parties, strict=True))
@@ -147,7 +150,11 @@ class Recording:
             )
         self.scenario = from_toml(file["scenario"].asstr()[()], self.path)
         self.steps = file["steps"][()].astype(np.int64)
-        if self.steps[0] != 0 or self.steps[-1] != self.scenario.steps or (np.diff(self.steps) <= 0).any():
+        if (
+            self.steps[0] != 0
+            or self.steps[-1] != self.scenario.steps
+            or (np.diff(self.steps) <= 0).any()
+        ):
             raise ValueError("steps is out of order")
         for name, shape in _layout(self.scenario).items():
             if file[name].shape != (len(self.steps), *shape):
@@ -172,7 +179,9 @@ class Recording:
             parties = self._file["parties"][frame][[ids.index(p.id) for p in setup.parties]]
             if not all(((x >= 0) & (x <= scenario.space.size)).all() for x in (voters, parties)):
                 raise ValueError(f"frame {frame} has positions outside the space")
-        return State(scenario.space, setup, crowd_of(voters), len(voters), parties.astype(np.float64))
+        return State(
+            scenario.space, setup, crowd_of(voters), len(voters), parties.astype(np.float64)
+        )
 
     def seek(self, step: int, patience: float = math.inf) -> None:
         self.step = min(step, int(self.steps[-1]))
@@ -182,7 +191,9 @@ class Recording:
         if self._shown[0] != frame:
             self._shown = frame, self.state(frame)
         step, last = int(self.steps[frame]), int(self.steps[-1])
-        made = self._observer.snapshot(self.scenario, step, self._shown[1], self._trace, last, lens, hurried)
+        made = self._observer.snapshot(
+            self.scenario, step, self._shown[1], self._trace, last, lens, hurried
+        )
         return replace(made, grain=int(self.steps[1]) if last else 1)
 
     def close(self) -> None:

@@ -29,7 +29,9 @@ class Scale:
             raise InputError(f"the scale of '{name}' must be its two ends, like (0, 10).")
         start, end = (number(value, f"the scale of '{name}'", -1e12) for value in ends)
         if start == end:
-            raise InputError(f"the scale of '{name}' has no length: give two different ends, like 0:10.")
+            raise InputError(
+                f"the scale of '{name}' has no length: give two different ends, like 0:10."
+            )
         return cls(name, start, end)
 
     def holds(self, values: np.ndarray) -> np.ndarray:
@@ -43,7 +45,9 @@ class Scale:
         """With the step that these answers keep to, if they do."""
         length, distinct = abs(self.end - self.start), np.unique(values)
         repeated = len(values) >= 3 * len(distinct)
-        for step, most in ((1, 100), (0.5, 20), (0.25, 20), (0.2, 20), (0.1, 20))[: 5 if repeated else 1]:
+        for step, most in ((1, 100), (0.5, 20), (0.25, 20), (0.2, 20), (0.1, 20))[
+            : 5 if repeated else 1
+        ]:
             notches = np.append(distinct - self.start, length) / step
             if length / step <= most and np.abs(notches - notches.round()).max() < 1e-6:
                 return Scale(self.name, self.start, self.end, step)
@@ -74,7 +78,9 @@ class Sieve:
             self.dropped[reason] += len(which)
             self.keep = self.keep & ~rows
             seen = Counter(tidy(self.table.columns[column][i])[:24] for i in which[:5000])
-            self.examples.setdefault(reason, []).extend(text for text, _ in seen.most_common(4) if text)
+            self.examples.setdefault(reason, []).extend(
+                text for text, _ in seen.most_common(4) if text
+            )
 
     def answers(self, scale: Scale) -> np.ndarray:
         values, blank = numbers_in(self.table, scale.name, self.decimal)
@@ -97,5 +103,11 @@ class Sieve:
 
     def require_rows(self) -> None:
         if not self.keep.any():
-            cause = f"Dropped: {self.account()}." if self.dropped else "There are none under the header."
-            raise InputError(f"{self.table.source}: there is no usable row. {cause} Check the columns and their scales.")
+            cause = (
+                f"Dropped: {self.account()}."
+                if self.dropped
+                else "There are none under the header."
+            )
+            raise InputError(
+                f"{self.table.source}: there is no usable row. {cause} Check the columns and their scales."
+            )

@@ -19,7 +19,15 @@ from hkviewer.scenario.parameters import MAX_PARTIES, MAX_VOTERS, PARAMETERS
 
 Ends = tuple[float, float]
 _STARTING_POINT = {
-    "model": {"mu_vv": 0.5, "r_vv": 0.08, "r_pv": 0.2, "mu_vp": 0.02, "mu_pp": 0.02, "sigma_v": 0.03, "sigma_p": 0.002},
+    "model": {
+        "mu_vv": 0.5,
+        "r_vv": 0.08,
+        "r_pv": 0.2,
+        "mu_vp": 0.02,
+        "mu_pp": 0.02,
+        "sigma_v": 0.03,
+        "sigma_p": 0.002,
+    },
     "run": {"dt": 0.05},
     "description": "The voters start where the survey puts them. The dynamics are an illustration, not a forecast.",
 }
@@ -41,7 +49,13 @@ class Report:
     def __str__(self) -> str:
         means = ", ".join(f"{name} {mean:.4g}" for name, mean in self.means.items())
         used = f"{self.rows_used:,} rows used, {self.rows_dropped:,} dropped"
-        return "\n".join([f"{used}: {self.voters:,} voters, {len(self.parties)} parties.", f"Means: {means}.", *self.notes])
+        return "\n".join(
+            [
+                f"{used}: {self.voters:,} voters, {len(self.parties)} parties.",
+                f"Means: {means}.",
+                *self.notes,
+            ]
+        )
 
 
 @dataclass(frozen=True)
@@ -50,7 +64,9 @@ class Imported:
     report: Report
 
 
-def _voters(points: np.ndarray, weights: np.ndarray | None, spread: list[float], count: int) -> dict[str, Any]:
+def _voters(
+    points: np.ndarray, weights: np.ndarray | None, spread: list[float], count: int
+) -> dict[str, Any]:
     if weights is None and count == len(points) and not any(spread):
         return {"positions": points}
     if len(points) > 500:  # Equal answers are stored once, so that a big survey makes a small file.
@@ -66,7 +82,9 @@ def _filtered(table: Table, wanted: Mapping[str, Any]) -> np.ndarray:
         matches = np.array([folded(cell) == folded(value) for cell in table.columns[name]], bool)
         if not matches.any():
             hint = suggest(tidy(value), filter(None, map(tidy, dict.fromkeys(table.columns[name]))))
-            raise InputError(f"{table.source}: the filter finds no row whose {name} is '{value}'. {hint}")
+            raise InputError(
+                f"{table.source}: the filter finds no row whose {name} is '{value}'. {hint}"
+            )
         keep &= matches
     return keep
 
@@ -82,17 +100,32 @@ def _parties(sieve: Sieve, name: str, own: list[Scale], axes: list[Scale]) -> li
         )
     parties, seen = [], Counter[str]()
     for row in rows:
-        called = "".join(filter(str.isprintable, tidy(sieve.table.columns[name][row])))[:100] or "Unnamed"
+        called = (
+            "".join(filter(str.isprintable, tidy(sieve.table.columns[name][row])))[:100]
+            or "Unnamed"
+        )
         seen[called] += 1
-        at = [axis.place(scale.share(v[row])) for axis, scale, v in zip(axes, own, values, strict=True)]
-        parties.append({"name": called if seen[called] == 1 else f"{called} ({seen[called]})", "position": np.round(at, 10)})
+        at = [
+            axis.place(scale.share(v[row]))
+            for axis, scale, v in zip(axes, own, values, strict=True)
+        ]
+        parties.append(
+            {
+                "name": called if seen[called] == 1 else f"{called} ({seen[called]})",
+                "position": np.round(at, 10),
+            }
+        )
     return parties
 
 
-def _party_scales(columns: Sequence[str] | Mapping[str, Ends | None], axes: list[Scale]) -> list[Scale]:
+def _party_scales(
+    columns: Sequence[str] | Mapping[str, Ends | None], axes: list[Scale]
+) -> list[Scale]:
     """A party column has its axis's scale unless it is given another, and is reversed with its axis."""
     if len(columns) != len(axes):
-        raise InputError(f"the voters have {len(axes)} column(s) but the parties {len(columns)}: give one for each, in order.")
+        raise InputError(
+            f"the voters have {len(axes)} column(s) but the parties {len(columns)}: give one for each, in order."
+        )
     scales = []
     for name, axis in zip(columns, axes, strict=True):
         ends = columns[name] if isinstance(columns, Mapping) else None
@@ -119,13 +152,22 @@ def import_survey(
 ) -> Imported:
     """Voters from a file, a DataFrame or an array; `columns` maps each issue to its scale's ends."""
     if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
-        raise InputError('columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".')
+        raise InputError(
+            'columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".'
+        )
     PARAMETERS["space.dimensions"].check(len(columns), "the number of columns")
-    axes, progress = [Scale.checked(name, ends) for name, ends in columns.items()], progress or unwatched
+    axes, progress = (
+        [Scale.checked(name, ends) for name, ends in columns.items()],
+        progress or unwatched,
+    )
     if count is not None:
         count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
-    if (parties is None) != (party_name is None) or (parties is None and (party_columns or party_filter)):
-        raise InputError("parties need both their table (--parties) and its column of names (--party-name).")
+    if (parties is None) != (party_name is None) or (
+        parties is None and (party_columns or party_filter)
+    ):
+        raise InputError(
+            "parties need both their table (--parties) and its column of names (--party-name)."
+        )
     names = tuple(dict.fromkeys([*columns, *([weight] if weight else [])]))
     table = read_table(source, Wanted(names, encoding=encoding), progress)
     sieve = Sieve(table, decimal, np.ones(len(table), bool))
@@ -134,7 +176,9 @@ def import_survey(
     sieve.require_rows()
     answers = answers[sieve.keep]
     axes = [axis.fitted_to(values) for axis, values in zip(axes, answers.T, strict=True)]
-    points = np.column_stack([a.place(a.share(v)) for a, v in zip(axes, answers.T, strict=True)]).round(10)
+    points = np.column_stack(
+        [a.place(a.share(v)) for a, v in zip(axes, answers.T, strict=True)]
+    ).round(10)
     # A few weighted rows need many voters for the weights to show.
     count = count or min(max(len(points), 1000 if weight else 1), MAX_VOTERS)
     notes = [*([f"Dropped: {sieve.account()}."] if sieve.dropped else []), *table.notes]
@@ -142,7 +186,9 @@ def import_survey(
     if party_name is not None:
         own, wanted = _party_scales(party_columns or list(columns), axes), party_filter or {}
         names = tuple(dict.fromkeys([party_name, *(scale.name for scale in own), *wanted]))
-        rivals = read_table(parties, Wanted(names, (party_name, *wanted), encoding=encoding), progress)
+        rivals = read_table(
+            parties, Wanted(names, (party_name, *wanted), encoding=encoding), progress
+        )
         second = Sieve(rivals, decimal, _filtered(rivals, wanted))
         listed, lost = _parties(second, party_name, own, axes), second.dropped.total()
         notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]
@@ -163,5 +209,7 @@ def import_survey(
     )
     means = dict(zip(columns, np.average(answers, axis=0, weights=weights).tolist(), strict=True))
     called = [party["name"] for party in listed]
-    report = Report(len(points), sieve.dropped.total(), dict(sieve.dropped), means, count, called, lost, notes)
+    report = Report(
+        len(points), sieve.dropped.total(), dict(sieve.dropped), means, count, called, lost, notes
+    )
     return Imported(scenario, report)

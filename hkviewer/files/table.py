@@ -43,7 +43,9 @@ def tidy(cell: Any) -> str:
     if cell is None or (isinstance(cell, float) and cell != cell):
         return ""
     text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-    text = " ".join(unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "").split())
+    text = " ".join(
+        unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "").split()
+    )
     text = text[1:] if text.startswith('="') else text
     return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "'\"" else text
 
@@ -63,9 +65,13 @@ def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> di
     places = {}
     for name in wanted:
         found = [i for i, other in enumerate(names) if other == tidy(name)]
-        found = found or [i for i, other in enumerate(names) if other and _loose(other) == _loose(name)]
+        found = found or [
+            i for i, other in enumerate(names) if other and _loose(other) == _loose(name)
+        ]
         if not found:
-            raise InputError(f"{source}: there is no column '{name}'. {suggest(name, filter(None, names))}")
+            raise InputError(
+                f"{source}: there is no column '{name}'. {suggest(name, filter(None, names))}"
+            )
         if len(found) > 1:
             raise InputError(
                 f"{source}: it is ambiguous which column '{name}' means: columns "
@@ -86,7 +92,9 @@ def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> int:
     naming = [i for i, row in enumerate(rows) if names_all(row, wanted)]
     if naming:
         return max(naming, key=lambda i: len(cells[i]))
-    data = next((i for i, row in enumerate(cells) if numbers[i] and 4 * numbers[i] >= len(row)), len(rows))
+    data = next(
+        (i for i, row in enumerate(cells) if numbers[i] and 4 * numbers[i] >= len(row)), len(rows)
+    )
     above = range(data) if any(cells[:data]) else range(len(rows))
     fullest = max((len(cells[i]) for i in above), default=0)
     candidates = [i for i in above if len(cells[i]) >= max(fullest - (fullest > 2), 1)] or [0]

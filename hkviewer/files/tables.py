@@ -31,7 +31,10 @@ def _xlsx(path: Path, wanted: Wanted, progress: Progress) -> Table:
     """From the first sheet that has the wanted columns."""
     from openpyxl import load_workbook
 
-    with path.open("rb") as file, closing(load_workbook(file, read_only=True, data_only=True)) as book:
+    with (
+        path.open("rb") as file,
+        closing(load_workbook(file, read_only=True, data_only=True)) as book,
+    ):
         sheets = []
         for sheet in book.worksheets:
             sheet.reset_dimensions()
@@ -39,7 +42,10 @@ def _xlsx(path: Path, wanted: Wanted, progress: Progress) -> Table:
             if head := list(islice(rows, HEAD_ROWS)):
                 header = find_header(head, wanted.names)
                 names = [tidy(cell) for cell in head[header]]
-                score = (names_all(names, wanted.names), 0 if wanted.names else len(head) * len(names))
+                score = (
+                    names_all(names, wanted.names),
+                    0 if wanted.names else len(head) * len(names),
+                )
                 sheets.append((score, sheet.title, names, chain(head[header + 1 :], rows)))
         if not sheets:
             raise InputError(f"{path}: the workbook is empty.")
@@ -69,7 +75,9 @@ def _stata(path: Path, wanted: Wanted, progress: Progress) -> Table:
             continue
         columns |= {name: [] for name in group}
         how = {"columns": list(dict.fromkeys(group.values())), "convert_categoricals": labelled}
-        with pandas.read_stata(path, chunksize=wanted.limit or 20_000, convert_dates=False, **how) as chunks:
+        with pandas.read_stata(
+            path, chunksize=wanted.limit or 20_000, convert_dates=False, **how
+        ) as chunks:
             for chunk in islice(chunks, 1 if wanted.limit else None):
                 for name, own in group.items():
                     columns[name] += _values(chunk[own])
@@ -86,7 +94,9 @@ def _spss(path: Path, wanted: Wanted, progress: Progress) -> Table:
         ) from None
     names = pyreadstat.read_sav(str(path), metadataonly=True)[1].column_names
     own = {name: names[i] for name, i in find_columns(str(path), names, wanted.names).items()}
-    frame, about = pyreadstat.read_sav(str(path), usecols=list(set(own.values())), row_limit=wanted.limit or 0)
+    frame, about = pyreadstat.read_sav(
+        str(path), usecols=list(set(own.values())), row_limit=wanted.limit or 0
+    )
     columns = {}
     for name, column in own.items():
         labels = about.variable_value_labels.get(column, {}) if name in wanted.words else {}
@@ -120,9 +130,14 @@ def _in_memory(data: Any, wanted: Wanted) -> Table:
         data = dict(zip(wanted.names, array.T, strict=True))
         keys = list(data)
     names = [tidy(key) for key in keys]
-    columns = {name: _values(data[keys[i]]) for name, i in find_columns("the table", names, wanted.names).items()}
+    columns = {
+        name: _values(data[keys[i]])
+        for name, i in find_columns("the table", names, wanted.names).items()
+    }
     if len({len(column) for column in columns.values()}) > 1:
-        raise InputError("the table's columns differ in length: give each a value for every person.")
+        raise InputError(
+            "the table's columns differ in length: give each a value for every person."
+        )
     return Table("the table", names, dict(columns))
 
 
@@ -130,7 +145,9 @@ def _reader_for(path: Path) -> tuple[Callable[[Path, Wanted, Progress], Table], 
     with path.open("rb") as file:
         head, suffix = file.read(12), path.suffix.lower()
     if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: this is an old or a password-protected workbook. Save it as .xlsx or CSV.")
+        raise InputError(
+            f"{path}: this is an old or a password-protected workbook. Save it as .xlsx or CSV."
+        )
     if head.startswith(b"PK\x03\x04"):
         return _xlsx, "an xlsx workbook"
     if head.startswith(b"$FL") or suffix in (".sav", ".zsav"):

@@ -56,20 +56,30 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, newline="") as lines:
         sample = lines.read(_SAMPLE)
         if "\0" in sample[:4000]:
-            raise InputError(f"{source}: this is not a table. Use a CSV, TSV, xlsx, Stata or SPSS file.")
+            raise InputError(
+                f"{source}: this is not a table. Use a CSV, TSV, xlsx, Stata or SPSS file."
+            )
         separator, header = _layout(sample, wanted)
         lines.seek(0)
         rows = _reader(lines, separator)
         names = [tidy(cell) for cell in next(islice(rows, header, None), [])]
         places = find_columns(source, names, wanted.names) if any(names) else {}
         if not places:
-            raise InputError(f"{source}: the file is empty. It needs a row of column names, then rows of answers.")
+            raise InputError(
+                f"{source}: the file is empty. It needs a row of column names, then rows of answers."
+            )
         columns: dict[str, list[str]] = {name: [] for name in places}
-        picks, width, seen = [(columns[name].append, i) for name, i in places.items()], len(names), dict[str, str]()
+        picks, width, seen = (
+            [(columns[name].append, i) for name, i in places.items()],
+            len(names),
+            dict[str, str](),
+        )
         first_line, blanks = rows.line_num, 0
         for count, row in enumerate(islice(rows, wanted.limit)):
             if rows.line_num - first_line > 50:
-                raise InputError(f'{source}: line {first_line + 1} opens a quote (") that is not closed. Close it.')
+                raise InputError(
+                    f'{source}: line {first_line + 1} opens a quote (") that is not closed. Close it.'
+                )
             first_line = rows.line_num
             if not any(row) or (len(row) == 1 and not row[0].strip(" \t\x1a")):
                 blanks += width == 1  # With one column, an empty line is an empty answer.
@@ -106,7 +116,11 @@ def read_text_table(path: Path, wanted: Wanted, progress: Progress) -> Table:
                 )
             return table
     except LookupError:
-        raise InputError(f"{path}: there is no encoding '{encoding}'. Use a name such as cp1250.") from None
+        raise InputError(
+            f"{path}: there is no encoding '{encoding}'. Use a name such as cp1250."
+        ) from None
     except csv.Error as error:
-        raise InputError(f"{path}: cannot read this as a table ({error}). Look for a quote that is not closed.") from None
+        raise InputError(
+            f"{path}: cannot read this as a table ({error}). Look for a quote that is not closed."
+        ) from None
     raise InputError(f"{path}: it is damaged, or is not {encoding} text. Save it again as UTF-8.")

@@ -22,21 +22,30 @@ def _collect() -> None:
         gc.collect(2 if old > 50 else 1 if middle > 10 else 0)
 
 
-def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) -> int:
-    app.setApplicationName("hkviewer")
+def tune_interpreter(window: Window) -> None:
+    """Collect garbage only on the GUI thread, and let that thread and the worker take turns quickly."""
     gc.disable()
     sys.setswitchinterval(0.001)
-    window = Window(scenario, source, budget)
-
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        traceback.print_exception(kind, error, trace)
-        window.notice.complain(f"Something went wrong: {error!r}. Your scenario is safe, and can be saved.")
-
-    sys.excepthook = report
-    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     collector = QTimer(window, interval=250)
     collector.timeout.connect(_collect)
     collector.start()
+
+
+def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) -> int:
+    app.setApplicationName("hkviewer")
+    window = Window(scenario, source, budget)
+    tune_interpreter(window)
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        traceback.print_exception(kind, error, trace)
+        window.notice.complain(
+            f"Something went wrong: {error!r}. Your scenario is safe, and can be saved."
+        )
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     window.show()
     gc.freeze()
     QTimer.singleShot(0, window, window.filing.offer_recovery)

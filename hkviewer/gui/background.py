@@ -16,7 +16,9 @@ class Task:
         self.value: Any = None
         self.error = ""
         self.count = (0, 0)
-        self.thread = threading.Thread(target=self._run, args=(work,), name="hkviewer-task", daemon=True)
+        self.thread = threading.Thread(
+            target=self._run, args=(work,), name="hkviewer-task", daemon=True
+        )
 
     def progress(self, done: int, total: int) -> None:
         self.count = done, total

@@ -85,7 +85,12 @@ def _menus(w: "Window") -> dict[str, list[Command | None]]:
             c("about", "&About hkviewer", "", partial(guide.show, w, "About")),
         ],
         "": [
-            c("remote-next", "Presenting: play, pause, or next preset", "PgDown", w.presenter.forward),
+            c(
+                "remote-next",
+                "Presenting: play, pause, or next preset",
+                "PgDown",
+                w.presenter.forward,
+            ),
             c("remote-back", "Presenting: previous event or preset", "PgUp", w.presenter.back),
             c("blank", "Presenting: black screen", "B", w.presenter.blank),
             c("escape", "Leave full screen, close a notice, deselect", "Esc", w.presenter.escape),

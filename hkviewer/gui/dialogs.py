@@ -62,7 +62,11 @@ class Notice(QFrame):
         self.hide()
 
     def tell(
-        self, text: str, offer: str = "", action: Callable[[], object] | None = None, problem: bool = False
+        self,
+        text: str,
+        offer: str = "",
+        action: Callable[[], object] | None = None,
+        problem: bool = False,
     ) -> None:
         self.words.setText(text)
         self.offer.setText(offer)
@@ -92,7 +96,9 @@ class Notice(QFrame):
     def _place(self) -> None:
         width = min(680, self._over.width() - 32)
         height = max(self.heightForWidth(width), 44)
-        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 10, width, height)
+        self.setGeometry(
+            (self._over.width() - width) // 2, self._over.height() - height - 10, width, height
+        )
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

@@ -47,7 +47,11 @@ class Document(QObject):
         return not self.history.isClean()
 
     def open(
-        self, scenario: Scenario, path: Path | None = None, preset: str | None = None, saved: bool = True
+        self,
+        scenario: Scenario,
+        path: Path | None = None,
+        preset: str | None = None,
+        saved: bool = True,
     ) -> None:
         self.scenario, self.path, self.preset = scenario, path, preset
         self.history.clear()

@@ -69,7 +69,9 @@ class Editor(QObject):
 
     def set_value(self, key: Key, value: Any, gesture: object = None) -> None:
         label = MODEL[key.field].label if key.field in MODEL else key.field
-        self.apply(f"change {label.lower()}", lambda s, at: edits.set_value(s, at, key, value), gesture)
+        self.apply(
+            f"change {label.lower()}", lambda s, at: edits.set_value(s, at, key, value), gesture
+        )
 
     def set_up(self, text: str, changes: dict[str, Any]) -> bool:
         """Change what holds for the whole run."""
@@ -83,11 +85,15 @@ class Editor(QObject):
         """Make the settings now in force, and the parties' places, the start of a clean run."""
         if snapshot := self.player.snapshot:
             setup, places = snapshot.state.setup, map(tuple, snapshot.state.parties.tolist())
-            parties = tuple(replace(p, position=at) for p, at in zip(setup.parties, places, strict=True))
+            parties = tuple(
+                replace(p, position=at) for p, at in zip(setup.parties, places, strict=True)
+            )
 
             def change(scenario: Scenario, _: int) -> Scenario:
                 voters = replace(scenario.voters, groups=setup.groups)
-                return edits.with_events(replace(scenario, model=setup.model, parties=parties, voters=voters), ())
+                return edits.with_events(
+                    replace(scenario, model=setup.model, parties=parties, voters=voters), ()
+                )
 
             self.player.restart()
             self.apply("restart with these settings", change, what_if=False)
@@ -111,7 +117,9 @@ class Editor(QObject):
         return added[0] if self.apply("add a party", change) else None
 
     def remove_party(self, name: str) -> None:
-        self.apply(f"remove {name}", lambda scenario, step: edits.remove_party(scenario, step, name))
+        self.apply(
+            f"remove {name}", lambda scenario, step: edits.remove_party(scenario, step, name)
+        )
 
     def place_party(self, name: str, position: Point, gesture: object = None) -> None:
         self.apply(f"move {name}", lambda s, step: edits.move(s, step, name, position), gesture)
@@ -149,7 +157,9 @@ class Editor(QObject):
         path = [point for point in (self._hold.path if self._hold else []) if point[0] != step]
         path.append((step, position))
         try:
-            self.player.revise(edits.drag(self.document.scenario, name, [*path, (_NEVER, position)]))
+            self.player.revise(
+                edits.drag(self.document.scenario, name, [*path, (_NEVER, position)])
+            )
         except InputError:  # The party has left the run.
             self.let_go()
             return
@@ -160,7 +170,9 @@ class Editor(QObject):
         if hold := self._hold:
             path, step = hold.path, self.player.step
             path = [*path, (step, path[-1][1])] if step > path[-1][0] else path
-            self.document.change(edits.drag(self.document.scenario, hold.name, path), f"drag {hold.name}")
+            self.document.change(
+                edits.drag(self.document.scenario, hold.name, path), f"drag {hold.name}"
+            )
 
     def whole_run(self) -> Scenario:
         """The scenario to save or export: long enough to hold all that has been played."""

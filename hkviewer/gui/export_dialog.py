@@ -48,7 +48,9 @@ class ExportDialog(QDialog):
         self.scenario, self.seen, self.ghost = scenario, seen, ghost
         self.format = Choice(FORMATS.items())
         sizes = {"Small": GIF_SIZE, **SIZES}
-        self.picture_size = Choice((f"{n[0].upper()}{n[1:]}, {w} × {h}", (w, h)) for n, (w, h) in sizes.items())
+        self.picture_size = Choice(
+            (f"{n[0].upper()}{n[1:]}, {w} × {h}", (w, h)) for n, (w, h) in sizes.items()
+        )
         self.picture_size.choose(seen.size)
         self.theme = Choice((name.title(), name) for name in THEME_NAMES)
         self.theme.choose(seen.theme)
@@ -67,7 +69,9 @@ class ExportDialog(QDialog):
             ("F&rames a second", self.fps),
             ("&At time" if scenario.space.dimensions == 1 else "&At time(s)", self.times),
         )
-        self.panels = {name: QCheckBox(text, checked=name in seen.panels) for name, text in PANELS.items()}
+        self.panels = {
+            name: QCheckBox(text, checked=name in seen.panels) for name, text in PANELS.items()
+        }
         self.compare = QCheckBox("Comparison", checked=bool(ghost), enabled=bool(ghost))
         boxes = QGridLayout()
         for index, box in enumerate((*self.panels.values(), self.compare)):
@@ -79,7 +83,9 @@ class ExportDialog(QDialog):
         self.export = button("&Export…", self._export)
         self.export.setDefault(True)
         ending = row(None, button("Close", self.reject), self.export)
-        side = holder(column(self.rows, label("Show", "heading"), boxes, None, self.problem, ending))
+        side = holder(
+            column(self.rows, label("Show", "heading"), boxes, None, self.problem, ending)
+        )
         side.setFixedWidth(side.sizeHint().width() + 10)
         self.scrub = holder(row(label("Preview"), self.moment))
         left = column(self.preview, self.scrub)
@@ -154,7 +160,10 @@ class ExportDialog(QDialog):
 
     def _export(self) -> None:
         (kind, suffix), options = self.format.value, self._options()
-        name, kinds = dialogs.file_name(self.scenario.title, suffix), [f"{suffix[1:].upper()} (*{suffix})"]
+        name, kinds = (
+            dialogs.file_name(self.scenario.title, suffix),
+            [f"{suffix[1:].upper()} (*{suffix})"],
+        )
         if options and (path := dialogs.ask_path(self, "Export", kinds, name)):
             try:
                 check(options, self.scenario, path, kind == "movie")

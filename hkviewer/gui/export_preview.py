@@ -33,7 +33,9 @@ class Preview(QWidget):
     def up_to_date(self) -> bool:
         return len(self._snapshots) == len(self._steps)
 
-    def show_moments(self, options: Options, ghost: Ghost | None, times: list[float], end: float) -> None:
+    def show_moments(
+        self, options: Options, ghost: Ghost | None, times: list[float], end: float
+    ) -> None:
         room = QSizeF(self.size()) * self.devicePixelRatioF()
         zoom = min(room.width() / options.size[0], room.height() / options.size[1])
         size = max(1, round(options.size[0] * zoom)), max(1, round(options.size[1] * zoom))
@@ -72,7 +74,9 @@ class Preview(QWidget):
             if self.image.isNull():
                 painter.drawText(self.rect(), 0x84, "Working out the preview…")
                 return
-            zoom = min((self.width() - 2) / self.image.width(), (self.height() - 2) / self.image.height())
+            zoom = min(
+                (self.width() - 2) / self.image.width(), (self.height() - 2) / self.image.height()
+            )
             target = QRectF(0, 0, self.image.width() * zoom, self.image.height() * zoom)
             target.moveCenter(QRectF(self.rect()).center())
             painter.drawImage(target, self.image)

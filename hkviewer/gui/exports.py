@@ -23,7 +23,11 @@ class Exports(QObject):
 
     def _announce(self, request: Request) -> None:
         frames = request.kind == "movie" and request.path.suffix.lower() == ".png"
-        self.notice.tell(f"Exported the frames to {request.path.parent}" if frames else f"Exported {request.path}")
+        self.notice.tell(
+            f"Exported the frames to {request.path.parent}"
+            if frames
+            else f"Exported {request.path}"
+        )
 
     def studio(self, still: bool = False) -> None:
         from hkviewer.gui.export_dialog import ExportDialog

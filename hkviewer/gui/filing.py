@@ -35,7 +35,9 @@ class Filing(QObject):
         answer = dialogs.ask(self.window, question, "&Save", "&Discard", "Cancel")
         return self.save() if answer == "&Save" else answer == "&Discard"
 
-    def show(self, scenario: Scenario, source: str | Path | None = None, saved: bool = True) -> None:
+    def show(
+        self, scenario: Scenario, source: str | Path | None = None, saved: bool = True
+    ) -> None:
         """Play a scenario. With a `source`, it must be just what `load` gives for that."""
         preset = source if isinstance(source, str) and source in preset_names() else None
         path = Path(source).absolute() if source and not preset else None
@@ -89,7 +91,9 @@ class Filing(QObject):
                 scenario = load(orphan)
             except InputError:
                 continue
-            question = f"hkviewer did not close properly. Restore your unsaved work on “{scenario.title}”?"
+            question = (
+                f"hkviewer did not close properly. Restore your unsaved work on “{scenario.title}”?"
+            )
             answer = dialogs.ask(self.window, question, "&Restore", "&Discard", "Ask me &later")
             if answer == "&Discard":
                 self.autosave.discard(orphan)
@@ -104,7 +108,9 @@ class Filing(QObject):
         return [str(path) for path in (stored if isinstance(stored, list) else [stored])]
 
     def _remember(self, path: Path) -> None:
-        settings().setValue("recent", [str(path), *(p for p in self.recent() if p != str(path))][:8])
+        settings().setValue(
+            "recent", [str(path), *(p for p in self.recent() if p != str(path))][:8]
+        )
 
     def _list_recent(self) -> None:
         self.recent_menu.clear()

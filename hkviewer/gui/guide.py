@@ -57,8 +57,14 @@ def show(window: QWidget, page: str) -> None:
         for action in window.actions()
         if action.shortcuts()
     }
-    shortcuts = [(html.escape(a), f"<b>{html.escape(k)}</b>") for a, k in (keys | _ON_THE_PLOT).items()]
-    pages = {"How it works": _HOW + _table(sliders), "Shortcuts": _table(shortcuts), "About": _ABOUT}
+    shortcuts = [
+        (html.escape(a), f"<b>{html.escape(k)}</b>") for a, k in (keys | _ON_THE_PLOT).items()
+    ]
+    pages = {
+        "How it works": _HOW + _table(sliders),
+        "Shortcuts": _table(shortcuts),
+        "About": _ABOUT,
+    }
     dialog, tabs = QDialog(window, windowTitle="Help"), QTabWidget()
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for title, text in pages.items():

@@ -19,7 +19,13 @@ from hkviewer.scenario.parameters import MAX_DIMENSIONS
 from hkviewer.views.plot import Curve, Plot, Sheet
 from hkviewer.views.theme import Look
 
-_ENCODINGS = {"Automatic": None, "Western": "cp1252", "Central European": "cp1250", "Cyrillic": "cp1251", "Mac": "mac_roman"}
+_ENCODINGS = {
+    "Automatic": None,
+    "Western": "cp1252",
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Mac": "mac_roman",
+}
 _MISSING_CODES = (66, 77, 88, 97, 98, 99, 777, 888, 999, -7, -8, -9, -77, -88, -99, -999)
 
 
@@ -45,7 +51,9 @@ class ImportDialog(QDialog):
         self.parties = TablePicker("&Parties…", "Optional: a table of party positions")
         self.issues: list[_Issue] = []
         self.grid = QGridLayout()
-        for place, text in enumerate(("Issue: survey column", "Scale from", "to", "", "Party column")):
+        for place, text in enumerate(
+            ("Issue: survey column", "Scale from", "to", "", "Party column")
+        ):
             self.grid.addWidget(label(text, "note"), 0, place)
             self.grid.setColumnStretch(place, (3, 1, 1, 0, 3)[place])
         self.weight, self.party_name, self.filter_column = Choice(), Choice(), Choice()
@@ -55,7 +63,12 @@ class ImportDialog(QDialog):
         self.encoding = Choice(_ENCODINGS.items())
         self.decimal = Choice({"Automatic": None, "Point": ".", "Comma": ","}.items())
         self.more = button("Add an &Issue", self._add_issue)
-        self.plot, self.sheet, self.report, self.problem = Plot(), Sheet(Look(self.theme, 12)), label(), label(role="warning")
+        self.plot, self.sheet, self.report, self.problem = (
+            Plot(),
+            Sheet(Look(self.theme, 12)),
+            label(),
+            label(role="warning"),
+        )
         self.plot.symbols = False
         self.sheet.add_chart(self.plot)
         self.confirm = button("&Open as Scenario", self._open)
@@ -71,9 +84,23 @@ class ImportDialog(QDialog):
             self._add_issue()
 
     def _lay_out(self) -> None:
-        voters = form(("Weight", self.weight), ("Voters", self.count), ("Encoding", self.encoding), ("Decimal mark", self.decimal))
-        parties = form(("Party names", self.party_name), ("Only rows where", self.filter_column), ("equals", self.filter_value))
-        left = column(row(self.voters, self.parties), self.grid, row(self.more, None, self.spread), row(voters, parties))
+        voters = form(
+            ("Weight", self.weight),
+            ("Voters", self.count),
+            ("Encoding", self.encoding),
+            ("Decimal mark", self.decimal),
+        )
+        parties = form(
+            ("Party names", self.party_name),
+            ("Only rows where", self.filter_column),
+            ("equals", self.filter_value),
+        )
+        left = column(
+            row(self.voters, self.parties),
+            self.grid,
+            row(self.more, None, self.spread),
+            row(voters, parties),
+        )
         self.sheet.setFixedHeight(310)
         ending = row(None, button("Cancel", self.reject), self.confirm)
         right = holder(column(self.sheet, self.report, self.problem, None, ending))
@@ -86,7 +113,13 @@ class ImportDialog(QDialog):
 
     def _watch(self, *fields: Any) -> None:
         for field in fields:
-            kind = "textChanged" if isinstance(field, Entry) else "currentIndexChanged" if isinstance(field, Choice) else "toggled"
+            kind = (
+                "textChanged"
+                if isinstance(field, Entry)
+                else "currentIndexChanged"
+                if isinstance(field, Choice)
+                else "toggled"
+            )
             getattr(field, kind).connect(self._changed)
 
     def _changed(self, *_: Any) -> None:
@@ -111,7 +144,12 @@ class ImportDialog(QDialog):
         for issue in self.issues:
             issue.column.offer(self.voters.offers("Not used"))
             issue.party_column.offer(self.parties.offers("Choose…"))
-        for field in (self.party_name, self.filter_column, self.filter_value, *(i.party_column for i in self.issues)):
+        for field in (
+            self.party_name,
+            self.filter_column,
+            self.filter_value,
+            *(i.party_column for i in self.issues),
+        ):
             field.setEnabled(self.parties.head is not None)
         self._changed()
 
@@ -126,7 +164,10 @@ class ImportDialog(QDialog):
 
     def _arguments(self) -> dict[str, Any]:
         issues = [issue for issue in self.issues if issue.column.value]
-        columns = {i.column.value: (i.low.number, i.high.number)[:: -1 if i.reverse.isChecked() else 1] for i in issues}
+        columns = {
+            i.column.value: (i.low.number, i.high.number)[:: -1 if i.reverse.isChecked() else 1]
+            for i in issues
+        }
         if len(columns) < len(issues):
             raise InputError("A column is chosen twice: give each issue its own.")
         arguments = {
@@ -139,10 +180,17 @@ class ImportDialog(QDialog):
             "decimal": self.decimal.value,
         }
         if self.party_name.value:
-            positions, filtered = [issue.party_column.value for issue in issues], self.filter_column.value
+            positions, filtered = (
+                [issue.party_column.value for issue in issues],
+                self.filter_column.value,
+            )
             if not all(positions):
                 raise InputError("Choose a party column for each issue.")
-            arguments |= {"parties": self.parties.path, "party_name": self.party_name.value, "party_columns": positions}
+            arguments |= {
+                "parties": self.parties.path,
+                "party_name": self.party_name.value,
+                "party_columns": positions,
+            }
             arguments["party_filter"] = {filtered: self.filter_value.text()} if filtered else None
         return arguments
 
@@ -153,7 +201,9 @@ class ImportDialog(QDialog):
         except InputError as error:
             self.problem.setText(str(error))
             return
-        self.report.setText("Reading…" if arguments["columns"] else "Choose a survey, then a column for each issue.")
+        self.report.setText(
+            "Reading…" if arguments["columns"] else "Choose a survey, then a column for each issue."
+        )
         if arguments["columns"]:
             self.background.start(lambda task: import_survey(**arguments, progress=task.progress))
 
@@ -162,7 +212,11 @@ class ImportDialog(QDialog):
             return
         self.imported = task.value
         self.problem.setText(task.error)
-        hint = "\nFor parties, choose their column of names." if self.parties.path and not self.party_name.value else ""
+        hint = (
+            "\nFor parties, choose their column of names."
+            if self.parties.path and not self.party_name.value
+            else ""
+        )
         self.report.setText(f"{task.value.report}{hint}" if task.value else "")
         self.confirm.setEnabled(bool(task.value))
         if task.value:
@@ -170,23 +224,48 @@ class ImportDialog(QDialog):
 
     def _draw(self, imported: Imported) -> None:
         scenario, theme = imported.scenario, self.theme
-        voters = starting_voters(scenario.replace({"voters.count": min(scenario.voters.count, 4000)}))
-        self.plot.x_label, flat, top = scenario.space.axis_name(0), scenario.space.dimensions == 1, 1.0
+        voters = starting_voters(
+            scenario.replace({"voters.count": min(scenario.voters.count, 4000)})
+        )
+        self.plot.x_label, flat, top = (
+            scenario.space.axis_name(0),
+            scenario.space.dimensions == 1,
+            1.0,
+        )
         if flat:
             density, edges = np.histogram(voters, 44, (0, 1), density=True)
             heights, top, self.plot.y_label = np.repeat(density, 2), 1.1 * density.max(), "Density"
-            curves = [Curve(np.repeat(edges, 2)[1:-1], np.array([0 * heights, heights]), theme.voters, style="band")]
+            curves = [
+                Curve(
+                    np.repeat(edges, 2)[1:-1],
+                    np.array([0 * heights, heights]),
+                    theme.voters,
+                    style="band",
+                )
+            ]
         else:
-            curves, self.plot.y_label = [Curve(*voters.T[:2], theme.muted, style="specks")], scenario.space.axis_name(1)
+            curves, self.plot.y_label = (
+                [Curve(*voters.T[:2], theme.muted, style="specks")],
+                scenario.space.axis_name(1),
+            )
         for party in scenario.parties:
-            curves.append(Curve([party.position[0]], [top / 20 if flat else party.position[1]], theme.party(party), style="dots"))
+            curves.append(
+                Curve(
+                    [party.position[0]],
+                    [top / 20 if flat else party.position[1]],
+                    theme.party(party),
+                    style="dots",
+                )
+            )
         self.plot.set_curves(curves, (0.0, 1.0), (0.0, top))
         self.sheet.refresh()
 
     def _open(self) -> None:
         if self.imported and self.filing.open_unsaved(self.imported.scenario):
             self.filing.player.restart(playing=False)
-            self.filing.notice.tell("This is the electorate as the survey has it.", "Play", self.filing.player.play)
+            self.filing.notice.tell(
+                "This is the electorate as the survey has it.", "Play", self.filing.player.play
+            )
             self.accept()
 
     def done(self, result: int) -> None:

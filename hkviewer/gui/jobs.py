@@ -70,7 +70,9 @@ class Jobs(QWidget):
     def _finish(self, code: int, status: object = QProcess.ExitStatus.NormalExit) -> None:
         self._read()
         request = self._queue.pop(0)
-        said = bytes(self._process.readAllStandardError().data()).decode(errors="replace").splitlines()
+        said = (
+            bytes(self._process.readAllStandardError().data()).decode(errors="replace").splitlines()
+        )
         if code == 0 and status == QProcess.ExitStatus.NormalExit:
             self.succeeded.emit(request)
         elif self._cancelling:

@@ -44,7 +44,12 @@ class LiveStage(Stage):
         self.setMinimumSize(420, 340)
         self._grip = QTimer(self, singleShot=True, interval=250)
         self._grip.timeout.connect(self._hold_still)
-        for signal in (self.player.shown, self.player.changed, display.changed, editor.hold_changed):
+        for signal in (
+            self.player.shown,
+            self.player.changed,
+            display.changed,
+            editor.hold_changed,
+        ):
             signal.connect(self.follow)
         editor.document.opened.connect(self._drop)
 
@@ -53,8 +58,12 @@ class LiveStage(Stage):
 
     def follow(self) -> None:
         display, snapshot = self.display, self.player.snapshot
-        fit = min(self.width() / 60, self.height() / 35 if display.presenting else self.height() / 46)
-        look = Look(display.theme, round(max(fit, 12) if display.presenting else np.clip(fit, 12, 18)))
+        fit = min(
+            self.width() / 60, self.height() / 35 if display.presenting else self.height() / 46
+        )
+        look = Look(
+            display.theme, round(max(fit, 12) if display.presenting else np.clip(fit, 12, 18))
+        )
         if look != self.look:
             self.set_look(look)
         if not snapshot:
@@ -65,7 +74,17 @@ class LiveStage(Stage):
         brush = (self._pointer, display.brush_radius) if display.brush and self._pointer else None
         marked = held[0] if held else self._hovered
         self.show_shot(
-            Shot(snapshot, panels, self.player.ghost, axes, marked, display.selected, held, brush, True)
+            Shot(
+                snapshot,
+                panels,
+                self.player.ghost,
+                axes,
+                marked,
+                display.selected,
+                held,
+                brush,
+                True,
+            )
         )
         pixels = self.compass_size() * self.devicePixelRatioF()
         lens = lens_for(self.player.scenario, display.theme, panels, axes, pixels)
@@ -80,7 +99,9 @@ class LiveStage(Stage):
     def drawForeground(self, painter: QPainter, _rect: Any) -> None:
         if not self.shot:
             middle, ink = self.rect().center(), Ink(painter, self.look)
-            ink.text(middle.x(), middle.y(), _WAITING, ink.theme.muted, align=0.5, limit=self.width())
+            ink.text(
+                middle.x(), middle.y(), _WAITING, ink.theme.muted, align=0.5, limit=self.width()
+            )
 
     def spot_of(self, name: str) -> QPointF:
         """Where a party's handle is."""
@@ -106,7 +127,9 @@ class LiveStage(Stage):
         if not (self.shot and self.player.snapshot):
             return None
         size = self.shot.snapshot.state.space.size
-        area = self.space_time.area.united(self.profile.area) if len(size) == 1 else self.compass.area
+        area = (
+            self.space_time.area.united(self.profile.area) if len(size) == 1 else self.compass.area
+        )
         if base is None and not area.contains(point):
             return None
         position = list(base or (side / 2 for side in size))
@@ -133,8 +156,12 @@ class LiveStage(Stage):
             self._drag_to(None)
 
     def _paint(self, event: QMouseEvent) -> None:
-        if self._pointer and event.buttons() & (Qt.MouseButton.LeftButton | Qt.MouseButton.RightButton):
-            erase = self.display.brush == "erase" or bool(event.buttons() & Qt.MouseButton.RightButton)
+        if self._pointer and event.buttons() & (
+            Qt.MouseButton.LeftButton | Qt.MouseButton.RightButton
+        ):
+            erase = self.display.brush == "erase" or bool(
+                event.buttons() & Qt.MouseButton.RightButton
+            )
             self.paintbrush.dab(self._pointer, erase)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -47,7 +47,11 @@ class Paintbrush:
             self._per_dab = self._per_dab or max(8, len(voters) // 150)
             random = np.random.default_rng([scenario.run.seed, len(voters)])
             new = random.normal(centre, radius / 2.2, (self._per_dab, space.dimensions)).round(5)
-            new = new % space.size if space.periodic else new[((new >= 0) & (new <= space.size)).all(1)]
+            new = (
+                new % space.size
+                if space.periodic
+                else new[((new >= 0) & (new <= space.size)).all(1)]
+            )
             voters = np.vstack([voters, new])
         painted = replace(scenario.voters, count=len(voters), positions=Numbers(voters), blocs=())
         return replace(scenario, voters=painted)

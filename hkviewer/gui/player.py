@@ -11,7 +11,16 @@ from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.core import Scenario
 from hkviewer.views.shot import Ghost
 
-SPEEDS = {"⅛×": 0.125, "¼×": 0.25, "½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0, "Max": 1e9}
+SPEEDS = {
+    "⅛×": 0.125,
+    "¼×": 0.25,
+    "½×": 0.5,
+    "1×": 1.0,
+    "2×": 2.0,
+    "4×": 4.0,
+    "8×": 8.0,
+    "Max": 1e9,
+}
 _SECONDS_A_RUN = 25
 """At 1×."""
 _QUICK = 5e9
@@ -89,7 +98,9 @@ class Player(QObject):
     def _rate(self, scenario: Scenario) -> float:
         return SPEEDS[self.speed] * max(scenario.steps, 100) / _SECONDS_A_RUN
 
-    def open(self, scenario: Scenario, playing: bool, recording: Path | None = None, step: int = 0) -> None:
+    def open(
+        self, scenario: Scenario, playing: bool, recording: Path | None = None, step: int = 0
+    ) -> None:
         self.snapshot = self.ghost = None
         self.worker.order(
             step,

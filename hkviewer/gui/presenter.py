@@ -13,7 +13,12 @@ _KEYS = "Space or Page Down plays and pauses. ← and → skip. Page Up goes bac
 
 class Presenter(QObject):
     def __init__(
-        self, window: QMainWindow, stage: LiveStage, filing: Filing, notice: Notice, around: list[QWidget]
+        self,
+        window: QMainWindow,
+        stage: LiveStage,
+        filing: Filing,
+        notice: Notice,
+        around: list[QWidget],
     ) -> None:
         super().__init__(window)
         self.window, self.stage, self.filing, self.notice = window, stage, filing, notice
@@ -27,7 +32,10 @@ class Presenter(QObject):
         if self.display.presenting:
             self.leave()
             return
-        self._hidden, self._state = [w for w in self.around if w.isVisible()], self.window.windowState()
+        self._hidden, self._state = (
+            [w for w in self.around if w.isVisible()],
+            self.window.windowState(),
+        )
         for widget in self._hidden:
             widget.hide()
         self.display.set(presenting=True)

@@ -48,7 +48,9 @@ class _Delegate(QStyledItemDelegate):
         else:
             plate, states = rect.adjusted(3, 1, -3, -1), QStyle.StateFlag
             if name == self.view.showing or option.state & states.State_MouseOver:
-                ink.box(plate, faded(theme.accent, 0.2 if name == self.view.showing else 0.08), radius=6)
+                ink.box(
+                    plate, faded(theme.accent, 0.2 if name == self.view.showing else 0.08), radius=6
+                )
             if option.state & states.State_HasFocus:
                 ink.box(plate, None, theme.accent, radius=6)
             thumb = QRectF(_PAD, rect.top() + 0.75 * _PAD, _THUMB, _THUMB)

@@ -60,14 +60,25 @@ class Scrubber(QWidget):
             ink = Ink(painter, Look(theme))
             known = self.x_of(snapshot.furthest if snapshot else 0)
             done = self.x_of(snapshot.step if snapshot else 0)
-            bars = ((self.width() - _MARGIN, theme.rule), (known, faded(theme.accent, 0.35)), (done, theme.accent))
+            bars = (
+                (self.width() - _MARGIN, theme.rule),
+                (known, faded(theme.accent, 0.35)),
+                (done, theme.accent),
+            )
             for right, colour in bars:
                 ink.box(QRectF(_MARGIN, _TRACK_ROW - 3, right - _MARGIN, 6), colour, radius=3)
             for marker in self.markers:
                 (x, end), y = self._span(marker), _MARKER_ROW
                 ink.box(QRectF(x, y - 1.5, end - x, 3), faded(theme.second, 0.55))
                 ink.polygon([x - 5, x, x + 5, x], [y, y - 5, y, y + 5], theme.second, theme.panel)
-            ink.disc(now, _TRACK_ROW, 6.5, theme.accent if self.hasFocus() else theme.paper, theme.accent, 2)
+            ink.disc(
+                now,
+                _TRACK_ROW,
+                6.5,
+                theme.accent if self.hasFocus() else theme.paper,
+                theme.accent,
+                2,
+            )
 
     def _seek(self, event: QMouseEvent) -> None:
         share = (event.position().x() - _MARGIN) / (self.width() - 2 * _MARGIN)

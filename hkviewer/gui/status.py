@@ -14,12 +14,19 @@ _SLOW = 0.06
 
 class Status(QStatusBar):
     def __init__(
-        self, editor: Editor, display: Display, notice: Notice, actions: dict[str, QAction], jobs: QWidget
+        self,
+        editor: Editor,
+        display: Display,
+        notice: Notice,
+        actions: dict[str, QAction],
+        jobs: QWidget,
     ) -> None:
         super().__init__(sizeGripEnabled=False)
         self.editor, self.player, self.display, self.notice = editor, editor.player, display, notice
         self.hint, self.engine = label(role="note"), label(role="note")
-        self.go_back = button("Go back to it", actions["swap"].trigger, "Swap this run and the earlier future.")
+        self.go_back = button(
+            "Go back to it", actions["swap"].trigger, "Swap this run and the earlier future."
+        )
         drop = button("Drop it", actions["drop"].trigger, "Stop comparing.")
         self.comparison = holder(row(label("Dashed: the earlier future"), self.go_back, drop))
         self.across, self.up = Choice(), Choice()
@@ -69,7 +76,9 @@ class Status(QStatusBar):
         if snapshot:
             space = snapshot.state.space
             method = snapshot.scenario.method
-            self.engine.setText(f" {snapshot.state.count:,} voters · {space.boundary} · {method} forces ")
+            self.engine.setText(
+                f" {snapshot.state.count:,} voters · {space.boundary} · {method} forces "
+            )
             self.axes.setVisible(space.dimensions > 2)
             for choice, axis in zip((self.across, self.up), self.display.axes, strict=True):
                 choice.offer((space.axis_name(a), a) for a in range(space.dimensions))

@@ -16,13 +16,21 @@ def _keys(scenario: Scenario) -> dict[str, tuple[str, float, float]]:
     """Each key's name and usual range."""
     keys = {p.key: (p.label, 0.0, p.slider) for p in MODEL.values()}
     keys |= {"voters.count": ("Voters", 100, 2100), "run.dt": ("Time step", 0.01, 0.2)}
-    owners = (("parties", scenario.parties, PARTY_OWN), ("voters.groups", scenario.voters.groups, GROUP_OWN))
+    owners = (
+        ("parties", scenario.parties, PARTY_OWN),
+        ("voters.groups", scenario.voters.groups, GROUP_OWN),
+    )
     for owner, agents, own in owners:
         for agent in agents:
-            keys |= {f"{owner}.{agent.name}.{f}": (f"{agent.name}: {p.label}", 0, p.slider) for f, p in own.items()}
+            keys |= {
+                f"{owner}.{agent.name}.{f}": (f"{agent.name}: {p.label}", 0, p.slider)
+                for f, p in own.items()
+            }
     if scenario.space.dimensions == 1:
         size = scenario.space.size[0]
-        keys |= {f"parties.{p.name}.position": (f"{p.name}: Position", 0, size) for p in scenario.parties}
+        keys |= {
+            f"parties.{p.name}.position": (f"{p.name}: Position", 0, size) for p in scenario.parties
+        }
     return keys
 
 
@@ -30,7 +38,9 @@ class SweepForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._keys: dict[str, tuple[str, float, float]] = {}
-        self.rows = [(Choice(), Entry(name="From"), Entry(name="To"), Entry(name="Values")) for _ in range(2)]
+        self.rows = [
+            (Choice(), Entry(name="From"), Entry(name="To"), Entry(name="Values")) for _ in range(2)
+        ]
         self.repeats = Entry(1, "Repeats")
         self.repeats.setToolTip("Runs for each cell, each with a seed of its own.")
         grid = QGridLayout(self)
@@ -47,7 +57,9 @@ class SweepForm(QWidget):
 
     def _suggest_range(self, line: int) -> None:
         choice, start, stop, count = self.rows[line]
-        values = (*self._keys[choice.value][1:], count.text() or 11) if choice.value else (None,) * 3
+        values = (
+            (*self._keys[choice.value][1:], count.text() or 11) if choice.value else (None,) * 3
+        )
         for entry, value in zip((start, stop, count), values, strict=True):
             entry.setEnabled(value is not None)
             entry.follow(value)
@@ -55,18 +67,31 @@ class SweepForm(QWidget):
     def fill_in(self, scenario: Scenario) -> None:
         """From the scenario's own sweep. Without one, what has been typed stays."""
         plan = scenario.sweep or (None if self._keys else _USUAL)
-        self._keys = {v.key: (v.key, v.start, v.stop) for v in (plan.vary if plan else ())} | _keys(scenario)
+        self._keys = {v.key: (v.key, v.start, v.stop) for v in (plan.vary if plan else ())} | _keys(
+            scenario
+        )
         for line, (choice, *entries) in enumerate(self.rows):
-            choice.offer([*([("Nothing", None)] * line), *((name, key) for key, (name, _, _) in self._keys.items())])
+            choice.offer(
+                [
+                    *([("Nothing", None)] * line),
+                    *((name, key) for key, (name, _, _) in self._keys.items()),
+                ]
+            )
             if plan:
                 vary = plan.vary[line] if line < len(plan.vary) else None
                 choice.choose(vary.key if vary else None)
                 self._suggest_range(line)
-                for entry, value in zip(entries, (vary.start, vary.stop, vary.count) if vary else (), strict=False):
+                for entry, value in zip(
+                    entries, (vary.start, vary.stop, vary.count) if vary else (), strict=False
+                ):
                     entry.follow(value, 15)
         if plan:
             self.repeats.follow(plan.repeats)
 
     def sweep_of(self, scenario: Scenario) -> Sweep:
-        ranges = [f"{key.value}={a.number}:{b.number}:{n.number}" for key, a, b, n in self.rows if key.value]
+        ranges = [
+            f"{key.value}={a.number}:{b.number}:{n.number}"
+            for key, a, b, n in self.rows
+            if key.value
+        ]
         return planned(scenario, ranges, self.repeats.number)

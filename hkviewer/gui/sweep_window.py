@@ -41,7 +41,9 @@ class SweepSheet(Sheet):
     def _point(self, index: tuple[int, ...] | None) -> None:
         if self.chart and index != self.chart.hovered:
             self.chart.hovered = index
-            self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if index else Qt.CursorShape.ArrowCursor)
+            self.viewport().setCursor(
+                Qt.CursorShape.PointingHandCursor if index else Qt.CursorShape.ArrowCursor
+            )
             self.viewport().update()
             self.pointed.emit()
 
@@ -55,9 +57,19 @@ class SweepSheet(Sheet):
 
     def keyPressEvent(self, event: Any) -> None:
         key = Qt.Key
-        move = {key.Key_Left: (-1, 0), key.Key_Right: (1, 0), key.Key_Down: (0, -1), key.Key_Up: (0, 1)}
+        move = {
+            key.Key_Left: (-1, 0),
+            key.Key_Right: (1, 0),
+            key.Key_Down: (0, -1),
+            key.Key_Up: (0, 1),
+        }
         if self.chart and event.key() in move:
-            places = zip(self.chart.hovered or (0, 0), move[event.key()], self.chart.sweep.shape, strict=False)
+            places = zip(
+                self.chart.hovered or (0, 0),
+                move[event.key()],
+                self.chart.sweep.shape,
+                strict=False,
+            )
             self._point(tuple(min(max(at + by, 0), size - 1) for at, by, size in places))
         elif event.key() in (key.Key_Return, key.Key_Enter):
             self.picked.emit()
@@ -77,14 +89,28 @@ class SweepWindow(QDialog):
         self._drawn, self._estimate = 0, Estimate()
         self.heading, self.form = label(role="heading"), SweepForm()
         self.start = button("&Start", self._start_or_stop)
-        self.bar, self.words, self.problem = QProgressBar(), label(_HINT, "note"), label(role="warning")
+        self.bar, self.words, self.problem = (
+            QProgressBar(),
+            label(_HINT, "note"),
+            label(role="warning"),
+        )
         self.measure, self.sheet = Choice(), SweepSheet(Look(display.theme))
         self.measure.setMinimumContentsLength(22)
         self.save = button("Save &Results…", self._save_results)
         self.export = button("&Export Figure…", self._export_figure)
         self.sheet.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        ending = row(label("Show"), self.measure, None, self.save, self.export, button("Close", self.reject))
-        layout = column(self.heading, self.form, row(self.start, self.bar), self.problem, self.sheet, self.words, ending)
+        ending = row(
+            label("Show"), self.measure, None, self.save, self.export, button("Close", self.reject)
+        )
+        layout = column(
+            self.heading,
+            self.form,
+            row(self.start, self.bar),
+            self.problem,
+            self.sheet,
+            self.words,
+            ending,
+        )
         layout.setStretch(4, 1)
         layout.setContentsMargins(14, 8, 14, 12)
         self.setLayout(layout)
@@ -99,7 +125,11 @@ class SweepWindow(QDialog):
 
     def take_up(self, scenario: Scenario) -> None:
         """Sweep this scenario from now on, unless a sweep is running or it is one of our own cells."""
-        if self.background.task or scenario is self._opened or (self.sweep and scenario == self.base):
+        if (
+            self.background.task
+            or scenario is self._opened
+            or (self.sweep and scenario == self.base)
+        ):
             return
         self.base, self._path = scenario, None
         self.heading.setText(f"Many runs of “{scenario.title}”")
@@ -132,7 +162,9 @@ class SweepWindow(QDialog):
     def _show(self, sweep: Sweep, results: list[Result]) -> None:
         self.sweep, self.results = sweep, results
         self._complain("")
-        self.measure.offer((text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items())
+        self.measure.offer(
+            (text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()
+        )
         self.sheet.clear()
         self.sheet.chart = SweepChart(sweep)
         self.sheet.add_chart(self.sheet.chart)
@@ -149,11 +181,17 @@ class SweepWindow(QDialog):
                 check_writable(own)
                 path = path or own
             self._estimate = Estimate()
-            self.background.start(lambda task: running.run(sweep, path, None, None, task.progress, results.append))
+            self.background.start(
+                lambda task: running.run(sweep, path, None, None, task.progress, results.append)
+            )
             self._follow()
 
     def _follow(self) -> None:
-        task, done, total = self.background.task, len(self.results), len(self.sweep.cells) if self.sweep else 1
+        task, done, total = (
+            self.background.task,
+            len(self.results),
+            len(self.sweep.cells) if self.sweep else 1,
+        )
         left = self._estimate.left(*task.count) if task and task.count[1] else ""
         self.bar.setRange(0, total)
         self.bar.setValue(done)
@@ -165,7 +203,9 @@ class SweepWindow(QDialog):
         if done != self._drawn:
             self._draw()
             if failed := [result for result in self.results[:done] if result.error]:
-                self._complain(f"{len(failed)} run(s) failed, marked ×. The first: {failed[0].error}")
+                self._complain(
+                    f"{len(failed)} run(s) failed, marked ×. The first: {failed[0].error}"
+                )
 
     def _finish(self, task: Task) -> None:
         self._follow()
@@ -182,7 +222,9 @@ class SweepWindow(QDialog):
     def _describe_cell(self) -> None:
         chart, text = self.sheet.chart, _HINT
         if chart and chart.hovered:
-            where = ", ".join(f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes)
+            where = ", ".join(
+                f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes
+            )
             mean = chart.summary.mean[chart.hovered]
             text = f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch this run."
         self.words.setText(text)
@@ -198,11 +240,15 @@ class SweepWindow(QDialog):
             if self.filing.open_unsaved(scenario, saved=True):
                 self._opened = scenario
                 self.hide()  # It would cover the run. The sweep goes on.
-                self.filing.notice.tell("This is one run of the sweep.", "Back to the sweep", self.show)
+                self.filing.notice.tell(
+                    "This is one run of the sweep.", "Back to the sweep", self.show
+                )
 
     def _save_results(self) -> None:
         name = dialogs.file_name(f"{self.base.title} sweep", ".csv")
-        if self.sweep and (path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)):
+        if self.sweep and (
+            path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)
+        ):
             try:
                 Ledger(self.sweep, path).write(self.results)
                 self._path = path
@@ -211,11 +257,18 @@ class SweepWindow(QDialog):
                 self._complain(str(error))
 
     def _export_figure(self) -> None:
-        name, options = dialogs.file_name(f"{self.base.title} sweep", ".pdf"), Options(SWEEP_SIZE, self.display.theme.name)
-        if self.sweep and (path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)):
+        name, options = (
+            dialogs.file_name(f"{self.base.title} sweep", ".pdf"),
+            Options(SWEEP_SIZE, self.display.theme.name),
+        )
+        if self.sweep and (
+            path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)
+        ):
             try:
                 check(options, self.base, path, movie=False)
-                write_sweep_figure(self.sweep, list(self.results), self.measure.value, path, options)
+                write_sweep_figure(
+                    self.sweep, list(self.results), self.measure.value, path, options
+                )
                 self.words.setText(f"Exported {path}")
             except InputError as error:
                 self._complain(str(error))

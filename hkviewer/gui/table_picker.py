@@ -24,7 +24,9 @@ class TablePicker(QWidget):
         self.path: Path | None = None
         self.head: Table | None = None
         self.choose, self.name = button(title, self._ask), label(hint, "note")
-        self.grid = QTableWidget(editTriggers=QTableWidget.EditTrigger.NoEditTriggers, tabKeyNavigation=False)
+        self.grid = QTableWidget(
+            editTriggers=QTableWidget.EditTrigger.NoEditTriggers, tabKeyNavigation=False
+        )
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.grid.setTextElideMode(Qt.TextElideMode.ElideRight)
@@ -39,7 +41,9 @@ class TablePicker(QWidget):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        self.background.start(lambda task: (path, read_table(path, Wanted(limit=_ROWS_READ), task.progress)))
+        self.background.start(
+            lambda task: (path, read_table(path, Wanted(limit=_ROWS_READ), task.progress))
+        )
 
     def _show(self, task: Task) -> None:
         if not task.value:
@@ -59,4 +63,7 @@ class TablePicker(QWidget):
         self.opened.emit()
 
     def offers(self, nothing: str) -> list[tuple[str, str | None]]:
-        return [(nothing, None), *((name, name) for name in (self.head.columns if self.head else ()))]
+        return [
+            (nothing, None),
+            *((name, name) for name in (self.head.columns if self.head else ())),
+        ]

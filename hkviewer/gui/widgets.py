@@ -23,7 +23,9 @@ from PySide6.QtWidgets import (
 
 def rich(text: str) -> str:
     """Text as HTML that shows it literally, but for the subscripts of our symbols."""
-    marked = re.sub(r"\b([QRσμN])_(vv|pv|vp|pp|home|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text))
+    marked = re.sub(
+        r"\b([QRσμN])_(vv|pv|vp|pp|home|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
+    )
     return "<qt>" + marked.replace("\n", "<br>") + "</qt>"
 
 
@@ -36,9 +38,15 @@ def table(
         texts = [html.escape(cell) for cell in cells]
         texts[0] = f'<font color="{colour}">●</font> {texts[0]}' if colour else texts[0]
         sides = ("left" if i < words else "right" for i in range(len(cells)))
-        return "<tr>" + "".join(f'<{tag} align="{s}">{t}</{tag}>' for s, t in zip(sides, texts, strict=True)) + "</tr>"
+        return (
+            "<tr>"
+            + "".join(f'<{tag} align="{s}">{t}</{tag}>' for s, t in zip(sides, texts, strict=True))
+            + "</tr>"
+        )
 
-    body = (line(cells, "td", colours[i] if i < len(colours) else "") for i, cells in enumerate(rows))
+    body = (
+        line(cells, "td", colours[i] if i < len(colours) else "") for i, cells in enumerate(rows)
+    )
     return f'<table width="100%" cellpadding="1">{line(header, "th") if header else ""}{"".join(body)}</table>'
 
 
@@ -116,7 +124,11 @@ class Choice(QComboBox):
 
     @property
     def value(self) -> Any:
-        return self._items[self.currentIndex()][1] if 0 <= self.currentIndex() < len(self._items) else None
+        return (
+            self._items[self.currentIndex()][1]
+            if 0 <= self.currentIndex() < len(self._items)
+            else None
+        )
 
     def choose(self, value: Any) -> None:
         values = [value for _, value in self._items]
@@ -141,13 +153,19 @@ def parsed(text: str) -> Any:
 
 
 def parsed_list(text: str) -> list[Any]:
-    return [parsed(word) for word in re.split(r"[;\s]+|,\s+|(?<=\.\d),|,(?=\d*\.)", text.strip(" ()[]")) if word]
+    return [
+        parsed(word)
+        for word in re.split(r"[;\s]+|,\s+|(?<=\.\d),|,(?=\d*\.)", text.strip(" ()[]"))
+        if word
+    ]
 
 
 def shown(value: Any, digits: int = 6) -> str:
     if isinstance(value, tuple | list):
         return ", ".join(shown(item, digits) for item in value)
-    return f"{value:.{digits}g}" if isinstance(value, float) else "" if value is None else str(value)
+    return (
+        f"{value:.{digits}g}" if isinstance(value, float) else "" if value is None else str(value)
+    )
 
 
 class Entry(QLineEdit):

@@ -53,8 +53,16 @@ class Window(QMainWindow):
         self.presenter = Presenter(self, self.stage, self.filing, self.notice, [])
         self.commands = commands.build(self)
         self.transport = Transport(self.editor, self.display, self.commands)
-        self.status = Status(self.editor, self.display, self.notice, self.commands, self.exports.jobs)
-        self.presenter.around += [self.menuBar(), self.presets, self.side, self.transport, self.status]
+        self.status = Status(
+            self.editor, self.display, self.notice, self.commands, self.exports.jobs
+        )
+        self.presenter.around += [
+            self.menuBar(),
+            self.presets,
+            self.side,
+            self.transport,
+            self.status,
+        ]
         self._lay_out()
         self._connect()
         self.filing.show(scenario, source)
@@ -68,10 +76,15 @@ class Window(QMainWindow):
         self.splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self.splitter)
         self.setStatusBar(self.status)
-        self.resize((self.screen().availableSize() - self.size() * 0.08).boundedTo(self.size() * 2.6))
+        self.resize(
+            (self.screen().availableSize() - self.size() * 0.08).boundedTo(self.size() * 2.6)
+        )
         self.splitter.setSizes([255, 800, 305])
         stored = settings()
-        for key, restore in (("geometry", self.restoreGeometry), ("splitter", self.splitter.restoreState)):
+        for key, restore in (
+            ("geometry", self.restoreGeometry),
+            ("splitter", self.splitter.restoreState),
+        ):
             if isinstance(value := stored.value(key), QByteArray):
                 restore(value)
         for name, side in (("presets", self.presets), ("controls", self.side)):
@@ -87,7 +100,12 @@ class Window(QMainWindow):
         self.player.failed.connect(self.notice.complain)
         self.document.opened.connect(self._on_opened)
         history = self.document.history
-        for signal in (history.indexChanged, history.cleanChanged, self.player.changed, self.display.changed):
+        for signal in (
+            history.indexChanged,
+            history.cleanChanged,
+            self.player.changed,
+            self.display.changed,
+        ):
             signal.connect(self._follow)
 
     def _on_opened(self) -> None:
@@ -117,7 +135,11 @@ class Window(QMainWindow):
         }
         for command, condition in usable.items():
             actions[command].setEnabled(bool(condition))
-        ticks = {"theme": self.display.theme is DARK, "presets": not self.presets.isHidden(), "controls": not self.side.isHidden()}
+        ticks = {
+            "theme": self.display.theme is DARK,
+            "presets": not self.presets.isHidden(),
+            "controls": not self.side.isHidden(),
+        }
         for command, ticked in ticks.items():
             actions[command].setCheckable(True)
             actions[command].setChecked(ticked)
@@ -141,7 +163,10 @@ class Window(QMainWindow):
             menu.addActions([self.commands["rename"], self.commands["recolour"]])
             menu.addAction("&Delete Party", self.side.parties.remove_selected)
         elif position:
-            menu.addAction("&Add a Party Here", lambda: self.display.set(selected=self.editor.add_party(position)))
+            menu.addAction(
+                "&Add a Party Here",
+                lambda: self.display.set(selected=self.editor.add_party(position)),
+            )
         menu.addSeparator()
         menu.addActions([self.commands["copy"], self.commands["figure"]])
         menu.popup(QCursor.pos())

@@ -104,7 +104,9 @@ class Worker:
             while not self._closing:
                 ready = self._frame is None and self.orders.scenario is not None
                 current = self._source and self._obeyed.generation == self.orders.generation
-                moved = ready and self.playing and current and not self._behind() and self._set_out()
+                moved = (
+                    ready and self.playing and current and not self._behind() and self._set_out()
+                )
                 if ready and (moved or self._fresh or self._behind() or self._other):
                     self._fresh, self._stop[0] = False, 0
                     return self.orders, self.target

@@ -25,7 +25,14 @@ def prepare(pairs: Pairs, crowd: np.ndarray, box: Box, radius: float) -> None:
 
 @kernel
 def query(
-    pairs: Pairs, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
+    pairs: Pairs,
+    crowd: Any,
+    box: Box,
+    radius: float,
+    limit: float,
+    stop: Any,
+    part: int,
+    parts: int,
 ) -> None:
     dimensions, count = crowd.shape[0], len(pairs.rank)
     steps, totals = np.empty(dimensions * LANES), np.empty(dimensions * LANES, np.int64)

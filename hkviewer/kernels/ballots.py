@@ -17,7 +17,10 @@ def first_choices(crowd: Any, voting: Any, parties: Any, box: Box, standing: Any
         choice, best = fill(0), fill(np.inf)
         for index in range(len(standing)):
             squared = displace(crowd, at, parties, standing[index], box, steps)
-            choice, best = where(squared < best, index, choice), where(squared < best, squared, best)
+            choice, best = (
+                where(squared < best, index, choice),
+                where(squared < best, squared, best),
+            )
         for index in range(len(standing)):
             votes[index] += total(where(choice == index, load(voting, at), 0))
     return votes

@@ -9,10 +9,12 @@ import os
 import tempfile
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 
@@ -36,14 +38,29 @@ def _cache_folder() -> str:
 
 
 _CACHE = _cache_folder()
+_TRIED_NUMBA = (0, 68)
+"""`_load_quickly` leans on Numba's internals, so any other version loads the ordinary way."""
+
+
+def _load_quickly(cache: Any, signature: Any, context: Any) -> Any:
+    """Load cached code without first importing all of Numba's compiler and SciPy's BLAS.
+
+    That is a quarter of the window's start. On a miss, Numba imports them as it compiles.
+    """
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
     try:
-        return numba.njit(nogil=True, cache=bool(_CACHE), error_model="numpy")(function)
+        compiled = numba.njit(nogil=True, cache=bool(_CACHE), error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = users_own
+    if _CACHE and numba.version_info.short == _TRIED_NUMBA:
+        compiled._cache.load_overload = partial(_load_quickly, compiled._cache)
+    return compiled
 
 
 def inline(function: Callable[..., Any]) -> Any:

@@ -46,12 +46,13 @@ class Line(NamedTuple):
 
 
 def allocate(count: int) -> Line:
+    """A big crowd gets wider bins, so that their counts stay in the processor's cache."""
     return Line(
         np.empty((1, padded(count))),
         np.empty(count, np.uint32),
         np.empty(padded(count)),
         np.zeros(count + 1, np.int64),
-        np.empty(count // 2 + 3, np.uint32),
+        np.empty(count // (2 if count < 200_000 else 8) + 3, np.uint32),
         np.empty(4),
     )
 
@@ -210,7 +211,11 @@ def query(
 def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, float]:
     """Over unordered pairs: how many are closer than `radius`, and their summed distance."""
     _, rank, x, prefix, start, frame = line
-    count, size, (_, within, _, across) = len(rank), fixed(box.size[0], box.magic), _edges(radius, box)
+    count, size, (_, within, _, across) = (
+        len(rank),
+        fixed(box.size[0], box.magic),
+        _edges(radius, box),
+    )
     edges = (0.0, within, np.nextafter(box.half[0], np.inf), across)
     _arrange(line, crowd, box, edges)
     close, distance = 0, fill(0.0)
@@ -221,7 +226,9 @@ def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, 
             number, before = _before(x, prefix, start, frame, box, at, edges[side])
             # Each voter looks upwards: straight to half way round, and from there across the seam.
             near += number if side == 1 else count - number if side == 3 else fill(0)
-            summed += 0 - before if side == 0 else before * 2 - number * size if side == 2 else fill(0)
+            summed += (
+                0 - before if side == 0 else before * 2 - number * size if side == 2 else fill(0)
+            )
         real = lane_numbers() + at < count
         close += total(where(real, near, 0))
         distance += where(real, as_floats(summed) * box.unit, 0.0)

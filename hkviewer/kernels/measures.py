@@ -48,7 +48,10 @@ def census(
             squared = displace(crowd, at, parties, party, box, steps)
             summed += where(squared < np.inf, sqrt(squared), 0.0)
             side = where(squared < reach[party], where(side == DISAFFECTED, party, SWING), side)
-            choice, best = where(squared < best, party, choice), where(squared < best, squared, best)
+            choice, best = (
+                where(squared < best, party, choice),
+                where(squared < best, squared, best),
+            )
         store(allegiance, at, side)
         store(nearest, at, choice)
         real, unreached = load(crowd, at) < np.inf, side == DISAFFECTED

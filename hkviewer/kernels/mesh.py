@@ -25,7 +25,12 @@ def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
     for i in range(count):
         a, a1, u = _between(crowd[0, i], scale[0], grid.shape[0])
         b, b1, v = _between(crowd[1, i], scale[1], grid.shape[1])
-        corners = ((a, b, (one - u) * (one - v)), (a, b1, (one - u) * v), (a1, b, u * (one - v)), (a1, b1, u * v))
+        corners = (
+            (a, b, (one - u) * (one - v)),
+            (a, b1, (one - u) * v),
+            (a1, b, u * (one - v)),
+            (a1, b1, u * v),
+        )
         if len(crowd) == 2:
             for row, column, weight in corners:
                 grid[row, column, 0] += weight
@@ -37,14 +42,21 @@ def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
 
 
 @kernel
-def interpolate(field: Any, crowd: Any, count: int, scale: Any, out: Any, part: int, parts: int) -> None:
+def interpolate(
+    field: Any, crowd: Any, count: int, scale: Any, out: Any, part: int, parts: int
+) -> None:
     """`field` has the components of the pull along its fourth axis."""
     one = np.float32(1)
     begin, end = span(count, part, parts)
     for i in range(np.uint64(begin), np.uint64(end)):
         a, a1, u = _between(crowd[0, i], scale[0], field.shape[0])
         b, b1, v = _between(crowd[1, i], scale[1], field.shape[1])
-        corners = ((a, b, (one - u) * (one - v)), (a, b1, (one - u) * v), (a1, b, u * (one - v)), (a1, b1, u * v))
+        corners = (
+            (a, b, (one - u) * (one - v)),
+            (a, b1, (one - u) * v),
+            (a1, b, u * (one - v)),
+            (a1, b1, u * v),
+        )
         x = y = z = np.float32(0)
         if len(crowd) == 2:
             for row, column, weight in corners:

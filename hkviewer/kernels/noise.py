@@ -59,7 +59,10 @@ def normal(key: int, agents: Any) -> Any:
     u = bits((_as_float(word >> 24) + 0.5) * 2.0**-40)
     exponent, mantissa = _as_float(u >> 52) - 1023.0, bits((u & _MANTISSA) | _ONE)
     large = mantissa > math.sqrt(2)
-    exponent, mantissa = where(large, exponent + 1.0, exponent), where(large, mantissa * 0.5, mantissa)
+    exponent, mantissa = (
+        where(large, exponent + 1.0, exponent),
+        where(large, mantissa * 0.5, mantissa),
+    )
     logarithm = exponent * math.log(2) + 2.0 * _series(_ATANH, (mantissa - 1.0) / (mantissa + 1.0))
     angle = ((_as_float(word & 0xFFFFFF) + 0.5) * 2.0**-24 - 0.5) * math.pi
     return sqrt(-2.0 * logarithm) * _series(_SINE, angle)
@@ -70,7 +73,11 @@ def _draw(out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussia
     key = key_of(seed, stream, step, axis)
     for at in range(0, len(out), LANES):
         agents = lane_numbers() + at
-        store(out, at, normal(key, agents) if gaussian else _as_float(_hash(key, agents) >> 12) * 2.0**-52)
+        store(
+            out,
+            at,
+            normal(key, agents) if gaussian else _as_float(_hash(key, agents) >> 12) * 2.0**-52,
+        )
 
 
 def draw(

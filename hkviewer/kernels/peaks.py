@@ -14,7 +14,9 @@ def _cell(crowd: Any, i: int, box: Box, rows: int, columns: int) -> Any:
     column = np.uint32(min(crowd[0, i] * (columns / box.size[0]), columns - 1.0))
     if rows == 1:
         return column
-    return np.uint32(np.uint32(min(crowd[1, i] * (rows / box.size[1]), rows - 1.0)) * columns + column)
+    return np.uint32(
+        np.uint32(min(crowd[1, i] * (rows / box.size[1]), rows - 1.0)) * columns + column
+    )
 
 
 @kernel
@@ -39,7 +41,13 @@ def _summit(parent: Any, cell: int) -> int:
 
 @kernel
 def hills(
-    density: Any, order: Any, columns: int, periodic: bool, usual: float, contrast: float, gap: float
+    density: Any,
+    order: Any,
+    columns: int,
+    periodic: bool,
+    usual: float,
+    contrast: float,
+    gap: float,
 ) -> np.ndarray:
     """For each cell, the cell at the top of its hill, or −1.
 
@@ -55,7 +63,11 @@ def hills(
                 if periodic:
                     row, column = row % rows, column % columns
                 other = row * columns + column
-                if not (0 <= row < rows and 0 <= column < columns) or other == cell or parent[other] < 0:
+                if (
+                    not (0 <= row < rows and 0 <= column < columns)
+                    or other == cell
+                    or parent[other] < 0
+                ):
                     continue
                 if not joining:
                     if density[other] > highest:

@@ -107,7 +107,9 @@ def prepare(plane: Plane, crowd: np.ndarray, box: Box, radius: float) -> None:
     for cell in range(rows * columns + 2):
         start[cell] = 0
     for i in range(count):
-        rank[i] = _strip(cuts, frame, 1, crowd[1, i]) * columns + _strip(cuts, frame, 0, crowd[0, i])
+        rank[i] = _strip(cuts, frame, 1, crowd[1, i]) * columns + _strip(
+            cuts, frame, 0, crowd[0, i]
+        )
     for i in range(count):
         start[rank[i] + 2] += 1
     running = 0
@@ -142,7 +144,9 @@ def _columns(cuts: Any, frame: Any, columns: int, left: float, right: float) -> 
 
 
 @inline
-def _scan(x: Any, y: Any, rims: Any, team: Any, image: Any, found: Any, shifted: bool, wide: bool) -> Any:
+def _scan(
+    x: Any, y: Any, rims: Any, team: Any, image: Any, found: Any, shifted: bool, wide: bool
+) -> Any:
     """Add the voters in two ranges of places to those members of the team that see them.
 
     Called with constant flags, so that each case compiles to a loop of its own.
@@ -167,7 +171,14 @@ def _scan(x: Any, y: Any, rims: Any, team: Any, image: Any, found: Any, shifted:
 
 @kernel
 def query(
-    plane: Plane, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
+    plane: Plane,
+    crowd: Any,
+    box: Box,
+    radius: float,
+    limit: float,
+    stop: Any,
+    part: int,
+    parts: int,
 ) -> None:
     sums, _, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
     columns, magic, slack = shape[2], box.magic, box.unit / 64

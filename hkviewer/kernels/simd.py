@@ -133,7 +133,9 @@ def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
 def fill(_typing: Any, value: Any) -> Any:
     """The same number in every lane."""
     kind = _kind(value)
-    return kind(value), lambda context, builder, _, args: _spread(context, builder, *args, value, kind)
+    return kind(value), lambda context, builder, _, args: _spread(
+        context, builder, *args, value, kind
+    )
 
 
 @intrinsic
@@ -143,7 +145,9 @@ def lane_numbers(_typing: Any) -> Any:
 
 @intrinsic
 def lane(_typing: Any, vector: Any, index: Any) -> Any:
-    return vector.dtype(vector, types.int64), lambda _c, builder, _s, args: builder.extract_element(*args)
+    return vector.dtype(vector, types.int64), lambda _c, builder, _s, args: builder.extract_element(
+        *args
+    )
 
 
 @intrinsic
@@ -151,7 +155,10 @@ def where(_typing: Any, mask: Any, yes: Any, no: Any) -> Any:
     kind = _kind(yes, no)
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        a, b = _spread(context, builder, args[1], yes, kind), _spread(context, builder, args[2], no, kind)
+        a, b = (
+            _spread(context, builder, args[1], yes, kind),
+            _spread(context, builder, args[2], no, kind),
+        )
         return builder.select(args[0], a, b)
 
     return kind(mask, yes, no), emit
@@ -161,7 +168,9 @@ def where(_typing: Any, mask: Any, yes: Any, no: Any) -> Any:
 def bits(_typing: Any, value: Any) -> Any:
     """Floats read as integers, or integers as floats. Takes a float64 scalar too."""
     kind = {FLOATS: INTS, INTS: FLOATS, types.float64: types.int64}[value]
-    return kind(value), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(kind))
+    return kind(value), lambda context, builder, _, args: builder.bitcast(
+        args[0], context.get_value_type(kind)
+    )
 
 
 @intrinsic

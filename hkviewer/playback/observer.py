@@ -26,7 +26,9 @@ class Observer:
         self._field: Density | None = None
         self._field_step = 0
 
-    def _afford(self, name: str, state: State, key: Any, hurried: bool, work: Callable[[], Any]) -> Any:
+    def _afford(
+        self, name: str, state: State, key: Any, hurried: bool, work: Callable[[], Any]
+    ) -> Any:
         value, source, stale_at = self._kept.get(name, (None, (None, None), 0.0))
         started = time.perf_counter()
         if source[1] != key or not (source[0] is state or (hurried and started < stale_at)):
@@ -49,7 +51,9 @@ class Observer:
             self._field = None
         self._field_step = step
 
-    def _mean_field(self, scenario: Scenario, step: int, state: State, wanted: bool) -> np.ndarray | None:
+    def _mean_field(
+        self, scenario: Scenario, step: int, state: State, wanted: bool
+    ) -> np.ndarray | None:
         if not wanted or state.space.dimensions > 2:
             self._field = None
             return None

@@ -16,17 +16,27 @@ from hkviewer.scenario.core import Scenario
 DEFAULT_BUDGET = 512_000_000
 """Bytes, for checkpoints."""
 _MOST_CHECKPOINTS = 256
+_DEAR = 1e6
+"""A reading that costs more nanoseconds than this is not taken for every frame."""
 _SAMPLES = 700
 """In the trace of a run's stated duration."""
 
 
-def steps_between_readings(scenario: Scenario) -> int:
-    """Spaces the measuring of a big crowd so that it takes about a tenth of the time."""
+def _reading_cost(scenario: Scenario) -> float:
+    """Roughly, in nanoseconds."""
     count, dimensions = scenario.voters.count, scenario.space.dimensions
-    cost = 25.0 * count
-    if dimensions > 1:
-        cost += min(count * count / 2, 12e6) * 0.35 * dimensions
-    return 1 if cost < 5e5 else math.ceil(10 * cost / step_cost(scenario))
+    pairs = 0 if dimensions == 1 else min(count * count / 2, 12e6)
+    return 1.5e5 + 25 * count + 0.35 * dimensions * pairs
+
+
+def _samples_a_reading(scenario: Scenario, stride: int) -> int:
+    """Keeps measuring to about a tenth of the time, but no rarer than a small crowd's curves need.
+
+    It is a power of two, so that thinning the trace keeps the measured samples.
+    """
+    cost = _reading_cost(scenario)
+    every = 2 ** max(0, math.ceil(math.log2(10 * cost / step_cost(scenario) / stride)))
+    return int(every if cost > _DEAR else min(every, 4))
 
 
 class Timeline:
@@ -63,9 +73,7 @@ class Timeline:
         self._furthest = max(self._furthest, step)
         if step == self._tracer.due:
             stride, reading = self._tracer.stride, None
-            # A power of two, so that thinning the trace keeps the measured samples.
-            every = 2 ** max(0, math.ceil(math.log2(steps_between_readings(self.scenario) / stride)))
-            if step // stride % every == 0:
+            if step // stride % _samples_a_reading(self.scenario, stride) == 0:
                 reading = self._latest = self._observer.reading(self.scenario, engine.state())
             self._tracer.add(engine.state(), reading)
             self._observer.follow(self.scenario, step, engine.state())
@@ -110,7 +118,9 @@ class Timeline:
         if first < 0 or recount or (first < self.step and not self._checkpoints):
             self._start(scenario)
         else:
-            self._engine.revise(scenario, script, self._checkpoints[-1] if first < self.step else None)
+            self._engine.revise(
+                scenario, script, self._checkpoints[-1] if first < self.step else None
+            )
             if first <= self._furthest:
                 self._furthest = int(first)
                 if self._tracer.due - self._tracer.stride >= first:
@@ -134,7 +144,7 @@ class Timeline:
         recent = (
             hurried
             and latest
-            and steps_between_readings(self.scenario) > 1
+            and _reading_cost(self.scenario) > _DEAR
             and list(latest.shares) == [party.id for party in state.setup.parties]
         )
         trace, reading = self._tracer.trace, latest if recent else None

@@ -45,7 +45,10 @@ def read(state: State, rules: ElectionRules | None) -> Reading:
         side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
         row[:] = cluster.std, cluster.predicted_std, side or ids[cluster.parties[0]]
     shares = dict(zip(ids, shares_of(votes).tolist(), strict=True))
-    bases, turnout = tuple((state.census.bases / state.count).tolist()), int(votes.sum()) / state.count
+    bases, turnout = (
+        tuple((state.census.bases / state.count).tolist()),
+        int(votes.sum()) / state.count,
+    )
     return Reading(diagnose(state), shares, bases, turnout, clusters, widths)
 
 
@@ -76,7 +79,9 @@ class Trace:
 
 def _room(rows: np.ndarray) -> np.ndarray:
     """A fresh buffer that starts with `rows`."""
-    buffer = np.full((CAPACITY, *rows.shape[1:]), np.nan if rows.dtype.kind == "f" else 0, rows.dtype)
+    buffer = np.full(
+        (CAPACITY, *rows.shape[1:]), np.nan if rows.dtype.kind == "f" else 0, rows.dtype
+    )
     buffer[: len(rows)] = rows
     return buffer
 
@@ -89,7 +94,9 @@ class Tracer:
         """Steps from one sample to the next. It doubles whenever the buffers are full."""
         shapes = ((0, len(SERIES)), (0, CLUSTERS, 3))
         series, widths = map(np.empty, shapes)
-        self.adopt(Trace(np.empty(0, np.int64), np.empty((0, BINS), np.float32), series, widths, {}))
+        self.adopt(
+            Trace(np.empty(0, np.int64), np.empty((0, BINS), np.float32), series, widths, {})
+        )
 
     def adopt(self, trace: Trace) -> None:
         self._count = len(trace.steps)

@@ -80,7 +80,9 @@ def _bloc(table: Table, space: Space) -> Bloc:
     if not listed:
         return Bloc(share)
     points = fields.positions(table["points"], table.path("points"), space)
-    weights = fields.weights(table["weights"], table.path("weights")) if "weights" in table else None
+    weights = (
+        fields.weights(table["weights"], table.path("weights")) if "weights" in table else None
+    )
     if weights is not None and weights.array.shape != (len(points),):
         raise InputError(f"{table.path('weights')} must list one number for each of the points.")
     spread = table.lengths("spread", dimensions) if "spread" in table else None

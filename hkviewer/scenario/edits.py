@@ -152,7 +152,9 @@ def delete_events(scenario: Scenario, indices: Collection[int]) -> Scenario:
 
 
 def remove_group(scenario: Scenario, name: str) -> Scenario:
-    voters = replace(scenario.voters, groups=tuple(g for g in scenario.voters.groups if g.name != name))
+    voters = replace(
+        scenario.voters, groups=tuple(g for g in scenario.voters.groups if g.name != name)
+    )
     return checked(replace(forget(scenario, "voters.groups", name), voters=voters))
 
 
@@ -205,4 +207,6 @@ def rename(scenario: Scenario, old: str, new: str) -> Scenario:
 
 
 def recolour(scenario: Scenario, name: str, colour: str) -> Scenario:
-    return _restyle(scenario, name, colour=fields.Table({"colour": colour}, "", ["colour"]).colour("colour"))
+    return _restyle(
+        scenario, name, colour=fields.Table({"colour": colour}, "", ["colour"]).colour("colour")
+    )

@@ -81,4 +81,6 @@ def _drag(table: Table, space: Space) -> Drag:
     if rows.ndim != 2 or rows[0, 0] != 0 or (np.diff(rows[:, 0]) < 0).any() or rows.max() > 1e12:
         raise InputError(f"{where} must be rows of [time, position…], with times rising from 0.")
     points = fields.positions(rows[:, 1:], where, space).array.tolist()
-    return Drag(table.name("party"), tuple(zip(rows[:, 0].tolist(), map(tuple, points), strict=True)))
+    return Drag(
+        table.name("party"), tuple(zip(rows[:, 0].tolist(), map(tuple, points), strict=True))
+    )

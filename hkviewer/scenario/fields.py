@@ -21,7 +21,9 @@ class Table:
         self.data, self.where, known = data, where, list(known)
         for key in data:
             if key not in known:
-                homes = [p.key for p in PARAMETERS.values() if p.name == key and p.key[:5] != "party"]
+                homes = [
+                    p.key for p in PARAMETERS.values() if p.name == key and p.key[:5] != "party"
+                ]
                 hint = f"Did you mean '{homes[0]}'?" if homes else suggest(str(key), known)
                 raise InputError(f"unknown key '{self.path(key)}'. {hint}")
 
@@ -63,7 +65,9 @@ class Table:
     def choice(self, key: str, choices: Sequence[str]) -> str:
         value = self.text(key, choices[0])
         if value.strip().lower() not in choices:
-            raise InputError(f"{self.path(key)} cannot be {brief(value)}. {suggest(value, choices)}")
+            raise InputError(
+                f"{self.path(key)} cannot be {brief(value)}. {suggest(value, choices)}"
+            )
         return value.strip().lower()
 
     def colour(self, key: str) -> str | None:

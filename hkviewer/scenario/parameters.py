@@ -49,7 +49,9 @@ def number(
         )
     plain = value if isinstance(value, int) else float(value)
     if isinstance(plain, float) and not math.isfinite(plain):
-        raise InputError(f"{where} is {'NaN' if math.isnan(plain) else plain}: give a finite number.")
+        raise InputError(
+            f"{where} is {'NaN' if math.isnan(plain) else plain}: give a finite number."
+        )
     if plain < low:
         bound = "cannot be negative. Use 0 or more" if low == 0 else f"must be at least {low:g}"
         raise InputError(f"{where} is {brief(plain)}, but it {bound}.")

@@ -65,7 +65,10 @@ def connect(address: str) -> Any:
 def on_dask(base: Scenario, cells: list[Cell], client: Any) -> Results:
     """Dask itself runs a task again when its worker is lost."""
     shared = client.submit(from_toml, base.to_toml(), "the sweep", pure=False)
-    futures = [client.submit(measure, shared, cell, pure=False, priority=-i) for i, cell in enumerate(cells)]
+    futures = [
+        client.submit(measure, shared, cell, pure=False, priority=-i)
+        for i, cell in enumerate(cells)
+    ]
     for result in _as_finished(futures, cells):
         if client.status != "running":
             raise InputError("the Dask scheduler was lost. Start the sweep again to resume.")

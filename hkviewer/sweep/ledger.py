@@ -23,13 +23,32 @@ def scenario_path(path: PathLike) -> Path:
 
 def columns_of(sweep: Sweep) -> list[str]:
     measures = list(sweep.measures)
-    return [*sweep.keys, "seed", *measures[:2], "stationary", "repeat", *measures[2:], "error", "sweep"]
+    return [
+        *sweep.keys,
+        "seed",
+        *measures[:2],
+        "stationary",
+        "repeat",
+        *measures[2:],
+        "error",
+        "sweep",
+    ]
 
 
 def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
     cell = result.cell
-    own = {"seed": cell.seed, "stationary": None if result.error else result.stationary, "repeat": cell.repeat}
-    return {**dict(cell.changes), **own, **result.values, "error": result.error, "sweep": sweep.identity}
+    own = {
+        "seed": cell.seed,
+        "stationary": None if result.error else result.stationary,
+        "repeat": cell.repeat,
+    }
+    return {
+        **dict(cell.changes),
+        **own,
+        **result.values,
+        "error": result.error,
+        "sweep": sweep.identity,
+    }
 
 
 def in_order(results: Iterable[Result]) -> list[Result]:
@@ -59,9 +78,15 @@ class Ledger:
             rows.pop()
         for row in rows[1:2]:
             if (version := re.match(r"v(\d{1,6})-", row[-1])) and int(version[1]) > VERSION:
-                raise InputError(f"{self.path}: a newer hkviewer wrote it. Update hkviewer to use it.")
-        if rows and (rows[0] != self.columns or any(row[-1] != self.sweep.identity for row in rows[1:2])):
-            raise self._refuse("it holds a different sweep, or something else, so this one cannot resume there")
+                raise InputError(
+                    f"{self.path}: a newer hkviewer wrote it. Update hkviewer to use it."
+                )
+        if rows and (
+            rows[0] != self.columns or any(row[-1] != self.sweep.identity for row in rows[1:2])
+        ):
+            raise self._refuse(
+                "it holds a different sweep, or something else, so this one cannot resume there"
+            )
         cells, results = {cell.seed: cell for cell in self.sweep.cells}, {}
         for line, row in enumerate(rows[1:], 2):
             try:
@@ -117,6 +142,8 @@ def open_sweep(path: PathLike) -> tuple[Sweep, list[Result]]:
     """A stored sweep, from its CSV file and the scenario beside it."""
     for needed in (Path(path), scenario_path(path)):
         if not needed.is_file():
-            raise InputError(f"{needed}: there is no such file. A sweep needs its .csv and its .sweep.toml.")
+            raise InputError(
+                f"{needed}: there is no such file. A sweep needs its .csv and its .sweep.toml."
+            )
     sweep = Sweep(read_file(scenario_path(path)))
     return sweep, Ledger(sweep, path).read()

@@ -1,6 +1,7 @@
 """One run of a sweep, averaged over its last fifth."""
 
 import math
+import threading
 import warnings
 from dataclasses import dataclass, field
 
@@ -15,6 +16,8 @@ from hkviewer.sweep.plan import MEASURES, Cell
 
 SAMPLES = 200
 """At most, evenly spaced."""
+_QUIETING = threading.Lock()
+"""Warning filters are global, so only one thread at a time may swap them."""
 
 
 @dataclass(frozen=True)
@@ -34,18 +37,22 @@ def is_stationary(series: np.ndarray) -> bool:
     if np.ptp(series) < 1e-12:
         return True
     scaled = (series - series.mean()) / series.std()
-    with warnings.catch_warnings(action="ignore"):
+    with _QUIETING, warnings.catch_warnings(action="ignore"):
         return bool(adfuller(scaled, maxlag=1, regression="c", autolag=None)[1] < 0.05)
 
 
 def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
     engine, last = Engine(scenario, threads=1, stop=stop), scenario.steps
     names, rows = [party.name for party in scenario.all_parties], []
-    for step in reversed(range(last, last - last // 5 - 1, -max(1, math.ceil(last // 5 / SAMPLES)))):
+    for step in reversed(
+        range(last, last - last // 5 - 1, -max(1, math.ceil(last // 5 / SAMPLES)))
+    ):
         engine.advance(step - engine.step)
         state = engine.state()
         found, votes = diagnose(state), votes_of(state, scenario.election)
-        shares = dict(zip((p.name for p in state.setup.parties), shares_of(votes).tolist(), strict=True))
+        shares = dict(
+            zip((p.name for p in state.setup.parties), shares_of(votes).tolist(), strict=True)
+        )
         squares = sum(share * share for share in shares.values())
         counted = [int(votes.sum()) / state.count, 1 / squares if squares else 0.0]
         diagnostics = [found.d_hat, found.q_vv, found.base, found.swing, found.disaffected]
@@ -56,7 +63,9 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
 
 
 def failure(cell: Cell, error: BaseException) -> Result:
-    return Result(cell, error=" ".join((str(error) if isinstance(error, InputError) else repr(error)).split()))
+    return Result(
+        cell, error=" ".join((str(error) if isinstance(error, InputError) else repr(error)).split())
+    )
 
 
 def measure(base: Scenario, cell: Cell, stop: np.ndarray | None = None) -> Result:

@@ -40,7 +40,9 @@ class Cell:
     def scenario(self, base: Scenario) -> Scenario:
         where = ", ".join(f"{key.rpartition('.')[2]} = {value:g}" for key, value in self.changes)
         cell = base.replace({**dict(self.changes), "run.seed": self.seed, "sweep": None})
-        return replace(cell, title=f"{base.title[:100]}: {where}", description="One run of a sweep.")
+        return replace(
+            cell, title=f"{base.title[:100]}: {where}", description="One run of a sweep."
+        )
 
 
 def key_label(key: str) -> str:
@@ -49,13 +51,17 @@ def key_label(key: str) -> str:
 
 
 def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True, default=np.ndarray.tolist).encode()).hexdigest()
+    return hashlib.sha256(
+        json.dumps(content, sort_keys=True, default=np.ndarray.tolist).encode()
+    ).hexdigest()
 
 
 class Sweep:
     def __init__(self, scenario: Scenario) -> None:
         if not scenario.sweep:
-            raise InputError("nothing is varied: add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16.")
+            raise InputError(
+                "nothing is varied: add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16."
+            )
         self.scenario, self.plan = scenario, scenario.sweep
         self.keys = [vary.key for vary in self.plan.vary]
         if len(set(self.keys)) != len(self.keys):
@@ -66,7 +72,9 @@ class Sweep:
             self.axes.append(list(dict.fromkeys(round(v) if whole else v for v in vary.values)))
         self.shape = tuple(map(len, self.axes))
         number(math.prod(self.shape) * self.plan.repeats, "the number of runs", high=MOST_RUNS)
-        self.measures = MEASURES | {f"share:{p.name}": f"Vote share of {p.name}" for p in scenario.all_parties}
+        self.measures = MEASURES | {
+            f"share:{p.name}": f"Vote share of {p.name}" for p in scenario.all_parties
+        }
         self._check_keys()
 
     def _check_keys(self) -> None:
@@ -81,10 +89,14 @@ class Sweep:
         raise errors[0]
 
     def cell(self, index: tuple[int, ...], repeat: int = 0) -> Cell:
-        changes = tuple((key, axis[i]) for key, axis, i in zip(self.keys, self.axes, index, strict=True))
+        changes = tuple(
+            (key, axis[i]) for key, axis, i in zip(self.keys, self.axes, index, strict=True)
+        )
         named = {key: float(value) + 0.0 for key, value in changes}
         # 48 bits, which a spreadsheet keeps whole.
-        return Cell(index, changes, repeat, int(_digest([self.scenario.run.seed, named, repeat])[:12], 16))
+        return Cell(
+            index, changes, repeat, int(_digest([self.scenario.run.seed, named, repeat])[:12], 16)
+        )
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -94,7 +106,9 @@ class Sweep:
             return min((i & -i) or 1 << 30 for i in index)
 
         indices = sorted(product(*map(range, self.shape)), key=spacing, reverse=True)
-        return [self.cell(index, repeat) for repeat in range(self.plan.repeats) for index in indices]
+        return [
+            self.cell(index, repeat) for repeat in range(self.plan.repeats) for index in indices
+        ]
 
     @cached_property
     def identity(self) -> str:

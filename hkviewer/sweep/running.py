@@ -33,7 +33,9 @@ def run(
     on_result: Callable[[Result], object] = lambda result: None,
 ) -> list[Result]:
     """All results, in order. `on_result` hears of each, those read back from `path` included."""
-    threads = cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
+    threads = (
+        cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
+    )
     ledger = Ledger(sweep, path) if path else None
     results = ledger.read() if ledger else []
     done = {result.cell for result in results}
@@ -77,9 +79,15 @@ def run_sweep(
     import pandas
 
     try:
-        ranges = [f"{key}={start}:{stop}:{count}" for key, (start, stop, count) in (vary or {}).items()]
+        ranges = [
+            f"{key}={start}:{stop}:{count}" for key, (start, stop, count) in (vary or {}).items()
+        ]
     except (TypeError, ValueError):
-        raise InputError('vary maps keys to (from, to, count), like {"model.r_vv": (0, 0.2, 11)}.') from None
+        raise InputError(
+            'vary maps keys to (from, to, count), like {"model.r_vv": (0, 0.2, 11)}.'
+        ) from None
     sweep = planned(scenario, ranges, repeats)
     results = run(sweep, output, workers, scheduler, progress or unwatched)
-    return pandas.DataFrame([row_of(sweep, result) for result in results], columns=columns_of(sweep))
+    return pandas.DataFrame(
+        [row_of(sweep, result) for result in results], columns=columns_of(sweep)
+    )

@@ -31,7 +31,10 @@ def summarise(sweep: Sweep, results: Iterable[Result], measure: str) -> Summary:
     from scipy.special import stdtrit
 
     check_measure(sweep, measure)
-    values, failed = np.full((*sweep.shape, sweep.plan.repeats), np.nan), np.zeros(sweep.shape, bool)
+    values, failed = (
+        np.full((*sweep.shape, sweep.plan.repeats), np.nan),
+        np.zeros(sweep.shape, bool),
+    )
     for result in results:
         failed[result.cell.index] |= bool(result.error)
         values[result.cell.index][result.cell.repeat] = result.values.get(measure, np.nan)

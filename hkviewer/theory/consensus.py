@@ -78,7 +78,9 @@ def consensus(state: State) -> Consensus:
     if state.space.periodic:
         obstacles.append("the space is periodic")
     if not (model.mu_pv if len(parties) else model.mu_vv):
-        obstacles.append("no party draws the voters" if len(parties) else "nothing draws the voters")
+        obstacles.append(
+            "no party draws the voters" if len(parties) else "nothing draws the voters"
+        )
     obstacles += unlike_voters(setup, "mu_vv", "r_vv", "mu_pv", "sigma_v")
     obstacles += unlike_parties(setup, "mu_pv", "r_pv", "r_vp", "sigma_p") + tied_parties(setup)
     mean, psi, radius, rate = voters.mean(axis=0), None, model.r_vv, 0.0

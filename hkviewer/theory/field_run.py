@@ -18,8 +18,12 @@ class MeanField:
     It starts from `density`, or else from the scenario's electorate: flat if that is uniform.
     """
 
-    def __init__(self, scenario: Scenario, *, cells: int | None = None, density: Any = None) -> None:
-        self._field = Density(scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True)))
+    def __init__(
+        self, scenario: Scenario, *, cells: int | None = None, density: Any = None
+    ) -> None:
+        self._field = Density(
+            scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True))
+        )
         self._start: State = Engine(scenario).state()
         self.time = 0.0
         if density is not None:
@@ -41,6 +45,8 @@ class MeanField:
         """Evolve for `time`. Pass `sim.parties` to follow a simulation's parties."""
         places = self._start.parties if parties is None else np.asarray(parties, dtype=float)
         if places.shape != self._start.parties.shape or not np.isfinite(places).all():
-            raise InputError(f"parties must be finite, and have the shape {self._start.parties.shape}.")
+            raise InputError(
+                f"parties must be finite, and have the shape {self._start.parties.shape}."
+            )
         self._field.advance(number(time, "the time"), self._start.setup, places)
         self.time += time

@@ -21,7 +21,9 @@ _REFRESH = 0.05
 class Density:
     def __init__(self, space: Space, cells: int | None = None) -> None:
         if space.dimensions > 2:
-            raise InputError("the mean field is solved in 1 or 2 dimensions: lower space.dimensions.")
+            raise InputError(
+                "the mean field is solved in 1 or 2 dimensions: lower space.dimensions."
+            )
         self.space = space
         self.shape = (cells or (256 if space.dimensions == 1 else 96),) * space.dimensions
         self.spacing = np.array(space.size) / self.shape
@@ -35,7 +37,9 @@ class Density:
     def set(self, values: Any) -> None:
         values = np.array(values, dtype=float)
         if values.shape != self.shape or not (values.min() >= 0 and 0 < values.sum() < math.inf):
-            raise InputError(f"the density must have shape {self.shape}, be 0 or more, and not all 0.")
+            raise InputError(
+                f"the density must have shape {self.shape}, be 0 or more, and not all 0."
+            )
         self.values = values / (values.sum() * self.spacing.prod())
 
     def set_from(self, voters: np.ndarray) -> None:
@@ -49,7 +53,9 @@ class Density:
     def _voter_potential(self, radius: float) -> np.ndarray:
         axes = range(len(self.shape))
         if self._kernel[0] != radius:
-            offsets = (np.fft.fftfreq(n) * n * h for n, h in zip(self._padded, self.spacing, strict=True))
+            offsets = (
+                np.fft.fftfreq(n) * n * h for n, h in zip(self._padded, self.spacing, strict=True)
+            )
             squared = np.sum(np.square(np.meshgrid(*offsets, indexing="ij")), axis=0)
             self._kernel = radius, np.fft.rfftn(self._well(squared, radius) * self.spacing.prod())
         spectrum = np.fft.rfftn(self.values, self._padded, axes) * self._kernel[1]

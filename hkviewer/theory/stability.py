@@ -15,11 +15,11 @@ from hkviewer.theory.assumptions import unlike_parties, unlike_voters
 
 
 def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
-    """J_ν(s) / s^ν, also at s = 0."""
-    from scipy.special import jv
-
-    s = np.maximum(np.abs(s), 1e-8)
-    return np.asarray(jv(order, s) / s**order)
+    """J_ν(s) / s^ν for ν ≥ 3/2, by Poisson's integral: importing SciPy would stall the window."""
+    points = 512 + int(min(np.abs(s).max(initial=0.0), 8000))
+    angle = (np.arange(points) + 0.5) * (math.pi / points)
+    integral = (np.cos(s[..., None] * np.cos(angle)) * np.sin(angle) ** (2 * order)).mean(axis=-1)
+    return np.asarray(integral * math.sqrt(math.pi) / (2**order * math.gamma(order + 0.5)))
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Stability:
     caveats: tuple[str, ...] = ()
 
     def _drive(self, k: Any) -> np.ndarray:
-        d, s = len(self.size), 2 * math.pi * self.r_vv * np.asarray(k, dtype=float)
+        d, s = len(self.size), np.asarray(2 * math.pi * self.r_vv * np.asarray(k, dtype=float))
         strength = self.mu_vv * (2 * math.pi) ** (d / 2) * self.r_vv**d / math.prod(self.size)
         return d * self.mu_pv + strength * s**2 * _bessel_ratio(d / 2 + 1, s)
 
@@ -83,5 +83,6 @@ def stability(space: Space, setup: Setup) -> Stability:
         caveats.append("voters listen further than half the space")
     caveats += unlike_voters(setup, "mu_vv", "r_vv", "mu_pv", "sigma_v")
     caveats += unlike_parties(setup, "mu_pv")
+    radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
     mu_pv = model.mu_pv if setup.parties else 0.0
-    return Stability(space.size, model.mu_vv, model.r_vv, mu_pv, model.sigma_v, tuple(caveats))
+    return Stability(space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats))

@@ -30,7 +30,9 @@ def on_consensus(found: Consensus) -> list[str]:
 
     verdict = "Consensus is not guaranteed."
     if found.guaranteed and found.meeting_point:
-        verdict = f"Consensus is guaranteed, at ({', '.join(f'{x:.3f}' for x in found.meeting_point)})."
+        verdict = (
+            f"Consensus is guaranteed, at ({', '.join(f'{x:.3f}' for x in found.meeting_point)})."
+        )
     elif found.published:
         verdict = "The published form promises consensus, but is not sufficient."
     return [

@@ -67,7 +67,9 @@ class Board(pg.GraphicsView):
     def paintEvent(self, event: Any) -> None:
         super().paintEvent(event)
         if failure := self._take_failure():
-            QTimer.singleShot(0, lambda: sys.excepthook(type(failure), failure, failure.__traceback__))
+            QTimer.singleShot(
+                0, lambda: sys.excepthook(type(failure), failure, failure.__traceback__)
+            )
 
     def _take_failure(self) -> BaseException | None:
         first = next(iter(self._failures), None)

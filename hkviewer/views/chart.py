@@ -61,14 +61,19 @@ class _Axis(pg.AxisItem):
         rect: QRectF = self.mapRectFromParent(self.geometry())
         return rect.adjusted(-99, -99, 99, 99)
 
-    def arrange(self, rect: QRectF, span: Range, ticks: list[tuple[float, str]], look: Look) -> None:
+    def arrange(
+        self, rect: QRectF, span: Range, ticks: list[tuple[float, str]], look: Look
+    ) -> None:
         pen = QPen(QColor(look.theme.rule), look.em / 13)
         self.setPen(pen)
         self.setTickPen(pen)
         self.setTextPen(look.theme.muted)
         length = round(look.em * 0.3)
         self.setStyle(
-            tickFont=font_of(look.em * 0.88), tickLength=length, tickTextOffset=length, tickAlpha=255
+            tickFont=font_of(look.em * 0.88),
+            tickLength=length,
+            tickTextOffset=length,
+            tickAlpha=255,
         )
         self.setRange(*span)
         self.setTicks([ticks])
@@ -128,7 +133,9 @@ class Chart(Piece):
         """The data coordinates under a point, kept within the ranges."""
         across = (point.x() - self.area.left()) / max(self.area.width(), 1)
         up = (self.area.bottom() - point.y()) / max(self.area.height(), 1)
-        return float(np.interp(across, (0, 1), self.x_range)), float(np.interp(up, (0, 1), self.y_range))
+        return float(np.interp(across, (0, 1), self.x_range)), float(
+            np.interp(up, (0, 1), self.y_range)
+        )
 
     def draw(self, ink: Ink) -> None:
         area = self.area

@@ -55,7 +55,13 @@ class Compass(Chart):
             self.circle(ink, np.array(shot.brush[0]), shot.brush[1], ink.theme.accent, 0.15)
 
     def circle(
-        self, ink: Ink, centre: np.ndarray, radius: float, colour: str, alpha: float, dashed: bool = False
+        self,
+        ink: Ink,
+        centre: np.ndarray,
+        radius: float,
+        colour: str,
+        alpha: float,
+        dashed: bool = False,
     ) -> None:
         """A circle in the space, with its copies across a periodic edge."""
         space = self.shot.snapshot.state.space
@@ -75,9 +81,18 @@ class Compass(Chart):
             return
         radius, opacity = dot_style(state.count)
         radius *= (self.area.width() * self.area.height()) ** 0.5
-        colours = [*map(ink.theme.party, state.setup.parties), ink.theme.swing, ink.theme.disaffected]
-        xs, ys = self.px(state.voters[:, self.shot.axes[0]]), self.py(state.voters[:, self.shot.axes[1]])
-        for x, y, side in zip(xs.tolist(), ys.tolist(), state.census.allegiance.tolist(), strict=True):
+        colours = [
+            *map(ink.theme.party, state.setup.parties),
+            ink.theme.swing,
+            ink.theme.disaffected,
+        ]
+        xs, ys = (
+            self.px(state.voters[:, self.shot.axes[0]]),
+            self.py(state.voters[:, self.shot.axes[1]]),
+        )
+        for x, y, side in zip(
+            xs.tolist(), ys.tolist(), state.census.allegiance.tolist(), strict=True
+        ):
             ink.disc(x, y, radius, faded(colours[side], opacity))
 
     def _trail(self, ink: Ink, party: Party, trace: Trace, ghost: bool) -> None:
@@ -92,10 +107,15 @@ class Compass(Chart):
         ink.line(self.px(track[:, 0]), self.py(track[:, 1]), colour, 1.4, dashed=ghost)
         if ghost and np.isfinite(whole[-1, 0]) and snapshot.step <= trace.steps[-1]:
             spot = self.handle_at(whole[-1])
-            ink.disc(spot.x(), spot.y(), HANDLE * ink.em, faded(ink.theme.paper, 0.5), colour, 1.6, True)
+            ink.disc(
+                spot.x(), spot.y(), HANDLE * ink.em, faded(ink.theme.paper, 0.5), colour, 1.6, True
+            )
 
     def draw_over(self, ink: Ink) -> None:
-        shot, size = self.shot, min(0.72, max(self.area.width(), self.area.height()) / (30 * ink.em))
+        shot, size = (
+            self.shot,
+            min(0.72, max(self.area.width(), self.area.height()) / (30 * ink.em)),
+        )
         spots = [self.handle_at(position) for _, position in shot.parties]
         radius = HANDLE * ink.em * size
         taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for s in spots]

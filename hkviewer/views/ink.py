@@ -74,7 +74,9 @@ class Ink:
             self.painter.setPen(pen)
         self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
 
-    def line(self, xs: Any, ys: Any, colour: Colour, width: float = 1.0, dashed: bool = False) -> None:
+    def line(
+        self, xs: Any, ys: Any, colour: Colour, width: float = 1.0, dashed: bool = False
+    ) -> None:
         """A polyline that breaks at NaN."""
         xs, ys = np.asarray(xs, float), np.asarray(ys, float)
         if len(xs) < 2:
@@ -89,7 +91,10 @@ class Ink:
         self.painter.setPen(QPen(QColor(colour), 0))
         self.painter.setBrush(Qt.BrushStyle.NoBrush)
         self.painter.drawPath(path)
-        ring, copies = (thickness - 1.3) / 2 / self.zoom, 4 if thickness < 3.4 else 2 * int(thickness)
+        ring, copies = (
+            (thickness - 1.3) / 2 / self.zoom,
+            4 if thickness < 3.4 else 2 * int(thickness),
+        )
         for turn in range(copies if ring > 0 else 0):
             angle = 2 * math.pi * (turn + 0.5) / copies
             self.painter.drawPath(path.translated(ring * math.cos(angle), ring * math.sin(angle)))
@@ -126,7 +131,9 @@ class Ink:
         if not len(xs):
             return
         pen = QPen(QColor(colour), 2 * radius)
-        pen.setCapStyle(Qt.PenCapStyle.RoundCap if self.vector or radius > 2 else Qt.PenCapStyle.SquareCap)
+        pen.setCapStyle(
+            Qt.PenCapStyle.RoundCap if self.vector or radius > 2 else Qt.PenCapStyle.SquareCap
+        )
         self.painter.setPen(pen)
         self.painter.drawPoints(pg.functions.arrayToQPolygonF(np.asarray(xs), np.asarray(ys)))
 

@@ -19,7 +19,9 @@ class Heading(Lettering):
         snapshot, area, y, used = self.shot.snapshot, self.area, self.area.center().y(), 0.0
         if "clock" in self.shot.panels:
             decimals = 2 if self.shot.time_range[1] <= 20 else 1
-            used = ink.text(area.right(), y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1)
+            used = ink.text(
+                area.right(), y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1
+            )
         if "title" in self.shot.panels:
             title, room = " ".join(snapshot.scenario.title.split()), area.width() - used - ink.em
             size = min(1.4, max(1.0, 0.96 * room / max(width_of(title, ink.em, True), 1)))
@@ -49,7 +51,10 @@ class Legend(Lettering):
         if snapshot.scenario.method == "mesh":
             notes.append(("mesh forces", None))
         entries: list[tuple[str, str | None]] = [
-            (f"{p.name} {snapshot.reading.shares.get(p.id, 0):.0%}" if voting else p.name, theme.party(p))
+            (
+                f"{p.name} {snapshot.reading.shares.get(p.id, 0):.0%}" if voting else p.name,
+                theme.party(p),
+            )
             for p, _ in shot.parties
         ]
         x, size = area.left(), 0.92
@@ -58,14 +63,20 @@ class Legend(Lettering):
             return sum(min(width_of(text, em * size), 14 * em) + 2.1 * em for text, _ in items)
 
         shown = len(entries)
-        while shown and needs([*entries[:shown], *notes]) > area.width() - (shown < len(entries)) * 5 * em + em:
+        while (
+            shown
+            and needs([*entries[:shown], *notes])
+            > area.width() - (shown < len(entries)) * 5 * em + em
+        ):
             shown -= 1
         rest = [(f"+{len(entries) - shown} more", None)] if shown < len(entries) else []
         for text, colour in (*entries[:shown], *rest, *notes):
             if colour:
                 ink.disc(x + 0.38 * em, y, 0.38 * em, colour)
                 x += 1.1 * em
-            x += em + ink.text(x, y, text, theme.ink if colour else theme.muted, size, limit=14 * em)
+            x += em + ink.text(
+                x, y, text, theme.ink if colour else theme.muted, size, limit=14 * em
+            )
 
 
 class Readouts(Lettering):
@@ -89,7 +100,12 @@ class Shares(Lettering):
     """Base, swing and disaffected voters as one bar, with a key."""
 
     def draw(self, ink: Ink) -> None:
-        found, area, em, theme = self.shot.snapshot.reading.diagnostics, self.area, ink.em, ink.theme
+        found, area, em, theme = (
+            self.shot.snapshot.reading.diagnostics,
+            self.area,
+            ink.em,
+            ink.theme,
+        )
         colours = [theme.party(party) for party, _ in self.shot.parties]
         bases = self.shot.snapshot.reading.bases
         parts = [*zip(bases, colours, strict=False), (found.swing, theme.swing)]

@@ -37,7 +37,13 @@ def spread_out(wanted: list[float], gap: float, low: float, high: float) -> list
 
 
 def label_near(
-    ink: Ink, spot: QPointF, text: str, colour: str, taken: list[QRectF], within: QRectF, size: float
+    ink: Ink,
+    spot: QPointF,
+    text: str,
+    colour: str,
+    taken: list[QRectF],
+    within: QRectF,
+    size: float,
 ) -> None:
     """Write a label in the first free place around a spot, if there is one, and mark it taken."""
     em = ink.em * size

@@ -57,7 +57,9 @@ def hull_over_time(ink: Ink, chart: Chart, shot: Shot) -> None:
     tip = x - side * tick
     ink.line([tip, x, x, tip], [low, low, high, high], ink.theme.second, 2)
     top = max(high, chart.area.top() + ink.em)
-    ink.text(x + side * tick, top, "E", ink.theme.second, bold=True, align=(1 - side) / 2, backed=True)
+    ink.text(
+        x + side * tick, top, "E", ink.theme.second, bold=True, align=(1 - side) / 2, backed=True
+    )
     if found.psi:
         _psi(ink, x, float(chart.py(np.clip(found.psi[0], -1, 11))), side * 2.0)
 
@@ -77,7 +79,9 @@ def theory_on_line(ink: Ink, chart: Chart, shot: Shot) -> None:
                 if not math.isfinite(half):
                     continue
                 top, bottom = chart.py(np.clip([centre + half, centre - half], -1, 11))
-                ink.box(QRectF(area.left(), top, area.width(), bottom - top), faded(ink.theme.ink, 0.06))
+                ink.box(
+                    QRectF(area.left(), top, area.width(), bottom - top), faded(ink.theme.ink, 0.06)
+                )
                 for y in (top, bottom):
                     ink.line([area.left(), area.right()], [y, y], ink.theme.ink, 1, dashed=True)
             y = np.clip(chart.py(cluster.centre[0]), area.top() + ink.em, area.bottom() - ink.em)
@@ -121,6 +125,9 @@ def _contours(ink: Ink, chart: "Compass", field: np.ndarray) -> None:
         b = (a + 1) % 4
         share = (level - values[cell, a]) / (values[cell, b] - values[cell, a])
         x, y = (c[cell, a] + share * (c[cell, b] - c[cell, a]) for c in (xs, ys))
-        x, y = chart.px(x / field.shape[0] * chart.x_range[1]), chart.py(y / field.shape[1] * chart.y_range[1])
+        x, y = (
+            chart.px(x / field.shape[0] * chart.x_range[1]),
+            chart.py(y / field.shape[1] * chart.y_range[1]),
+        )
         gaps = np.arange(2, len(x), 2)
         ink.line(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan), ink.theme.ink, 1.5)

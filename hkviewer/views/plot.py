@@ -70,13 +70,17 @@ class Title(Piece):
         area = self.area
         fit = 0.97 * area.width() / max(width_of(self.words, ink.em, True), 1)
         size = min(self.scale_up, max(fit, 0.8))
-        ink.text(area.left(), area.center().y(), self.words, size=size, bold=True, limit=area.width())
+        ink.text(
+            area.left(), area.center().y(), self.words, size=size, bold=True, limit=area.width()
+        )
 
 
 class Sheet(Board):
     """Charts in a grid, each under its own title."""
 
-    def __init__(self, look: Look, page: QSizeF | None = None, title: str = "", columns: int = 1) -> None:
+    def __init__(
+        self, look: Look, page: QSizeF | None = None, title: str = "", columns: int = 1
+    ) -> None:
         self._cells: list[tuple[Chart, Title | None, float | None]] = []
         self._columns, self._title = columns, None
         super().__init__(look, page)

@@ -23,8 +23,14 @@ class Profile(Chart):
         # The scale follows the recent peaks, so that it does not jump from frame to frame.
         recent = snapshot.trace.until(snapshot.step).density[-40:]
         peak = float(snapshot.density.max())
-        usual = recent.reshape(len(recent), len(snapshot.density), -1).mean(axis=(0, 2)).max() if len(recent) else 0
-        self.set_ranges((0.0, max(4.0, 1.45 * usual, 1.02 * peak)), (0.0, snapshot.state.space.size[0]))
+        usual = (
+            recent.reshape(len(recent), len(snapshot.density), -1).mean(axis=(0, 2)).max()
+            if len(recent)
+            else 0
+        )
+        self.set_ranges(
+            (0.0, max(4.0, 1.45 * usual, 1.02 * peak)), (0.0, snapshot.state.space.size[0])
+        )
 
     def handle_at(self, position: np.ndarray) -> QPointF:
         return QPointF(self.area.right(), float(self.py(position[0])))
@@ -38,7 +44,9 @@ class Profile(Chart):
         colours = [*map(ink.theme.party, state.setup.parties), ink.theme.swing]
         colours.append(ink.theme.disaffected if len(state.parties) else ink.theme.muted)
         count = reached.sum(axis=1)
-        sides = np.where(count == 1, reached @ np.arange(len(state.parties)), np.where(count, -2, -1))
+        sides = np.where(
+            count == 1, reached @ np.arange(len(state.parties)), np.where(count, -2, -1)
+        )
         starts = [0, *(np.flatnonzero(np.diff(sides)) + 1), len(density)]
         for first, last in zip(starts, starts[1:], strict=False):
             xs = np.concatenate([[0], np.repeat(density[first:last], 2), [0]])

@@ -25,7 +25,9 @@ _COLUMN = 21
 def lens_for(
     scenario: Scenario, theme: Theme, panels: frozenset[str], axes: tuple[int, int], pixels: QSizeF
 ) -> Lens:
-    colours = tuple((side, QColor(c).rgb()) for side, c in theme.sides(scenario.all_parties).items())
+    colours = tuple(
+        (side, QColor(c).rgb()) for side, c in theme.sides(scenario.all_parties).items()
+    )
     return Lens(
         axes,
         (round(pixels.width()), round(pixels.height())),
@@ -73,7 +75,9 @@ class Stage(Board):
                 piece.place(area, self.look)
                 piece.follow(shot)
 
-    def _cut(self, free: QRectF, piece: Any, ems: float, top: bool = False, gap: float = 0) -> QRectF:
+    def _cut(
+        self, free: QRectF, piece: Any, ems: float, top: bool = False, gap: float = 0
+    ) -> QRectF:
         """Give a piece a strip from the top or the bottom of `free`, which shrinks."""
         height, taken = ems * self.look.em, (ems + gap) * self.look.em
         y = free.top() if top else free.bottom() - height
@@ -123,7 +127,9 @@ class Stage(Board):
                 )
         self._places[self.space_time] = free
         left = free.right() + 0.4 * em
-        self._places[self.profile] = QRectF(left, free.top(), side - labels - 0.4 * em, free.height())
+        self._places[self.profile] = QRectF(
+            left, free.top(), side - labels - 0.4 * em, free.height()
+        )
         self.profile.label_room = labels + em
 
     def _arrange_plane(self, shot: Shot, free: QRectF) -> None:

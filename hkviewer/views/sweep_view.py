@@ -44,15 +44,22 @@ class SweepChart(Plot):
             order = slice(None, None, 1 if self.sweep.keys[1] == NOISE else -1)
             curves = [
                 Curve(*(critical[:, 0], critical[:, 1])[order], _CRITICAL, "σ_c"),
-                Curve(*(critical[:, 0], critical[:, 2])[order], "#f59e0b", "published σ_c", "dashed"),
+                Curve(
+                    *(critical[:, 0], critical[:, 2])[order], "#f59e0b", "published σ_c", "dashed"
+                ),
             ]
-            self.set_curves(curves if len(critical) else [], _span(axes[0], 0.5), _span(axes[1], 0.5))
+            self.set_curves(
+                curves if len(critical) else [], _span(axes[0], 0.5), _span(axes[1], 0.5)
+            )
             return
         x, done, banded = np.array(axes[0]), np.isfinite(mean), np.isfinite(margin)
         band = np.array([mean - margin, mean + margin])[:, banded]
         low, high = band.min(initial=self.low), band.max(initial=self.high)
         y = low - 0.06 * (high - low), high + 0.06 * (high - low)
-        curves = [Curve(x[done], mean[done], theme.accent), Curve(x[done], mean[done], theme.accent, "mean", "dots")]
+        curves = [
+            Curve(x[done], mean[done], theme.accent),
+            Curve(x[done], mean[done], theme.accent, "mean", "dots"),
+        ]
         if banded.any():
             curves.append(Curve(x[banded], band, theme.accent, "95% interval", "band"))
         curves += [Curve([sigma] * 2, y, _CRITICAL, "σ_c", "dashed") for sigma in critical[:, 1]]
@@ -68,11 +75,15 @@ class SweepChart(Plot):
     def shade(self, values: np.ndarray) -> np.ndarray:
         """From 0 to 1 along the colour scale."""
         share = np.clip((values - self.low) / (self.high - self.low), 0, 1)
-        return np.asarray(np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.measure == "d_hat" else share)
+        return np.asarray(
+            np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.measure == "d_hat" else share
+        )
 
     def _cell_rect(self, index: tuple[int, ...]) -> QRectF:
         axes, area = self.sweep.axes, self.area
-        rect = QRectF(0, 0, area.width() / len(axes[0]), area.height() / (1 if self.flat else len(axes[1])))
+        rect = QRectF(
+            0, 0, area.width() / len(axes[0]), area.height() / (1 if self.flat else len(axes[1]))
+        )
         y = area.center().y() if self.flat else float(self.py(axes[1][index[1]]))
         rect.moveCenter(QPointF(float(self.px(axes[0][index[0]])), y))
         return rect
@@ -82,13 +93,17 @@ class SweepChart(Plot):
             values = np.where(self.summary.failed, self.summary.mean, filled_in(self.summary.mean))
             values = values[np.ix_(*map(np.argsort, self.sweep.axes))].T[::-1]
             colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
-            ink.image(self.area, np.where(np.isnan(values), 0, colours).astype(np.uint32), smooth=False)
+            ink.image(
+                self.area, np.where(np.isnan(values), 0, colours).astype(np.uint32), smooth=False
+            )
         for index in np.argwhere(self.summary.failed)[:2000]:
             middle = self._cell_rect(tuple(index)).center()
             ink.text(middle.x(), middle.y(), "×", ink.theme.warning, align=0.5)
         super().draw_data(ink)
         if self.hovered:
-            ink.box(self._cell_rect(self.hovered), None, ink.theme.muted if self.flat else "#ffffff")
+            ink.box(
+                self._cell_rect(self.hovered), None, ink.theme.muted if self.flat else "#ffffff"
+            )
 
     def draw_over(self, ink: Ink) -> None:
         super().draw_over(ink)
@@ -99,11 +114,20 @@ class SweepChart(Plot):
         ink.image(bar, self._colours[::-1, None])
         ticks = round_ticks(self.low, self.high, 6)
         if self.measure == "d_hat":
-            values = self.low + (self.high - self.low) * np.expm1(np.linspace(0, 1, 6) * np.log1p(_STRETCH)) / _STRETCH
-            ticks = [(value, f"{value:.{3 if values[1] - values[0] > 1e-3 else 4}f}") for value in values]
+            values = (
+                self.low
+                + (self.high - self.low)
+                * np.expm1(np.linspace(0, 1, 6) * np.log1p(_STRETCH))
+                / _STRETCH
+            )
+            ticks = [
+                (value, f"{value:.{3 if values[1] - values[0] > 1e-3 else 4}f}") for value in values
+            ]
         for value, text in ticks:
             y = bar.bottom() - float(self.shade(np.array(value))) * bar.height()
             ink.text(bar.right() + 0.35 * em, y, text, ink.theme.muted, 0.88)
         name, ours = self.sweep.measures[self.measure], not self.measure.startswith("share:")
         x, limit = bar.right() + 4.3 * em, bar.height()
-        ink.upright_text(x, bar.center().y(), name, colour=ink.theme.muted, limit=limit, symbols=ours)
+        ink.upright_text(
+            x, bar.center().y(), name, colour=ink.theme.muted, limit=limit, symbols=ours
+        )

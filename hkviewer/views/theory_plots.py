@@ -23,7 +23,9 @@ def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
     curves.append(Curve(times[known], predicted[known], theme.ink, "predicted", "specks"))
     top = 1.9 * float(np.median(np.maximum(std, predicted)[known])) if known.any() else 0.06
     plot.x_label, plot.y_label = "Time", "Cluster std"
-    plot.set_curves(curves, (0.0, scenario.time_at(snapshot.horizon)), (0.0, max(round(top, 2), 0.01)))
+    plot.set_curves(
+        curves, (0.0, scenario.time_at(snapshot.horizon)), (0.0, max(round(top, 2), 0.01))
+    )
 
 
 def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
@@ -32,7 +34,10 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
     k, fitting = np.linspace(0, top, 160), found.wave_numbers(top)[:40]
     rates = found.growth_rate(k)
     high = max(float(rates.max()), 0.01)
-    curves = [Curve(k, rates, theme.accent), Curve(fitting, found.growth_rate(fitting), theme.ink, "ripples that fit", "dots")]
+    curves = [
+        Curve(k, rates, theme.accent),
+        Curve(fitting, found.growth_rate(fitting), theme.ink, "ripples that fit", "dots"),
+    ]
     low = min(-high, 1.2 * float(found.growth_rate(found.lowest_k)))
     plot.x_label, plot.y_label = "Wave number |k|", "Growth rate γ"
     plot.set_curves(curves, (0.0, top), (low, 1.2 * high))

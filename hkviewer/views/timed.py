@@ -33,12 +33,16 @@ class Timed(Chart):
             ink.box(veil, faded(ink.theme.plot, 0.72))
             ink.line([now, now], [area.top(), area.bottom()], ink.theme.accent, 1.5)
 
-    def curve(self, ink: Ink, trace: Trace, values: np.ndarray, colour: Colour, ghost: bool) -> None:
-        measured = np.flatnonzero(np.isfinite(trace.series[:, 0]))
-        if ghost:  # Dashes need a calmer line.
-            measured = measured[:: max(1, len(measured) // 120)]
-        xs, ys = self.px(trace.steps[measured] * self.shot.dt), self.py(values[measured])
-        ink.line(xs, ys, colour, 1.3 if ghost else 2.0, dashed=ghost)
+    def curve(
+        self, ink: Ink, trace: Trace, values: np.ndarray, colour: Colour, now: float | None
+    ) -> None:
+        """A measured series, joined to its value `now`; without one, it is the comparison's."""
+        measured, snapshot = np.flatnonzero(np.isfinite(trace.series[:, 0])), self.shot.snapshot
+        steps, values = trace.steps[measured], values[measured]
+        if now is not None and len(steps) and steps[-1] < snapshot.step:
+            steps, values = np.append(steps, snapshot.step), np.append(values, now)
+        xs, ys = self.px(steps * self.shot.dt), self.py(values)
+        ink.line(xs, ys, colour, 1.3 if now is None else 2.0, dashed=now is None)
 
 
 class SpaceTime(Timed):
@@ -65,8 +69,12 @@ class SpaceTime(Timed):
             if party.name == shot.marked:
                 reach = snapshot.state.setup.own(party, "r_pv")
                 for centre in images(position[0], reach, space.size[0], space.periodic):
-                    top, bottom = self.py(np.clip([centre + reach, centre - reach], 0, space.size[0]))
-                    ink.box(QRectF(area.left(), top, area.width(), bottom - top), faded(colour, 0.1))
+                    top, bottom = self.py(
+                        np.clip([centre + reach, centre - reach], 0, space.size[0])
+                    )
+                    ink.box(
+                        QRectF(area.left(), top, area.width(), bottom - top), faded(colour, 0.1)
+                    )
             ink.line([now, area.right()], [y, y], faded(colour, 0.3), 1.0)
             ink.disc(now, y, 0.3 * ink.em, colour, ink.theme.paper, 1.2)
         overlays.hull_over_time(ink, self, shot)
@@ -94,7 +102,12 @@ class DiagnosticsChart(Timed):
         shot = self.shot
         for trace in (*([shot.ghost.trace] if shot.ghost else []), shot.trace):
             for name, colour in (("d_hat", ink.theme.second), ("q_vv", ink.theme.ink)):
-                self.curve(ink, trace, trace.column(name), colour, trace is not shot.trace)
+                now = (
+                    getattr(shot.snapshot.reading.diagnostics, name)
+                    if trace is shot.trace
+                    else None
+                )
+                self.curve(ink, trace, trace.column(name), colour, now)
         self.veil_future(ink)
 
 
@@ -102,7 +115,9 @@ class VotesChart(Timed):
     def follow(self, shot: Shot) -> None:
         self.shot, self.y_label = shot, "Vote, %"
         traces = (shot.trace, *([shot.ghost.trace] if shot.ghost else []))
-        tops = (np.nanmax(t[:, -1], initial=0.0) for trace in traces for t in trace.parties.values())
+        tops = (
+            np.nanmax(t[:, -1], initial=0.0) for trace in traces for t in trace.parties.values()
+        )
         self.set_ranges(shot.time_range, (0.0, 62.0 if max(tops, default=0.0) < 0.6 else 104.0))
 
     def draw_data(self, ink: Ink) -> None:
@@ -112,5 +127,12 @@ class VotesChart(Timed):
             for party in scenario.all_parties:
                 if party.id in trace.parties:
                     shares = 100 * trace.parties[party.id][:, -1]
-                    self.curve(ink, trace, shares, ink.theme.party(party), trace is not shot.trace)
+                    now = 100 * shot.snapshot.reading.shares.get(party.id, np.nan)
+                    self.curve(
+                        ink,
+                        trace,
+                        shares,
+                        ink.theme.party(party),
+                        now if trace is shot.trace else None,
+                    )
         self.veil_future(ink)

@@ -8,7 +8,8 @@ from tests.engine.test_forces import RADII, crowds
 
 
 @pytest.mark.parametrize(
-    ("periodic", "expected"), [(True, [0.25, 0.382598, 0.480296]), (False, [1 / 3, 0.521405, 0.661707])]
+    ("periodic", "expected"),
+    [(True, [0.25, 0.382598, 0.480296]), (False, [1 / 3, 0.521405, 0.661707])],
 )
 def test_uniform_distance_has_its_known_values(periodic, expected):
     found = [uniform_distance((1.0,) * d, periodic) for d in (1, 2, 3)]
@@ -20,7 +21,9 @@ def test_uniform_distance_has_its_known_values(periodic, expected):
 def test_uniform_distance_matches_sampling(size, periodic):
     a, b = np.random.default_rng(0).random((2, 200_000, len(size))) * size
     step = a - b - periodic * np.round((a - b) / size) * size
-    assert uniform_distance(size, periodic) == pytest.approx(np.linalg.norm(step, axis=1).mean(), abs=3e-3)
+    assert uniform_distance(size, periodic) == pytest.approx(
+        np.linalg.norm(step, axis=1).mean(), abs=3e-3
+    )
 
 
 @pytest.mark.parametrize("periodic", [True, False])
@@ -30,12 +33,17 @@ def test_diagnostics_match_numpy(dimensions, periodic):
     for number, voters in enumerate(crowds(dimensions, rng)):
         voters = voters[: 402 + number % 2]
         parties = rng.integers(0, 11, (number % 4, dimensions)) / 10
-        among, between = ref.distances(voters, voters, periodic), ref.distances(voters, parties, periodic)
+        among, between = (
+            ref.distances(voters, voters, periodic),
+            ref.distances(voters, parties, periodic),
+        )
         means = [among.mean()]
         if len(parties):
             means += [between.mean(), ref.distances(parties, parties, periodic).mean()]
         for radius in RADII:
-            found = hk.Simulation(ref.quiet(voters, parties, periodic, r_vv=radius, r_pv=radius)).diagnostics()
+            found = hk.Simulation(
+                ref.quiet(voters, parties, periodic, r_vv=radius, r_pv=radius)
+            ).diagnostics()
             reached = (between < radius).sum(axis=1)
             assert found.q_vv == pytest.approx((among < radius).mean(), abs=1e-12)
             assert found.d_hat == pytest.approx(1 - np.mean(means) / k, abs=1e-10)
@@ -46,7 +54,9 @@ def test_diagnostics_match_numpy(dimensions, periodic):
 
 def test_a_big_line_is_exact():
     count = 100_000
-    found = hk.Simulation(ref.quiet(np.arange(count)[:, None] / count, [[0.2], [0.53], [0.86]], r_vv=0.100005)).diagnostics()
+    found = hk.Simulation(
+        ref.quiet(np.arange(count)[:, None] / count, [[0.2], [0.53], [0.86]], r_vv=0.100005)
+    ).diagnostics()
     assert not found.estimated
     assert found.q_vv == pytest.approx(20_001 / count, abs=1e-12)
     assert found.d_hat == pytest.approx((1 - 2 / 9 / 0.25) / 3, abs=1e-8)  # the known 0.037

@@ -50,7 +50,9 @@ def test_a_step_matches_numpy(dimensions, periodic):
     radius=st.floats(0, 2),
     spread=st.sampled_from([1e-6, 0.05, 1]),
 )
-def test_any_crowd_in_any_box_matches_numpy(seed, dimensions, count, parties, periodic, radius, spread):
+def test_any_crowd_in_any_box_matches_numpy(
+    seed, dimensions, count, parties, periodic, radius, spread
+):
     rng = np.random.default_rng(seed)
     size = rng.uniform(0.3, 3, dimensions) if seed % 2 else np.ones(dimensions)
     centres = rng.random((3, dimensions))[rng.integers(0, 3, count)]
@@ -84,7 +86,9 @@ def test_two_camps_out_of_reach_never_move():
 
 @pytest.mark.parametrize("periodic", [True, False])
 def test_huge_steps_stay_in_the_space(periodic):
-    sim = hk.Simulation(ref.quiet(np.full((5000, 2), 0.5), [[0, 1]], periodic, sigma_v=40, sigma_p=40))
+    sim = hk.Simulation(
+        ref.quiet(np.full((5000, 2), 0.5), [[0, 1]], periodic, sigma_v=40, sigma_p=40)
+    )
     sim.step(3)
     assert sim.voters.min() >= 0 and sim.voters.max() <= 1
     assert ((sim.parties >= 0) & (sim.parties <= 1)).all()

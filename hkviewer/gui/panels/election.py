@@ -49,7 +49,9 @@ class ElectionPanel(Panel):
         )
 
     def _switch(self, on: bool) -> None:
-        self.editor.set_up("switch the election", {"election": asdict(ElectionRules()) if on else None})
+        self.editor.set_up(
+            "switch the election", {"election": asdict(ElectionRules()) if on else None}
+        )
 
     def _set(self, rule: str, value: Any) -> None:
         self.editor.set_up("change the election's rules", {f"election.{rule}": value})
@@ -82,7 +84,9 @@ class ElectionPanel(Panel):
             ("Turnout", f"{found.turnout:.1%}"),
             ("Effective parties", f"{found.effective_parties:.2f}"),
         ]
-        self.winners.setText(table((), winners, 1) if found.parties else "Add a party to hold an election.")
+        self.winners.setText(
+            table((), winners, 1) if found.parties else "Add a party to hold an election."
+        )
         rows = [
             (_short(name), f"{share:.1%}", str(seats))
             for name, share, seats in zip(found.parties, found.shares, found.seats, strict=True)

@@ -29,7 +29,9 @@ from hkviewer.scenario.parts import Key, Setup
 
 class GroupsSection(Section):
     def __init__(self, editor: Editor) -> None:
-        layout = column(label("Give some voters, such as the stubborn, rules of their own.", "note"))
+        layout = column(
+            label("Give some voters, such as the stubborn, rules of their own.", "note")
+        )
         super().__init__("Groups of voters", layout)
         self.editor, self._setup = editor, editor.document.scenario.setup
         self.choice, self.name, self.share = Choice(), Entry(name="Name"), Entry(name="Share")
@@ -39,13 +41,17 @@ class GroupsSection(Section):
             field: ParameterRow(parameter, partial(self._set, field), optional=True)
             for field, parameter in GROUP_OWN.items()
         }
-        self.details = holder(column(form(("Name", self.name), ("Share", self.share)), *self.rows.values()))
+        self.details = holder(
+            column(form(("Name", self.name), ("Share", self.share)), *self.rows.values())
+        )
         layout.addLayout(row(self.choice, self.add, self.remove))
         layout.addWidget(self.details)
         self.choice.activated.connect(lambda: self.follow(self._setup))
         self.name.entered.connect(self._rename)
         self.share.entered.connect(
-            lambda text: editor.set_up("change a share", {f"voters.groups.{self.choice.value}.share": parsed(text)})
+            lambda text: editor.set_up(
+                "change a share", {f"voters.groups.{self.choice.value}.share": parsed(text)}
+            )
         )
 
     def _set(self, field: str, value: Any, gesture: object) -> None:
@@ -65,7 +71,9 @@ class GroupsSection(Section):
 
     def _rename(self, new: str) -> None:
         old = self.choice.value
-        self.editor.apply(f"rename {old}", lambda s, _: edits.rename_group(s, old, new), what_if=False)
+        self.editor.apply(
+            f"rename {old}", lambda s, _: edits.rename_group(s, old, new), what_if=False
+        )
 
     def follow(self, setup: Setup) -> None:
         self._setup, index = setup, self.choice.currentIndex()
@@ -87,7 +95,9 @@ class BrushSection(Section):
         layout = column(label("Drag on the plot to shape the electorate at the start.", "note"))
         super().__init__("Paint voters", layout)
         self.player, self.display = editor.player, display
-        self.tools = {tool: QPushButton(tool.title(), checkable=True) for tool in ("paint", "erase")}
+        self.tools = {
+            tool: QPushButton(tool.title(), checkable=True) for tool in ("paint", "erase")
+        }
         for tool, each in self.tools.items():
             each.clicked.connect(partial(self._take_up, tool))
         size = Slider()

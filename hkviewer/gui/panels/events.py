@@ -36,14 +36,25 @@ class EventsPanel(Panel):
         self.list.currentRowChanged.connect(self._enable)
         self.go, self.delete = button("Go to it", self._go), button("Delete", self.delete_selected)
         self.subject = Choice()
-        self.value, self.over, self.caption = Entry(name="To"), Entry(10, "Over"), Entry(name="Caption")
+        self.value, self.over, self.caption = (
+            Entry(name="To"),
+            Entry(10, "Over"),
+            Entry(name="Caption"),
+        )
         self.value.setPlaceholderText("value or position")
         self.caption.setPlaceholderText("optional")
         self.over.setToolTip("How much simulated time the change takes; 0 for at once.")
         self.add = button("Add at this moment", self._add)
-        rows = form(("Change", self.subject), ("To", self.value), ("Over time", self.over), ("Caption", self.caption))
+        rows = form(
+            ("Change", self.subject),
+            ("To", self.value),
+            ("Over time", self.over),
+            ("Caption", self.caption),
+        )
         self.campaign = Section("Plan a campaign", column(rows, self.add), opened=True)
-        hint = label("Whatever you do during a run is kept here, and happens again on replay.", "note")
+        hint = label(
+            "Whatever you do during a run is kept here, and happens again on replay.", "note"
+        )
         self.fill(column(hint, self.list, row(self.go, self.delete), self.campaign))
         for signal in (editor.document.opened, editor.document.edited):
             signal.connect(self._list_events)
@@ -62,7 +73,9 @@ class EventsPanel(Panel):
     def _go(self) -> None:
         if self.list.currentRow() >= 0:
             self.player.play(False)
-            self.player.seek(self.player.scenario.step_at(self.markers[self.list.currentRow()].start))
+            self.player.seek(
+                self.player.scenario.step_at(self.markers[self.list.currentRow()].start)
+            )
 
     def delete_selected(self) -> None:
         if self.list.currentRow() >= 0:
@@ -78,7 +91,9 @@ class EventsPanel(Panel):
             over = number(self.over.number or 0, "“Over time”")
             if isinstance(subject, Key):
                 return edits.set_value(scenario, step, subject, self.value.number, over, caption)
-            return edits.move(scenario, step, subject, tuple(parsed_list(self.value.text())), over, caption)
+            return edits.move(
+                scenario, step, subject, tuple(parsed_list(self.value.text())), over, caption
+            )
 
         if self.editor.apply("add an event", change, what_if=subject is not None):
             self.caption.clear()
@@ -86,7 +101,10 @@ class EventsPanel(Panel):
     def follow(self, snapshot: Snapshot) -> None:
         self.subject.offer(
             [
-                *((f"Position of {party.name}", party.name) for party in snapshot.state.setup.parties),
+                *(
+                    (f"Position of {party.name}", party.name)
+                    for party in snapshot.state.setup.parties
+                ),
                 *((parameter.label, Key("model", "", name)) for name, parameter in MODEL.items()),
                 ("Nothing: only a caption", None),
             ]

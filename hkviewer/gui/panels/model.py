@@ -47,7 +47,11 @@ class ModelPanel(Panel):
     def _mark_critical_noise(self, found: Stability) -> None:
         if self._marked == (found, self.display.theme.name):
             return
-        self._marked, noise, critical = (found, self.display.theme.name), self.rows["sigma_v"], found.sigma_c
+        self._marked, noise, critical = (
+            (found, self.display.theme.name),
+            self.rows["sigma_v"],
+            found.sigma_c,
+        )
         text = f"σ_c {'≈' if found.caveats or found.mu_pv else '='} {critical:.3g}"
         share = critical / noise.parameter.slider
         noise.slider.mark = share, text + (" →" if share > 1 else ""), self.display.theme

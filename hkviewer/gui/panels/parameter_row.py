@@ -52,7 +52,9 @@ class Slider(QSlider):
             with QPainter(self) as painter:
                 ink = Ink(painter, Look(theme, 11))
                 ink.line([x, x], [y - 7, y + 14], theme.warning, 2)
-                ink.text(x + (-5 if right else 5), y + 11, text, theme.warning, align=right, symbols=True)
+                ink.text(
+                    x + (-5 if right else 5), y + 11, text, theme.warning, align=right, symbols=True
+                )
 
 
 class ParameterRow(QWidget):
@@ -67,8 +69,12 @@ class ParameterRow(QWidget):
         name.setWordWrap(False)
         self.entry = Entry(name=parameter.label)
         self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.entry.setFixedSize(self.fontMetrics().horizontalAdvance("0.00000") + 8, self.fontMetrics().height() + 7)
-        self.entry.entered.connect(lambda text: change(None if optional and not text else parsed(text), None))
+        self.entry.setFixedSize(
+            self.fontMetrics().horizontalAdvance("0.00000") + 8, self.fontMetrics().height() + 7
+        )
+        self.entry.entered.connect(
+            lambda text: change(None if optional and not text else parsed(text), None)
+        )
         self.slider = Slider()
         self.slider.setAccessibleName(parameter.label)
         self.slider.setRange(0, round(parameter.slider / self._notch))

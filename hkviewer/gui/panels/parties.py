@@ -38,7 +38,9 @@ class PartiesPanel(Panel):
         self.remove = button("Remove", self.remove_selected)
         self.name, self.position = Entry(name="Name"), Entry(name="Position")
         self.name.entered.connect(self._rename)
-        self.position.entered.connect(lambda text: editor.place_party(self._selected, tuple(parsed_list(text))))
+        self.position.entered.connect(
+            lambda text: editor.place_party(self._selected, tuple(parsed_list(text)))
+        )
         self.colour = button("Choose…", self.recolour_selected)
         self.pinned = QCheckBox("Pinned: only your hand moves it")
         self.pinned.clicked.connect(partial(self._set, "pinned"))

@@ -32,7 +32,9 @@ class SetupSection(Section):
         def entry(key: str, name: str, tip: str, read: Callable[[str], Any]) -> None:
             made = self.entries[key] = Entry(name=name)
             made.setToolTip(rich(tip))
-            made.entered.connect(lambda text: editor.set_up(f"change {name.lower()}", {key: read(text)}))
+            made.entered.connect(
+                lambda text: editor.set_up(f"change {name.lower()}", {key: read(text)})
+            )
             layout.addRow(name, made)
 
         def choice(key: str, name: str, tip: str, items: dict[str, str]) -> None:

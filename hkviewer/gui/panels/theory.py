@@ -24,26 +24,51 @@ class TheoryPanel(Panel):
         super().__init__(editor, display)
         self.cluster_table, self.regime_text = label(symbols=True), label()
         self.stability_text, self.consensus_text = label(symbols=True), label(symbols=True)
-        self.cluster_note, self.stability_note, self.field_note = (label(role="warning") for _ in range(3))
+        self.cluster_note, self.stability_note, self.field_note = (
+            label(role="warning") for _ in range(3)
+        )
         self.widths, self.growth = Plot(), Plot()
         self.sheets = {plot: self._sheet(plot) for plot in (self.widths, self.growth)}
         self.switches = {
             name: self.overlay_switch(text, name, tip)
             for name, text, tip in (
-                ("clusters", "Draw the predicted widths", "Dashed: four predicted standard deviations."),
-                ("hull", "Draw the hull E and ψ", "E encloses all voters, all parties and the point ψ."),
-                ("mean-field", "Draw the predicted density", "In 2D: lines at 2, 8 and 32 times uniform."),
+                (
+                    "clusters",
+                    "Draw the predicted widths",
+                    "Dashed: four predicted standard deviations.",
+                ),
+                (
+                    "hull",
+                    "Draw the hull E and ψ",
+                    "E encloses all voters, all parties and the point ψ.",
+                ),
+                (
+                    "mean-field",
+                    "Draw the predicted density",
+                    "In 2D: lines at 2, 8 and 32 times uniform.",
+                ),
             )
         }
         field = "How infinitely many voters would spread, given where the parties go. It starts from the voters as they are now."
         sections = {
-            "Clusters": (self.switches["clusters"], self.sheets[self.widths], self.cluster_table, self.cluster_note, self.regime_text),
-            "Stability: do clusters form?": (self.sheets[self.growth], self.stability_text, self.stability_note),
+            "Clusters": (
+                self.switches["clusters"],
+                self.sheets[self.widths],
+                self.cluster_table,
+                self.cluster_note,
+                self.regime_text,
+            ),
+            "Stability: do clusters form?": (
+                self.sheets[self.growth],
+                self.stability_text,
+                self.stability_note,
+            ),
             "Consensus without noise": (self.switches["hull"], self.consensus_text),
             "Mean field": (self.switches["mean-field"], label(field, "note"), self.field_note),
         }
         self.clusters, self.stability, self.consensus, self.field = made = [
-            Section(title, column(*parts), opened=title == "Clusters") for title, parts in sections.items()
+            Section(title, column(*parts), opened=title == "Clusters")
+            for title, parts in sections.items()
         ]
         for section in made:
             section.toggle.toggled.connect(self._ask_for_work)
@@ -70,9 +95,17 @@ class TheoryPanel(Panel):
         flat, notes = state.space.dimensions <= 2, {}
         if self.clusters.body.isVisible():
             self._follow_clusters(snapshot)
-            uncovered = [str(i) for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1) if not c.covered]
+            uncovered = [
+                str(i)
+                for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
+                if not c.covered
+            ]
             notes[self.cluster_note] = wording.caveat(width_caveats(state)) + (
-                [f"The radii do not cover cluster {', '.join(uncovered)}, so the prediction may fail."] if uncovered else []
+                [
+                    f"The radii do not cover cluster {', '.join(uncovered)}, so the prediction may fail."
+                ]
+                if uncovered
+                else []
             )
         if self.stability.body.isVisible():
             found = stability(state.space, state.setup)
@@ -95,10 +128,24 @@ class TheoryPanel(Panel):
 
     def _follow_clusters(self, snapshot: Snapshot) -> None:
         rows = [
-            (str(i), c.kind, f"{c.size:,}", f"{c.width:.3f}", f"{c.predicted_width:.3f}".replace("inf", "∞"))
+            (
+                str(i),
+                c.kind,
+                f"{c.size:,}",
+                f"{c.width:.3f}",
+                f"{c.predicted_width:.3f}".replace("inf", "∞"),
+            )
             for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
         ]
-        none = "No clusters now." if snapshot.state.space.dimensions <= 2 else "Clusters are found in 1 or 2 dimensions."
-        self.cluster_table.setText(table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) if rows else none)
-        self.regime_text.setText("\n".join(wording.on_regimes(regimes(snapshot.state))[:_MOST_ROWS]))
+        none = (
+            "No clusters now."
+            if snapshot.state.space.dimensions <= 2
+            else "Clusters are found in 1 or 2 dimensions."
+        )
+        self.cluster_table.setText(
+            table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) if rows else none
+        )
+        self.regime_text.setText(
+            "\n".join(wording.on_regimes(regimes(snapshot.state))[:_MOST_ROWS])
+        )
         plot_widths(self.widths, snapshot, self.display.theme)

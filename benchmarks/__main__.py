@@ -1,0 +1,29 @@
+"""python -m benchmarks [PART ...]   prints the tables of docs/performance.md.
+
+The parts are steps, drawing, live, exports, start and growth; `phases` runs only when named.
+"""
+
+import os
+import platform
+import sys
+import tempfile
+
+from benchmarks import application, engine, exports
+
+PARTS = {
+    "steps": engine.steps,
+    "drawing": application.drawing,
+    "live": application.live,
+    "exports": exports.exports,
+    "start": application.start,
+    "growth": engine.growth,
+    "phases": exports.phases,
+}
+
+if __name__ == "__main__":
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| work | crowd | target | measured |\n| --- | --- | --- | --- |")
+    with tempfile.TemporaryDirectory() as os.environ["HKVIEWER_HOME"]:
+        for name in sys.argv[1:] or list(PARTS)[:-1]:
+            for cells in PARTS[name]():
+                print(f"| {' | '.join(cells)} |" if cells else "", flush=True)

@@ -1,0 +1,103 @@
+"""A whole `Simulation.step`, against the baselines."""
+
+import tracemalloc
+from collections.abc import Callable
+
+import numpy as np
+
+import hkviewer as hk
+from benchmarks import baselines
+from benchmarks.common import CROWDS, RADIUS, Rows, scenario_of, side_by_side, voters_of
+
+
+def _stepper(
+    scenario: hk.Scenario, steps: int = 1, threads: int | None = None
+) -> Callable[[], None]:
+    sim = hk.Simulation(scenario, threads=threads)
+    sim.step()
+
+    def step() -> None:
+        for _ in range(steps):
+            sim.step()
+
+    return step
+
+
+def _against_floor(voters: np.ndarray, method: str = "exact", noise: float = 0.005) -> str:
+    steps, scenario = max(1, 100_000 // len(voters)), scenario_of(voters, method, noise)
+    floor = baselines.floor(voters, steps)
+    floor()
+    base, ours, alone = side_by_side(floor, _stepper(scenario, steps), _stepper(scenario, steps, 1))
+    return f"{ours / base:.1f}× ({alone / base:.1f}× on one thread; {1e3 * ours / steps:.3g} ms)"
+
+
+def steps() -> Rows:
+    for count, target in ((2000, 4), (100_000, 4), (1_000_000, 6)):
+        for crowd in CROWDS:
+            yield (
+                f"1D exact, {count:,}",
+                crowd,
+                f"≤ {target}× floor",
+                _against_floor(voters_of(crowd, count, 1)),
+            )
+    worst = voters_of("within 1e-9", 1_000_000, 1)
+    yield (
+        "1D exact, 1,000,000",
+        "two heaps 1e-9 wide, R apart",
+        "not quadratic",
+        _against_floor(worst, noise=0),
+    )
+    for crowd, target in zip(CROWDS, (40, 200), strict=True):
+        voters = voters_of(crowd, 131_072, 2)
+        scenario = scenario_of(voters)
+        works = (
+            baselines.all_pairs(voters, RADIUS),
+            _stepper(scenario),
+            _stepper(scenario, threads=1),
+        )
+        base, ours, alone = side_by_side(*works, rounds=3)
+        measured = f"{base / ours:.0f}× ({base / alone:.0f}× on one thread; {1e3 * ours:.3g} ms)"
+        yield "2D exact, 131,072", crowd, f"≥ {target}× faster than all-pairs", measured
+    for crowd in CROWDS:
+        voters = voters_of(crowd, 500, 2)
+        base, ours = side_by_side(
+            baselines.all_pairs(voters, RADIUS), _stepper(scenario_of(voters)), rounds=201
+        )
+        yield (
+            "2D exact, 500",
+            crowd,
+            "≤ 1.5× all-pairs' time",
+            f"{ours / base:.2f}× ({1e3 * ours:.2g} ms)",
+        )
+    for crowd in CROWDS:
+        voters = voters_of(crowd, 8192, 2)
+        tree, ours = side_by_side(baselines.kd_tree(voters, RADIUS), _stepper(scenario_of(voters)))
+        (mesa,) = side_by_side(baselines.mesa_space(voters, RADIUS), rounds=1)
+        measured = f"{tree / ours:.0f}× cKDTree, {mesa / ours:,.0f}× Mesa ({1e3 * ours:.2g} ms)"
+        yield "2D exact, 8,192", crowd, "≥ 50× faster than the faster peer", measured
+    for crowd in CROWDS:
+        yield (
+            "2D mesh, 1,000,000",
+            crowd,
+            "≤ 6× floor",
+            _against_floor(voters_of(crowd, 1_000_000, 2), "mesh"),
+        )
+
+
+def growth() -> Rows:
+    """A table of its own. Memory is the peak of all allocations while a run is made and stepped."""
+    counts = (1000, 10_000, 100_000, 1_000_000)
+    yield ()
+    yield "a step, uniform voters", *(f"{count:,}" for count in counts)
+    yield ("---",) * 5
+    for dimensions, method in ((1, "exact"), (2, "exact"), (2, "mesh")):
+        cells = []
+        for count in counts:
+            scenario = scenario_of(voters_of("uniform", count, dimensions), method)
+            (took,) = side_by_side(_stepper(scenario), rounds=3 if count > 1e5 else 15)
+            tracemalloc.start()
+            _stepper(scenario)
+            peak = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+            cells.append(f"{1e3 * took:,.4g} ms, {peak / count:.0f} B a voter")
+        yield f"{dimensions}D {method}", *cells

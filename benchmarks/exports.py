@@ -1,0 +1,43 @@
+"""Movies and sweeps."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import hkviewer as hk
+from benchmarks.common import Rows, seconds, side_by_side
+from hkviewer.export.application import application
+from hkviewer.export.options import Options
+from hkviewer.progress import unwatched
+
+
+def exports() -> Rows:
+    application()
+    from hkviewer.export.encoder import encode
+    from hkviewer.export.movie import movie_frames
+
+    options = Options()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "movie.mp4")
+        for name in ("party-base", "consensus-2d"):
+            scenario = hk.load(name)
+            frames = list(movie_frames(scenario, options, unwatched))
+            alone = partial(encode, path, frames, options.size, options.fps, "")
+            encoder, ours = side_by_side(alone, partial(hk.save_movie, scenario, path), rounds=3)
+            measured = f"{encoder / ours:.0%} ({options.frames / ours:.0f} frames a second)"
+            yield "1080p movie", name, "≥ 60% of the encoder's rate", measured
+            del frames, alone
+    sweep = partial(hk.run_sweep, hk.load("phase-radius"), {"model.sigma_v": (0, 0.15, 24)})
+    hk.run_sweep(hk.load("party-base"), {"model.sigma_v": (0, 0.15, 2)})
+    one, two = side_by_side(partial(sweep, workers=1), partial(sweep, workers=2), rounds=3)
+    yield "sweep on two cores", "24 cells of phase-radius", "≥ 1.8× one core", f"{one / two:.2f}×"
+
+
+def phases() -> Rows:
+    for name in ("phase-radius", "phase-strength"):
+        yield (
+            "full phase diagram",
+            name,
+            "",
+            f"{seconds(partial(hk.run_sweep, hk.load(name))):.0f} s",
+        )
