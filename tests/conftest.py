@@ -1,5 +1,7 @@
 import os
+import threading
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -12,3 +14,30 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path, monkeypatch):
+    """Each test works in a folder of its own, away from the user's settings, and leaks no thread."""
+    monkeypatch.setenv("HKVIEWER_HOME", str(tmp_path / "home"))
+    (tmp_path / "work").mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    yield
+    ours = [thread for thread in threading.enumerate() if thread.name.startswith("hkviewer")]
+    for thread in ours:
+        thread.join(30)
+    assert not [thread.name for thread in ours if thread.is_alive()]
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process. Returns its output, or its message if it is to fail."""
+    from hkviewer.cli import main
+
+    def run(*arguments, status=0):
+        code = main([str(argument) for argument in arguments])
+        captured = capsys.readouterr()
+        assert code == status, captured.err
+        return captured.err if status else captured.out
+
+    return run

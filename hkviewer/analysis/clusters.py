@@ -14,6 +14,8 @@ _CONTRAST = 1.5
 _GAP = 2.9
 """… and this much higher in √count, whose Poisson noise is 0.5."""
 _LEAST_SHARE = 0.01
+_CUT = {1: 3.5, 2: 3.9}
+"""By dimension: the distance, in std, that holds 99.95% of a Gaussian cluster."""
 
 
 @dataclass(frozen=True)
@@ -67,25 +69,22 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
     if not len(summits):
         return ()
     labels = np.where(tops < 0, -1, np.searchsorted(summits, tops)).reshape(rows, columns)
-    cells = np.column_stack([summits % columns, summits // columns])[:, :dimensions]
-    origins = (cells + 0.5) / columns * space.size
-    sums = peaks.moments(state.crowd, count, state.box, labels, origins)
-    sizes = np.maximum(sums[:, :1], 1)
-    offsets = sums[:, 1 : 1 + dimensions] / sizes
-    variances = (sums[:, 3 : 3 + dimensions] / sizes - offsets**2).mean(axis=1)
-    centres = (origins + offsets) % space.size if space.periodic else origins + offsets
+    x, y = (np.array([summits % columns, summits // columns]) + 0.5) / columns
+    circles = np.column_stack([x * space.size[0], y * space.size[-1], np.full(len(x), np.inf)])
+    sizes, variances = peaks.measure(
+        state.crowd, count, state.box, labels, circles, _CUT[dimensions]
+    ).T
+    centres = circles[:, :dimensions] % space.size if space.periodic else circles[:, :dimensions]
     reached = state.distances_to_parties(centres) < state.reach
     clusters = (
         Cluster(
             tuple(centre.tolist()),
             int(size),
             float(size / count),
-            math.sqrt(max(variance, 0.0)),
+            math.sqrt(variance),
             tuple(np.flatnonzero(parties).tolist()),
         )
-        for centre, size, variance, parties in zip(
-            centres, sums[:, 0], variances, reached, strict=True
-        )
+        for centre, size, variance, parties in zip(centres, sizes, variances, reached, strict=True)
         if size >= _LEAST_SHARE * count
     )
     return tuple(sorted(clusters, key=lambda cluster: -cluster.size))

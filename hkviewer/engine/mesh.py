@@ -46,10 +46,8 @@ def _grid(size: tuple[float, ...], periodic: bool, radius: float) -> _Grid:
             fft.next_fast_len(math.ceil(length * density) + 8, real=True) for length in spans
         )
         scale = np.full(len(size), density)
-    offsets = [
-        (fft.fftfreq(n) * n / s).astype(np.float32) for n, s in zip(shape, scale, strict=True)
-    ]
-    offsets = np.meshgrid(*offsets, indexing="ij", sparse=True)
+    along = [(fft.fftfreq(n) * n / s).astype(np.float32) for n, s in zip(shape, scale, strict=True)]
+    offsets = np.meshgrid(*along, indexing="ij", sparse=True)
     # Averaging over a cell blurs the rim, and draws it in a little because it is curved.
     rim = radius - min((len(size) + 1) / (24 * scale.mean() ** 2 * radius), radius / 2)
     inside = np.clip((rim - np.sqrt(sum(d * d for d in offsets))) * scale.mean() + 0.5, 0, 1)

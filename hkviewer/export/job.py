@@ -9,7 +9,7 @@ import os
 import pickle
 import sys
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -23,7 +23,7 @@ class Request:
     kind: Literal["movie", "figure", "data"]
     scenario: Scenario
     path: Path
-    options: Options = Options()
+    options: Options = field(default_factory=Options)
 
 
 def serve() -> None:

@@ -63,7 +63,7 @@ def write_recording(
                 reading = read(state, scenario.election)
                 places = dict(zip(reading.shares, state.parties, strict=True))
                 absent = np.full(scenario.space.dimensions, np.nan)
-                row = (
+                row: tuple[Any, ...] = (
                     state.voters,
                     [places.get(party.id, absent) for party in everyone],
                     [reading.shares.get(party.id, np.nan) for party in everyone],
@@ -160,12 +160,17 @@ class Recording:
             if file[name].shape != (len(self.steps), *shape):
                 raise ValueError(f"{name} has the wrong shape")
         rows = slice(0, None, math.ceil(len(self.steps) / CAPACITY))
-        parties = np.dstack([file["parties"][rows], file["vote_shares"][rows]])
+
+        def column(name: str, limit: float = 100) -> np.ndarray:
+            """Bounded, so that damage cannot send a plot's lines to infinity."""
+            return np.asarray(np.clip(file[name][rows], -limit, limit), np.float64)
+
+        parties = np.dstack([column("parties"), column("vote_shares", 1)])
         self._trace = Trace(
             self.steps[rows],
-            file["density"][rows].astype(np.float32),
-            np.column_stack([file[f"diagnostics/{name}"][rows] for name in SERIES]),
-            file["cluster_widths"][rows],
+            np.nan_to_num(np.abs(column("density", BINS))).astype(np.float32),
+            np.column_stack([column(f"diagnostics/{name}") for name in SERIES]),
+            column("cluster_widths", 2**31),
             {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
         )
         self._shown = 0, self.state(0)

@@ -92,7 +92,7 @@ def _filtered(table: Table, wanted: Mapping[str, Any]) -> np.ndarray:
 def _parties(sieve: Sieve, name: str, own: list[Scale], axes: list[Scale]) -> list[dict[str, Any]]:
     values = [sieve.answers(scale) for scale in own]
     sieve.require_rows()
-    rows = np.flatnonzero(sieve.keep)
+    rows = np.flatnonzero(sieve.keep).tolist()
     if len(rows) > MAX_PARTIES:
         raise InputError(
             f"{sieve.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} that a run can have. "

@@ -46,7 +46,8 @@ class Notice(QFrame):
     """A message that floats over the foot of a widget, so that nothing moves and nothing waits."""
 
     def __init__(self, over: QWidget) -> None:
-        super().__init__(over, objectName="notice")
+        super().__init__(over)
+        self.setObjectName("notice")
         self._over = over
         self.words, self.problem = label(), False
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

@@ -20,7 +20,7 @@ from hkviewer.export.options import (
 from hkviewer.gui import dialogs
 from hkviewer.gui.export_preview import Preview
 from hkviewer.gui.panels.parameter_row import Slider
-from hkviewer.gui.widgets import Choice, Entry, button, column, form, holder, label, row
+from hkviewer.gui.widgets import Choice, Entry, button, column, form, having, holder, label, row
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import check_writable
 from hkviewer.views.shot import Ghost
@@ -43,7 +43,8 @@ class ExportDialog(QDialog):
         self, parent: QWidget, scenario: Scenario, seen: Options, ghost: Ghost | None, now: float
     ) -> None:
         """It starts from the options `seen` in the window, and from the time `now` for a still."""
-        super().__init__(parent, windowTitle="Export")
+        super().__init__(parent)
+        self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.scenario, self.seen, self.ghost = scenario, seen, ghost
         self.format = Choice(FORMATS.items())
@@ -70,9 +71,10 @@ class ExportDialog(QDialog):
             ("&At time" if scenario.space.dimensions == 1 else "&At time(s)", self.times),
         )
         self.panels = {
-            name: QCheckBox(text, checked=name in seen.panels) for name, text in PANELS.items()
+            name: having(QCheckBox(text), checked=name in seen.panels)
+            for name, text in PANELS.items()
         }
-        self.compare = QCheckBox("Comparison", checked=bool(ghost), enabled=bool(ghost))
+        self.compare = having(QCheckBox("Comparison"), checked=bool(ghost), enabled=bool(ghost))
         boxes = QGridLayout()
         for index, box in enumerate((*self.panels.values(), self.compare)):
             boxes.addWidget(box, index % 7, index // 7)

@@ -1,5 +1,6 @@
 """Opening and saving, recent files, and asking before work is lost."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -115,6 +116,6 @@ class Filing(QObject):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for path in self.recent():
-            self.recent_menu.addAction(path.replace("&", "&&"), lambda p=path: self.open(Path(p)))
+            self.recent_menu.addAction(path.replace("&", "&&"), partial(self.open, Path(path)))
         if not self.recent():
             self.recent_menu.addAction("No files yet").setEnabled(False)

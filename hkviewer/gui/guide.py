@@ -65,7 +65,8 @@ def show(window: QWidget, page: str) -> None:
         "Shortcuts": _table(shortcuts),
         "About": _ABOUT,
     }
-    dialog, tabs = QDialog(window, windowTitle="Help"), QTabWidget()
+    dialog, tabs = QDialog(window), QTabWidget()
+    dialog.setWindowTitle("Help")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for title, text in pages.items():
         browser = QTextBrowser()

@@ -14,7 +14,7 @@ from hkviewer.gui.background import Background, Task
 from hkviewer.gui.display import Display
 from hkviewer.gui.filing import Filing
 from hkviewer.gui.table_picker import TablePicker
-from hkviewer.gui.widgets import Choice, Entry, button, column, form, holder, label, row
+from hkviewer.gui.widgets import Choice, Entry, button, column, form, having, holder, label, row
 from hkviewer.scenario.parameters import MAX_DIMENSIONS
 from hkviewer.views.plot import Curve, Plot, Sheet
 from hkviewer.views.theme import Look
@@ -41,7 +41,8 @@ class _Issue:
 
 class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, filing: Filing, display: Display) -> None:
-        super().__init__(parent, windowTitle="Import a survey")
+        super().__init__(parent)
+        self.setWindowTitle("Import a survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.filing, self.theme = filing, display.theme
         self.imported: Imported | None = None
@@ -59,7 +60,7 @@ class ImportDialog(QDialog):
         self.weight, self.party_name, self.filter_column = Choice(), Choice(), Choice()
         self.count, self.filter_value = Entry(name="Voters"), Entry(name="Filter value")
         self.count.setPlaceholderText("one a row")
-        self.spread = QCheckBox("Spread answers within their bin", checked=True)
+        self.spread = having(QCheckBox("Spread answers within their bin"), checked=True)
         self.encoding = Choice(_ENCODINGS.items())
         self.decimal = Choice({"Automatic": None, "Point": ".", "Comma": ","}.items())
         self.more = button("Add an &Issue", self._add_issue)
@@ -245,7 +246,7 @@ class ImportDialog(QDialog):
             ]
         else:
             curves, self.plot.y_label = (
-                [Curve(*voters.T[:2], theme.muted, style="specks")],
+                [Curve(voters[:, 0], voters[:, 1], theme.muted, style="specks")],
                 scenario.space.axis_name(1),
             )
         for party in scenario.parties:

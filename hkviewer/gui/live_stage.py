@@ -110,7 +110,7 @@ class LiveStage(Stage):
         return (self.profile if len(position) == 1 else self.compass).handle_at(position)
 
     def party_at(self, point: QPointF) -> str | None:
-        if not (self.shot and self.player.snapshot):
+        if not (self.shot and self.shot.snapshot.state.space == self.player.scenario.space):
             return None
         found, em = [], self.look.em
         for party, position in reversed(self.shot.parties):
@@ -124,7 +124,7 @@ class LiveStage(Stage):
 
     def position_at(self, point: QPointF, base: Point | None = None) -> Point | None:
         """The position under a point. Without a `base` to move from, None outside the plots."""
-        if not (self.shot and self.player.snapshot):
+        if not (self.shot and self.shot.snapshot.state.space == self.player.scenario.space):
             return None
         size = self.shot.snapshot.state.space.size
         area = (

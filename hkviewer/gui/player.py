@@ -67,7 +67,8 @@ class Player(QObject):
     @property
     def step(self) -> int:
         """Where an edit made now belongs."""
-        return self.snapshot.step if self.recording and self.snapshot else self.worker.target
+        target, grain = self.worker.target, self.snapshot.grain if self.snapshot else 1
+        return target if target == self.scenario.steps else target // grain * grain
 
     @property
     def settled(self) -> bool:
@@ -165,7 +166,8 @@ class Player(QObject):
     def nudge(self, direction: int) -> None:
         """One step on or back; in a recording, one frame."""
         self.play(False)
-        self.seek(self.step + direction * (self.snapshot.grain if self.snapshot else 1))
+        grain = self.snapshot.grain if self.snapshot else 1
+        self.seek(self.step + grain if direction > 0 else (self.step - 1) // grain * grain)
 
     def restart(self, playing: bool = True) -> None:
         self.worker.order(0, playing, restarts=self.worker.orders.restarts + 1)

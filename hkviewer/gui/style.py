@@ -66,7 +66,7 @@ def _bar(left: float) -> list[tuple[float, float]]:
     return [(left, 3), (left + 2.6, 3), (left + 2.6, 13), (left, 13)]
 
 
-_SHAPES = {
+_SHAPES: dict[str, list[list[tuple[float, float]]]] = {
     "play": [[(4.5, 2.5), (13.5, 8), (4.5, 13.5)]],
     "pause": [_bar(4), _bar(9.4)],
     "forward": [[(3, 3), (10, 8), (3, 13)], _bar(10.4)],

@@ -79,7 +79,8 @@ class SweepSheet(Sheet):
 
 class SweepWindow(QDialog):
     def __init__(self, parent: QWidget, filing: Filing, display: Display) -> None:
-        super().__init__(parent, windowTitle="Sweep")
+        super().__init__(parent)
+        self.setWindowTitle("Sweep")
         self.filing, self.display, self.base = filing, display, filing.document.scenario
         self.sweep: Sweep | None = None
         self.results: list[Result] = []

@@ -9,7 +9,7 @@ from hkviewer.files.table import Table, Wanted, tidy
 from hkviewer.files.tables import read_table
 from hkviewer.gui import dialogs
 from hkviewer.gui.background import Background, Task
-from hkviewer.gui.widgets import button, column, label, row
+from hkviewer.gui.widgets import button, column, having, label, row
 
 _KINDS = ["Tables (*.csv *.tsv *.tab *.txt *.xlsx *.dta *.sav *.zsav)", "All files (*)"]
 _ROWS_READ, _ROWS_SHOWN = 2000, 30
@@ -24,8 +24,10 @@ class TablePicker(QWidget):
         self.path: Path | None = None
         self.head: Table | None = None
         self.choose, self.name = button(title, self._ask), label(hint, "note")
-        self.grid = QTableWidget(
-            editTriggers=QTableWidget.EditTrigger.NoEditTriggers, tabKeyNavigation=False
+        self.grid = having(
+            QTableWidget(),
+            editTriggers=QTableWidget.EditTrigger.NoEditTriggers,
+            tabKeyNavigation=False,
         )
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)

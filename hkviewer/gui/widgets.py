@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -19,6 +19,16 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+
+W = TypeVar("W", bound=QWidget)
+
+
+def having(widget: W, **properties: Any) -> W:
+    """The widget, with Qt properties set."""
+    for name, value in properties.items():
+        if not widget.setProperty(name, value):
+            raise AttributeError(name)
+    return widget
 
 
 def rich(text: str) -> str:
@@ -202,7 +212,7 @@ class Section(QWidget):
 
     def __init__(self, title: str, contents: QLayout, opened: bool = False) -> None:
         super().__init__()
-        self.toggle = QToolButton(text=title, checkable=True, checked=opened)
+        self.toggle = having(QToolButton(), text=title, checkable=True, checked=opened)
         self.toggle.setProperty("role", "section")
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.body = holder(contents)

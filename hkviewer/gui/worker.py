@@ -7,7 +7,7 @@ frame only when the last one has been collected, so frames never queue up.
 import threading
 import time
 import traceback
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +34,7 @@ class Orders:
     """Another course of the run, to be worked out to its end a little at a time."""
     rate: float = 0.0
     """Steps a second."""
-    lens: Lens = Lens()
+    lens: Lens = field(default_factory=Lens)
     restarts: int = 0
     """A new number drops the future that has been worked out."""
 
@@ -46,7 +46,7 @@ class Frame:
     arrived: bool = True
     """False on the way to a distant step."""
     seconds_a_step: float = 0.0
-    lens: Lens = Lens()
+    lens: Lens = field(default_factory=Lens)
     compared: Snapshot | None = None
     """The end of the other course, once that is reached."""
     error: str = ""
@@ -156,7 +156,7 @@ class Worker:
         if isinstance(source, Timeline) and orders.scenario is not source.scenario:
             source.revise(orders.scenario, orders.known)
         if orders.compare is not self._obeyed.compare:
-            self._other = orders.compare and Timeline(orders.compare, 0, self._stop)
+            self._other = Timeline(orders.compare, 0, self._stop) if orders.compare else None
         restarted, self._obeyed = orders.restarts != self._obeyed.restarts, orders
         if restarted and isinstance(source, Timeline):
             source.seek(0)

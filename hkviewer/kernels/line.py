@@ -73,7 +73,7 @@ def _edges(radius: float, box: Box) -> tuple[float, float, float, float]:
 
 
 @inline
-def _rim(start: Any, frame: Any, low: float, high: float, slack: float) -> tuple[int, int]:
+def _rim(start: Any, frame: Any, low: float, high: float, slack: float) -> tuple[Any, Any]:
     """A range of sorted places that holds everyone from `low` to `high`."""
     bins = len(start) - 2
     if high + slack < frame[0]:

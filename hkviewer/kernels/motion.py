@@ -33,7 +33,7 @@ ID, FREE, REACH, SIGHT, JITTER, HOMING, PLACES = range(7)
 class Forces(NamedTuple):
     """The rules in force. Strengths include dt and the divisor; noise includes √dt."""
 
-    count: int
+    voters: int
     seed: int
     radii: np.ndarray
     """Each distinct R_vv, with its squared limit."""
@@ -87,7 +87,7 @@ def move_voters(
         store(sums, slot, fill(0))
     for axis in range(dimensions):
         keys[axis] = key_of(forces.seed, VOTER_NOISE, step, axis)
-    begin, end = span(forces.count, part, parts)
+    begin, end = span(forces.voters, part, parts)
     for at in range(begin, end, LANES):
         group = load(labels, at) if len(labels) else fill(0)
         for axis in range(dimensions):

@@ -86,19 +86,47 @@ def hills(
     return tops
 
 
+@inline
+def _offset(step: float, box: Box, axis: int) -> float:
+    return step - math.copysign(box.size[axis], step) if abs(step) > box.half[axis] else step
+
+
 @kernel
-def moments(crowd: Any, count: int, box: Box, labels: Any, origins: Any) -> np.ndarray:
-    """For each label in the grid: voters, then for each axis Σ offset and Σ offset² from its origin."""
-    sums, (rows, columns) = np.zeros((len(origins), 5)), labels.shape
-    flat = labels.ravel()
-    for i in range(count):
+def moments(crowd: Any, count: int, box: Box, labels: Any, circles: Any, stride: int) -> np.ndarray:
+    """For each label in the grid: its voters, Σ offset along each axis, and Σ offset².
+
+    A row of `circles` is a centre (x, y) and a squared radius; voters beyond it do not count.
+    """
+    sums, (rows, columns), flat = np.zeros((len(circles), 4)), labels.shape, labels.ravel()
+    for i in range(0, count, stride):
         label = flat[_cell(crowd, i, box, rows, columns)]
         if label >= 0:
-            sums[label, 0] += 1
-            for axis in range(crowd.shape[0]):
-                offset = crowd[axis, i] - origins[label, axis]
-                if abs(offset) > box.half[axis]:
-                    offset -= math.copysign(box.size[axis], offset)
-                sums[label, 1 + axis] += offset
-                sums[label, 3 + axis] += offset * offset
+            dx = _offset(crowd[0, i] - circles[label, 0], box, 0)
+            dy = _offset(crowd[1, i] - circles[label, 1], box, 1) if rows > 1 else 0.0
+            if dx * dx + dy * dy <= circles[label, 2]:
+                sums[label, 0] += 1
+                sums[label, 1] += dx
+                sums[label, 2] += dy
+                sums[label, 3] += dx * dx + dy * dy
     return sums
+
+
+@kernel
+def measure(crowd: Any, count: int, box: Box, labels: Any, circles: Any, cut: float) -> np.ndarray:
+    """For each label: its voters and their variance along an axis. `circles` ends at their centre.
+
+    Strays beyond `cut` standard deviations are trimmed in rounds, all but the last on a sample.
+    """
+    found = np.zeros((len(circles), 2))
+    for rounds_left in range(3, -1, -1):
+        sums = moments(crowd, count, box, labels, circles, 1 + count // 4000 if rounds_left else 1)
+        for label in range(len(circles)):
+            size = sums[label, 0]
+            if size > 0:
+                x, y = sums[label, 1] / size, sums[label, 2] / size
+                variance = max(sums[label, 3] / size - x * x - y * y, 0.0) / len(crowd)
+                circles[label, 0] += x
+                circles[label, 1] += y
+                circles[label, 2] = max(cut * cut * variance, 1e-4)
+                found[label, 0], found[label, 1] = size, variance
+    return found

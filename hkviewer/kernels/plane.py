@@ -95,7 +95,7 @@ def _cut(plane: Plane, crowd: np.ndarray, axis: int) -> int:
 
 
 @inline
-def _strip(cuts: Any, frame: Any, axis: int, value: float) -> int:
+def _strip(cuts: Any, frame: Any, axis: int, value: float) -> Any:
     return np.int64(cuts[axis, bin_of(value, frame[axis, 0], frame[axis, 2], cuts.shape[1])])
 
 
@@ -233,7 +233,7 @@ def query(
                     if b + 1 < c:
                         inner_first = np.int64(start[cells + b + 1])
                         inner_last = np.int64(start[cells + c])
-                        whole += inner_last - inner_first
+                        whole += int(inner_last - inner_first)
                         whole_x += prefix[inner_last, 0] - prefix[inner_first, 0]
                         whole_y += prefix[inner_last, 1] - prefix[inner_first, 1]
                 rims = (first, inner_first), (inner_last, last)

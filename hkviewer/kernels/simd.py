@@ -134,7 +134,7 @@ def fill(_typing: Any, value: Any) -> Any:
     """The same number in every lane."""
     kind = _kind(value)
     return kind(value), lambda context, builder, _, args: _spread(
-        context, builder, *args, value, kind
+        context, builder, args[0], value, kind
     )
 
 

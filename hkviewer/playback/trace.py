@@ -67,8 +67,9 @@ class Trace:
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Trace":
         parties = {key: track[rows] for key, track in self.parties.items()}
-        columns = (self.steps, self.density, self.series, self.widths)
-        return Trace(*(column[rows] for column in columns), parties)  # type: ignore[call-arg]
+        return Trace(
+            self.steps[rows], self.density[rows], self.series[rows], self.widths[rows], parties
+        )
 
     def until(self, step: float) -> "Trace":
         return self[: int(np.searchsorted(self.steps, step, side="right"))]

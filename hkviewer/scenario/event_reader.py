@@ -61,7 +61,7 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 def read_set(data: Any, where: str, space: Space) -> Set:
     if not isinstance(data, Mapping) or not any(_flatten(data)):
         raise InputError(f'{where} must name keys and values, like {{ "model.sigma_v" = 0.1 }}.')
-    values = {}
+    values: dict[Key, Any] = {}
     for text, value in _flatten(data):
         try:
             key = Key.parse(text)

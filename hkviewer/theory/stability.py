@@ -47,7 +47,7 @@ class Stability:
 
     def wave_numbers(self, up_to: float) -> np.ndarray:
         """The lengths |k| that fit the space, or the first few hundred of them."""
-        squares = np.zeros(1)
+        squares: np.ndarray = np.zeros(1)
         for side in self.size:
             more = np.add.outer(squares, (np.arange(int(up_to * side) + 1) / side) ** 2)
             squares = np.unique(np.round(more[more <= up_to**2 + 1e-9], 12))[:400]

@@ -45,7 +45,9 @@ class Legend(Lettering):
         shot, theme, em = self.shot, ink.theme, ink.em
         snapshot, area, y = shot.snapshot, self.area, self.area.center().y()
         flat, voting = snapshot.state.space.dimensions == 1, "votes" in shot.panels
-        notes = [("dashed: before the change", None)] if shot.has_ghost else []
+        notes: list[tuple[str, str | None]] = (
+            [("dashed: before the change", None)] if shot.has_ghost else []
+        )
         if flat:
             notes.insert(0, ("Voters", theme.voters))
         if snapshot.scenario.method == "mesh":

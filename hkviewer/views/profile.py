@@ -1,5 +1,7 @@
 """Today's histogram beside the space-time plot, and the party handles beside that."""
 
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
@@ -48,7 +50,7 @@ class Profile(Chart):
             count == 1, reached @ np.arange(len(state.parties)), np.where(count, -2, -1)
         )
         starts = [0, *(np.flatnonzero(np.diff(sides)) + 1), len(density)]
-        for first, last in zip(starts, starts[1:], strict=False):
+        for first, last in pairwise(starts):
             xs = np.concatenate([[0], np.repeat(density[first:last], 2), [0]])
             ys = np.repeat(edges[first : last + 1], 2)
             ink.polygon(self.px(xs), self.py(ys), faded(colours[sides[first]], 0.8))

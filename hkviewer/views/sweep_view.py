@@ -38,16 +38,25 @@ class SweepChart(Plot):
         mean, margin, _ = self.summary
         known = mean[np.isfinite(mean)]
         self.low, self.high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
+        if measure == "d_hat" and known.size and not self.flat:
+            self.low = float(
+                np.percentile(known, 2)
+            )  # A few stray cells must not move the baseline.
         self.high = max(self.high, self.low + 1e-3)
         axes, critical = self.sweep.axes, self.critical
         if not self.flat:
-            order = slice(None, None, 1 if self.sweep.keys[1] == NOISE else -1)
-            curves = [
-                Curve(*(critical[:, 0], critical[:, 1])[order], _CRITICAL, "σ_c"),
-                Curve(
-                    *(critical[:, 0], critical[:, 2])[order], "#f59e0b", "published σ_c", "dashed"
-                ),
-            ]
+            curves = []
+            for sigma, colour, name in ((1, _CRITICAL, "σ_c"), (2, "#f59e0b", "published σ_c")):
+                across, up = (0, sigma) if self.sweep.keys[1] == NOISE else (sigma, 0)
+                curves.append(
+                    Curve(
+                        critical[:, across],
+                        critical[:, up],
+                        colour,
+                        name,
+                        "line" if sigma == 1 else "dashed",
+                    )
+                )
             self.set_curves(
                 curves if len(critical) else [], _span(axes[0], 0.5), _span(axes[1], 0.5)
             )

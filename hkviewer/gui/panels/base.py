@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QScrollArea
 
 from hkviewer.gui.display import Display
 from hkviewer.gui.editor import Editor
-from hkviewer.gui.widgets import holder, rich
+from hkviewer.gui.widgets import having, holder, rich
 from hkviewer.playback.snapshot import Snapshot
 
 
@@ -46,6 +46,6 @@ class Panel(QScrollArea):
 
     def overlay_switch(self, text: str, panel: str, tip: str = "") -> QCheckBox:
         """A check box that draws one more thing on the stage."""
-        box = QCheckBox(text, toolTip=rich(tip) if tip else "")
+        box = having(QCheckBox(text), toolTip=rich(tip) if tip else "")
         box.toggled.connect(lambda shown: self.display.show_panel(panel, shown))
         return box

@@ -17,6 +17,7 @@ from hkviewer.gui.widgets import (
     button,
     column,
     form,
+    having,
     holder,
     label,
     parsed,
@@ -96,7 +97,7 @@ class BrushSection(Section):
         super().__init__("Paint voters", layout)
         self.player, self.display = editor.player, display
         self.tools = {
-            tool: QPushButton(tool.title(), checkable=True) for tool in ("paint", "erase")
+            tool: having(QPushButton(tool.title()), checkable=True) for tool in ("paint", "erase")
         }
         for tool, each in self.tools.items():
             each.clicked.connect(partial(self._take_up, tool))

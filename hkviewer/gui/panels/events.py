@@ -13,6 +13,7 @@ from hkviewer.gui.widgets import (
     button,
     column,
     form,
+    having,
     label,
     parsed_list,
     row,
@@ -29,7 +30,7 @@ class EventsPanel(Panel):
     def __init__(self, editor: Editor, display: Display) -> None:
         super().__init__(editor, display)
         self.markers: list[Marker] = []
-        self.list = QListWidget(wordWrap=True, spacing=2, accessibleName="Events")
+        self.list = having(QListWidget(), wordWrap=True, spacing=2, accessibleName="Events")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.itemActivated.connect(self._go)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QSlider, QToolButton, QWidget
 
-from hkviewer.gui.widgets import Entry, column, label, parsed, rich, row
+from hkviewer.gui.widgets import Entry, column, having, label, parsed, rich, row
 from hkviewer.scenario.parameters import Parameter
 from hkviewer.views.ink import Ink
 from hkviewer.views.theme import Look, Theme
@@ -80,10 +80,13 @@ class ParameterRow(QWidget):
         self.slider.setRange(0, round(parameter.slider / self._notch))
         self.slider.sliderPressed.connect(self._new_gesture)
         self.slider.valueChanged.connect(self._slide)
-        self.reset = QToolButton(text="↺", autoRaise=True, toolTip="Use the model's value again")
+        self.reset = having(
+            QToolButton(), text="↺", autoRaise=True, toolTip="Use the model's value again"
+        )
         self.reset.clicked.connect(lambda: change(None, None))
-        lower = row(self.slider, self.reset) if optional else self.slider
+        lower = row(self.slider, self.reset)
         self.setLayout(column(row(name, None, self.entry), lower, spacing=0))
+        self.reset.setVisible(optional)
         self.setToolTip(rich(parameter.help))
 
     def _new_gesture(self) -> None:

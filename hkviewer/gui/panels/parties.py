@@ -17,6 +17,7 @@ from hkviewer.gui.widgets import (
     button,
     column,
     form,
+    having,
     holder,
     label,
     parsed_list,
@@ -30,7 +31,7 @@ from hkviewer.scenario.parts import Key
 class PartiesPanel(Panel):
     def __init__(self, editor: Editor, display: Display) -> None:
         super().__init__(editor, display)
-        self.list = QListWidget(accessibleName="Parties")
+        self.list = having(QListWidget(), accessibleName="Parties")
         self.list.setFixedHeight(118)
         self.list.currentTextChanged.connect(lambda name: display.set(selected=name or None))
         self._listed: list[tuple[str, str]] = []
@@ -43,7 +44,7 @@ class PartiesPanel(Panel):
         )
         self.colour = button("Choose…", self.recolour_selected)
         self.pinned = QCheckBox("Pinned: only your hand moves it")
-        self.pinned.clicked.connect(partial(self._set, "pinned"))
+        self.pinned.clicked.connect(lambda pinned: self._set("pinned", pinned))
         self.rows = {
             field: ParameterRow(parameter, partial(self._set, field), optional=True)
             for field, parameter in PARTY_OWN.items()

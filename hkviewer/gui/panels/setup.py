@@ -72,5 +72,5 @@ class SetupSection(Section):
                 value = getattr(value, name)
             if isinstance(field, Choice):
                 field.choose(value)
-            else:
+            elif isinstance(field, Entry):
                 field.follow("; ".join(value) if key == "space.axes" else value)

@@ -1,0 +1,104 @@
+"""The published scenarios, against values that an independent implementation reproduced."""
+
+import numpy as np
+import pytest
+
+import hkviewer as hk
+from hkviewer.storage import shipped
+
+# The median of several seeds must lie within the range that 20 independent runs gave.
+AT_THE_END = {
+    "party-base": {"q_vv": (0.495, 0.505)},
+    "swing-voters": {"q_vv": (0.495, 0.505), "swing": (0.99, 1)},
+    "competition-slow-voters": {"q_vv": (0.34, 0.51)},
+    "competition-wide-reach": {"q_vv": (0.95, 1)},
+    "disaffected-voters": {"disaffected": (0.30, 0.43)},
+    "voter-consensus": {"q_vv": (0.9995, 1)},
+    "three-party-base": {"q_vv": (0.325, 0.53)},
+    "three-party-swing-voters": {"swing": (0.99, 1)},
+    "three-party-competition-slow-voters": {"q_vv": (0.28, 0.33)},
+    "three-party-competition-wide-reach": {"swing": (0.62, 1)},
+    "three-party-disaffected-voters": {"disaffected": (0.03, 0.20)},
+    "three-party-voter-consensus": {"q_vv": (0.93, 1)},
+    "consensus-1d": {"d_hat": (0.85, 0.91), "q_vv": (0.92, 0.97)},
+    "noise-dominated": {"q_vv": (0.1, 0.104), "d_hat": (0.01, 0.14)},
+    "consensus-2d": {"d_hat": (0.91, 1)},
+    "deterministic-consensus": {"d_hat": (0.99, 1)},
+    "deterministic-repulsion": {"d_hat": (0.52, 0.56)},
+}
+
+
+def ended(name, **changes):
+    return hk.Simulation(hk.load(name).replace(changes)).run()
+
+
+@pytest.mark.parametrize("name", AT_THE_END)
+def test_published_scenarios_end_as_expected(name):
+    runs = [ended(name, **{"run.seed": seed}).diagnostics() for seed in range(100, 109)]
+    for measure, (low, high) in AT_THE_END[name].items():
+        assert low <= np.median([getattr(run, measure) for run in runs]) <= high
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds"),
+    [
+        ("party-base", ["base"] * 2),
+        ("swing-voters", ["swing"] * 2),
+        ("competition-wide-reach", ["base", "base", "swing", "swing"]),
+        ("disaffected-voters", ["disaffected", "swing"]),
+        ("voter-consensus", ["base"]),
+        ("three-party-base", ["base"] * 3),
+        ("three-party-swing-voters", ["swing"] * 3),
+        ("noise-dominated", []),
+        ("consensus-2d", ["swing"]),
+        ("classical", ["disaffected"] * 3),
+        ("deterministic-fragmentation", ["base"] * 4 + ["disaffected"]),
+        ("new-party", ["base"] * 3),
+        ("wide-issue", ["base"] * 2),
+    ],
+)
+def test_each_pinned_seed_tells_its_story(name, kinds):
+    assert sorted(cluster.kind for cluster in ended(name).clusters()) == kinds
+
+
+def test_repelling_parties_keep_their_span():
+    assert np.ptp(ended("deterministic-repulsion").parties) == pytest.approx(0.6, abs=0.01)
+
+
+def test_the_move_to_the_centre_loses_the_base():
+    sim = hk.Simulation(hk.load("move-to-the-centre"))
+    assert sim.run(34).diagnostics().disaffected < 0.2
+    left_behind = min(sim.run().clusters(), key=lambda cluster: cluster.centre)
+    assert left_behind.kind == "disaffected" and left_behind.share > 0.35
+
+
+def test_order_melts_and_returns():
+    sim = hk.Simulation(hk.load("through-the-transition"))
+    assert [bool(sim.run(time).clusters()) for time in (65, 200, 400)] == [True, False, True]
+
+
+def test_the_spoiler_spoils():
+    sim = hk.Simulation(hk.load("spoiler"))
+    assert sim.run(19).election().plurality == "Left"
+    for time in (38, 50, 60):
+        result = sim.run(time).election()
+        assert (result.plurality, result.runoff, result.condorcet) == ("Right", "Left", "Left")
+
+
+def test_the_1996_electorate_is_the_surveys():
+    sim = hk.Simulation(hk.load("us-1996"))
+    assert np.histogram(sim.voters, 7, (0, 1))[0].tolist() == [16, 103, 147, 256, 170, 218, 34]
+    assert sim.parties[:, 0] * 7 + 0.5 == pytest.approx([2.9396, 5.3941], abs=1e-4)
+
+
+def test_every_preset_is_listed_described_pictured_and_runs():
+    assert sorted(hk.preset_names()) == sorted(path.stem for path in shipped("presets").iterdir())
+    for name in hk.preset_names():
+        scenario = hk.load(name)
+        assert scenario.title != "Untitled" and scenario.description.endswith(".")
+        assert (
+            len(list((shipped("resources") / "thumbnails").glob(f"{name}-[ld][ia][gr]*.png"))) == 2
+        )
+        sim = hk.Simulation(scenario)
+        sim.step(2)
+        assert np.isfinite(sim.voters).all()

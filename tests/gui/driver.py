@@ -1,0 +1,123 @@
+"""Drives a real window with mouse and key events."""
+
+import time
+
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import hkviewer as hk
+from hkviewer.gui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def wait_until(condition, seconds=60):
+    """Generous, because a first run compiles the kernels."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        QTest.qWait(2)
+        time.sleep(0.001)
+
+
+class Driver:
+    def __init__(self, scenario="party-base"):
+        named = isinstance(scenario, str)
+        self.window = w = Window(
+            hk.load(scenario) if named else scenario, scenario if named else None
+        )
+        self.player, self.stage, self.side, self.notice = w.player, w.stage, w.side, w.notice
+        self.canvas = w.stage.viewport()
+        w.resize(1366, 720)
+        w.show()
+        self.activate()
+        self.settle()
+
+    def activate(self):
+        self.window.activateWindow()
+        wait_until(self.window.isActiveWindow)
+
+    @property
+    def scenario(self):
+        return self.window.document.scenario
+
+    @property
+    def snapshot(self):
+        return self.player.snapshot
+
+    def settle(self):
+        p = self.player
+        wait_until(lambda: p.settled and p.arrived and (p.playing or p.snapshot.step == p.step))
+        self.side.currentWidget().refresh()
+        QApplication.processEvents()
+
+    def key(self, keys, widget=None):
+        target = widget or QApplication.focusWidget() or self.window
+        QTest.keySequence(target, QKeySequence(keys))
+
+    def pause(self):
+        if self.player.playing:
+            self.click(self.window.transport.buttons["play"])
+        self.settle()
+
+    def run_on(self, steps):
+        goal = self.player.step + steps
+        wait_until(lambda: self.snapshot and self.snapshot.step >= goal)
+
+    def scrub(self, time):
+        bar = self.window.transport.scrubber
+        self.click(bar, QPoint(round(bar.x_of(self.scenario.step_at(time))), 24))
+        self.settle()
+
+    def click(self, widget, at=None):
+        QTest.mouseClick(widget, LEFT, pos=at or QPoint(8, widget.height() // 2))
+
+    def type(self, entry, text):
+        entry.setFocus()
+        entry.selectAll()
+        QTest.keyClicks(entry, text)
+        QTest.keyClick(entry, Qt.Key.Key_Return)
+        self.settle()
+
+    def tab(self, panel):
+        bar = self.side.tabBar()
+        self.click(bar, bar.tabRect(self.side.indexOf(panel)).center())
+        self.settle()
+        return panel
+
+    def unfold(self, section):
+        self.click(section.toggle)
+        self.settle()
+        return section
+
+    def point(self, *position):
+        chart = self.stage.space_time if len(position) == 1 else self.stage.compass
+        x = chart.area.center().x() if len(position) == 1 else float(chart.px(position[0]))
+        return QPointF(x, float(chart.py(position[-1]))).toPoint()
+
+    def grab(self, party):
+        QTest.mousePress(self.canvas, LEFT, pos=self.stage.spot_of(party).toPoint())
+
+    def move(self, *position):
+        QTest.mouseMove(self.canvas, self.point(*position))
+
+    def release(self):
+        QTest.mouseRelease(self.canvas, LEFT)
+
+    def drag(self, party, *position):
+        self.grab(party)
+        self.move(*position)
+        self.release()
+        self.settle()
+
+    def place_of(self, party):
+        return self.window.editor.party_now(party)[1]
+
+    def close(self):
+        self.window.editor.let_go()
+        self.window.exports.jobs.shut_down()
+        self.window.document.history.setClean()
+        assert self.window.close()
+        self.window.deleteLater()

@@ -1,0 +1,227 @@
+"""A seeded walk of real actions. Set HKVIEWER_ACTIONS for a longer one."""
+
+import os
+import random
+import tomllib
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QSlider
+
+import hkviewer as hk
+from hkviewer.export.job import Request
+from hkviewer.export.options import Options
+from hkviewer.gui import dialogs
+from tests.gui.driver import LEFT
+from tests.helpers import ODD_NAMES, ROOT, in_new_process, shown_by, state_of
+
+PRESETS = [name for name in hk.preset_names() if "million" not in name]
+KEYS = [
+    *(
+        "Space",
+        "Space",
+        ".",
+        ",",
+        "=",
+        "-",
+        "R",
+        "N",
+        "Shift+R",
+        "G",
+        "Shift+G",
+        "A",
+        "]",
+        "[",
+        "Del",
+        "Del",
+    ),
+    *(
+        "Ctrl+Z",
+        "Ctrl+Z",
+        "Ctrl+Y",
+        "Left",
+        "Right",
+        "Shift+Up",
+        "F2",
+        "F5",
+        "Esc",
+        "Esc",
+        "PgUp",
+        "Ctrl+S",
+    ),
+]
+TYPED = [
+    "0",
+    "1",
+    "2",
+    "3",
+    "0.3",
+    "0.02",
+    "0.2, 0.7",
+    "-1",
+    "nan",
+    "1e400",
+    "",
+    "x",
+    *ODD_NAMES[:2],
+]
+
+
+class Walk:
+    def __init__(self, driver, seed):
+        self.d, self.window, self.random = driver, driver.window, random.Random(seed)
+
+    def _spot(self, widget):
+        return QPoint(
+            self.random.randrange(max(widget.width(), 1)),
+            self.random.randrange(max(widget.height(), 1)),
+        )
+
+    def _one(self, kind, within):
+        found = [w for w in within.findChildren(kind) if w.isVisible() and w.isEnabled()]
+        return self.random.choice(found) if found else None
+
+    def key(self):
+        self.window.activateWindow()
+        self.d.key(self.random.choice(KEYS), self.d.stage)
+
+    def grab(self):
+        """It does not let go, so whatever comes next happens in mid-drag."""
+        if (shot := self.d.stage.shot) and shot.parties:
+            self.d.grab(self.random.choice(shot.parties)[0].name)
+        self.move()
+
+    def move(self):
+        QTest.mouseMove(self.d.canvas, self._spot(self.d.canvas))
+
+    def release(self):
+        self.d.release()
+
+    def double_click(self):
+        QTest.mouseDClick(self.d.canvas, LEFT, pos=self._spot(self.d.canvas))
+
+    def scrub(self):
+        bar = self.window.transport.scrubber
+        self.d.click(bar, self._spot(bar))
+
+    def preset(self):
+        presets = self.window.presets
+        presets.setCurrentItem(presets.items_by_name[self.random.choice(PRESETS)])
+        self.d.key("Return", presets)
+
+    def dimension(self):
+        self._type(self.d.side.model.setup.entries["space.dimensions"], self.random.choice("1223"))
+
+    def tab(self):
+        self.d.click(self.d.side.tabBar(), self._spot(self.d.side.tabBar()))
+
+    def _type(self, entry, text):
+        entry.selectAll()
+        QTest.keyClick(entry, Qt.Key.Key_End)
+        entry.selectAll()
+        entry.insert(text)
+        entry.editingFinished.emit()
+
+    def control(self, within=None):
+        widget = self._one(
+            self.random.choice([QAbstractButton, QAbstractButton, QSlider, QLineEdit, QComboBox]),
+            within or self.d.side,
+        )
+        if isinstance(widget, QLineEdit):
+            self._type(widget, self.random.choice(TYPED))
+        elif isinstance(widget, QComboBox):
+            self.d.key(self.random.choice(["Up", "Down"]), widget)
+        elif widget and widget is not self.d.side.parties.colour:
+            self.d.click(widget, self._spot(widget) if isinstance(widget, QSlider) else None)
+
+    def dialog(self):
+        if dialog := self._one(QDialog, self.window):
+            for _ in range(3):
+                self.control(dialog)
+            if self.random.random() < 0.3:
+                dialog.close()
+        else:
+            self.window.commands[
+                self.random.choice(["movie", "figure", "sweep", "import", "keys"])
+            ].trigger()
+
+    def export(self):
+        jobs = self.window.exports.jobs
+        if jobs.busy:
+            self.d.click(jobs.cancel_button)
+        else:
+            jobs.submit(
+                Request(
+                    "movie",
+                    self.d.scenario,
+                    Path("a.mp4").absolute(),
+                    Options((320, 180), seconds=1),
+                )
+            )
+
+    def act(self):
+        weights = {
+            self.key: 25,
+            self.grab: 8,
+            self.move: 12,
+            self.release: 6,
+            self.double_click: 3,
+            self.scrub: 6,
+        }
+        weights |= {
+            self.preset: 3,
+            self.dimension: 1.5,
+            self.tab: 5,
+            self.control: 25,
+            self.dialog: 4,
+            self.export: 0.5,
+        }
+        self.random.choices(list(weights), list(weights.values()))[0]()
+        QTest.qWait(self.random.choice([0, 0, 5, 25]))
+
+
+def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch):
+    monkeypatch.setattr(dialogs, "ask", lambda _, question, *answers: answers[1])
+    monkeypatch.setattr(
+        dialogs,
+        "ask_path",
+        lambda _, title, kinds, name="": Path(name).absolute() if name.endswith("toml") else None,
+    )
+    d, failures = app(), []
+    d.player.failed.connect(failures.append)
+    walk = Walk(d, int(os.environ.get("HKVIEWER_SEED", 1)))
+    for done in range(1, int(os.environ.get("HKVIEWER_ACTIONS", 500)) + 1):
+        walk.act()
+        assert not failures
+        if done % 100 == 0:
+            d.release()
+            d.player.play(False)
+            d.player.seek(min(d.player.step, 3000))
+            d.settle()
+            assert shown_by(d.snapshot) == state_of(d.scenario, d.snapshot.step)
+            assert hk.Scenario.from_dict(tomllib.loads(d.scenario.to_toml())) == d.scenario
+
+
+def test_closing_during_a_sweep_and_an_export_exits_with_0():
+    code = """
+from PySide6.QtCore import QTimer
+import hkviewer.gui.app as app, hkviewer.gui.dialogs as dialogs
+from hkviewer.cli import main
+from hkviewer.export.job import Request
+import os, pathlib
+dialogs.ask = lambda *_: "&Quit"
+class Watched(app.Window):
+    def show(self):
+        super().show()
+        self.tools.sweep()
+        sweep = self.tools.sweep_window
+        sweep.start.click()
+        self.exports.jobs.submit(Request("movie", self.document.scenario, pathlib.Path(os.environ["HKVIEWER_HOME"], "a.mp4")))
+        sweep.background.ticked.connect(lambda: sweep.results and QTimer.singleShot(0, self.close))
+app.Window = Watched
+raise SystemExit(main(["phase-radius"]))
+"""
+    done = in_new_process(code, cwd=ROOT)
+    assert done.returncode == 0 and "Traceback" not in done.stderr
+    assert not list(Path(os.environ["HKVIEWER_HOME"]).glob("*.mp4"))

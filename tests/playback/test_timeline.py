@@ -1,0 +1,52 @@
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from hkviewer.playback.snapshot import Lens
+from hkviewer.playback.timeline import Timeline
+from hkviewer.playback.trace import CAPACITY
+from hkviewer.scenario import edits
+from hkviewer.scenario.parts import Key
+from tests.helpers import eventful, shown_by, small, state_of
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.tuples(st.integers(0, 260), st.booleans()), max_size=7),
+    st.sampled_from([0, 150_000, 10**9]),
+)
+def test_seeking_and_editing_equal_the_unbroken_run(moves, budget):
+    scenario = eventful(**{"voters.count": 2500, "model.r_vv": 0.05})
+    timeline = Timeline(scenario, budget)
+    for step, edit in moves:
+        if edit:
+            scenario = edits.set_value(scenario, step, Key("model", "", "mu_vp"), step / 300)
+            timeline.revise(scenario)
+        timeline.seek(step)
+        assert timeline.checkpoint_bytes <= budget
+    timeline.seek(270)
+    unbroken = Timeline(scenario)
+    unbroken.seek(270)
+    ours, theirs = timeline.snapshot(Lens()), unbroken.snapshot(Lens())
+    assert shown_by(ours) == state_of(scenario, 270)
+    assert np.array_equal(ours.trace.density, theirs.trace.density)
+    assert np.array_equal(ours.trace.series, theirs.trace.series, equal_nan=True)
+
+
+def test_history_stays_bounded_however_long_the_run():
+    timeline = Timeline(small(), budget=20_000)
+    timeline.seek(300_000)
+    snapshot = timeline.snapshot(Lens())
+    assert 0 < timeline.checkpoint_bytes <= 20_000
+    assert CAPACITY // 2 <= len(snapshot.trace.steps) <= CAPACITY
+    assert snapshot.trace.steps[-1] > 299_000 and snapshot.horizon >= 300_000
+
+
+def test_a_snapshot_never_changes():
+    timeline = Timeline(small())
+    timeline.seek(100)
+    snapshot = timeline.snapshot(Lens())
+    before = shown_by(snapshot), snapshot.trace.density.tobytes()
+    timeline.revise(edits.move(small(), 20, "Left", (0.5,)))
+    timeline.seek(3000)
+    assert (shown_by(snapshot), snapshot.trace.density.tobytes()) == before
