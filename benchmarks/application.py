@@ -17,7 +17,8 @@ from hkviewer.export.application import application
 
 _BARE = """
 import os, PySide6, pyqtgraph as pg
-app = pg.mkQApp(); window = pg.PlotWidget(); window.show(); app.processEvents(); window.grab(); os._exit(0)
+app = pg.mkQApp(); window = pg.PlotWidget(); window.show()
+app.processEvents(); window.grab(); os._exit(0)
 """
 _OURS = """
 import gc; gc.disable()  # as the command does before it imports the window

@@ -12,7 +12,9 @@ def unwatched(done: int, total: int) -> None:
 
 
 class Estimate:
-    """The time left, from the pace since the first piece of work finished: that one pays for warming up."""
+    """The time left, from the pace since the first piece of work finished: that one pays
+    for warming up.
+    """
 
     def __init__(self) -> None:
         self._found: int | None = None

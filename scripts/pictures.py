@@ -87,11 +87,7 @@ def gallery():
         lines += [f"## {group}", "", "| | preset | what to watch for |", "| --- | --- | --- |"]
         for name in names:
             scenario = hk.load(name)
-            credit = (
-                ""
-                if scenario.credit.startswith("Parameters from")
-                else f" {scenario.credit}".rstrip()
-            )
+            credit = f" {scenario.credit}".rstrip()
             picture = f'<img src="../resources/thumbnails/{name}-light.png" width="58" alt="">'
             lines.append(f"| {picture} | `{name}` | {scenario.description}{credit} |")
         lines.append("")
@@ -107,7 +103,8 @@ def parameter_table():
         key = p.key.replace("party.", "parties.NAME.")
         span = f"{p.low:g} to {p.high:,}" if p.high < 1e7 and p.whole else f"≥ {p.low:g}"
         lines.append(
-            f"| `{key}` | {p.symbol} | {p.default:g} | {span} | {'yes' if p.live else 'no'} | {p.help} |"
+            f"| `{key}` | {p.symbol} | {p.default:g} | {span} | "
+            f"{'yes' if p.live else 'no'} | {p.help} |"
         )
     return "\n".join(lines) + "\n"
 

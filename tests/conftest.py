@@ -18,7 +18,9 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def own_folders(tmp_path, monkeypatch):
-    """Each test works in a folder of its own, away from the user's settings, and leaks no thread."""
+    """Each test works in a folder of its own, away from the user's settings, and leaks no
+    thread.
+    """
     monkeypatch.setenv("HKVIEWER_HOME", str(tmp_path / "home"))
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")

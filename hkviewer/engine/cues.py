@@ -75,7 +75,9 @@ class Script:
         return self._steps[index] if index < len(self._steps) else math.inf
 
     def first_difference(self, other: "Script") -> float:
-        """The first step whose cues differ: −1 if the runs start apart, infinity if they are one."""
+        """The first step whose cues differ: −1 if the runs start apart, infinity if they
+        are one.
+        """
         if self._start != other._start:
             return -1
         for ours, theirs in zip_longest(self.cues, other.cues):

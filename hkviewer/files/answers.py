@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -37,7 +38,7 @@ _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark 
 
 
 def _digits(text: str) -> str | None:
-    text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", text.replace("−", "-"))
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", normalize("NFKC", text).replace("−", "-"))
     found = _PLAIN.fullmatch(text) or _LABELLED.fullmatch(text)
     return found[1] if found else None
 

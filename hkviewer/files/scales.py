@@ -109,5 +109,6 @@ class Sieve:
                 else "There are none under the header."
             )
             raise InputError(
-                f"{self.table.source}: there is no usable row. {cause} Check the columns and their scales."
+                f"{self.table.source}: there is no usable row. {cause} Check the columns "
+                "and their scales."
             )

@@ -29,7 +29,10 @@ _STARTING_POINT = {
         "sigma_p": 0.002,
     },
     "run": {"dt": 0.05},
-    "description": "The voters start where the survey puts them. The dynamics are an illustration, not a forecast.",
+    "description": (
+        "The voters start where the survey puts them. The dynamics are an illustration, not a "
+        "forecast."
+    ),
 }
 
 
@@ -95,7 +98,8 @@ def _parties(sieve: Sieve, name: str, own: list[Scale], axes: list[Scale]) -> li
     rows = np.flatnonzero(sieve.keep).tolist()
     if len(rows) > MAX_PARTIES:
         raise InputError(
-            f"{sieve.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} that a run can have. "
+            f"{sieve.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} "
+            "that a run can have. "
             "Narrow them with a row filter, such as a country (--party-filter NAME=VALUE)."
         )
     parties, seen = [], Counter[str]()
@@ -121,10 +125,13 @@ def _parties(sieve: Sieve, name: str, own: list[Scale], axes: list[Scale]) -> li
 def _party_scales(
     columns: Sequence[str] | Mapping[str, Ends | None], axes: list[Scale]
 ) -> list[Scale]:
-    """A party column has its axis's scale unless it is given another, and is reversed with its axis."""
+    """A party column has its axis's scale unless it is given another, and is reversed with
+    its axis.
+    """
     if len(columns) != len(axes):
         raise InputError(
-            f"the voters have {len(axes)} column(s) but the parties {len(columns)}: give one for each, in order."
+            f"the voters have {len(axes)} column(s) but the parties {len(columns)}: give "
+            "one for each, in order."
         )
     scales = []
     for name, axis in zip(columns, axes, strict=True):
@@ -150,7 +157,9 @@ def import_survey(
     decimal: str | None = None,
     progress: Progress | None = None,
 ) -> Imported:
-    """Voters from a file, a DataFrame or an array; `columns` maps each issue to its scale's ends."""
+    """Voters from a file, a DataFrame or an array; `columns` maps each issue to its scale's
+    ends.
+    """
     if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
         raise InputError(
             'columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".'

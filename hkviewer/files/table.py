@@ -43,9 +43,7 @@ def tidy(cell: Any) -> str:
     if cell is None or (isinstance(cell, float) and cell != cell):
         return ""
     text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-    text = " ".join(
-        unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "").split()
-    )
+    text = " ".join(re.sub("[\ufeff\u200b\0]", "", unicodedata.normalize("NFC", text)).split())
     text = text[1:] if text.startswith('="') else text
     return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "'\"" else text
 
@@ -59,7 +57,9 @@ def _loose(name: Any) -> str:
 
 
 def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
-    """Where each wanted column is. An exact name wins; else case, spaces and underscores may differ."""
+    """Where each wanted column is. An exact name wins; else case, spaces and underscores
+    may differ.
+    """
     if not wanted:
         return {name: names.index(name) for name in names if name}
     places = {}

@@ -90,7 +90,8 @@ def _spss(path: Path, wanted: Wanted, progress: Progress) -> Table:
         import pyreadstat
     except ImportError:
         raise InputError(
-            f'{path}: reading SPSS needs the optional extra "spss". In the hkviewer folder, run: pip install ".[spss]"'
+            f'{path}: reading SPSS needs the optional extra "spss". In the hkviewer '
+            'folder, run: pip install ".[spss]"'
         ) from None
     names = pyreadstat.read_sav(str(path), metadataonly=True)[1].column_names
     own = {name: names[i] for name, i in find_columns(str(path), names, wanted.names).items()}
@@ -105,7 +106,9 @@ def _spss(path: Path, wanted: Wanted, progress: Progress) -> Table:
 
 
 def _values(column: Any) -> list[Any]:
-    """A column as plain values. A float32 keeps the decimal that was stored: 0.1, not 0.10000000149."""
+    """A column as plain values. A float32 keeps the decimal that was stored: 0.1, not
+    0.10000000149.
+    """
     if getattr(column, "dtype", None) == np.float32:
         return list(np.asarray(column).astype(str).astype(float).tolist())
     if hasattr(column, "isna"):

@@ -1,4 +1,6 @@
-"""CSV and TSV files as people really save them. Rows stream past, and only wanted cells are kept."""
+"""CSV and TSV files as people really save them. Rows stream past, and only wanted cells are
+kept.
+"""
 
 import csv
 import io
@@ -55,7 +57,7 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
     source, size = str(path), path.stat().st_size
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, newline="") as lines:
         sample = lines.read(_SAMPLE)
-        if "\0" in sample[:4000]:
+        if sample[:4000].count("\0") > max(len(sample[:4000]) // 400, 3):
             raise InputError(
                 f"{source}: this is not a table. Use a CSV, TSV, xlsx, Stata or SPSS file."
             )
@@ -66,7 +68,8 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
         places = find_columns(source, names, wanted.names) if any(names) else {}
         if not places:
             raise InputError(
-                f"{source}: the file is empty. It needs a row of column names, then rows of answers."
+                f"{source}: the file is empty. It needs a row of column names, then rows "
+                "of answers."
             )
         columns: dict[str, list[str]] = {name: [] for name in places}
         picks, width, seen = (
@@ -78,7 +81,8 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
         for count, row in enumerate(islice(rows, wanted.limit)):
             if rows.line_num - first_line > 50:
                 raise InputError(
-                    f'{source}: line {first_line + 1} opens a quote (") that is not closed. Close it.'
+                    f'{source}: line {first_line + 1} opens a quote (") that is not '
+                    "closed. Close it."
                 )
             first_line = rows.line_num
             if not any(row) or (len(row) == 1 and not row[0].strip(" \t\x1a")):
@@ -86,8 +90,10 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
                 continue
             if len(row) > width and any(cell.strip() for cell in row[width:]):
                 raise InputError(
-                    f"{source}: line {rows.line_num} has {len(row)} cells, but the header has {width}, so the "
-                    "columns are ambiguous. Put cells that hold the separator in quotes, or name every column."
+                    f"{source}: line {rows.line_num} has {len(row)} cells, but the header "
+                    f"has {width}, so the "
+                    "columns are ambiguous. Put cells that hold the separator in quotes, "
+                    "or name every column."
                 )
             row += [""] * (width - len(row))
             for append, place in picks:
@@ -112,7 +118,8 @@ def read_text_table(path: Path, wanted: Wanted, progress: Progress) -> Table:
                 continue
             if not encoding and guess != "utf-8":
                 table.notes.append(
-                    f"{path.name} is not Unicode, and was read as {guess}. If names look wrong, give its encoding."
+                    f"{path.name} is not Unicode, and was read as {guess}. If names look "
+                    "wrong, give its encoding."
                 )
             return table
     except LookupError:

@@ -16,14 +16,18 @@ from hkviewer.scenario.core import Scenario
 
 
 def _collect() -> None:
-    """Python's own schedule of collections, kept on the GUI thread: elsewhere they could destroy Qt objects."""
+    """Python's own schedule of collections, kept on the GUI thread: elsewhere they could
+    destroy Qt objects.
+    """
     young, middle, old = gc.get_count()
     if young > 2000:
         gc.collect(2 if old > 50 else 1 if middle > 10 else 0)
 
 
 def tune_interpreter(window: Window) -> None:
-    """Collect garbage only on the GUI thread, and let that thread and the worker take turns quickly."""
+    """Collect garbage only on the GUI thread, and let that thread and the worker take turns
+    quickly.
+    """
     gc.disable()
     sys.setswitchinterval(0.001)
     collector = QTimer(window, interval=250)

@@ -62,7 +62,10 @@ class Status(QStatusBar):
         if self.display.brush:
             return "Drag to paint or erase voters. Play puts the brush down."
         if player.recording:
-            return f"Playing the recording {player.recording.name}. A change carries it on as a live run."
+            return (
+                f"Playing the recording {player.recording.name}. A change carries it on as a "
+                "live run."
+            )
         if player.at_end:
             return "The end of the run. Play runs on; the time bar rewinds."
         if snapshot.furthest > player.step:
@@ -94,7 +97,8 @@ class Status(QStatusBar):
             self._slow_frames += 1
             if self._slow_frames == 3:
                 self.notice.tell(
-                    "Exact forces are slow for this crowd. The mesh is much quicker and very nearly exact.",
+                    "Exact forces are slow for this crowd. The mesh is much quicker and "
+                    "very nearly exact.",
                     "Restart with the mesh",
                     lambda: self.editor.set_up("use the mesh", {"run.method": "mesh"}),
                 )

@@ -4,7 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from hkviewer.views.theme import Theme
+from hkviewer.storage import shipped
+from hkviewer.views.theme import Theme, faded
 
 _SHEET = """
 QToolTip {{ color: {t.ink}; background: {t.paper}; border: 1px solid {t.rule}; padding: 4px; }}
@@ -27,8 +28,15 @@ QSlider::handle:horizontal {{ width: 10px; margin: -5px 0; border-radius: 7px;
     background: {t.paper}; border: 2px solid {t.accent}; }}
 QSlider::handle:horizontal:focus {{ background: {t.accent}; }}
 QSlider::handle:horizontal:disabled {{ border-color: {t.rule}; }}
-QCheckBox::indicator:unchecked {{ border: 1px solid {t.muted}; border-radius: 2px;
+QCheckBox::indicator {{ border: 1px solid {t.muted}; border-radius: 3px;
     background: {t.paper}; width: 12px; height: 12px; }}
+QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent};
+    image: url("{tick}"); }}
+QCheckBox::indicator:disabled {{ background: {t.panel}; border-color: {t.rule}; }}
+QLineEdit {{ border: 1px solid {edge}; border-radius: 3px; padding: 2px;
+    placeholder-text-color: {t.muted}; }}
+QLineEdit:focus {{ border-color: {t.accent}; }}
+QLineEdit:disabled {{ border-color: {t.rule}; background: {t.panel}; }}
 QSplitter::handle {{ background: {t.rule}; }}
 QStatusBar {{ border-top: 1px solid {t.rule}; }}
 QStatusBar::item {{ border: 0; }}
@@ -40,7 +48,11 @@ QFrame#notice[problem="true"] {{ border-color: {t.warning}; }}
 def apply_theme(theme: Theme) -> None:
     app, role = QApplication.instance(), QPalette.ColorRole
     assert isinstance(app, QApplication)
-    if app.styleSheet() == (sheet := _SHEET.format(t=theme)):
+    tick, edge = (
+        shipped("resources") / "tick.svg",
+        faded(theme.muted, 0.5).name(QColor.NameFormat.HexArgb),
+    )
+    if app.styleSheet() == (sheet := _SHEET.format(t=theme, tick=tick.as_posix(), edge=edge)):
         return
     palette = QPalette(QColor(theme.panel), QColor(theme.panel))
     colours = {
@@ -56,6 +68,7 @@ def apply_theme(theme: Theme) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.disaffected))
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Button, QColor(theme.panel))
     if not app.styleSheet():
         app.setStyle("Fusion")
     app.setPalette(palette)

@@ -125,7 +125,9 @@ class SweepWindow(QDialog):
         display.changed.connect(self._draw)
 
     def take_up(self, scenario: Scenario) -> None:
-        """Sweep this scenario from now on, unless a sweep is running or it is one of our own cells."""
+        """Sweep this scenario from now on, unless a sweep is running or it is one of our
+        own cells.
+        """
         if (
             self.background.task
             or scenario is self._opened
@@ -227,7 +229,10 @@ class SweepWindow(QDialog):
                 f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes
             )
             mean = chart.summary.mean[chart.hovered]
-            text = f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch this run."
+            text = (
+                f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch "
+                "this run."
+            )
         self.words.setText(text)
 
     def _open_cell(self) -> None:

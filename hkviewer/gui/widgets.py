@@ -57,7 +57,8 @@ def table(
     body = (
         line(cells, "td", colours[i] if i < len(colours) else "") for i, cells in enumerate(rows)
     )
-    return f'<table width="100%" cellpadding="1">{line(header, "th") if header else ""}{"".join(body)}</table>'
+    head = line(header, "th") if header else ""
+    return f'<table width="100%" cellpadding="1">{head}{"".join(body)}</table>'
 
 
 def label(text: str = "", role: str = "", symbols: bool = False) -> QLabel:

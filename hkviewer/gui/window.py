@@ -115,7 +115,7 @@ class Window(QMainWindow):
         scenario = self.document.scenario
         if scenario.sweep:
             self.notice.tell("This is one run of a sweep.", "Open the sweep", self.tools.sweep)
-        elif scenario.credit and not scenario.credit.startswith("Parameters from"):
+        elif scenario.credit:
             self.notice.tell(scenario.credit)
 
     def _follow(self) -> None:

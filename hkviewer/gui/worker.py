@@ -192,4 +192,7 @@ def _explain(error: Exception) -> str:
         return str(error)
     traceback.print_exception(error)
     cause = "there is not enough memory" if isinstance(error, MemoryError) else repr(error)
-    return f"The simulation stopped: {cause}. Your scenario is safe: save it, change it, or play again."
+    return (
+        f"The simulation stopped: {cause}. Your scenario is safe: save it, change it, or play "
+        "again."
+    )

@@ -108,7 +108,9 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> A
 
 @intrinsic
 def load(_typing: Any, array: Any, index: Any) -> Any:
-    """16 values of a contiguous float64 or int64 array, from a flat index on. Not bounds-checked."""
+    """16 values of a contiguous float64 or int64 array, from a flat index on. Not bounds-
+    checked.
+    """
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, array, *args), align=8)

@@ -31,7 +31,9 @@ class Reading(NamedTuple):
     turnout: float
     clusters: tuple[PredictedCluster, ...]
     widths: np.ndarray
-    """(CLUSTERS, 3): std, predicted std, and the id of the cluster's party, SWING or DISAFFECTED."""
+    """(CLUSTERS, 3): std, predicted std, and the id of the cluster's party, SWING or
+    DISAFFECTED.
+    """
 
     @property
     def series(self) -> list[float]:
@@ -88,7 +90,9 @@ def _room(rows: np.ndarray) -> np.ndarray:
 
 
 class Tracer:
-    """Collects a trace. Rows that it has handed out never change, so other threads may read them."""
+    """Collects a trace. Rows that it has handed out never change, so other threads may read
+    them.
+    """
 
     def __init__(self, stride: int) -> None:
         self.stride = stride

@@ -52,13 +52,15 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask, the optional extra "dask". In the hkviewer folder, run: pip install ".[dask]"'
+            '--scheduler needs Dask, the optional extra "dask". In the hkviewer folder, '
+            'run: pip install ".[dask]"'
         ) from None
     try:
         return Client(address, timeout=5, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            f"cannot reach a Dask scheduler at {address}: {error}. Check the address, and that it runs."
+            f"cannot reach a Dask scheduler at {address}: {error}. Check the address, and "
+            "that it runs."
         ) from None
 
 

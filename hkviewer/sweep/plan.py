@@ -78,7 +78,9 @@ class Sweep:
         self._check_keys()
 
     def _check_keys(self) -> None:
-        """Some cells may be invalid, and fail alone. If all that are tried are, the request is wrong."""
+        """Some cells may be invalid, and fail alone. If all that are tried are, the request
+        is wrong.
+        """
         errors = []
         for cell in islice(self.cells, 300):
             try:

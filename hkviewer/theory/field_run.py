@@ -13,7 +13,8 @@ from hkviewer.theory.mean_field import Density
 
 
 class MeanField:
-    """The voters' density under the rules at the start of a scenario, with the parties standing still.
+    """The voters' density under the rules at the start of a scenario, with the parties
+    standing still.
 
     It starts from `density`, or else from the scenario's electorate: flat if that is uniform.
     """

@@ -12,11 +12,12 @@ def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
 def on_stability(found: Stability) -> list[str]:
     critical = found.sigma_c
     below = found.sigma_v < critical
+    verdict = "below it: ripples grow into clusters" if below else "not below it: ripples die out"
     return [
         f"Critical noise σ_c = {critical:.4f} (root of γ)",
         f"Small-radius form: {found.sigma_c_small_radius:.4f}",
         f"Published form: {found.sigma_c_published:.4f}",
-        f"σ_v = {found.sigma_v:.4g} is {'below it: ripples grow into clusters' if below else 'not below it: ripples die out'}.",
+        f"σ_v = {found.sigma_v:.4g} is {verdict}.",
         *(["With parties the change is gradual, and σ_c is a guide."] if found.mu_pv else []),
     ]
 

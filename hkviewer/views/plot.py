@@ -36,6 +36,9 @@ class Plot(Chart):
     def draw_data(self, ink: Ink) -> None:
         if self.y_range[0] < 0 < self.y_range[1]:
             ink.line(self.px(self.x_range), self.py([0, 0]), ink.theme.rule)
+        self.draw_curves(ink)
+
+    def draw_curves(self, ink: Ink) -> None:
         for curve in self.curves:
             xs, ys = self.px(curve.x), np.clip(self.py(curve.y), -1e4, 1e4)
             if curve.style == "band":

@@ -15,7 +15,9 @@ from hkviewer.views.plot import Curve, Plot
 from hkviewer.views.theme import Theme
 
 _STRETCH = 600
-"""D̂ is coloured by log(1 + this × its share of the range): the transition lies just above the least."""
+"""D̂ is coloured by log(1 + this × its share of the range): the transition lies just above
+the least.
+"""
 _CRITICAL = "#ff5a4d"
 
 
@@ -57,8 +59,11 @@ class SweepChart(Plot):
                         "line" if sigma == 1 else "dashed",
                     )
                 )
+            noise = axes[self.sweep.keys.index(NOISE)] if len(critical) else [0.0]
             self.set_curves(
-                curves if len(critical) else [], _span(axes[0], 0.5), _span(axes[1], 0.5)
+                curves if (critical[:, 1:] <= max(noise)).any() else [],
+                _span(axes[0], 0.5),
+                _span(axes[1], 0.5),
             )
             return
         x, done, banded = np.array(axes[0]), np.isfinite(mean), np.isfinite(margin)
@@ -108,7 +113,7 @@ class SweepChart(Plot):
         for index in np.argwhere(self.summary.failed)[:2000]:
             middle = self._cell_rect(tuple(index)).center()
             ink.text(middle.x(), middle.y(), "×", ink.theme.warning, align=0.5)
-        super().draw_data(ink)
+        self.draw_curves(ink)
         if self.hovered:
             ink.box(
                 self._cell_rect(self.hovered), None, ink.theme.muted if self.flat else "#ffffff"

@@ -9,7 +9,9 @@ from hkviewer.views.theme import Theme
 
 
 def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
-    """The std of each large cluster over time, in its allegiance's colour, against the prediction."""
+    """The std of each large cluster over time, in its allegiance's colour, against the
+    prediction.
+    """
     scenario, trace = snapshot.scenario, snapshot.trace.until(snapshot.step)
     times = np.broadcast_to(trace.steps[:, None] * scenario.run.dt, trace.widths.shape[:2])
     std, predicted, sides = np.moveaxis(trace.widths, -1, 0)

@@ -78,7 +78,11 @@ def test_bad_input_exits_with_2_and_a_message(cli, line, message):
 
 
 def test_the_model_imports_no_qt():
-    code = "import sys, hkviewer as hk; hk.Simulation(hk.load('party-base')).run(1).diagnostics(); print('PySide6' in sys.modules)"
+    code = (
+        "import sys, hkviewer as hk; "
+        "hk.Simulation(hk.load('party-base')).run(1).diagnostics(); print('PySide6' in "
+        "sys.modules)"
+    )
     assert in_new_process(code).stdout == "False\n"
 
 

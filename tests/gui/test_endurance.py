@@ -217,7 +217,8 @@ class Watched(app.Window):
         self.tools.sweep()
         sweep = self.tools.sweep_window
         sweep.start.click()
-        self.exports.jobs.submit(Request("movie", self.document.scenario, pathlib.Path(os.environ["HKVIEWER_HOME"], "a.mp4")))
+        path = pathlib.Path(os.environ["HKVIEWER_HOME"], "a.mp4")
+        self.exports.jobs.submit(Request("movie", self.document.scenario, path))
         sweep.background.ticked.connect(lambda: sweep.results and QTimer.singleShot(0, self.close))
 app.Window = Watched
 raise SystemExit(main(["phase-radius"]))

@@ -49,7 +49,10 @@ class TheoryPanel(Panel):
                 ),
             )
         }
-        field = "How infinitely many voters would spread, given where the parties go. It starts from the voters as they are now."
+        field = (
+            "How infinitely many voters would spread, given where the parties go. It starts "
+            "from the voters as they are now."
+        )
         sections = {
             "Clusters": (
                 self.switches["clusters"],
@@ -102,7 +105,8 @@ class TheoryPanel(Panel):
             ]
             notes[self.cluster_note] = wording.caveat(width_caveats(state)) + (
                 [
-                    f"The radii do not cover cluster {', '.join(uncovered)}, so the prediction may fail."
+                    f"The radii do not cover cluster {', '.join(uncovered)}, so the "
+                    "prediction may fail."
                 ]
                 if uncovered
                 else []
