@@ -1,6 +1,7 @@
 """python -m benchmarks [PART ...]   prints the tables of docs/performance.md.
 
-The parts are steps, drawing, live, exports, start and growth; `phases` runs only when named.
+The parts are steps, drawing, live, exports, start, seeks and growth;
+`phases` runs only when named.
 """
 
 import os
@@ -16,6 +17,7 @@ PARTS = {
     "live": application.live,
     "exports": exports.exports,
     "start": application.start,
+    "seeks": engine.seeks,
     "growth": engine.growth,
     "phases": exports.phases,
 }

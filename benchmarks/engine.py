@@ -2,12 +2,13 @@
 
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 import hkviewer as hk
 from benchmarks import baselines
-from benchmarks.common import CROWDS, RADIUS, Rows, scenario_of, side_by_side, voters_of
+from benchmarks.common import CROWDS, RADIUS, Rows, scenario_of, seconds, side_by_side, voters_of
 
 
 def _stepper(
@@ -81,6 +82,29 @@ def steps() -> Rows:
             crowd,
             "≤ 6× floor",
             _against_floor(voters_of(crowd, 1_000_000, 2), "mesh"),
+        )
+
+
+def seeks() -> Rows:
+    """The slowest of 40 jumps within a run that has been played to its end."""
+    from hkviewer.playback.snapshot import Lens
+    from hkviewer.playback.timeline import Timeline
+
+    worst: dict[bool, float] = {}
+    for name in hk.preset_names():
+        timeline, big = Timeline(hk.load(name)), "million" in name
+        timeline.seek(timeline.scenario.steps)
+        for step in np.random.default_rng(0).integers(timeline.scenario.steps, size=40).tolist():
+            took = seconds(partial(timeline.seek, step)) + seconds(
+                partial(timeline.snapshot, Lens())
+            )
+            worst[big] = max(worst.get(big, 0), took)
+    for big, took in worst.items():
+        yield (
+            "slowest seek",
+            "the million-voter presets" if big else "all other presets",
+            "",
+            f"{1e3 * took:.0f} ms",
         )
 
 

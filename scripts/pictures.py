@@ -130,6 +130,7 @@ def window():
         until = time.monotonic() + 0.5
         while time.monotonic() < until or not (shown.player.settled and shown.player.arrived):
             application().processEvents()
+        shown.side.currentWidget().refresh()
 
     def go_to(moment):
         shown.player.play(False)
@@ -156,9 +157,9 @@ def window():
 
 def animation():
     scenario = hk.load("consensus-2d")
-    scenario = replace(scenario, run=replace(scenario.run, duration=360.0))
+    scenario = replace(scenario, run=replace(scenario.run, duration=270.0))
     hk.save_movie(
-        scenario, PICTURES / "consensus.gif", size=(640, 360), fps=10, seconds=7, theme="dark"
+        scenario, PICTURES / "consensus.gif", size=(640, 360), fps=10, seconds=6, theme="dark"
     )
 
 

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
-from hkviewer.engine.electorate import starting_voters
 from hkviewer.errors import InputError
 from hkviewer.files.answers import numbers_in
 from hkviewer.files.survey import Imported, import_survey
@@ -16,7 +15,8 @@ from hkviewer.gui.filing import Filing
 from hkviewer.gui.table_picker import TablePicker
 from hkviewer.gui.widgets import Choice, Entry, button, column, form, having, holder, label, row
 from hkviewer.scenario.parameters import MAX_DIMENSIONS
-from hkviewer.views.plot import Curve, Plot, Sheet
+from hkviewer.views.electorate_plot import plot_electorate
+from hkviewer.views.plot import Plot, Sheet
 from hkviewer.views.theme import Look
 
 _ENCODINGS = {
@@ -70,7 +70,6 @@ class ImportDialog(QDialog):
             label(),
             label(role="warning"),
         )
-        self.plot.symbols = False
         self.sheet.add_chart(self.plot)
         self.confirm = button("&Open as Scenario", self._open)
         self._lay_out()
@@ -221,45 +220,8 @@ class ImportDialog(QDialog):
         self.report.setText(f"{task.value.report}{hint}" if task.value else "")
         self.confirm.setEnabled(bool(task.value))
         if task.value:
-            self._draw(task.value)
-
-    def _draw(self, imported: Imported) -> None:
-        scenario, theme = imported.scenario, self.theme
-        voters = starting_voters(
-            scenario.replace({"voters.count": min(scenario.voters.count, 4000)})
-        )
-        self.plot.x_label, flat, top = (
-            scenario.space.axis_name(0),
-            scenario.space.dimensions == 1,
-            1.0,
-        )
-        if flat:
-            density, edges = np.histogram(voters, 44, (0, 1), density=True)
-            heights, top, self.plot.y_label = np.repeat(density, 2), 1.1 * density.max(), "Density"
-            curves = [
-                Curve(
-                    np.repeat(edges, 2)[1:-1],
-                    np.array([0 * heights, heights]),
-                    theme.voters,
-                    style="band",
-                )
-            ]
-        else:
-            curves, self.plot.y_label = (
-                [Curve(voters[:, 0], voters[:, 1], theme.muted, style="specks")],
-                scenario.space.axis_name(1),
-            )
-        for party in scenario.parties:
-            curves.append(
-                Curve(
-                    [party.position[0]],
-                    [top / 20 if flat else party.position[1]],
-                    theme.party(party),
-                    style="dots",
-                )
-            )
-        self.plot.set_curves(curves, (0.0, 1.0), (0.0, top))
-        self.sheet.refresh()
+            plot_electorate(self.plot, task.value.scenario, self.theme)
+            self.sheet.refresh()
 
     def _open(self) -> None:
         if self.imported and self.filing.open_unsaved(self.imported.scenario):

@@ -71,7 +71,9 @@ class LiveStage(Stage):
             return
         axes = display.axes if max(display.axes) < snapshot.state.space.dimensions else (0, 1)
         held, panels = self.editor.held, self.panels()
-        brush = (self._pointer, display.brush_radius) if display.brush and self._pointer else None
+        pointer = self._pointer if display.brush else None
+        pointing = pointer and len(pointer) == snapshot.state.space.dimensions
+        brush = (pointer, display.brush_radius) if pointer and pointing else None
         marked = held[0] if held else self._hovered
         self.show_shot(
             Shot(

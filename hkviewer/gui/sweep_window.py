@@ -2,9 +2,8 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from hkviewer.errors import InputError
@@ -16,6 +15,7 @@ from hkviewer.gui.display import Display
 from hkviewer.gui.filing import Filing
 from hkviewer.gui.places import home
 from hkviewer.gui.sweep_form import SweepForm
+from hkviewer.gui.sweep_sheet import SweepSheet
 from hkviewer.gui.widgets import Choice, button, column, label, row
 from hkviewer.progress import Estimate
 from hkviewer.scenario.core import Scenario
@@ -24,57 +24,10 @@ from hkviewer.sweep import running
 from hkviewer.sweep.ledger import Ledger
 from hkviewer.sweep.measure import Result
 from hkviewer.sweep.plan import Sweep
-from hkviewer.views.plot import Sheet
 from hkviewer.views.sweep_view import SweepChart
 from hkviewer.views.theme import Look
 
 _HINT = "Each cell is a whole run, averaged over its last fifth. Click one to watch it."
-
-
-class SweepSheet(Sheet):
-    """Takes the pointer, or the arrow keys and Enter."""
-
-    pointed = Signal()
-    picked = Signal()
-    chart: SweepChart | None = None
-
-    def _point(self, index: tuple[int, ...] | None) -> None:
-        if self.chart and index != self.chart.hovered:
-            self.chart.hovered = index
-            self.viewport().setCursor(
-                Qt.CursorShape.PointingHandCursor if index else Qt.CursorShape.ArrowCursor
-            )
-            self.viewport().update()
-            self.pointed.emit()
-
-    def mouseMoveEvent(self, event: Any) -> None:
-        self._point(self.chart.index_at(event.position()) if self.chart else None)
-
-    def mousePressEvent(self, event: Any) -> None:
-        self.mouseMoveEvent(event)
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.picked.emit()
-
-    def keyPressEvent(self, event: Any) -> None:
-        key = Qt.Key
-        move = {
-            key.Key_Left: (-1, 0),
-            key.Key_Right: (1, 0),
-            key.Key_Down: (0, -1),
-            key.Key_Up: (0, 1),
-        }
-        if self.chart and event.key() in move:
-            places = zip(
-                self.chart.hovered or (0, 0),
-                move[event.key()],
-                self.chart.sweep.shape,
-                strict=False,
-            )
-            self._point(tuple(min(max(at + by, 0), size - 1) for at, by, size in places))
-        elif event.key() in (key.Key_Return, key.Key_Enter):
-            self.picked.emit()
-        else:
-            super().keyPressEvent(event)
 
 
 class SweepWindow(QDialog):

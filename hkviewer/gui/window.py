@@ -3,9 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QCursor, QIcon
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QMenu, QSplitter, QWidget
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QCursor, QIcon, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QMainWindow,
+    QMenu,
+    QSplitter,
+    QWidget,
+)
 
 from hkviewer.gui import commands, dialogs
 from hkviewer.gui.display import Display
@@ -89,7 +97,19 @@ class Window(QMainWindow):
                 restore(value)
         for name, side in (("presets", self.presets), ("controls", self.side)):
             side.setHidden(stored.value(name) == "hidden")
+        for each in self.findChildren(QAbstractButton):
+            if each.focusPolicy() != Qt.FocusPolicy.NoFocus:
+                each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # After a click, Space still plays.
         self.stage.setFocus()
+
+    def event(self, event: QEvent) -> bool:
+        """Space presses a button that was reached by Tab, instead of playing or pausing."""
+        space = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
+        asked = space and event.type() == QEvent.Type.ShortcutOverride
+        if asked and isinstance(self.focusWidget(), QAbstractButton):
+            event.accept()
+            return True
+        return super().event(event)
 
     def _connect(self) -> None:
         self.presets.chosen.connect(self.filing.open)

@@ -12,11 +12,11 @@ from hkviewer.playback.snapshot import Lens, Snapshot, picture_of, territories_o
 from hkviewer.playback.trace import Reading, Trace, read
 from hkviewer.scenario.core import Scenario
 from hkviewer.theory.consensus import consensus
-from hkviewer.theory.mean_field import Density
+from hkviewer.theory.mean_field import Density, too_slow_live
 
 _REST = 15
 """In a hurry, a result is kept for this many times as long as it took to work out."""
-_LONGEST_CATCH_UP = 50.0
+_LONGEST_CATCH_UP = 10.0
 """After a longer jump in time, the mean field starts again from the voters."""
 
 
@@ -42,10 +42,15 @@ class Observer:
         found: Reading = self._afford("reading", state, key, hurried, lambda: read(state, key[1]))
         return found
 
+    @property
+    def following(self) -> bool:
+        """Whether a mean field is being solved, which wants to see the parties often."""
+        return self._field is not None
+
     def follow(self, scenario: Scenario, step: int, state: State) -> None:
         """Carry the mean field, if one is being solved, on to this moment."""
         elapsed = (step - self._field_step) * scenario.run.dt
-        if self._field and 0 < elapsed <= _LONGEST_CATCH_UP:
+        if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not too_slow_live(state):
             self._field.advance(elapsed, state.setup, state.parties)
         elif elapsed:
             self._field = None
@@ -54,7 +59,7 @@ class Observer:
     def _mean_field(
         self, scenario: Scenario, step: int, state: State, wanted: bool
     ) -> np.ndarray | None:
-        if not wanted or state.space.dimensions > 2:
+        if not wanted or too_slow_live(state):
             self._field = None
             return None
         self.follow(scenario, step, state)

@@ -52,7 +52,9 @@ class Timeline:
         self._tracer = Tracer(max(1, math.ceil(scenario.steps / _SAMPLES)))
         self._observer = Observer()
         self._latest: Reading | None = None
-        self._spacing = max(4, math.ceil(2e6 / step_cost(scenario)))
+        self._chunk = math.ceil(2e6 / step_cost(scenario))
+        """Steps that take about two milliseconds."""
+        self._spacing = max(4, self._chunk)
         self._furthest = 0
         self._record()
 
@@ -76,6 +78,7 @@ class Timeline:
             if step // stride % _samples_a_reading(self.scenario, stride) == 0:
                 reading = self._latest = self._observer.reading(self.scenario, engine.state())
             self._tracer.add(engine.state(), reading)
+        if self._observer.following:
             self._observer.follow(self.scenario, step, engine.state())
         if step >= (kept[-1].step if kept else 0) + self._spacing:
             room = min(self._budget // engine.state().crowd.nbytes, _MOST_CHECKPOINTS)
@@ -99,7 +102,7 @@ class Timeline:
             self._latest = None
         while self.step < step:
             due = self._tracer.due if self._tracer.due > self.step else step
-            self._engine.advance(min(step, due, self.step + max(self._spacing, 64)) - self.step)
+            self._engine.advance(min(step, due, self.step + self._chunk) - self.step)
             self._record()
             if time.perf_counter() - started > patience:
                 break

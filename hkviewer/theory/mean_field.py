@@ -10,12 +10,20 @@ from typing import Any
 
 import numpy as np
 
+from hkviewer.analysis.state import State
 from hkviewer.errors import InputError
 from hkviewer.kernels.transport import transport
 from hkviewer.scenario.parts import Setup, Space
 
 _REFRESH = 0.05
 """The voters' potential is worked out anew after this much time, divided by μ_vv."""
+
+
+def too_slow_live(state: State) -> bool:
+    """Whether the solver's substeps would be so many as to hold up a run."""
+    setup, model, side = state.setup, state.setup.model, min(state.space.size)
+    strongest = max([model.mu_vv, *(setup.own(party, "mu_pv") for party in setup.parties)])
+    return state.space.dimensions > 2 or model.sigma_v > side / 2 or strongest > 25
 
 
 class Density:

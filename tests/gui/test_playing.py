@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QTextBrowser
 
 from hkviewer.engine.core import Engine
 from tests.gui.driver import LEFT, wait_until
@@ -255,3 +256,21 @@ def test_the_mesh_is_offered_when_exact_is_slow(app, monkeypatch):
     d.click(d.notice.offer)
     d.settle()
     assert "mesh" in d.window.status.engine.text()
+
+
+def test_every_control_is_reached_and_worked_by_keyboard(app):
+    d, reached = app(), set()
+    for _ in range(70):
+        d.key("Tab")
+        reached.add(QApplication.focusWidget())
+    model, transport = d.side.model, d.window.transport
+    controls = [d.window.presets, d.stage, transport.scrubber, transport.speed, model.setup.toggle]
+    assert {*controls, *(row.slider for row in model.rows.values())} <= reached
+    model.setup.toggle.setFocus()
+    d.key("Space")
+    assert model.setup.body.isVisible() and d.player.playing
+    d.key("?", d.stage)
+    assert any(
+        page.isVisible() and "Ctrl+E" in page.toPlainText()
+        for page in d.window.findChildren(QTextBrowser)
+    )

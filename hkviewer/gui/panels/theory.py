@@ -9,6 +9,7 @@ from hkviewer.gui.widgets import Section, column, label, rich, table
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.theory import wording
 from hkviewer.theory.assumptions import unlike_voters
+from hkviewer.theory.mean_field import too_slow_live
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import stability
 from hkviewer.theory.widths import regimes, width_caveats
@@ -17,6 +18,7 @@ from hkviewer.views.theme import Look
 from hkviewer.views.theory_plots import plot_growth, plot_widths
 
 _MOST_ROWS = 8
+_NO_FIELD = "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strengths up to 25."
 
 
 class TheoryPanel(Panel):
@@ -120,7 +122,7 @@ class TheoryPanel(Panel):
             ahead = consensus_ahead(snapshot.consensus, snapshot.scenario, snapshot.step)
             self.consensus_text.setText(rich("\n".join(wording.on_consensus(ahead))))
         unlike = wording.caveat(unlike_voters(state.setup, "mu_vv", "r_vv", "mu_pv", "sigma_v"))
-        notes[self.field_note] = unlike if flat else ["It is solved in 1 or 2 dimensions."]
+        notes[self.field_note] = [_NO_FIELD] if too_slow_live(state) else unlike
         for note, lines in notes.items():
             note.setText("\n".join(lines))
             note.setVisible(bool(lines))
