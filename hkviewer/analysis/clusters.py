@@ -14,8 +14,10 @@ _CONTRAST = 1.5
 _GAP = 2.9
 """… and this much higher in √count, whose Poisson noise is 0.5."""
 _LEAST_SHARE = 0.01
-_CUT = {1: 3.5, 2: 3.9}
-"""By dimension: the distance, in std, that holds 99.95% of a Gaussian cluster."""
+_CUT = 3.0
+"""Voters further than this many std from a cluster's centre are strays."""
+_KEPT_VARIANCE = {1: 0.9733, 2: 0.9494}
+"""By dimension: what that cut leaves of a Gaussian's variance."""
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,17 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
     if not len(summits):
         return ()
     labels = np.where(tops < 0, -1, np.searchsorted(summits, tops)).reshape(rows, columns)
+    # The top half of a hill gives its scale, free of the slopes of strays that join on below.
+    upper = np.bincount(
+        labels.ravel()[(tops >= 0) & (2 * density >= density[tops])], minlength=len(summits)
+    )
+    half_width = upper / 2 if dimensions == 1 else np.sqrt(upper / math.pi)
+    core = (half_width + 0.5) / 1.177 * max(space.size) / columns
     x, y = (np.array([summits % columns, summits // columns]) + 0.5) / columns
-    circles = np.column_stack([x * space.size[0], y * space.size[-1], np.full(len(x), np.inf)])
+    circles = np.column_stack([x * space.size[0], y * space.size[-1], (1.1 * _CUT * core) ** 2])
+    kept = _KEPT_VARIANCE[dimensions]
     sizes, variances = peaks.measure(
-        state.crowd, count, state.box, labels, circles, _CUT[dimensions]
+        state.crowd, count, state.box, labels, circles, _CUT / math.sqrt(kept)
     ).T
     centres = circles[:, :dimensions] % space.size if space.periodic else circles[:, :dimensions]
     reached = state.distances_to_parties(centres) < state.reach
@@ -81,7 +90,7 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
             tuple(centre.tolist()),
             int(size),
             float(size / count),
-            math.sqrt(variance),
+            math.sqrt(variance / kept),
             tuple(np.flatnonzero(parties).tolist()),
         )
         for centre, size, variance, parties in zip(centres, sizes, variances, reached, strict=True)

@@ -47,7 +47,9 @@ class Autosave(QObject):
             error, self._writing = self._writing.exception(), None
             if error and not self._warned:
                 self._warned = True
-                self.failed.emit(f"Autosave is not working, so save your changes yourself. {error}")
+                self.failed.emit(
+                    f"Autosave cannot write to {self.folder}, so save your changes yourself."
+                )
         document = self.editor.document
         wanted = document.scenario if document.modified else None
         if wanted is not self._saved:

@@ -23,7 +23,7 @@ _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Down: (1, -1),
     Qt.Key.Key_Up: (1, 1),
 }
-_WAITING = "Getting the engine ready. The first start compiles it, which takes some seconds."
+_WAITING = "Compiling the engine. This takes some seconds, and is kept for next time."
 
 
 class LiveStage(Stage):
@@ -99,10 +99,16 @@ class LiveStage(Stage):
             self.follow()
 
     def drawForeground(self, painter: QPainter, _rect: Any) -> None:
-        if not self.shot:
+        if self.player.compiling:
             middle, ink = self.rect().center(), Ink(painter, self.look)
             ink.text(
-                middle.x(), middle.y(), _WAITING, ink.theme.muted, align=0.5, limit=self.width()
+                middle.x(),
+                middle.y(),
+                _WAITING,
+                ink.theme.muted,
+                align=0.5,
+                limit=self.width(),
+                backed=True,
             )
 
     def spot_of(self, name: str) -> QPointF:

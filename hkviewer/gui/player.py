@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from hkviewer.engine.stepper import step_cost
+from hkviewer.gui.compiling import compiling
 from hkviewer.gui.worker import Worker
 from hkviewer.playback.snapshot import Lens, Snapshot
 from hkviewer.playback.timeline import DEFAULT_BUDGET
@@ -46,7 +47,7 @@ class Player(QObject):
         self.snapshot: Snapshot | None = None
         self.ghost: Ghost | None = None
         self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
-        self._announced = False
+        self.compiling = self._announced = False
         self._timer = QTimer(self, interval=12, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
@@ -89,7 +90,8 @@ class Player(QObject):
                 self.shown.emit()
             else:
                 self.failed.emit(frame.error)
-        if self._announced != self.playing:
+        was_compiling, self.compiling = self.compiling, compiling()
+        if self._announced != self.playing or was_compiling != self.compiling:
             self._announce()
 
     def _announce(self) -> None:

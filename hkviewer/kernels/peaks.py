@@ -117,7 +117,7 @@ def measure(crowd: Any, count: int, box: Box, labels: Any, circles: Any, cut: fl
 
     Strays beyond `cut` standard deviations are trimmed in rounds, all but the last on a sample.
     """
-    found = np.zeros((len(circles), 2))
+    found, widest = np.zeros((len(circles), 2)), circles[:, 2].copy()
     for rounds_left in range(3, -1, -1):
         sums = moments(crowd, count, box, labels, circles, 1 + count // 4000 if rounds_left else 1)
         for label in range(len(circles)):
@@ -127,6 +127,6 @@ def measure(crowd: Any, count: int, box: Box, labels: Any, circles: Any, cut: fl
                 variance = max(sums[label, 3] / size - x * x - y * y, 0.0) / len(crowd)
                 circles[label, 0] += x
                 circles[label, 1] += y
-                circles[label, 2] = max(cut * cut * variance, 1e-4)
+                circles[label, 2] = min(max(cut * cut * variance, 1e-4), widest[label])
                 found[label, 0], found[label, 1] = size, variance
     return found

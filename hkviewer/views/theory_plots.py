@@ -40,6 +40,8 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
         Curve(k, rates, theme.accent),
         Curve(fitting, found.growth_rate(fitting), theme.ink, "ripples that fit", "dots"),
     ]
-    low = min(-high, 1.2 * float(found.growth_rate(found.lowest_k)))
+    low = min(
+        max(-high, float(rates.min())), -0.2 * high, 1.2 * float(found.growth_rate(found.lowest_k))
+    )
     plot.x_label, plot.y_label = "Wave number |k|", "Growth rate γ"
     plot.set_curves(curves, (0.0, top), (low, 1.2 * high))

@@ -54,3 +54,10 @@ def test_it_is_said_when_the_radii_do_not_cover_a_cluster():
     assert [
         clusters(voters, [[0.5]], sigma_v=0.04, r_pv=reach)[0].covered for reach in (0.1, 0.03)
     ] == [True, False]
+
+
+def test_a_base_does_not_swallow_the_diffuse_voters_around_it():
+    found = hk.Simulation(hk.load("consensus-2d")).run(60).clusters()
+    bases = [cluster for cluster in found if cluster.kind == "base"]
+    assert len(bases) >= 2
+    assert [c.width for c in bases] == pytest.approx([c.predicted_width for c in bases], rel=0.3)

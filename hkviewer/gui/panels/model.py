@@ -11,8 +11,9 @@ from hkviewer.gui.panels.parameter_row import ParameterRow
 from hkviewer.gui.panels.setup import SetupSection
 from hkviewer.gui.widgets import column, label, rich
 from hkviewer.playback.snapshot import Snapshot
+from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import MODEL
-from hkviewer.scenario.parts import Key
+from hkviewer.scenario.parts import Key, Setup
 from hkviewer.theory.stability import Stability, stability
 
 
@@ -34,15 +35,22 @@ class ModelPanel(Panel):
             layout.addWidget(part)
         layout.addStretch(1)
         self.fill(layout)
+        editor.document.opened.connect(self._show_start)
         self._marked: tuple[Stability, str] | None = None
 
     def follow(self, snapshot: Snapshot) -> None:
-        setup = snapshot.state.setup
+        self._show(snapshot.scenario, snapshot.state.setup)
+
+    def _show_start(self) -> None:
+        """Needs no snapshot, so the controls are right while the engine gets ready."""
+        self._show(self.player.scenario, self.player.scenario.setup)
+
+    def _show(self, scenario: Scenario, setup: Setup) -> None:
         for name, each in self.rows.items():
             each.follow(getattr(setup.model, name))
-        self.setup.follow(snapshot.scenario)
+        self.setup.follow(scenario)
         self.groups.follow(setup)
-        self._mark_critical_noise(stability(snapshot.state.space, setup))
+        self._mark_critical_noise(stability(scenario.space, setup))
 
     def _mark_critical_noise(self, found: Stability) -> None:
         if self._marked == (found, self.display.theme.name):

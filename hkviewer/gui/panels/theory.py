@@ -127,7 +127,8 @@ class TheoryPanel(Panel):
             note.setText("\n".join(lines))
             note.setVisible(bool(lines))
         for name, switch in self.switches.items():
-            switch.setEnabled(flat and not (name == "hull" and state.space.periodic))
+            usable = flat and not (name == "hull" and state.space.periodic)
+            switch.setEnabled(usable or switch.isChecked())
         for sheet in self.sheets.values():
             if sheet.isVisible():
                 sheet.set_look(Look(theme, 11))

@@ -1,0 +1,23 @@
+"""Whether Numba is compiling, so that the window can say why nothing moves."""
+
+from typing import Any
+
+from numba.core import event
+
+
+class _Watch(event.Listener):
+    depth = 0
+
+    def on_start(self, _event: Any) -> None:
+        self.depth += 1
+
+    def on_end(self, _event: Any) -> None:
+        self.depth -= 1
+
+
+_WATCH = _Watch()
+event.register("numba:compile", _WATCH)
+
+
+def compiling() -> bool:
+    return _WATCH.depth > 0
