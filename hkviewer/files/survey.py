@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import InputError, suggest
-from hkviewer.files.scales import Scale, Sieve
+from hkviewer.files.scales import OFF_SCALE, Scale, Sieve
 from hkviewer.files.table import Table, Wanted, folded, tidy
 from hkviewer.files.tables import read_table
 from hkviewer.progress import Progress, unwatched
@@ -201,6 +201,12 @@ def import_survey(
         second = Sieve(rivals, decimal, _filtered(rivals, wanted))
         listed, lost = _parties(second, party_name, own, axes), second.dropped.total()
         notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]
+        if second.dropped[OFF_SCALE]:
+            scales = ", ".join(f"{scale.start:g} to {scale.end:g}" for scale in own)
+            notes.append(
+                f"Check the parties' scale: {scales} was used. If theirs differs, all are "
+                "misplaced."
+            )
     title = Path(source).stem if isinstance(source, str | PathLike) else "Survey"
     scenario = Scenario.from_dict(
         {

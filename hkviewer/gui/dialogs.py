@@ -57,7 +57,7 @@ class Notice(QFrame):
         layout.setStretch(0, 1)
         layout.setContentsMargins(12, 8, 8, 8)
         self.setLayout(layout)
-        self._fade = QTimer(self, singleShot=True, interval=9000)
+        self._fade = QTimer(self, singleShot=True)
         self._fade.timeout.connect(self.hide)
         over.installEventFilter(self)
         self.hide()
@@ -76,8 +76,8 @@ class Notice(QFrame):
         self.setProperty("problem", problem)
         self.style().polish(self)
         self._fade.stop()
-        if not (problem or offer):
-            self._fade.start()
+        if not problem:
+            self._fade.start(20_000 if offer else 3000 + 40 * len(text))
         self.show()
         self.raise_()
         self._place()

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from hkviewer.errors import InputError
 from hkviewer.gui.document import Document
+from hkviewer.gui.plain_words import in_plain_words
 from hkviewer.gui.player import Player
 from hkviewer.scenario import edits
 from hkviewer.scenario.core import Scenario
@@ -58,7 +59,7 @@ class Editor(QObject):
         try:
             scenario = change(self.document.scenario, self.player.step)
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(in_plain_words(str(error)))
             return False
         if scenario != self.document.scenario:
             if what_if:

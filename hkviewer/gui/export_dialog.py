@@ -20,6 +20,7 @@ from hkviewer.export.options import (
 from hkviewer.gui import dialogs
 from hkviewer.gui.export_preview import Preview
 from hkviewer.gui.panels.parameter_row import Slider
+from hkviewer.gui.plain_words import in_plain_words
 from hkviewer.gui.widgets import Choice, Entry, button, column, form, having, holder, label, row
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import check_writable
@@ -144,7 +145,7 @@ class ExportDialog(QDialog):
             )
             check(options, self.scenario, f"export{suffix}", kind == "movie")
         except InputError as error:
-            self.problem.setText(str(error))
+            self.problem.setText(in_plain_words(str(error)))
             return None
         self.problem.clear()
         return options

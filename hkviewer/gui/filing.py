@@ -1,5 +1,7 @@
 """Opening and saving, recent files, and asking before work is lost."""
 
+import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,15 +14,18 @@ from hkviewer.files.opening import is_recording, load
 from hkviewer.gui import dialogs
 from hkviewer.gui.autosave import Autosave
 from hkviewer.gui.dialogs import Notice
+from hkviewer.gui.display import Display
 from hkviewer.gui.editor import Editor
-from hkviewer.gui.places import settings
+from hkviewer.gui.places import home, settings
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.presets import preset_names
+from hkviewer.storage import make_folder
 
 
 class Filing(QObject):
-    def __init__(self, window: QWidget, editor: Editor, notice: Notice) -> None:
+    def __init__(self, window: QWidget, editor: Editor, display: Display, notice: Notice) -> None:
         super().__init__(window)
+        self.display = display
         self.window, self.editor, self.notice = window, editor, notice
         self.document, self.player = editor.document, editor.player
         self.autosave = Autosave(editor)
@@ -63,7 +68,21 @@ class Filing(QObject):
             self.show(scenario, saved=saved)
         return agreed
 
+    def put_aside(self) -> None:
+        """Save changes among the recent files, so that no question need interrupt a talk."""
+        if self.document.modified:
+            name = dialogs.file_name(
+                f"{time.strftime('%Y-%m-%d %H%M%S')} {self.document.scenario.title}", ".toml"
+            )
+            with suppress(InputError):  # Then the usual question is asked after all.
+                path = make_folder(home() / "presented") / name
+                self.editor.whole_run().save(path)
+                self._remember(path)
+                self.document.history.setClean()
+
     def open_neighbour(self, direction: int) -> None:
+        if self.display.presenting:
+            self.put_aside()
         names, preset = preset_names(), self.document.preset
         self.open(names[(names.index(preset) + direction) % len(names) if preset else 0])
 

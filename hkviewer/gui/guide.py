@@ -20,13 +20,14 @@ the parties. With two or more, each dot is a voter.</p>
 <h3>Three kinds of voter</h3>
 <p>A party's <b>base</b> is within reach of that party alone. <b>Disaffected</b> voters are within
 reach of none. <b>Swing</b> voters are within reach of several: each party pulls harder the further
-away it is, so the pulls balance midway, and voters gather there.</p>
+away it is, so the pulls balance midway, and voters gather there. In a periodic space there are
+two ways round, so a second swing cluster forms across the edge.</p>
 <p>Try it: open <i>Party base</i> and raise <i>How far parties reach</i> to 0.5.
 Point at a party to see its reach; on the compass, the dashed circle is how far it looks.</p>
 <h3>Two measures</h3>
 <p><b>Q<sub>vv</sub></b>, clustering, is the share of pairs of voters who are close enough to listen
 to each other. <b>D̂</b>, consensus, is near 0 when voters and parties are spread evenly, and 1 when
-all agree. A sign ≈ marks an estimate.</p>
+all agree; it is negative if they are further apart than by chance. A sign ≈ marks an estimate.</p>
 <h3>The sliders</h3>
 """
 _ABOUT = f"""

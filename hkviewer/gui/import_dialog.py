@@ -12,6 +12,7 @@ from hkviewer.files.survey import Imported, import_survey
 from hkviewer.gui.background import Background, Task
 from hkviewer.gui.display import Display
 from hkviewer.gui.filing import Filing
+from hkviewer.gui.plain_words import in_plain_words
 from hkviewer.gui.table_picker import TablePicker
 from hkviewer.gui.widgets import Choice, Entry, button, column, form, having, holder, label, row
 from hkviewer.scenario.parameters import MAX_DIMENSIONS
@@ -36,7 +37,19 @@ class _Issue:
         self.column, self.party_column = Choice(), Choice()
         self.low, self.high = Entry(name="Scale from"), Entry(name="Scale to")
         self.reverse = QCheckBox("Reverse")
-        self.fields = (self.column, self.low, self.high, self.reverse, self.party_column)
+        self.party_low, self.party_high = (
+            Entry(name="Party scale from"),
+            Entry(name="Party scale to"),
+        )
+        for end in (self.party_low, self.party_high):
+            end.setPlaceholderText("same")
+        self.party_fields = (self.party_column, self.party_low, self.party_high)
+        self.fields = (self.column, self.low, self.high, self.reverse, *self.party_fields)
+
+    @property
+    def party_scale(self) -> tuple[Any, Any] | None:
+        typed = self.party_low.text().strip() or self.party_high.text().strip()
+        return (self.party_low.number, self.party_high.number) if typed else None
 
 
 class ImportDialog(QDialog):
@@ -53,10 +66,10 @@ class ImportDialog(QDialog):
         self.issues: list[_Issue] = []
         self.grid = QGridLayout()
         for place, text in enumerate(
-            ("Issue: survey column", "Scale from", "to", "", "Party column")
+            ("Issue: survey column", "Scale from", "to", "", "Party column", "Scale from", "to")
         ):
             self.grid.addWidget(label(text, "note"), 0, place)
-            self.grid.setColumnStretch(place, (3, 1, 1, 0, 3)[place])
+            self.grid.setColumnStretch(place, (3, 1, 1, 0, 3, 1, 1)[place])
         self.weight, self.party_name, self.filter_column = Choice(), Choice(), Choice()
         self.count, self.filter_value = Entry(name="Voters"), Entry(name="Filter value")
         self.count.setPlaceholderText("one a row")
@@ -148,7 +161,7 @@ class ImportDialog(QDialog):
             self.party_name,
             self.filter_column,
             self.filter_value,
-            *(i.party_column for i in self.issues),
+            *(field for issue in self.issues for field in issue.party_fields),
         ):
             field.setEnabled(self.parties.head is not None)
         self._changed()
@@ -189,7 +202,7 @@ class ImportDialog(QDialog):
             arguments |= {
                 "parties": self.parties.path,
                 "party_name": self.party_name.value,
-                "party_columns": positions,
+                "party_columns": {i.party_column.value: i.party_scale for i in issues},
             }
             arguments["party_filter"] = {filtered: self.filter_value.text()} if filtered else None
         return arguments
@@ -211,7 +224,7 @@ class ImportDialog(QDialog):
         if task.cancelled:
             return
         self.imported = task.value
-        self.problem.setText(task.error)
+        self.problem.setText(in_plain_words(task.error))
         hint = (
             "\nFor parties, choose their column of names."
             if self.parties.path and not self.party_name.value

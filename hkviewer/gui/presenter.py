@@ -38,6 +38,7 @@ class Presenter(QObject):
         )
         for widget in self._hidden:
             widget.hide()
+        self.notice.hide()
         self.display.set(presenting=True)
         self.window.showFullScreen()
         self.stage.setFocus()

@@ -32,6 +32,7 @@ class Status(QStatusBar):
         self.across, self.up = Choice(), Choice()
         self.axes = holder(row(label("Across"), self.across, label("Up"), self.up))
         for choice in (self.across, self.up):
+            choice.setMinimumContentsLength(16)
             choice.activated.connect(self._choose_axes)
         for words in (self.hint, self.engine, *self.comparison.findChildren(type(self.hint))):
             words.setWordWrap(False)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from hkviewer.gui.widgets import Choice, Entry, label
 from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN
+from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN, number
 from hkviewer.scenario.parts import SweepPlan, Vary
 from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.running import planned
@@ -89,9 +89,11 @@ class SweepForm(QWidget):
             self.repeats.follow(plan.repeats)
 
     def sweep_of(self, scenario: Scenario) -> Sweep:
-        ranges = [
-            f"{key.value}={a.number}:{b.number}:{n.number}"
-            for key, a, b, n in self.rows
-            if key.value
-        ]
+        ranges = []
+        for key, start, stop, count in self.rows:
+            if key.value:
+                ends = (number(start.number, "“From”", -1e12), number(stop.number, "“To”", -1e12))
+                values = number(count.number, "“Values”", 1, 10_000, whole=True)
+                ranges.append(f"{key.value}={ends[0]}:{ends[1]}:{values}")
+        number(self.repeats.number, "“Repeats”", 1, 10_000, whole=True)
         return planned(scenario, ranges, self.repeats.number)

@@ -14,6 +14,7 @@ from hkviewer.gui.background import Background, Task
 from hkviewer.gui.display import Display
 from hkviewer.gui.filing import Filing
 from hkviewer.gui.places import home
+from hkviewer.gui.plain_words import in_plain_words
 from hkviewer.gui.sweep_form import SweepForm
 from hkviewer.gui.sweep_sheet import SweepSheet
 from hkviewer.gui.widgets import Choice, button, column, label, row
@@ -101,7 +102,7 @@ class SweepWindow(QDialog):
         self._follow()
 
     def _complain(self, text: str) -> None:
-        self.problem.setText(text)
+        self.problem.setText(in_plain_words(text))
         self.problem.setVisible(bool(text))
 
     def _plan(self) -> bool:
@@ -118,6 +119,7 @@ class SweepWindow(QDialog):
     def _show(self, sweep: Sweep, results: list[Result]) -> None:
         self.sweep, self.results = sweep, results
         self._complain("")
+        self.words.setText(_HINT)
         self.measure.offer(
             (text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()
         )
@@ -186,7 +188,7 @@ class SweepWindow(QDialog):
                 f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch "
                 "this run."
             )
-        self.words.setText(text)
+        self.words.setText(in_plain_words(text))
 
     def _open_cell(self) -> None:
         chart = self.sheet.chart

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -183,11 +184,23 @@ class Entry(QLineEdit):
     """A field that follows the run, except while it is being typed in."""
 
     entered = Signal(str)
+    _just_entered = False
 
     def __init__(self, value: Any = None, name: str = "") -> None:
         super().__init__(shown(value))
         self.setAccessibleName(name)
         self.editingFinished.connect(self._finish)
+
+    def event(self, event: QEvent) -> bool:
+        """Straight after Enter, Space goes back to playing and pausing."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            if self._just_entered and event.key() == Qt.Key.Key_Space:
+                event.ignore()
+                return True
+            self._just_entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        elif event.type() in (QEvent.Type.FocusOut, QEvent.Type.MouseButtonPress):
+            self._just_entered = False
+        return super().event(event)
 
     def _finish(self) -> None:
         if self.isModified():

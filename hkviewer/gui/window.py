@@ -54,7 +54,7 @@ class Window(QMainWindow):
         self.editor = Editor(self.document, self.player)
         self.stage = LiveStage(self.editor, self.display)
         self.notice = dialogs.Notice(self.stage)
-        self.filing = Filing(self, self.editor, self.notice)
+        self.filing = Filing(self, self.editor, self.display, self.notice)
         self.exports = Exports(self, self.stage, self.notice)
         self.tools = Tools(self, self.filing, self.display)
         self.presets, self.side = PresetList(self.display), Side(self.editor, self.display)
@@ -133,6 +133,8 @@ class Window(QMainWindow):
         self.display.set(selected=None, axes=(0, 1), brush="")
         self._follow()
         scenario = self.document.scenario
+        if self.display.presenting:
+            return
         if scenario.sweep:
             self.notice.tell("This is one run of a sweep.", "Open the sweep", self.tools.sweep)
         elif scenario.credit:
@@ -169,6 +171,10 @@ class Window(QMainWindow):
         apply_theme(theme)
         settings().setValue("theme", theme.name)
         self.display.set(theme=theme)
+
+    def select_party(self, direction: int) -> None:
+        self.side.parties.select_next(direction)
+        self.stage.setFocus()  # So that Shift and the arrows move it.
 
     def switch_side(self, side: QWidget) -> None:
         side.setHidden(not side.isHidden())

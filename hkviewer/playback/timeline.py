@@ -16,8 +16,8 @@ from hkviewer.scenario.core import Scenario
 DEFAULT_BUDGET = 512_000_000
 """Bytes, for checkpoints."""
 _MOST_CHECKPOINTS = 256
-_DEAR = 1e6
-"""A reading that costs more nanoseconds than this is not taken for every frame."""
+_DEAR = 1.5e7
+"""A reading that costs more nanoseconds than this is taken only for the trace while playing."""
 _SAMPLES = 700
 """In the trace of a run's stated duration."""
 
@@ -36,7 +36,7 @@ def _samples_a_reading(scenario: Scenario, stride: int) -> int:
     """
     cost = _reading_cost(scenario)
     every = 2 ** max(0, math.ceil(math.log2(10 * cost / step_cost(scenario) / stride)))
-    return int(every if cost > _DEAR else min(every, 4))
+    return int(every if cost > _DEAR else min(every, 4 if cost < _DEAR / 3 else 16))
 
 
 class Timeline:

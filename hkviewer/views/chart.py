@@ -101,6 +101,8 @@ class Chart(Piece):
         self.left, self.bottom = _Axis("left", parent=self), _Axis("bottom", parent=self)
         self.left.setVisible(left)
         self.bottom.setVisible(bottom)
+        self.ticks: dict[int, list[float]] = {}
+        """Chosen values in place of round ones, for axis 0, across, or 1, up."""
         self._arranged: Any = None
         self._label_gap = 0.0
 
@@ -113,13 +115,21 @@ class Chart(Piece):
         if self._arranged == (area, look, x, y):
             return
         self._arranged = (area, look, x, y)
-        ticks = round_ticks(*self.y_range, min(area.height() / (2.1 * em), 6))
+        ticks = self._ticks(1, self.y_range, area.height() / (2.1 * em))
         self._label_gap = max((width_of(t, em * 0.88) for _, t in ticks), default=0) + 1.5 * em
         rect = QRectF(area.left() - 4 * em + 1, area.top(), 4 * em, area.height())
         self.left.arrange(rect, self.y_range, ticks, look)
-        ticks = round_ticks(*self.x_range, min(area.width() / (3.6 * em), 6))
+        ticks = self._ticks(0, self.x_range, area.width() / (3.6 * em))
         rect = QRectF(area.left(), area.bottom() - 1, area.width(), 2 * em)
         self.bottom.arrange(rect, self.x_range, ticks, look)
+
+    def _ticks(self, axis: int, span: Range, room: float) -> list[tuple[float, str]]:
+        if axis in self.ticks:
+            return [
+                (value, f"{value:.3g}" if value < 1000 else f"{value:.0f}")
+                for value in self.ticks[axis]
+            ]
+        return round_ticks(*span, min(room, 6))
 
     def px(self, x: Any) -> Any:
         low, high = self.x_range

@@ -122,5 +122,5 @@ class Compass(Chart):
         for (party, _), spot in zip(shot.parties, spots, strict=True):
             handle(ink, spot, party, party.name == shot.selected, size)
         for (party, _), spot in zip(shot.parties, spots, strict=True):
-            if self.labelled and (len(spots) <= 16 or party.name in (shot.marked, shot.selected)):
+            if self.labelled and party.name in shot.named:
                 label_near(ink, spot, party.name, ink.theme.party(party), taken, self.area, 0.92)

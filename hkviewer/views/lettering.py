@@ -50,6 +50,8 @@ class Legend(Lettering):
         )
         if flat:
             notes.insert(0, ("Voters", theme.voters))
+        if snapshot.state.space.periodic:
+            notes.append(("top and bottom join" if flat else "opposite edges join", None))
         if snapshot.scenario.method == "mesh":
             notes.append(("mesh forces", None))
         entries: list[tuple[str, str | None]] = [
@@ -58,6 +60,7 @@ class Legend(Lettering):
                 theme.party(p),
             )
             for p, _ in shot.parties
+            if p.name in shot.named
         ]
         x, size = area.left(), 0.92
 
@@ -68,10 +71,10 @@ class Legend(Lettering):
         while (
             shown
             and needs([*entries[:shown], *notes])
-            > area.width() - (shown < len(entries)) * 5 * em + em
+            > area.width() - (shown < len(shot.parties)) * 5 * em + em
         ):
             shown -= 1
-        rest = [(f"+{len(entries) - shown} more", None)] if shown < len(entries) else []
+        rest = [(f"+{len(shot.parties) - shown} more", None)] if shown < len(shot.parties) else []
         for text, colour in (*entries[:shown], *rest, *notes):
             if colour:
                 ink.disc(x + 0.38 * em, y, 0.38 * em, colour)

@@ -102,7 +102,7 @@ def theory_on_plane(ink: Ink, chart: "Compass", shot: Shot) -> None:
             if math.isfinite(half):
                 chart.circle(ink, centre, half, ink.theme.ink, 0, dashed=True)
             spot, rise = chart.handle_at(centre), 2 * cluster.std * area.height() / chart.y_range[1]
-            y = max(spot.y() - rise - ink.em, area.top() + ink.em)
+            y = max(spot.y() - max(rise, 0.6 * ink.em) - ink.em, area.top() + ink.em)
             ink.text(spot.x(), y, str(number), size=0.85, bold=True, align=0.5, backed=True)
     found = snapshot.consensus
     if "hull" in shot.panels and found and found.hull and not snapshot.state.space.periodic:

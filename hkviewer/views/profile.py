@@ -64,10 +64,13 @@ class Profile(Chart):
 
     def draw_over(self, ink: Ink) -> None:
         shot, area = self.shot, self.area
-        spots = [self.handle_at(position) for _, position in shot.parties]
-        rows = spread_out([spot.y() for spot in spots], 1.25 * ink.em, area.top(), area.bottom())
-        for (party, _), spot, row in zip(shot.parties, spots, rows, strict=True):
-            handle(ink, spot, party, party.name == shot.selected)
+        for party, position in shot.parties:
+            handle(ink, self.handle_at(position), party, party.name == shot.selected)
+        named = [
+            (party, self.handle_at(at)) for party, at in shot.parties if party.name in shot.named
+        ]
+        rows = spread_out([spot.y() for _, spot in named], 1.25 * ink.em, area.top(), area.bottom())
+        for (party, spot), row in zip(named, rows, strict=True):
             if row is not None:
                 limit, colour = self.label_room - 1.1 * ink.em, ink.theme.party(party)
                 ink.text(spot.x() + 1.0 * ink.em, row, party.name, colour, 0.95, True, limit=limit)

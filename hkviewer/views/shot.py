@@ -43,6 +43,14 @@ class Shot:
         ]
 
     @cached_property
+    def named(self) -> set[str]:
+        """The parties that get a label: of many, the largest, and those under the hand."""
+        shares = self.snapshot.reading.shares
+        ranked = sorted((party for party, _ in self.parties), key=lambda p: -shares.get(p.id, 0))
+        largest = ranked if len(ranked) <= 12 else ranked[:8]
+        return {party.name for party in largest} | set(filter(None, (self.marked, self.selected)))
+
+    @cached_property
     def trace(self) -> Trace:
         trace = self.snapshot.trace
         return trace if self.future else trace.until(self.snapshot.step)

@@ -18,7 +18,7 @@ from hkviewer.views.timed import DiagnosticsChart, SpaceTime, Timed, VotesChart
 
 _AXIS_LEFT, _AXIS_BELOW = 3.6, 3.1
 """The room that an axis and its label take, in em."""
-_COLUMN = 21
+_COLUMN = 19
 """The least width of the column beside the compass, in em."""
 
 

@@ -15,9 +15,7 @@ from hkviewer.views.plot import Curve, Plot
 from hkviewer.views.theme import Theme
 
 _STRETCH = 600
-"""D̂ is coloured by log(1 + this × its share of the range): the transition lies just above
-the least.
-"""
+"""Where most cells lie near the least D̂, colour goes with log(1 + this × share of the range)."""
 _CRITICAL = "#ff5a4d"
 
 
@@ -32,6 +30,7 @@ class SweepChart(Plot):
         self.sweep, self.flat = sweep, len(sweep.keys) == 1
         self.room_right = 0.0 if self.flat else 6.0
         self.critical = critical_curve(sweep)
+        self.ticks = {axis: values for axis, values in enumerate(sweep.axes) if len(values) <= 7}
         self.hovered: tuple[int, ...] | None = None
         self._colours = argb(pg.colormap.get("viridis").getLookupTable(nPts=256))
 
@@ -45,6 +44,8 @@ class SweepChart(Plot):
                 np.percentile(known, 2)
             )  # A few stray cells must not move the baseline.
         self.high = max(self.high, self.low + 1e-3)
+        crowded = known.size and np.median(known) - self.low < 0.12 * (self.high - self.low)
+        self.stretched = bool(measure == "d_hat" and crowded)
         axes, critical = self.sweep.axes, self.critical
         if not self.flat:
             curves = []
@@ -90,7 +91,7 @@ class SweepChart(Plot):
         """From 0 to 1 along the colour scale."""
         share = np.clip((values - self.low) / (self.high - self.low), 0, 1)
         return np.asarray(
-            np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.measure == "d_hat" else share
+            np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.stretched else share
         )
 
     def _cell_rect(self, index: tuple[int, ...]) -> QRectF:
@@ -127,7 +128,7 @@ class SweepChart(Plot):
         bar = QRectF(area.right() + 0.9 * em, area.top(), em, area.height())
         ink.image(bar, self._colours[::-1, None])
         ticks = round_ticks(self.low, self.high, 6)
-        if self.measure == "d_hat":
+        if self.stretched:
             values = (
                 self.low
                 + (self.high - self.low)

@@ -21,7 +21,7 @@ def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
         if (sides == side).any()
     ]
     known = np.isfinite(predicted)
-    curves.append(Curve([], [], theme.accent, "measured", "specks"))
+    curves.append(Curve([], [], theme.muted, "measured", "specks"))
     curves.append(Curve(times[known], predicted[known], theme.ink, "predicted", "specks"))
     top = 1.9 * float(np.median(np.maximum(std, predicted)[known])) if known.any() else 0.06
     plot.x_label, plot.y_label = "Time", "Cluster std"

@@ -75,7 +75,8 @@ class SpaceTime(Timed):
                     ink.box(
                         QRectF(area.left(), top, area.width(), bottom - top), faded(colour, 0.1)
                     )
-            ink.line([now, area.right()], [y, y], faded(colour, 0.3), 1.0)
+            if now < area.right() - 1:
+                ink.line([now, area.right()], [y, y], faded(colour, 0.3), 1.0)
             ink.disc(now, y, 0.3 * ink.em, colour, ink.theme.paper, 1.2)
         overlays.hull_over_time(ink, self, shot)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTextBrowser
 
+import hkviewer as hk
 from hkviewer.engine.core import Engine
 from tests.gui.driver import LEFT, wait_until
 from tests.helpers import ODD_NAMES, shown_by, small, state_of
@@ -206,6 +207,9 @@ def test_presenting_hides_the_panels_and_obeys_a_remote(app):
     assert not d.player.playing and d.place_of("Left") == pytest.approx((0.4,), abs=0.004)
     d.key("PgUp")
     assert d.player.step == 0
+    changed = d.scenario
+    d.key("PgUp")
+    assert not d.window.document.modified and hk.load(d.window.filing.recent()[0]) == changed
     d.key("Esc")
     assert d.side.isVisible() and not d.window.isFullScreen()
 
@@ -274,3 +278,15 @@ def test_every_control_is_reached_and_worked_by_keyboard(app):
         page.isVisible() and "Ctrl+E" in page.toPlainText()
         for page in d.window.findChildren(QTextBrowser)
     )
+
+
+def test_space_pauses_straight_after_typing_a_value(app):
+    d = app()
+    d.run_on(5)
+    entry = d.side.model.rows["r_pv"].entry
+    d.type(entry, "0.5")
+    d.key("Space")
+    d.stage.setFocus()
+    assert not d.player.playing and entry.text() == "0.5" and len(d.scenario.events) == 1
+    d.type(entry, "-1")
+    assert d.notice.words.text().startswith("“How far parties reach” is -1")

@@ -108,14 +108,17 @@ class BrushSection(Section):
         layout.addLayout(row(*self.tools.values()))
         layout.addLayout(form(("Brush size", size)))
         display.changed.connect(self._follow)
-        self.player.changed.connect(self._put_down_when_playing)
+        self.player.changed.connect(self._follow_player)
 
     def _take_up(self, tool: str, _checked: bool = False) -> None:
         self.player.restart(playing=False)
         self.display.set(brush="" if self.display.brush == tool else tool)
 
-    def _put_down_when_playing(self) -> None:
-        if self.player.playing:
+    def _follow_player(self) -> None:
+        usable = self.player.scenario.space.dimensions <= 2
+        for tool in self.tools.values():
+            tool.setEnabled(usable)
+        if self.player.playing or not usable:
             self.display.set(brush="")
 
     def _follow(self) -> None:

@@ -32,7 +32,7 @@ class PartiesPanel(Panel):
     def __init__(self, editor: Editor, display: Display) -> None:
         super().__init__(editor, display)
         self.list = having(QListWidget(), accessibleName="Parties")
-        self.list.setFixedHeight(118)
+        self.list.setFixedHeight(164)
         self.list.currentTextChanged.connect(lambda name: display.set(selected=name or None))
         self._listed: list[tuple[str, str]] = []
         self.add = button("Add", lambda: display.set(selected=editor.add_party()))

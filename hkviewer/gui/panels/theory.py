@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from PySide6.QtCore import Qt
+
 from hkviewer.gui.display import Display
 from hkviewer.gui.editor import Editor
 from hkviewer.gui.panels.base import Panel
@@ -29,6 +31,10 @@ class TheoryPanel(Panel):
         self.cluster_note, self.stability_note, self.field_note = (
             label(role="warning") for _ in range(3)
         )
+        self.cluster_table.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.cluster_table.setMinimumHeight(
+            round(5.8 * self.fontMetrics().height())
+        )  # Keeps what is below still.
         self.widths, self.growth = Plot(), Plot()
         self.sheets = {plot: self._sheet(plot) for plot in (self.widths, self.growth)}
         self.switches = {
