@@ -1,5 +1,6 @@
 """Progress on standard error, and stopping tidily on Ctrl+C or a request to terminate."""
 
+import _thread
 import signal
 import sys
 import threading
@@ -17,10 +18,13 @@ def meter(unit: str, drawing: bool = False) -> Iterator[Progress]:
     live, estimate, stops = sys.stderr.isatty(), Estimate(), []
     shown_at, shown = time.monotonic(), False
 
+    insist = threading.Timer(3, _thread.interrupt_main)  # For a step too long to wait for.
+
     def stop(number: int, _frame: object) -> None:
         stops.append(number)
         if not drawing or len(stops) > 1:
             raise KeyboardInterrupt
+        insist.start()
 
     def progress(done: int, total: int) -> None:
         nonlocal shown_at, shown
@@ -46,6 +50,7 @@ def meter(unit: str, drawing: bool = False) -> Iterator[Progress]:
     try:
         yield progress
     finally:
+        insist.cancel()
         for number, handler in before.items():
             signal.signal(number, handler)
         if live and shown:

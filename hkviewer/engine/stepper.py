@@ -1,6 +1,9 @@
 """Runs the kernels: packs the rules for them, and shares big crowds among threads."""
 
 import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +17,8 @@ from hkviewer.scenario.parts import Setup
 
 _WORTH_A_THREAD = 750_000
 """Nanoseconds of work in a step, for each thread."""
+_LENGTHY = 3e8
+"""A step that takes more nanoseconds than this can be interrupted part way."""
 
 
 def step_cost(scenario: Scenario) -> float:
@@ -80,6 +85,7 @@ class Stepper:
             self._labels[:count] = group_labels(scenario)
         cost = step_cost(scenario)
         self._threads = max(1, min(threads, int(cost / _WORTH_A_THREAD)))
+        self._lengthy = cost > _LENGTHY
         self.batch = max(1, int(5e7 / cost))
         """The most steps to take without returning to Python, where Ctrl+C is heard."""
 
@@ -91,16 +97,33 @@ class Stepper:
             self._peers = np.zeros((len(forces.radii), *crowd.shape))
         seen = np.empty((self._threads, *parties.shape), np.int64)
         shared = (crowd, self._labels, self._peers, parties, seen, self._box, forces)
-        if self._threads == 1 and self._work:
+        if self._threads == 1 and self._work and not self._lengthy:
             return int(advance(self._work, *shared, self._stop, first, last))
         for step in range(first, last):
             for index, (radius, limit) in enumerate(forces.radii):
-                self._search(crowd, index, radius, limit)
+                if self._lengthy:
+                    self._interruptibly(self._search, crowd, index, radius, limit)
+                else:
+                    self._search(crowd, index, radius, limit)
             if self._stop[0]:
                 return step
             share_out(motion.move_voters, self._threads, *shared, step)
             motion.move_parties(parties, seen, self._box, forces, step)
         return last
+
+    def _interruptibly(self, work: Callable[..., None], *arguments: Any) -> None:
+        """Python hears Ctrl+C only outside a kernel, so this thread waits while another works."""
+        with ThreadPoolExecutor(1, "hkviewer-step") as pool:
+            running = pool.submit(work, *arguments)
+            try:
+                while not wait([running], 0.1).done:
+                    pass
+            except KeyboardInterrupt:
+                self._stop[0] = 1
+                wait([running])
+                self._stop[0] = 0
+                raise
+        running.result()
 
     def _search(self, crowd: np.ndarray, index: int, radius: float, limit: float) -> None:
         if not self._work:

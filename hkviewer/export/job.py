@@ -4,11 +4,13 @@ The window pickles a Request to standard input, and closes that to cancel. Each 
 output is JSON: [done, total], or a message.
 """
 
+import _thread
 import json
 import os
 import pickle
 import sys
 import threading
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -35,6 +37,8 @@ def serve() -> None:
     def watch() -> None:
         os.read(sys.stdin.fileno(), 1)
         cancelled.set()
+        time.sleep(3)
+        _thread.interrupt_main()  # A step is too long to wait for.
 
     def progress(done: int, total: int) -> None:
         if cancelled.is_set():
@@ -49,7 +53,7 @@ def serve() -> None:
             export(
                 request.scenario, request.path, request.options, request.kind == "movie", progress
             )
-    except Cancelled:
+    except (Cancelled, KeyboardInterrupt):
         sys.exit(3)
     except InputError as error:
         print(json.dumps(str(error)), flush=True)

@@ -41,6 +41,8 @@ class _Issue:
             Entry(name="Party scale from"),
             Entry(name="Party scale to"),
         )
+        for end in (self.low, self.high, self.party_low, self.party_high):
+            end.setToolTip("An end of the scale. Values beyond it are dropped.")
         for end in (self.party_low, self.party_high):
             end.setPlaceholderText("same")
         self.party_fields = (self.party_column, self.party_low, self.party_high)
@@ -66,7 +68,7 @@ class ImportDialog(QDialog):
         self.issues: list[_Issue] = []
         self.grid = QGridLayout()
         for place, text in enumerate(
-            ("Issue: survey column", "Scale from", "to", "", "Party column", "Scale from", "to")
+            ("Issue: survey column", "From", "To", "", "Party column", "From", "To")
         ):
             self.grid.addWidget(label(text, "note"), 0, place)
             self.grid.setColumnStretch(place, (3, 1, 1, 0, 3, 1, 1)[place])

@@ -88,13 +88,15 @@ class Stage(Board):
     def _arrange_top(self, shot: Shot, free: QRectF) -> QRectF:
         if shot.panels & {"title", "clock"}:
             self._cut(free, self.heading, 2.1, top=True)
-        # Captions have a strip of their own, so that they never hide a party.
+        # A caption takes the description's strip, so that it never hides a party.
         rows = Caption.rows(shot, self.look.em, free.width()) if "captions" in shot.panels else 0
-        if "description" in shot.panels:
-            lines = Description.lines(shot, self.look.em, free.width())
-            self._cut(free, self.description, 1.35 * len(lines), top=True, gap=0.15)
-        if rows:
-            self._cut(free, self.caption, 1.5 * rows + 0.4, top=True, gap=0.2)
+        described = "description" in shot.panels
+        lines = len(Description.lines(shot, self.look.em, free.width())) if described else 0
+        height = max(1.35 * lines, 1.5 * rows + 0.4 if rows else 0)
+        speaking = rows and shot.snapshot.scenario.caption_at(shot.snapshot.time)
+        if height:
+            piece = self.caption if speaking or not described else self.description
+            self._cut(free, piece, height, top=True, gap=0.2)
         if "legend" in shot.panels:
             self._cut(free, self.legend, 1.6, top=True)
         return free.adjusted(0, 0.7 * self.look.em, 0, 0)

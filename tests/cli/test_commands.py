@@ -1,7 +1,9 @@
+import _thread
 import json
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -111,3 +113,14 @@ def test_reproduce_redraws_the_paper(cli, qapp, monkeypatch):
     assert len(pictures) == 11 and all(len(Image.open(p).getcolors(2**24)) > 100 for p in pictures)
     widths = [line.split()[-2:] for line in table.splitlines() if line.startswith("Width")]
     assert [float(ours) for _, ours in widths] == pytest.approx([0.113, 0.104, 0.085], rel=0.06)
+
+
+def test_ctrl_c_is_heard_inside_a_step_that_would_take_hours():
+    sim = hk.Simulation(
+        hk.load("classical").replace({"space.dimensions": 16, "voters.count": 10**6})
+    )
+    before = sim.voters
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        sim.step()
+    assert sim.steps == 0 and (sim.voters == before).all()
