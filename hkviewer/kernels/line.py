@@ -29,6 +29,8 @@ from hkviewer.kernels.simd import (
 
 _CROWDED = 128
 """Voters in a bin, or near an edge, from which it is worth asking for a better way."""
+_COUNT_BIT, _MOST_PACKED = 52, 2048
+"""So many packed values can be added before the sum would run into the count."""
 _SORT_COST = 48
 """Sorting costs about as much as looking at this many voters singly, for each voter."""
 
@@ -39,6 +41,8 @@ class Line(NamedTuple):
     rank: np.ndarray
     """Where each voter stands in that order."""
     x: np.ndarray
+    packed: np.ndarray
+    """Each x in fixed point, with a count of 1 in the bits above it: one addition tallies both."""
     prefix: np.ndarray
     start: np.ndarray
     frame: np.ndarray
@@ -51,6 +55,7 @@ def allocate(count: int) -> Line:
         np.empty((1, padded(count))),
         np.empty(count, np.uint32),
         np.empty(padded(count)),
+        np.empty(count, np.int64),
         np.zeros(count + 1, np.int64),
         np.empty(count // (2 if count < 200_000 else 8) + 3, np.uint32),
         np.empty(4),
@@ -126,7 +131,7 @@ def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
 @kernel
 def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
     """Order the voters well enough to take sums up to each of four edges."""
-    _, rank, x, prefix, start, frame = line
+    _, rank, x, packed, prefix, start, frame = line
     count, bins = len(rank), len(start) - 2
     lows, highs = extent(crowd, 0)
     low, high = lowest(lows), highest(highs)
@@ -166,6 +171,8 @@ def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
     for i in range(count):
         running += bits(x[i] + box.magic)
         prefix[i + 1] = running
+    for i in range(count):
+        packed[i] = fixed(x[i], box.magic) + (1 << _COUNT_BIT)
 
 
 @kernel
@@ -174,7 +181,9 @@ def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
 
 
 @inline
-def _before(x: Any, prefix: Any, start: Any, frame: Any, box: Box, at: int, edge: float) -> Any:
+def _before(
+    x: Any, packed: Any, prefix: Any, start: Any, frame: Any, box: Box, at: int, edge: float
+) -> Any:
     """For 16 voters: how many y have y − x < edge, and the fixed-point sum of those y − x."""
     targets = load(x, at)
     low, high = lowest(targets), highest(targets)
@@ -183,11 +192,13 @@ def _before(x: Any, prefix: Any, start: Any, frame: Any, box: Box, at: int, edge
         first = _bisect(x, first, last, low, edge)
         last = _bisect(x, first, last, high, edge)
     number, summed = fill(first), fill(prefix[first])
-    for j in range(first, last):
-        y = x[np.uint64(j)]
-        before = y - targets < edge
-        number = where(before, number + box.one, number)
-        summed = where(before, summed + bits(y + box.magic), summed)
+    while first < last:
+        tally, end = fill(0), min(last, first + _MOST_PACKED)
+        for j in range(np.uint64(first), np.uint64(end)):
+            tally = where(x[j] - targets < edge, tally + packed[j], tally)
+        counted, first = tally >> _COUNT_BIT, end
+        number += counted
+        summed += (tally & ((1 << _COUNT_BIT) - 1)) + counted * bits(box.magic)
     return number, summed - bits(targets + box.magic) * number
 
 
@@ -195,13 +206,13 @@ def _before(x: Any, prefix: Any, start: Any, frame: Any, box: Box, at: int, edge
 def query(
     line: Line, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
 ) -> None:
-    sums, rank, x, prefix, start, frame = line
+    sums, rank, x, packed, prefix, start, frame = line
     count, edges, size = len(rank), _edges(radius, box), fixed(box.size[0], box.magic)
     begin, end = span(count, part, parts)
     for at in range(begin, end, LANES):
         result = fill(prefix[count] - count * size) - bits(load(x, at) + box.magic) * count
         for side in range(4):
-            number, summed = _before(x, prefix, start, frame, box, at, edges[side])
+            number, summed = _before(x, packed, prefix, start, frame, box, at, edges[side])
             summed += number * (size if side == 2 else -size if side == 3 else 0)
             result = result + summed if side == 1 or side == 2 else result - summed
         store(sums, at, as_floats(result) * (box.unit if radius > 0 else 0.0))
@@ -210,7 +221,7 @@ def query(
 @kernel
 def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, float]:
     """Over unordered pairs: how many are closer than `radius`, and their summed distance."""
-    _, rank, x, prefix, start, frame = line
+    _, rank, x, packed, prefix, start, frame = line
     count, size, (_, within, _, across) = (
         len(rank),
         fixed(box.size[0], box.magic),
@@ -223,7 +234,7 @@ def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, 
         near, summed = fill(0), fill(prefix[count]) - bits(load(x, at) + box.magic) * count
         summed = count * size - summed
         for side in range(4):
-            number, before = _before(x, prefix, start, frame, box, at, edges[side])
+            number, before = _before(x, packed, prefix, start, frame, box, at, edges[side])
             # Each voter looks upwards: straight to half way round, and from there across the seam.
             near += number if side == 1 else count - number if side == 3 else fill(0)
             summed += (

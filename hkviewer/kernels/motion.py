@@ -65,6 +65,33 @@ def _by_group(groups: Any, row: int, labels: Any) -> Any:
     return value
 
 
+@inline
+def _drift(arrays: Any, box: Box, begin: int, end: int, dimensions: int, grouped: bool) -> None:
+    """Move voters by the forces, and add to `sums` their pull on each party, lane by lane."""
+    crowd, labels, peers, parties, groups, rules, steps, drift, sums = arrays
+    width, slots = crowd.shape[1], dimensions * LANES
+    for at in range(begin, end, LANES):
+        group = load(labels, at) if grouped else fill(0)
+        for axis in range(dimensions):
+            pull = load(peers, axis * width + at)
+            for radius in range(1, len(peers)):
+                other = load(peers, (radius * dimensions + axis) * width + at)
+                pull = where(_by_group(groups, RADIUS, group) == radius, other, pull)
+            store(drift, axis * LANES, pull * _by_group(groups, PEERS, group))
+        for party in range(parties.shape[1]):
+            squared = displace(crowd, at, parties, party, box, steps)
+            charisma = _by_group(groups, CHARISMA + party, group)
+            charisma = where(squared < rules[REACH, party], charisma, 0.0)
+            visible = squared < rules[SIGHT, party]
+            for slot in range(0, slots, LANES):
+                towards, entry = load(steps, slot), party * slots + slot
+                store(drift, slot, load(drift, slot) + charisma * towards)
+                store(sums, entry, load(sums, entry) - where(visible, fixed(towards, box.magic), 0))
+        for axis in range(dimensions):
+            place = axis * width + at
+            store(crowd, place, load(crowd, place) + load(drift, axis * LANES))
+
+
 @kernel
 def move_voters(
     crowd: np.ndarray,
@@ -82,34 +109,28 @@ def move_voters(
     (dimensions, width), groups, rules = crowd.shape, forces.groups, forces.parties
     slots = dimensions * LANES
     steps, drift = np.empty(slots), np.empty(slots)
-    keys, sums = np.empty(dimensions, np.int64), np.empty(parties.shape[1] * slots, np.int64)
+    sums = np.empty(parties.shape[1] * slots, np.int64)
     for slot in range(0, len(sums), LANES):
         store(sums, slot, fill(0))
-    for axis in range(dimensions):
-        keys[axis] = key_of(forces.seed, VOTER_NOISE, step, axis)
     begin, end = span(forces.voters, part, parts)
-    for at in range(begin, end, LANES):
-        group = load(labels, at) if len(labels) else fill(0)
-        for axis in range(dimensions):
-            pull = load(peers, axis * width + at)
-            for radius in range(1, len(peers)):
-                other = load(peers, (radius * dimensions + axis) * width + at)
-                pull = where(_by_group(groups, RADIUS, group) == radius, other, pull)
-            store(drift, axis * LANES, pull * _by_group(groups, PEERS, group))
-        for party in range(parties.shape[1]):
-            squared = displace(crowd, at, parties, party, box, steps)
-            charisma = _by_group(groups, CHARISMA + party, group)
-            charisma = where(squared < rules[REACH, party], charisma, 0.0)
-            visible = squared < rules[SIGHT, party]
-            for slot in range(0, slots, LANES):
-                towards, entry = load(steps, slot), party * slots + slot
-                store(drift, slot, load(drift, slot) + charisma * towards)
-                store(sums, entry, load(sums, entry) - where(visible, fixed(towards, box.magic), 0))
-        noise = _by_group(groups, NOISE, group)
-        for axis in range(dimensions):
-            x = load(crowd, axis * width + at) + load(drift, axis * LANES)
-            x += noise * normal(keys[axis], lane_numbers() + at)
-            store(crowd, axis * width + at, confine(x, box.size[axis], box.periodic))
+    arrays = (crowd, labels, peers, parties, groups, rules, steps, drift, sums)
+    if (
+        dimensions == 1 and groups.shape[1] == 1
+    ):  # The usual case, compiled without the inner loops.
+        _drift(arrays, box, begin, end, 1, False)
+    else:
+        _drift(arrays, box, begin, end, dimensions, groups.shape[1] > 1)
+    # A normal is a long chain of arithmetic. In a loop of its own, the processor overlaps several.
+    for axis in range(dimensions):
+        key, size = key_of(forces.seed, VOTER_NOISE, step, axis), box.size[axis]
+        for at in range(begin, end, LANES):
+            noise = (
+                _by_group(groups, NOISE, load(labels, at))
+                if len(labels)
+                else fill(groups[NOISE, 0])
+            )
+            x = load(crowd, axis * width + at) + noise * normal(key, lane_numbers() + at)
+            store(crowd, axis * width + at, confine(x, size, box.periodic))
     for party in range(parties.shape[1]):
         for axis in range(dimensions):
             seen[part, axis, party] = total(load(sums, party * slots + axis * LANES))

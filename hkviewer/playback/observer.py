@@ -15,7 +15,9 @@ from hkviewer.theory.consensus import consensus
 from hkviewer.theory.mean_field import Density, too_slow_live
 
 _REST = 15
-"""In a hurry, a result is kept for this many times as long as it took to work out."""
+"""In a hurry, a result is kept for this many times as long as it took to work out …"""
+_READABLE = 0.1
+"""… and at least this many seconds: digits that change faster cannot be read."""
 _LONGEST_CATCH_UP = 10.0
 """After a longer jump in time, the mean field starts again from the voters."""
 
@@ -34,7 +36,7 @@ class Observer:
         if source[1] != key or not (source[0] is state or (hurried and started < stale_at)):
             value = work()
             took = time.perf_counter() - started
-            self._kept[name] = value, (state, key), started + min(_REST * took, 5.0)
+            self._kept[name] = value, (state, key), started + min(max(_REST * took, _READABLE), 5.0)
         return value
 
     def reading(self, scenario: Scenario, state: State, hurried: bool = False) -> Reading:

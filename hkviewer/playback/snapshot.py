@@ -38,7 +38,7 @@ class Snapshot:
     step: int
     state: State
     reading: Reading
-    """For a big crowd that is playing, this may be a few steps old."""
+    """While playing, this may be a few steps old."""
     trace: Trace
     furthest: int
     """The last step that has been worked out; beyond `step` after a rewind."""

@@ -142,7 +142,7 @@ class Timeline:
         self._checkpoints.clear()
 
     def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot:
-        """If `hurried`, a big crowd's measurements may be those of a moment ago."""
+        """If `hurried`, the measurements may be those of a moment ago."""
         state, latest = self._engine.state(), self._latest
         recent = (
             hurried
