@@ -1,6 +1,6 @@
 """python -m benchmarks [PART ...]   prints the tables of docs/performance.md.
 
-The parts are steps, drawing, live, exports, start, seeks and growth;
+The parts are steps, drawing, live, exports, start, seeks, growth and mesh;
 `phases` runs only when named.
 """
 
@@ -9,7 +9,7 @@ import platform
 import sys
 import tempfile
 
-from benchmarks import application, engine, exports
+from benchmarks import application, engine, exports, mesh
 
 PARTS = {
     "steps": engine.steps,
@@ -19,6 +19,7 @@ PARTS = {
     "start": application.start,
     "seeks": engine.seeks,
     "growth": engine.growth,
+    "mesh": mesh.accuracy,
     "phases": exports.phases,
 }
 
