@@ -85,7 +85,8 @@ class _Axis(pg.AxisItem):
     def paint(self, painter: QPainter, *_: Any) -> None:
         self._specs = self._specs or self.generateDrawSpecs(painter)
         if self._specs:
-            self.drawPicture(painter, *self._specs)
+            with Ink(painter, Look()).clipped(self.boundingRect()):  # It leaves a clip set.
+                self.drawPicture(painter, *self._specs)
 
 
 class Chart(Piece):

@@ -62,6 +62,8 @@ class Ink:
             yield
         finally:
             self.painter.restore()
+            if self.vector:  # Qt's SVG writer misses a clip that is restored.
+                self.painter.setClipRect(self.painter.clipBoundingRect())
 
     def _style(self, line: Colour | None, fill: Colour | None, width: float, dashed: bool) -> None:
         if line is None:

@@ -113,3 +113,17 @@ def test_a_foreign_or_damaged_picture_is_named_as_such():
     )
     with pytest.raises(hk.InputError, match="damaged"):
         hk.load("a.png")
+
+
+def test_an_svg_clips_none_of_its_labels_to_a_plot():
+    hk.save_figure(small(), "a.svg")
+    root, ns = ElementTree.parse("a.svg").getroot(), "{http://www.w3.org/2000/svg}"
+    outlines = {f"url(#{clip.get('id')})": clip[0].get("d") for clip in root.iter(f"{ns}clipPath")}
+    clips = {
+        text.text: outlines[group.get("clip-path")]
+        for group in root.iter(f"{ns}g")
+        if group.get("clip-path")
+        for text in group.iter(f"{ns}text")
+    }
+    for words in ("Party base", "Time", "Opinion", "Left", "clustering"):
+        assert "L1024,576" in clips[words], words
