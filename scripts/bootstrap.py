@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
@@ -34,11 +35,11 @@ LIBRARIES = {
 }
 
 
-def say(text):
+def say(text: str) -> None:
     print(f"hkviewer: {text}", file=sys.stderr, flush=True)
 
 
-def run(*command, **options):
+def run(*command: object, **options: Any) -> bool:
     return (
         subprocess.call(
             [str(word) for word in command], stdout=sys.stderr, stdin=subprocess.DEVNULL, **options
@@ -47,7 +48,7 @@ def run(*command, **options):
     )
 
 
-def apt_install(packages):
+def apt_install(packages: list[str]) -> bool:
     """As root, install them. Otherwise print the command."""
     if os.geteuid() == 0:
         say(f"installing {' '.join(packages)}")
@@ -61,7 +62,7 @@ def apt_install(packages):
     return False
 
 
-def missing_system_packages():
+def missing_system_packages() -> list[str]:
     missing = []
     for library, package in LIBRARIES.items():
         try:
@@ -72,7 +73,7 @@ def missing_system_packages():
     return missing if has_font else [*missing, "fonts-dejavu-core"]
 
 
-def make_venv():
+def make_venv() -> None:
     if PYTHON.exists() and any(PYTHON.parent.glob("pip*")):
         return
     say("creating .venv")
@@ -82,7 +83,7 @@ def make_venv():
         sys.exit("hkviewer: could not create .venv.")
 
 
-def install(extras):
+def install(extras: list[str]) -> None:
     state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     stamps = [VENV / f"installed-{name}" for name in ("app", *extras)]
     if all(stamp.exists() and stamp.read_text() == state for stamp in stamps):

@@ -13,6 +13,7 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PIL import Image
 
@@ -28,7 +29,7 @@ MOMENTS = {"consensus-2d": 90, "million-voters-2d": 60, "sandbox-2d": 0, "german
 """A compass is shown at the end of its run, unless an earlier time says more."""
 
 
-def save_small(image, path):
+def save_small(image: Any, path: Path) -> None:
     from hkviewer.export.still import write_png
 
     path.parent.mkdir(exist_ok=True)
@@ -36,7 +37,7 @@ def save_small(image, path):
     shrink(path, path)
 
 
-def shrink(source, target, width=None):
+def shrink(source: Path, target: Path, width: int | None = None) -> None:
     picture = Image.open(source).convert("RGB")
     if width:
         picture.thumbnail((width, width), Image.Resampling.LANCZOS)
@@ -46,7 +47,7 @@ def shrink(source, target, width=None):
     )
 
 
-def thumbnails():
+def thumbnails() -> None:
     from PySide6.QtCore import QSizeF
 
     from hkviewer.export.camera import photograph
@@ -59,7 +60,7 @@ def thumbnails():
     from hkviewer.views.timed import SpaceTime
 
     class Thumbnail(Board):
-        def arrange(self, page):
+        def arrange(self, page: Any) -> None:
             chart.place(page.adjusted(-1, -1, 1, 1), self.look)
             chart.follow(shot)
             chart.labelled, chart.x_label, chart.y_label = False, "", ""
@@ -81,7 +82,7 @@ def thumbnails():
             board.dispose()
 
 
-def gallery():
+def gallery() -> str:
     lines = []
     for group, names in catalogue().items():
         lines += [f"## {group}", "", "| | preset | what to watch for |", "| --- | --- | --- |"]
@@ -94,7 +95,7 @@ def gallery():
     return "\n".join(lines)
 
 
-def parameter_table():
+def parameter_table() -> str:
     lines = [
         "| key | symbol | default | range | live | meaning |",
         "| --- | --- | --- | --- | --- | --- |",
@@ -112,27 +113,27 @@ def parameter_table():
 GENERATED = {"presets.md": gallery, "scenarios.md": parameter_table}
 
 
-def with_generated_part(name):
+def with_generated_part(name: str) -> str:
     text = (ROOT / "docs" / name).read_text(encoding="utf-8")
     part = f"<!-- generated -->\n{GENERATED[name]()}<!-- end -->"
     return re.sub(r"<!-- generated -->.*<!-- end -->", lambda _: part, text, flags=re.S)
 
 
-def pages():
+def pages() -> None:
     for name in GENERATED:
         (ROOT / "docs" / name).write_text(with_generated_part(name), encoding="utf-8")
 
 
-def window():
+def window() -> None:
     from hkviewer.gui.window import Window
 
-    def settle():
+    def settle() -> None:
         until = time.monotonic() + 0.5
         while time.monotonic() < until or not (shown.player.settled and shown.player.arrived):
             application().processEvents()
         shown.side.currentWidget().refresh()
 
-    def go_to(moment):
+    def go_to(moment: float) -> None:
         shown.player.play(False)
         shown.player.seek(shown.player.scenario.step_at(moment))
         settle()
@@ -155,7 +156,7 @@ def window():
         shown.close()
 
 
-def animation():
+def animation() -> None:
     scenario = hk.load("consensus-2d")
     scenario = replace(scenario, run=replace(scenario.run, duration=270.0))
     hk.save_movie(
@@ -163,7 +164,7 @@ def animation():
     )
 
 
-def phases(folder):
+def phases(folder: str) -> None:
     for name in ("phase-radius", "phase-strength"):
         hk.save_sweep_figure(Path(folder, f"{name}.csv"), PICTURES / f"{name}.png", size=(720, 540))
         shrink(PICTURES / f"{name}.png", PICTURES / f"{name}.png")

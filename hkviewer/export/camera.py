@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage, QPainter
 
@@ -35,11 +34,6 @@ def photograph(board: Board, size: tuple[int, int]) -> QImage:
     with QPainter(image) as painter:
         board.paint_onto(painter, QRectF(0, 0, *size))
     return image
-
-
-def pixels_of(image: QImage) -> np.ndarray:
-    """(height, width, 4) as BGRA: a view that lives only as long as the image."""
-    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
 
 
 def go_to(timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
