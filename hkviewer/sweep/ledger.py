@@ -12,7 +12,7 @@ from pathlib import Path
 
 from hkviewer.errors import InputError
 from hkviewer.scenario.text import read_file
-from hkviewer.storage import PathLike, check_writable, inert, reading, write_text
+from hkviewer.storage import PathLike, check_writable, inert, marked_encoding, reading, write_text
 from hkviewer.sweep.measure import Result
 from hkviewer.sweep.plan import VERSION, Sweep
 
@@ -69,7 +69,8 @@ class Ledger:
         if not self.path.is_file():
             return []
         with reading(self.path):
-            text = self.path.read_bytes().decode("utf-8-sig", errors="replace")
+            raw = self.path.read_bytes()
+        text = raw.decode(marked_encoding(raw[:400]) or "utf-8", errors="replace")
         try:
             rows = [row for row in csv.reader(io.StringIO(text, newline="")) if any(row)]
         except csv.Error:

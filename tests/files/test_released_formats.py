@@ -27,10 +27,11 @@ def test_stamp_1_opens():
     assert hk.load(FIXTURES / "stamp-1.png") == eventful()
 
 
-def test_sweep_1_opens_and_resumes():
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_sweep_1_opens_and_resumes(encoding):
     assert len(open_sweep(FIXTURES / "sweep-1.csv")[1]) == 4
     shutil.copy(FIXTURES / "sweep-1.csv", "a.csv")
-    Path("a.csv").write_text("\n".join(Path("a.csv").read_text().splitlines()[:3]) + "\n")
+    Path("a.csv").write_text("\n".join(Path("a.csv").read_text().splitlines()[:3]) + "\n", encoding)
     resumed, stored = (
         hk.run_sweep(eventful(), output="a.csv"),
         pd.read_csv(FIXTURES / "sweep-1.csv"),
