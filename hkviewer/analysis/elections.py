@@ -6,6 +6,7 @@ Every tie goes to the party listed first; in a runoff, the one listed last is el
 import heapq
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,13 +34,26 @@ class Election:
     """The party that beats every other head to head, if there is one."""
 
 
-def votes_of(state: State, rules: ElectionRules | None) -> np.ndarray:
+class Tally(NamedTuple):
+    """First choices only: cheap enough to take at every moment."""
+
+    votes: np.ndarray
+    shares: list[float]
+    turnout: float
+    effective_parties: float
+
+
+def abstaining(rules: ElectionRules | None) -> bool:
+    return rules is not None and rules.abstain
+
+
+def tally_of(state: State, rules: ElectionRules | None) -> Tally:
     census = state.census
-    return census.reached_votes + (0 if rules and rules.abstain else census.unreached_votes)
-
-
-def shares_of(votes: np.ndarray) -> np.ndarray:
-    return np.asarray(votes / max(int(votes.sum()), 1))
+    votes = census.reached_votes + (0 if abstaining(rules) else census.unreached_votes)
+    cast = int(votes.sum())
+    shares = (votes / max(cast, 1)).tolist()
+    effective = 1 / sum(share * share for share in shares) if cast else 0.0
+    return Tally(votes, shares, cast / state.count, effective)
 
 
 def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
@@ -55,8 +69,8 @@ def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
 
 def hold_election(state: State, rules: ElectionRules | None) -> Election:
     rules = rules or ElectionRules()
-    names, votes = tuple(party.name for party in state.setup.parties), votes_of(state, rules)
-    shares, cast = shares_of(votes), int(votes.sum())
+    votes, shares, turnout, effective_parties = tally_of(state, rules)
+    names, cast = tuple(party.name for party in state.setup.parties), int(votes.sum())
     plurality = runoff = condorcet = None
     if cast:
         voting = np.zeros(state.crowd.shape[1], np.int64)
@@ -74,9 +88,9 @@ def hold_election(state: State, rules: ElectionRules | None) -> Election:
     return Election(
         parties=names,
         votes=tuple(votes.tolist()),
-        shares=tuple(shares.tolist()),
-        turnout=cast / state.count,
-        effective_parties=float(1 / (shares**2).sum()) if cast else 0.0,
+        shares=tuple(shares),
+        turnout=turnout,
+        effective_parties=effective_parties,
         seats=tuple(dhondt(votes.tolist(), rules.seats, rules.threshold)),
         plurality=plurality,
         runoff=runoff,

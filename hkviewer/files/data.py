@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hkviewer.analysis.diagnostics import diagnose
-from hkviewer.analysis.elections import hold_election, shares_of, votes_of
+from hkviewer.analysis.elections import hold_election, tally_of
 from hkviewer.analysis.state import State
 from hkviewer.errors import InputError
 from hkviewer.files.frames import frame_steps, states
@@ -40,16 +40,14 @@ def write_data(
         writer = csv.writer(file)
         writer.writerow(header)
         for state, step in zip(states(scenario, steps, progress), steps, strict=True):
-            found, votes = diagnose(state), votes_of(state, scenario.election)
-            rows = zip(
-                state.setup.parties, shares_of(votes).tolist(), state.parties.tolist(), strict=True
-            )
+            found, tally = diagnose(state), tally_of(state, scenario.election)
+            rows = zip(state.setup.parties, tally.shares, state.parties.tolist(), strict=True)
             present = {party.id: [share, *position] for party, share, position in rows}
             writer.writerow(
                 [
                     scenario.time_at(step),
                     *(getattr(found, name) for name in SERIES[:-1]),
-                    int(votes.sum()) / state.count,
+                    tally.turnout,
                     int(found.estimated),
                     *(x for party in everyone for x in present.get(party.id, [""] * len(fields))),
                 ]

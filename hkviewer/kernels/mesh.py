@@ -19,18 +19,25 @@ def _between(x: float, scale: float, nodes: int) -> tuple[Any, Any, Any]:
     return low, np.uint32(low + 1 if low + 1 < nodes else 0), np.float32(place - low)
 
 
+@inline
+def _corners(crowd: Any, i: int, scale: Any, shape: Any) -> Any:
+    """(row, column, weight) of the four nodes around voter i, on the first two axes."""
+    one = np.float32(1)
+    a, a1, u = _between(crowd[0, i], scale[0], shape[0])
+    b, b1, v = _between(crowd[1, i], scale[1], shape[1])
+    return (
+        (a, b, (one - u) * (one - v)),
+        (a, b1, (one - u) * v),
+        (a1, b, u * (one - v)),
+        (a1, b1, u * v),
+    )
+
+
 @kernel
 def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
     one = np.float32(1)
     for i in range(count):
-        a, a1, u = _between(crowd[0, i], scale[0], grid.shape[0])
-        b, b1, v = _between(crowd[1, i], scale[1], grid.shape[1])
-        corners = (
-            (a, b, (one - u) * (one - v)),
-            (a, b1, (one - u) * v),
-            (a1, b, u * (one - v)),
-            (a1, b1, u * v),
-        )
+        corners = _corners(crowd, i, scale, grid.shape)
         if len(crowd) == 2:
             for row, column, weight in corners:
                 grid[row, column, 0] += weight
@@ -49,14 +56,7 @@ def interpolate(
     one = np.float32(1)
     begin, end = span(count, part, parts)
     for i in range(np.uint64(begin), np.uint64(end)):
-        a, a1, u = _between(crowd[0, i], scale[0], field.shape[0])
-        b, b1, v = _between(crowd[1, i], scale[1], field.shape[1])
-        corners = (
-            (a, b, (one - u) * (one - v)),
-            (a, b1, (one - u) * v),
-            (a1, b, u * (one - v)),
-            (a1, b1, u * v),
-        )
+        corners = _corners(crowd, i, scale, field.shape)
         x = y = z = np.float32(0)
         if len(crowd) == 2:
             for row, column, weight in corners:

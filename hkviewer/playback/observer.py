@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.analysis.elections import hold_election
+from hkviewer.analysis.elections import abstaining, hold_election
 from hkviewer.analysis.state import State
 from hkviewer.playback.snapshot import Lens, Snapshot, picture_of, territories_of
 from hkviewer.playback.trace import Reading, Trace, read
@@ -101,5 +101,5 @@ class Observer:
             election,
             hull,
             self._mean_field(scenario, step, state, lens.mean_field),
-            territories_of(state, lens, bool(rules and rules.abstain)),
+            territories_of(state, lens, abstaining(rules)),
         )

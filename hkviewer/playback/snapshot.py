@@ -50,7 +50,7 @@ class Snapshot:
     mean_field: np.ndarray | None = None
     """Relative to a uniform spread."""
     territories: np.ndarray | None = None
-    """In 2D, as an image: the party for which a voter there would vote, or −1."""
+    """In 1D or 2D, as an image: the party for which a voter there would vote, or −1."""
     grain: int = 1
     """Steps from one moment that can be shown to the next."""
 
@@ -90,18 +90,25 @@ def dot_style(count: int) -> tuple[float, float]:
 
 
 @lru_cache(maxsize=2)
-def _grid(size: tuple[float, ...], axes: tuple[int, int], cells: int) -> np.ndarray:
-    points, steps = np.empty((cells, cells, 2)), (np.arange(cells) + 0.5) / cells
+def _grid(size: tuple[float, ...], axes: tuple[int, int]) -> tuple[np.ndarray, tuple[int, int]]:
+    """A voter for each pixel of an image, top row first, and the image's shape. 1D has one
+    column.
+    """
+    cells = 512 if len(size) == 1 else 320
+    steps = (np.arange(cells) + 0.5) / cells
+    if len(size) == 1:
+        return crowd_of(steps[::-1, None] * size), (cells, 1)
+    points = np.empty((cells, cells, 2))
     points[..., axes[0]], points[..., axes[1]] = steps[None, :], steps[::-1, None]
-    return crowd_of(points.reshape(-1, 2) * size)
+    return crowd_of(points.reshape(-1, 2) * size), (cells, cells)
 
 
-def territories_of(state: State, lens: Lens, abstain: bool, cells: int = 320) -> np.ndarray | None:
-    if not (lens.territories and state.space.dimensions == 2 and len(state.parties)):
+def territories_of(state: State, lens: Lens, abstain: bool) -> np.ndarray | None:
+    if not (lens.territories and state.space.dimensions <= 2 and len(state.parties)):
         return None
-    census = replace(state, crowd=_grid(state.space.size, lens.axes, cells), count=cells**2).census
-    owners = np.where(abstain & (census.allegiance == DISAFFECTED), -1, census.nearest)
-    return owners.reshape(cells, cells)
+    crowd, shape = _grid(state.space.size, lens.axes)
+    census = replace(state, crowd=crowd, count=math.prod(shape)).census
+    return np.where(abstain & (census.allegiance == DISAFFECTED), -1, census.nearest).reshape(shape)
 
 
 def picture_of(state: State, lens: Lens) -> np.ndarray | None:

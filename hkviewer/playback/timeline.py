@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 
+from hkviewer.analysis.elections import abstaining
 from hkviewer.engine.core import Checkpoint, Engine
 from hkviewer.engine.cues import Script
 from hkviewer.engine.stepper import step_cost
@@ -114,9 +115,7 @@ class Timeline:
         """
         script = Script(scenario)
         first = script.first_difference(self._engine.script)
-        recount = bool(scenario.election and scenario.election.abstain) != bool(
-            self.scenario.election and self.scenario.election.abstain
-        )
+        recount = abstaining(scenario.election) != abstaining(self.scenario.election)
         self._checkpoints = [c for c in self._checkpoints if c.step <= first]
         if first < 0 or recount or (first < self.step and not self._checkpoints):
             self._start(scenario)

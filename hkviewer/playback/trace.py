@@ -7,7 +7,7 @@ import numpy as np
 
 from hkviewer.analysis.clusters import find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
-from hkviewer.analysis.elections import shares_of, votes_of
+from hkviewer.analysis.elections import tally_of
 from hkviewer.analysis.state import State
 from hkviewer.kernels.measures import DISAFFECTED, SWING
 from hkviewer.scenario.parts import ElectionRules
@@ -41,17 +41,14 @@ class Reading(NamedTuple):
 
 
 def read(state: State, rules: ElectionRules | None) -> Reading:
-    votes, ids = votes_of(state, rules), [party.id for party in state.setup.parties]
+    tally, ids = tally_of(state, rules), [party.id for party in state.setup.parties]
     clusters, widths = predict(state, find_clusters(state)), np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
         side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
         row[:] = cluster.std, cluster.predicted_std, side or ids[cluster.parties[0]]
-    shares = dict(zip(ids, shares_of(votes).tolist(), strict=True))
-    bases, turnout = (
-        tuple((state.census.bases / state.count).tolist()),
-        int(votes.sum()) / state.count,
-    )
-    return Reading(diagnose(state), shares, bases, turnout, clusters, widths)
+    shares = dict(zip(ids, tally.shares, strict=True))
+    bases = tuple((state.census.bases / state.count).tolist())
+    return Reading(diagnose(state), shares, bases, tally.turnout, clusters, widths)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hkviewer.analysis.diagnostics import diagnose
-from hkviewer.analysis.elections import shares_of, votes_of
+from hkviewer.analysis.elections import tally_of
 from hkviewer.engine.core import Engine
 from hkviewer.errors import Cancelled, InputError
 from hkviewer.scenario.core import Scenario
@@ -49,12 +49,9 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
     ):
         engine.advance(step - engine.step)
         state = engine.state()
-        found, votes = diagnose(state), votes_of(state, scenario.election)
-        shares = dict(
-            zip((p.name for p in state.setup.parties), shares_of(votes).tolist(), strict=True)
-        )
-        squares = sum(share * share for share in shares.values())
-        counted = [int(votes.sum()) / state.count, 1 / squares if squares else 0.0]
+        found, tally = diagnose(state), tally_of(state, scenario.election)
+        shares = dict(zip((p.name for p in state.setup.parties), tally.shares, strict=True))
+        counted = [tally.turnout, tally.effective_parties]
         diagnostics = [found.d_hat, found.q_vv, found.base, found.swing, found.disaffected]
         rows.append([*diagnostics, *counted, *(shares.get(name, 0.0) for name in names)])
     table, columns = np.array(rows), [*MEASURES, *(f"share:{name}" for name in names)]

@@ -1,10 +1,11 @@
 """Which of the paper's assumptions a run breaks. Each function gives reasons, as phrases."""
 
+from hkviewer.scenario.parameters import GROUP_OWN
 from hkviewer.scenario.parts import Setup
 
 
-def unlike_voters(setup: Setup, *fields: str) -> list[str]:
-    own = any(setup.own(g, f) != getattr(setup.model, f) for g in setup.groups for f in fields)
+def unlike_voters(setup: Setup) -> list[str]:
+    own = any(setup.own(g, f) != getattr(setup.model, f) for g in setup.groups for f in GROUP_OWN)
     return ["groups of voters have parameters of their own"] if own else []
 
 

@@ -81,7 +81,7 @@ def consensus(state: State) -> Consensus:
         obstacles.append(
             "no party draws the voters" if len(parties) else "nothing draws the voters"
         )
-    obstacles += unlike_voters(setup, "mu_vv", "r_vv", "mu_pv", "sigma_v")
+    obstacles += unlike_voters(setup)
     obstacles += unlike_parties(setup, "mu_pv", "r_pv", "r_vp", "sigma_p") + tied_parties(setup)
     mean, psi, radius, rate = voters.mean(axis=0), None, model.r_vv, 0.0
     meeting: np.ndarray | None = mean

@@ -5,9 +5,10 @@ from typing import Any
 
 from hkviewer.analysis.state import State
 from hkviewer.scenario.core import Scenario
+from hkviewer.theory.assumptions import unlike_voters
 from hkviewer.theory.consensus import Consensus, consensus
 from hkviewer.theory.stability import Stability, stability
-from hkviewer.theory.widths import Regime, cluster_std, regimes, width_caveats
+from hkviewer.theory.widths import Regime, cluster_std, regimes
 
 
 def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensus:
@@ -56,5 +57,5 @@ def theory_of(scenario: Scenario, step: int, state: State) -> Theory:
         consensus_ahead(consensus(state), scenario, step),
         regimes(state),
         4 * cluster_std(model.sigma_v, pull) if pull else None,
-        tuple(width_caveats(state)),
+        tuple(unlike_voters(state.setup)),
     )

@@ -81,7 +81,7 @@ def stability(space: Space, setup: Setup) -> Stability:
         caveats.append("the space has walls")
     if model.r_vv > min(space.size) / 2:
         caveats.append("voters listen further than half the space")
-    caveats += unlike_voters(setup, "mu_vv", "r_vv", "mu_pv", "sigma_v")
+    caveats += unlike_voters(setup)
     caveats += unlike_parties(setup, "mu_pv")
     radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
     mu_pv = model.mu_pv if setup.parties else 0.0

@@ -7,7 +7,6 @@ import numpy as np
 
 from hkviewer.analysis.clusters import Cluster
 from hkviewer.analysis.state import State
-from hkviewer.theory.assumptions import unlike_voters
 
 
 @dataclass(frozen=True)
@@ -47,10 +46,6 @@ def predict(state: State, clusters: tuple[Cluster, ...]) -> tuple[PredictedClust
         covered = math.isfinite(std) and 2 * std <= min(room)
         predicted.append(PredictedCluster(**vars(cluster), predicted_std=std, covered=covered))
     return tuple(predicted)
-
-
-def width_caveats(state: State) -> list[str]:
-    return unlike_voters(state.setup, "mu_vv", "r_vv", "mu_pv", "sigma_v")
 
 
 def regimes(state: State) -> tuple[Regime, ...]:

@@ -33,7 +33,7 @@ class Compass(Chart):
 
     def draw_data(self, ink: Ink) -> None:
         shot, area, middle = self.shot, self.area, self.area.center()
-        overlays.territories_on_plane(ink, self, shot)
+        overlays.territories(ink, self, shot)
         ink.line([area.left(), area.right()], [middle.y()] * 2, faded(ink.theme.rule, 0.7))
         ink.line([middle.x()] * 2, [area.top(), area.bottom()], faded(ink.theme.rule, 0.7))
         self._voters(ink)

@@ -19,27 +19,13 @@ if TYPE_CHECKING:
 _TERRITORY_ALPHA = 0.16
 
 
-def _owners(state: State, shot: Shot, points: np.ndarray) -> np.ndarray:
-    """The party for which a voter at each point would vote, or −1."""
-    distances, rules = state.distances_to_parties(points), shot.snapshot.scenario.election
-    voting = (distances < state.reach).any(axis=1) if rules and rules.abstain else True
-    return np.where(voting, distances.argmin(axis=1), -1)
-
-
 def _territory_colours(ink: Ink, state: State) -> np.ndarray:
     rgb = np.array([QColor(ink.theme.party(party)).getRgb() for party in state.setup.parties])
     r, g, b, a = (rgb * _TERRITORY_ALPHA).astype(np.uint32).T
     return np.append(a << 24 | r << 16 | g << 8 | b, 0).astype(np.uint32)
 
 
-def territories_on_line(ink: Ink, chart: Chart, shot: Shot) -> None:
-    state = shot.snapshot.state
-    if "territories" in shot.panels and len(state.parties):
-        points = (np.arange(512)[::-1, None] + 0.5) / 512 * state.space.size[0]
-        ink.image(chart.area, _territory_colours(ink, state)[_owners(state, shot, points)][:, None])
-
-
-def territories_on_plane(ink: Ink, chart: Chart, shot: Shot) -> None:
+def territories(ink: Ink, chart: Chart, shot: Shot) -> None:
     if "territories" in shot.panels and shot.snapshot.territories is not None:
         colours = _territory_colours(ink, shot.snapshot.state)
         ink.image(chart.area, colours[shot.snapshot.territories])

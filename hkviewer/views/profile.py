@@ -40,7 +40,7 @@ class Profile(Chart):
     def draw_data(self, ink: Ink) -> None:
         shot, area = self.shot, self.area
         state, density = shot.snapshot.state, shot.snapshot.density
-        overlays.territories_on_line(ink, self, shot)
+        overlays.territories(ink, self, shot)
         edges = np.linspace(0, state.space.size[0], len(density) + 1)
         reached = state.distances_to_parties((edges[1:, None] + edges[:-1, None]) / 2) < state.reach
         colours = [*map(ink.theme.party, state.setup.parties), ink.theme.swing]

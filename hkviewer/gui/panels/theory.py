@@ -14,7 +14,7 @@ from hkviewer.theory.assumptions import unlike_voters
 from hkviewer.theory.mean_field import too_slow_live
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import stability
-from hkviewer.theory.widths import regimes, width_caveats
+from hkviewer.theory.widths import regimes
 from hkviewer.views.plot import Plot, Sheet
 from hkviewer.views.theme import Look
 from hkviewer.views.theory_plots import plot_growth, plot_widths
@@ -104,6 +104,7 @@ class TheoryPanel(Panel):
     def follow(self, snapshot: Snapshot) -> None:
         state, theme = snapshot.state, self.display.theme
         flat, notes = state.space.dimensions <= 2, {}
+        unlike = wording.caveat(unlike_voters(state.setup))
         if self.clusters.body.isVisible():
             self._follow_clusters(snapshot)
             uncovered = [
@@ -111,7 +112,7 @@ class TheoryPanel(Panel):
                 for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
                 if not c.covered
             ]
-            notes[self.cluster_note] = wording.caveat(width_caveats(state)) + (
+            notes[self.cluster_note] = unlike + (
                 [
                     f"The radii do not cover cluster {', '.join(uncovered)}, so the "
                     "prediction may fail."
@@ -127,7 +128,6 @@ class TheoryPanel(Panel):
         if snapshot.consensus:
             ahead = consensus_ahead(snapshot.consensus, snapshot.scenario, snapshot.step)
             self.consensus_text.setText(rich("\n".join(wording.on_consensus(ahead))))
-        unlike = wording.caveat(unlike_voters(state.setup, "mu_vv", "r_vv", "mu_pv", "sigma_v"))
         notes[self.field_note] = [_NO_FIELD] if too_slow_live(state) else unlike
         for note, lines in notes.items():
             note.setText("\n".join(lines))
