@@ -11,7 +11,7 @@ from hkviewer.version import __version__
 if TYPE_CHECKING:
     from hkviewer.analysis.diagnostics import Diagnostics
     from hkviewer.analysis.elections import Election
-    from hkviewer.errors import InputError
+    from hkviewer.errors import InputError, InputWarning
     from hkviewer.export.exporting import save_figure, save_movie, save_sweep_figure
     from hkviewer.files.data import save_data
     from hkviewer.files.opening import load
@@ -28,6 +28,7 @@ _HOMES = {
     "Diagnostics": "analysis.diagnostics",
     "Election": "analysis.elections",
     "InputError": "errors",
+    "InputWarning": "errors",
     "MeanField": "theory.field_run",
     "Scenario": "scenario.core",
     "Simulation": "simulation",
@@ -46,6 +47,7 @@ __all__ = [
     "Diagnostics",
     "Election",
     "InputError",
+    "InputWarning",
     "MeanField",
     "Scenario",
     "Simulation",

@@ -1,5 +1,7 @@
 """The one error that bad input raises, and the help that goes with it."""
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -8,8 +10,20 @@ class InputError(ValueError):
     """Something a person can mend. The message names the file, the field and the mend."""
 
 
+class InputWarning(UserWarning):
+    """Input that is accepted, but probably does not do what was meant."""
+
+
 class Cancelled(Exception):
     """A long job was stopped on request."""
+
+
+def warn(message: str) -> None:
+    """Issue an InputWarning that points at the caller's own line, outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("hkviewer."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

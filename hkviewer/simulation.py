@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from hkviewer.analysis.clusters import find_clusters
+from hkviewer.analysis.clusters import MAX_DIMENSIONS, find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.analysis.elections import Election, hold_election
 from hkviewer.engine.core import Engine
 from hkviewer.engine.electorate import group_labels
+from hkviewer.engine.step_size import warn_if_unstable
+from hkviewer.errors import warn
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.parts import Model
@@ -22,6 +24,7 @@ class Simulation:
             raise TypeError(
                 "Simulation takes a Scenario: get one with hkviewer.load(name_or_path)."
             )
+        warn_if_unstable(scenario)
         self._engine = Engine(scenario, threads)
 
     def step(self, n: int = 1) -> None:
@@ -79,6 +82,11 @@ class Simulation:
     def clusters(self) -> tuple[PredictedCluster, ...]:
         """Largest first, each with its measured and its predicted width. For 1D and 2D."""
         state = self._engine.state()
+        if state.space.dimensions > MAX_DIMENSIONS:
+            warn(
+                f"clusters are not looked for in more than {MAX_DIMENSIONS} dimensions, so the "
+                "empty result says nothing. diagnostics().q_vv measures clustering in any space."
+            )
         return predict(state, find_clusters(state))
 
     def election(self) -> Election:

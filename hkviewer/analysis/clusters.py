@@ -1,19 +1,19 @@
-"""Clusters of voters in 1D and 2D: hills of the smoothed density that chance cannot explain."""
+"""Clusters of voters in 1D and 2D: the hills of their density, measured."""
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from hkviewer.analysis.hills import find_hills
 from hkviewer.analysis.state import State
 from hkviewer.kernels import peaks
 
-_CONTRAST = 1.5
-"""A hill is at least this many times as dense as its surroundings …"""
-_GAP = 2.9
-"""… and this much higher in √count, whose Poisson noise is 0.5."""
-_LEAST_SHARE = 0.01
+MAX_DIMENSIONS = 2
+"""Clusters are not looked for beyond this."""
+_LEAST_SHARE = 0.002
+_DIFFUSE = 0.8
+"""Voters with this share of the std of a uniform spread are the background, not a cluster."""
 _CUT = 3.0
 """Voters further than this many std from a cluster's centre are strays."""
 _KEPT_VARIANCE = {1: 0.9733, 2: 0.9494}
@@ -29,6 +29,8 @@ class Cluster:
     """Along one axis; in 2D, the root mean square of the two."""
     parties: tuple[int, ...]
     """The indices of the parties that reach its centre."""
+    group_sizes: tuple[int, ...]
+    """How many of its voters each group has."""
 
     @property
     def kind(self) -> str:
@@ -39,61 +41,55 @@ class Cluster:
         return 4 * self.std
 
 
-@lru_cache(maxsize=8)
-def _blur(cells: int, width: float, periodic: bool) -> np.ndarray:
-    """A Gaussian blur, scaled so that a blurred count has a Poisson count's noise."""
-    index = np.arange(cells)
-    apart, beside = np.subtract.outer(index, index), np.add.outer(index, index) + 1
-    images = (
-        (apart, apart - cells, apart + cells) if periodic else (apart, beside, 2 * cells - beside)
-    )
-    weights = sum(np.exp(-0.5 * (image / (width * cells)) ** 2) for image in images)
-    weights = np.where(weights > 1e-6, weights, 0.0)
-    middle = weights[cells // 2]
-    return np.asarray(weights * middle.sum() / (middle**2).sum())
+def _real_specks(
+    state: State, sizes: np.ndarray, stds: np.ndarray, certain: np.ndarray
+) -> np.ndarray:
+    """Which handfuls of voters stand too close together for chance to have put them so.
+
+    Once nearly all voters have gathered in points, a voter left alone is a point too, if the crowd
+    is so small that it makes up a hundredth.
+    """
+    rest = max(state.count - sizes[certain].sum(), 1)
+    neighbours = rest * (4 * stds) ** state.space.dimensions / math.prod(state.space.size)
+    others = np.maximum(sizes - 1, 1)
+    by_chance = rest * np.minimum(math.e * neighbours / others, 1) ** others
+    likely = (sizes > 1) & (by_chance < 0.05)
+    most = likely.sum() >= 5 and sizes[likely].sum() >= rest / 2
+    tight = likely & (most | (by_chance < 1e-3))
+    frozen = state.count <= 100 and sizes[tight].sum() >= 0.8 * state.count
+    return np.asarray(tight | (frozen & (sizes == 1)))
 
 
 def find_clusters(state: State) -> tuple[Cluster, ...]:
-    """Largest first. There are none in more than two dimensions."""
+    """Largest first. They are not looked for in more than two dimensions."""
     space, count, dimensions = state.space, state.count, state.space.dimensions
-    if dimensions > 2:
+    if dimensions > MAX_DIMENSIONS:
         return ()
-    rows, columns = (1, 192) if dimensions == 1 else (48, 48)
-    width = 0.011 * (1000 / count) ** 0.2 if dimensions == 1 else 0.025 * (500 / count) ** (1 / 6)
-    blur = _blur(columns, min(max(width, 0.6 / columns), 0.04), space.periodic)
-    grid = peaks.count_cells(state.crowd, count, state.box, rows, columns).reshape(rows, -1) @ blur
-    density = (blur @ grid if dimensions == 2 else grid).ravel()
-    order = np.argsort(-density, kind="stable")
-    usual, floor = density[order[len(order) // 2]], density[order[len(order) * 3 // 4]]
-    order = order[: np.count_nonzero(density > floor)]
-    tops = peaks.hills(density, order, columns, space.periodic, usual, _CONTRAST, _GAP)
-    summits = np.flatnonzero(tops == np.arange(len(tops)))
-    if not len(summits):
+    hills, labels, cell = find_hills(state)
+    if not hills:
         return ()
-    labels = np.where(tops < 0, -1, np.searchsorted(summits, tops)).reshape(rows, columns)
-    # The top half of a hill gives its scale, free of the slopes of strays that join on below.
-    upper = np.bincount(
-        labels.ravel()[(tops >= 0) & (2 * density >= density[tops])], minlength=len(summits)
-    )
-    half_width = upper / 2 if dimensions == 1 else np.sqrt(upper / math.pi)
-    core = (half_width + 0.5) / 1.177 * max(space.size) / columns
-    x, y = (np.array([summits % columns, summits // columns]) + 0.5) / columns
-    circles = np.column_stack([x * space.size[0], y * space.size[-1], (1.1 * _CUT * core) ** 2])
+    circles = np.array([(h.x, h.y, (1.1 * _CUT * h.core) ** 2, cell**2) for h in hills])
+    members = np.zeros((len(hills), len(state.setup.voter_groups)), np.int64)
     kept = _KEPT_VARIANCE[dimensions]
-    sizes, variances = peaks.measure(
-        state.crowd, count, state.box, labels, circles, _CUT / math.sqrt(kept)
-    ).T
+    variances = peaks.measure(
+        state.crowd, state.groups, state.box, labels, circles, _CUT / math.sqrt(kept), members
+    )
+    sizes, stds = members.sum(axis=1), np.sqrt(variances / kept)
+    real = np.array([hill.certain for hill in hills])
+    if not real.all():
+        real |= _real_specks(state, sizes, stds, real)
+    real &= stds < _DIFFUSE * math.sqrt(sum(side**2 for side in space.size) / (12 * dimensions))
     centres = circles[:, :dimensions] % space.size if space.periodic else circles[:, :dimensions]
     reached = state.distances_to_parties(centres) < state.reach
-    clusters = (
+    return tuple(
         Cluster(
-            tuple(centre.tolist()),
-            int(size),
-            float(size / count),
-            math.sqrt(variance / kept),
-            tuple(np.flatnonzero(parties).tolist()),
+            tuple(centres[i].tolist()),
+            int(sizes[i]),
+            float(sizes[i] / count),
+            float(stds[i]),
+            tuple(np.flatnonzero(reached[i]).tolist()),
+            tuple(members[i].tolist()),
         )
-        for centre, size, variance, parties in zip(centres, sizes, variances, reached, strict=True)
-        if size >= _LEAST_SHARE * count
+        for i in np.argsort(-sizes, kind="stable")
+        if real[i] and sizes[i] >= _LEAST_SHARE * count
     )
-    return tuple(sorted(clusters, key=lambda cluster: -cluster.size))

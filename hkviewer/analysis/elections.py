@@ -1,6 +1,7 @@
 """Counting the vote. Each voter ranks the parties by distance.
 
-Every tie goes to the party listed first; in a runoff, the one listed last is eliminated.
+Every tie goes to the party listed first, on a ballot and in a count; so in a runoff, the one listed
+last is eliminated. Only Condorcet's rule asks for outright wins, and may have no winner.
 """
 
 import heapq

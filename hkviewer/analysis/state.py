@@ -34,6 +34,9 @@ class State:
     count: int
     parties: np.ndarray
     """(N_p, d)"""
+    groups: np.ndarray
+    """(N_v,): each voter's index in `setup.voter_groups`."""
+    dt: float
 
     @property
     def voters(self) -> np.ndarray:

@@ -2,8 +2,30 @@
 
 import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from hkviewer.errors import Cancelled, InputError
+from hkviewer.cli.meter import say
+from hkviewer.errors import Cancelled, InputError, InputWarning
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each InputWarning once, as a sentence without a line of source."""
+    usual, said = warnings.showwarning, set[str]()
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if not issubclass(category, InputWarning):
+            usual(message, category, *rest, **more)
+        elif str(message) not in said:
+            said.add(str(message))
+            say(f"hkviewer: warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -14,19 +36,18 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(errors="replace")  # A legacy console has no σ.
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
-        status = options.command(options) or 0
+        with _plain_warnings():
+            status = options.command(options) or 0
         sys.stdout.flush()
         return status
     except InputError as error:
-        print(f"hkviewer: {error}", file=sys.stderr)
+        say(f"hkviewer: {error}")
         return 2
     except MemoryError:
-        print(
-            "hkviewer: there is not enough memory: use fewer voters or dimensions.", file=sys.stderr
-        )
+        say("hkviewer: there is not enough memory: use fewer voters or dimensions.")
         return 1
     except (KeyboardInterrupt, Cancelled):
-        print("hkviewer: stopped.", file=sys.stderr)
+        say("hkviewer: stopped.")
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -10,9 +10,11 @@ from typing import Any
 
 import hkviewer as hk
 from hkviewer.cli.meter import meter
+from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.export.application import application
 from hkviewer.export.options import Options, check, parse_times, usual_panels
+from hkviewer.files.opening import read_scenario
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.overrides import parse_settings
 from hkviewer.scenario.parameters import number
@@ -27,7 +29,9 @@ def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
 
 
 def _scenario(options: Namespace) -> Scenario:
-    return _changed(hk.load(options.scenario), options, options.scenario)
+    scenario = _changed(read_scenario(options.scenario), options, options.scenario)
+    warn_if_unstable(scenario)
+    return scenario
 
 
 def window(options: Namespace) -> int:

@@ -1,5 +1,6 @@
 """The state of a run, stepped forward, restored from checkpoints, or handed a revised scenario."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.cues import Script
-from hkviewer.engine.electorate import starting_voters
+from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.engine.stepper import Stepper, pack
 from hkviewer.errors import Cancelled
 from hkviewer.kernels.geometry import crowd_of
@@ -24,65 +25,93 @@ class Checkpoint(NamedTuple):
     controls: Controls
 
 
+@dataclass(slots=True)
+class _Position:
+    """Where a run stands. The engine goes from one to the next in a single assignment."""
+
+    step: int
+    crowd: np.ndarray
+    arrived: Controls
+    """Before this step's events."""
+    controls: Controls
+    """After them."""
+    next_cue: float
+    forces: Forces | None = None
+    state: State | None = None
+
+
 class Engine:
-    """The state at a step always includes that step's events."""
+    """The state at a step always includes that step's events.
+
+    Steps are worked out on spare arrays, so an interrupt or an error at any point leaves the
+    engine exactly at `step`.
+    """
 
     def __init__(
         self, scenario: Scenario, threads: int | None = None, stop: np.ndarray | None = None
     ) -> None:
         """Setting stop[0] from another thread makes `advance` raise Cancelled, between steps."""
-        self.scenario, self.script, self.step = scenario, Script(scenario), 0
+        self.scenario, self.script = scenario, Script(scenario)
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
-        self._stepper = Stepper(scenario, threads or cores(), self._stop)
-        self._crowd = crowd_of(starting_voters(scenario))
-        self._arrive(starting_controls(self.script, scenario.space.dimensions))
+        self._threads, self._groups = threads or cores(), group_labels(scenario)
+        self._scratch: tuple[Stepper, np.ndarray] | None = None
+        controls = starting_controls(self.script, scenario.space.dimensions)
+        self._now = self._arrive(0, crowd_of(starting_voters(scenario)), controls)
 
-    def _arrive(self, controls: Controls) -> None:
-        self._arrived = controls
-        self._controls = controls.copy()
-        for cue in self.script.at(self.step):
-            self._controls.obey(cue)
-        self._forces: Forces | None = None
-        self._next_cue = self.script.next_after(self.step)
-        self._state: State | None = None
+    @property
+    def step(self) -> int:
+        return self._now.step
+
+    def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
+        controls = arrived.copy()
+        for cue in self.script.at(step):
+            controls.obey(cue)
+        return _Position(step, crowd, arrived, controls, self.script.next_after(step))
 
     def advance(self, steps: int) -> None:
         target = self.step + steps
-        while self.step < target:
-            controls, first = self._controls, self.step
-            if self._forces is None:
-                self._forces = pack(self.scenario, controls.setup, controls.steered)
-            batch = 1 if controls.ramps else self._stepper.batch
-            last = int(min(target, first + batch, self._next_cue))
-            self.step = self._stepper.advance(
-                self._crowd, controls.parties, self._forces, first, last
+        while (now := self._now).step < target:
+            # Put back only on success: after an interrupt, a thread may still be writing to it.
+            scratch, self._scratch = self._scratch, None
+            stepper, spare = scratch or (
+                Stepper(self.scenario, self._groups, self._threads, self._stop),
+                np.empty_like(now.crowd),
             )
-            if self.step == self._next_cue or (controls.ramps and self.step > first):
-                controls.progress(self.step)
-                self._arrive(controls)
-            elif self.step > first:
-                self._arrived, self._state = controls, None
-            if self.step < last:
+            controls = now.controls.copy()
+            now.forces = now.forces or pack(self.scenario, controls.setup, controls.steered)
+            batch = 1 if controls.ramps else stepper.batch
+            last = int(min(target, now.step + batch, now.next_cue))
+            step = stepper.advance(now.crowd, spare, controls.parties, now.forces, now.step, last)
+            if step > now.step:
+                if step == now.next_cue or controls.ramps:
+                    controls.progress(step)
+                    self._now = self._arrive(step, spare, controls)
+                else:
+                    self._now = _Position(step, spare, controls, controls, now.next_cue, now.forces)
+                spare = now.crowd
+            self._scratch = stepper, spare
+            if step < last:
                 raise Cancelled
 
     def state(self) -> State:
-        if self._state is None:
-            self._state = State(
+        now = self._now
+        if now.state is None:
+            now.state = State(
                 self.scenario.space,
-                self.script.named(self._controls.setup),
-                self._crowd.copy(),
+                self.script.named(now.controls.setup),
+                now.crowd.copy(),
                 self.scenario.voters.count,
-                self._controls.parties.T.copy(),
+                now.controls.parties.T.copy(),
+                self._groups,
+                self.scenario.run.dt,
             )
-        return self._state
+        return now.state
 
     def checkpoint(self) -> Checkpoint:
-        return Checkpoint(self.step, self.state().crowd, self._arrived.copy())
+        return Checkpoint(self.step, self.state().crowd, self._now.arrived)
 
     def restore(self, checkpoint: Checkpoint) -> None:
-        self.step = checkpoint.step
-        np.copyto(self._crowd, checkpoint.crowd)
-        self._arrive(checkpoint.controls)
+        self._now = self._arrive(checkpoint.step, checkpoint.crowd.copy(), checkpoint.controls)
 
     def revise(self, scenario: Scenario, script: Script, at: Checkpoint | None = None) -> None:
         """Go on with a scenario that agrees with the old one before this step, or that of `at`."""
@@ -90,4 +119,4 @@ class Engine:
         if at:
             self.restore(at)
         else:
-            self._arrive(self._arrived)
+            self._now = self._arrive(self.step, self._now.crowd, self._now.arrived)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.engine.electorate import group_labels
 from hkviewer.kernels import motion
 from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded, squared_limit
@@ -73,7 +72,9 @@ def pack(scenario: Scenario, setup: Setup, steered: frozenset[str]) -> motion.Fo
 
 
 class Stepper:
-    def __init__(self, scenario: Scenario, threads: int, stop: np.ndarray) -> None:
+    def __init__(
+        self, scenario: Scenario, groups: np.ndarray, threads: int, stop: np.ndarray
+    ) -> None:
         count, space = scenario.voters.count, scenario.space
         self._stop = stop
         self._box = box_of(space.size, space.periodic)
@@ -82,7 +83,7 @@ class Stepper:
         self._peers = np.zeros((1, space.dimensions, padded(count)))
         self._labels = np.zeros(padded(count) if len(scenario.voters.groups) > 1 else 0, np.int64)
         if len(self._labels):
-            self._labels[:count] = group_labels(scenario)
+            self._labels[:count] = groups
         cost = step_cost(scenario)
         self._threads = max(1, min(threads, int(cost / _WORTH_A_THREAD)))
         self._lengthy = cost > _LENGTHY
@@ -90,15 +91,23 @@ class Stepper:
         """The most steps to take without returning to Python, where Ctrl+C is heard."""
 
     def advance(
-        self, crowd: np.ndarray, parties: np.ndarray, forces: motion.Forces, first: int, last: int
+        self,
+        crowd: np.ndarray,
+        moved: np.ndarray,
+        parties: np.ndarray,
+        forces: motion.Forces,
+        first: int,
+        last: int,
     ) -> int:
-        """Move voters and parties in place. Returns the step reached: `last`, unless stopped."""
+        """Step the voters from `crowd`, which stays as it is, into `moved`, and the parties in
+        place. Returns the step reached: `last`, unless stopped.
+        """
         if len(self._peers) != len(forces.radii):
             self._peers = np.zeros((len(forces.radii), *crowd.shape))
         seen = np.empty((self._threads, *parties.shape), np.int64)
-        shared = (crowd, self._labels, self._peers, parties, seen, self._box, forces)
+        shared = (moved, self._labels, self._peers, parties, seen, self._box, forces)
         if self._threads == 1 and self._work and not self._lengthy:
-            return int(advance(self._work, *shared, self._stop, first, last))
+            return int(advance(self._work, crowd, *shared, self._stop, first, last))
         for step in range(first, last):
             for index, (radius, limit) in enumerate(forces.radii):
                 if self._lengthy:
@@ -107,8 +116,9 @@ class Stepper:
                     self._search(crowd, index, radius, limit)
             if self._stop[0]:
                 return step
-            share_out(motion.move_voters, self._threads, *shared, step)
+            share_out(motion.move_voters, self._threads, crowd, *shared, step)
             motion.move_parties(parties, seen, self._box, forces, step)
+            crowd = moved
         return last
 
     def _interruptibly(self, work: Callable[..., None], *arguments: Any) -> None:
@@ -118,10 +128,12 @@ class Stepper:
             try:
                 while not wait([running], 0.1).done:
                     pass
-            except KeyboardInterrupt:
-                self._stop[0] = 1
-                wait([running])
-                self._stop[0] = 0
+            except BaseException:
+                try:
+                    self._stop[0] = 1
+                    wait([running])
+                finally:
+                    self._stop[0] = 0
                 raise
         running.result()
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.export.application import application
 from hkviewer.export.options import (
     GIF_SIZE,
@@ -26,6 +27,7 @@ def export(
 ) -> None:
     check(options, scenario, path, movie)
     check_writable(path)
+    warn_if_unstable(scenario)
     application()
     from hkviewer.export.figure import write_figure
     from hkviewer.export.movie import write_movie

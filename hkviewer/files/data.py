@@ -9,6 +9,7 @@ from typing import Any
 from hkviewer.analysis.diagnostics import diagnose
 from hkviewer.analysis.elections import hold_election, tally_of
 from hkviewer.analysis.state import State
+from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.files.frames import frame_steps, states
 from hkviewer.files.opening import RECORDING_SUFFIXES
@@ -88,4 +89,5 @@ def save_data(
     progress: Progress | None = None,
 ) -> None:
     """Run a scenario into diagnostics (.csv) or a recording (.h5), a row `every` so much time."""
+    warn_if_unstable(scenario)
     write_data(scenario, path, every, progress or unwatched)

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError, suggest
 from hkviewer.files.embedding import embedded_in, is_export
 from hkviewer.scenario.core import Scenario
@@ -20,6 +21,13 @@ def is_recording(path: PathLike) -> bool:
 
 def load(source: PathLike) -> Scenario:
     """The scenario of a preset, a scenario file, a recording, or an exported picture or movie."""
+    scenario = read_scenario(source)
+    warn_if_unstable(scenario, source)
+    return scenario
+
+
+def read_scenario(source: PathLike) -> Scenario:
+    """`load` without its warning, for callers that give their own."""
     if isinstance(source, str) and source in preset_names():
         return read_file(preset_path(source))
     if not os.path.exists(source):

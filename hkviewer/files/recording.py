@@ -11,6 +11,7 @@ import numpy as np
 
 from hkviewer.analysis.state import State
 from hkviewer.engine.controls import setup_at
+from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
 from hkviewer.files.frames import frame_steps, states
 from hkviewer.kernels.geometry import crowd_of
@@ -173,6 +174,7 @@ class Recording:
             column("cluster_widths", 2**31),
             {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
         )
+        self._groups = group_labels(self.scenario)
         self._shown = 0, self.state(0)
 
     def state(self, frame: int) -> State:
@@ -184,9 +186,8 @@ class Recording:
             parties = self._file["parties"][frame][[ids.index(p.id) for p in setup.parties]]
             if not all(((x >= 0) & (x <= scenario.space.size)).all() for x in (voters, parties)):
                 raise ValueError(f"frame {frame} has positions outside the space")
-        return State(
-            scenario.space, setup, crowd_of(voters), len(voters), parties.astype(np.float64)
-        )
+        places, dt = parties.astype(np.float64), scenario.run.dt
+        return State(scenario.space, setup, crowd_of(voters), len(voters), places, self._groups, dt)
 
     def seek(self, step: int, patience: float = math.inf) -> None:
         self.step = min(step, int(self.steps[-1]))

@@ -159,8 +159,7 @@ class Worker:
             self._other = Timeline(orders.compare, 0, self._stop) if orders.compare else None
         restarted, self._obeyed = orders.restarts != self._obeyed.restarts, orders
         if restarted and isinstance(source, Timeline):
-            source.seek(0)
-            source.forget_future()
+            source.restart()
         started, first = time.perf_counter(), source.step
         source.seek(target, patience=0.2)
         if self.playing and source.step > first:

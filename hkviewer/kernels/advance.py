@@ -48,6 +48,7 @@ def unsort(sums: Any, rank: Any, peers: Any, radius: int, part: int, parts: int)
 def advance(
     work: Any,
     crowd: np.ndarray,
+    moved: np.ndarray,
     labels: np.ndarray,
     peers: np.ndarray,
     parties: np.ndarray,
@@ -66,6 +67,7 @@ def advance(
             unsort(work.sums, work.rank, peers, radius, part, parts)
         if stop[0]:
             return step
-        move_voters(crowd, labels, peers, parties, seen, box, forces, step, part, parts)
+        move_voters(crowd, moved, labels, peers, parties, seen, box, forces, step, part, parts)
         move_parties(parties, seen, box, forces, step)
+        crowd = moved
     return last

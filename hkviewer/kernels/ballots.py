@@ -28,14 +28,15 @@ def first_choices(crowd: Any, voting: Any, parties: Any, box: Box, standing: Any
 
 @kernel
 def head_to_head(crowd: Any, voting: Any, parties: Any, box: Box) -> np.ndarray:
-    """[a, b]: how many voters are strictly nearer to a than to b."""
+    """[a, b]: how many voters rank a above b. At equal distance, that is the one listed first."""
     count, steps = parties.shape[1], np.empty(crowd.shape[0] * LANES)
     squared, prefer = np.empty(count * LANES), np.zeros((count, count), np.int64)
     for at in range(0, crowd.shape[1], LANES):
         for a in range(count):
             store(squared, a * LANES, displace(crowd, at, parties, a, box, steps))
         for a in range(count):
-            for b in range(count):
-                nearer = load(squared, a * LANES) < load(squared, b * LANES)
-                prefer[a, b] += total(where(nearer, load(voting, at), 0))
+            for b in range(a + 1, count):
+                later = load(squared, b * LANES) < load(squared, a * LANES)
+                prefer[a, b] += total(where(later, 0, load(voting, at)))
+                prefer[b, a] += total(where(later, load(voting, at), 0))
     return prefer

@@ -68,7 +68,7 @@ def _by_group(groups: Any, row: int, labels: Any) -> Any:
 @inline
 def _drift(arrays: Any, box: Box, begin: int, end: int, dimensions: int, grouped: bool) -> None:
     """Move voters by the forces, and add to `sums` their pull on each party, lane by lane."""
-    crowd, labels, peers, parties, groups, rules, steps, drift, sums = arrays
+    crowd, moved, labels, peers, parties, groups, rules, steps, drift, sums = arrays
     width, slots = crowd.shape[1], dimensions * LANES
     for at in range(begin, end, LANES):
         group = load(labels, at) if grouped else fill(0)
@@ -89,12 +89,13 @@ def _drift(arrays: Any, box: Box, begin: int, end: int, dimensions: int, grouped
                 store(sums, entry, load(sums, entry) - where(visible, fixed(towards, box.magic), 0))
         for axis in range(dimensions):
             place = axis * width + at
-            store(crowd, place, load(crowd, place) + load(drift, axis * LANES))
+            store(moved, place, load(crowd, place) + load(drift, axis * LANES))
 
 
 @kernel
 def move_voters(
     crowd: np.ndarray,
+    moved: np.ndarray,
     labels: np.ndarray,
     peers: np.ndarray,
     parties: np.ndarray,
@@ -105,7 +106,7 @@ def move_voters(
     part: int,
     parts: int,
 ) -> None:
-    """Move one part of the crowd, and note in seen[part] how it pulled on each party."""
+    """Write one part of the crowd to `moved`, and note in seen[part] how it pulled on each party."""
     (dimensions, width), groups, rules = crowd.shape, forces.groups, forces.parties
     slots = dimensions * LANES
     steps, drift = np.empty(slots), np.empty(slots)
@@ -113,7 +114,7 @@ def move_voters(
     for slot in range(0, len(sums), LANES):
         store(sums, slot, fill(0))
     begin, end = span(forces.voters, part, parts)
-    arrays = (crowd, labels, peers, parties, groups, rules, steps, drift, sums)
+    arrays = (crowd, moved, labels, peers, parties, groups, rules, steps, drift, sums)
     if (
         dimensions == 1 and groups.shape[1] == 1
     ):  # The usual case, compiled without the inner loops.
@@ -129,8 +130,8 @@ def move_voters(
                 if len(labels)
                 else fill(groups[NOISE, 0])
             )
-            x = load(crowd, axis * width + at) + noise * normal(key, lane_numbers() + at)
-            store(crowd, axis * width + at, confine(x, size, box.periodic))
+            x = load(moved, axis * width + at) + noise * normal(key, lane_numbers() + at)
+            store(moved, axis * width + at, confine(x, size, box.periodic))
     for party in range(parties.shape[1]):
         for axis in range(dimensions):
             seen[part, axis, party] = total(load(sums, party * slots + axis * LANES))

@@ -1,4 +1,4 @@
-"""Hills in a density grid, and the moments of the voters on them. In 1D the grid has one row."""
+"""Hills in a grid of counts, and the moments of the voters on them. In 1D the grid has one row."""
 
 import math
 from typing import Any
@@ -7,6 +7,13 @@ import numpy as np
 
 from hkviewer.kernels.geometry import Box
 from hkviewer.kernels.jit import inline, kernel
+
+_TAPS = 3
+"""The blur is a Gaussian with a std of one cell, cut off this many cells from its middle."""
+_WEIGHTS = tuple(math.exp(-0.5 * offset**2) for offset in range(-_TAPS, _TAPS + 1))
+_SUM, _SQUARES = sum(_WEIGHTS), sum(weight**2 for weight in _WEIGHTS)
+WINDOW = _SUM**2 / _SQUARES
+"""How many cells along an axis a blurred count stands for."""
 
 
 @inline
@@ -20,70 +27,125 @@ def _cell(crowd: Any, i: int, box: Box, rows: int, columns: int) -> Any:
 
 
 @kernel
-def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> np.ndarray:
-    cells = np.zeros(rows * columns, np.int64)
+def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> tuple[Any, int]:
+    """Return (the voters in each cell, int32 (rows, columns); the pairs that share a cell)."""
+    cells, pairs = np.zeros(rows * columns, np.int32), 0
     for i in range(count):
-        cells[_cell(crowd, i, box, rows, columns)] += 1
-    return cells
-
-
-@inline
-def _stands_out(peak: float, around: float, contrast: float, gap: float) -> bool:
-    return peak > contrast * around and math.sqrt(peak) - math.sqrt(around) > gap
-
-
-@inline
-def _summit(parent: Any, cell: int) -> int:
-    while parent[cell] != cell:
-        cell = parent[cell]
-    return cell
+        cell = _cell(crowd, i, box, rows, columns)
+        pairs += cells[cell]
+        cells[cell] += 1
+    return cells.reshape(rows, columns), pairs
 
 
 @kernel
-def hills(
-    density: Any,
-    order: Any,
-    columns: int,
-    periodic: bool,
-    usual: float,
-    contrast: float,
-    gap: float,
-) -> np.ndarray:
-    """For each cell, the cell at the top of its hill, or −1.
+def coarsen(cells: Any) -> tuple[Any, int]:
+    """Return what `count_cells` would for cells twice as wide. A single row stays one."""
+    rows, columns = max(cells.shape[0] // 2, 1), cells.shape[1] // 2
+    merged, pairs = np.zeros((rows, columns), np.int32), 0
+    for row in range(cells.shape[0]):
+        source, target = cells[row], merged[row // 2]
+        for column in range(np.uint64(columns)):
+            target[column] += source[2 * column] + source[2 * column + 1]
+    for voters in merged.ravel():
+        pairs += np.int64(voters) * (voters - 1)
+    return merged, pairs // 2
 
-    The water falls through `order`, highest cell first. Where two hills meet, the lower is
-    absorbed unless it stands out from the saddle between them and from the `usual` density.
+
+@kernel
+def blur_down(cells: Any, periodic: bool) -> tuple[Any, Any]:
+    """Blur float64 (rows, columns) along its first axis, so that the noise stays that of a count.
+
+    Returns the blurred grid, and for each row the share of a whole window that it rests on: less
+    than 1 beside a wall, where the blurred count is scaled up.
     """
-    rows, parent = len(density) // columns, np.full(len(density), -1, np.int64)
+    rows, columns = cells.shape
+    blurred, support = np.zeros((rows, columns)), np.empty(rows)
+    for row in range(rows):
+        weights = squares = 0.0
+        for tap in range(2 * _TAPS + 1):
+            other, weight = row + tap - _TAPS, _WEIGHTS[tap]
+            if not 0 <= other < rows:
+                if not periodic or rows <= 2 * _TAPS:
+                    continue
+                other %= rows
+            weights, squares = weights + weight, squares + weight * weight
+            for column in range(columns):
+                blurred[row, column] += weight * cells[other, column]
+        for column in range(columns):
+            blurred[row, column] *= WINDOW / weights
+        support[row] = weights * weights / squares / WINDOW
+    return blurred, support
+
+
+@inline
+def _root(parent: Any, peak: int) -> int:
+    while parent[peak] != peak:
+        parent[peak] = parent[parent[peak]]
+        peak = parent[peak]
+    return peak
+
+
+@kernel
+def watershed(density: Any, order: Any, columns: int, periodic: bool) -> tuple[Any, Any, Any, Any]:
+    """Lower the water through the flat cells in `order`, highest first, and note each peak.
+
+    Returns, for each cell of the flat `density`, the peak that lies uphill of it, or −1; and for
+    each peak, highest first: its cell, the height of the saddle at which it first meets a higher
+    hill, and the peak on the other side of that saddle. An island has saddle 0 and neighbour −1.
+    """
+    rows, basin = len(density) // columns, np.full(len(density), -1, np.int64)
+    cells, parent = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
+    saddles, beyond = np.zeros(len(order)), np.full(len(order), -1, np.int64)
+    around, peaks = np.empty(9, np.int64), 0
     for cell in order:
-        parent[cell], highest = cell, -1.0
-        for joining in range(2):
-            for side in range(9):
-                row, column = cell // columns + side // 3 - 1, cell % columns + side % 3 - 1
-                if periodic:
+        middle_row, middle_column = cell // columns, cell % columns
+        own, highest, touching = -1, -1.0, 0
+        for down in range(-1 if rows > 1 else 0, 2 if rows > 1 else 1):
+            for across in range(-1, 2):
+                row, column = middle_row + down, middle_column + across
+                if not (0 <= row < rows and 0 <= column < columns):
+                    if not periodic:
+                        continue
                     row, column = row % rows, column % columns
                 other = row * columns + column
-                if (
-                    not (0 <= row < rows and 0 <= column < columns)
-                    or other == cell
-                    or parent[other] < 0
-                ):
-                    continue
-                if not joining:
+                if basin[other] >= 0:
+                    around[touching], touching = basin[other], touching + 1
                     if density[other] > highest:
-                        parent[cell], highest = _summit(parent, other), density[other]
-                    continue
-                low, high = _summit(parent, cell), _summit(parent, other)
-                if density[low] > density[high]:
-                    low, high = high, low
-                if not _stands_out(density[low], max(density[cell], usual), contrast, gap):
-                    parent[low] = high
-    tops = np.full(len(density), -1, np.int64)
+                        own, highest = basin[other], density[other]
+        if own < 0:
+            own, cells[peaks], parent[peaks], peaks = peaks, cell, peaks, peaks + 1
+        basin[cell] = own
+        for index in range(touching):
+            ours, theirs = _root(parent, own), _root(parent, around[index])
+            if ours != theirs:
+                lower = max(ours, theirs)
+                parent[lower], saddles[lower] = min(ours, theirs), density[cell]
+                beyond[lower] = around[index] if lower == ours else own
+    return basin, cells[:peaks], saddles[:peaks], beyond[:peaks]
+
+
+@kernel
+def label_hills(
+    density: Any, order: Any, basin: Any, summits: Any, beyond: Any, labels: Any, floor: float
+) -> tuple[Any, Any]:
+    """Give every peak whose entry in `labels` is −1 to the labelled peak that it leans on.
+
+    Hills rise from the density `floor`. The other arguments are as in `watershed`. Returns int32 labels for the
+    flat cells, −1 off the hills, and for each label the number of cells above half its height.
+    """
+    owner = np.empty(len(labels), np.int64)
+    for peak in range(len(labels)):
+        leader = peak
+        while leader >= 0 and labels[leader] < 0:
+            leader = beyond[leader]
+        owner[peak] = leader
+    grid, upper = np.full(len(density), -1, np.int32), np.zeros(len(labels), np.int64)
     for cell in order:
-        top = _summit(parent, cell)
-        if _stands_out(density[top], usual, contrast, gap) and density[cell] > 0.005 * density[top]:
-            tops[cell] = top
-    return tops
+        peak = owner[basin[cell]]
+        if peak >= 0 and density[cell] > 0.005 * density[summits[peak]]:
+            grid[cell] = labels[peak]
+            upper[labels[peak]] += 2 * density[cell] >= density[summits[peak]] + floor
+    return grid, upper
 
 
 @inline
@@ -92,41 +154,40 @@ def _offset(step: float, box: Box, axis: int) -> float:
 
 
 @kernel
-def moments(crowd: Any, count: int, box: Box, labels: Any, circles: Any, stride: int) -> np.ndarray:
-    """For each label in the grid: its voters, Σ offset along each axis, and Σ offset².
+def measure(
+    crowd: Any, groups: Any, box: Box, labels: Any, circles: Any, cut: float, members: Any
+) -> np.ndarray:
+    """Return the variance along an axis of the voters on each label, float64 (labels,).
 
-    A row of `circles` is a centre (x, y) and a squared radius; voters beyond it do not count.
-    """
-    sums, (rows, columns), flat = np.zeros((len(circles), 4)), labels.shape, labels.ravel()
-    for i in range(0, count, stride):
-        label = flat[_cell(crowd, i, box, rows, columns)]
-        if label >= 0:
-            dx = _offset(crowd[0, i] - circles[label, 0], box, 0)
-            dy = _offset(crowd[1, i] - circles[label, 1], box, 1) if rows > 1 else 0.0
-            if dx * dx + dy * dy <= circles[label, 2]:
-                sums[label, 0] += 1
-                sums[label, 1] += dx
-                sums[label, 2] += dy
-                sums[label, 3] += dx * dx + dy * dy
-    return sums
-
-
-@kernel
-def measure(crowd: Any, count: int, box: Box, labels: Any, circles: Any, cut: float) -> np.ndarray:
-    """For each label: its voters and their variance along an axis. `circles` ends at their centre.
-
+    crowd: float64 (d, padded N). groups: int8 (N,). labels: int32 (rows, columns), −1 for none.
+    circles: float64 (labels, 4), as x, y, and the greatest and least squared radius within which
+    voters count; x and y end at their centre. members: int64 (labels, groups), filled with counts.
     Strays beyond `cut` standard deviations are trimmed in rounds, all but the last on a sample.
     """
-    found, widest = np.zeros((len(circles), 2)), circles[:, 2].copy()
+    (rows, columns), flat, count = labels.shape, labels.ravel(), len(groups)
+    variances, limits = np.zeros(len(circles)), circles[:, 2].copy()
     for rounds_left in range(3, -1, -1):
-        sums = moments(crowd, count, box, labels, circles, 1 + count // 4000 if rounds_left else 1)
+        sums = np.zeros((len(circles), 4))
+        for i in range(0, count, 1 + count // 4000 if rounds_left else 1):
+            label = flat[_cell(crowd, i, box, rows, columns)]
+            if label >= 0:
+                dx = _offset(crowd[0, i] - circles[label, 0], box, 0)
+                dy = _offset(crowd[1, i] - circles[label, 1], box, 1) if len(crowd) > 1 else 0.0
+                if dx * dx + dy * dy <= limits[label]:
+                    sums[label, 0] += 1
+                    sums[label, 1] += dx
+                    sums[label, 2] += dy
+                    sums[label, 3] += dx * dx + dy * dy
+                    if not rounds_left:
+                        members[label, groups[i]] += 1
         for label in range(len(circles)):
             size = sums[label, 0]
             if size > 0:
                 x, y = sums[label, 1] / size, sums[label, 2] / size
-                variance = max(sums[label, 3] / size - x * x - y * y, 0.0) / len(crowd)
+                variances[label] = max(sums[label, 3] / size - x * x - y * y, 0.0) / len(crowd)
                 circles[label, 0] += x
                 circles[label, 1] += y
-                circles[label, 2] = min(max(cut * cut * variance, 1e-4), widest[label])
-                found[label, 0], found[label, 1] = size, variance
-    return found
+                if size >= 8 or count < 4000:  # A smaller sample says nothing of the width.
+                    trimmed = max(cut * cut * variances[label], circles[label, 3])
+                    limits[label] = min(trimmed, circles[label, 2])
+    return variances

@@ -12,7 +12,7 @@ from hkviewer.playback.snapshot import Lens, Snapshot, picture_of, territories_o
 from hkviewer.playback.trace import Reading, Trace, read
 from hkviewer.scenario.core import Scenario
 from hkviewer.theory.consensus import consensus
-from hkviewer.theory.mean_field import Density, too_slow_live
+from hkviewer.theory.mean_field import Grid, too_slow_live
 
 _REST = 15
 """In a hurry, a result is kept for this many times as long as it took to work out …"""
@@ -25,7 +25,7 @@ _LONGEST_CATCH_UP = 10.0
 class Observer:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Any, Any, float]] = {}
-        self._field: Density | None = None
+        self._field: tuple[Grid, np.ndarray] | None = None
         self._field_step = 0
 
     def _afford(
@@ -53,7 +53,8 @@ class Observer:
         """Carry the mean field, if one is being solved, on to this moment."""
         elapsed = (step - self._field_step) * scenario.run.dt
         if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not too_slow_live(state):
-            self._field.advance(elapsed, state.setup, state.parties)
+            grid, stack = self._field
+            self._field = grid, grid.evolve(stack, elapsed, state.setup, state.parties)
         elif elapsed:
             self._field = None
         self._field_step = step
@@ -66,9 +67,9 @@ class Observer:
             return None
         self.follow(scenario, step, state)
         if self._field is None:
-            self._field = Density(state.space)
-            self._field.set_from(state.voters)
-        return np.asarray(self._field.values * np.prod(state.space.size))
+            grid = Grid(state.space)
+            self._field = grid, grid.count(state)
+        return np.asarray(self._field[1].sum(axis=0) * np.prod(state.space.size))
 
     def snapshot(
         self,

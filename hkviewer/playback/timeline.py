@@ -11,7 +11,7 @@ from hkviewer.engine.cues import Script
 from hkviewer.engine.stepper import step_cost
 from hkviewer.playback.observer import Observer
 from hkviewer.playback.snapshot import Lens, Snapshot
-from hkviewer.playback.trace import Reading, Trace, Tracer
+from hkviewer.playback.trace import CAPACITY, Reading, Trace, Tracer
 from hkviewer.scenario.core import Scenario
 
 DEFAULT_BUDGET = 512_000_000
@@ -40,6 +40,14 @@ def _samples_a_reading(scenario: Scenario, stride: int) -> int:
     return int(every if cost > _DEAR else min(every, 4 if cost < _DEAR / 3 else 16))
 
 
+def _stride(scenario: Scenario, furthest: int) -> int:
+    """The steps between samples in a trace that has run straight from the start to `furthest`."""
+    stride = max(1, math.ceil(scenario.steps / _SAMPLES))
+    while furthest // stride + 1 >= CAPACITY:
+        stride *= 2
+    return stride
+
+
 class Timeline:
     def __init__(
         self, scenario: Scenario, budget: int = DEFAULT_BUDGET, stop: np.ndarray | None = None
@@ -50,7 +58,7 @@ class Timeline:
     def _start(self, scenario: Scenario) -> None:
         self._checkpoints: list[Checkpoint] = []
         self._engine = Engine(scenario, stop=self._stop)
-        self._tracer = Tracer(max(1, math.ceil(scenario.steps / _SAMPLES)))
+        self._tracer = Tracer(_stride(scenario, 0))
         self._observer = Observer()
         self._latest: Reading | None = None
         self._chunk = math.ceil(2e6 / step_cost(scenario))
@@ -116,8 +124,11 @@ class Timeline:
         script = Script(scenario)
         first = script.first_difference(self._engine.script)
         recount = abstaining(scenario.election) != abstaining(self.scenario.election)
+        if scenario.steps < self.scenario.steps:
+            self._forget_after(max(self.step, scenario.steps))
         self._checkpoints = [c for c in self._checkpoints if c.step <= first]
-        if first < 0 or recount or (first < self.step and not self._checkpoints):
+        coarse = self._tracer.stride > _stride(scenario, int(max(min(first, self._furthest), 0)))
+        if first < 0 or recount or coarse or (first < self.step and not self._checkpoints):
             self._start(scenario)
         else:
             self._engine.revise(
@@ -132,10 +143,14 @@ class Timeline:
             self._tracer.adopt(known)
             self._furthest = int(known.steps[-1])
 
-    def forget_future(self) -> None:
-        self._checkpoints = [c for c in self._checkpoints if c.step <= self.step]
-        self._tracer.adopt(self._tracer.trace.until(self.step))
-        self._furthest = self.step
+    def _forget_after(self, step: int) -> None:
+        self._checkpoints = [c for c in self._checkpoints if c.step <= step]
+        self._tracer.adopt(self._tracer.trace.until(step))
+        self._furthest = min(step, self._furthest)
+
+    def restart(self) -> None:
+        """Go back to the start, and forget all that has been worked out."""
+        self._start(self.scenario)
 
     def close(self) -> None:
         self._checkpoints.clear()

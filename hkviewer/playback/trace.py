@@ -45,7 +45,8 @@ def read(state: State, rules: ElectionRules | None) -> Reading:
     clusters, widths = predict(state, find_clusters(state)), np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
         side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
-        row[:] = cluster.std, cluster.predicted_std, side or ids[cluster.parties[0]]
+        predicted = cluster.predicted_std if cluster.covered else np.nan
+        row[:] = cluster.std, predicted, side or ids[cluster.parties[0]]
     shares = dict(zip(ids, tally.shares, strict=True))
     bases = tuple((state.census.bases / state.count).tolist())
     return Reading(diagnose(state), shares, bases, tally.turnout, clusters, widths)

@@ -66,6 +66,6 @@ def critical_curve(sweep: Sweep) -> np.ndarray:
             scenario = sweep.scenario.replace({sweep.keys[axis]: value for axis in others})
         except InputError:
             continue
-        found = stability(scenario.space, scenario.setup)
+        found = stability(scenario.space, scenario.setup, scenario.run.dt)
         rows.append((value, found.sigma_c, found.sigma_c_published))
     return np.array(sorted(rows)).reshape(-1, 3)

@@ -1,19 +1,60 @@
-"""Which of the paper's assumptions a run breaks. Each function gives reasons, as phrases."""
+"""Which of the paper's assumptions a run breaks. Most functions give reasons, as phrases."""
 
-from hkviewer.scenario.parameters import GROUP_OWN
-from hkviewer.scenario.parts import Setup
+from dataclasses import replace
+
+from hkviewer.engine.step_size import UNSTABLE, fastest_rate
+from hkviewer.scenario.parameters import GROUP_OWN, PARTY_OWN
+from hkviewer.scenario.parts import Group, Setup
+
+UNSTABLE_STEPS = "the time steps are unstable"
+
+
+def peopled_groups(setup: Setup) -> list[Group]:
+    """The groups that have a share of the voters."""
+    return [group for group in setup.voter_groups if group.share]
+
+
+def plain_setup(setup: Setup) -> Setup:
+    """The same rules, with each value that all groups or all parties share made the model's."""
+    groups, parties = peopled_groups(setup), setup.parties
+    values = {f: {setup.own(group, f) for group in groups} for f in GROUP_OWN}
+    if parties:
+        values |= {f: {setup.own(party, f) for party in parties} for f in PARTY_OWN}
+        values["mu_pv"] = {setup.charisma(g, party) for g in groups for party in parties}
+    shared = {field: found.pop() for field, found in values.items() if len(found) == 1}
+    return Setup(
+        replace(setup.model, **shared),
+        tuple(replace(p, **dict.fromkeys(shared.keys() & PARTY_OWN.keys())) for p in parties),
+        tuple(replace(g, **dict.fromkeys(shared.keys() & GROUP_OWN.keys())) for g in groups),
+    )
 
 
 def unlike_voters(setup: Setup) -> list[str]:
-    own = any(setup.own(g, f) != getattr(setup.model, f) for g in setup.groups for f in GROUP_OWN)
-    return ["groups of voters have parameters of their own"] if own else []
+    groups = peopled_groups(setup)
+    differ = any(len({setup.own(group, field) for group in groups}) > 1 for field in GROUP_OWN)
+    return ["groups of voters have parameters of their own"] if differ else []
 
 
 def unlike_parties(setup: Setup, *fields: str) -> list[str]:
-    own = any(setup.own(p, f) != getattr(setup.model, f) for p in setup.parties for f in fields)
-    return ["parties have parameters of their own"] if own else []
+    group = peopled_groups(setup)[0]
+    values = (
+        {
+            setup.charisma(group, p) if field == "mu_pv" else setup.own(p, field)
+            for p in setup.parties
+        }
+        for field in fields
+    )
+    return ["parties have parameters of their own"] if any(len(v) > 1 for v in values) else []
 
 
 def tied_parties(setup: Setup) -> list[str]:
     tied = any(party.pinned or party.mu_home or party.region for party in setup.parties)
     return ["a party is pinned, confined or drawn home"] if tied else []
+
+
+def long_steps(setup: Setup, dt: float, limit: float = UNSTABLE) -> list[str]:
+    """A reason if the fastest rate, times dt, is unstable or beyond `limit`."""
+    share = fastest_rate(setup).value * dt
+    if share >= UNSTABLE:
+        return [UNSTABLE_STEPS]
+    return ["the time step is so long that agents overshoot"] if share > limit else []

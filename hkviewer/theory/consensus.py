@@ -9,7 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from hkviewer.analysis.state import State
-from hkviewer.theory.assumptions import tied_parties, unlike_parties, unlike_voters
+from hkviewer.theory.assumptions import (
+    long_steps,
+    plain_setup,
+    tied_parties,
+    unlike_parties,
+    unlike_voters,
+)
 
 
 @dataclass(frozen=True)
@@ -71,8 +77,8 @@ def _diameter(points: np.ndarray) -> float:
 
 
 def consensus(state: State) -> Consensus:
-    setup, model, voters, parties = state.setup, state.setup.model, state.voters, state.parties
-    obstacles = []
+    setup, voters, parties = plain_setup(state.setup), state.voters, state.parties
+    model, obstacles = setup.model, []
     if model.sigma_v or (model.sigma_p and len(parties)):
         obstacles.append("there is noise")
     if state.space.periodic:
@@ -83,6 +89,7 @@ def consensus(state: State) -> Consensus:
         )
     obstacles += unlike_voters(setup)
     obstacles += unlike_parties(setup, "mu_pv", "r_pv", "r_vp", "sigma_p") + tied_parties(setup)
+    obstacles += long_steps(setup, state.dt, 1.0)
     mean, psi, radius, rate = voters.mean(axis=0), None, model.r_vv, 0.0
     meeting: np.ndarray | None = mean
     if len(parties):

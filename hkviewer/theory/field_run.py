@@ -9,7 +9,7 @@ from hkviewer.engine.core import Engine
 from hkviewer.errors import InputError
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import number
-from hkviewer.theory.mean_field import Density
+from hkviewer.theory.mean_field import Grid
 
 
 class MeanField:
@@ -22,25 +22,34 @@ class MeanField:
     def __init__(
         self, scenario: Scenario, *, cells: int | None = None, density: Any = None
     ) -> None:
-        self._field = Density(
+        self._grid = Grid(
             scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True))
         )
         self._start: State = Engine(scenario).state()
-        self.time = 0.0
-        if density is not None:
-            self._field.set(density)
-        elif scenario.voters.positions or scenario.voters.blocs:
-            self._field.set_from(self._start.voters)
+        if density is None and (scenario.voters.positions or scenario.voters.blocs):
+            stack = self._grid.count(self._start)
+        else:
+            flat = np.ones(self._grid.shape)
+            stack = self._grid.stack_of(flat if density is None else density, self._start)
+        self._now = 0.0, stack  # Assigned together, so that an interrupt cannot part them.
+
+    @property
+    def time(self) -> float:
+        return self._now[0]
+
+    @time.setter
+    def time(self, time: float) -> None:
+        self._now = time, self._now[1]
 
     @property
     def density(self) -> np.ndarray:
         """A copy, indexed by axis, that integrates to 1."""
-        return self._field.values.copy()
+        return np.asarray(self._now[1].sum(axis=0))
 
     @property
     def centres(self) -> list[np.ndarray]:
         """For each axis, the centres of the cells."""
-        return [axis.copy() for axis in self._field.centres]
+        return [axis.copy() for axis in self._grid.centres]
 
     def advance(self, time: float, parties: Any = None) -> None:
         """Evolve for `time`. Pass `sim.parties` to follow a simulation's parties."""
@@ -49,5 +58,5 @@ class MeanField:
             raise InputError(
                 f"parties must be finite, and have the shape {self._start.parties.shape}."
             )
-        self._field.advance(number(time, "the time"), self._start.setup, places)
-        self.time += time
+        time, (now, stack) = number(time, "the time"), self._now
+        self._now = now + time, self._grid.evolve(stack, time, self._start.setup, places)

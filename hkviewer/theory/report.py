@@ -1,14 +1,16 @@
 """All that theory says about one moment of a run."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from hkviewer.analysis.state import State
+from hkviewer.engine.step_size import find_instability
 from hkviewer.scenario.core import Scenario
-from hkviewer.theory.assumptions import unlike_voters
+from hkviewer.theory.assumptions import UNSTABLE_STEPS
 from hkviewer.theory.consensus import Consensus, consensus
 from hkviewer.theory.stability import Stability, stability
-from hkviewer.theory.widths import Regime, cluster_std, regimes
+from hkviewer.theory.widths import Regime, base_width, regimes
 
 
 def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensus:
@@ -24,8 +26,11 @@ class Theory:
     consensus: Consensus
     regimes: tuple[Regime, ...]
     base_width: float | None
-    """The predicted width of a party's base, if the parties share the voters equally."""
+    """The predicted width of a party's base, if the parties share the voters equally. None
+    where there are no parties, or where the prediction does not apply.
+    """
     width_caveats: tuple[str, ...]
+    """Why it does not apply."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `hkviewer theory --json` prints."""
@@ -50,12 +55,18 @@ class Theory:
 
 
 def theory_of(scenario: Scenario, step: int, state: State) -> Theory:
-    model, parties = state.setup.model, len(state.parties)
-    pull = (model.mu_vv + model.mu_pv) / parties if parties else 0
+    """Theory guarantees nothing for a scenario whose steps are unstable at any time."""
+    unstable = (UNSTABLE_STEPS,) if find_instability(scenario) else ()
+
+    def and_unstable(reasons: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*reasons, *unstable)))
+
+    noise, (width, caveats) = stability(state.space, state.setup, state.dt), base_width(state)
+    meeting = consensus_ahead(consensus(state), scenario, step)
     return Theory(
-        stability(state.space, state.setup),
-        consensus_ahead(consensus(state), scenario, step),
+        replace(noise, caveats=and_unstable(noise.caveats)),
+        replace(meeting, obstacles=and_unstable(meeting.obstacles)),
         regimes(state),
-        4 * cluster_std(model.sigma_v, pull) if pull else None,
-        tuple(unlike_voters(state.setup)),
+        None if unstable else width,
+        and_unstable(caveats),
     )

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from hkviewer.scenario.parts import Setup, Space
-from hkviewer.theory.assumptions import unlike_parties, unlike_voters
+from hkviewer.theory.assumptions import long_steps, plain_setup, unlike_parties, unlike_voters
+
+SHORT_REACH = "the parties do not reach every voter"
 
 
 def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
@@ -75,14 +77,18 @@ class Stability:
         return self._small_radius(3)
 
 
-def stability(space: Space, setup: Setup) -> Stability:
-    model, caveats = setup.model, []
+def stability(space: Space, setup: Setup, dt: float) -> Stability:
+    setup, caveats = plain_setup(setup), []
+    model = setup.model
     if not space.periodic:
         caveats.append("the space has walls")
     if model.r_vv > min(space.size) / 2:
         caveats.append("voters listen further than half the space")
-    caveats += unlike_voters(setup)
-    caveats += unlike_parties(setup, "mu_pv")
+    furthest = math.hypot(*space.size) / (2 if space.periodic else 1)
+    pulling = [p for p in setup.parties if any(setup.charisma(g, p) for g in setup.groups)]
+    if any(setup.own(party, "r_pv") < furthest for party in pulling):
+        caveats.append(SHORT_REACH)
+    caveats += unlike_voters(setup) + unlike_parties(setup, "mu_pv") + long_steps(setup, dt)
     radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
     mu_pv = model.mu_pv if setup.parties else 0.0
     return Stability(space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats))

@@ -9,16 +9,23 @@ def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
     return [f"The theory's assumptions do not hold here: {'; '.join(reasons)}."] if reasons else []
 
 
-def on_stability(found: Stability) -> list[str]:
-    critical = found.sigma_c
-    below = found.sigma_v < critical
+def stability_verdict(found: Stability) -> str:
+    """What σ_c says of the present noise. Outside its assumptions, that is nothing."""
+    if found.mu_pv:
+        return "With parties, σ_c is only the paper's bound: clusters can melt at far lower noise."
+    if found.caveats:
+        return "Here σ_c does not say whether clusters form."
+    below = found.sigma_v < found.sigma_c
     verdict = "below it: ripples grow into clusters" if below else "not below it: ripples die out"
+    return f"σ_v = {found.sigma_v:.4g} is {verdict}."
+
+
+def on_stability(found: Stability) -> list[str]:
     return [
-        f"Critical noise σ_c = {critical:.4f} (root of γ)",
+        f"Critical noise σ_c = {found.sigma_c:.4f} (root of γ)",
         f"Small-radius form: {found.sigma_c_small_radius:.4f}",
         f"Published form: {found.sigma_c_published:.4f}",
-        f"σ_v = {found.sigma_v:.4g} is {verdict}.",
-        *(["With parties the change is gradual, and σ_c is a guide."] if found.mu_pv else []),
+        stability_verdict(found),
     ]
 
 

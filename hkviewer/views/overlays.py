@@ -1,6 +1,5 @@
 """Theory and elections, drawn over the voters."""
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -62,7 +61,7 @@ def theory_on_line(ink: Ink, chart: Chart, shot: Shot) -> None:
         for number, cluster in enumerate(snapshot.reading.clusters, 1):
             half = cluster.predicted_width / 2
             for centre in images(cluster.centre[0], half, space.size[0], space.periodic):
-                if not math.isfinite(half):
+                if not cluster.covered:
                     continue
                 top, bottom = chart.py(np.clip([centre + half, centre - half], -1, 11))
                 ink.box(
@@ -85,7 +84,7 @@ def theory_on_plane(ink: Ink, chart: "Compass", shot: Shot) -> None:
     if "clusters" in shot.panels:
         for number, cluster in enumerate(snapshot.reading.clusters, 1):
             centre, half = np.array(cluster.centre), cluster.predicted_width / 2
-            if math.isfinite(half):
+            if cluster.covered:
                 chart.circle(ink, centre, half, ink.theme.ink, 0, dashed=True)
             spot, rise = chart.handle_at(centre), 2 * cluster.std * area.height() / chart.y_range[1]
             y = max(spot.y() - max(rise, 0.6 * ink.em) - ink.em, area.top() + ink.em)

@@ -23,7 +23,8 @@ def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
     known = np.isfinite(predicted)
     curves.append(Curve([], [], theme.muted, "measured", "specks"))
     curves.append(Curve(times[known], predicted[known], theme.ink, "predicted", "specks"))
-    top = 1.9 * float(np.median(np.maximum(std, predicted)[known])) if known.any() else 0.06
+    widths = np.fmax(std, predicted)[np.isfinite(std)]
+    top = 1.9 * float(np.median(widths)) if widths.size else 0.06
     plot.x_label, plot.y_label = "Time", "Cluster std"
     plot.set_curves(
         curves, (0.0, scenario.time_at(snapshot.horizon)), (0.0, max(round(top, 2), 0.01))

@@ -16,12 +16,17 @@ def election(voters, parties, periodic=False, **rules):
     ).election()
 
 
+@pytest.mark.parametrize("tied", [False, True])
 @given(st.integers(0, 2**32), st.integers(1, 3), st.integers(1, 6), st.booleans(), st.booleans())
-def test_winners_match_a_count_of_written_ballots(seed, dimensions, count, periodic, abstain):
+def test_winners_match_a_count_of_written_ballots(tied, seed, dimensions, count, periodic, abstain):
     rng = np.random.default_rng(seed)
     voters, parties = rng.random((41, dimensions)), rng.random((count, dimensions))
+    if tied:
+        voters, parties = np.floor(8 * voters) / 8, np.floor(4 * parties) / 4
     distances = ref.distances(voters, parties, periodic)
-    ballots = [row.argsort().tolist() for row in distances if row.min() < 0.3 or not abstain]
+    ballots = [
+        row.argsort(kind="stable").tolist() for row in distances if row.min() < 0.3 or not abstain
+    ]
     found = election(voters, parties, periodic, abstain=abstain)
     assert found.turnout == len(ballots) / 41
     if not ballots:
@@ -66,3 +71,8 @@ def test_ties_go_to_the_party_listed_first():
     )
     assert election([[0.5]], [[0.75], [0.25]]).votes == (1, 0)
     assert election([[0.5]], []).turnout == 0
+
+
+def test_undecided_voters_count_alike_under_every_rule():
+    found = election([[0.5]] * 60 + [[0.9]] * 40, [[0.25], [0.75]])
+    assert {found.plurality, found.runoff, found.condorcet} == {"Party 1"}

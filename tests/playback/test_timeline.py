@@ -1,7 +1,9 @@
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import hkviewer as hk
 from hkviewer.playback.snapshot import Lens
 from hkviewer.playback.timeline import Timeline
 from hkviewer.playback.trace import CAPACITY
@@ -50,3 +52,41 @@ def test_a_snapshot_never_changes():
     timeline.revise(edits.move(small(), 20, "Left", (0.5,)))
     timeline.seek(3000)
     assert (shown_by(snapshot), snapshot.trace.density.tobytes()) == before
+
+
+def trace_at_end(timeline):
+    timeline.seek(timeline.scenario.steps)
+    snapshot = timeline.snapshot(Lens())
+    assert snapshot.horizon == timeline.scenario.steps
+    return snapshot.trace
+
+
+def edit_the_past(timeline):
+    timeline.seek(100)
+    timeline.revise(edits.move(timeline.scenario, 100, "Left", (0.5,)))
+
+
+@pytest.mark.parametrize("go_back", [Timeline.restart, edit_the_past])
+def test_plots_are_fine_again_after_playing_far_past_the_end(go_back):
+    timeline = Timeline(small())
+    timeline.seek(30_000)
+    go_back(timeline)
+    assert np.array_equal(trace_at_end(timeline).steps, np.arange(501))
+
+
+@pytest.mark.parametrize("played", [0, 300, 20_000])
+def test_plots_are_fine_again_after_shortening_the_run(played):
+    timeline = Timeline(small(**{"run.duration": 100_000}))
+    timeline.seek(played)
+    timeline.seek(min(played, 200))
+    timeline.revise(small())
+    assert np.array_equal(trace_at_end(timeline).steps, np.arange(501))
+
+
+def test_letting_voters_abstain_recounts_the_past():
+    timeline, abstaining = Timeline(small()), small(election={"abstain": True})
+    timeline.seek(300)
+    timeline.revise(abstaining)
+    turnout = trace_at_end(timeline).column("turnout")
+    assert turnout[0] == 1 - hk.Simulation(small()).diagnostics().disaffected < 0.6
+    assert np.array_equal(turnout, trace_at_end(Timeline(abstaining)).column("turnout"), True)

@@ -76,9 +76,10 @@ def test_guaranteed_consensus_comes_where_and_as_fast_as_promised(dimensions):
 
 def test_theory_says_when_it_does_not_apply():
     assert theory(small()).consensus.obstacles == ("there is noise", "the space is periodic")
-    assert not theory(small()).stability.caveats
+    assert not theory(small(**{"model.r_pv": 0.5})).stability.caveats
+    assert theory(small()).stability.caveats == ("the parties do not reach every voter",)
     grouped = theory(hk.load("stubborn-voters"))
-    assert len(grouped.stability.caveats) == 2 and grouped.width_caveats
+    assert len(grouped.stability.caveats) == 3 and grouped.width_caveats
     assert not theory(hk.load("deterministic-repulsion")).consensus.published
 
 

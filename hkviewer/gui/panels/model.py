@@ -14,6 +14,7 @@ from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.parts import Key, Setup
+from hkviewer.theory import wording
 from hkviewer.theory.stability import Stability, stability
 
 
@@ -50,7 +51,7 @@ class ModelPanel(Panel):
             each.follow(getattr(setup.model, name))
         self.setup.follow(scenario)
         self.groups.follow(setup)
-        self._mark_critical_noise(stability(scenario.space, setup))
+        self._mark_critical_noise(stability(scenario.space, setup, scenario.run.dt))
 
     def _mark_critical_noise(self, found: Stability) -> None:
         if self._marked == (found, self.display.theme.name):
@@ -60,9 +61,10 @@ class ModelPanel(Panel):
             self.rows["sigma_v"],
             found.sigma_c,
         )
-        text = f"σ_c {'≈' if found.caveats or found.mu_pv else '='} {critical:.3g}"
+        text = f"σ_c {'≈' if found.caveats else '='} {critical:.3g}"
+        text = f"bound σ_c = {critical:.3g}" if found.mu_pv else text
         share = critical / noise.parameter.slider
         noise.slider.mark = share, text + (" →" if share > 1 else ""), self.display.theme
         noise.slider.update()
-        meaning = "Above the critical noise σ_c, theory expects no clusters."
+        meaning = "\n".join([wording.stability_verdict(found), *wording.caveat(found.caveats)])
         noise.setToolTip(rich(f"{noise.parameter.help}\n{meaning}"))

@@ -10,7 +10,7 @@ from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.widgets import Section, column, label, rich, table
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.theory import wording
-from hkviewer.theory.assumptions import unlike_voters
+from hkviewer.theory.assumptions import long_steps
 from hkviewer.theory.mean_field import too_slow_live
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import stability
@@ -104,31 +104,26 @@ class TheoryPanel(Panel):
     def follow(self, snapshot: Snapshot) -> None:
         state, theme = snapshot.state, self.display.theme
         flat, notes = state.space.dimensions <= 2, {}
-        unlike = wording.caveat(unlike_voters(state.setup))
         if self.clusters.body.isVisible():
             self._follow_clusters(snapshot)
-            uncovered = [
-                str(i)
-                for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
-                if not c.covered
-            ]
-            notes[self.cluster_note] = unlike + (
-                [
-                    f"The radii do not cover cluster {', '.join(uncovered)}, so the "
-                    "prediction may fail."
-                ]
-                if uncovered
-                else []
-            )
+            notes[self.cluster_note] = [
+                f"No prediction for cluster {number}: {'; '.join(cluster.caveats)}."
+                for number, cluster in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
+                if cluster.caveats
+            ][:3]
         if self.stability.body.isVisible():
-            found = stability(state.space, state.setup)
+            found = stability(state.space, state.setup, state.dt)
             plot_growth(self.growth, found, theme)
             self.stability_text.setText(rich("\n".join(wording.on_stability(found))))
             notes[self.stability_note] = wording.caveat(found.caveats)
         if snapshot.consensus:
             ahead = consensus_ahead(snapshot.consensus, snapshot.scenario, snapshot.step)
             self.consensus_text.setText(rich("\n".join(wording.on_consensus(ahead))))
-        notes[self.field_note] = [_NO_FIELD] if too_slow_live(state) else unlike
+        notes[self.field_note] = (
+            [_NO_FIELD]
+            if too_slow_live(state)
+            else wording.caveat(long_steps(state.setup, state.dt))
+        )
         for note, lines in notes.items():
             note.setText("\n".join(lines))
             note.setVisible(bool(lines))
@@ -146,17 +141,19 @@ class TheoryPanel(Panel):
                 c.kind,
                 f"{c.size:,}",
                 f"{c.width:.3f}",
-                f"{c.predicted_width:.3f}".replace("inf", "∞"),
+                f"{c.predicted_width:.3f}" if c.covered else "–",
             )
             for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
         ]
         none = (
             "No clusters now."
             if snapshot.state.space.dimensions <= 2
-            else "Clusters are found in 1 or 2 dimensions."
+            else "Clusters are not looked for beyond 2 dimensions."
         )
+        unlisted = len(snapshot.reading.clusters) - len(rows)
+        more = f"and {unlisted} smaller" if unlisted else ""
         self.cluster_table.setText(
-            table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) if rows else none
+            table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) + more if rows else none
         )
         self.regime_text.setText(
             "\n".join(wording.on_regimes(regimes(snapshot.state))[:_MOST_ROWS])

@@ -1,0 +1,154 @@
+"""Whether the time step is small enough for the forces, at every moment of a run.
+
+A force of strength μ multiplies a distance by 1 − μ dt in each step. From μ dt = 1 on, agents
+overshoot their target, and from 2 on they land further from it than they started.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from hkviewer.engine.controls import Controls, starting_controls
+from hkviewer.engine.cues import Script
+from hkviewer.errors import warn
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.events import Set
+from hkviewer.scenario.parts import Setup
+
+UNSTABLE = 2.0
+"""The least rate × dt that is unstable."""
+_RAMP_SAMPLES = 32
+
+
+class Rate(NamedTuple):
+    """How fast some forces together close a distance."""
+
+    value: float
+    terms: str
+    """The parameters that add up to it, named as in a scenario file."""
+
+
+class Instability(NamedTuple):
+    time: float
+    """When the steps first become unstable."""
+    rate: Rate
+    """The fastest in the run."""
+    dt: float
+
+    def __str__(self) -> str:
+        return (
+            f"From time {self.time:g}, the steps are unstable: {self.rate.terms} reaches "
+            f"{self.rate.value:.4g}, and run.dt is {self.dt:g}. Agents jump past their targets, so "
+            f"the run does not follow the model. Make run.dt smaller than "
+            f"{1 / self.rate.value:.3g}, or weaken these forces."
+        )
+
+
+def _rates(setup: Setup) -> Iterator[Rate]:
+    model, groups = setup.model, setup.voter_groups
+    free = [party for party in setup.parties if not party.pinned]
+    for group in groups:
+        whose = f" of the group '{group.name}'" if setup.groups else ""
+        yield Rate(setup.own(group, "mu_vv"), f"mu_vv{whose}")
+        for party in setup.parties:
+            both = group.mu_pv is not None and party.mu_pv is not None
+            scaled = f" (its own times that of '{party.name}', divided by model.mu_pv)" * both
+            rate = setup.own(group, "mu_vv") + setup.charisma(group, party)
+            yield Rate(rate, f"mu_vv + mu_pv{whose}{scaled}")
+    for party in free:
+        # A party and its voters close in on each other from both sides.
+        charisma = max(setup.charisma(group, party) for group in groups) if model.mu_vp else 0.0
+        terms = {"mu_vp": model.mu_vp, "mu_home": party.mu_home, "mu_pv": charisma}
+        named = " + ".join(name for name, value in terms.items() if value)
+        yield Rate(sum(terms.values()), f"{named} of the party '{party.name}'")
+    if free and len(setup.parties) > 1:
+        yield Rate(model.mu_pp, "mu_pp")
+
+
+def fastest_rate(setup: Setup) -> Rate:
+    """The fastest relaxation under the rules of one moment. Of equals, the first listed."""
+    return max(_rates(setup), key=lambda rate: rate.value)
+
+
+def _surely_stable(scenario: Scenario) -> bool:
+    """A quick bound from the greatest value that each strength ever has."""
+    values: dict[tuple[str, str], float] = {}
+    owners = {
+        "model": [scenario.model],
+        "parties": scenario.all_parties,
+        "voters.groups": scenario.voters.groups,
+    }
+    given = [
+        (owner, field, value)
+        for owner, parts in owners.items()
+        for part in parts
+        for field, value in vars(part).items()
+    ]
+    for event in scenario.events:
+        if isinstance(event.action, Set):
+            given += [(key.owner, key.field, value) for key, value in event.action.values]
+    for owner, field, value in given:
+        if field.startswith("mu_") and value is not None:
+            values[owner, field] = max(value, values.get((owner, field), 0.0))
+    multiplied = ("parties", "mu_pv") in values and ("voters.groups", "mu_pv") in values
+    return not multiplied and sum(values.values()) * scenario.run.dt < UNSTABLE
+
+
+def _rate_at(script: Script, controls: Controls, step: int) -> Rate:
+    later = controls.copy()
+    later.progress(step)
+    return fastest_rate(script.named(later.setup))
+
+
+def _stretches(scenario: Scenario, script: Script) -> Iterator[tuple[Controls, int, int]]:
+    """(controls, first step, last step) between one change of the rules and the next."""
+    controls, first = starting_controls(script, scenario.space.dimensions), 0
+    changes = (cue for cue in script.cues if cue.kind in ("set", "add", "remove"))
+    for step, cues in groupby(changes, lambda cue: cue.step):
+        if step > first:
+            yield controls, first, step - 1
+        controls.progress(step)
+        for cue in cues:
+            controls.obey(cue)
+        first = step
+    yield (
+        controls,
+        first,
+        max([first, *(r.cue.step + r.cue.steps for r in controls.ramps.values())]),
+    )
+
+
+def find_instability(scenario: Scenario) -> Instability | None:
+    """The first moment with unstable steps, also within ramps and past the end; or None."""
+    if _surely_stable(scenario):
+        return None
+    script, dt = Script(scenario), scenario.run.dt
+    onset, fastest = None, Rate(0.0, "")
+    for controls, first, last in _stretches(scenario, script):
+        steps = {first}
+        for ramp in controls.ramps.values():
+            end = min(ramp.cue.step + ramp.cue.steps, last)
+            samples = min(end - first, _RAMP_SAMPLES) or 1
+            steps |= {first + (end - first) * i // samples for i in range(samples + 1)}
+            steps.add(max(end - 1, first))  # A divisor that ramps to 0 is least just before.
+        stable = first - 1
+        for step in sorted(steps):
+            rate = _rate_at(script, controls, step)
+            fastest = max(fastest, rate, key=lambda rate: rate.value)
+            if rate.value * dt < UNSTABLE:
+                stable = step
+            elif onset is None:
+                onset = step
+                while onset - stable > 1:
+                    middle = (stable + onset) // 2
+                    unstable = _rate_at(script, controls, middle).value * dt >= UNSTABLE
+                    stable, onset = (stable, middle) if unstable else (middle, onset)
+    if onset is None:
+        return None
+    return Instability(scenario.time_at(onset), fastest, dt)
+
+
+def warn_if_unstable(scenario: Scenario, source: object = "") -> None:
+    """Issue an InputWarning, which starts with `source` if there is one."""
+    if found := find_instability(scenario):
+        warn(f"{source}: {found}" if source else str(found))
