@@ -1,7 +1,10 @@
 """How long jobs report on themselves."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from hkviewer.errors import InputError
 
 Progress = Callable[[int, int], None]
 """Called with (done, in all). It may raise Cancelled."""
@@ -9,6 +12,30 @@ Progress = Callable[[int, int], None]
 
 def unwatched(done: int, total: int) -> None:
     """The Progress of a job that nobody watches."""
+
+
+@contextmanager
+def reporting(progress: Progress | None) -> Iterator[Progress]:
+    """The Progress for a caller's `progress` argument.
+
+    An OSError of its own, such as a broken pipe, comes out as it is, and is not mistaken for a
+    failure to write the job's file.
+    """
+    raised: list[OSError] = []
+
+    def report(done: int, total: int) -> None:
+        try:
+            (progress or unwatched)(done, total)
+        except OSError as error:
+            raised.append(error)
+            raise
+
+    try:
+        yield report
+    except InputError:
+        if raised:
+            raise raised[0] from None
+        raise
 
 
 class Estimate:

@@ -1,14 +1,15 @@
 """Reading text however it was saved, and writing files so that a failure harms nothing."""
 
 import codecs
+import math
 import os
-import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from hkviewer.errors import InputError
+from hkviewer.locks import scratch_folder
 
 PathLike = str | os.PathLike[str]
 
@@ -18,6 +19,13 @@ def shipped(folder: str) -> Path:
     package = Path(__file__).resolve().parent
     installed = package / "_data" / folder
     return installed if installed.is_dir() else package.parent / folder
+
+
+def state_folder() -> Path:
+    """Where settings, autosaves and the log are kept. HKVIEWER_HOME overrides it."""
+    from platformdirs import user_state_path
+
+    return Path(os.environ.get("HKVIEWER_HOME") or user_state_path("hkviewer", appauthor=False))
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -49,44 +57,78 @@ def _cannot_write(path: PathLike, reason: object) -> InputError:
     return InputError(f"{path}: cannot write it: {reason}. Choose another name or folder.")
 
 
-def _temporary_beside(path: PathLike) -> tuple[Path, Path]:
-    """Create the temporary file for `path`. Returns it and the real target, behind any link."""
+@contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
     try:
-        target = Path(os.path.realpath(path))
-        if target.exists() and not target.is_file():
-            raise _cannot_write(path, "it is a folder or a device, not a file")
-        if not target.parent.is_dir():
-            raise _cannot_write(path, f"the folder {Path(path).parent} does not exist")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise _cannot_write(path, "it is read-only")
-        temporary = target.with_name(f".hkviewer-{secrets.token_hex(4)}{Path(path).suffix}")
-        temporary.touch(exist_ok=False)
+        yield
     except OSError as error:
-        raise _cannot_write(path, error.strerror or error) from error
-    return temporary, target
+        raise _cannot_write(path, os.strerror(error.errno) if error.errno else error) from error
+
+
+def _target_of(path: PathLike) -> Path:
+    """The real file behind any link, if it may be replaced."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise _cannot_write(path, "it is a folder or a device, not a file")
+    if not target.parent.is_dir():
+        raise _cannot_write(path, f"the folder {Path(path).parent} does not exist")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _cannot_write(path, "it is read-only")
+    return target
 
 
 def check_writable(path: PathLike) -> None:
     """Fail now, before long work, if `path` could not be written afterwards."""
-    _temporary_beside(path)[0].unlink()
+    with _writing(path), scratch_folder(_target_of(path).parent):
+        pass
+
+
+def readable_size(size: float) -> str:
+    """A number of bytes, like "1.2 GB"."""
+    power = min(int(math.log10(max(size, 1) * 1.0005)) // 3, 5)
+    return f"{size / 1000**power:.3g} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB')[power]}"
+
+
+def check_room(path: PathLike, size: int, mend: str) -> None:
+    """Fail now if the disk has no room for `size` bytes at `path`. `mend` says how to need less."""
+    with _writing(path):
+        free = shutil.disk_usage(_target_of(path).parent).free
+    if size > free:
+        raise InputError(
+            f"{path}: it would take {readable_size(size)}, and its disk has {readable_size(free)} "
+            f"free. {mend}"
+        )
+
+
+@contextmanager
+def replacing_all(paths: Sequence[PathLike]) -> Iterator[list[Path]]:
+    """Yield a temporary name for each of `paths`. They take their names if the block succeeds.
+
+    They lie in a scratch folder, which the block may use for other things too.
+    """
+    with _writing(paths[0]), ExitStack() as stack:
+        targets = [_target_of(path) for path in paths]
+        parents = {target.parent for target in targets}
+        folders = {parent: stack.enter_context(scratch_folder(parent)) for parent in parents}
+        temporaries = [
+            folders[target.parent] / f"{number}{Path(path).suffix}"
+            for number, (path, target) in enumerate(zip(paths, targets, strict=True))
+        ]
+        yield temporaries
+        for temporary, target in zip(temporaries, targets, strict=True):
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+        for temporary, target in zip(temporaries, targets, strict=True):
+            os.replace(temporary, target)
 
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a temporary name to write to; it becomes `path` only if the block succeeds."""
-    temporary, target = _temporary_beside(path)
-    try:
+    with replacing_all([path]) as (temporary,):
         yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
-        os.replace(temporary, target)
-    except OSError as error:
-        raise _cannot_write(path, os.strerror(error.errno) if error.errno else error) from error
-    finally:
-        with suppress(OSError):
-            temporary.unlink(missing_ok=True)
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -2,23 +2,26 @@
 
 import gc
 import json
-import sys
 from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import hkviewer as hk
-from hkviewer.cli.meter import meter
+from hkviewer.cli.meter import meter, say
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.export.application import application
 from hkviewer.export.options import Options, check, parse_times, usual_panels
-from hkviewer.files.opening import read_scenario
+from hkviewer.files.opening import RECORDING_SUFFIXES, read_scenario
+from hkviewer.log import log_path
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.overrides import parse_settings
 from hkviewer.scenario.parameters import number
-from hkviewer.storage import check_writable
+from hkviewer.storage import check_writable, readable_size
+
+_LARGE_FILE = 1e8
+"""The size of a larger recording is stated before it starts."""
 
 
 def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
@@ -29,7 +32,8 @@ def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
 
 
 def _scenario(options: Namespace) -> Scenario:
-    scenario = _changed(read_scenario(options.scenario), options, options.scenario)
+    with meter("bytes"):
+        scenario = _changed(read_scenario(options.scenario), options, options.scenario)
     warn_if_unstable(scenario)
     return scenario
 
@@ -53,7 +57,13 @@ def run(options: Namespace) -> None:
     scenario = _scenario(options)
     from hkviewer.files.data import final_state, summary_of, write_data
 
-    with meter("frames") as progress:
+    if options.output and Path(options.output).suffix.lower() in RECORDING_SUFFIXES:
+        from hkviewer.files.recording import plan_recording
+
+        steps, size = plan_recording(scenario, options.every)
+        if size > _LARGE_FILE:
+            say(f"Recording {len(steps):,} frames: {readable_size(size)}.")
+    with meter("steps") as progress:
         if options.output:
             state = write_data(scenario, options.output, options.every, progress)
         else:
@@ -137,10 +147,9 @@ def sweep(options: Namespace) -> int:
         results = running.run(plan, options.output, options.workers, options.scheduler, progress)
     failed = [result for result in results if result.error]
     for result in failed[:20]:
-        print(
-            f"hkviewer: the run with {dict(result.cell.changes)} failed: {result.error}",
-            file=sys.stderr,
-        )
+        say(f"hkviewer: the run with {dict(result.cell.changes)} failed: {result.error}")
+    if failed:
+        say(f"hkviewer: the details are in {log_path()}")
     if options.figure:
         hk.save_sweep_figure(options.output, options.figure, measure=options.measure)
     print(

@@ -66,6 +66,8 @@ class _Reporter(threading.Thread):
         while True:
             last = self.finished.is_set()
             line = self._line(live)
+            if last and not live and not self.count[1]:
+                return
             say(f"\r{line:78}" if live else line, end="\n" if last or not live else "")
             if last:
                 return

@@ -104,7 +104,7 @@ def _options(name: str, add: Any) -> None:
             nargs="+",
             default=[],
             metavar="KEY=FROM:TO:COUNT",
-            help="once or twice",
+            help="once or twice; KEY=A,B,C lists the values",
         )
         _output(add, "a .csv file; a stopped sweep resumes from it")
         add("--repeats", type=int, help="runs for each cell (default 1)")

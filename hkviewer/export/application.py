@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from typing import Any
 
 from hkviewer.errors import InputError
@@ -30,6 +31,19 @@ def _on_message(kind: Any, _context: Any, message: str) -> None:
         os._exit(2)
     if kind.name != "QtDebugMsg":
         print(message, file=sys.stderr)
+
+
+def can_draw_here() -> bool:
+    """Whether this thread can use our Qt without crashing the program that it runs in."""
+    rivals = {name.partition(".")[0] for name in list(sys.modules)} & {"PyQt5", "PyQt6", "PySide2"}
+    chosen = os.environ.get("PYQTGRAPH_QT_LIB") or "PySide6"
+    if rivals or chosen != "PySide6" or threading.current_thread() is not threading.main_thread():
+        return False
+    core, widgets = sys.modules.get("PySide6.QtCore"), sys.modules.get("PySide6.QtWidgets")
+    if not (core and (running := core.QCoreApplication.instance())):
+        return True
+    ours = running.thread() == core.QThread.currentThread()
+    return bool(ours and widgets and isinstance(running, widgets.QApplication))
 
 
 def application(windows: bool = False) -> Any:

@@ -12,7 +12,8 @@ from typing import Any
 import imageio_ffmpeg
 
 _VIDEO = (
-    "-vf scale=out_color_matrix=bt709:out_range=tv,format=yuv420p "
+    "-vf scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
+    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 "
     "-colorspace bt709 -color_primaries bt709 -color_trc bt709"
 )
 CODECS = {
@@ -36,15 +37,12 @@ def _ffmpeg(arguments: list[Any], frames: Iterable[Any] = ()) -> None:
         )
         assert process.stdin
         try:
-            with suppress(BrokenPipeError):
-                writing = None
-                for frame in frames:
-                    if writing:
-                        writing.result()
-                    writing = writer.submit(_write, process.stdin, frame)
-                if writing:
-                    writing.result()
-                process.stdin.close()
+            writing = None
+            for frame in frames:
+                if writing and writing.exception():  # ffmpeg has stopped, and its log says why.
+                    break
+                writing = writer.submit(_write, process.stdin, frame)
+            writer.submit(process.stdin.close).exception()
             process.wait()
         finally:
             process.kill()
@@ -67,7 +65,7 @@ def encode(
     """Write QImages as the kind of movie that the suffix names, with `stamp` as its comment."""
     raw = f"-f rawvideo -pix_fmt bgra -s {size[0]}x{size[1]} -r {fps} -i -".split()
     suffix, target = path.suffix.lower(), f"file:{path}"
-    with tempfile.TemporaryDirectory(prefix="hkviewer-") as folder:
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
         if suffix != ".gif":
             notes = Path(folder, "notes.txt")
             notes.write_text(

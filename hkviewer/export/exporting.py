@@ -1,10 +1,12 @@
 """The way in to every export: check what was asked, start Qt, then draw."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.export.application import application
+from hkviewer.export.application import can_draw_here
+from hkviewer.export.job import Request, carry_out, carry_out_apart
 from hkviewer.export.options import (
     GIF_SIZE,
     SIZES,
@@ -14,25 +16,21 @@ from hkviewer.export.options import (
     parse_size,
     usual_panels,
 )
-from hkviewer.progress import Progress, unwatched
+from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import PathLike, check_writable
-from hkviewer.sweep.ledger import open_sweep
+from hkviewer.sweep.ledger import stored_scenario
 
 Size = str | tuple[int, int] | None
 
 
-def export(
-    scenario: Scenario, path: PathLike, options: Options, movie: bool, progress: Progress | None
-) -> None:
-    check(options, scenario, path, movie)
-    check_writable(path)
-    warn_if_unstable(scenario)
-    application()
-    from hkviewer.export.figure import write_figure
-    from hkviewer.export.movie import write_movie
-
-    (write_movie if movie else write_figure)(scenario, path, options, progress or unwatched)
+def _export(request: Request, progress: Progress | None) -> None:
+    check(request.options, request.scenario, request.path, request.kind == "movie")
+    check_writable(request.path)
+    if not request.sweep:
+        warn_if_unstable(request.scenario)
+    with reporting(progress) as report:
+        (carry_out if can_draw_here() else carry_out_apart)(request, report)
 
 
 def _options(
@@ -66,7 +64,7 @@ def save_movie(
     options = _options(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, **timing
     )
-    export(scenario, path, options, True, progress)
+    _export(Request("movie", scenario, Path(path), options), progress)
 
 
 def save_figure(
@@ -85,7 +83,7 @@ def save_figure(
     options = _options(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, times=tuple(times)
     )
-    export(scenario, path, options, False, progress)
+    _export(Request("figure", scenario, Path(path), options), progress)
 
 
 def save_sweep_figure(
@@ -97,10 +95,6 @@ def save_sweep_figure(
     theme: str = "light",
 ) -> None:
     """Draw the sweep stored in the CSV file `results` as a .png, .pdf or .svg."""
-    sweep, rows = open_sweep(results)
-    options = _options(sweep.scenario, path, size or SWEEP_SIZE, None, theme=theme)
-    check(options, sweep.scenario, path, movie=False)
-    application()
-    from hkviewer.export.sweep_figure import write_sweep_figure
-
-    write_sweep_figure(sweep, rows, measure, path, options)
+    scenario = stored_scenario(results)
+    options = _options(scenario, path, size or SWEEP_SIZE, None, theme=theme)
+    _export(Request("sweep", scenario, Path(path), options, (Path(results), measure)), None)

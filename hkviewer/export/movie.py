@@ -1,7 +1,6 @@
 """A run replayed off screen, at even simulated time a frame."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 
 from PySide6.QtGui import QImage
@@ -14,7 +13,7 @@ from hkviewer.export.still import write_png
 from hkviewer.files.embedding import stamp
 from hkviewer.progress import Progress
 from hkviewer.scenario.core import Scenario
-from hkviewer.storage import PathLike, replacing
+from hkviewer.storage import PathLike, replacing, replacing_all
 
 
 def movie_frames(scenario: Scenario, options: Options, progress: Progress) -> Iterator[QImage]:
@@ -52,6 +51,6 @@ def write_movie(scenario: Scenario, path: PathLike, options: Options, progress: 
             f"{name(options.frames + 1)}: frames of a longer movie are there, and would be mixed "
             "with the new ones. Choose another name, or remove them."
         )
-    with ExitStack() as written:  # No frame takes its name until all are there.
-        for frame, image in enumerate(images, 1):
-            write_png(image, written.enter_context(replacing(name(frame))), text)
+    with replacing_all([name(frame + 1) for frame in range(options.frames)]) as temporaries:
+        for image, temporary in zip(images, temporaries, strict=True):
+            write_png(image, temporary, text)

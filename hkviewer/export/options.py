@@ -112,6 +112,8 @@ def check(options: Options, scenario: Scenario, path: PathLike, movie: bool) -> 
         return
     number(options.fps, "the frame rate (--fps)", 1, 50 if suffix == ".gif" else 240)
     number(options.seconds, "the length (--seconds)", 0.01, 36_000)
+    if suffix == ".png":
+        number(options.frames, "the number of PNG frames (--fps × --seconds)", high=100_000)
     if number(options.start, "the start time") >= number(options.end_of(scenario), "the end time"):
         raise InputError(
             f"the movie starts at {options.start:g} and ends at {options.end_of(scenario):g}: "

@@ -1,7 +1,6 @@
 """A run's data as a file: a CSV table of diagnostics, or an HDF5 recording."""
 
 import csv
-from collections import deque
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from hkviewer.errors import InputError
 from hkviewer.files.frames import frame_steps, states
 from hkviewer.files.opening import RECORDING_SUFFIXES
 from hkviewer.playback.trace import SERIES
-from hkviewer.progress import Progress, unwatched
+from hkviewer.progress import Progress, reporting, unwatched
 from hkviewer.scenario.core import Scenario
 from hkviewer.storage import PathLike, replacing
 
@@ -46,7 +45,7 @@ def write_data(
             present = {party.id: [share, *position] for party, share, position in rows}
             writer.writerow(
                 [
-                    scenario.time_at(step),
+                    scenario.time_at(int(step)),
                     *(getattr(found, name) for name in SERIES[:-1]),
                     tally.turnout,
                     int(found.estimated),
@@ -57,7 +56,8 @@ def write_data(
 
 
 def final_state(scenario: Scenario, progress: Progress = unwatched) -> State:
-    return deque(states(scenario, frame_steps(scenario, None, 100), progress), maxlen=1)[0]
+    (state,) = states(scenario, [scenario.steps], progress)
+    return state
 
 
 def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
@@ -90,4 +90,5 @@ def save_data(
 ) -> None:
     """Run a scenario into diagnostics (.csv) or a recording (.h5), a row `every` so much time."""
     warn_if_unstable(scenario)
-    write_data(scenario, path, every, progress or unwatched)
+    with reporting(progress) as report:
+        write_data(scenario, path, every, report)

@@ -11,7 +11,7 @@ import zlib
 from hkviewer.errors import InputError
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.text import MAX_BYTES, from_toml
-from hkviewer.storage import PathLike, reading
+from hkviewer.storage import PathLike, readable_size, reading
 
 VERSION = 1
 EXPORT_SUFFIXES = (".png", ".mp4", ".webm", ".gif", ".pdf", ".svg")
@@ -19,9 +19,18 @@ EXPORT_SUFFIXES = (".png", ".mp4", ".webm", ".gif", ".pdf", ".svg")
 _STAMP = re.compile(rb"hkviewer-scenario:(\d{1,6}):([A-Za-z0-9+/=\xff]*)\.")
 
 
+def _most_unpacked(packed: bytes) -> int:
+    """In bytes. Real scenarios shrink to a third, or with listed survey answers to a fortieth."""
+    return min(max(64_000_000, 100 * len(packed)), MAX_BYTES)
+
+
 def stamp(scenario: Scenario) -> str:
-    packed = base64.b64encode(zlib.compress(scenario.to_toml().encode())).decode()
-    return f"hkviewer-scenario:{VERSION}:{packed}."
+    text = scenario.to_toml().encode()
+    packed = zlib.compress(text)
+    if len(text) > _most_unpacked(packed):  # Millions of equal voters: pack them less tightly.
+        packer = zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY)
+        packed = packer.compress(text) + packer.flush()
+    return f"hkviewer-scenario:{VERSION}:{base64.b64encode(packed).decode()}."
 
 
 def is_export(path: PathLike) -> bool:
@@ -50,10 +59,18 @@ def embedded_in(path: PathLike) -> Scenario:
             f"{path}: it was exported by a newer hkviewer. Update hkviewer to open it."
         )
     try:
-        unpacker = zlib.decompressobj()
-        text = unpacker.decompress(base64.b64decode(packed), MAX_BYTES).decode()
+        unpacker, packed = zlib.decompressobj(), base64.b64decode(packed)
+        raw = unpacker.decompress(packed, _most_unpacked(packed) + 1)
+        if len(raw) > _most_unpacked(packed):
+            raise InputError(
+                f"{path}: the scenario in this file is too large: it unpacks to over "
+                f"{readable_size(_most_unpacked(packed))}. Open the scenario's own file instead."
+            )
         if not unpacker.eof:
             raise ValueError("the stream ends early")
+        text = raw.decode()
+    except InputError:
+        raise
     except (ValueError, zlib.error):
         raise InputError(
             f"{path}: the scenario in this file is damaged. Export it again."

@@ -13,7 +13,7 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.controls import setup_at
 from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
-from hkviewer.files.frames import frame_steps, states
+from hkviewer.files.frames import MAX_FRAMES, frame_steps, states
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.observer import Observer
 from hkviewer.playback.snapshot import Lens, Snapshot
@@ -21,7 +21,7 @@ from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, SERIES, Trace, rea
 from hkviewer.progress import Progress
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.text import from_toml
-from hkviewer.storage import PathLike, replacing
+from hkviewer.storage import PathLike, check_room, replacing
 from hkviewer.version import __version__
 
 KIND, VERSION = "hkviewer-recording", 1
@@ -42,19 +42,27 @@ def _layout(scenario: Scenario) -> dict[str, tuple[int, ...]]:
     }
 
 
+def plan_recording(scenario: Scenario, every: float | None) -> tuple[np.ndarray, int]:
+    """(the steps that are recorded, the bytes that they take)"""
+    layout = _layout(scenario)
+    frames = min(500, max(1, int(_USUAL_BYTES / (8 * math.prod(layout["voters"])))))
+    steps = frame_steps(scenario, every, frames)
+    return steps, 8 * len(steps) * (2 + sum(map(math.prod, layout.values())))
+
+
 def write_recording(
     scenario: Scenario, path: PathLike, every: float | None, progress: Progress
 ) -> State:
     layout, everyone = _layout(scenario), scenario.all_parties
-    frames = min(500, max(1, int(_USUAL_BYTES / (8 * math.prod(layout["voters"])))))
-    steps = frame_steps(scenario, every, frames)
+    steps, size = plan_recording(scenario, every)
+    check_room(path, size, "Record fewer frames with a larger --every, or choose another disk.")
     # Written through a Python file, so that a full disk raises OSError, not a crash inside HDF5.
     with replacing(path) as temporary, temporary.open("w+b", buffering=0) as stream:
         guarded = _Guarded(stream)
         with h5py.File(guarded, "w") as file:
             file.attrs.update(format=KIND, format_version=VERSION, hkviewer_version=__version__)
             file["scenario"] = scenario.to_toml()
-            file["steps"], file["times"] = steps, [scenario.time_at(step) for step in steps]
+            file["steps"], file["times"] = steps, np.fromiter(map(scenario.time_at, steps), float)
             file["party_names"] = np.array([p.name for p in everyone], dtype=h5py.string_dtype())
             sets = {
                 name: file.create_dataset(name, (len(steps), *s), "f8")
@@ -150,6 +158,8 @@ class Recording:
                 f"({VERSION}). Update hkviewer to open it."
             )
         self.scenario = from_toml(file["scenario"].asstr()[()], self.path)
+        if file["steps"].size > MAX_FRAMES + 2:
+            raise ValueError("steps is too long")
         self.steps = file["steps"][()].astype(np.int64)
         if (
             self.steps[0] != 0

@@ -12,6 +12,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from hkviewer.gui.window import Window
+from hkviewer.log import log
 from hkviewer.scenario.core import Scenario
 
 
@@ -44,8 +45,10 @@ def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) 
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         traceback.print_exception(kind, error, trace)
+        log("the window met an error", error)
         window.notice.complain(
-            f"Something went wrong: {error!r}. Your scenario is safe, and can be saved."
+            f"Something went wrong: {error!r}. Your scenario is safe, and can be saved. "
+            "Help → Log has the details."
         )
 
     sys.excepthook = report

@@ -11,8 +11,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from hkviewer.gui.editor import Editor
-from hkviewer.gui.places import home
 from hkviewer.scenario.core import Scenario
+from hkviewer.storage import state_folder
 
 
 def _lock_of(path: Path) -> QLockFile:
@@ -26,7 +26,7 @@ class Autosave(QObject):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__(editor)
-        self.editor, self.folder = editor, home() / "autosave"
+        self.editor, self.folder = editor, state_folder() / "autosave"
         self.path = self.folder / f"{secrets.token_hex(6)}.toml"
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)

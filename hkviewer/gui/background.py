@@ -1,13 +1,13 @@
 """One piece of slow work at a time, off the GUI thread."""
 
 import threading
-import traceback
 from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from hkviewer.errors import Cancelled, InputError
+from hkviewer.log import log
 
 
 class Task:
@@ -33,8 +33,8 @@ class Task:
         except InputError as error:
             self.error = str(error)
         except Exception as error:
-            traceback.print_exception(error)
-            self.error = f"Something went wrong: {error!r}"
+            log("work in the background failed", error)
+            self.error = f"Something went wrong: {error!r}. Help → Log has the details."
 
 
 class Background(QObject):

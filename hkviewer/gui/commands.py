@@ -82,6 +82,7 @@ def _menus(w: "Window") -> dict[str, list[Command | None]]:
         "&Help": [
             c("guide", "&How It Works", "F1", partial(guide.show, w, "How it works")),
             c("keys", "&Keyboard Shortcuts", "?", partial(guide.show, w, "Shortcuts")),
+            c("log", "&Log", "", partial(guide.show, w, "Log")),
             c("about", "&About hkviewer", "", partial(guide.show, w, "About")),
         ],
         "": [

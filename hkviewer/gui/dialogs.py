@@ -68,6 +68,7 @@ class Notice(QFrame):
         offer: str = "",
         action: Callable[[], object] | None = None,
         problem: bool = False,
+        lasting: bool = False,
     ) -> None:
         self.words.setText(text)
         self.offer.setText(offer)
@@ -76,7 +77,7 @@ class Notice(QFrame):
         self.setProperty("problem", problem)
         self.style().polish(self)
         self._fade.stop()
-        if not problem:
+        if not (problem or lasting):
             self._fade.start(20_000 if offer else 3000 + 40 * len(text))
         self.show()
         self.raise_()

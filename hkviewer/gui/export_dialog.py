@@ -80,6 +80,7 @@ class ExportDialog(QDialog):
         for index, box in enumerate((*self.panels.values(), self.compare)):
             boxes.addWidget(box, index % 7, index // 7)
         self.preview, self.moment, self.problem = Preview(scenario), Slider(), label(role="warning")
+        self.preview.failed.connect(self.problem.setText)
         self.moment.setRange(0, 100)
         self.moment.setValue(70)
         self.moment.setAccessibleName("Moment of the preview")

@@ -3,24 +3,27 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QRectF, QSizeF, QTimer
+from PySide6.QtCore import QRectF, QSizeF, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.export.camera import Camera, photograph
 from hkviewer.export.figure import grid, grid_lens
 from hkviewer.export.options import Options
-from hkviewer.gui.worker import Worker
+from hkviewer.gui.worker import Frame, Worker
+from hkviewer.log import log
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.core import Scenario
 from hkviewer.views.shot import Ghost
 
 
 class Preview(QWidget):
+    failed = Signal(str)
+
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
         self.setMinimumSize(560, 380)
-        self.scenario, self.image = scenario, QImage()
+        self.scenario, self.image, self._failed = scenario, QImage(), False
         self._worker = Worker(budget=64_000_000)
         self._camera = Camera(Options())
         self._steps: list[int] = []
@@ -39,6 +42,7 @@ class Preview(QWidget):
         room = QSizeF(self.size()) * self.devicePixelRatioF()
         zoom = min(room.width() / options.size[0], room.height() / options.size[1])
         size = max(1, round(options.size[0] * zoom)), max(1, round(options.size[1] * zoom))
+        self._failed = False
         self._camera.stage.dispose()
         self._camera = Camera(replace(options, size=size), ghost)
         self._steps, self._snapshots = [self.scenario.step_at(time) for time in sorted(times)], []
@@ -46,8 +50,24 @@ class Preview(QWidget):
         self._worker.order(self._steps[0], scenario=replace(self.scenario, run=run))
 
     def _poll(self) -> None:
-        frame, camera = self._worker.collect(), self._camera
-        if self.up_to_date or not (frame and frame.snapshot):
+        frame = self._worker.collect()
+        try:
+            if frame and frame.error:
+                self._fail(frame.error)
+            elif frame:
+                self._take(frame)
+        except Exception as error:
+            log("the export's preview failed", error)
+            self._fail(f"The preview failed: {error!r}. Help → Log has the details.")
+
+    def _fail(self, message: str) -> None:
+        self.image, self._failed, self._steps, self._snapshots = QImage(), True, [], []
+        self.update()
+        self.failed.emit(message)
+
+    def _take(self, frame: Frame) -> None:
+        camera = self._camera
+        if self.up_to_date or not frame.snapshot:
             return
         if frame.snapshot.step != self._steps[len(self._snapshots)]:
             return
@@ -72,7 +92,9 @@ class Preview(QWidget):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             if self.image.isNull():
-                painter.drawText(self.rect(), 0x84, "Working out the preview…")
+                painter.drawText(
+                    self.rect(), 0x84, "No preview." if self._failed else "Working out the preview…"
+                )
                 return
             zoom = min(
                 (self.width() - 2) / self.image.width(), (self.height() - 2) / self.image.height()

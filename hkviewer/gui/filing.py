@@ -1,5 +1,6 @@
 """Opening and saving, recent files, and asking before work is lost."""
 
+import os
 import time
 from contextlib import suppress
 from functools import partial
@@ -10,16 +11,20 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from hkviewer.errors import InputError
 from hkviewer.files.embedding import is_export
-from hkviewer.files.opening import is_recording, load
+from hkviewer.files.opening import is_recording, read_scenario
 from hkviewer.gui import dialogs
 from hkviewer.gui.autosave import Autosave
+from hkviewer.gui.background import Background, Task
 from hkviewer.gui.dialogs import Notice
 from hkviewer.gui.display import Display
 from hkviewer.gui.editor import Editor
-from hkviewer.gui.places import home, settings
+from hkviewer.gui.places import settings
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.presets import preset_names
-from hkviewer.storage import make_folder
+from hkviewer.storage import make_folder, state_folder
+
+_LARGE = 500_000
+"""Bytes."""
 
 
 class Filing(QObject):
@@ -30,6 +35,8 @@ class Filing(QObject):
         self.document, self.player = editor.document, editor.player
         self.autosave = Autosave(editor)
         self.autosave.failed.connect(notice.complain)
+        self._reader = Background(self)
+        self._reader.finished.connect(self._finish_reading)
         self.recent_menu = QMenu("Open &Recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
 
@@ -56,10 +63,27 @@ class Filing(QObject):
             self._remember(path)
 
     def open(self, source: str | Path) -> None:
+        """A large file is read in the background, while the present run plays on."""
+        if not (os.path.isfile(source) and os.path.getsize(source) > _LARGE):
+            self._reader.cancel()
+            self._open_read(source, None)
+            return
+        self.notice.tell(f"Reading {Path(source).name}…", lasting=True)
+        self._reader.start(lambda _: (source, read_scenario(source)))
+
+    def _finish_reading(self, task: Task) -> None:
+        if task.error and not task.cancelled:
+            self.notice.complain(task.error)
+        elif not task.cancelled:
+            self.notice.hide()
+            self._open_read(*task.value)
+
+    def _open_read(self, source: str | Path, scenario: Scenario | None) -> None:
         try:
-            scenario = load(source)
+            scenario, changed = scenario or read_scenario(source), self.document.modified
             if self.may_discard():
-                self.show(load(source) if source == self.document.path else scenario, source)
+                just_saved = changed and source == self.document.path
+                self.show(read_scenario(source) if just_saved else scenario, source)
         except InputError as error:
             self.notice.complain(str(error))
 
@@ -75,7 +99,7 @@ class Filing(QObject):
                 f"{time.strftime('%Y-%m-%d %H%M%S')} {self.document.scenario.title}", ".toml"
             )
             with suppress(InputError):  # Then the usual question is asked after all.
-                path = make_folder(home() / "presented") / name
+                path = make_folder(state_folder() / "presented") / name
                 self.editor.whole_run().save(path)
                 self._remember(path)
                 self.document.history.setClean()
@@ -108,7 +132,7 @@ class Filing(QObject):
     def offer_recovery(self) -> None:
         for orphan in self.autosave.orphans():
             try:
-                scenario = load(orphan)
+                scenario = read_scenario(orphan)
             except InputError:
                 continue
             question = (

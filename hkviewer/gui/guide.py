@@ -3,10 +3,11 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QTextCursor
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
 from hkviewer.gui.widgets import button, column, rich, row
+from hkviewer.log import log_path, read_log
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.version import __version__
 
@@ -61,9 +62,12 @@ def show(window: QWidget, page: str) -> None:
     shortcuts = [
         (html.escape(a), f"<b>{html.escape(k)}</b>") for a, k in (keys | _ON_THE_PLOT).items()
     ]
+    logged = html.escape(read_log()[-100_000:] or "Nothing has gone wrong.")
     pages = {
         "How it works": _HOW + _table(sliders),
         "Shortcuts": _table(shortcuts),
+        "Log": f"<p>Errors are logged in {html.escape(str(log_path()))}</p>"
+        f'<pre style="white-space: pre-wrap">{logged}</pre>',
         "About": _ABOUT,
     }
     dialog, tabs = QDialog(window), QTabWidget()
@@ -73,6 +77,8 @@ def show(window: QWidget, page: str) -> None:
         browser = QTextBrowser()
         browser.document().setDocumentMargin(12)
         browser.setHtml(text)
+        if title == "Log":
+            browser.moveCursor(QTextCursor.MoveOperation.End)
         tabs.addTab(browser, title)
     tabs.setCurrentIndex(list(pages).index(page))
     layout = column(tabs, row(None, button("Close", dialog.close)))

@@ -2,17 +2,14 @@
 
 import json
 import pickle
-import sys
-from pathlib import Path
 
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-import hkviewer
-from hkviewer.export.job import Request
+from hkviewer.export.job import SERVER, Request
 from hkviewer.gui.widgets import button, row
-
-_SERVE = "import sys; sys.path.append(sys.argv[1]); from hkviewer.export.job import serve; serve()"
+from hkviewer.locks import remove_abandoned
+from hkviewer.log import log
 
 
 class Jobs(QWidget):
@@ -47,8 +44,7 @@ class Jobs(QWidget):
         self._message, self._cancelling = "", False
         self.bar.setRange(0, 0)
         self.show()
-        root = str(Path(hkviewer.__file__).parent.parent)
-        self._process.start(sys.executable, ["-P", "-c", _SERVE, root])
+        self._process.start(SERVER[0], SERVER[1:])
         if self._queue:
             self._process.write(pickle.dumps(self._queue[0]))
 
@@ -78,8 +74,11 @@ class Jobs(QWidget):
         elif self._cancelling:
             self.cancelled.emit()
         else:
+            if not self._message:
+                log(f"the export of {request.path} failed", "\n".join(said))
             cause = said[-1] if said else "its process was stopped"
             self.failed.emit(self._message or f"{request.path} was not written: {cause}")
+        remove_abandoned(request.path.parent)
         self.hide()
         if self._queue:
             self._start()

@@ -1,12 +1,15 @@
 """The status bar: what to do next, the comparison, exports under way, and how forces are summed."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QStatusBar, QWidget
 
+from hkviewer.engine.step_size import find_instability
 from hkviewer.gui.dialogs import Notice
 from hkviewer.gui.display import Display
 from hkviewer.gui.editor import Editor
-from hkviewer.gui.widgets import Choice, button, holder, label, row
+from hkviewer.gui.plain_words import in_plain_words
+from hkviewer.gui.widgets import Choice, button, holder, label, rich, row
 
 _SLOW = 0.06
 """Seconds a step, from which the mesh is offered."""
@@ -24,6 +27,7 @@ class Status(QStatusBar):
         super().__init__(sizeGripEnabled=False)
         self.editor, self.player, self.display, self.notice = editor, editor.player, display, notice
         self.hint, self.engine = label(role="note"), label(role="note")
+        self.unstable = label(role="warning")
         self.go_back = button(
             "Go back to it", actions["swap"].trigger, "Swap this run and the earlier future."
         )
@@ -34,14 +38,19 @@ class Status(QStatusBar):
         for choice in (self.across, self.up):
             choice.setMinimumContentsLength(16)
             choice.activated.connect(self._choose_axes)
-        for words in (self.hint, self.engine, *self.comparison.findChildren(type(self.hint))):
+        for words in (
+            self.hint,
+            self.engine,
+            self.unstable,
+            *self.comparison.findChildren(type(self.hint)),
+        ):
             words.setWordWrap(False)
         self.hint.setIndent(8)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.addWidget(self.hint, 1)
-        for part in (self.comparison, self.axes, jobs, self.engine):
+        for part in (self.unstable, self.comparison, self.axes, jobs, self.engine):
             self.addPermanentWidget(part)
-        for part in (self.comparison, self.axes, jobs):
+        for part in (self.unstable, self.comparison, self.axes, jobs):
             part.hide()
         self.setFixedHeight(self.go_back.sizeHint().height() + 6)
         self._slow_frames = 0
@@ -49,6 +58,20 @@ class Status(QStatusBar):
             signal.connect(self._follow)
         self.player.shown.connect(self._offer_mesh)
         editor.document.opened.connect(self._forget_slowness)
+        editor.document.opened.connect(self.unstable.hide)
+        for signal in (editor.document.opened, editor.document.edited):
+            # Queued, so that the notice comes after those that opening and editing give or clear.
+            signal.connect(self._check_steps, Qt.ConnectionType.QueuedConnection)
+
+    def _check_steps(self) -> None:
+        found = find_instability(self.editor.document.scenario)
+        if found:
+            message = in_plain_words(str(found))
+            self.unstable.setText(f"Unstable from t = {found.time:g}")
+            self.unstable.setToolTip(rich(message))
+            if self.unstable.isHidden():
+                self.notice.complain(message)
+        self.unstable.setVisible(found is not None)
 
     def _choose_axes(self) -> None:
         axes, old = (self.across.value, self.up.value), self.display.axes

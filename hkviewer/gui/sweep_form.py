@@ -38,6 +38,8 @@ class SweepForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._keys: dict[str, tuple[str, float, float]] = {}
+        self._listed: dict[tuple[str, ...], Vary] = {}
+        """Lists of values, by the key and the three texts that stand for them."""
         self.rows = [
             (Choice(), Entry(name="From"), Entry(name="To"), Entry(name="Values")) for _ in range(2)
         ]
@@ -67,6 +69,7 @@ class SweepForm(QWidget):
     def fill_in(self, scenario: Scenario) -> None:
         """From the scenario's own sweep. Without one, what has been typed stays."""
         plan = scenario.sweep or (None if self._keys else _USUAL)
+        self._listed = {}
         self._keys = {v.key: (v.key, v.start, v.stop) for v in (plan.vary if plan else ())} | _keys(
             scenario
         )
@@ -85,13 +88,17 @@ class SweepForm(QWidget):
                     entries, (vary.start, vary.stop, vary.count) if vary else (), strict=False
                 ):
                     entry.follow(value, 15)
+                if vary and vary.listed:
+                    self._listed[vary.key, *(entry.text() for entry in entries)] = vary
         if plan:
             self.repeats.follow(plan.repeats)
 
     def sweep_of(self, scenario: Scenario) -> Sweep:
         ranges = []
         for key, start, stop, count in self.rows:
-            if key.value:
+            if listed := self._listed.get((key.value, start.text(), stop.text(), count.text())):
+                ranges.append(str(listed))
+            elif key.value:
                 ends = (number(start.number, "“From”", -1e12), number(stop.number, "“To”", -1e12))
                 values = number(count.number, "“Values”", 1, 10_000, whole=True)
                 ranges.append(f"{key.value}={ends[0]}:{ends[1]}:{values}")

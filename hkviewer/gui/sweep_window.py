@@ -1,5 +1,6 @@
 """The sweep window: start a sweep, watch it fill in, and click a cell to see that run."""
 
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,14 +14,13 @@ from hkviewer.gui import dialogs
 from hkviewer.gui.background import Background, Task
 from hkviewer.gui.display import Display
 from hkviewer.gui.filing import Filing
-from hkviewer.gui.places import home
 from hkviewer.gui.plain_words import in_plain_words
 from hkviewer.gui.sweep_form import SweepForm
 from hkviewer.gui.sweep_sheet import SweepSheet
 from hkviewer.gui.widgets import Choice, button, column, label, row
 from hkviewer.progress import Estimate
 from hkviewer.scenario.core import Scenario
-from hkviewer.storage import check_writable, make_folder
+from hkviewer.storage import check_writable, make_folder, state_folder
 from hkviewer.sweep import running
 from hkviewer.sweep.ledger import Ledger
 from hkviewer.sweep.measure import Result
@@ -41,7 +41,7 @@ class SweepWindow(QDialog):
         self._path: Path | None = None
         """Where the person keeps this sweep, once they have said."""
         self._opened: Scenario | None = None
-        self._drawn, self._estimate = 0, Estimate()
+        self._drawn, self._next_draw, self._estimate = 0, 0.0, Estimate()
         self.heading, self.form = label(role="heading"), SweepForm()
         self.start = button("&Start", self._start_or_stop)
         self.bar, self.words, self.problem = (
@@ -135,7 +135,10 @@ class SweepWindow(QDialog):
         elif self._plan() and self.sweep:
             sweep, results, path = self.sweep, self.results, self._path
             with suppress(InputError):  # With nowhere to write, the sweep still runs, in memory.
-                own = make_folder(home() / "sweeps") / f"{sweep.identity}-{sweep.plan.repeats}.csv"
+                own = (
+                    make_folder(state_folder() / "sweeps")
+                    / f"{sweep.identity}-{sweep.plan.repeats}.csv"
+                )
                 check_writable(own)
                 path = path or own
             self._estimate = Estimate()
@@ -148,7 +151,7 @@ class SweepWindow(QDialog):
         task, done, total = (
             self.background.task,
             len(self.results),
-            len(self.sweep.cells) if self.sweep else 1,
+            self.sweep.runs if self.sweep else 1,
         )
         left = self._estimate.left(*task.count) if task and task.count[1] else ""
         self.bar.setRange(0, total)
@@ -158,11 +161,15 @@ class SweepWindow(QDialog):
         self.form.setEnabled(not task)
         self.save.setEnabled(bool(done) and not task)
         self.export.setEnabled(bool(done))
-        if done != self._drawn:
+        if done != self._drawn and (not task or time.monotonic() > self._next_draw):
+            started = time.monotonic()
             self._draw()
+            self._next_draw = started + 10 * (time.monotonic() - started)  # A huge map is slow.
+            self._complain(running.warning_in(self.results[:done]))
             if failed := [result for result in self.results[:done] if result.error]:
                 self._complain(
-                    f"{len(failed)} run(s) failed, marked ×. The first: {failed[0].error}"
+                    f"{len(failed)} run(s) failed, marked ×. The first: {failed[0].error} "
+                    "Help → Log has the details."
                 )
 
     def _finish(self, task: Task) -> None:
@@ -211,7 +218,11 @@ class SweepWindow(QDialog):
             path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)
         ):
             try:
-                Ledger(self.sweep, path).write(self.results)
+                ledger = Ledger(self.sweep, path)
+                with ledger.locked():
+                    if path == self._path:
+                        ledger.read()  # Columns that were added to it are kept.
+                    ledger.write(self.results)
                 self._path = path
                 self.words.setText(f"Saved {path}")
             except InputError as error:

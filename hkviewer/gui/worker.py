@@ -6,7 +6,6 @@ frame only when the last one has been collected, so frames never queue up.
 
 import threading
 import time
-import traceback
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import Cancelled, InputError
+from hkviewer.log import log
 from hkviewer.playback.snapshot import Lens, Snapshot, Source
 from hkviewer.playback.timeline import DEFAULT_BUDGET, Timeline
 from hkviewer.playback.trace import Trace
@@ -189,9 +189,9 @@ class Worker:
 def _explain(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
-    traceback.print_exception(error)
+    log("the simulation stopped", error)
     cause = "there is not enough memory" if isinstance(error, MemoryError) else repr(error)
     return (
         f"The simulation stopped: {cause}. Your scenario is safe: save it, change it, or play "
-        "again."
+        "again. Help → Log has the details."
     )

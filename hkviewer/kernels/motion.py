@@ -106,7 +106,7 @@ def move_voters(
     part: int,
     parts: int,
 ) -> None:
-    """Write one part of the crowd to `moved`, and note in seen[part] how it pulled on each party."""
+    """Write a part of the crowd to `moved`, and note in seen[part] its pull on each party."""
     (dimensions, width), groups, rules = crowd.shape, forces.groups, forces.parties
     slots = dimensions * LANES
     steps, drift = np.empty(slots), np.empty(slots)

@@ -130,8 +130,9 @@ def label_hills(
 ) -> tuple[Any, Any]:
     """Give every peak whose entry in `labels` is −1 to the labelled peak that it leans on.
 
-    Hills rise from the density `floor`. The other arguments are as in `watershed`. Returns int32 labels for the
-    flat cells, −1 off the hills, and for each label the number of cells above half its height.
+    Hills rise from the density `floor`. The other arguments are as in `watershed`.
+    Returns int32 labels for the flat cells, −1 off the hills, and for each label the
+    number of cells above half its height.
     """
     owner = np.empty(len(labels), np.int64)
     for peak in range(len(labels)):

@@ -1,6 +1,5 @@
 """Changing a scenario by dotted keys, as `Scenario.replace` and `--set` do."""
 
-import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,6 +10,7 @@ from hkviewer.scenario.fields import Table
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.reader import TOP_KEYS, read
 from hkviewer.scenario.reshape import reshaped
+from hkviewer.scenario.toml_parser import parse_toml
 from hkviewer.scenario.writer import to_dict
 
 _LISTS = ("parties", "events", "voters.groups", "voters.blocs")
@@ -27,7 +27,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"--set {brief(setting)}: write KEY=VALUE, like model.r_pv=0.35.")
         value: Any
         try:
-            value = tomllib.loads(f"value = {text}")["value"]
+            value = parse_toml(f"value = {text}")["value"]
         except (ValueError, RecursionError):
             try:
                 value = float(text)  # .5 and NaN, which TOML does not know

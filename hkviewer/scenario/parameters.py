@@ -10,6 +10,9 @@ MAX_VOTERS = 5_000_000
 MAX_PARTIES = 64
 MAX_DIMENSIONS = 16
 MAX_GROUPS = 8
+MAX_EVENTS = 100_000
+MAX_PARTIES_EVER = 1000
+"""Over a whole run, with those that events add and remove."""
 
 
 @dataclass(frozen=True)

@@ -145,15 +145,23 @@ class ElectionRules:
 
 @dataclass(frozen=True)
 class Vary:
-    """`count` evenly spaced values of one key."""
+    """`count` values of one key: evenly spaced, or else as `listed`."""
 
     key: str
     start: float
     stop: float
     count: int
+    listed: tuple[float, ...] = ()
+
+    def __str__(self) -> str:
+        """As in a file, and after --vary."""
+        span = f"{self.start!r}:{self.stop!r}:{self.count}"
+        return f"{self.key}={','.join(map(repr, self.listed)) or span}"
 
     @property
     def values(self) -> tuple[float, ...]:
+        if self.listed:
+            return self.listed
         # Rounded, so that the same value on two different grids is the same number.
         return tuple(float(f"{v:.12g}") for v in np.linspace(self.start, self.stop, self.count))
 

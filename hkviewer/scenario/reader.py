@@ -21,9 +21,11 @@ from hkviewer.scenario.parts import (
     SweepPlan,
     Vary,
 )
-from hkviewer.scenario.rules import checked
+from hkviewer.scenario.rules import check_event_count, checked
 
 TOP_KEYS = ("format", *(field.name for field in dataclass_fields(Scenario)))
+MAX_VALUES = 10_000
+"""Of one key in a sweep."""
 
 
 def read(data: Mapping[str, Any]) -> Scenario:
@@ -39,6 +41,8 @@ def read(data: Mapping[str, Any]) -> Scenario:
     model = top.table("model", MODEL)
     run = top.table("run", ("dt", "duration", "seed", "method"))
     parties = [read_party(t, space, i) for i, t in enumerate(top.tables("parties", PARTY_KEYS))]
+    if isinstance(listed := data.get("events"), list | tuple):
+        check_event_count(len(listed))
     events, next_id = [], len(parties)
     for table in sorted(top.tables("events", EVENT_KEYS), key=lambda t: t.number("time")):
         events.append(read_event(table, space, next_id))
@@ -68,7 +72,7 @@ def read(data: Mapping[str, Any]) -> Scenario:
 def _space(table: Table) -> Space:
     dimensions = table.parameter("dimensions")
     size = table.lengths("size", dimensions, 0.1, 10) if "size" in table else (1.0,) * dimensions
-    axes = table.data.get("axes") or []
+    axes = table["axes"] if "axes" in table else []
     if not isinstance(axes, list | tuple) or len(axes) not in (0, dimensions):
         raise InputError(f"space.axes must list {dimensions} name(s), one for each dimension.")
     names = tuple(fields.name(axis, "space.axes") for axis in axes)
@@ -89,25 +93,34 @@ def _sweep(top: Table) -> SweepPlan:
     if not isinstance(table["vary"], list | tuple) or len(table["vary"]) not in (1, 2):
         raise InputError('sweep.vary must list one or two ranges, like ["model.r_vv=0:0.2:41"].')
     return SweepPlan(
-        tuple(parse_vary(fields.text(item, "sweep.vary", 300)) for item in table["vary"]),
+        tuple(parse_vary(fields.text(item, "sweep.vary", 300_000)) for item in table["vary"]),
         int(table.number("repeats", 1, low=1, high=10_000, whole=True)),
     )
 
 
 def parse_vary(text: str) -> Vary:
-    """KEY=FROM:TO:COUNT"""
-    key, _, span = text.rpartition("=")
+    """KEY=FROM:TO:COUNT, or KEY=A,B,C for just those values."""
+    key, _, span = (part.strip() for part in text.rpartition("="))
     try:
-        start, stop, count = (float(part) for part in span.split(":"))
+        if ":" in span:
+            start, stop, count = (float(part) for part in span.split(":"))
+        else:
+            listed = [int(w) if w.strip().isdecimal() else float(w) for w in span.split(",")]
     except ValueError:
         key = ""
-    if not key.strip():
+    if not key:
         raise InputError(
-            f"cannot vary {brief(text)}: write KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16."
+            f"cannot vary {brief(text)}: write KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16, "
+            "or list the values, like model.sigma_v=0.01,0.03,0.1."
         )
+    if ":" not in span:
+        number(len(listed), f"the number of values of {key}", 1, MAX_VALUES)
+        for value in listed:
+            number(value, f"a value of {key}", -1e12, 2**63 - 1)
+        return Vary(key, listed[0], listed[-1], len(listed), tuple(listed))
     return Vary(
-        key.strip(),
+        key,
         number(start, f"FROM of {key}", -1e12),
         number(stop, f"TO of {key}", -1e12),
-        int(number(count, f"COUNT of {key}", 1, 10_000, whole=True)),
+        int(number(count, f"COUNT of {key}", 1, MAX_VALUES, whole=True)),
     )

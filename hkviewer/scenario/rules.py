@@ -5,13 +5,24 @@ from collections import Counter
 from hkviewer.errors import InputError
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
-from hkviewer.scenario.parameters import MAX_GROUPS, MAX_PARTIES
+from hkviewer.scenario.parameters import MAX_EVENTS, MAX_GROUPS, MAX_PARTIES, MAX_PARTIES_EVER
 from hkviewer.scenario.parts import Party, Setup
+
+
+def check_event_count(count: int) -> None:
+    if count > MAX_EVENTS:
+        raise InputError(
+            f"events lists {count:,}: use at most {MAX_EVENTS:,}. One event with `over` changes a "
+            "value gradually, and one `drag` holds a whole path."
+        )
 
 
 def checked(scenario: Scenario) -> Scenario:
     """The scenario itself, if it can be run from start to end."""
     voters = scenario.voters
+    check_event_count(len(scenario.events))
+    if (ever := len(scenario.all_parties)) > MAX_PARTIES_EVER:
+        raise InputError(f"{ever:,} parties take part: use at most {MAX_PARTIES_EVER:,} in a run.")
     if len(voters.groups) > MAX_GROUPS:
         raise InputError(f"voters.groups lists {len(voters.groups)}: use at most {MAX_GROUPS}.")
     for where, parts in (("blocs", voters.blocs), ("groups", voters.groups)):

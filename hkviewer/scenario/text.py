@@ -1,11 +1,9 @@
 """Scenario files as people save them."""
 
-import re
-import tomllib
-
 from hkviewer.errors import InputError
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.reader import read
+from hkviewer.scenario.toml_parser import parse_toml
 from hkviewer.storage import PathLike, marked_encoding, reading
 
 MAX_BYTES = 2**30
@@ -14,7 +12,11 @@ MAX_BYTES = 2**30
 def from_toml(text: str, source: object) -> Scenario:
     """The scenario in `text`. Errors start with `source`."""
     try:
-        data = tomllib.loads(re.sub(r"\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a"))
+        data = parse_toml(
+            text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+        )
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{source}: this is not a valid scenario file (TOML): {error}. Mend that line: "
@@ -24,6 +26,10 @@ def from_toml(text: str, source: object) -> Scenario:
         raise InputError(f"{source}: the file is empty. Start from a preset and save it.")
     try:
         return read(data)
+    except RecursionError:
+        raise InputError(
+            f"{source}: its tables are nested too deeply. Remove the nesting."
+        ) from None
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -41,4 +47,5 @@ def read_file(path: PathLike) -> Scenario:
             f"{path}: line {line} is not Unicode text. If this is a scenario file, "
             "save it again with the encoding UTF-8."
         ) from None
+    del raw
     return from_toml(text, path)

@@ -66,8 +66,7 @@ def to_dict(scenario: Scenario) -> dict[str, Any]:
     if scenario.election:
         data["election"] = asdict(scenario.election)
     if plan := scenario.sweep:
-        ranges = [f"{v.key}={v.start!r}:{v.stop!r}:{v.count}" for v in plan.vary]
-        data["sweep"] = {"vary": ranges, "repeats": plan.repeats}
+        data["sweep"] = {"vary": [str(vary) for vary in plan.vary], "repeats": plan.repeats}
     return data
 
 

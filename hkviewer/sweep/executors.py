@@ -3,14 +3,18 @@
 Each executor yields results as they finish, and None now and then while it waits.
 """
 
-from collections.abc import Generator
+import secrets
+import threading
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from itertools import count, islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
 
-from hkviewer.errors import InputError
+from hkviewer.errors import Cancelled, InputError
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.text import from_toml
 from hkviewer.sweep.measure import Result, failure, measure
@@ -19,32 +23,44 @@ from hkviewer.sweep.plan import Cell
 Results = Generator[Result | None, None, None]
 
 
-def _as_finished(futures: list[Any], cells: list[Cell]) -> Results:
+def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], ahead: int) -> Results:
+    """`submit` gives a future for a cell. No more than `ahead` of them exist at a time."""
     finished: SimpleQueue[tuple[Any, Cell]] = SimpleQueue()
-    for future, cell in zip(futures, cells, strict=True):
-        future.add_done_callback(lambda done, cell=cell: finished.put((done, cell)))
-    for _ in cells:
+    running: set[Any] = set()
+    try:
         while True:
+            for cell in islice(cells, ahead - len(running)):
+                running.add(future := submit(cell))
+                future.add_done_callback(lambda done, cell=cell: finished.put((done, cell)))
+            if not running:
+                return
             try:
                 future, cell = finished.get(timeout=0.1)
-                break
             except Empty:
                 yield None
-        try:
-            result = future.result()
-        except Exception as error:
-            result = failure(cell, error)
-        yield result
-
-
-def on_threads(base: Scenario, cells: list[Cell], workers: int) -> Results:
-    """The kernels release the GIL, so threads scale, and a script needs no `__main__` guard."""
-    stop, pool = np.zeros(1, np.uint8), ThreadPoolExecutor(workers, "hkviewer-sweep")
-    try:
-        yield from _as_finished([pool.submit(measure, base, cell, stop) for cell in cells], cells)
+                continue
+            running.remove(future)
+            try:
+                result = future.result()
+            except Exception as error:
+                result = failure(cell, error)
+            yield result
     finally:
-        stop[0] = 1
-        pool.shutdown(cancel_futures=True)
+        for future in running:
+            with suppress(Exception):  # The scheduler may be what was lost.
+                future.cancel()
+
+
+def on_threads(base: Scenario, cells: Iterator[Cell], workers: int) -> Results:
+    """The kernels release the GIL, so threads scale, and a script needs no `__main__` guard."""
+    stop = np.zeros(1, np.uint8)
+    with ThreadPoolExecutor(workers, "hkviewer-sweep") as pool:
+        try:
+            yield from _as_finished(
+                lambda cell: pool.submit(measure, base, cell, stop), cells, 4 * workers
+            )
+        finally:
+            stop[0] = 1
 
 
 def connect(address: str) -> Any:
@@ -64,14 +80,48 @@ def connect(address: str) -> Any:
         ) from None
 
 
-def on_dask(base: Scenario, cells: list[Cell], client: Any) -> Results:
+def _measure_on_worker(base: Scenario, cell: Cell, signal: str) -> Result:
+    """Dask cannot cancel a task that has started, so this one listens for the event `signal`."""
+    from distributed import Event, get_client
+
+    stopped, stop, over = Event(signal, get_client()), np.zeros(1, np.uint8), threading.Event()
+
+    def listen() -> None:
+        with suppress(Exception):
+            while not (over.wait(0.25) or stopped.is_set()):
+                pass
+        stop[0] = 1
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        return measure(base, cell, stop)
+    except Cancelled as error:
+        return failure(cell, error)
+    finally:
+        over.set()
+
+
+def on_dask(base: Scenario, cells: Iterator[Cell], client: Any) -> Results:
     """Dask itself runs a task again when its worker is lost."""
+    from distributed import Event
+
     shared = client.submit(from_toml, base.to_toml(), "the sweep", pure=False)
-    futures = [
-        client.submit(measure, shared, cell, pure=False, priority=-i)
-        for i, cell in enumerate(cells)
-    ]
-    for result in _as_finished(futures, cells):
-        if client.status != "running":
-            raise InputError("the Dask scheduler was lost. Start the sweep again to resume.")
-        yield result
+    signal, order = f"hkviewer-stop-{secrets.token_hex(8)}", count()
+
+    def submit(cell: Cell) -> Any:
+        arguments = (_measure_on_worker, shared, cell, signal)
+        return client.submit(*arguments, pure=False, priority=-next(order))
+
+    ahead = max(256, 4 * sum(client.nthreads().values()))
+    with closing(_as_finished(submit, cells, ahead)) as results:
+        try:
+            for result in results:
+                if client.status != "running":
+                    raise InputError(
+                        "the Dask scheduler was lost. Start the sweep again to resume."
+                    )
+                yield result
+        except BaseException:
+            if client.status == "running":
+                Event(signal, client).set()
+            raise

@@ -10,7 +10,9 @@ import numpy as np
 from hkviewer.analysis.diagnostics import diagnose
 from hkviewer.analysis.elections import tally_of
 from hkviewer.engine.core import Engine
+from hkviewer.engine.step_size import find_instability
 from hkviewer.errors import Cancelled, InputError
+from hkviewer.log import traceback_of
 from hkviewer.scenario.core import Scenario
 from hkviewer.sweep.plan import MEASURES, Cell
 
@@ -20,12 +22,15 @@ _QUIETING = threading.Lock()
 """Warning filters are global, so only one thread at a time may swap them."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Result:
     cell: Cell
     values: dict[str, float] = field(default_factory=dict)
     stationary: bool = False
     error: str = ""
+    details: str = ""
+    """The traceback of a failure."""
+    warning: str = ""
 
 
 def is_stationary(series: np.ndarray) -> bool:
@@ -56,13 +61,15 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
         rows.append([*diagnostics, *counted, *(shares.get(name, 0.0) for name in names)])
     table, columns = np.array(rows), [*MEASURES, *(f"share:{name}" for name in names)]
     means = dict(zip(columns, table.mean(axis=0).tolist(), strict=True))
-    return Result(cell, means, is_stationary(table[:, 0]))
+    return Result(
+        cell, means, is_stationary(table[:, 0]), warning=str(find_instability(scenario) or "")
+    )
 
 
 def failure(cell: Cell, error: BaseException) -> Result:
-    return Result(
-        cell, error=" ".join((str(error) if isinstance(error, InputError) else repr(error)).split())
-    )
+    if isinstance(error, InputError):
+        return Result(cell, error=" ".join(str(error).split()), details=str(error))
+    return Result(cell, error=" ".join(repr(error).split()), details=traceback_of(error))
 
 
 def measure(base: Scenario, cell: Cell, stop: np.ndarray | None = None) -> Result:

@@ -1,21 +1,16 @@
 """The runs that make up a sweep."""
 
-import hashlib
-import json
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice, product
-
-import numpy as np
 
 from hkviewer.errors import InputError
 from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import PARAMETERS, number
-from hkviewer.scenario.parts import SweepPlan
-from hkviewer.scenario.writer import to_dict
+from hkviewer.sweep.fingerprint import digest, fingerprint
 
-VERSION = 1
+SEED = "run.seed"
 MOST_RUNS = 1_000_000
 MEASURES = {
     "d_hat": "Consensus, D̂",
@@ -28,7 +23,7 @@ MEASURES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     """One run."""
 
@@ -50,10 +45,9 @@ def key_label(key: str) -> str:
     return f"{declared.label}, {declared.symbol}".strip(", ") if declared else key
 
 
-def _digest(content: object) -> str:
-    return hashlib.sha256(
-        json.dumps(content, sort_keys=True, default=np.ndarray.tolist).encode()
-    ).hexdigest()
+def _rounded(value: float) -> float:
+    """Values that agree to twelve digits are the same value, and give the same seed."""
+    return value if isinstance(value, int) else float(f"{value:.12g}")
 
 
 class Sweep:
@@ -69,9 +63,16 @@ class Sweep:
         self.axes: list[list[float]] = []
         for vary in self.plan.vary:
             whole = vary.key in PARAMETERS and PARAMETERS[vary.key].whole
-            self.axes.append(list(dict.fromkeys(round(v) if whole else v for v in vary.values)))
+            values = (round(value) if whole else float(value) for value in vary.values)
+            self.axes.append(list({_rounded(value): value for value in values}.values()))
         self.shape = tuple(map(len, self.axes))
-        number(math.prod(self.shape) * self.plan.repeats, "the number of runs", high=MOST_RUNS)
+        self.runs = math.prod(self.shape) * self.plan.repeats
+        number(self.runs, "the number of runs", high=MOST_RUNS)
+        self.given_seeds = SEED in self.keys
+        """Whether the varied values of run.seed are the seeds. Release 1.0 hashed them too."""
+        self.identity = fingerprint(scenario, **({"seeds": "given"} if self.given_seeds else {}))
+        self.mark = self.identity
+        """What stands in the table's `sweep` column. An older table may have another."""
         self.measures = MEASURES | {
             f"share:{p.name}": f"Vote share of {p.name}" for p in scenario.all_parties
         }
@@ -82,7 +83,7 @@ class Sweep:
         is wrong.
         """
         errors = []
-        for cell in islice(self.cells, 300):
+        for cell in islice(self.cells(), 300):
             try:
                 cell.scenario(self.scenario)
                 return
@@ -94,27 +95,20 @@ class Sweep:
         changes = tuple(
             (key, axis[i]) for key, axis, i in zip(self.keys, self.axes, index, strict=True)
         )
-        named = {key: float(value) + 0.0 for key, value in changes}
-        # 48 bits, which a spreadsheet keeps whole.
-        return Cell(
-            index, changes, repeat, int(_digest([self.scenario.run.seed, named, repeat])[:12], 16)
-        )
+        if self.given_seeds and repeat == 0:
+            return Cell(index, changes, repeat, int(dict(changes)[SEED]))
+        named = {key: float(_rounded(value)) + 0.0 for key, value in changes}
+        # 48 bits, which a spreadsheet's fifteen digits can hold.
+        seed = int(digest([self.scenario.run.seed, named, repeat])[:12], 16)
+        return Cell(index, changes, repeat, seed)
 
-    @cached_property
-    def cells(self) -> list[Cell]:
-        """Coarse to fine, and one repeat of every cell before the next."""
-
-        def spacing(index: tuple[int, ...]) -> int:
-            return min((i & -i) or 1 << 30 for i in index)
-
-        indices = sorted(product(*map(range, self.shape)), key=spacing, reverse=True)
-        return [
-            self.cell(index, repeat) for repeat in range(self.plan.repeats) for index in indices
-        ]
-
-    @cached_property
-    def identity(self) -> str:
-        """Names the format and this sweep in every row of its file. Wording does not count."""
-        plan = SweepPlan(self.plan.vary, 1)  # More repeats may be added to the same file.
-        bare = replace(self.scenario, title="", description="", credit="", sweep=plan)
-        return f"v{VERSION}-{_digest(to_dict(bare))[:12]}"
+    def cells(self) -> Iterator[Cell]:
+        """Coarse to fine, and one repeat of every cell before the next. Made as they are wanted."""
+        coarsest = 2 ** max(self.shape).bit_length()
+        for repeat in range(self.plan.repeats):
+            spacing = coarsest
+            while spacing:
+                for index in product(*(range(0, length, spacing) for length in self.shape)):
+                    if spacing == coarsest or any(i & spacing for i in index):
+                        yield self.cell(index, repeat)
+                spacing //= 2

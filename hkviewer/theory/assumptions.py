@@ -1,6 +1,8 @@
 """Which of the paper's assumptions a run breaks. Most functions give reasons, as phrases."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from hkviewer.engine.step_size import UNSTABLE, fastest_rate
 from hkviewer.scenario.parameters import GROUP_OWN, PARTY_OWN
@@ -22,10 +24,14 @@ def plain_setup(setup: Setup) -> Setup:
         values |= {f: {setup.own(party, f) for party in parties} for f in PARTY_OWN}
         values["mu_pv"] = {setup.charisma(g, party) for g in groups for party in parties}
     shared = {field: found.pop() for field, found in values.items() if len(found) == 1}
+
+    def unset(own: Mapping[str, object]) -> dict[str, Any]:
+        return dict.fromkeys(shared.keys() & own.keys())
+
     return Setup(
         replace(setup.model, **shared),
-        tuple(replace(p, **dict.fromkeys(shared.keys() & PARTY_OWN.keys())) for p in parties),
-        tuple(replace(g, **dict.fromkeys(shared.keys() & GROUP_OWN.keys())) for g in groups),
+        tuple(replace(p, **unset(PARTY_OWN)) for p in parties),
+        tuple(replace(g, **unset(GROUP_OWN)) for g in groups),
     )
 
 

@@ -102,8 +102,8 @@ class Chart(Piece):
         self.left, self.bottom = _Axis("left", parent=self), _Axis("bottom", parent=self)
         self.left.setVisible(left)
         self.bottom.setVisible(bottom)
-        self.ticks: dict[int, list[float]] = {}
-        """Chosen values in place of round ones, for axis 0, across, or 1, up."""
+        self.ticks: dict[int, dict[float, float]] = {}
+        """Places and their labels' values, in place of round ones, for axis 0, across, or 1, up."""
         self._arranged: Any = None
         self._label_gap = 0.0
 
@@ -127,8 +127,8 @@ class Chart(Piece):
     def _ticks(self, axis: int, span: Range, room: float) -> list[tuple[float, str]]:
         if axis in self.ticks:
             return [
-                (value, f"{value:.3g}" if value < 1000 else f"{value:.0f}")
-                for value in self.ticks[axis]
+                (place, f"{value:.3g}" if value < 1000 else f"{value:.0f}")
+                for place, value in self.ticks[axis].items()
             ]
         return round_ticks(*span, min(room, 6))
 

@@ -24,15 +24,35 @@ def _span(values: list[float], pad: float) -> Range:
     return min(values) - pad * step, max(values) + pad * step
 
 
+def _is_even(values: list[float]) -> bool:
+    steps = np.diff(values)
+    return len(values) < 3 or bool(np.ptp(steps) <= 0.02 * np.abs(steps).max())
+
+
 class SweepChart(Plot):
     def __init__(self, sweep: Sweep) -> None:
         super().__init__(*map(key_label, sweep.keys))
         self.sweep, self.flat = sweep, len(sweep.keys) == 1
         self.room_right = 0.0 if self.flat else 6.0
         self.critical = critical_curve(sweep)
-        self.ticks = {axis: values for axis, values in enumerate(sweep.axes) if len(values) <= 7}
+        self.places = [
+            values if self.flat or _is_even(values) else np.argsort(np.argsort(values)).tolist()
+            for values in sweep.axes
+        ]
+        """Where each value is drawn. A map's cells are all alike, so uneven values go by rank."""
+        for axis, (values, places) in enumerate(zip(sweep.axes, self.places, strict=True)):
+            if places is not values or (len(values) <= 7 and _is_even(values)):
+                self.ticks[axis] = dict(
+                    sorted(zip(places, values, strict=True))[:: -(-len(values) // 7)]
+                )
         self.hovered: tuple[int, ...] | None = None
         self._colours = argb(pg.colormap.get("viridis").getLookupTable(nPts=256))
+
+    def _place(self, axis: int, values: np.ndarray) -> np.ndarray:
+        known, places = self.sweep.axes[axis], self.places[axis]
+        if places is known:
+            return values
+        return np.asarray(np.interp(values, sorted(known), sorted(places), np.nan, np.nan))
 
     def show_results(self, results: Iterable[Result], measure: str, theme: Theme) -> None:
         self.measure, self.summary = measure, summarise(self.sweep, results, measure)
@@ -46,28 +66,30 @@ class SweepChart(Plot):
         self.high = max(self.high, self.low + 1e-3)
         crowded = known.size and np.median(known) - self.low < 0.12 * (self.high - self.low)
         self.stretched = bool(measure == "d_hat" and crowded)
-        axes, critical = self.sweep.axes, self.critical
+        axes, critical = self.places, self.critical
+        name = "σ_c, an upper bound" if self.sweep.scenario.parties else "σ_c"
         if not self.flat:
             curves = []
-            for sigma, colour, name in ((1, _CRITICAL, "σ_c"), (2, "#f59e0b", "published σ_c")):
+            for sigma, colour, label in ((1, _CRITICAL, name), (2, "#f59e0b", "published σ_c")):
                 across, up = (0, sigma) if self.sweep.keys[1] == NOISE else (sigma, 0)
                 curves.append(
                     Curve(
-                        critical[:, across],
-                        critical[:, up],
+                        self._place(0, critical[:, across]),
+                        self._place(1, critical[:, up]),
                         colour,
-                        name,
+                        label,
                         "line" if sigma == 1 else "dashed",
                     )
                 )
-            noise = axes[self.sweep.keys.index(NOISE)] if len(critical) else [0.0]
+            noise = self.sweep.axes[self.sweep.keys.index(NOISE)] if len(critical) else [0.0]
             self.set_curves(
                 curves if (critical[:, 1:] <= max(noise)).any() else [],
                 _span(axes[0], 0.5),
                 _span(axes[1], 0.5),
             )
             return
-        x, done, banded = np.array(axes[0]), np.isfinite(mean), np.isfinite(margin)
+        x, mean, margin = (np.array(a)[np.argsort(axes[0])] for a in (axes[0], mean, margin))
+        done, banded = np.isfinite(mean), np.isfinite(margin)
         band = np.array([mean - margin, mean + margin])[:, banded]
         low, high = band.min(initial=self.low), band.max(initial=self.high)
         y = low - 0.06 * (high - low), high + 0.06 * (high - low)
@@ -77,14 +99,14 @@ class SweepChart(Plot):
         ]
         if banded.any():
             curves.append(Curve(x[banded], band, theme.accent, "95% interval", "band"))
-        curves += [Curve([sigma] * 2, y, _CRITICAL, "σ_c", "dashed") for sigma in critical[:, 1]]
+        curves += [Curve([sigma] * 2, y, _CRITICAL, name, "dashed") for sigma in critical[:, 1]]
         self.y_label = self.sweep.measures[measure]
         self.set_curves(curves, _span(axes[0], 0.3), y)
 
     def index_at(self, point: QPointF) -> tuple[int, ...] | None:
         if not self.area.contains(point):
             return None
-        pairs = zip(self.sweep.axes, self.value_at(point), strict=False)
+        pairs = zip(self.places, self.value_at(point), strict=False)
         return tuple(int(np.abs(np.array(axis) - value).argmin()) for axis, value in pairs)
 
     def shade(self, values: np.ndarray) -> np.ndarray:
@@ -95,7 +117,7 @@ class SweepChart(Plot):
         )
 
     def _cell_rect(self, index: tuple[int, ...]) -> QRectF:
-        axes, area = self.sweep.axes, self.area
+        axes, area = self.places, self.area
         rect = QRectF(
             0, 0, area.width() / len(axes[0]), area.height() / (1 if self.flat else len(axes[1]))
         )

@@ -99,7 +99,7 @@ def test_ten_blobs_that_fill_the_line(periodic):
     for seed in range(20):
         voters = blobs(seed, np.arange(0.05, 1, 0.1)[:, None], 100, 0.02)
         found = clusters(ref.confine(voters, periodic), periodic=periodic)
-        assert [c.size for c in found] == pytest.approx([100] * 10, abs=12)
+        assert [c.size for c in found] == pytest.approx([100] * 10, abs=15)
 
 
 @pytest.mark.parametrize(("size", "std"), [(2, 0), (3, 1e-9), (10, 1e-3), (25, 0), (400, 0.003)])

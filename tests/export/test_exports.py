@@ -1,6 +1,8 @@
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
+import imageio_ffmpeg
 import numpy as np
 import pytest
 from PIL import Image
@@ -8,7 +10,7 @@ from PIL import Image
 import hkviewer as hk
 from hkviewer.errors import Cancelled
 from hkviewer.export.options import PANELS
-from tests.helpers import ODD_NAMES, decode, eventful, full_disk, small
+from tests.helpers import COMMAND, ODD_NAMES, decode, eventful, full_disk, in_new_process, small
 
 pytestmark = pytest.mark.usefixtures("qapp")
 SHORT = {"size": (642, 362), "fps": 10, "seconds": 0.9}
@@ -127,3 +129,90 @@ def test_an_svg_clips_none_of_its_labels_to_a_plot():
     }
     for words in ("Party base", "Time", "Opinion", "Left", "clustering"):
         assert "L1024,576" in clips[words], words
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.gif", "a.png", "a.csv", "a.h5"])
+@pytest.mark.parametrize("kind", [BrokenPipeError, FileNotFoundError])
+def test_an_error_in_progress_ends_the_job_and_comes_out_as_it_is(name, kind):
+    def progress(done, total):
+        if done >= 3:
+            raise kind
+
+    with pytest.raises(kind):
+        if name in ("a.csv", "a.h5"):
+            hk.save_data(small(), name, progress=progress)
+        else:
+            hk.save_movie(small(), name, progress=progress, **SHORT)
+    assert not list(Path().iterdir())
+
+
+def test_a_movie_is_finished_though_nobody_reads_its_progress():
+    command = [
+        *COMMAND,
+        "movie",
+        "party-base",
+        "-o",
+        "a.mp4",
+        "--size",
+        "320x180",
+        "--seconds",
+        "4",
+    ]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        process.stderr.close()
+        assert process.wait(120) == 0
+    assert len(decode("a.mp4")[1]) == 120
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.webm"])
+def test_a_video_has_all_three_colour_tags(name):
+    hk.save_movie(small(), name, **SHORT)
+    about = subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), "-i", name], capture_output=True)
+    assert b"yuv420p(tv, bt709, progressive)" in about.stderr  # One name, if all three agree.
+
+
+def test_an_svg_has_the_size_asked_for_and_fonts_that_browsers_know():
+    hk.save_figure(small(title='font-family="x"'), "a.svg", size=(960, 540))
+    root = ElementTree.parse("a.svg").getroot()
+    assert (root.get("width"), root.get("height")) == ("254mm", "142.875mm")  # At 96 to the inch.
+    families = {node.get("font-family") for node in root.iter()} - {None}
+    assert all(name.endswith(", sans-serif") and "Sans Serif" not in name for name in families)
+    assert families and 'font-family="x"' in [node.text for node in root.iter()]
+
+
+HOSTS = {
+    "another Qt": "import sys, types; sys.modules['PyQt6'] = types.ModuleType('PyQt6'); work()\n"
+    "assert 'PySide6' not in sys.modules",
+    "no GUI": "from PySide6.QtCore import QCoreApplication; app = QCoreApplication([]); work()",
+    "a thread": "from concurrent.futures import ThreadPoolExecutor\n"
+    "ThreadPoolExecutor().submit(work).result(); hk.save_figure(scenario, 'main.png')",
+}
+
+
+@pytest.mark.parametrize("host", HOSTS.values(), ids=HOSTS)
+def test_exports_work_in_a_program_that_cannot_host_our_qt(host):
+    small().save("a.toml")
+    start = """
+import hkviewer as hk
+scenario, heard = hk.load("a.toml"), []
+def work():
+    hear = lambda *count: heard.append(count)
+    hk.save_movie(scenario, "a.mp4", size=(320, 180), seconds=0.2, progress=hear)
+    assert heard[-1] == (6, 6)
+"""
+    done = in_new_process(start + host)
+    assert done.returncode == 0, done.stderr
+    assert len(decode("a.mp4")[1]) == 6
+
+
+def test_an_export_in_another_process_passes_on_errors_and_stops(monkeypatch):
+    def cancel(done, total):
+        raise Cancelled
+
+    monkeypatch.setenv("PYQTGRAPH_QT_LIB", "PyQt6")
+    hk.run_sweep(small(), {"model.r_vv": [0.1]}, output="a.csv")
+    with pytest.raises(hk.InputError, match="no measure 'x'"):
+        hk.save_sweep_figure("a.csv", "a.png", measure="x")
+    with pytest.raises(Cancelled):
+        hk.save_movie(small(), "a.mp4", progress=cancel)
+    assert sorted(path.name for path in Path().iterdir()) == ["a.csv", "a.sweep.toml"]

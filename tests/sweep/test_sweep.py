@@ -1,5 +1,6 @@
 import subprocess
 import time
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -8,21 +9,36 @@ import pytest
 
 import hkviewer as hk
 from hkviewer.errors import Cancelled
+from hkviewer.log import read_log
 from hkviewer.sweep import running
+from hkviewer.sweep.ledger import open_sweep
 from hkviewer.sweep.measure import is_stationary
 from hkviewer.sweep.summary import filled_in, summarise
 from tests.helpers import COMMAND, small
 
 GRID = {"model.r_vv": (0, 0.2, 3), "model.sigma_v": (0.02, 0.1, 3)}
+LOCAL = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+}
 
 
 def test_a_row_is_the_average_of_its_runs_last_fifth():
-    row = hk.run_sweep(small(), {"model.r_vv": (0.1, 0.1, 1)}).iloc[0]
-    sim = hk.Simulation(small(**{"model.r_vv": 0.1, "run.seed": int(row["seed"])}))
-    found = [
-        (sim.run(t).diagnostics().d_hat, sim.election().shares[0]) for t in np.linspace(8, 10, 101)
-    ]
-    assert [row["d_hat"], row["share:Left"]] == pytest.approx(np.mean(found, axis=0), abs=1e-12)
+    scenario = small(
+        **{"parties.Right.position": [0.5], "model.r_pv": 0.2, "election.abstain": True}
+    )
+    row = hk.run_sweep(scenario, {"model.r_vv": (0.1, 0.1, 1)}).iloc[0]
+    sim = hk.Simulation(scenario.replace({"model.r_vv": 0.1, "run.seed": int(row["seed"])}))
+    moments = []
+    for moment in np.linspace(8, 10, 101):
+        found, vote = vars(sim.run(moment).diagnostics()), sim.election()
+        shares = {f"share:{name}": x for name, x in zip(vote.parties, vote.shares, strict=True)}
+        counted = {"turnout": vote.turnout, "effective_parties": vote.effective_parties}
+        moments.append(found | counted | shares)
+    expected = pd.DataFrame(moments).drop(columns="estimated").mean()
+    assert expected.round(6).is_unique  # So no two columns can change places unnoticed.
+    assert row[expected.index].tolist() == pytest.approx(expected.tolist(), abs=1e-12)
 
 
 def test_results_depend_on_values_and_repeat_but_not_on_order_grid_or_workers():
@@ -105,7 +121,7 @@ def test_a_failed_cell_is_reported_and_the_rest_go_on(cli):
 
 def test_the_map_fills_coarse_to_fine_and_a_curve_has_an_interval():
     sweep = running.planned(small(), ["model.r_vv=0:0.2:5", "model.sigma_v=0:0.1:5"], None)
-    assert {cell.index for cell in sweep.cells[:4]} == {(0, 0), (0, 4), (4, 0), (4, 4)}
+    assert {cell.index for cell in list(sweep.cells())[:4]} == {(0, 0), (0, 4), (4, 0), (4, 4)}
     assert filled_in(np.array([[1, np.nan, 2, np.nan]])).tolist() == [[1, 1, 2, 2]]
     sweep = running.planned(small(), ["model.r_vv=0.1:0.1:1"], 3)
     results = running.run(sweep)
@@ -119,13 +135,8 @@ def test_dask_gives_identical_results_though_a_worker_is_lost():
     from distributed import Client, LocalCluster
 
     scenario, killed = small(**{"run.duration": 300}), []
-    local = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **local) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **LOCAL) as cluster,
         Client(cluster),
     ):
 
@@ -162,3 +173,107 @@ def test_cells_match_the_authors_data(name, key, value, sigma, published):
         hk.load(name), {key: (value, value, 1), "model.sigma_v": (sigma, sigma, 1)}
     ).iloc[0]
     assert row["d_hat"] == pytest.approx(published, abs=0.001 if published < 0.1 else 0.005)
+
+
+def test_stopping_a_dask_sweep_stops_its_tasks():
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=2, silence_logs=50, **LOCAL) as cluster,
+        Client(cluster) as client,
+    ):
+
+        def cancel_once_running(done, total):
+            if sum("measure" in key for keys in client.processing().values() for key in keys) > 1:
+                time.sleep(0.5)
+                raise Cancelled
+
+        with pytest.raises(Cancelled):
+            hk.run_sweep(
+                small(**{"run.duration": 1e8}),
+                GRID,
+                scheduler=cluster.scheduler_address,
+                progress=cancel_once_running,
+            )
+        assert client.submit(abs, -1).result(timeout=60) == 1  # A thread is free again.
+
+
+@pytest.mark.parametrize(
+    ("given", "values"),
+    [
+        (np.geomspace(0.1, 10, 3), np.geomspace(0.1, 10, 3).tolist()),
+        ([0.1, 1, 10.0], [0.1, 1, 10]),
+        ([0.3, 0.1], [0.3, 0.1]),
+        (np.array([1, 2, 4]), [1, 2, 4]),
+        (range(3), [0, 1, 2]),
+        ((0, 1, 3), [0, 0.5, 1]),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_tuple_is_a_range_and_the_rest_are_values(given, values):
+    table = hk.run_sweep(small(), {"model.mu_vv": given}, output="a.csv")
+    assert table["model.mu_vv"].tolist() == values
+    assert [dict(r.cell.changes)["model.mu_vv"] for r in open_sweep("a.csv")[1]] == values
+
+
+def test_a_list_of_three_that_ends_in_an_int_stays_a_range_and_says_so():
+    with pytest.warns(hk.InputWarning, match=r"tuple \(0, 1, 5\).*np.array\(\[0, 1, 5\]\)"):
+        assert len(hk.run_sweep(small(), {"model.mu_vv": [0, 1, 5]})) == 5
+
+
+@pytest.mark.parametrize("given", [(0, 1), 0.5, "0:1:3", [], [0.1, None], [[0.1, 0.2]], [np.nan]])
+def test_other_values_are_refused(given):
+    with pytest.raises(hk.InputError, match=r"model\.mu_vv"):
+        hk.run_sweep(small(), {"model.mu_vv": given})
+
+
+def test_a_listed_value_gives_the_run_of_the_same_value_in_a_range():
+    ranged = hk.run_sweep(small(), {"model.r_vv": (0, 0.3, 4)})
+    listed = hk.run_sweep(small(), {"model.r_vv": np.linspace(0, 0.3, 4)})
+    assert ranged["seed"].tolist() == listed["seed"].tolist()
+
+
+def test_varied_seeds_are_the_seeds_of_the_runs(cli):
+    cli("sweep", "party-base", "--set", "run.duration=0", "--vary", "run.seed=5:7:3", "-o", "a.csv")
+    table = pd.read_csv("a.csv")
+    starts = [hk.Simulation(hk.load("party-base").replace({"run.seed": n})) for n in (5, 6, 7)]
+    assert table["run.seed"].tolist() == table["seed"].tolist() == [5, 6, 7]
+    assert table["q_vv"].tolist() == pytest.approx(
+        [s.diagnostics().q_vv for s in starts], abs=1e-14
+    )
+    with pytest.warns(hk.InputWarning, match="only repeat 0"):
+        assert hk.run_sweep(small(), {"run.seed": [1, 2]}, repeats=2)["d_hat"].is_unique
+
+
+def test_unstable_runs_are_counted_in_one_warning():
+    with pytest.warns(hk.InputWarning, match="2 run.*mu_vp = 150.*time 0"):
+        assert not hk.run_sweep(small(), {"model.mu_vp": (0, 300, 3)})["error"].any()
+
+
+def test_a_failure_leaves_its_traceback_in_the_log(monkeypatch):
+    monkeypatch.setattr("hkviewer.sweep.measure.is_stationary", lambda series: 1 / 0)
+    table = hk.run_sweep(small(), {"model.r_vv": [0.1]})
+    assert "ZeroDivisionError" in table["error"][0]
+    assert all(words in read_log() for words in ("model.r_vv = 0.1", "Traceback", "in <lambda>"))
+
+
+def test_a_million_runs_start_without_being_listed():
+    def cancel(done, total):
+        if done:
+            peaks.append((total, tracemalloc.get_traced_memory()[1]))
+            raise Cancelled
+
+    peaks, grid = [], {"model.r_vv": (0, 0.2, 1000), "model.sigma_v": (0, 0.1, 1000)}
+    hk.run_sweep(small(), {"model.r_vv": [0.1]})  # Imports and compiles.
+    tracemalloc.start()
+    with pytest.raises(Cancelled):
+        hk.run_sweep(small(), grid, output="a.csv", progress=cancel)
+    tracemalloc.stop()
+    assert peaks[0][0] == 10**6 and peaks[0][1] < 20e6
+
+
+@pytest.mark.parametrize("shape", [(1,), (2,), (9,), (4, 7), (16, 1)])
+def test_every_cell_is_handed_out_once(shape):
+    ranges = [f"{key}=0:0.1:{count}" for key, count in zip(GRID, shape, strict=False)]
+    cells = [(cell.repeat, *cell.index) for cell in running.planned(small(), ranges, 2).cells()]
+    assert sorted(cells) == list(np.ndindex(2, *shape))

@@ -1,0 +1,40 @@
+"""The log in the state folder: the tracebacks behind the short messages that people see."""
+
+import time
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+from hkviewer.storage import state_folder
+from hkviewer.version import __version__
+
+_MOST_BYTES = 1_000_000
+"""A longer log becomes hkviewer.old.log, in place of the one before."""
+
+
+def log_path() -> Path:
+    return state_folder() / "hkviewer.log"
+
+
+def traceback_of(error: BaseException) -> str:
+    return "".join(traceback.format_exception(error))
+
+
+def log(what: str, details: str | BaseException) -> None:
+    """Add an entry that says `what` failed. With nowhere to write, it is dropped."""
+    path, text = log_path(), details if isinstance(details, str) else traceback_of(details)
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and path.stat().st_size > _MOST_BYTES:
+            path.replace(path.with_suffix(".old.log"))
+        with path.open("a", encoding="utf-8", errors="replace") as file:
+            file.write(f"{time.strftime('%Y-%m-%d %H:%M:%S')}, hkviewer {__version__}: {what}\n")
+            file.write(f"{text.rstrip()}\n\n")
+
+
+def read_log() -> str:
+    """The newest entries, oldest first; empty if there are none."""
+    try:
+        return log_path().read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""

@@ -1,0 +1,77 @@
+"""The mark that ties each row of a table to its sweep.
+
+It is a hash of the scenario's tables. A key that format 1 did not have counts only while it differs
+from its default, so adding a parameter leaves every stored mark as it is.
+"""
+
+import hashlib
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.events import Add, Event
+from hkviewer.scenario.parameters import PARAMETERS
+from hkviewer.scenario.parts import ElectionRules, SweepPlan
+from hkviewer.scenario.writer import to_dict
+
+VERSION = 1
+"""Of the table's format."""
+
+_ALWAYS_HASHED = {
+    "space": "dimensions boundary",
+    "voters": "count",
+    "model": "mu_vv r_vv mu_pv r_pv mu_vp r_vp mu_pp r_pp sigma_v sigma_p",
+    "run": "dt duration seed",
+    "election": "abstain seats threshold",
+    "sweep": "vary repeats",
+}
+"""The keys that format 1 writes even at their default. This list never changes."""
+
+
+def digest(content: object) -> str:
+    """A hash, in hexadecimal, of anything that JSON can hold, and of arrays."""
+    text = json.dumps(content, sort_keys=True, default=np.ndarray.tolist)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _without_new_defaults(data: dict[str, Any]) -> dict[str, Any]:
+    defaults = {key: parameter.default for key, parameter in PARAMETERS.items()}
+    defaults |= {f"election.{name}": value for name, value in asdict(ElectionRules()).items()}
+    for table, always in _ALWAYS_HASHED.items():
+        for name in data.get(table, {}).keys() - set(always.split()):
+            if (key := f"{table}.{name}") in defaults and data[table][name] == defaults[key]:
+                del data[table][name]
+    return data
+
+
+def literal_fingerprint(scenario: Scenario, **more: object) -> str:
+    """Of all but the scenario's title, description and credit, and the number of repeats.
+
+    Release 1.0 marked its tables with this.
+    """
+    assert scenario.sweep
+    plan = SweepPlan(scenario.sweep.vary, 1)  # More repeats may be added to the same file.
+    data = to_dict(replace(scenario, title="", description="", credit="", sweep=plan))
+    return f"v{VERSION}-{digest(_without_new_defaults(data) | {'format': 1, **more})[:12]}"
+
+
+def fingerprint(scenario: Scenario, **more: object) -> str:
+    """Of what decides the table's numbers and columns: no colour, axis name or caption counts."""
+
+    def bare(event: Event) -> Event:
+        action = event.action
+        action = Add(replace(action.party, colour=None)) if isinstance(action, Add) else action
+        return replace(event, action=action, caption="")
+
+    abstain = scenario.election and scenario.election.abstain
+    undecorated = replace(
+        scenario,
+        space=replace(scenario.space, axes=()),
+        parties=tuple(replace(party, colour=None) for party in scenario.parties),
+        events=tuple(bare(event) for event in scenario.events if event.action),
+        election=ElectionRules(abstain=True) if abstain else None,
+    )
+    return literal_fingerprint(undecorated, **more)
