@@ -1,10 +1,13 @@
 import os
+import signal
 import threading
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# A shell starts background jobs deaf to Ctrl+C, and the tests of interrupts would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

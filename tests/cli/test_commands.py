@@ -124,3 +124,10 @@ def test_ctrl_c_is_heard_inside_a_step_that_would_take_hours():
     with pytest.raises(KeyboardInterrupt):
         sim.step()
     assert sim.steps == 0 and (sim.voters == before).all()
+
+
+def test_run_prints_the_seats_and_winners_of_the_election(cli):
+    printed = json.loads(cli("run", "spoiler", "--json"))
+    held = hk.Simulation(hk.load("spoiler")).run().election()
+    assert [party["seats"] for party in printed["parties"]] == list(held.seats)
+    assert (printed["plurality"], printed["condorcet"]) == ("Right", "Left")

@@ -101,3 +101,20 @@ def test_a_damaged_recording_gives_our_own_error_or_plays(seed):
             assert recording.snapshot(Lens()).step == recording.scenario.steps
     except hk.InputError as error:
         assert str(error).startswith("a.h5: ")
+
+
+def test_a_recording_holds_each_partys_share_and_each_clusters_widths():
+    scenario = hk.load("charisma").replace({"run.duration": 30})
+    hk.save_data(scenario, "a.h5", every=30)
+    sim = hk.Simulation(scenario).run()
+    with h5py.File("a.h5") as file:
+        assert tuple(file["vote_shares"][-1]) == sim.election().shares
+        largest = sim.clusters()[0]
+        expected = [largest.std, largest.predicted_std, largest.parties[0]]
+        assert file["cluster_widths"][-1, 0].tolist() == expected
+
+
+def test_replacing_a_file_keeps_its_permissions():
+    Path("a.csv").touch(0o600)
+    hk.save_data(eventful(), "a.csv")
+    assert Path("a.csv").stat().st_mode & 0o777 == 0o600

@@ -90,3 +90,14 @@ def test_letting_voters_abstain_recounts_the_past():
     turnout = trace_at_end(timeline).column("turnout")
     assert turnout[0] == 1 - hk.Simulation(small()).diagnostics().disaffected < 0.6
     assert np.array_equal(turnout, trace_at_end(Timeline(abstaining)).column("turnout"), True)
+
+
+def test_the_live_mean_field_keeps_up_with_the_voters():
+    timeline, lens = Timeline(small(**{"voters.count": 20_000})), Lens(mean_field=True)
+    timeline.snapshot(lens)
+    timeline.seek(500)
+    snapshot = timeline.snapshot(lens)
+    solved, counted = (
+        a.reshape(32, -1).mean(axis=1) for a in (snapshot.mean_field, snapshot.density)
+    )
+    assert np.abs(counted - 1).mean() > 0.4 and np.abs(counted - solved).mean() < 0.06
