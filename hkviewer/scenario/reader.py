@@ -72,7 +72,7 @@ def read(data: Mapping[str, Any]) -> Scenario:
 def _space(table: Table) -> Space:
     dimensions = table.parameter("dimensions")
     size = table.lengths("size", dimensions, 0.1, 10) if "size" in table else (1.0,) * dimensions
-    axes = table["axes"] if "axes" in table else []
+    axes = [] if table.data.get("axes") is None else table["axes"]
     if not isinstance(axes, list | tuple) or len(axes) not in (0, dimensions):
         raise InputError(f"space.axes must list {dimensions} name(s), one for each dimension.")
     names = tuple(fields.name(axis, "space.axes") for axis in axes)
