@@ -13,7 +13,7 @@ import numpy as np
 
 import hkviewer as hk
 from benchmarks.common import CROWDS, Rows, scenario_of, seconds, side_by_side, voters_of
-from hkviewer.export.application import application
+from hkviewer.export.qt_setup import application
 
 _BARE = """
 import os, PySide6, pyqtgraph as pg
@@ -22,7 +22,7 @@ app.processEvents(); window.grab(); os._exit(0)
 """
 _OURS = """
 import gc; gc.disable()  # as the command does before it imports the window
-import os, hkviewer.gui.live_stage as live, hkviewer.cli as cli
+import os, hkviewer.gui.live_view as live, hkviewer.cli as cli
 paint = live.LiveStage.paintEvent
 def watched(stage, event):
     paint(stage, event)
@@ -44,9 +44,9 @@ def drawing() -> Rows:
     import pyqtgraph as pg
 
     from hkviewer.playback.timeline import Timeline
-    from hkviewer.views.shot import Shot
-    from hkviewer.views.stage import Stage, lens_for
-    from hkviewer.views.theme import LIGHT, Look
+    from hkviewer.views.core.theme import LIGHT, Look
+    from hkviewer.views.run_view import Stage, lens_for
+    from hkviewer.views.view_state import Shot
 
     def compass(voters: np.ndarray) -> tuple[Callable[[], object], Callable[[], object]]:
         """The whole job, and the GUI thread's part of it."""
@@ -121,8 +121,8 @@ def _play(
 
 def _measuring_share(window: Any) -> str:
     """Of the time that passes, and in brackets of the time in which the worker is not idle."""
-    from hkviewer.gui.worker import Worker
     from hkviewer.playback import observer
+    from hkviewer.playback.worker import Worker
 
     spent, busy, read, work = [], [], observer.read, Worker._work
 
@@ -164,7 +164,7 @@ def _drag(window: Any) -> str:
 def live() -> Rows:
     _qt()
     from hkviewer.gui.app import tune_interpreter
-    from hkviewer.gui.window import Window
+    from hkviewer.gui.main_window import Window
 
     def in_window(scenario: hk.Scenario, measure: Callable[[Any], str]) -> str:
         window = Window(scenario)

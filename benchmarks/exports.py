@@ -6,8 +6,8 @@ from pathlib import Path
 
 import hkviewer as hk
 from benchmarks.common import Rows, seconds, side_by_side
-from hkviewer.export.application import application
 from hkviewer.export.options import Options
+from hkviewer.export.qt_setup import application
 from hkviewer.progress import unwatched
 
 

@@ -12,15 +12,15 @@ if TYPE_CHECKING:
     from hkviewer.analysis.diagnostics import Diagnostics
     from hkviewer.analysis.elections import Election
     from hkviewer.errors import InputError, InputWarning
-    from hkviewer.export.exporting import save_figure, save_movie, save_sweep_figure
-    from hkviewer.files.data import save_data
-    from hkviewer.files.opening import load
-    from hkviewer.files.survey import import_survey
-    from hkviewer.scenario.core import Scenario
+    from hkviewer.export.saving import save_figure, save_movie, save_sweep_figure
+    from hkviewer.files.loading import load
+    from hkviewer.files.run_output import save_data
+    from hkviewer.files.survey.importer import import_survey
     from hkviewer.scenario.presets import preset_names
+    from hkviewer.scenario.scenario import Scenario
     from hkviewer.simulation import Simulation
-    from hkviewer.sweep.running import run_sweep
-    from hkviewer.theory.field_run import MeanField
+    from hkviewer.sweep.runner import run_sweep
+    from hkviewer.theory.mean_field import MeanField
     from hkviewer.theory.report import Theory
 
 # Imported on first use, so that a command loads only what it needs.
@@ -29,18 +29,18 @@ _HOMES = {
     "Election": "analysis.elections",
     "InputError": "errors",
     "InputWarning": "errors",
-    "MeanField": "theory.field_run",
-    "Scenario": "scenario.core",
+    "MeanField": "theory.mean_field",
+    "Scenario": "scenario.scenario",
     "Simulation": "simulation",
     "Theory": "theory.report",
-    "import_survey": "files.survey",
-    "load": "files.opening",
+    "import_survey": "files.survey.importer",
+    "load": "files.loading",
     "preset_names": "scenario.presets",
-    "run_sweep": "sweep.running",
-    "save_data": "files.data",
-    "save_figure": "export.exporting",
-    "save_movie": "export.exporting",
-    "save_sweep_figure": "export.exporting",
+    "run_sweep": "sweep.runner",
+    "save_data": "files.run_output",
+    "save_figure": "export.saving",
+    "save_movie": "export.saving",
+    "save_sweep_figure": "export.saving",
 }
 
 __all__ = [

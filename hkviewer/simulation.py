@@ -5,13 +5,13 @@ import numpy as np
 from hkviewer.analysis.clusters import MAX_DIMENSIONS, find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.analysis.elections import Election, hold_election
-from hkviewer.engine.core import Engine
 from hkviewer.engine.electorate import group_labels
+from hkviewer.engine.engine import Engine
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import warn
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import number
-from hkviewer.scenario.parts import Model
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Model
 from hkviewer.theory.report import Theory, theory_of
 from hkviewer.theory.widths import PredictedCluster, predict
 

@@ -18,7 +18,7 @@ from typing import Any
 from PIL import Image
 
 import hkviewer as hk
-from hkviewer.export.application import application
+from hkviewer.export.qt_setup import application
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.presets import catalogue
 
@@ -30,7 +30,7 @@ MOMENTS = {"consensus-2d": 90, "million-voters-2d": 60, "sandbox-2d": 0, "german
 
 
 def save_small(image: Any, path: Path) -> None:
-    from hkviewer.export.still import write_png
+    from hkviewer.export.image_files import write_png
 
     path.parent.mkdir(exist_ok=True)
     write_png(image.convertToFormat(image.Format.Format_RGB32), path)
@@ -50,14 +50,14 @@ def shrink(source: Path, target: Path, width: int | None = None) -> None:
 def thumbnails() -> None:
     from PySide6.QtCore import QSizeF
 
-    from hkviewer.export.camera import photograph
+    from hkviewer.export.offscreen import photograph
     from hkviewer.playback.timeline import Timeline
-    from hkviewer.views.board import Board
-    from hkviewer.views.compass import Compass
-    from hkviewer.views.shot import Shot
-    from hkviewer.views.stage import lens_for
-    from hkviewer.views.theme import THEMES, Look
-    from hkviewer.views.timed import SpaceTime
+    from hkviewer.views.core.canvas import Board
+    from hkviewer.views.core.theme import THEMES, Look
+    from hkviewer.views.plots.compass import Compass
+    from hkviewer.views.plots.space_time import SpaceTime
+    from hkviewer.views.run_view import lens_for
+    from hkviewer.views.view_state import Shot
 
     class Thumbnail(Board):
         def arrange(self, page: Any) -> None:
@@ -125,7 +125,7 @@ def pages() -> None:
 
 
 def window() -> None:
-    from hkviewer.gui.window import Window
+    from hkviewer.gui.main_window import Window
 
     def settle() -> None:
         until = time.monotonic() + 0.5

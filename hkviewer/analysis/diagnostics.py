@@ -7,8 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from hkviewer.analysis.state import State
-from hkviewer.kernels import line, measures, noise
+from hkviewer.kernels import counting, noise
 from hkviewer.kernels.geometry import padded, squared_limit
+from hkviewer.kernels.search import line
 
 EXACT_UP_TO = 5000
 """Voters, in two or more dimensions. 1D is always exact."""
@@ -72,10 +73,10 @@ def _voter_pairs(state: State) -> tuple[float, float, bool]:
     again = crowd[:, np.arange(padded(count) - count + shifts + 1) % count]
     ring = np.ascontiguousarray(np.concatenate([crowd[:, :count], again], axis=1))
     arguments = (crowd, ring, state.box, squared_limit(radius))
-    close, distance = measures.pairs_by_shift(*arguments, 1, shifts + 1)
+    close, distance = counting.pairs_by_shift(*arguments, 1, shifts + 1)
     pairs = count * shifts
     if not sampled and count % 2 == 0:
-        opposite = measures.pairs_by_shift(*arguments, shifts + 1, shifts + 2)
+        opposite = counting.pairs_by_shift(*arguments, shifts + 1, shifts + 2)
         close, distance = close + opposite[0] / 2, distance + opposite[1] / 2
         pairs += count // 2
     return close / pairs, distance / pairs, sampled

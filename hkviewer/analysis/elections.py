@@ -13,8 +13,8 @@ import numpy as np
 
 from hkviewer.analysis.state import State
 from hkviewer.kernels.ballots import first_choices, head_to_head
-from hkviewer.kernels.measures import DISAFFECTED
-from hkviewer.scenario.parts import ElectionRules
+from hkviewer.kernels.counting import DISAFFECTED
+from hkviewer.scenario.types import ElectionRules
 
 
 @dataclass(frozen=True)

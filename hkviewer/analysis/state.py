@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.kernels import measures
+from hkviewer.kernels import counting
 from hkviewer.kernels.geometry import Box, box_of, squared_limit
-from hkviewer.scenario.parts import Setup, Space
+from hkviewer.scenario.types import Setup, Space
 
 
 class Census(NamedTuple):
@@ -58,7 +58,7 @@ class State:
         allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
         tally = np.empty(2 + 3 * parties, np.int64)
         limits = np.array([squared_limit(radius) for radius in self.reach])
-        distance = measures.census(
+        distance = counting.census(
             self.crowd, self.parties.T.copy(), self.box, limits, allegiance, nearest, tally
         )
         reached, unreached, bases = tally[2:].reshape(3, parties)
@@ -75,7 +75,7 @@ class State:
 
     def density(self, bins: int, axis: int = 0) -> np.ndarray:
         """Voters along one axis, relative to a uniform spread."""
-        counts = measures.histogram(self.crowd, self.count, axis, self.space.size[axis], bins)
+        counts = counting.histogram(self.crowd, self.count, axis, self.space.size[axis], bins)
         return counts * (bins / self.count)
 
     def distances_to_parties(self, points: np.ndarray) -> np.ndarray:

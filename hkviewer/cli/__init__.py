@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from hkviewer.cli.meter import say
+from hkviewer.cli.progress_bar import say
 from hkviewer.errors import Cancelled, InputError, InputWarning
 
 

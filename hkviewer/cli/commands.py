@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 import hkviewer as hk
-from hkviewer.cli.meter import meter, say
+from hkviewer.cli.progress_bar import meter, say
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
-from hkviewer.export.application import application
 from hkviewer.export.options import Options, check, parse_times, usual_panels
-from hkviewer.files.opening import RECORDING_SUFFIXES, read_scenario
+from hkviewer.export.qt_setup import application
+from hkviewer.files.loading import RECORDING_SUFFIXES, read_scenario
 from hkviewer.log import log_path
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.overrides import parse_settings
+from hkviewer.scenario.io.overrides import parse_settings
 from hkviewer.scenario.parameters import number
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import check_writable, readable_size
 
 _LARGE_FILE = 1e8
@@ -55,7 +55,7 @@ def presets(_options: Namespace) -> None:
 
 def run(options: Namespace) -> None:
     scenario = _scenario(options)
-    from hkviewer.files.data import final_state, summary_of, write_data
+    from hkviewer.files.run_output import final_state, summary_of, write_data
 
     if options.output and Path(options.output).suffix.lower() in RECORDING_SUFFIXES:
         from hkviewer.files.recording import plan_recording
@@ -114,7 +114,7 @@ def figure(options: Namespace) -> None:
 
 def theory(options: Namespace) -> None:
     found = hk.Simulation(_scenario(options)).theory()
-    from hkviewer.theory import wording
+    from hkviewer.theory import sentences
 
     if options.json:
         print(json.dumps(found.to_dict()))
@@ -123,10 +123,12 @@ def theory(options: Namespace) -> None:
         [] if found.base_width is None else [f"Equal party bases are {found.base_width:.3f} wide."]
     )
     sections = {
-        "Stability": wording.on_stability(found.stability)
-        + wording.caveat(found.stability.caveats),
-        "Consensus without noise": wording.on_consensus(found.consensus),
-        "Clusters": width + wording.caveat(found.width_caveats) + wording.on_regimes(found.regimes),
+        "Stability": sentences.on_stability(found.stability)
+        + sentences.caveat(found.stability.caveats),
+        "Consensus without noise": sentences.on_consensus(found.consensus),
+        "Clusters": width
+        + sentences.caveat(found.width_caveats)
+        + sentences.on_regimes(found.regimes),
     }
     for title, lines in sections.items():
         if lines:
@@ -135,16 +137,16 @@ def theory(options: Namespace) -> None:
 
 def sweep(options: Namespace) -> int:
     scenario = _scenario(options)
-    from hkviewer.sweep import running
+    from hkviewer.sweep import runner
     from hkviewer.sweep.summary import check_measure
 
-    plan = running.planned(scenario, options.vary, options.repeats)
+    plan = runner.planned(scenario, options.vary, options.repeats)
     check_measure(plan, options.measure)
     if options.figure:
         check(Options(), scenario, options.figure, movie=False)
         check_writable(options.figure)
     with meter("runs") as progress:
-        results = running.run(plan, options.output, options.workers, options.scheduler, progress)
+        results = runner.run(plan, options.output, options.workers, options.scheduler, progress)
     failed = [result for result in results if result.error]
     for result in failed[:20]:
         say(f"hkviewer: the run with {dict(result.cell.changes)} failed: {result.error}")
@@ -160,7 +162,7 @@ def sweep(options: Namespace) -> int:
 
 def reproduce(options: Namespace) -> None:
     application()
-    from hkviewer.export.reproduce import reproduce
+    from hkviewer.reproduce.paper_figures import reproduce
 
     with meter("runs", drawing=True) as progress:
         print(reproduce(options.output, options.full, progress))

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hkviewer.engine.cues import Cue, Script
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.parts import Key, Setup
+from hkviewer.engine.schedule import Cue, Script
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Key, Setup
 
 
 class Ramp(NamedTuple):

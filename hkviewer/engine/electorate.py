@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hkviewer.kernels import noise
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.parts import Bloc, Space
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Bloc, Space
 
 
 def apportion(count: int, shares: Sequence[float]) -> np.ndarray:

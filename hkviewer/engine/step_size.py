@@ -9,11 +9,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from hkviewer.engine.controls import Controls, starting_controls
-from hkviewer.engine.cues import Script
+from hkviewer.engine.schedule import Script
 from hkviewer.errors import warn
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.events import Set
-from hkviewer.scenario.parts import Setup
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Setup
 
 UNSTABLE = 2.0
 """The least rate × dt that is unstable."""

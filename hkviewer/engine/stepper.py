@@ -11,8 +11,8 @@ from hkviewer.kernels import motion
 from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded, squared_limit
 from hkviewer.kernels.jit import share_out
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.parts import Setup
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Setup
 
 _WORTH_A_THREAD = 750_000
 """Nanoseconds of work in a step, for each thread."""
@@ -139,7 +139,7 @@ class Stepper:
 
     def _search(self, crowd: np.ndarray, index: int, radius: float, limit: float) -> None:
         if not self._work:
-            from hkviewer.engine.mesh import mesh_sums
+            from hkviewer.engine.mesh_forces import mesh_sums
 
             mesh_sums(self._space, crowd, self._count, radius, self._peers[index], self._threads)
             return

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSizeF
 
-from hkviewer.export.camera import go_to, look_for, page_for, set_up
+from hkviewer.export.image_files import write_board
+from hkviewer.export.offscreen import go_to, look_for, page_for, set_up
 from hkviewer.export.options import Options
-from hkviewer.export.still import write_board
 from hkviewer.files.embedding import stamp
 from hkviewer.playback.snapshot import Lens, Snapshot
 from hkviewer.progress import Progress
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
-from hkviewer.views.board import Board
-from hkviewer.views.compass import Compass
-from hkviewer.views.plot import Sheet
-from hkviewer.views.shot import Ghost, Shot
-from hkviewer.views.stage import lens_for
-from hkviewer.views.theme import THEMES
+from hkviewer.views.core.canvas import Board
+from hkviewer.views.core.theme import THEMES
+from hkviewer.views.plots.compass import Compass
+from hkviewer.views.plots.curves import Sheet
+from hkviewer.views.run_view import lens_for
+from hkviewer.views.view_state import Ghost, Shot
 
 
 def _columns(options: Options, aspect: float) -> int:

@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtGui import QImage
 
 from hkviewer.errors import InputError
-from hkviewer.export.camera import go_to, photograph, set_up
 from hkviewer.export.encoder import encode
+from hkviewer.export.image_files import write_png
+from hkviewer.export.offscreen import go_to, photograph, set_up
 from hkviewer.export.options import Options
-from hkviewer.export.still import write_png
 from hkviewer.files.embedding import stamp
 from hkviewer.progress import Progress
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, replacing, replacing_all
 
 

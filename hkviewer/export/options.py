@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hkviewer.errors import InputError, brief, suggest
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import number
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
 
 PANELS = {

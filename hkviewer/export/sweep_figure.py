@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hkviewer.export.camera import look_for, page_for
+from hkviewer.export.image_files import write_board
+from hkviewer.export.offscreen import look_for, page_for
 from hkviewer.export.options import Options
-from hkviewer.export.still import write_board
 from hkviewer.files.embedding import stamp
 from hkviewer.storage import PathLike
-from hkviewer.sweep.measure import Result
+from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
-from hkviewer.views.plot import Sheet
-from hkviewer.views.sweep_view import SweepChart
+from hkviewer.views.plots.curves import Sheet
+from hkviewer.views.plots.sweep_chart import SweepChart
 
 
 def write_sweep_figure(

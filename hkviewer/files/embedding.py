@@ -9,8 +9,8 @@ import re
 import zlib
 
 from hkviewer.errors import InputError
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.text import MAX_BYTES, from_toml
+from hkviewer.files.toml_files import MAX_BYTES, from_toml
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, readable_size, reading
 
 VERSION = 1

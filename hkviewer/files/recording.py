@@ -13,14 +13,14 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.controls import setup_at
 from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
-from hkviewer.files.frames import MAX_FRAMES, frame_steps, states
+from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states
+from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.observer import Observer
 from hkviewer.playback.snapshot import Lens, Snapshot
 from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, SERIES, Trace, read
 from hkviewer.progress import Progress
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.text import from_toml
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_room, replacing
 from hkviewer.version import __version__
 

@@ -11,9 +11,9 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from hkviewer.gui.window import Window
+from hkviewer.gui.main_window import Window
 from hkviewer.log import log
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 
 
 def _collect() -> None:

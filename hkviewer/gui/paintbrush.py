@@ -6,10 +6,10 @@ import numpy as np
 
 from hkviewer.engine.electorate import starting_voters
 from hkviewer.errors import InputError
-from hkviewer.gui.display import Display
-from hkviewer.gui.editor import Editor
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.parts import Numbers, Point
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.view_options import Display
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Numbers, Point
 
 MOST_VOTERS = 200_000
 """Each painted voter is a line in the scenario file, and a copy in the undo history."""

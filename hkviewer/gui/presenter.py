@@ -3,9 +3,9 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from hkviewer.gui.dialogs import Notice
-from hkviewer.gui.filing import Filing
-from hkviewer.gui.live_stage import LiveStage
+from hkviewer.gui.file_actions import Filing
+from hkviewer.gui.live_view import LiveStage
+from hkviewer.gui.widgets.dialogs import Notice
 from hkviewer.scenario.markers import markers
 
 _KEYS = "Space or Page Down plays and pauses. ← and → skip. Page Up goes back. Esc leaves."

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
-from hkviewer.kernels import all_pairs, line, plane
 from hkviewer.kernels.geometry import Box, span
 from hkviewer.kernels.jit import kernel
 from hkviewer.kernels.motion import Forces, move_parties, move_voters
+from hkviewer.kernels.search import all_pairs, line, plane
 
 SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, all_pairs.Pairs: all_pairs}
 

@@ -24,7 +24,7 @@ def _cache_folder() -> str:
     Numba notices a change in a kernel's own file, but not in the files of those it calls.
     """
     here = Path(__file__).parent
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(here.glob("*.py"))))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(here.rglob("*.py"))))
     for base in (numba.config.CACHE_DIR, here / "__pycache__", user_cache_path("hkviewer")):
         if base:
             folder = Path(base) / f"kernels-{digest.hexdigest()[:12]}"

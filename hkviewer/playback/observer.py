@@ -10,9 +10,9 @@ from hkviewer.analysis.elections import abstaining, hold_election
 from hkviewer.analysis.state import State
 from hkviewer.playback.snapshot import Lens, Snapshot, picture_of, territories_of
 from hkviewer.playback.trace import Reading, Trace, read
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.consensus import consensus
-from hkviewer.theory.mean_field import Grid, too_slow_live
+from hkviewer.theory.density_grid import Grid, too_slow_live
 
 _REST = 15
 """In a hurry, a result is kept for this many times as long as it took to work out …"""

@@ -9,11 +9,11 @@ import numpy as np
 
 from hkviewer.analysis.elections import Election
 from hkviewer.analysis.state import State
+from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.kernels.geometry import crowd_of
-from hkviewer.kernels.measures import DISAFFECTED, SWING
 from hkviewer.kernels.raster import dots
 from hkviewer.playback.trace import Reading, Trace
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.consensus import Consensus
 
 

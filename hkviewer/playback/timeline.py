@@ -6,13 +6,13 @@ import time
 import numpy as np
 
 from hkviewer.analysis.elections import abstaining
-from hkviewer.engine.core import Checkpoint, Engine
-from hkviewer.engine.cues import Script
+from hkviewer.engine.engine import Checkpoint, Engine
+from hkviewer.engine.schedule import Script
 from hkviewer.engine.stepper import step_cost
 from hkviewer.playback.observer import Observer
 from hkviewer.playback.snapshot import Lens, Snapshot
 from hkviewer.playback.trace import CAPACITY, Reading, Trace, Tracer
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 
 DEFAULT_BUDGET = 512_000_000
 """Bytes, for checkpoints."""

@@ -9,8 +9,8 @@ from hkviewer.analysis.clusters import find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.analysis.elections import tally_of
 from hkviewer.analysis.state import State
-from hkviewer.kernels.measures import DISAFFECTED, SWING
-from hkviewer.scenario.parts import ElectionRules
+from hkviewer.kernels.counting import DISAFFECTED, SWING
+from hkviewer.scenario.types import ElectionRules
 from hkviewer.theory.widths import PredictedCluster, predict
 
 BINS = 256

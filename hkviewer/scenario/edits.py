@@ -9,12 +9,12 @@ from itertools import count
 from typing import Any
 
 from hkviewer.errors import InputError
-from hkviewer.scenario import fields
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.event_reader import UNSET, read_set
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
-from hkviewer.scenario.parts import Key, Party, Point
-from hkviewer.scenario.rules import checked
+from hkviewer.scenario.io import fields
+from hkviewer.scenario.io.event_tables import UNSET, read_set
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Key, Party, Point
+from hkviewer.scenario.validation import checked
 
 
 def with_events(scenario: Scenario, events: Iterable[Event]) -> Scenario:

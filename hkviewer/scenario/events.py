@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hkviewer.scenario.parameters import MODEL
-from hkviewer.scenario.parts import Key, Party, Point
+from hkviewer.scenario.types import Key, Party, Point
 
 
 @dataclass(frozen=True)

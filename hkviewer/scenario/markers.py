@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.events import Event, Move, Set
+from hkviewer.scenario.scenario import Scenario
 
 _PAUSE = 0.02
 """A longer gap than this share of the run starts a new marker."""

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.events import Add, Drag, Event, Move, Set
-from hkviewer.scenario.parts import Bloc, Numbers, Party, Point
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Bloc, Numbers, Party, Point
 
 
 class _Mapping:

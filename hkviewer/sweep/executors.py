@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import Cancelled, InputError
-from hkviewer.scenario.core import Scenario
-from hkviewer.scenario.text import from_toml
-from hkviewer.sweep.measure import Result, failure, measure
+from hkviewer.files.toml_files import from_toml
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.sweep.cell_run import Result, failure, measure
 from hkviewer.sweep.plan import Cell
 
 Results = Generator[Result | None, None, None]

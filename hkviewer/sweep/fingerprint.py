@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.events import Add, Event
+from hkviewer.scenario.io.writer import to_dict
 from hkviewer.scenario.parameters import PARAMETERS
-from hkviewer.scenario.parts import ElectionRules, SweepPlan
-from hkviewer.scenario.writer import to_dict
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import ElectionRules, SweepPlan
 
 VERSION = 1
 """Of the table's format."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from hkviewer.errors import InputError
-from hkviewer.scenario.core import Scenario
 from hkviewer.scenario.parameters import PARAMETERS, number
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.fingerprint import digest, fingerprint
 
 SEED = "run.seed"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hkviewer.errors import InputError, suggest
-from hkviewer.sweep.measure import Result
+from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
 from hkviewer.theory.stability import stability
 

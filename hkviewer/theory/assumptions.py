@@ -6,7 +6,7 @@ from typing import Any
 
 from hkviewer.engine.step_size import UNSTABLE, fastest_rate
 from hkviewer.scenario.parameters import GROUP_OWN, PARTY_OWN
-from hkviewer.scenario.parts import Group, Setup
+from hkviewer.scenario.types import Group, Setup
 
 UNSTABLE_STEPS = "the time steps are unstable"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import find_instability
-from hkviewer.scenario.core import Scenario
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.assumptions import UNSTABLE_STEPS
 from hkviewer.theory.consensus import Consensus, consensus
 from hkviewer.theory.stability import Stability, stability

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.scenario.parts import Setup, Space
+from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.assumptions import long_steps, plain_setup, unlike_parties, unlike_voters
 
 SHORT_REACH = "the parties do not reach every voter"

@@ -11,7 +11,7 @@ import numpy as np
 
 from hkviewer.analysis.clusters import Cluster
 from hkviewer.analysis.state import State
-from hkviewer.scenario.parts import Party
+from hkviewer.scenario.types import Party
 from hkviewer.theory.assumptions import long_steps, peopled_groups
 
 _MINORITY = 0.01

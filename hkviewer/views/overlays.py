@@ -7,13 +7,13 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from hkviewer.analysis.state import State
-from hkviewer.views.chart import Chart
-from hkviewer.views.ink import Ink
-from hkviewer.views.shot import Shot, images
-from hkviewer.views.theme import faded
+from hkviewer.views.core.chart import Chart
+from hkviewer.views.core.painter import Ink
+from hkviewer.views.core.theme import faded
+from hkviewer.views.view_state import Shot, images
 
 if TYPE_CHECKING:
-    from hkviewer.views.compass import Compass
+    from hkviewer.views.plots.compass import Compass
 
 _TERRITORY_ALPHA = 0.16
 

@@ -107,7 +107,7 @@ def test_without_a_display_the_window_says_so_and_a_movie_still_works():
 
 
 def test_reproduce_redraws_the_paper(cli, qapp, monkeypatch):
-    monkeypatch.setattr("hkviewer.export.reproduce._COARSE", 25)
+    monkeypatch.setattr("hkviewer.reproduce.paper_figures._COARSE", 25)
     table = cli("reproduce", "-o", "paper")
     pictures = list(Path("paper").glob("*.png"))
     assert len(pictures) == 11 and all(len(Image.open(p).getcolors(2**24)) > 100 for p in pictures)

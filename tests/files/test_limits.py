@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import hkviewer as hk
 from hkviewer.errors import Cancelled
 from hkviewer.files import embedding
-from hkviewer.scenario import toml_parser
+from hkviewer.scenario.io import toml_parser
 from hkviewer.storage import replacing
 from tests.helpers import COMMAND, small
 

@@ -10,7 +10,7 @@ import pytest
 
 import hkviewer as hk
 from hkviewer.files.recording import Recording
-from hkviewer.sweep.ledger import open_sweep
+from hkviewer.sweep.store import open_sweep
 from tests.helpers import FIXTURES, eventful
 
 

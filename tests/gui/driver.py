@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import hkviewer as hk
-from hkviewer.gui.window import Window
+from hkviewer.gui.main_window import Window
 
 LEFT = Qt.MouseButton.LeftButton
 

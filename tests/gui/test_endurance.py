@@ -10,9 +10,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QSlider
 
 import hkviewer as hk
-from hkviewer.export.job import Request
+from hkviewer.export.child_process import Request
 from hkviewer.export.options import Options
-from hkviewer.gui import dialogs
+from hkviewer.gui.widgets import dialogs
 from tests.gui.driver import LEFT
 from tests.helpers import ODD_NAMES, ROOT, in_new_process, shown_by, state_of
 
@@ -206,9 +206,9 @@ def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch)
 def test_closing_during_a_sweep_and_an_export_exits_with_0():
     code = """
 from PySide6.QtCore import QTimer
-import hkviewer.gui.app as app, hkviewer.gui.dialogs as dialogs
+import hkviewer.gui.app as app, hkviewer.gui.widgets.dialogs as dialogs
 from hkviewer.cli import main
-from hkviewer.export.job import Request
+from hkviewer.export.child_process import Request
 import os, pathlib
 dialogs.ask = lambda *_: "&Quit"
 class Watched(app.Window):

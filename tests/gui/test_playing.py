@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTextBrowser
 
 import hkviewer as hk
-from hkviewer.engine.core import Engine
+from hkviewer.engine.engine import Engine
 from tests.gui.driver import LEFT, wait_until
 from tests.helpers import ODD_NAMES, shown_by, small, state_of
 
@@ -253,7 +253,7 @@ def test_a_step_that_would_take_hours_holds_nothing_up(app):
 
 
 def test_the_mesh_is_offered_when_exact_is_slow(app, monkeypatch):
-    monkeypatch.setattr("hkviewer.gui.status._SLOW", 0)
+    monkeypatch.setattr("hkviewer.gui.status_bar._SLOW", 0)
     d = app(small("sandbox-2d", **{"voters.count": 20_000}))
     wait_until(d.notice.offer.isVisible)
     assert "exact" in d.window.status.engine.text()

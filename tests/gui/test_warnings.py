@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QTabWidget
 
 import hkviewer as hk
-from hkviewer.gui.export_dialog import ExportDialog
+from hkviewer.gui.export.export_dialog import ExportDialog
 from hkviewer.log import read_log
 from tests.gui.driver import wait_until
 from tests.helpers import small

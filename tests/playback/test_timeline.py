@@ -8,7 +8,7 @@ from hkviewer.playback.snapshot import Lens
 from hkviewer.playback.timeline import Timeline
 from hkviewer.playback.trace import CAPACITY
 from hkviewer.scenario import edits
-from hkviewer.scenario.parts import Key
+from hkviewer.scenario.types import Key
 from tests.helpers import eventful, shown_by, small, state_of
 
 

@@ -1,7 +1,7 @@
 import hkviewer as hk
 from hkviewer.scenario import edits
 from hkviewer.scenario.markers import markers
-from hkviewer.scenario.parts import Key
+from hkviewer.scenario.types import Key
 from tests.helpers import eventful, small, state_of
 
 NOISE = Key("model", "", "sigma_v")

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import hkviewer as hk
-from hkviewer.sweep.ledger import open_sweep
+from hkviewer.sweep.store import open_sweep
 from tests.helpers import COMMAND, FIXTURES, eventful, small
 
 SCENARIO = small(**{"parties.Left.name": "Grüne Liste", "run.duration": 2})

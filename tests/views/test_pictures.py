@@ -8,9 +8,9 @@ from PIL import Image, ImageColor
 from scipy.ndimage import binary_opening
 
 import hkviewer as hk
-from hkviewer.sweep import running
+from hkviewer.sweep import runner
 from hkviewer.sweep.summary import critical_curve
-from hkviewer.views.theme import LIGHT
+from hkviewer.views.core.theme import LIGHT
 from tests import reference as ref
 from tests.helpers import small
 
@@ -100,7 +100,7 @@ def test_a_heat_map_has_its_first_key_across_and_its_second_up():
 
 
 def test_the_critical_curve_is_each_values_own():
-    sweep = running.planned(small(), ["model.sigma_v=0:0.3:2", "model.mu_pv=0:1:3"], None)
+    sweep = runner.planned(small(), ["model.sigma_v=0:0.3:2", "model.mu_pv=0:1:3"], None)
     theories = (hk.Simulation(small(**{"model.mu_pv": x})).theory() for x in (0, 0.5, 1))
     expected = [[t.stability.mu_pv, t.stability.sigma_c] for t in theories]
     assert critical_curve(sweep)[:, :2].tolist() == expected

@@ -5,9 +5,9 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QLayout, QScrollArea
 
-from hkviewer.gui.display import Display
-from hkviewer.gui.editor import Editor
-from hkviewer.gui.widgets import having, holder, rich
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets.layouts import having, holder, rich
 from hkviewer.playback.snapshot import Snapshot
 
 

@@ -1,0 +1,122 @@
+"""The state of a run, stepped forward, restored from checkpoints, or handed a revised scenario."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hkviewer.analysis.state import State
+from hkviewer.engine.controls import Controls, starting_controls
+from hkviewer.engine.electorate import group_labels, starting_voters
+from hkviewer.engine.schedule import Script
+from hkviewer.engine.stepper import Stepper, pack
+from hkviewer.errors import Cancelled
+from hkviewer.kernels.geometry import crowd_of
+from hkviewer.kernels.jit import cores
+from hkviewer.kernels.motion import Forces
+from hkviewer.scenario.scenario import Scenario
+
+
+class Checkpoint(NamedTuple):
+    """A run as it arrives at a step, before that step's events. Never changed once taken."""
+
+    step: int
+    crowd: np.ndarray
+    controls: Controls
+
+
+@dataclass(slots=True)
+class _Position:
+    """Where a run stands. The engine goes from one to the next in a single assignment."""
+
+    step: int
+    crowd: np.ndarray
+    arrived: Controls
+    """Before this step's events."""
+    controls: Controls
+    """After them."""
+    next_cue: float
+    forces: Forces | None = None
+    state: State | None = None
+
+
+class Engine:
+    """The state at a step always includes that step's events.
+
+    Steps are worked out on spare arrays, so an interrupt or an error at any point leaves the
+    engine exactly at `step`.
+    """
+
+    def __init__(
+        self, scenario: Scenario, threads: int | None = None, stop: np.ndarray | None = None
+    ) -> None:
+        """Setting stop[0] from another thread makes `advance` raise Cancelled, between steps."""
+        self.scenario, self.script = scenario, Script(scenario)
+        self._stop = np.zeros(1, np.uint8) if stop is None else stop
+        self._threads, self._groups = threads or cores(), group_labels(scenario)
+        self._scratch: tuple[Stepper, np.ndarray] | None = None
+        controls = starting_controls(self.script, scenario.space.dimensions)
+        self._now = self._arrive(0, crowd_of(starting_voters(scenario)), controls)
+
+    @property
+    def step(self) -> int:
+        return self._now.step
+
+    def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
+        controls = arrived.copy()
+        for cue in self.script.at(step):
+            controls.obey(cue)
+        return _Position(step, crowd, arrived, controls, self.script.next_after(step))
+
+    def advance(self, steps: int) -> None:
+        target = self.step + steps
+        while (now := self._now).step < target:
+            # Put back only on success: after an interrupt, a thread may still be writing to it.
+            scratch, self._scratch = self._scratch, None
+            stepper, spare = scratch or (
+                Stepper(self.scenario, self._groups, self._threads, self._stop),
+                np.empty_like(now.crowd),
+            )
+            controls = now.controls.copy()
+            now.forces = now.forces or pack(self.scenario, controls.setup, controls.steered)
+            batch = 1 if controls.ramps else stepper.batch
+            last = int(min(target, now.step + batch, now.next_cue))
+            step = stepper.advance(now.crowd, spare, controls.parties, now.forces, now.step, last)
+            if step > now.step:
+                if step == now.next_cue or controls.ramps:
+                    controls.progress(step)
+                    self._now = self._arrive(step, spare, controls)
+                else:
+                    self._now = _Position(step, spare, controls, controls, now.next_cue, now.forces)
+                spare = now.crowd
+            self._scratch = stepper, spare
+            if step < last:
+                raise Cancelled
+
+    def state(self) -> State:
+        now = self._now
+        if now.state is None:
+            now.state = State(
+                self.scenario.space,
+                self.script.named(now.controls.setup),
+                now.crowd.copy(),
+                self.scenario.voters.count,
+                now.controls.parties.T.copy(),
+                self._groups,
+                self.scenario.run.dt,
+            )
+        return now.state
+
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint(self.step, self.state().crowd, self._now.arrived)
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        self._now = self._arrive(checkpoint.step, checkpoint.crowd.copy(), checkpoint.controls)
+
+    def revise(self, scenario: Scenario, script: Script, at: Checkpoint | None = None) -> None:
+        """Go on with a scenario that agrees with the old one before this step, or that of `at`."""
+        self.scenario, self.script = scenario, script
+        if at:
+            self.restore(at)
+        else:
+            self._now = self._arrive(self.step, self._now.crowd, self._now.arrived)

@@ -1,0 +1,76 @@
+"""Σ (y − x) over |y − x| < R, approximately: deposit on a grid, convolve by FFT, interpolate.
+
+The kernel's rim is antialiased, and the blur of depositing and interpolating is divided out with
+the optimal influence function of Hockney and Eastwood.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from hkviewer.kernels.jit import share_out
+from hkviewer.kernels.search.cloud_in_cell import deposit, interpolate
+from hkviewer.scenario.parameters import MAX_GROUPS
+from hkviewer.scenario.types import Space
+
+_CELLS = {2: (256, 640, 48), 3: (96, 160, 12)}
+"""By dimension: the least and the most cells along a side, and how many to aim at within R."""
+
+
+class _Grid(NamedTuple):
+    shape: tuple[int, ...]
+    scale: np.ndarray
+    """Cells per unit length."""
+    spectra: tuple[np.ndarray, ...]
+    """Each component of the kernel is odd, so its transform is i times this."""
+
+
+@lru_cache(maxsize=MAX_GROUPS)
+def _grid(size: tuple[float, ...], periodic: bool, radius: float) -> _Grid:
+    least, most, within = _CELLS[len(size)]
+    side, radius = math.prod(size) ** (1 / len(size)), min(radius, 1.01 * math.hypot(*size))
+    density = float(np.clip(within / radius, least / side, most / side))
+    if periodic:
+        if radius > 0.49 * min(
+            size
+        ):  # The pull jumps by the whole side where the nearest image changes.
+            density = most / side
+        shape = tuple(fft.next_fast_len(round(length * density), real=True) for length in size)
+        scale = np.divide(shape, size)
+    else:
+        spans = [length + min(radius, length) for length in size]
+        shape = tuple(
+            fft.next_fast_len(math.ceil(length * density) + 8, real=True) for length in spans
+        )
+        scale = np.full(len(size), density)
+    along = [(fft.fftfreq(n) * n / s).astype(np.float32) for n, s in zip(shape, scale, strict=True)]
+    offsets = np.meshgrid(*along, indexing="ij", sparse=True)
+    # Averaging over a cell blurs the rim, and draws it in a little because it is curved.
+    rim = radius - min((len(size) + 1) / (24 * scale.mean() ** 2 * radius), radius / 2)
+    inside = np.clip((rim - np.sqrt(sum(d * d for d in offsets))) * scale.mean() + 0.5, 0, 1)
+    waves = [*(fft.fftfreq(n) for n in shape[:-1]), fft.rfftfreq(shape[-1])]
+    sharpen = math.prod(
+        (np.sinc(k) ** 2 / (1 - 2 / 3 * np.sin(np.pi * k) ** 2)) ** 2 / np.sinc(k)
+        for k in np.meshgrid(*waves, indexing="ij", sparse=True)
+    )
+    spectra = tuple((fft.rfftn(-d * inside).imag * sharpen).astype(np.float32) for d in offsets)
+    return _Grid(shape, scale, spectra)
+
+
+def mesh_sums(
+    space: Space, crowd: np.ndarray, count: int, radius: float, out: np.ndarray, threads: int
+) -> None:
+    if radius < 1e-12:
+        out[:] = 0
+        return
+    shape, scale, spectra = _grid(space.size, space.periodic, radius)
+    cube = (*shape, 1)[:3]
+    counts, field = np.zeros(cube), np.empty((*cube, len(shape)), np.float32)
+    deposit(counts, crowd, count, scale)
+    transform = fft.rfftn(counts.reshape(shape).astype(np.float32)) * 1j
+    for axis, spectrum in enumerate(spectra):
+        field[..., axis] = fft.irfftn(transform * spectrum, shape, overwrite_x=True).reshape(cube)
+    share_out(interpolate, threads, field, crowd, count, scale, out)

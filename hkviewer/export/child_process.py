@@ -1,0 +1,127 @@
+"""An export in a process of its own: for the window, and for programs that cannot host our Qt.
+
+The parent pickles a Request to standard input, and closes that to cancel. Each line of standard
+output is JSON: [done, total], or a message.
+"""
+
+import _thread
+import json
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from hkviewer.errors import Cancelled, InputError
+from hkviewer.export.options import Options
+from hkviewer.export.qt_setup import application
+from hkviewer.locks import remove_abandoned
+from hkviewer.progress import Progress
+from hkviewer.scenario.scenario import Scenario
+
+SERVER = [
+    sys.executable,
+    "-P",
+    "-c",
+    "import sys; sys.path.append(sys.argv[1])\n"
+    "from hkviewer.export.child_process import serve; serve()",
+    str(Path(__file__).parents[2]),
+]
+"""The command that starts the process."""
+
+
+@dataclass(frozen=True)
+class Request:
+    kind: Literal["movie", "figure", "data", "sweep"]
+    scenario: Scenario
+    path: Path
+    options: Options = field(default_factory=Options)
+    sweep: tuple[Path, str] | None = None
+    """For a sweep's figure: its table, and the measure to draw."""
+
+
+def carry_out(request: Request, progress: Progress) -> None:
+    """Do the export in this process. Each kind imports only what it needs."""
+    scenario, path, options = request.scenario, request.path, request.options
+    if request.kind == "data":
+        from hkviewer.files.run_output import write_data
+
+        write_data(scenario, path, progress=progress)
+        return
+    application()
+    if request.sweep:
+        from hkviewer.export.sweep_figure import write_sweep_figure
+        from hkviewer.sweep.store import open_sweep
+
+        write_sweep_figure(*open_sweep(request.sweep[0]), request.sweep[1], path, options)
+    else:
+        from hkviewer.export.figure import write_figure
+        from hkviewer.export.movie import write_movie
+
+        (write_movie if request.kind == "movie" else write_figure)(
+            scenario, path, options, progress
+        )
+
+
+def carry_out_apart(request: Request, progress: Progress) -> None:
+    """Do the export in a child process, and wait for it. If `progress` raises, it is stopped."""
+    message, own = "", {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
+    environment = {name: value for name, value in os.environ.items() if name not in own}
+    with tempfile.TemporaryFile() as errors:
+        pipe = subprocess.PIPE
+        child = subprocess.Popen(SERVER, stdin=pipe, stdout=pipe, stderr=errors, env=environment)
+        assert child.stdin and child.stdout
+        try:
+            with suppress(OSError):  # It has died already, and says why below.
+                child.stdin.write(pickle.dumps(request))
+                child.stdin.flush()
+            for line in child.stdout:
+                if line.startswith(b"["):
+                    progress(*json.loads(line))
+                elif line.startswith(b'"'):
+                    message = json.loads(line)
+            child.wait()
+        finally:
+            try:
+                child.communicate(timeout=5)  # Closing its input cancels it.
+            except subprocess.TimeoutExpired:
+                child.kill()
+                child.communicate()
+            remove_abandoned(request.path.parent)
+        errors.seek(0)
+        said = errors.read().decode(errors="replace")
+    if message:
+        raise InputError(message)
+    if child.returncode:
+        raise RuntimeError(f"{request.path} was not written: its process failed.\n{said}")
+
+
+def serve() -> None:
+    """The child process."""
+    request, cancelled = pickle.load(sys.stdin.buffer), threading.Event()
+
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        cancelled.set()
+        time.sleep(3)
+        _thread.interrupt_main()  # A step is too long to wait for.
+
+    def progress(done: int, total: int) -> None:
+        if cancelled.is_set():
+            raise Cancelled
+        print(json.dumps([done, total]), flush=True)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        carry_out(request, progress)
+    except (Cancelled, KeyboardInterrupt):
+        sys.exit(3)
+    except InputError as error:
+        print(json.dumps(str(error)), flush=True)
+        sys.exit(2)

@@ -1,0 +1,79 @@
+"""A board as a PNG, or as a PDF or SVG with vector text and axes."""
+
+import html
+import re
+from pathlib import Path
+from typing import Any
+
+from PIL import Image, PngImagePlugin
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
+from PySide6.QtGui import QFont, QFontInfo, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from hkviewer.export.offscreen import photograph
+from hkviewer.storage import PathLike, replacing
+from hkviewer.views.core.canvas import Board
+
+_FAMILY = re.compile(rb'font-family="[^"]*"')
+_XMP = (
+    '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF '
+    'xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about="" '
+    'xmlns:dc="http://purl.org/dc/elements/1.1/" dc:source="{}"/></rdf:RDF></x:xmpmeta>'
+)
+
+
+def write_png(image: QImage, path: Path, stamp: str = "") -> None:
+    """Through Pillow, because Qt would compress the stamp and hide why a write failed."""
+    size, notes = (image.width(), image.height()), PngImagePlugin.PngInfo()
+    if stamp:
+        notes.add_text("Comment", stamp)
+    picture = Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")
+    picture.save(path, "PNG", pnginfo=notes, compress_level=3)
+
+
+def _pdf(buffer: QBuffer, page: QSizeF, stamp: str) -> Any:
+    writer = QPdfWriter(buffer)
+    writer.setResolution(96)
+    exact = QPageSize.SizeMatchPolicy.ExactMatch
+    writer.setPageSize(QPageSize(page * 0.75, QPageSize.Unit.Point, "", exact))
+    writer.setPageMargins(QMarginsF())
+    writer.setCreator("hkviewer")
+    writer.setDocumentXmpMetadata(_XMP.format(stamp).encode())
+    return writer
+
+
+def _svg(buffer: QBuffer, page: QSizeF, size: tuple[int, int], stamp: str) -> Any:
+    writer = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The default version cannot clip.
+    writer.setOutputDevice(buffer)
+    writer.setResolution(96)  # Its size is written in millimetres, and a CSS inch has 96 pixels.
+    writer.setSize(QSizeF(*size).toSize())
+    writer.setViewBox(QRectF(0, 0, page.width(), page.height()))
+    writer.setTitle("hkviewer")
+    writer.setDescription(stamp)
+    return writer
+
+
+def _with_real_fonts(svg: bytes) -> bytes:
+    """Qt names the font by an alias that only it knows. Name the one that the text was laid out
+    in, and others of about its width for machines that lack it.
+    """
+    used = html.escape(QFontInfo(QFont()).family().replace("'", ""))
+    families = f"font-family=\"'{used}', Verdana, sans-serif\"".encode()
+    return re.sub(rb"<[^<>]*>", lambda tag: _FAMILY.sub(lambda _: families, tag[0]), svg)
+
+
+def write_board(board: Board, path: PathLike, size: tuple[int, int], stamp: str = "") -> None:
+    suffix, page = Path(path).suffix.lower(), board.page or QSizeF(board.size())
+    board.refresh()
+    with replacing(path) as temporary:
+        if suffix == ".png":
+            write_png(photograph(board, size), temporary, stamp)
+            return
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        device = _pdf(buffer, page, stamp) if suffix == ".pdf" else _svg(buffer, page, size, stamp)
+        with QPainter(device) as painter:
+            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            board.paint_onto(painter, QRectF(0, 0, page.width(), page.height()))
+        content = bytes(buffer.data().data())
+        temporary.write_bytes(content if suffix == ".pdf" else _with_real_fonts(content))

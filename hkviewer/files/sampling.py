@@ -1,0 +1,44 @@
+"""The moments of a run that go into a table or a recording."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from hkviewer.analysis.state import State
+from hkviewer.engine.engine import Engine
+from hkviewer.engine.stepper import step_cost
+from hkviewer.progress import Progress
+from hkviewer.scenario.parameters import number
+from hkviewer.scenario.scenario import Scenario
+
+MAX_FRAMES = 10_000_000
+_REPORT_EVERY = 0.1
+"""Seconds."""
+
+
+def frame_steps(scenario: Scenario, every: float | None, frames: int = 500) -> np.ndarray:
+    """Evenly spaced steps from the start, and the last step."""
+    if every is None:
+        stride = math.ceil(scenario.steps / frames)
+    else:
+        stride = round(number(every, "the time between frames (--every)", 1e-12) / scenario.run.dt)
+    stride = min(max(stride, 1), scenario.steps + 1)
+    number(scenario.steps // stride, "the number of frames (raise --every)", high=MAX_FRAMES)
+    return np.append(np.arange(0, scenario.steps, stride), scenario.steps)
+
+
+def states(scenario: Scenario, steps: Iterable[int], progress: Progress) -> Iterator[State]:
+    """The state at each of the rising `steps`. `progress` hears of steps, by the clock."""
+    engine, total, reported = Engine(scenario), max(scenario.steps, 1), time.monotonic()
+    chunk = math.ceil(1e7 / step_cost(scenario))
+    progress(0, total)
+    for step in map(int, steps):
+        while engine.step < step:
+            engine.advance(min(chunk, step - engine.step))
+            if time.monotonic() - reported > _REPORT_EVERY:
+                reported = time.monotonic()
+                progress(engine.step, total)
+        yield engine.state()
+        progress(step if scenario.steps else total, total)

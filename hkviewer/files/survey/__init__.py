@@ -1,0 +1,1 @@
+"""Turning a survey and a table of parties into a scenario."""

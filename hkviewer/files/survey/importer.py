@@ -1,0 +1,230 @@
+"""A self-contained scenario from a survey, and from a table of parties."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hkviewer.errors import InputError, suggest
+from hkviewer.files.survey.columns import Table, Wanted, folded, tidy
+from hkviewer.files.survey.file_types import read_table
+from hkviewer.files.survey.scales import OFF_SCALE, Scale, Sieve
+from hkviewer.progress import Progress, unwatched
+from hkviewer.scenario.parameters import MAX_PARTIES, MAX_VOTERS, PARAMETERS
+from hkviewer.scenario.scenario import Scenario
+
+Ends = tuple[float, float]
+_STARTING_POINT = {
+    "model": {
+        "mu_vv": 0.5,
+        "r_vv": 0.08,
+        "r_pv": 0.2,
+        "mu_vp": 0.02,
+        "mu_pp": 0.02,
+        "sigma_v": 0.03,
+        "sigma_p": 0.002,
+    },
+    "run": {"dt": 0.05},
+    "description": (
+        "The voters start where the survey puts them. The dynamics are an illustration, not a "
+        "forecast."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Report:
+    rows_used: int
+    rows_dropped: int
+    dropped: dict[str, int]
+    """By reason."""
+    means: dict[str, float]
+    """By column, on the survey's scale, and weighted if there are weights."""
+    voters: int
+    parties: list[str] = field(default_factory=list)
+    parties_dropped: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        means = ", ".join(f"{name} {mean:.4g}" for name, mean in self.means.items())
+        used = f"{self.rows_used:,} rows used, {self.rows_dropped:,} dropped"
+        return "\n".join(
+            [
+                f"{used}: {self.voters:,} voters, {len(self.parties)} parties.",
+                f"Means: {means}.",
+                *self.notes,
+            ]
+        )
+
+
+@dataclass(frozen=True)
+class Imported:
+    scenario: Scenario
+    report: Report
+
+
+def _voters(
+    points: np.ndarray, weights: np.ndarray | None, spread: list[float], count: int
+) -> dict[str, Any]:
+    if weights is None and count == len(points) and not any(spread):
+        return {"positions": points}
+    if len(points) > 500:  # Equal answers are stored once, so that a big survey makes a small file.
+        distinct, which = np.unique(points, axis=0, return_inverse=True)
+        if 2 * len(distinct) < len(points):
+            points, weights = distinct, np.bincount(which.ravel(), weights)
+    return {"count": count, "blocs": [{"points": points, "weights": weights, "spread": spread}]}
+
+
+def _filtered(table: Table, wanted: Mapping[str, Any]) -> np.ndarray:
+    keep = np.ones(len(table), bool)
+    for name, value in wanted.items():
+        matches = np.array([folded(cell) == folded(value) for cell in table.columns[name]], bool)
+        if not matches.any():
+            hint = suggest(tidy(value), filter(None, map(tidy, dict.fromkeys(table.columns[name]))))
+            raise InputError(
+                f"{table.source}: the filter finds no row whose {name} is '{value}'. {hint}"
+            )
+        keep &= matches
+    return keep
+
+
+def _parties(sieve: Sieve, name: str, own: list[Scale], axes: list[Scale]) -> list[dict[str, Any]]:
+    values = [sieve.answers(scale) for scale in own]
+    sieve.require_rows()
+    rows = np.flatnonzero(sieve.keep).tolist()
+    if len(rows) > MAX_PARTIES:
+        raise InputError(
+            f"{sieve.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} "
+            "that a run can have. "
+            "Narrow them with a row filter, such as a country (--party-filter NAME=VALUE)."
+        )
+    parties, seen = [], Counter[str]()
+    for row in rows:
+        called = (
+            "".join(filter(str.isprintable, tidy(sieve.table.columns[name][row])))[:100]
+            or "Unnamed"
+        )
+        seen[called] += 1
+        at = [
+            axis.place(scale.share(v[row]))
+            for axis, scale, v in zip(axes, own, values, strict=True)
+        ]
+        parties.append(
+            {
+                "name": called if seen[called] == 1 else f"{called} ({seen[called]})",
+                "position": np.round(at, 10),
+            }
+        )
+    return parties
+
+
+def _party_scales(
+    columns: Sequence[str] | Mapping[str, Ends | None], axes: list[Scale]
+) -> list[Scale]:
+    """A party column has its axis's scale unless it is given another, and is reversed with
+    its axis.
+    """
+    if len(columns) != len(axes):
+        raise InputError(
+            f"the voters have {len(axes)} column(s) but the parties {len(columns)}: give "
+            "one for each, in order."
+        )
+    scales = []
+    for name, axis in zip(columns, axes, strict=True):
+        ends = columns[name] if isinstance(columns, Mapping) else None
+        own = Scale.checked(name, ends or sorted((axis.start, axis.end)))
+        flip = axis.start > axis.end and own.start < own.end
+        scales.append(Scale(name, own.end, own.start) if flip else own)
+    return scales
+
+
+def import_survey(
+    source: Any,
+    columns: Mapping[str, Ends],
+    *,
+    weight: str | None = None,
+    count: int | None = None,
+    spread: bool = True,
+    parties: Any = None,
+    party_name: str | None = None,
+    party_columns: Sequence[str] | Mapping[str, Ends | None] | None = None,
+    party_filter: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    progress: Progress | None = None,
+) -> Imported:
+    """Voters from a file, a DataFrame or an array; `columns` maps each issue to its scale's
+    ends.
+    """
+    if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
+        raise InputError(
+            'columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".'
+        )
+    PARAMETERS["space.dimensions"].check(len(columns), "the number of columns")
+    axes, progress = (
+        [Scale.checked(name, ends) for name, ends in columns.items()],
+        progress or unwatched,
+    )
+    if count is not None:
+        count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
+    if (parties is None) != (party_name is None) or (
+        parties is None and (party_columns or party_filter)
+    ):
+        raise InputError(
+            "parties need both their table (--parties) and its column of names (--party-name)."
+        )
+    names = tuple(dict.fromkeys([*columns, *([weight] if weight else [])]))
+    table = read_table(source, Wanted(names, encoding=encoding), progress)
+    sieve = Sieve(table, decimal, np.ones(len(table), bool))
+    answers = np.column_stack([sieve.answers(axis) for axis in axes])
+    weights = sieve.weights(weight)[sieve.keep] if weight else None
+    sieve.require_rows()
+    answers = answers[sieve.keep]
+    axes = [axis.fitted_to(values) for axis, values in zip(axes, answers.T, strict=True)]
+    points = np.column_stack(
+        [a.place(a.share(v)) for a, v in zip(axes, answers.T, strict=True)]
+    ).round(10)
+    # A few weighted rows need many voters for the weights to show.
+    count = count or min(max(len(points), 1000 if weight else 1), MAX_VOTERS)
+    notes = [*([f"Dropped: {sieve.account()}."] if sieve.dropped else []), *table.notes]
+    listed, lost = [], 0
+    if party_name is not None:
+        own, wanted = _party_scales(party_columns or list(columns), axes), party_filter or {}
+        names = tuple(dict.fromkeys([party_name, *(scale.name for scale in own), *wanted]))
+        rivals = read_table(
+            parties, Wanted(names, (party_name, *wanted), encoding=encoding), progress
+        )
+        second = Sieve(rivals, decimal, _filtered(rivals, wanted))
+        listed, lost = _parties(second, party_name, own, axes), second.dropped.total()
+        notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]
+        if second.dropped[OFF_SCALE]:
+            scales = ", ".join(f"{scale.start:g} to {scale.end:g}" for scale in own)
+            notes.append(
+                f"Check the parties' scale: {scales} was used. If theirs differs, all are "
+                "misplaced."
+            )
+    title = Path(source).stem if isinstance(source, str | PathLike) else "Survey"
+    scenario = Scenario.from_dict(
+        {
+            **_STARTING_POINT,
+            "title": "".join(filter(str.isprintable, title))[:200],
+            "space": {
+                "dimensions": len(axes),
+                "boundary": "reflective",
+                "axes": [a.name[:100] + (" (reversed)" if a.start > a.end else "") for a in axes],
+            },
+            "voters": _voters(points, weights, [axis.bin * spread for axis in axes], count),
+            "parties": listed,
+            "election": {} if listed else None,
+        }
+    )
+    means = dict(zip(columns, np.average(answers, axis=0, weights=weights).tolist(), strict=True))
+    called = [party["name"] for party in listed]
+    report = Report(
+        len(points), sieve.dropped.total(), dict(sieve.dropped), means, count, called, lost, notes
+    )
+    return Imported(scenario, report)

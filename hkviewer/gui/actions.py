@@ -1,0 +1,124 @@
+"""Every command, declared once. Menus, shortcuts and the help are built from this."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+
+from hkviewer.gui import help_dialog
+
+if TYPE_CHECKING:
+    from hkviewer.gui.main_window import Window
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    title: str
+    keys: str
+    """Shortcuts, with spaces between them."""
+    run: Callable[[], object]
+
+
+def _menus(w: "Window") -> dict[str, list[Command | None]]:
+    """None is a separator."""
+    c, player, editor, filing, parties = Command, w.player, w.editor, w.filing, w.side.parties
+    return {
+        "&File": [
+            c("open", "&Open…", "Ctrl+O", w.tools.choose_and_open),
+            c("import", "&Import Survey…", "Ctrl+I", w.tools.import_survey),
+            None,
+            c("save", "&Save", "Ctrl+S", filing.save),
+            c("save-as", "Save &As…", "Ctrl+Shift+S", partial(filing.save, ask=True)),
+            None,
+            c("movie", "Export &Movie…", "Ctrl+E", w.exports.studio),
+            c("figure", "Export &Figure…", "Ctrl+Shift+E", partial(w.exports.studio, still=True)),
+            c("table", "Export &Diagnostics as CSV…", "", partial(w.exports.data, False)),
+            c("recording", "Export Recording as &HDF5…", "", partial(w.exports.data, True)),
+            None,
+            c("quit", "&Quit", "Ctrl+Q", w.close),
+        ],
+        "&Edit": [
+            c("undo", "&Undo", "Ctrl+Z", w.document.history.undo),
+            c("redo", "&Redo", "Ctrl+Shift+Z Ctrl+Y", w.document.history.redo),
+            None,
+            c("copy", "&Copy Picture", "Ctrl+C", w.exports.copy),
+            None,
+            c("add", "&Add Party", "A", parties.add.click),
+            c("next-party", "Select &Next Party", "]", partial(w.select_party, 1)),
+            c("previous-party", "Select &Previous Party", "[", partial(w.select_party, -1)),
+            c("rename", "Rena&me Party", "F2", w.side.rename_party),
+            c("recolour", "Reco&lour Party…", "", parties.recolour_selected),
+            c("delete", "&Delete Party or Event", "Del Backspace", w.side.delete),
+        ],
+        "&Run": [
+            c("play", "&Play or Pause", "Space", player.toggle),
+            c("forward", "Step &Forward", ".", partial(player.nudge, 1)),
+            c("back", "Step &Back", ",", partial(player.nudge, -1)),
+            c("faster", "F&aster", "+ =", partial(player.change_speed, 1)),
+            c("slower", "Slo&wer", "-", partial(player.change_speed, -1)),
+            None,
+            c("restart", "&Restart", "R", player.restart),
+            c("seed", "Restart with a &New Seed", "N", editor.new_seed),
+            c("from-here", "Restart with &These Settings", "Shift+R", editor.start_from_here),
+            None,
+            c("swap", "&Go Back to the Comparison", "G", editor.go_back_to_comparison),
+            c("drop", "&Drop the Comparison", "Shift+G", partial(player.set_ghost, None)),
+            None,
+            c("sweep", "&Sweep Parameters…", "Ctrl+P", w.tools.sweep),
+        ],
+        "&View": [
+            c("present", "&Present Full Screen", "F5 F11 Shift+F5", w.presenter.toggle),
+            c("theme", "&Dark Theme", "Ctrl+D", w.switch_theme),
+            None,
+            c("presets", "P&resets", "Ctrl+1", partial(w.switch_side, w.presets)),
+            c("controls", "&Controls", "Ctrl+2", partial(w.switch_side, w.side)),
+            None,
+            c("next", "&Next Preset", "Ctrl+Down", partial(filing.open_neighbour, 1)),
+            c("previous", "Pre&vious Preset", "Ctrl+Up", partial(filing.open_neighbour, -1)),
+        ],
+        "&Help": [
+            c("guide", "&How It Works", "F1", partial(help_dialog.show, w, "How it works")),
+            c("keys", "&Keyboard Shortcuts", "?", partial(help_dialog.show, w, "Shortcuts")),
+            c("log", "&Log", "", partial(help_dialog.show, w, "Log")),
+            c("about", "&About hkviewer", "", partial(help_dialog.show, w, "About")),
+        ],
+        "": [
+            c(
+                "remote-next",
+                "Presenting: play, pause, or next preset",
+                "PgDown",
+                w.presenter.forward,
+            ),
+            c("remote-back", "Presenting: previous event or preset", "PgUp", w.presenter.back),
+            c("blank", "Presenting: black screen", "B", w.presenter.blank),
+            c("escape", "Leave full screen, close a notice, deselect", "Esc", w.presenter.escape),
+        ],
+    }
+
+
+def _trigger(window: "Window", command: Command, _checked: bool = False) -> None:
+    if command.name not in ("play", "faster", "slower", "remote-next"):
+        window.editor.let_go()
+    command.run()
+
+
+def build(window: "Window") -> dict[str, QAction]:
+    actions = {}
+    for title, commands in _menus(window).items():
+        menu = window.menuBar().addMenu(title) if title else None
+        for command in commands:
+            if command:
+                action = actions[command.name] = QAction(command.title, window)
+                action.setShortcuts([QKeySequence(keys) for keys in command.keys.split()])
+                action.triggered.connect(partial(_trigger, window, command))
+                window.addAction(action)  # So that its keys work while the menu bar is hidden.
+            if menu and command:
+                menu.addAction(action)
+                if command.name == "open":
+                    menu.addMenu(window.filing.recent_menu)
+            elif menu:
+                menu.addSeparator()
+    return actions

@@ -1,0 +1,194 @@
+"""One dialog for movies and stills, with a live preview."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
+
+from hkviewer.errors import InputError
+from hkviewer.export.child_process import Request
+from hkviewer.export.options import (
+    GIF_SIZE,
+    PANELS,
+    SIZES,
+    THEME_NAMES,
+    Options,
+    check,
+    parse_times,
+)
+from hkviewer.gui.export.preview import Preview
+from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.widgets import dialogs
+from hkviewer.gui.widgets.layouts import (
+    Choice,
+    Entry,
+    button,
+    column,
+    form,
+    having,
+    holder,
+    label,
+    row,
+)
+from hkviewer.gui.widgets.parameter_row import Slider
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import check_writable
+from hkviewer.views.view_state import Ghost
+
+FORMATS = {
+    "MP4 movie, for slides": ("movie", ".mp4"),
+    "WebM movie, for the web": ("movie", ".webm"),
+    "Looping GIF": ("movie", ".gif"),
+    "PNG frames": ("movie", ".png"),
+    "PNG picture": ("figure", ".png"),
+    "PDF figure": ("figure", ".pdf"),
+    "SVG figure": ("figure", ".svg"),
+}
+
+
+class ExportDialog(QDialog):
+    requested = Signal(object)
+
+    def __init__(
+        self, parent: QWidget, scenario: Scenario, seen: Options, ghost: Ghost | None, now: float
+    ) -> None:
+        """It starts from the options `seen` in the window, and from the time `now` for a still."""
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.scenario, self.seen, self.ghost = scenario, seen, ghost
+        self.format = Choice(FORMATS.items())
+        sizes = {"Small": GIF_SIZE, **SIZES}
+        self.picture_size = Choice(
+            (f"{n[0].upper()}{n[1:]}, {w} × {h}", (w, h)) for n, (w, h) in sizes.items()
+        )
+        self.picture_size.choose(seen.size)
+        self.theme = Choice((name.title(), name) for name in THEME_NAMES)
+        self.theme.choose(seen.theme)
+        self.start, self.end = Entry(0, "From"), Entry(scenario.run.duration, "To")
+        self.seconds, self.fps = Entry(10, "Seconds"), Entry(30, "Frames a second")
+        self.times = Entry(now, "At time")
+        if scenario.space.dimensions > 1:
+            self.times.setToolTip("Several times, such as 0, 80, 160, give a grid.")
+        self.span = holder(row(self.start, label("to"), self.end))
+        self.rows = form(
+            ("&Format", self.format),
+            ("&Size", self.picture_size),
+            ("&Theme", self.theme),
+            ("Run time", self.span),
+            ("&Length, seconds", self.seconds),
+            ("F&rames a second", self.fps),
+            ("&At time" if scenario.space.dimensions == 1 else "&At time(s)", self.times),
+        )
+        self.panels = {
+            name: having(QCheckBox(text), checked=name in seen.panels)
+            for name, text in PANELS.items()
+        }
+        self.compare = having(QCheckBox("Comparison"), checked=bool(ghost), enabled=bool(ghost))
+        boxes = QGridLayout()
+        for index, box in enumerate((*self.panels.values(), self.compare)):
+            boxes.addWidget(box, index % 7, index // 7)
+        self.preview, self.moment, self.problem = Preview(scenario), Slider(), label(role="warning")
+        self.preview.failed.connect(self.problem.setText)
+        self.moment.setRange(0, 100)
+        self.moment.setValue(70)
+        self.moment.setAccessibleName("Moment of the preview")
+        self.export = button("&Export…", self._export)
+        self.export.setDefault(True)
+        ending = row(None, button("Close", self.reject), self.export)
+        side = holder(
+            column(self.rows, label("Show", "heading"), boxes, None, self.problem, ending)
+        )
+        side.setFixedWidth(side.sizeHint().width() + 10)
+        self.scrub = holder(row(label("Preview"), self.moment))
+        left = column(self.preview, self.scrub)
+        left.setStretch(0, 1)
+        layout = row(left, side)
+        layout.setContentsMargins(14, 14, 14, 14)
+        layout.setSpacing(16)
+        self.setLayout(layout)
+        self.resize(1080, 500)
+        self._due = QTimer(self, singleShot=True, interval=40)
+        self._due.timeout.connect(self._follow)
+        self.format.currentIndexChanged.connect(self._change_format)
+        for field in (self.picture_size, self.theme):
+            field.currentIndexChanged.connect(self._soon)
+        for entry in (self.start, self.end, self.seconds, self.fps, self.times):
+            entry.textChanged.connect(self._soon)
+        for box in (*self.panels.values(), self.compare):
+            box.toggled.connect(self._soon)
+        self.moment.valueChanged.connect(self._soon)
+        self._change_format()
+
+    def _soon(self, *_: Any) -> None:
+        if not self._due.isActive():
+            self._due.start()
+
+    def resizeEvent(self, _event: Any) -> None:
+        self._soon()
+
+    def _change_format(self) -> None:
+        kind, suffix = self.format.value
+        for field in (self.span, self.seconds, self.fps):
+            self.rows.setRowVisible(field, kind == "movie")
+        self.rows.setRowVisible(self.times, kind == "figure")
+        self.scrub.setVisible(kind == "movie")
+        usual = (GIF_SIZE, self.seen.size)
+        if self.picture_size.value in usual:
+            self.picture_size.choose(usual[suffix != ".gif"])
+        self._soon()
+
+    def _options(self) -> Options | None:
+        kind, suffix = self.format.value
+        try:
+            options = replace(
+                self.seen,
+                size=self.picture_size.value,
+                theme=self.theme.value,
+                panels=frozenset(name for name, box in self.panels.items() if box.isChecked()),
+                compare=self.ghost.scenario if self.ghost and self.compare.isChecked() else None,
+                start=self.start.number,
+                end=self.end.number,
+                fps=self.fps.number,
+                seconds=self.seconds.number,
+                times=parse_times(self.times.text()) if kind == "figure" else (),
+            )
+            check(options, self.scenario, f"export{suffix}", kind == "movie")
+        except InputError as error:
+            self.problem.setText(in_plain_words(str(error)))
+            return None
+        self.problem.clear()
+        return options
+
+    def _follow(self) -> None:
+        options = self._options()
+        self.export.setEnabled(options is not None)
+        if options:
+            times = list(options.times or [self.scenario.run.duration])
+            end = max(times)
+            if self.format.value[0] == "movie":
+                end = options.end_of(self.scenario)
+                times = [options.start + (end - options.start) * self.moment.value() / 100]
+            self.preview.show_moments(options, self.ghost if options.compare else None, times, end)
+
+    def _export(self) -> None:
+        (kind, suffix), options = self.format.value, self._options()
+        name, kinds = (
+            dialogs.file_name(self.scenario.title, suffix),
+            [f"{suffix[1:].upper()} (*{suffix})"],
+        )
+        if options and (path := dialogs.ask_path(self, "Export", kinds, name)):
+            try:
+                check(options, self.scenario, path, kind == "movie")
+                check_writable(path)
+            except InputError as error:
+                self.problem.setText(str(error))
+                return
+            self.requested.emit(Request(kind, self.scenario, path, options))
+            self.accept()
+
+    def done(self, result: int) -> None:
+        self._due.stop()
+        self.preview.shut_down()
+        super().done(result)

@@ -1,0 +1,164 @@
+"""Opening and saving, recent files, and asking before work is lost."""
+
+import os
+import time
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu, QWidget
+
+from hkviewer.errors import InputError
+from hkviewer.files.embedding import is_export
+from hkviewer.files.loading import is_recording, read_scenario
+from hkviewer.gui.state.autosave import Autosave
+from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.settings import settings
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets import dialogs
+from hkviewer.gui.widgets.dialogs import Notice
+from hkviewer.scenario.presets import preset_names
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import make_folder, state_folder
+
+_LARGE = 500_000
+"""Bytes."""
+
+
+class Filing(QObject):
+    def __init__(self, window: QWidget, editor: Editor, display: Display, notice: Notice) -> None:
+        super().__init__(window)
+        self.display = display
+        self.window, self.editor, self.notice = window, editor, notice
+        self.document, self.player = editor.document, editor.player
+        self.autosave = Autosave(editor)
+        self.autosave.failed.connect(notice.complain)
+        self._reader = Background(self)
+        self._reader.finished.connect(self._finish_reading)
+        self.recent_menu = QMenu("Open &Recent", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+
+    def may_discard(self) -> bool:
+        self.editor.let_go()
+        if not self.document.modified:
+            return True
+        question = f"Save your changes to “{self.document.scenario.title}”?"
+        answer = dialogs.ask(self.window, question, "&Save", "&Discard", "Cancel")
+        return self.save() if answer == "&Save" else answer == "&Discard"
+
+    def show(
+        self, scenario: Scenario, source: str | Path | None = None, saved: bool = True
+    ) -> None:
+        """Play a scenario. With a `source`, it must be just what `load` gives for that."""
+        preset = source if isinstance(source, str) and source in preset_names() else None
+        path = Path(source).absolute() if source and not preset else None
+        recording = path if path and is_recording(path) else None
+        writable = path if path and not recording and not is_export(path) else None
+        self.notice.hide()
+        self.player.open(scenario, True, recording)
+        self.document.open(scenario, writable, preset, saved)
+        if path:
+            self._remember(path)
+
+    def open(self, source: str | Path) -> None:
+        """A large file is read in the background, while the present run plays on."""
+        if not (os.path.isfile(source) and os.path.getsize(source) > _LARGE):
+            self._reader.cancel()
+            self._open_read(source, None)
+            return
+        self.notice.tell(f"Reading {Path(source).name}…", lasting=True)
+        self._reader.start(lambda _: (source, read_scenario(source)))
+
+    def _finish_reading(self, task: Task) -> None:
+        if task.error and not task.cancelled:
+            self.notice.complain(task.error)
+        elif not task.cancelled:
+            self.notice.hide()
+            self._open_read(*task.value)
+
+    def _open_read(self, source: str | Path, scenario: Scenario | None) -> None:
+        try:
+            scenario, changed = scenario or read_scenario(source), self.document.modified
+            if self.may_discard():
+                just_saved = changed and source == self.document.path
+                self.show(read_scenario(source) if just_saved else scenario, source)
+        except InputError as error:
+            self.notice.complain(str(error))
+
+    def open_unsaved(self, scenario: Scenario, saved: bool = False) -> bool:
+        if agreed := self.may_discard():
+            self.show(scenario, saved=saved)
+        return agreed
+
+    def put_aside(self) -> None:
+        """Save changes among the recent files, so that no question need interrupt a talk."""
+        if self.document.modified:
+            name = dialogs.file_name(
+                f"{time.strftime('%Y-%m-%d %H%M%S')} {self.document.scenario.title}", ".toml"
+            )
+            with suppress(InputError):  # Then the usual question is asked after all.
+                path = make_folder(state_folder() / "presented") / name
+                self.editor.whole_run().save(path)
+                self._remember(path)
+                self.document.history.setClean()
+
+    def open_neighbour(self, direction: int) -> None:
+        if self.display.presenting:
+            self.put_aside()
+        names, preset = preset_names(), self.document.preset
+        self.open(names[(names.index(preset) + direction) % len(names) if preset else 0])
+
+    def save(self, ask: bool = False) -> bool:
+        path = self.document.path
+        if ask or not path:
+            name = str(path or dialogs.file_name(self.document.scenario.title, ".toml"))
+            path = dialogs.ask_path(self.window, "Save scenario", ["Scenarios (*.toml)"], name)
+        if not path:
+            return False
+        self.editor.let_go()
+        try:
+            self.editor.whole_run().save(path)
+        except InputError as error:
+            self.notice.complain(str(error))
+            return False
+        self.document.path = path
+        self.document.history.setClean()
+        self._remember(path)
+        self.notice.tell(f"Saved {path}")
+        return True
+
+    def offer_recovery(self) -> None:
+        for orphan in self.autosave.orphans():
+            try:
+                scenario = read_scenario(orphan)
+            except InputError:
+                continue
+            question = (
+                f"hkviewer did not close properly. Restore your unsaved work on “{scenario.title}”?"
+            )
+            answer = dialogs.ask(self.window, question, "&Restore", "&Discard", "Ask me &later")
+            if answer == "&Discard":
+                self.autosave.discard(orphan)
+                continue
+            if answer == "&Restore" and self.open_unsaved(scenario):
+                self.autosave.adopt(orphan)
+            return
+
+    @staticmethod
+    def recent() -> list[str]:
+        stored = settings().value("recent") or []
+        return [str(path) for path in (stored if isinstance(stored, list) else [stored])]
+
+    def _remember(self, path: Path) -> None:
+        settings().setValue(
+            "recent", [str(path), *(p for p in self.recent() if p != str(path))][:8]
+        )
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for path in self.recent():
+            self.recent_menu.addAction(path.replace("&", "&&"), partial(self.open, Path(path)))
+        if not self.recent():
+            self.recent_menu.addAction("No files yet").setEnabled(False)

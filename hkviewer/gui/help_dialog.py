@@ -1,0 +1,88 @@
+"""The Help menu: how the model works, the shortcuts, and credits."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QTextCursor
+from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
+
+from hkviewer.gui.widgets.layouts import button, column, rich, row
+from hkviewer.log import log_path, read_log
+from hkviewer.scenario.parameters import MODEL
+from hkviewer.version import __version__
+
+_HOW = """
+<h3>Voters and parties pull on each other</h3>
+<p>Everyone holds an opinion, which is a position. Voters drift towards the voters they listen to
+and the parties that reach them. Parties drift towards the voters they see, and away from close
+rivals. Everyone also wobbles at random. In a periodic space, the two edges are the same place.</p>
+<p>With one issue, time runs to the right: the shading shows where voters crowd, and the lines are
+the parties. With two or more, each dot is a voter.</p>
+<h3>Three kinds of voter</h3>
+<p>A party's <b>base</b> is within reach of that party alone. <b>Disaffected</b> voters are within
+reach of none. <b>Swing</b> voters are within reach of several: each party pulls harder the further
+away it is, so the pulls balance midway, and voters gather there. In a periodic space there are
+two ways round, so a second swing cluster forms across the edge.</p>
+<p>Try it: open <i>Party base</i> and raise <i>How far parties reach</i> to 0.5.
+Point at a party to see its reach; on the compass, the dashed circle is how far it looks.</p>
+<h3>Two measures</h3>
+<p><b>Q<sub>vv</sub></b>, clustering, is the share of pairs of voters who are close enough to listen
+to each other. <b>D̂</b>, consensus, is near 0 when voters and parties are spread evenly, and 1 when
+all agree; it is negative if they are further apart than by chance. A sign ≈ marks an estimate.</p>
+<h3>The sliders</h3>
+"""
+_ABOUT = f"""
+<h3>hkviewer {__version__}</h3>
+<p>The model is that of P. H. Cahill and G. A. Gottwald, <i>A modified Hegselmann–Krause model for
+interacting voters and political parties</i>, arXiv:2410.13378 (2024).</p>
+<p>It shows mechanisms, and is not a forecast of any election. MIT licence.</p>
+"""
+_ON_THE_PLOT = {
+    "Skip back or ahead (on the plot)": "←, →",
+    "Move the selected party (on the plot)": "Shift+arrows",
+    "Go from control to control": "Tab, Shift+Tab",
+    "Switch between the tabs of controls": "Ctrl+Tab",
+}
+
+
+def _table(rows: list[tuple[str, str]]) -> str:
+    cells = "".join(f"<tr><td>{left}</td><td>{right}</td></tr>" for left, right in rows)
+    return f'<table cellpadding="3">{cells}</table>'
+
+
+def show(window: QWidget, page: str) -> None:
+    sliders = [(f"<b>{rich(f'{p.label}, {p.symbol}')[4:-5]}</b>", p.help) for p in MODEL.values()]
+    keys = {
+        action.iconText(): ", ".join(
+            key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()[:2]
+        )
+        for action in window.actions()
+        if action.shortcuts()
+    }
+    shortcuts = [
+        (html.escape(a), f"<b>{html.escape(k)}</b>") for a, k in (keys | _ON_THE_PLOT).items()
+    ]
+    logged = html.escape(read_log()[-100_000:] or "Nothing has gone wrong.")
+    pages = {
+        "How it works": _HOW + _table(sliders),
+        "Shortcuts": _table(shortcuts),
+        "Log": f"<p>Errors are logged in {html.escape(str(log_path()))}</p>"
+        f'<pre style="white-space: pre-wrap">{logged}</pre>',
+        "About": _ABOUT,
+    }
+    dialog, tabs = QDialog(window), QTabWidget()
+    dialog.setWindowTitle("Help")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for title, text in pages.items():
+        browser = QTextBrowser()
+        browser.document().setDocumentMargin(12)
+        browser.setHtml(text)
+        if title == "Log":
+            browser.moveCursor(QTextCursor.MoveOperation.End)
+        tabs.addTab(browser, title)
+    tabs.setCurrentIndex(list(pages).index(page))
+    layout = column(tabs, row(None, button("Close", dialog.close)))
+    layout.setContentsMargins(10, 6, 10, 10)
+    dialog.setLayout(layout)
+    dialog.resize(680, 620)
+    dialog.show()

@@ -1,0 +1,230 @@
+"""The main window: it puts the parts together, and remembers their layout."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QCursor, QIcon, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QMainWindow,
+    QMenu,
+    QSplitter,
+    QWidget,
+)
+
+from hkviewer.gui import actions
+from hkviewer.gui.export.menu_items import Exports
+from hkviewer.gui.file_actions import Filing
+from hkviewer.gui.live_view import LiveStage
+from hkviewer.gui.panels.control_tabs import Side
+from hkviewer.gui.presenter import Presenter
+from hkviewer.gui.state.document import Document
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.player import Player
+from hkviewer.gui.state.settings import settings
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.status_bar import Status
+from hkviewer.gui.tool_windows import Tools
+from hkviewer.gui.widgets import dialogs
+from hkviewer.gui.widgets.layouts import column, holder
+from hkviewer.gui.widgets.playback_bar import Transport
+from hkviewer.gui.widgets.preset_list import PresetList
+from hkviewer.gui.widgets.stylesheet import apply_theme
+from hkviewer.playback.timeline import DEFAULT_BUDGET
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Point
+from hkviewer.storage import shipped
+from hkviewer.views.core.theme import DARK, LIGHT, THEMES
+
+
+class Window(QMainWindow):
+    def __init__(
+        self, scenario: Scenario, source: str | None = None, budget: int = DEFAULT_BUDGET
+    ) -> None:
+        super().__init__()
+        self.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
+        self.setAcceptDrops(True)
+        self.display, self.document = Display(self), Document(self, scenario)
+        system = DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+        self.display.theme = THEMES.get(str(settings().value("theme")), system)
+        apply_theme(self.display.theme)
+        self.player = Player(self, budget)
+        self.editor = Editor(self.document, self.player)
+        self.stage = LiveStage(self.editor, self.display)
+        self.notice = dialogs.Notice(self.stage)
+        self.filing = Filing(self, self.editor, self.display, self.notice)
+        self.exports = Exports(self, self.stage, self.notice)
+        self.tools = Tools(self, self.filing, self.display)
+        self.presets, self.side = PresetList(self.display), Side(self.editor, self.display)
+        self.presenter = Presenter(self, self.stage, self.filing, self.notice, [])
+        self.commands = actions.build(self)
+        self.transport = Transport(self.editor, self.display, self.commands)
+        self.status = Status(
+            self.editor, self.display, self.notice, self.commands, self.exports.jobs
+        )
+        self.presenter.around += [
+            self.menuBar(),
+            self.presets,
+            self.side,
+            self.transport,
+            self.status,
+        ]
+        self._lay_out()
+        self._connect()
+        self.filing.show(scenario, source)
+
+    def _lay_out(self) -> None:
+        centre = column(self.stage, self.transport, spacing=0)
+        centre.setStretch(0, 1)
+        self.splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
+        for part in (self.presets, holder(centre), self.side):
+            self.splitter.addWidget(part)
+        self.splitter.setStretchFactor(1, 1)
+        self.setCentralWidget(self.splitter)
+        self.setStatusBar(self.status)
+        self.resize(
+            (self.screen().availableSize() - self.size() * 0.08).boundedTo(self.size() * 2.6)
+        )
+        self.splitter.setSizes([255, 800, 305])
+        stored = settings()
+        for key, restore in (
+            ("geometry", self.restoreGeometry),
+            ("splitter", self.splitter.restoreState),
+        ):
+            if isinstance(value := stored.value(key), QByteArray):
+                restore(value)
+        for name, side in (("presets", self.presets), ("controls", self.side)):
+            side.setHidden(stored.value(name) == "hidden")
+        for each in self.findChildren(QAbstractButton):
+            if each.focusPolicy() != Qt.FocusPolicy.NoFocus:
+                each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # After a click, Space still plays.
+        self.stage.setFocus()
+
+    def event(self, event: QEvent) -> bool:
+        """Space presses a button that was reached by Tab, instead of playing or pausing."""
+        space = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
+        asked = space and event.type() == QEvent.Type.ShortcutOverride
+        if asked and isinstance(self.focusWidget(), QAbstractButton):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _connect(self) -> None:
+        self.presets.chosen.connect(self.filing.open)
+        self.transport.scrubber.marker_chosen.connect(self.side.inspect_event)
+        self.stage.menu_wanted.connect(self._stage_menu)
+        self.editor.refused.connect(self.notice.complain)
+        self.editor.accepted.connect(self.notice.clear_problem)
+        self.player.failed.connect(self.notice.complain)
+        self.document.opened.connect(self._on_opened)
+        history = self.document.history
+        for signal in (
+            history.indexChanged,
+            history.cleanChanged,
+            self.player.changed,
+            self.display.changed,
+        ):
+            signal.connect(self._follow)
+
+    def _on_opened(self) -> None:
+        self.presets.mark(self.document.preset)
+        self.display.set(selected=None, axes=(0, 1), brush="")
+        self._follow()
+        scenario = self.document.scenario
+        if self.display.presenting:
+            return
+        if scenario.sweep:
+            self.notice.tell("This is one run of a sweep.", "Open the sweep", self.tools.sweep)
+        elif scenario.credit:
+            self.notice.tell(scenario.credit)
+
+    def _follow(self) -> None:
+        document, history, actions = self.document, self.document.history, self.commands
+        name = document.path.name if document.path else document.scenario.title
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – hkviewer")
+        self.setWindowModified(document.modified)
+        actions["undo"].setText(f"&Undo {history.undoText()}")
+        actions["redo"].setText(f"&Redo {history.redoText()}")
+        usable = {
+            "undo": history.canUndo() or self.editor.held,
+            "redo": history.canRedo(),
+            **dict.fromkeys(("swap", "drop"), self.player.ghost),
+            **dict.fromkeys(("rename", "recolour"), self.display.selected),
+            **dict.fromkeys(("remote-next", "remote-back", "blank"), self.display.presenting),
+            **dict.fromkeys(("presets", "controls"), not self.display.presenting),
+        }
+        for command, condition in usable.items():
+            actions[command].setEnabled(bool(condition))
+        ticks = {
+            "theme": self.display.theme is DARK,
+            "presets": not self.presets.isHidden(),
+            "controls": not self.side.isHidden(),
+        }
+        for command, ticked in ticks.items():
+            actions[command].setCheckable(True)
+            actions[command].setChecked(ticked)
+
+    def switch_theme(self) -> None:
+        theme = LIGHT if self.display.theme is DARK else DARK
+        apply_theme(theme)
+        settings().setValue("theme", theme.name)
+        self.display.set(theme=theme)
+
+    def select_party(self, direction: int) -> None:
+        self.side.parties.select_next(direction)
+        self.stage.setFocus()  # So that Shift and the arrows move it.
+
+    def switch_side(self, side: QWidget) -> None:
+        side.setHidden(not side.isHidden())
+        (self.stage if side.isHidden() else side).setFocus()
+        self._follow()
+
+    def _stage_menu(self, party: str | None, position: Point | None) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if party:
+            self.display.set(selected=party)
+            menu.addActions([self.commands["rename"], self.commands["recolour"]])
+            menu.addAction("&Delete Party", self.side.parties.remove_selected)
+        elif position:
+            menu.addAction(
+                "&Add a Party Here",
+                lambda: self.display.set(selected=self.editor.add_party(position)),
+            )
+        menu.addSeparator()
+        menu.addActions([self.commands["copy"], self.commands["figure"]])
+        menu.popup(QCursor.pos())
+
+    def dragEnterEvent(self, event: Any) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: Any) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        QTimer.singleShot(0, self, lambda: self.tools.open_file(path))  # Let the drag end first.
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        question = "An export is still running. Cancel it and quit?"
+        busy = self.exports.jobs.busy and dialogs.ask(self, question, "&Quit", "Wait") == "Wait"
+        if busy or not self.filing.may_discard():
+            event.ignore()
+            return
+        self.presenter.leave()
+        stored = settings()
+        stored.setValue("geometry", self.saveGeometry())
+        stored.setValue("splitter", self.splitter.saveState())
+        for name, side in (("presets", self.presets), ("controls", self.side)):
+            stored.setValue(name, "hidden" if side.isHidden() else "shown")
+        stored.sync()
+        self.hide()
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        self.exports.jobs.shut_down()
+        self.filing.autosave.close()
+        self.player.close()
+        self.document.history.blockSignals(True)  # Its destructor signals, when the window is gone.
+        event.accept()

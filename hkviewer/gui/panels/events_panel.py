@@ -1,0 +1,113 @@
+"""The Events tab: what happens during the run, and a form to add a ramp, a glide or a caption."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget
+
+from hkviewer.gui.panels.base import Panel
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets.layouts import (
+    Choice,
+    Entry,
+    Section,
+    button,
+    column,
+    form,
+    having,
+    label,
+    parsed_list,
+    row,
+)
+from hkviewer.playback.snapshot import Snapshot
+from hkviewer.scenario import edits
+from hkviewer.scenario.io import fields
+from hkviewer.scenario.markers import Marker, markers
+from hkviewer.scenario.parameters import MODEL, number
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Key
+
+
+class EventsPanel(Panel):
+    def __init__(self, editor: Editor, display: Display) -> None:
+        super().__init__(editor, display)
+        self.markers: list[Marker] = []
+        self.list = having(QListWidget(), wordWrap=True, spacing=2, accessibleName="Events")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.itemActivated.connect(self._go)
+        self.list.currentRowChanged.connect(self._enable)
+        self.go, self.delete = button("Go to it", self._go), button("Delete", self.delete_selected)
+        self.subject = Choice()
+        self.value, self.over, self.caption = (
+            Entry(name="To"),
+            Entry(10, "Over"),
+            Entry(name="Caption"),
+        )
+        self.value.setPlaceholderText("value or position")
+        self.caption.setPlaceholderText("optional")
+        self.over.setToolTip("How much simulated time the change takes; 0 for at once.")
+        self.add = button("Add at this moment", self._add)
+        rows = form(
+            ("Change", self.subject),
+            ("To", self.value),
+            ("Over time", self.over),
+            ("Caption", self.caption),
+        )
+        self.campaign = Section("Plan a campaign", column(rows, self.add), opened=True)
+        hint = label(
+            "Whatever you do during a run is kept here, and happens again on replay.", "note"
+        )
+        self.fill(column(hint, self.list, row(self.go, self.delete), self.campaign))
+        for signal in (editor.document.opened, editor.document.edited):
+            signal.connect(self._list_events)
+
+    def _list_events(self) -> None:
+        self.markers, current = markers(self.editor.document.scenario), self.list.currentRow()
+        self.list.clear()
+        self.list.addItems([marker.text for marker in self.markers])
+        self.list.setCurrentRow(min(current, len(self.markers) - 1))
+        self._enable()
+
+    def _enable(self) -> None:
+        for each in (self.go, self.delete):
+            each.setEnabled(self.list.currentRow() >= 0)
+
+    def _go(self) -> None:
+        if self.list.currentRow() >= 0:
+            self.player.play(False)
+            self.player.seek(
+                self.player.scenario.step_at(self.markers[self.list.currentRow()].start)
+            )
+
+    def delete_selected(self) -> None:
+        if self.list.currentRow() >= 0:
+            self.editor.delete_events(self.markers[self.list.currentRow()].events)
+
+    def _add(self) -> None:
+        subject = self.subject.value
+
+        def change(scenario: Scenario, step: int) -> Scenario:
+            caption = fields.text(self.caption.text().strip(), "The caption", 300)
+            if subject is None:
+                return edits.add_caption(scenario, step, caption)
+            over = number(self.over.number or 0, "“Over time”")
+            if isinstance(subject, Key):
+                return edits.set_value(scenario, step, subject, self.value.number, over, caption)
+            return edits.move(
+                scenario, step, subject, tuple(parsed_list(self.value.text())), over, caption
+            )
+
+        if self.editor.apply("add an event", change, what_if=subject is not None):
+            self.caption.clear()
+
+    def follow(self, snapshot: Snapshot) -> None:
+        self.subject.offer(
+            [
+                *(
+                    (f"Position of {party.name}", party.name)
+                    for party in snapshot.state.setup.parties
+                ),
+                *((parameter.label, Key("model", "", name)) for name, parameter in MODEL.items()),
+                ("Nothing: only a caption", None),
+            ]
+        )

@@ -1,0 +1,128 @@
+"""The Parties tab: the list, and an inspector for the selected party."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QCheckBox, QColorDialog, QListWidget, QListWidgetItem
+
+from hkviewer.gui.panels.base import Panel
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets.layouts import (
+    Entry,
+    Section,
+    button,
+    column,
+    form,
+    having,
+    holder,
+    label,
+    parsed_list,
+    row,
+)
+from hkviewer.gui.widgets.parameter_row import ParameterRow
+from hkviewer.gui.widgets.stylesheet import icon
+from hkviewer.playback.snapshot import Snapshot
+from hkviewer.scenario.parameters import PARAMETERS, PARTY_OWN
+from hkviewer.scenario.types import Key
+
+
+class PartiesPanel(Panel):
+    def __init__(self, editor: Editor, display: Display) -> None:
+        super().__init__(editor, display)
+        self.list = having(QListWidget(), accessibleName="Parties")
+        self.list.setFixedHeight(164)
+        self.list.currentTextChanged.connect(lambda name: display.set(selected=name or None))
+        self._listed: list[tuple[str, str]] = []
+        self.add = button("Add", lambda: display.set(selected=editor.add_party()))
+        self.remove = button("Remove", self.remove_selected)
+        self.name, self.position = Entry(name="Name"), Entry(name="Position")
+        self.name.entered.connect(self._rename)
+        self.position.entered.connect(
+            lambda text: editor.place_party(self._selected, tuple(parsed_list(text)))
+        )
+        self.colour = button("Choose…", self.recolour_selected)
+        self.pinned = QCheckBox("Pinned: only your hand moves it")
+        self.pinned.clicked.connect(lambda pinned: self._set("pinned", pinned))
+        self.rows = {
+            field: ParameterRow(parameter, partial(self._set, field), optional=True)
+            for field, parameter in PARTY_OWN.items()
+        }
+        self.homing = ParameterRow(PARAMETERS["party.mu_home"], partial(self._set, "mu_home"))
+        self.home, self.low, self.high = Entry(name="Home"), Entry(name="From"), Entry(name="To")
+        self.home.setPlaceholderText("where it started")
+        self.home.entered.connect(lambda text: self._set("home", parsed_list(text) or None))
+        for corner in (self.low, self.high):
+            corner.setPlaceholderText("the edge of the space")
+            corner.setToolTip("A corner of the region that the party may not leave.")
+            corner.entered.connect(self._confine)
+        memory = form(("Home", self.home), ("Stays above", self.low), ("Stays below", self.high))
+        self.own = Section("Its own strength and reach", column(*self.rows.values(), spacing=1))
+        self.memory = Section("Memory", column(self.homing, memory))
+        basics = form(("Name", self.name), ("Position", self.position), ("Colour", self.colour))
+        self.inspector = holder(column(basics, self.pinned, self.own, self.memory))
+        hint = label("Drag a party on the plot, or double-click there to add one.", "note")
+        self.fill(column(hint, self.list, row(self.add, self.remove), self.inspector, None))
+
+    @property
+    def _selected(self) -> str:
+        return self.display.selected or ""
+
+    def _set(self, field: str, value: Any, gesture: object = None) -> None:
+        self.editor.set_value(Key("parties", self._selected, field), value, gesture)
+
+    def _rename(self, name: str) -> None:
+        if self.editor.rename_party(self._selected, name.strip()):
+            self.display.set(selected=name.strip())
+
+    def _confine(self) -> None:
+        size = self.editor.document.scenario.space.size
+        low, high = parsed_list(self.low.text()), parsed_list(self.high.text())
+        self._set("region", [low or [0.0] * len(size), high or list(size)] if low or high else None)
+
+    def remove_selected(self) -> None:
+        if self.editor.party_now(self._selected):
+            self.editor.remove_party(self._selected)
+            self.display.set(selected=None)
+
+    def recolour_selected(self) -> None:
+        if found := self.editor.party_now(self._selected):
+            colour = QColorDialog.getColor(QColor(self.display.theme.party(found[0])), self)
+            if colour.isValid():
+                self.editor.recolour_party(found[0].name, colour.name())
+
+    def select_next(self, direction: int) -> None:
+        snapshot = self.player.snapshot
+        if names := [party.name for party in snapshot.state.setup.parties] if snapshot else []:
+            at = names.index(self._selected) + direction if self._selected in names else 0
+            self.display.set(selected=names[at % len(names)])
+
+    def follow(self, snapshot: Snapshot) -> None:
+        setup, theme = snapshot.state.setup, self.display.theme
+        listed = [(party.name, theme.party(party)) for party in setup.parties]
+        found = self.editor.party_now(self._selected)
+        self.list.blockSignals(True)
+        if listed != self._listed:
+            self._listed = listed
+            self.list.clear()
+            for name, colour in listed:
+                self.list.addItem(QListWidgetItem(icon("disc", colour), name))
+        self.list.setCurrentRow(setup.index(self._selected) if found else -1)
+        self.list.blockSignals(False)
+        self.inspector.setVisible(bool(found))
+        self.remove.setEnabled(bool(found))
+        if not found:
+            return
+        party, position = found
+        self.name.follow(party.name)
+        if not (self.position.hasFocus() and self.player.playing):
+            self.position.follow(position, 4)
+        self.colour.setIcon(self.list.currentItem().icon())
+        self.pinned.setChecked(party.pinned)
+        for field, each in self.rows.items():
+            each.follow(setup.own(party, field), getattr(party, field) is not None)
+        self.homing.follow(party.mu_home)
+        self.home.follow(party.home)
+        for corner, value in zip((self.low, self.high), party.region or (None, None), strict=True):
+            corner.follow(value)

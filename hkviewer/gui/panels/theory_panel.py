@@ -1,0 +1,161 @@
+"""The Theory tab: what the paper predicts, beside what the run does."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from hkviewer.gui.panels.base import Panel
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets.layouts import Section, column, label, rich, table
+from hkviewer.playback.snapshot import Snapshot
+from hkviewer.theory import sentences
+from hkviewer.theory.assumptions import long_steps
+from hkviewer.theory.density_grid import too_slow_live
+from hkviewer.theory.report import consensus_ahead
+from hkviewer.theory.stability import stability
+from hkviewer.theory.widths import regimes
+from hkviewer.views.core.theme import Look
+from hkviewer.views.plots.curves import Plot, Sheet
+from hkviewer.views.plots.predictions import plot_growth, plot_widths
+
+_MOST_ROWS = 8
+_NO_FIELD = "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strengths up to 25."
+
+
+class TheoryPanel(Panel):
+    def __init__(self, editor: Editor, display: Display) -> None:
+        super().__init__(editor, display)
+        self.cluster_table, self.regime_text = label(symbols=True), label()
+        self.stability_text, self.consensus_text = label(symbols=True), label(symbols=True)
+        self.cluster_note, self.stability_note, self.field_note = (
+            label(role="warning") for _ in range(3)
+        )
+        self.cluster_table.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.cluster_table.setMinimumHeight(
+            round(5.8 * self.fontMetrics().height())
+        )  # Keeps what is below still.
+        self.widths, self.growth = Plot(), Plot()
+        self.sheets = {plot: self._sheet(plot) for plot in (self.widths, self.growth)}
+        self.switches = {
+            name: self.overlay_switch(text, name, tip)
+            for name, text, tip in (
+                (
+                    "clusters",
+                    "Draw the predicted widths",
+                    "Dashed: four predicted standard deviations.",
+                ),
+                (
+                    "hull",
+                    "Draw the hull E and ψ",
+                    "E encloses all voters, all parties and the point ψ.",
+                ),
+                (
+                    "mean-field",
+                    "Draw the predicted density",
+                    "In 2D: lines at 2, 8 and 32 times uniform.",
+                ),
+            )
+        }
+        field = (
+            "How infinitely many voters would spread, given where the parties go. It starts "
+            "from the voters as they are now."
+        )
+        sections = {
+            "Clusters": (
+                self.switches["clusters"],
+                self.sheets[self.widths],
+                self.cluster_table,
+                self.cluster_note,
+                self.regime_text,
+            ),
+            "Stability: do clusters form?": (
+                self.sheets[self.growth],
+                self.stability_text,
+                self.stability_note,
+            ),
+            "Consensus without noise": (self.switches["hull"], self.consensus_text),
+            "Mean field": (self.switches["mean-field"], label(field, "note"), self.field_note),
+        }
+        self.clusters, self.stability, self.consensus, self.field = made = [
+            Section(title, column(*parts), opened=title == "Clusters")
+            for title, parts in sections.items()
+        ]
+        for section in made:
+            section.toggle.toggled.connect(self._ask_for_work)
+        self.fill(column(*made, None))
+
+    def _sheet(self, plot: Plot) -> Sheet:
+        sheet = Sheet(Look(self.display.theme, 11))
+        sheet.add_chart(plot)
+        sheet.setFixedHeight(180)
+        return sheet
+
+    def _ask_for_work(self) -> None:
+        self.display.set(checking_consensus=self.consensus.body.isVisible())
+        self.refresh()
+
+    def showEvent(self, event: Any) -> None:
+        self._ask_for_work()
+
+    def hideEvent(self, event: Any) -> None:
+        self.display.set(checking_consensus=False)
+
+    def follow(self, snapshot: Snapshot) -> None:
+        state, theme = snapshot.state, self.display.theme
+        flat, notes = state.space.dimensions <= 2, {}
+        if self.clusters.body.isVisible():
+            self._follow_clusters(snapshot)
+            notes[self.cluster_note] = [
+                f"No prediction for cluster {number}: {'; '.join(cluster.caveats)}."
+                for number, cluster in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
+                if cluster.caveats
+            ][:3]
+        if self.stability.body.isVisible():
+            found = stability(state.space, state.setup, state.dt)
+            plot_growth(self.growth, found, theme)
+            self.stability_text.setText(rich("\n".join(sentences.on_stability(found))))
+            notes[self.stability_note] = sentences.caveat(found.caveats)
+        if snapshot.consensus:
+            ahead = consensus_ahead(snapshot.consensus, snapshot.scenario, snapshot.step)
+            self.consensus_text.setText(rich("\n".join(sentences.on_consensus(ahead))))
+        notes[self.field_note] = (
+            [_NO_FIELD]
+            if too_slow_live(state)
+            else sentences.caveat(long_steps(state.setup, state.dt))
+        )
+        for note, lines in notes.items():
+            note.setText("\n".join(lines))
+            note.setVisible(bool(lines))
+        for name, switch in self.switches.items():
+            usable = flat and not (name == "hull" and state.space.periodic)
+            switch.setEnabled(usable or switch.isChecked())
+        for sheet in self.sheets.values():
+            if sheet.isVisible():
+                sheet.set_look(Look(theme, 11))
+
+    def _follow_clusters(self, snapshot: Snapshot) -> None:
+        rows = [
+            (
+                str(i),
+                c.kind,
+                f"{c.size:,}",
+                f"{c.width:.3f}",
+                f"{c.predicted_width:.3f}" if c.covered else "–",
+            )
+            for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
+        ]
+        none = (
+            "No clusters now."
+            if snapshot.state.space.dimensions <= 2
+            else "Clusters are not looked for beyond 2 dimensions."
+        )
+        unlisted = len(snapshot.reading.clusters) - len(rows)
+        more = f"and {unlisted} smaller" if unlisted else ""
+        self.cluster_table.setText(
+            table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) + more if rows else none
+        )
+        self.regime_text.setText(
+            "\n".join(sentences.on_regimes(regimes(snapshot.state))[:_MOST_ROWS])
+        )
+        plot_widths(self.widths, snapshot, self.display.theme)

@@ -1,0 +1,126 @@
+"""The folded sections on the voters: groups with their own parameters, and the brush."""
+
+from dataclasses import asdict
+from functools import partial
+from itertools import count
+from typing import Any
+
+from PySide6.QtWidgets import QPushButton
+
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets.layouts import (
+    Choice,
+    Entry,
+    Section,
+    button,
+    column,
+    form,
+    having,
+    holder,
+    label,
+    parsed,
+    row,
+)
+from hkviewer.gui.widgets.parameter_row import ParameterRow, Slider
+from hkviewer.scenario import edits
+from hkviewer.scenario.parameters import GROUP_OWN
+from hkviewer.scenario.types import Key, Setup
+
+
+class GroupsSection(Section):
+    def __init__(self, editor: Editor) -> None:
+        layout = column(
+            label("Give some voters, such as the stubborn, rules of their own.", "note")
+        )
+        super().__init__("Groups of voters", layout)
+        self.editor, self._setup = editor, editor.document.scenario.setup
+        self.choice, self.name, self.share = Choice(), Entry(name="Name"), Entry(name="Share")
+        self.share.setToolTip("Groups divide the voters in proportion to their shares.")
+        self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
+        self.rows = {
+            field: ParameterRow(parameter, partial(self._set, field), optional=True)
+            for field, parameter in GROUP_OWN.items()
+        }
+        self.details = holder(
+            column(form(("Name", self.name), ("Share", self.share)), *self.rows.values())
+        )
+        layout.addLayout(row(self.choice, self.add, self.remove))
+        layout.addWidget(self.details)
+        self.choice.activated.connect(lambda: self.follow(self._setup))
+        self.name.entered.connect(self._rename)
+        self.share.entered.connect(
+            lambda text: editor.set_up(
+                "change a share", {f"voters.groups.{self.choice.value}.share": parsed(text)}
+            )
+        )
+
+    def _set(self, field: str, value: Any, gesture: object) -> None:
+        self.editor.set_value(Key("voters.groups", self.choice.value, field), value, gesture)
+
+    def _add(self) -> None:
+        groups = [asdict(group) for group in self.editor.document.scenario.voters.groups]
+        taken = {group["name"] for group in groups}
+        names = (f"Group {n}" for n in count(1) if f"Group {n}" not in taken)
+        share = groups[-1]["share"] if groups else 0.5
+        groups += [{"name": next(names), "share": share} for _ in range(1 if groups else 2)]
+        self.editor.set_up("add a group", {"voters.groups": groups})
+
+    def _remove(self) -> None:
+        name = self.choice.value
+        self.editor.apply(f"remove {name}", lambda s, _: edits.remove_group(s, name), what_if=False)
+
+    def _rename(self, new: str) -> None:
+        old = self.choice.value
+        self.editor.apply(
+            f"rename {old}", lambda s, _: edits.rename_group(s, old, new), what_if=False
+        )
+
+    def follow(self, setup: Setup) -> None:
+        self._setup, index = setup, self.choice.currentIndex()
+        self.choice.offer((group.name, group.name) for group in setup.groups)
+        self.details.setVisible(bool(setup.groups))
+        self.remove.setEnabled(bool(setup.groups))
+        self.choice.setEnabled(bool(setup.groups))
+        if setup.groups:
+            self.choice.choose(setup.groups[min(max(index, 0), len(setup.groups) - 1)].name)
+            group = setup.groups[max(self.choice.currentIndex(), 0)]
+            self.name.follow(group.name)
+            self.share.follow(group.share)
+            for field, each in self.rows.items():
+                each.follow(setup.own(group, field), getattr(group, field) is not None)
+
+
+class BrushSection(Section):
+    def __init__(self, editor: Editor, display: Display) -> None:
+        layout = column(label("Drag on the plot to shape the electorate at the start.", "note"))
+        super().__init__("Paint voters", layout)
+        self.player, self.display = editor.player, display
+        self.tools = {
+            tool: having(QPushButton(tool.title()), checkable=True) for tool in ("paint", "erase")
+        }
+        for tool, each in self.tools.items():
+            each.clicked.connect(partial(self._take_up, tool))
+        size = Slider()
+        size.setRange(1, 50)
+        size.setValue(round(display.brush_radius * 100))
+        size.valueChanged.connect(lambda value: display.set(brush_radius=value / 100))
+        layout.addLayout(row(*self.tools.values()))
+        layout.addLayout(form(("Brush size", size)))
+        display.changed.connect(self._follow)
+        self.player.changed.connect(self._follow_player)
+
+    def _take_up(self, tool: str, _checked: bool = False) -> None:
+        self.player.restart(playing=False)
+        self.display.set(brush="" if self.display.brush == tool else tool)
+
+    def _follow_player(self) -> None:
+        usable = self.player.scenario.space.dimensions <= 2
+        for tool in self.tools.values():
+            tool.setEnabled(usable)
+        if self.player.playing or not usable:
+            self.display.set(brush="")
+
+    def _follow(self) -> None:
+        for tool, each in self.tools.items():
+            each.setChecked(self.display.brush == tool)

@@ -1,0 +1,184 @@
+"""Turns what a person does into changes of the scenario, at the step that is showing."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from hkviewer.errors import InputError
+from hkviewer.gui.state.document import Document
+from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.player import Player
+from hkviewer.scenario import edits
+from hkviewer.scenario.parameters import MODEL
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Key, Party, Point
+
+_NEVER = 10**11
+"""The step at which a party that is still held is let go."""
+
+
+@dataclass
+class _Hold:
+    name: str
+    path: list[tuple[int, Point]]
+
+
+class Editor(QObject):
+    refused = Signal(str)
+    accepted = Signal()
+    hold_changed = Signal()
+
+    def __init__(self, document: Document, player: Player) -> None:
+        super().__init__(document)
+        self.document, self.player = document, player
+        self._hold: _Hold | None = None
+        document.edited.connect(self._follow_document)
+        document.opened.connect(self._forget_hold)
+
+    def _forget_hold(self) -> None:
+        self._hold = None
+        self.hold_changed.emit()
+
+    def _follow_document(self) -> None:
+        self._forget_hold()
+        self.player.revise(self.document.scenario)
+
+    def apply(
+        self,
+        text: str,
+        change: Callable[[Scenario, int], Scenario],
+        gesture: object = None,
+        what_if: bool = True,
+    ) -> bool:
+        """Make one undoable edit. If it is refused, the run goes on as it was."""
+        self.let_go()
+        try:
+            scenario = change(self.document.scenario, self.player.step)
+        except InputError as error:
+            self.refused.emit(in_plain_words(str(error)))
+            return False
+        if scenario != self.document.scenario:
+            if what_if:
+                self.player.keep_future()
+            self.document.change(scenario, text, gesture)
+        self.accepted.emit()
+        return True
+
+    def set_value(self, key: Key, value: Any, gesture: object = None) -> None:
+        label = MODEL[key.field].label if key.field in MODEL else key.field
+        self.apply(
+            f"change {label.lower()}", lambda s, at: edits.set_value(s, at, key, value), gesture
+        )
+
+    def set_up(self, text: str, changes: dict[str, Any]) -> bool:
+        """Change what holds for the whole run."""
+        return self.apply(text, lambda scenario, _: scenario.replace(changes), what_if=False)
+
+    def new_seed(self) -> None:
+        self.set_up("new seed", {"run.seed": secrets.randbelow(1_000_000)})
+        self.player.play()
+
+    def start_from_here(self) -> None:
+        """Make the settings now in force, and the parties' places, the start of a clean run."""
+        if snapshot := self.player.snapshot:
+            setup, places = snapshot.state.setup, map(tuple, snapshot.state.parties.tolist())
+            parties = tuple(
+                replace(p, position=at) for p, at in zip(setup.parties, places, strict=True)
+            )
+
+            def change(scenario: Scenario, _: int) -> Scenario:
+                voters = replace(scenario.voters, groups=setup.groups)
+                return edits.with_events(
+                    replace(scenario, model=setup.model, parties=parties, voters=voters), ()
+                )
+
+            self.player.restart()
+            self.apply("restart with these settings", change, what_if=False)
+
+    def party_now(self, name: str | None) -> tuple[Party, Point] | None:
+        if snapshot := self.player.snapshot:
+            for party, at in zip(snapshot.state.setup.parties, snapshot.state.parties, strict=True):
+                if party.name == name:
+                    return party, tuple(at.tolist())
+        return None
+
+    def add_party(self, position: Point | None = None) -> str | None:
+        """Returns the new party's name."""
+        middle, added = tuple(side / 2 for side in self.document.scenario.space.size), []
+
+        def change(scenario: Scenario, step: int) -> Scenario:
+            scenario, party = edits.add_party(scenario, step, position or middle)
+            added.append(party.name)
+            return scenario
+
+        return added[0] if self.apply("add a party", change) else None
+
+    def remove_party(self, name: str) -> None:
+        self.apply(
+            f"remove {name}", lambda scenario, step: edits.remove_party(scenario, step, name)
+        )
+
+    def place_party(self, name: str, position: Point, gesture: object = None) -> None:
+        self.apply(f"move {name}", lambda s, step: edits.move(s, step, name, position), gesture)
+
+    def rename_party(self, old: str, new: str) -> bool:
+        return self.apply(f"rename {old}", lambda s, _: edits.rename(s, old, new), what_if=False)
+
+    def recolour_party(self, name: str, colour: str) -> None:
+        self.apply(f"recolour {name}", lambda s, _: edits.recolour(s, name, colour), what_if=False)
+
+    def delete_events(self, indices: tuple[int, ...]) -> None:
+        self.apply("delete event", lambda s, _: edits.delete_events(s, indices), what_if=False)
+
+    def go_back_to_comparison(self) -> None:
+        """Swap the run and its comparison."""
+        self.let_go()
+        ghost, current = self.player.ghost, self.player.course()
+        if ghost:
+            self.document.change(ghost.scenario, "go back to the comparison")
+            self.player.set_ghost(current)
+
+    @property
+    def held(self) -> tuple[str, Point] | None:
+        return (self._hold.name, self._hold.path[-1][1]) if self._hold else None
+
+    def hold(self, name: str, position: Point) -> None:
+        """Take a party in hand, or move the hand. It becomes one event on `let_go`."""
+        step, found = self.player.step, self.party_now(name)
+        if self._hold and (self._hold.name != name or step < self._hold.path[-1][0]):
+            self.let_go()
+        if found and found[0].region:
+            position = tuple(np.clip(position, *found[0].region).tolist())
+        if not self._hold:
+            self.player.keep_future()
+        path = [point for point in (self._hold.path if self._hold else []) if point[0] != step]
+        path.append((step, position))
+        try:
+            self.player.revise(
+                edits.drag(self.document.scenario, name, [*path, (_NEVER, position)])
+            )
+        except InputError:  # The party has left the run.
+            self.let_go()
+            return
+        self._hold = _Hold(name, path)
+        self.hold_changed.emit()
+
+    def let_go(self) -> None:
+        if hold := self._hold:
+            path, step = hold.path, self.player.step
+            path = [*path, (step, path[-1][1])] if step > path[-1][0] else path
+            self.document.change(
+                edits.drag(self.document.scenario, hold.name, path), f"drag {hold.name}"
+            )
+
+    def whole_run(self) -> Scenario:
+        """The scenario to save or export: long enough to hold all that has been played."""
+        scenario, snapshot = self.document.scenario, self.player.snapshot
+        furthest = snapshot.furthest if snapshot else 0
+        if furthest <= scenario.steps:
+            return scenario
+        return replace(scenario, run=replace(scenario.run, duration=scenario.time_at(furthest)))

@@ -1,0 +1,128 @@
+"""The status bar: what to do next, the comparison, exports under way, and how forces are summed."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy, QStatusBar, QWidget
+
+from hkviewer.engine.step_size import find_instability
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.widgets.dialogs import Notice
+from hkviewer.gui.widgets.layouts import Choice, button, holder, label, rich, row
+
+_SLOW = 0.06
+"""Seconds a step, from which the mesh is offered."""
+
+
+class Status(QStatusBar):
+    def __init__(
+        self,
+        editor: Editor,
+        display: Display,
+        notice: Notice,
+        actions: dict[str, QAction],
+        jobs: QWidget,
+    ) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self.editor, self.player, self.display, self.notice = editor, editor.player, display, notice
+        self.hint, self.engine = label(role="note"), label(role="note")
+        self.unstable = label(role="warning")
+        self.go_back = button(
+            "Go back to it", actions["swap"].trigger, "Swap this run and the earlier future."
+        )
+        drop = button("Drop it", actions["drop"].trigger, "Stop comparing.")
+        self.comparison = holder(row(label("Dashed: the earlier future"), self.go_back, drop))
+        self.across, self.up = Choice(), Choice()
+        self.axes = holder(row(label("Across"), self.across, label("Up"), self.up))
+        for choice in (self.across, self.up):
+            choice.setMinimumContentsLength(16)
+            choice.activated.connect(self._choose_axes)
+        for words in (
+            self.hint,
+            self.engine,
+            self.unstable,
+            *self.comparison.findChildren(type(self.hint)),
+        ):
+            words.setWordWrap(False)
+        self.hint.setIndent(8)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.addWidget(self.hint, 1)
+        for part in (self.unstable, self.comparison, self.axes, jobs, self.engine):
+            self.addPermanentWidget(part)
+        for part in (self.unstable, self.comparison, self.axes, jobs):
+            part.hide()
+        self.setFixedHeight(self.go_back.sizeHint().height() + 6)
+        self._slow_frames = 0
+        for signal in (self.player.shown, self.player.changed, display.changed):
+            signal.connect(self._follow)
+        self.player.shown.connect(self._offer_mesh)
+        editor.document.opened.connect(self._forget_slowness)
+        editor.document.opened.connect(self.unstable.hide)
+        for signal in (editor.document.opened, editor.document.edited):
+            # Queued, so that the notice comes after those that opening and editing give or clear.
+            signal.connect(self._check_steps, Qt.ConnectionType.QueuedConnection)
+
+    def _check_steps(self) -> None:
+        found = find_instability(self.editor.document.scenario)
+        if found:
+            message = in_plain_words(str(found))
+            self.unstable.setText(f"Unstable from t = {found.time:g}")
+            self.unstable.setToolTip(rich(message))
+            if self.unstable.isHidden():
+                self.notice.complain(message)
+        self.unstable.setVisible(found is not None)
+
+    def _choose_axes(self) -> None:
+        axes, old = (self.across.value, self.up.value), self.display.axes
+        self.display.set(axes=axes if axes[0] != axes[1] else (old[1], old[0]))
+
+    def _hint(self) -> str:
+        player, snapshot = self.player, self.player.snapshot
+        if not snapshot:
+            return "Starting…"
+        if not player.arrived:
+            return f"Working out the run up to t = {player.scenario.time_at(player.step):g}…"
+        if self.display.brush:
+            return "Drag to paint or erase voters. Play puts the brush down."
+        if player.recording:
+            return (
+                f"Playing the recording {player.recording.name}. A change carries it on as a "
+                "live run."
+            )
+        if player.at_end:
+            return "The end of the run. Play runs on; the time bar rewinds."
+        if snapshot.furthest > player.step:
+            return "You are in the past. Change something to ask “what if?”"
+        return "Drag a party. Double-click to add one."
+
+    def _follow(self) -> None:
+        snapshot = self.player.snapshot
+        self.hint.setText(self._hint())
+        self.comparison.setVisible(self.player.ghost is not None)
+        if snapshot:
+            space = snapshot.state.space
+            method = snapshot.scenario.method
+            self.engine.setText(
+                f" {snapshot.state.count:,} voters · {space.boundary} · {method} forces "
+            )
+            self.axes.setVisible(space.dimensions > 2)
+            for choice, axis in zip((self.across, self.up), self.display.axes, strict=True):
+                choice.offer((space.axis_name(a), a) for a in range(space.dimensions))
+                choice.choose(axis)
+
+    def _forget_slowness(self) -> None:
+        self._slow_frames = 0
+
+    def _offer_mesh(self) -> None:
+        scenario = self.player.scenario
+        could = scenario.run.method == "exact" and scenario.suits_mesh
+        if could and self.player.playing and self.player.seconds_a_step > _SLOW:
+            self._slow_frames += 1
+            if self._slow_frames == 3:
+                self.notice.tell(
+                    "Exact forces are slow for this crowd. The mesh is much quicker and "
+                    "very nearly exact.",
+                    "Restart with the mesh",
+                    lambda: self.editor.set_up("use the mesh", {"run.method": "mesh"}),
+                )

@@ -1,0 +1,71 @@
+"""Choosing a table file, with a look at its first rows."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
+
+from hkviewer.files.survey.columns import Table, Wanted, tidy
+from hkviewer.files.survey.file_types import read_table
+from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.widgets import dialogs
+from hkviewer.gui.widgets.layouts import button, column, having, label, row
+
+_KINDS = ["Tables (*.csv *.tsv *.tab *.txt *.xlsx *.dta *.sav *.zsav)", "All files (*)"]
+_ROWS_READ, _ROWS_SHOWN = 2000, 30
+
+
+class TablePicker(QWidget):
+    opened = Signal()
+    failed = Signal(str)
+
+    def __init__(self, title: str, hint: str) -> None:
+        super().__init__()
+        self.path: Path | None = None
+        self.head: Table | None = None
+        self.choose, self.name = button(title, self._ask), label(hint, "note")
+        self.grid = having(
+            QTableWidget(),
+            editTriggers=QTableWidget.EditTrigger.NoEditTriggers,
+            tabKeyNavigation=False,
+        )
+        self.grid.verticalHeader().hide()
+        self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.grid.setTextElideMode(Qt.TextElideMode.ElideRight)
+        top = row(self.choose, self.name)
+        top.setStretch(1, 1)
+        self.setLayout(column(top, self.grid))
+        self.background = Background(self)
+        self.background.finished.connect(self._show)
+
+    def _ask(self) -> None:
+        if path := dialogs.ask_path(self, "Choose a table", _KINDS):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        self.background.start(
+            lambda task: (path, read_table(path, Wanted(limit=_ROWS_READ), task.progress))
+        )
+
+    def _show(self, task: Task) -> None:
+        if not task.value:
+            self.failed.emit(task.error)
+            return
+        self.path, head = task.value
+        self.head = head
+        self.name.setText(f"{task.value[0].name}: {len(head.columns):,} columns")
+        self.grid.clear()
+        self.grid.setColumnCount(len(head.columns))
+        self.grid.setRowCount(min(len(head), _ROWS_SHOWN))
+        self.grid.setHorizontalHeaderLabels(list(head.columns))
+        for across, cells in enumerate(head.columns.values()):
+            for down, cell in enumerate(cells[:_ROWS_SHOWN]):
+                self.grid.setItem(down, across, QTableWidgetItem(tidy(cell)[:30]))
+        self.grid.resizeColumnsToContents()
+        self.opened.emit()
+
+    def offers(self, nothing: str) -> list[tuple[str, str | None]]:
+        return [
+            (nothing, None),
+            *((name, name) for name in (self.head.columns if self.head else ())),
+        ]

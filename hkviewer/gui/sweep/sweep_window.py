@@ -1,0 +1,250 @@
+"""The sweep window: start a sweep, watch it fill in, and click a cell to see that run."""
+
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+
+from hkviewer.errors import InputError
+from hkviewer.export.options import SWEEP_SIZE, Options, check
+from hkviewer.export.sweep_figure import write_sweep_figure
+from hkviewer.gui.file_actions import Filing
+from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.sweep.cell_picker import SweepSheet
+from hkviewer.gui.sweep.range_form import SweepForm
+from hkviewer.gui.widgets import dialogs
+from hkviewer.gui.widgets.layouts import Choice, button, column, label, row
+from hkviewer.progress import Estimate
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import check_writable, make_folder, state_folder
+from hkviewer.sweep import runner
+from hkviewer.sweep.cell_run import Result
+from hkviewer.sweep.plan import Sweep
+from hkviewer.sweep.store import Ledger
+from hkviewer.views.core.theme import Look
+from hkviewer.views.plots.sweep_chart import SweepChart
+
+_HINT = "Each cell is a whole run, averaged over its last fifth. Click one to watch it."
+
+
+class SweepWindow(QDialog):
+    def __init__(self, parent: QWidget, filing: Filing, display: Display) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Sweep")
+        self.filing, self.display, self.base = filing, display, filing.document.scenario
+        self.sweep: Sweep | None = None
+        self.results: list[Result] = []
+        self._path: Path | None = None
+        """Where the person keeps this sweep, once they have said."""
+        self._opened: Scenario | None = None
+        self._drawn, self._next_draw, self._estimate = 0, 0.0, Estimate()
+        self.heading, self.form = label(role="heading"), SweepForm()
+        self.start = button("&Start", self._start_or_stop)
+        self.bar, self.words, self.problem = (
+            QProgressBar(),
+            label(_HINT, "note"),
+            label(role="warning"),
+        )
+        self.measure, self.sheet = Choice(), SweepSheet(Look(display.theme))
+        self.measure.setMinimumContentsLength(22)
+        self.save = button("Save &Results…", self._save_results)
+        self.export = button("&Export Figure…", self._export_figure)
+        self.sheet.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        ending = row(
+            label("Show"), self.measure, None, self.save, self.export, button("Close", self.reject)
+        )
+        layout = column(
+            self.heading,
+            self.form,
+            row(self.start, self.bar),
+            self.problem,
+            self.sheet,
+            self.words,
+            ending,
+        )
+        layout.setStretch(4, 1)
+        layout.setContentsMargins(14, 8, 14, 12)
+        self.setLayout(layout)
+        self.resize(800, 660)
+        self.background = Background(self, 150)
+        self.background.ticked.connect(self._follow)
+        self.background.finished.connect(self._finish)
+        self.measure.activated.connect(self._draw)
+        self.sheet.pointed.connect(self._describe_cell)
+        self.sheet.picked.connect(self._open_cell)
+        display.changed.connect(self._draw)
+
+    def take_up(self, scenario: Scenario) -> None:
+        """Sweep this scenario from now on, unless a sweep is running or it is one of our
+        own cells.
+        """
+        if (
+            self.background.task
+            or scenario is self._opened
+            or (self.sweep and scenario == self.base)
+        ):
+            return
+        self.base, self._path = scenario, None
+        self.heading.setText(f"Many runs of “{scenario.title}”")
+        self.form.fill_in(scenario)
+        self._plan()
+
+    def show_stored(self, sweep: Sweep, results: list[Result], path: Path) -> None:
+        self.background.shut_down()
+        self.background.task = None
+        self.take_up(sweep.scenario)
+        self._show(sweep, results)
+        self._path = path
+        self._follow()
+
+    def _complain(self, text: str) -> None:
+        self.problem.setText(in_plain_words(text))
+        self.problem.setVisible(bool(text))
+
+    def _plan(self) -> bool:
+        try:
+            sweep = self.form.sweep_of(self.base)
+        except InputError as error:
+            self._complain(str(error))
+            return False
+        if not self.sweep or sweep.identity != self.sweep.identity:
+            self._path = None
+        self._show(sweep, [])
+        return True
+
+    def _show(self, sweep: Sweep, results: list[Result]) -> None:
+        self.sweep, self.results = sweep, results
+        self._complain("")
+        self.words.setText(_HINT)
+        self.measure.offer(
+            (text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()
+        )
+        self.sheet.clear()
+        self.sheet.chart = SweepChart(sweep)
+        self.sheet.add_chart(self.sheet.chart)
+        self._draw()
+        self._follow()
+
+    def _start_or_stop(self) -> None:
+        if self.background.task:
+            self.background.cancel()
+        elif self._plan() and self.sweep:
+            sweep, results, path = self.sweep, self.results, self._path
+            with suppress(InputError):  # With nowhere to write, the sweep still runs, in memory.
+                own = (
+                    make_folder(state_folder() / "sweeps")
+                    / f"{sweep.identity}-{sweep.plan.repeats}.csv"
+                )
+                check_writable(own)
+                path = path or own
+            self._estimate = Estimate()
+            self.background.start(
+                lambda task: runner.run(sweep, path, None, None, task.progress, results.append)
+            )
+            self._follow()
+
+    def _follow(self) -> None:
+        task, done, total = (
+            self.background.task,
+            len(self.results),
+            self.sweep.runs if self.sweep else 1,
+        )
+        left = self._estimate.left(*task.count) if task and task.count[1] else ""
+        self.bar.setRange(0, total)
+        self.bar.setValue(done)
+        self.bar.setFormat(f"{done:,} of {total:,} runs" + (f", {left}" if left else ""))
+        self.start.setText("&Stop" if task else "&Resume" if 0 < done < total else "&Start")
+        self.form.setEnabled(not task)
+        self.save.setEnabled(bool(done) and not task)
+        self.export.setEnabled(bool(done))
+        if done != self._drawn and (not task or time.monotonic() > self._next_draw):
+            started = time.monotonic()
+            self._draw()
+            self._next_draw = started + 10 * (time.monotonic() - started)  # A huge map is slow.
+            self._complain(runner.warning_in(self.results[:done]))
+            if failed := [result for result in self.results[:done] if result.error]:
+                self._complain(
+                    f"{len(failed)} run(s) failed, marked ×. The first: {failed[0].error} "
+                    "Help → Log has the details."
+                )
+
+    def _finish(self, task: Task) -> None:
+        self._follow()
+        if task.error:
+            self._complain(task.error)
+
+    def _draw(self) -> None:
+        if self.sheet.chart:
+            results = list(self.results)
+            self._drawn = len(results)
+            self.sheet.chart.show_results(results, self.measure.value, self.display.theme)
+            self.sheet.set_look(Look(self.display.theme))
+
+    def _describe_cell(self) -> None:
+        chart, text = self.sheet.chart, _HINT
+        if chart and chart.hovered:
+            where = ", ".join(
+                f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes
+            )
+            mean = chart.summary.mean[chart.hovered]
+            text = (
+                f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch "
+                "this run."
+            )
+        self.words.setText(in_plain_words(text))
+
+    def _open_cell(self) -> None:
+        chart = self.sheet.chart
+        if chart and chart.hovered:
+            try:
+                scenario = chart.sweep.cell(chart.hovered).scenario(chart.sweep.scenario)
+            except InputError as error:
+                self._complain(str(error))
+                return
+            if self.filing.open_unsaved(scenario, saved=True):
+                self._opened = scenario
+                self.hide()  # It would cover the run. The sweep goes on.
+                self.filing.notice.tell(
+                    "This is one run of the sweep.", "Back to the sweep", self.show
+                )
+
+    def _save_results(self) -> None:
+        name = dialogs.file_name(f"{self.base.title} sweep", ".csv")
+        if self.sweep and (
+            path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)
+        ):
+            try:
+                ledger = Ledger(self.sweep, path)
+                with ledger.locked():
+                    if path == self._path:
+                        ledger.read()  # Columns that were added to it are kept.
+                    ledger.write(self.results)
+                self._path = path
+                self.words.setText(f"Saved {path}")
+            except InputError as error:
+                self._complain(str(error))
+
+    def _export_figure(self) -> None:
+        name, options = (
+            dialogs.file_name(f"{self.base.title} sweep", ".pdf"),
+            Options(SWEEP_SIZE, self.display.theme.name),
+        )
+        if self.sweep and (
+            path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)
+        ):
+            try:
+                check(options, self.base, path, movie=False)
+                write_sweep_figure(
+                    self.sweep, list(self.results), self.measure.value, path, options
+                )
+                self.words.setText(f"Exported {path}")
+            except InputError as error:
+                self._complain(str(error))
+
+    def done(self, result: int) -> None:
+        self.background.shut_down()
+        super().done(result)

@@ -1,0 +1,1 @@
+"""Widgets and styling that the panels and dialogs share."""

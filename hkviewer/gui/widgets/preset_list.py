@@ -1,0 +1,109 @@
+"""The presets, grouped, each with a thumbnail and what to watch for."""
+
+import tomllib
+from functools import cache
+from typing import Any
+
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
+
+from hkviewer.gui.state.view_options import Display
+from hkviewer.scenario.presets import catalogue, preset_path
+from hkviewer.storage import shipped
+from hkviewer.views.core.painter import Ink, wrapped
+from hkviewer.views.core.theme import Look, faded
+
+_NAME, _SENTENCE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.AccessibleDescriptionRole
+_EM, _LINE, _THUMB, _PAD = 12, 14.5, 58, 8
+
+
+@cache
+def _thumbnail(name: str, theme: str) -> QPixmap:
+    return QPixmap(str(shipped("resources") / "thumbnails" / f"{name}-{theme}.png"))
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, view: "PresetList") -> None:
+        super().__init__(view)
+        self.view = view
+
+    def _lines(self, index: Any) -> tuple[list[str], list[str], float]:
+        room = self.view.viewport().width() - _THUMB - 2.6 * _PAD
+        title = wrapped(index.data(), _EM, room, 2, bold=True)
+        return title, wrapped(index.data(_SENTENCE), 0.92 * _EM, room, 6), room
+
+    def sizeHint(self, _option: Any, index: Any) -> QSize:
+        if not index.data(_NAME):
+            return QSize(0, 30)
+        title, sentence, _ = self._lines(index)
+        return QSize(0, round(max(_THUMB, _LINE * (len(title) + len(sentence))) + 1.5 * _PAD))
+
+    def paint(self, painter: QPainter, option: Any, index: Any) -> None:
+        theme, rect, name = self.view.display.theme, QRectF(option.rect), index.data(_NAME)
+        painter.save()
+        ink = Ink(painter, Look(theme, _EM))
+        if not name:
+            ink.text(_PAD, rect.bottom() - 11, index.data(), theme.accent, bold=True)
+        else:
+            plate, states = rect.adjusted(3, 1, -3, -1), QStyle.StateFlag
+            if name == self.view.showing or option.state & states.State_MouseOver:
+                ink.box(
+                    plate, faded(theme.accent, 0.2 if name == self.view.showing else 0.08), radius=6
+                )
+            if option.state & states.State_HasFocus:
+                ink.box(plate, None, theme.accent, radius=6)
+            thumb = QRectF(_PAD, rect.top() + 0.75 * _PAD, _THUMB, _THUMB)
+            picture = _thumbnail(name, theme.name)
+            painter.drawPixmap(thumb, picture, QRectF(picture.rect()))
+            ink.box(thumb, None, theme.rule)
+            title, sentence, room = self._lines(index)
+            for number, line in enumerate(title + sentence):
+                first, y = number < len(title), thumb.top() + (number + 0.45) * _LINE
+                colour, size = (theme.ink, 1) if first else (theme.muted, 0.92)
+                ink.text(thumb.right() + _PAD, y, line, colour, size, first, limit=room)
+        painter.restore()
+
+
+class PresetList(QListWidget):
+    chosen = Signal(str)
+
+    def __init__(self, display: Display) -> None:
+        super().__init__()
+        self.display, self.showing = display, ""
+        self.items_by_name: dict[str, QListWidgetItem] = {}
+        for group, names in catalogue().items():
+            QListWidgetItem(group, self).setFlags(Qt.ItemFlag.NoItemFlags)
+            for name in names:
+                head = preset_path(name).read_text(encoding="utf-8").partition("\n[")[0]
+                words = tomllib.loads(head)
+                item = self.items_by_name[name] = QListWidgetItem(words["title"], self)
+                item.setData(_NAME, name)
+                item.setData(_SENTENCE, words["description"])
+        self.setItemDelegate(_Delegate(self))
+        self.setAccessibleName("Presets")
+        self.setMouseTracking(True)
+        self.setMinimumWidth(210)
+        self.setFrameShape(QListWidget.Shape.NoFrame)
+        self.viewport().setBackgroundRole(QPalette.ColorRole.Window)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemClicked.connect(self._choose)
+
+    def _choose(self, item: QListWidgetItem | None) -> None:
+        if item and item.data(_NAME):
+            self.chosen.emit(item.data(_NAME))
+
+    def mark(self, name: str | None) -> None:
+        self.showing = name or ""
+        if name:
+            self.setCurrentItem(self.items_by_name[name])
+        self.viewport().update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._choose(self.currentItem())
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,1 @@
+"""Ways to find the voters' pull on each other."""

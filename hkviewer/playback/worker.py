@@ -1,0 +1,197 @@
+"""The thread that runs the simulation. It touches no Qt object.
+
+The window leaves orders and collects frames; neither call waits for a step. The worker makes a
+frame only when the last one has been collected, so frames never queue up.
+"""
+
+import threading
+import time
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hkviewer.errors import Cancelled, InputError
+from hkviewer.log import log
+from hkviewer.playback.snapshot import Lens, Snapshot, Source
+from hkviewer.playback.timeline import DEFAULT_BUDGET, Timeline
+from hkviewer.playback.trace import Trace
+from hkviewer.scenario.scenario import Scenario
+
+_FRAME = 0.025
+"""Seconds of stepping to aim at between two frames."""
+
+
+@dataclass(frozen=True)
+class Orders:
+    scenario: Scenario | None = None
+    generation: int = 0
+    """A new number starts the run afresh, and makes older frames stale."""
+    recording: Path | None = None
+    known: Trace | None = None
+    compare: Scenario | None = None
+    """Another course of the run, to be worked out to its end a little at a time."""
+    rate: float = 0.0
+    """Steps a second."""
+    lens: Lens = field(default_factory=Lens)
+    restarts: int = 0
+    """A new number drops the future that has been worked out."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    generation: int
+    snapshot: Snapshot | None
+    arrived: bool = True
+    """False on the way to a distant step."""
+    seconds_a_step: float = 0.0
+    lens: Lens = field(default_factory=Lens)
+    compared: Snapshot | None = None
+    """The end of the other course, once that is reached."""
+    error: str = ""
+
+
+class Worker:
+    def __init__(self, budget: int = DEFAULT_BUDGET) -> None:
+        self.orders, self.playing = Orders(), False
+        self.target = 0
+        """The step that the worker is at or has set out for: the place for an edit made now."""
+        self._budget = budget
+        self._changed = threading.Condition()
+        self._stop = np.zeros(1, np.uint8)
+        self._frame: Frame | None = None
+        self._fresh = self._closing = False
+        # The rest belongs to the thread.
+        self._source: Source | None = None
+        self._obeyed = Orders()
+        self._other: Timeline | None = None
+        self._credit, self._clock, self._pace = 0.0, 0.0, _FRAME
+        self._thread = threading.Thread(target=self._run, name="hkviewer-worker", daemon=True)
+        self._thread.start()
+
+    def order(self, target: int | None = None, playing: bool | None = None, **changes: Any) -> None:
+        with self._changed:
+            self.orders = replace(self.orders, **changes)
+            if "generation" in changes:
+                self._stop[0], self._frame = 1, None
+            if target is not None:
+                self.target = target
+            if playing is not None:
+                self.playing, self._clock = playing, time.perf_counter()
+            self._fresh = True
+            self._changed.notify()
+
+    def collect(self) -> Frame | None:
+        with self._changed:
+            frame, self._frame = self._frame, None
+            self._changed.notify()
+        return frame if frame and frame.generation == self.orders.generation else None
+
+    def close(self, patience: float = 0.5) -> bool:
+        """Whether the thread has ended. It cannot while Numba is compiling."""
+        with self._changed:
+            self._closing, self._stop[0] = True, 1
+            self._changed.notify()
+        self._thread.join(patience)
+        return not self._thread.is_alive()
+
+    def _behind(self) -> bool:
+        return self._source is not None and self._source.step != self.target
+
+    def _next_orders(self) -> tuple[Orders, int] | None:
+        with self._changed:
+            while not self._closing:
+                ready = self._frame is None and self.orders.scenario is not None
+                current = self._source and self._obeyed.generation == self.orders.generation
+                moved = (
+                    ready and self.playing and current and not self._behind() and self._set_out()
+                )
+                if ready and (moved or self._fresh or self._behind() or self._other):
+                    self._fresh, self._stop[0] = False, 0
+                    return self.orders, self.target
+                self._changed.wait(0.005 if ready and self.playing else None)
+        return None
+
+    def _set_out(self) -> bool:
+        """Move the target on by the steps that are due, as far as one frame can afford."""
+        orders, now = self.orders, time.perf_counter()
+        assert orders.scenario
+        self._credit += min(now - self._clock, 0.25) * orders.rate
+        steps = int(min(self._credit, max(1, _FRAME / self._pace)))
+        self._credit, self._clock = min(self._credit - steps, 1.0), now
+        end = orders.scenario.steps
+        if self.target + steps >= end and (self.target < end or orders.recording):
+            self.target, self.playing = end, False
+            return True
+        self.target += steps
+        return steps > 0
+
+    def _run(self) -> None:
+        while next_up := self._next_orders():
+            orders, target = next_up
+            try:
+                frame = self._work(orders, target)
+            except Cancelled:
+                continue
+            except Exception as error:
+                self._drop_source()
+                frame = Frame(orders.generation, None, error=_explain(error))
+            with self._changed:
+                if frame.generation == self.orders.generation:
+                    self._frame, self.playing = frame, self.playing and not frame.error
+        self._drop_source()
+
+    def _drop_source(self) -> None:
+        source, self._source, self._other = self._source, None, None
+        if source:
+            source.close()
+
+    def _work(self, orders: Orders, target: int) -> Frame:
+        assert orders.scenario
+        if self._source is None or orders.generation != self._obeyed.generation:
+            self._drop_source()
+            self._source, self._pace = self._open(orders.scenario, orders.recording), _FRAME
+        source = self._source
+        if isinstance(source, Timeline) and orders.scenario is not source.scenario:
+            source.revise(orders.scenario, orders.known)
+        if orders.compare is not self._obeyed.compare:
+            self._other = Timeline(orders.compare, 0, self._stop) if orders.compare else None
+        restarted, self._obeyed = orders.restarts != self._obeyed.restarts, orders
+        if restarted and isinstance(source, Timeline):
+            source.restart()
+        started, first = time.perf_counter(), source.step
+        source.seek(target, patience=0.2)
+        if self.playing and source.step > first:
+            # One slow frame, such as the first, must not set the pace for long.
+            took = (time.perf_counter() - started) / (source.step - first)
+            self._pace = max(min(took, 2 * self._pace), 1e-7)
+        arrived = source.step == target
+        snapshot = source.snapshot(orders.lens, hurried=self.playing or not arrived)
+        return Frame(orders.generation, snapshot, arrived, self._pace, orders.lens, self._compare())
+
+    def _compare(self) -> Snapshot | None:
+        if other := self._other:
+            other.seek(other.scenario.steps, patience=0.008)
+            if other.step == other.scenario.steps:
+                self._other = None
+                return other.snapshot(Lens())
+        return None
+
+    def _open(self, scenario: Scenario, recording: Path | None) -> Source:
+        if recording is None:
+            return Timeline(scenario, self._budget, self._stop)
+        from hkviewer.files.recording import Recording
+
+        return Recording(recording)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    log("the simulation stopped", error)
+    cause = "there is not enough memory" if isinstance(error, MemoryError) else repr(error)
+    return (
+        f"The simulation stopped: {cause}. Your scenario is safe: save it, change it, or play "
+        "again. Help → Log has the details."
+    )

@@ -1,0 +1,1 @@
+"""The figures and numbers of Cahill and Gottwald's paper, worked out again."""

@@ -1,0 +1,114 @@
+"""Every computed figure of Cahill and Gottwald's paper, redrawn, and its numbers beside ours."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QSizeF
+
+from hkviewer.export.figure import write_figure
+from hkviewer.export.image_files import write_board
+from hkviewer.export.options import SWEEP_SIZE, USUAL_PANELS, Options
+from hkviewer.export.sweep_figure import write_sweep_figure
+from hkviewer.files.loading import load
+from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.playback.timeline import Timeline
+from hkviewer.progress import Progress, unwatched
+from hkviewer.reproduce.published_values import comparison
+from hkviewer.scenario.presets import catalogue
+from hkviewer.storage import PathLike, check_writable, make_folder, write_text
+from hkviewer.sweep import runner
+from hkviewer.sweep.plan import Sweep
+from hkviewer.theory.stability import Stability
+from hkviewer.views.core.theme import LIGHT, Look
+from hkviewer.views.plots.curves import Curve, Plot, Sheet
+from hkviewer.views.plots.predictions import plot_widths
+from hkviewer.views.plots.space_time import SpaceTime
+from hkviewer.views.view_state import Shot
+
+_PANELS = {
+    "two-parties": "Two parties",
+    "three-parties": "Three parties",
+    "noiseless": "Without noise",
+}
+_COMPASS_TIMES = (0, 80, 120, 160, 300, 410, 450, 1000)
+_COARSE = 5
+"""Unless the full grids are asked for, every fifth published value is taken."""
+
+
+def _end_of(name: str) -> Snapshot:
+    timeline = Timeline(load(name), budget=0)
+    timeline.seek(timeline.scenario.steps)
+    return timeline.snapshot(Lens())
+
+
+@contextmanager
+def _sheet(path: Path, title: str, columns: int, height: int) -> Iterator[Sheet]:
+    sheet = Sheet(Look(LIGHT, 14), QSizeF(1000, height), title, columns)
+    try:
+        yield sheet
+        write_board(sheet, path, (2000, 2 * height))
+    finally:
+        sheet.dispose()
+
+
+def _scenario_figures(folder: Path) -> None:
+    for file, group in _PANELS.items():
+        names = catalogue()[group]
+        with _sheet(folder / f"{file}.png", group, len(names) // 3, 900) as sheet:
+            for snapshot in map(_end_of, names):
+                chart = SpaceTime()
+                chart.x_label = "Time"
+                chart.follow(Shot(snapshot, frozenset()))
+                sheet.add_chart(chart, snapshot.scenario.title)
+    with _sheet(folder / "cluster-widths.png", "Cluster widths", 2, 420) as sheet:
+        for snapshot in map(_end_of, ("party-base", "three-party-base")):
+            plot = Plot()
+            plot_widths(plot, snapshot, LIGHT)
+            sheet.add_chart(plot, snapshot.scenario.title)
+    for name in ("consensus-1d", "consensus-2d", "noise-dominated"):
+        write_figure(load(name), folder / f"{name}.png", Options(panels=USUAL_PANELS), unwatched)
+    grid = Options(times=_COMPASS_TIMES)
+    write_figure(load("consensus-2d"), folder / "consensus-2d-snapshots.png", grid, unwatched)
+
+
+def _growth_figure(folder: Path) -> None:
+    base, s = Stability((1.0,), mu_vv=1, r_vv=0.3, mu_pv=0.1, sigma_v=0), np.linspace(0, 10, 300)
+    lowest = 2 * np.pi * base.r_vv
+    curves = [
+        Curve(s, replace(base, sigma_v=sigma).growth_rate(s / lowest), colour, f"σ_v = {sigma}")
+        for sigma, colour in zip((0.05, 0.1, 0.15, 0.2, 0.25), LIGHT.parties, strict=False)
+    ]
+    plot = Plot("s = 2π R_vv k", "Growth rate γ")
+    plot.set_curves(
+        [*curves, Curve([lowest] * 2, [-2, 2], LIGHT.ink, "k = 1", "dashed")], (0, 10), (-1.5, 1)
+    )
+    with _sheet(
+        folder / "growth-rates.png", "Growth rates around the uniform state", 1, 560
+    ) as sheet:
+        sheet.add_chart(plot)
+
+
+def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
+    """Returns the table, which is also written to values.txt."""
+    folder = make_folder(path)
+    check_writable(folder / "values.txt")
+    _scenario_figures(folder)
+    _growth_figure(folder)
+    table = comparison()
+    write_text(folder / "values.txt", table + "\n")
+    for name in ("phase-radius", "phase-strength"):
+        sweep = Sweep(load(name))
+        if not full:
+            ranges = [
+                f"{v.key}={v.start}:{v.stop}:{(v.count - 1) // _COARSE + 1}"
+                for v in sweep.plan.vary
+            ]
+            sweep = runner.planned(sweep.scenario, ranges, None)
+        results = runner.run(
+            sweep, folder / f"{name}{'' if full else '-coarse'}.csv", progress=progress
+        )
+        write_sweep_figure(sweep, results, "d_hat", folder / f"{name}.png", Options(SWEEP_SIZE))
+    return table

@@ -1,0 +1,1 @@
+"""Scenarios as tables and as TOML: reading, writing, and changing by key."""

@@ -1,0 +1,99 @@
+"""Changing a scenario by dotted keys, as `Scenario.replace` and `--set` do."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from hkviewer.errors import InputError, brief, suggest
+from hkviewer.scenario import edits
+from hkviewer.scenario.io.fields import Table
+from hkviewer.scenario.io.reader import TOP_KEYS, read
+from hkviewer.scenario.io.toml_parser import parse_toml
+from hkviewer.scenario.io.writer import to_dict
+from hkviewer.scenario.parameters import PARAMETERS
+from hkviewer.scenario.reshape import reshaped
+from hkviewer.scenario.scenario import Scenario
+
+_LISTS = ("parties", "events", "voters.groups", "voters.blocs")
+_TABLES = ("space", "voters", "model", "run", "election", "sweep")
+_TEXT = ("title", "description", "credit", "name", "caption", "colour")
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """KEY=VALUE pairs. A value is TOML, or else plain text."""
+    changes = {}
+    for setting in settings:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals or not key:
+            raise InputError(f"--set {brief(setting)}: write KEY=VALUE, like model.r_pv=0.35.")
+        value: Any
+        try:
+            value = parse_toml(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            try:
+                value = float(text)  # .5 and NaN, which TOML does not know
+            except ValueError:
+                value = text
+        wants_text = key.rpartition(".")[2] in _TEXT and not isinstance(value, str)
+        changes[key] = text if wants_text else value
+    return changes
+
+
+def apply(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    changes = dict(changes)
+    for key in [k for k in changes if k.startswith("parties.") and k.endswith(".name")]:
+        index = _index(to_dict(scenario)["parties"], key[len("parties.") : -len(".name")], key)
+        scenario = edits.rename(scenario, scenario.parties[index].name, changes.pop(key))
+    if "space.dimensions" in changes or "space.size" in changes:
+        scenario = reshaped(scenario, _size(scenario, changes))
+    data = to_dict(scenario)
+    voters = data["voters"]
+    if "voters.positions" in changes:
+        voters.pop("count", None)
+        voters.pop("blocs", None)
+    elif "positions" in voters and "voters.blocs" in changes:
+        voters["count"] = len(voters.pop("positions"))
+    elif "positions" in voters and "voters.count" in changes:
+        count = PARAMETERS["voters.count"].check(changes["voters.count"], "voters.count")
+        if count != scenario.voters.count:
+            voters["blocs"] = [{"points": voters.pop("positions")}]
+    for key, value in changes.items():
+        _assign(data, key, value)
+    return read(data)
+
+
+def _size(scenario: Scenario, changes: Mapping[str, Any]) -> tuple[float, ...]:
+    wanted = changes.get("space.dimensions", scenario.space.dimensions)
+    dimensions = int(PARAMETERS["space.dimensions"].check(wanted, "space.dimensions"))
+    if changes.get("space.size") is None:
+        kept = () if "space.size" in changes else scenario.space.size
+        return (*kept, *[1.0] * dimensions)[:dimensions]
+    table = Table({"size": changes["space.size"]}, "space", ["size"])
+    return table.lengths("size", dimensions, 0.1, 10)
+
+
+def _index(items: list[dict[str, Any]], name: str, key: str) -> int:
+    names = [str(item.get("name", number)) for number, item in enumerate(items)]
+    if name in names:
+        return names.index(name)
+    if name.isdecimal() and int(name) < len(items):
+        return int(name)
+    raise InputError(f"'{key}': there is no '{name}'. {suggest(name, names)}")
+
+
+def _assign(data: dict[str, Any], key: str, value: Any) -> None:
+    head, _, field = key.rpartition(".")
+    owner = next((name for name in _LISTS if head.startswith(name + ".")), None)
+    if owner:
+        parent, _, name = owner.rpartition(".")
+        items = (data[parent] if parent else data).get(name, [])
+        at = _index(items, head[len(owner) + 1 :], key)
+        items[at] = {**items[at], field: value}
+    elif head in _TABLES:
+        data[head] = {**(data.get(head) or {}), field: value}
+    elif key in TOP_KEYS:
+        data[key] = list(value) if isinstance(value, list | tuple) else value
+    else:
+        known = [k for k in PARAMETERS if not k.startswith("party.")]
+        hint = suggest(key, [*known, "space.boundary", "run.method", *TOP_KEYS])
+        same = [k for k in known if k.endswith("." + field)]
+        raise InputError(f"unknown key '{key}'. {suggest(same[0], same) if same else hint}")

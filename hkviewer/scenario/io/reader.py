@@ -1,0 +1,126 @@
+"""From the tables of a file to a valid Scenario."""
+
+from collections.abc import Mapping
+from dataclasses import fields as dataclass_fields
+from typing import Any
+
+from hkviewer.errors import InputError, brief
+from hkviewer.scenario.io import fields
+from hkviewer.scenario.io.agent_tables import PARTY_KEYS, read_party, read_voters
+from hkviewer.scenario.io.event_tables import EVENT_KEYS, read_event
+from hkviewer.scenario.io.fields import Table
+from hkviewer.scenario.parameters import MODEL, number
+from hkviewer.scenario.scenario import FORMAT, Scenario
+from hkviewer.scenario.types import (
+    BOUNDARIES,
+    METHODS,
+    ElectionRules,
+    Model,
+    Run,
+    Space,
+    SweepPlan,
+    Vary,
+)
+from hkviewer.scenario.validation import check_event_count, checked
+
+TOP_KEYS = ("format", *(field.name for field in dataclass_fields(Scenario)))
+MAX_VALUES = 10_000
+"""Of one key in a sweep."""
+
+
+def read(data: Mapping[str, Any]) -> Scenario:
+    if isinstance(data, Mapping):
+        version = number(data.get("format", FORMAT), "format", 1, whole=True)
+        if version > FORMAT:
+            raise InputError(
+                f"format {version} is newer than this hkviewer reads (format {FORMAT}). "
+                "Update hkviewer to open it."
+            )
+    top = Table(data, "", TOP_KEYS)
+    space = _space(top.table("space", ("dimensions", "boundary", "size", "axes")))
+    model = top.table("model", MODEL)
+    run = top.table("run", ("dt", "duration", "seed", "method"))
+    parties = [read_party(t, space, i) for i, t in enumerate(top.tables("parties", PARTY_KEYS))]
+    if isinstance(listed := data.get("events"), list | tuple):
+        check_event_count(len(listed))
+    events, next_id = [], len(parties)
+    for table in sorted(top.tables("events", EVENT_KEYS), key=lambda t: t.number("time")):
+        events.append(read_event(table, space, next_id))
+        next_id += "add" in table
+    return checked(
+        Scenario(
+            title=top.text("title", "Untitled", 200),
+            description=top.text("description"),
+            credit=top.text("credit"),
+            space=space,
+            voters=read_voters(top, space),
+            parties=tuple(parties),
+            model=Model(**{name: model.parameter(name) for name in MODEL}),
+            run=Run(
+                run.parameter("dt"),
+                run.parameter("duration"),
+                run.parameter("seed"),
+                run.choice("method", METHODS),
+            ),
+            events=tuple(events),
+            election=_election(top) if "election" in top else None,
+            sweep=_sweep(top) if "sweep" in top else None,
+        )
+    )
+
+
+def _space(table: Table) -> Space:
+    dimensions = table.parameter("dimensions")
+    size = table.lengths("size", dimensions, 0.1, 10) if "size" in table else (1.0,) * dimensions
+    axes = [] if table.data.get("axes") is None else table["axes"]
+    if not isinstance(axes, list | tuple) or len(axes) not in (0, dimensions):
+        raise InputError(f"space.axes must list {dimensions} name(s), one for each dimension.")
+    names = tuple(fields.name(axis, "space.axes") for axis in axes)
+    return Space(dimensions, table.choice("boundary", BOUNDARIES), size, names)
+
+
+def _election(top: Table) -> ElectionRules:
+    table, usual = top.table("election", ("abstain", "seats", "threshold")), ElectionRules()
+    return ElectionRules(
+        fields.flag(table.data.get("abstain", usual.abstain), "election.abstain"),
+        int(table.number("seats", usual.seats, low=1, high=10_000, whole=True)),
+        table.number("threshold", usual.threshold, high=1),
+    )
+
+
+def _sweep(top: Table) -> SweepPlan:
+    table = top.table("sweep", ("vary", "repeats"))
+    if not isinstance(table["vary"], list | tuple) or len(table["vary"]) not in (1, 2):
+        raise InputError('sweep.vary must list one or two ranges, like ["model.r_vv=0:0.2:41"].')
+    return SweepPlan(
+        tuple(parse_vary(fields.text(item, "sweep.vary", 300_000)) for item in table["vary"]),
+        int(table.number("repeats", 1, low=1, high=10_000, whole=True)),
+    )
+
+
+def parse_vary(text: str) -> Vary:
+    """KEY=FROM:TO:COUNT, or KEY=A,B,C for just those values."""
+    key, _, span = (part.strip() for part in text.rpartition("="))
+    try:
+        if ":" in span:
+            start, stop, count = (float(part) for part in span.split(":"))
+        else:
+            listed = [int(w) if w.strip().isdecimal() else float(w) for w in span.split(",")]
+    except ValueError:
+        key = ""
+    if not key:
+        raise InputError(
+            f"cannot vary {brief(text)}: write KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16, "
+            "or list the values, like model.sigma_v=0.01,0.03,0.1."
+        )
+    if ":" not in span:
+        number(len(listed), f"the number of values of {key}", 1, MAX_VALUES)
+        for value in listed:
+            number(value, f"a value of {key}", -1e12, 2**63 - 1)
+        return Vary(key, listed[0], listed[-1], len(listed), tuple(listed))
+    return Vary(
+        key,
+        number(start, f"FROM of {key}", -1e12),
+        number(stop, f"TO of {key}", -1e12),
+        int(number(count, f"COUNT of {key}", 1, MAX_VALUES, whole=True)),
+    )

@@ -1,0 +1,107 @@
+"""From a Scenario to tables, and from tables to TOML."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.io.event_tables import UNSET
+from hkviewer.scenario.scenario import FORMAT, Scenario
+from hkviewer.scenario.types import Numbers, Party
+
+
+def _given(part: Any) -> dict[str, Any]:
+    """The fields of a dataclass that differ from their defaults."""
+    pairs = ((field, getattr(part, field.name)) for field in fields(part))
+    return {
+        field.name: value.array if isinstance(value, Numbers) else value
+        for field, value in pairs
+        if value != field.default
+    }
+
+
+def to_dict(scenario: Scenario) -> dict[str, Any]:
+    """Fresh tables that `read` turns back into an equal scenario."""
+    order = {party.id: number for number, party in enumerate(scenario.all_parties)}
+
+    def party(party: Party) -> dict[str, Any]:
+        return {k: v for k, v in _given(party).items() if k != "id" or order[v] != v}
+
+    def event(event: Event) -> dict[str, Any]:
+        table = {k: v for k, v in _given(event).items() if k != "action"}
+        match event.action:
+            case Set(values):
+                table["set"] = {str(k): UNSET if v is None else v for k, v in values}
+            case Move(name, to):
+                table["move"] = {"party": name, "to": to}
+            case Drag(name, path):
+                table["drag"] = {"party": name, "path": [(t, *at) for t, at in path]}
+            case Add(added):
+                table["add"] = party(added)
+            case Remove(name):
+                table["remove"] = {"party": name}
+        return table
+
+    space, voters = _given(scenario.space), _given(scenario.voters)
+    if set(space["size"]) == {1.0}:
+        del space["size"]
+    if "positions" in voters:
+        del voters["count"]
+    for key in ("blocs", "groups"):
+        if key in voters:
+            voters[key] = [_given(part) for part in voters[key]]
+    data: dict[str, Any] = {
+        "format": FORMAT,
+        "title": scenario.title,
+        "description": scenario.description,
+        **({"credit": scenario.credit} if scenario.credit else {}),
+        "space": space,
+        "voters": voters,
+        "parties": [party(p) for p in scenario.parties],
+        "model": asdict(scenario.model),
+        "run": _given(scenario.run),
+        "events": [event(e) for e in scenario.events],
+    }
+    if scenario.election:
+        data["election"] = asdict(scenario.election)
+    if plan := scenario.sweep:
+        data["sweep"] = {"vary": [str(vary) for vary in plan.vary], "repeats": plan.repeats}
+    return data
+
+
+def to_toml(scenario: Scenario) -> str:
+    return "\n".join(_lines(to_dict(scenario), "")) + "\n"
+
+
+def _lines(table: dict[str, Any], path: str) -> list[str]:
+    lines, sections = [], []
+    for key, value in table.items():
+        name = f"{path}.{key}" if path else key
+        if isinstance(value, dict) and not path:
+            sections += ["", f"[{name}]", *_lines(value, name)]
+        elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            for item in value:
+                sections += ["", f"[[{name}]]", *_lines(item, name)]
+        else:
+            lines.append(f"{key} = {_value(value)}")
+    return lines + sections
+
+
+def _value(value: Any) -> str:
+    """One value. tomlkit quotes the text; its arrays are too slow for a million voters."""
+    if isinstance(value, float):
+        return repr(float(value))
+    if isinstance(value, str | int):
+        import tomlkit
+
+        return tomlkit.item(value).as_string()
+    if isinstance(value, dict):
+        pairs = (f"{k if k.isidentifier() else _value(k)} = {_value(v)}" for k, v in value.items())
+        return "{ " + ", ".join(pairs) + " }"
+    items = [_value(item) for item in (value.tolist() if isinstance(value, np.ndarray) else value)]
+    if sum(map(len, items)) < 72:
+        return "[" + ", ".join(items) + "]"
+    across = max(1, 90 // (max(map(len, items)) + 2))
+    rows = (", ".join(items[i : i + across]) for i in range(0, len(items), across))
+    return "[\n    " + ",\n    ".join(rows) + ",\n]"

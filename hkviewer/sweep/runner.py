@@ -1,0 +1,159 @@
+"""Running a sweep, or what is left of it."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing
+from numbers import Integral
+from typing import Any
+
+from hkviewer.errors import InputError, warn
+from hkviewer.kernels.jit import cores
+from hkviewer.log import log
+from hkviewer.progress import Progress, reporting, unwatched
+from hkviewer.scenario.io.reader import MAX_VALUES
+from hkviewer.scenario.parameters import number
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import PathLike
+from hkviewer.sweep.cell_run import Result
+from hkviewer.sweep.executors import connect, on_dask, on_threads
+from hkviewer.sweep.plan import SEED, Sweep
+from hkviewer.sweep.store import Ledger, columns_of, in_order, row_of
+
+
+def planned(scenario: Scenario, ranges: list[str], repeats: int | None) -> Sweep:
+    """The scenario's own sweep, with KEY=FROM:TO:COUNT ranges or the repeats replaced."""
+    changes: dict[str, Any] = {"sweep.vary": ranges} if ranges else {}
+    if repeats is not None and (ranges or scenario.sweep):
+        changes["sweep.repeats"] = repeats
+    return Sweep(scenario.replace(changes))
+
+
+def run(
+    sweep: Sweep,
+    path: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = unwatched,
+    on_result: Callable[[Result], object] = lambda result: None,
+) -> list[Result]:
+    """All results, in order. `on_result` hears of each, those read back from `path` included."""
+    threads = (
+        cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
+    )
+    ledger = Ledger(sweep, path) if path else None
+    with ExitStack() as stack:
+        stored: list[Result] = []
+        if ledger:
+            stack.enter_context(ledger.locked())
+            stored = ledger.read()
+        _warn_of_seeds(sweep, path)
+        # A row that has lost some of its numbers is worked out again.
+        results = [result for result in stored if result.values.keys() >= sweep.measures.keys()]
+        done = {result.cell for result in results}
+        pending = (cell for cell in sweep.cells() if cell not in done)
+        if scheduler:
+            arriving = on_dask(sweep.scenario, pending, stack.enter_context(connect(scheduler)))
+        else:
+            arriving = on_threads(sweep.scenario, pending, threads)
+        if ledger:
+            ledger.write(stored)
+        for known in results:
+            on_result(known)
+        progress(len(results), sweep.runs)
+        for result in stack.enter_context(closing(arriving)):
+            if result:
+                if result.error:
+                    log(f"{_name_of(result)} of “{sweep.scenario.title}” failed", result.details)
+                if ledger:
+                    ledger.add(result)
+                results.append(result)
+                on_result(result)
+            progress(len(results), sweep.runs)
+        if ledger:
+            ledger.write(results)
+    results = in_order(results)
+    if message := warning_in(results):
+        warn(message)
+    return results
+
+
+def _name_of(result: Result) -> str:
+    changes = ", ".join(f"{key} = {value}" for key, value in result.cell.changes)
+    return f"the run with {changes} and the seed {result.cell.seed}"
+
+
+def warning_in(results: list[Result]) -> str:
+    """One message for all runs with unstable steps; empty if there are none."""
+    unstable = [result for result in results if result.warning]
+    if not unstable:
+        return ""
+    first = unstable[0]
+    return f"{len(unstable):,} run(s) cannot be trusted, first {_name_of(first)}. {first.warning}"
+
+
+def _warn_of_seeds(sweep: Sweep, path: PathLike | None) -> None:
+    if SEED in sweep.keys and not sweep.given_seeds:
+        warn(
+            f"{path}: hkviewer 1.0 began this table, so its runs have the seeds in the column "
+            "`seed`, not those in `run.seed`. Start a new file to run with those."
+        )
+    elif sweep.given_seeds and sweep.plan.repeats > 1:
+        warn(
+            "only repeat 0 runs with the values of run.seed. Later repeats have the seeds in the "
+            "column `seed`. Vary more seeds in place of repeating them."
+        )
+
+
+def _range_of(key: str, values: Any) -> str:
+    """One item of `run_sweep`'s `vary`, as it is written after --vary."""
+    try:
+        given = list(values)
+        if isinstance(values, str | bytes) or (isinstance(values, tuple) and len(given) != 3):
+            raise TypeError
+    except TypeError:
+        raise InputError(
+            f"vary maps {key} to a tuple (from, to, count), like (0, 0.2, 11), or to a list or an "
+            "array of values."
+        ) from None
+    ambiguous = isinstance(values, list) and len(given) == 3 and isinstance(given[2], Integral)
+    if ambiguous:
+        start, stop, count = given
+        warn(
+            f"{key}: the list [{start}, {stop}, {count}] is read as from, to and count. Write the "
+            f"tuple ({start}, {stop}, {count}) for that range, or "
+            f"np.array([{start}, {stop}, {count}]) for those three values."
+        )
+    if ambiguous or isinstance(values, tuple):
+        return f"{key}={':'.join(map(str, given))}"
+    number(len(given), f"the number of values of {key}", 1, MAX_VALUES)
+    numbers = (
+        number(value, f"a value of {key}", -1e12, 2**63 - 1, isinstance(value, Integral))
+        for value in given
+    )
+    return f"{key}={','.join(map(repr, numbers))}"
+
+
+def run_sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[float]] | None = None,
+    *,
+    repeats: int | None = None,
+    output: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Any:
+    """A pandas DataFrame with a row a run.
+
+    `vary` maps one or two keys to a tuple (from, to, count), or to a list or an array of values.
+    With `output`, rows go to that CSV file as they finish, and a stopped sweep resumes from it.
+    """
+    import pandas
+
+    sweep = planned(scenario, [_range_of(*item) for item in (vary or {}).items()], repeats)
+    with reporting(progress) as report:
+        results = run(sweep, output, workers, scheduler, report)
+    columns, rows = columns_of(sweep), (row_of(sweep, result) for result in results)
+    return pandas.DataFrame(
+        ([row.get(c, math.nan) for c in columns] for row in rows), columns=columns
+    )

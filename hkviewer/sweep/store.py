@@ -1,0 +1,245 @@
+"""A sweep's CSV file: a row a run, added as each finishes, so that a stopped sweep can resume.
+
+The sweep's scenario is kept beside it, as NAME.sweep.toml.
+"""
+
+import csv
+import io
+import os
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import product
+from pathlib import Path
+from typing import TextIO
+
+from hkviewer.errors import InputError, brief
+from hkviewer.files.toml_files import read_file
+from hkviewer.locks import holding
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import PathLike, check_writable, inert, reading, replacing
+from hkviewer.sweep.cell_run import Result
+from hkviewer.sweep.csv_reader import Rows, decimal_in, is_blank, is_true, last_digit
+from hkviewer.sweep.fingerprint import VERSION, fingerprint, literal_fingerprint
+from hkviewer.sweep.plan import SEED, Cell, Sweep
+
+_INDEX_COLUMN = re.compile(r"\s*(|X(\.\d+)?|Unnamed: \d+(\.\d+)?|\.\.\.1)\s*")
+"""What pandas and R call a column of row numbers."""
+_LARGEST = 100
+"""No measure is this large. A spreadsheet that took the point for a thousands mark makes it so."""
+
+
+def scenario_path(path: PathLike) -> Path:
+    return Path(path).with_suffix(".sweep.toml")
+
+
+def columns_of(sweep: Sweep) -> list[str]:
+    measures = list(sweep.measures)
+    return [
+        *sweep.keys,
+        "seed",
+        *measures[:2],
+        "stationary",
+        "repeat",
+        *measures[2:],
+        "error",
+        "sweep",
+    ]
+
+
+def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
+    cell = result.cell
+    own = {
+        "seed": cell.seed,
+        "stationary": None if result.error else result.stationary,
+        "repeat": cell.repeat,
+    }
+    return {
+        **dict(cell.changes),
+        **own,
+        **result.values,
+        "error": result.error,
+        "sweep": sweep.mark,
+    }
+
+
+def in_order(results: Iterable[Result]) -> list[Result]:
+    return sorted(results, key=lambda result: (result.cell.index, result.cell.repeat))
+
+
+class _CellFinder:
+    """Finds the run that a row stands for, from its values, which may have been rounded."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+        self._sorted = [sorted(zip(axis, range(len(axis)), strict=True)) for axis in sweep.axes]
+
+    def _near(self, axis: int, text: str, rounded: bool) -> list[int]:
+        value, values = decimal_in(text), self._sorted[axis]
+        slack = 1e-11 * abs(float(value)) + rounded * 0.5 * last_digit(value)
+        first = bisect_left(values, float(value) - slack, key=lambda pair: pair[0])
+        last = bisect_right(values, float(value) + slack, key=lambda pair: pair[0])
+        return [index for _, index in values[first:last]]
+
+    def find(self, row: dict[str, str], repeat: int) -> Cell:
+        """Raises ValueError unless the values, with what is left of the seed, name just one."""
+        seed = None if is_blank(row.get("seed", "")) else decimal_in(row["seed"])
+        for rounded in (False, True) if seed is not None else (False,):
+            near = [self._near(i, row[key], rounded) for i, key in enumerate(self.sweep.keys)]
+            cells = [self.sweep.cell(index, repeat) for index in product(*near)]
+            fitting = [cell for cell in cells if cell.seed == seed] or [
+                cell for cell in cells if seed is None or abs(cell.seed - seed) < last_digit(seed)
+            ]
+            if len(fitting) == 1:
+                return fitting[0]
+        raise ValueError
+
+
+class Ledger:
+    def __init__(self, sweep: Sweep, path: PathLike) -> None:
+        if Path(path).suffix.lower() != ".csv":
+            raise InputError(f"{path}: a sweep's results are a table, so end the name in .csv.")
+        self.sweep, self.path, self.columns = sweep, Path(path), columns_of(sweep)
+        self._notes: dict[Cell, dict[str, str]] = {}
+        """What people have added to the table in columns of their own, which is written back."""
+
+    def _refuse(self, reason: str) -> InputError:
+        return InputError(f"{self.path}: {reason}. It is left as it is: choose another file name.")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other sweeps, in this process or another, from writing to the table."""
+        check_writable(self.path)
+        real = Path(os.path.realpath(self.path))
+        with holding(real.with_name(f".{real.name[-200:]}.lock")) as held:
+            if held is False:
+                raise InputError(
+                    f"{self.path}: another sweep is writing to it. Wait until that one ends, or "
+                    "choose another file name."
+                )
+            yield
+
+    def _accept_mark(self, mark: str) -> None:
+        """Check that `mark` is this sweep's, and make the sweep go on as that table began."""
+        sweep, plain = self.sweep, fingerprint(self.sweep.scenario)
+        if (version := re.match(r"v(\d{1,6})-", mark)) and int(version[1]) > VERSION:
+            raise InputError(f"{self.path}: a newer hkviewer wrote it. Update hkviewer to use it.")
+        if mark in (sweep.identity, plain, literal_fingerprint(sweep.scenario)):
+            sweep.mark, sweep.given_seeds = mark, SEED in sweep.keys and mark == sweep.identity
+            return
+        with suppress(InputError):  # The scenario beside it may differ from ours only in its looks.
+            stored = read_file(scenario_path(self.path))
+            if stored.sweep and (literal_fingerprint(stored), fingerprint(stored)) == (mark, plain):
+                sweep.mark, sweep.given_seeds = plain, False
+                return
+        raise self._refuse("it holds a different sweep, so this one cannot resume there")
+
+    def _result_in(self, row: dict[str, str], finder: _CellFinder) -> Result:
+        repeat = decimal_in(row["repeat"])
+        if repeat < 0 or repeat != int(repeat):
+            raise ValueError
+        if repeat >= self.sweep.plan.repeats:
+            raise self._refuse("it holds a different sweep, one with more repeats")
+        cell = finder.find(row, int(repeat))
+        if not is_blank(row.get("error", "")):
+            return Result(cell, error=row["error"])
+        given = [name for name in self.sweep.measures if not is_blank(row.get(name, ""))]
+        values = {name: float(decimal_in(row[name])) for name in given}
+        if any(abs(value) > _LARGEST for value in values.values()):
+            raise ValueError
+        return Result(cell, values, is_true(row.get("stationary", "")))
+
+    def _results_in(self, rows: Rows) -> Iterator[Result]:
+        needed = [*self.sweep.keys, "repeat", "sweep"]
+        if rows.columns and (missing := [name for name in needed if name not in rows.columns]):
+            raise self._refuse(
+                f"it has no column {brief(missing[0])}, so it holds a different sweep, or "
+                "something else"
+            )
+        added = [name for name in rows.columns if name not in self.columns]
+        finder, first = _CellFinder(self.sweep), None
+        for line, row, last in rows:
+            mark = row["sweep"].strip()
+            if last and rows.cut_short and not re.fullmatch(r"v\d+-\w{12}", mark):
+                return
+            if first is None:
+                self._accept_mark(first := mark)
+            try:
+                if mark != first:
+                    raise ValueError
+                result = self._result_in(row, finder)
+            except InputError:
+                raise
+            except ValueError:
+                raise InputError(
+                    f"{self.path}: row {line} is damaged or belongs to a different sweep. "
+                    "Delete that row to resume, or choose another file name."
+                ) from None
+            if notes := {
+                name: row[name]
+                for name in added
+                if row[name] and not (row[name].isdecimal() and _INDEX_COLUMN.fullmatch(name))
+            }:
+                self._notes[result.cell] = notes
+            yield result
+
+    def read(self) -> list[Result]:
+        """The runs that have succeeded. A last line that was cut short does not count."""
+        if not self.path.is_file():
+            return []
+        try:
+            with reading(self.path):
+                rows = Rows(self.path.read_bytes(), self.columns)
+            found = {result.cell: result for result in self._results_in(rows) if result.values}
+        except csv.Error as error:
+            raise self._refuse(f"this is not a sweep's file ({error})") from None
+        return list(found.values())
+
+    def _write_rows(self, file: TextIO, results: Iterable[Result], header: bool = False) -> None:
+        writer = csv.DictWriter(file, self.columns)
+        if header:
+            file.write("" if "".join(self.columns).isascii() else "\ufeff")
+            writer.writeheader()
+        for result in results:
+            row = row_of(self.sweep, result) | self._notes.get(result.cell, {})
+            flag = str(result.stationary).lower() if result.values else ""
+            writer.writerow(row | {"stationary": flag, "error": inert(result.error)})
+
+    def write(self, results: Iterable[Result]) -> None:
+        """Replace the table, and then the scenario beside it, which an old mark may depend on."""
+        by_cell = {cell: Result(cell) for cell in self._notes} | {r.cell: r for r in results}
+        added = dict.fromkeys(name for notes in self._notes.values() for name in notes)
+        self.columns = [*columns_of(self.sweep), *added]
+        check_writable(scenario_path(self.path))
+        with replacing(self.path) as new, new.open("w", encoding="utf-8", newline="") as file:
+            self._write_rows(file, in_order(by_cell.values()), header=True)
+        self.sweep.scenario.save(scenario_path(self.path))
+
+    def add(self, result: Result) -> None:
+        text = io.StringIO()
+        self._write_rows(text, [result])
+        try:
+            with self.path.open("a", encoding="utf-8", newline="") as file:
+                file.write(text.getvalue())
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: cannot write it: {error.strerror}. The finished runs are kept: "
+                "mend this, and start the sweep again to resume."
+            ) from error
+
+
+def stored_scenario(path: PathLike) -> Scenario:
+    """The scenario beside a sweep's CSV file."""
+    for needed in (Path(path), scenario_path(path)):
+        if not needed.is_file():
+            raise InputError(
+                f"{needed}: there is no such file. A sweep needs its .csv and its .sweep.toml."
+            )
+    return read_file(scenario_path(path))
+
+
+def open_sweep(path: PathLike) -> tuple[Sweep, list[Result]]:
+    """A stored sweep, from its CSV file and the scenario beside it."""
+    sweep = Sweep(stored_scenario(path))
+    return sweep, Ledger(sweep, path).read()

@@ -1,0 +1,127 @@
+"""∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties))] + (σ_v²/2) Δρ, in 1D and 2D.
+
+Finite volumes with Scharfetter–Gummel fluxes. Both forces are gradients of a potential, which is
+taken at the cell centres, so a steady state is exactly ∝ exp(−2U/σ_v²) there. What leaves one
+cell enters the next, and no substep moves more than a cell holds: mass and sign are kept.
+Each group of voters has a density of its own, which moves by its parameters in the field of all.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hkviewer.analysis.state import State
+from hkviewer.errors import InputError
+from hkviewer.kernels.transport import transport
+from hkviewer.scenario.parameters import MAX_GROUPS
+from hkviewer.scenario.types import Setup, Space
+
+_REFRESH = 0.05
+"""The voters' potential is worked out anew after this much time, divided by μ_vv."""
+_LONGEST_PIECE = 1.0
+"""The most time to spend in one call of the kernel, where Ctrl+C is not heard."""
+
+
+def too_slow_live(state: State) -> bool:
+    """Whether the solver's substeps would be so many as to hold up a run."""
+    setup, groups = state.setup, state.setup.voter_groups
+    strengths = [setup.own(group, "mu_vv") for group in groups]
+    strengths += [setup.charisma(group, party) for group in groups for party in setup.parties]
+    noisy = any(setup.own(group, "sigma_v") > min(state.space.size) / 2 for group in groups)
+    return state.space.dimensions > 2 or noisy or max(strengths) > 25
+
+
+class Grid:
+    """The cells on which densities live. A stack of densities has one for each group, each indexed
+    by axis, and integrates to 1 in all. No method changes a stack that it is given.
+    """
+
+    def __init__(self, space: Space, cells: int | None = None) -> None:
+        if space.dimensions > 2:
+            raise InputError(
+                "the mean field is solved in 1 or 2 dimensions: lower space.dimensions."
+            )
+        self.space = space
+        self.shape = (cells or (256 if space.dimensions == 1 else 96),) * space.dimensions
+        self.spacing = np.array(space.size) / self.shape
+        self.centres = [(np.arange(self.shape[0]) + 0.5) * h for h in self.spacing]
+        self._points = np.stack(np.meshgrid(*self.centres, indexing="ij"), axis=-1)
+        self._padded = tuple(n if space.periodic else 2 * n for n in self.shape)
+        self._kernels: dict[float, np.ndarray] = {}
+
+    def stack_of(self, density: Any, state: State) -> np.ndarray:
+        """A stack in which every group is spread like `density`, which need not be scaled."""
+        density = np.array(density, dtype=float)
+        if density.shape != self.shape or not (density.min() >= 0 and 0 < density.sum() < math.inf):
+            raise InputError(
+                f"the density must have shape {self.shape}, be 0 or more, and not all 0."
+            )
+        shares = np.bincount(state.groups, minlength=len(state.setup.voter_groups)) / state.count
+        return np.multiply.outer(shares, density / (density.sum() * self.spacing.prod()))
+
+    def count(self, state: State) -> np.ndarray:
+        """The stack of a state's own voters."""
+        sides = [(0, side) for side in self.space.size]
+        counts = [
+            np.histogramdd(state.voters[state.groups == group], self.shape, sides)[0]
+            for group in range(len(state.setup.voter_groups))
+        ]
+        return np.asarray(np.array(counts) / (state.count * self.spacing.prod()))
+
+    def _well(self, squared: np.ndarray, radius: float) -> np.ndarray:
+        """The potential whose slope is the pull of one agent."""
+        radius = min(radius, math.hypot(*self.space.size))
+        return np.asarray(np.minimum(squared - radius**2, 0.0) / 2)
+
+    def _kernel(self, radius: float) -> np.ndarray:
+        if radius not in self._kernels:
+            if len(self._kernels) > MAX_GROUPS:
+                self._kernels.clear()
+            offsets = (
+                np.fft.fftfreq(n) * n * h for n, h in zip(self._padded, self.spacing, strict=True)
+            )
+            squared = np.sum(np.square(np.meshgrid(*offsets, indexing="ij")), axis=0)
+            self._kernels[radius] = np.fft.rfftn(self._well(squared, radius) * self.spacing.prod())
+        return self._kernels[radius]
+
+    def party_potentials(self, setup: Setup, parties: np.ndarray) -> np.ndarray:
+        """For each group, the parties' part of U, with the parties at (N_p, d)."""
+        potentials = np.zeros((len(setup.voter_groups), *self.shape))
+        for party, position in zip(setup.parties, parties, strict=True):
+            squared = np.square(self.space.displacement(self._points, position)).sum(axis=-1)
+            well = self._well(squared, setup.own(party, "r_pv"))
+            for potential, group in zip(potentials, setup.voter_groups, strict=True):
+                potential += setup.charisma(group, party) / len(parties) * well
+        return potentials
+
+    def voter_potentials(self, setup: Setup, density: np.ndarray) -> np.ndarray:
+        """For each group, the part of U that comes from all voters' `density`."""
+        axes, inside = range(len(self.shape)), tuple(map(slice, self.shape))
+        spectrum, groups = np.fft.rfftn(density, self._padded, axes), setup.voter_groups
+        fields = {
+            radius: np.fft.irfftn(spectrum * self._kernel(radius), self._padded, axes)[inside]
+            for radius in {setup.own(group, "r_vv") for group in groups}
+        }
+        return np.array([setup.own(g, "mu_vv") * fields[setup.own(g, "r_vv")] for g in groups])
+
+    def evolve(
+        self, stack: np.ndarray, time: float, setup: Setup, parties: np.ndarray
+    ) -> np.ndarray:
+        """The stack after `time`, with the parties held at `parties`."""
+        groups, outer = setup.voter_groups, self.party_potentials(setup, parties)
+        fastest = max(setup.own(group, "mu_vv") for group in groups)
+        pieces = max(1, math.ceil(time * max(fastest / _REFRESH, 1 / _LONGEST_PIECE)))
+        stack, spacing = stack.copy(), np.resize(self.spacing, 2)
+        for _ in range(pieces):
+            potentials = outer + self.voter_potentials(setup, stack.sum(axis=0))
+            for density, potential, group in zip(stack, potentials, groups, strict=True):
+                transport(
+                    density.reshape(self.shape[0], -1),
+                    potential.reshape(self.shape[0], -1),
+                    spacing,
+                    self.space.periodic,
+                    setup.own(group, "sigma_v") ** 2 / 2,
+                    time / pieces,
+                )
+        return stack

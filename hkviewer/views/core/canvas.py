@@ -1,0 +1,85 @@
+"""A widget that lays pieces out in pixels, and can paint them onto any device."""
+
+import sys
+from typing import Any, TypeVar
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGraphicsView, QWidget
+from shiboken6 import delete
+
+from hkviewer.views.core.chart import Piece
+from hkviewer.views.core.theme import Look
+
+P = TypeVar("P", bound=Piece)
+
+
+class Board(pg.GraphicsView):
+    def __init__(self, look: Look, page: QSizeF | None = None) -> None:
+        """With a `page`, the board is laid out at that size and need never be shown."""
+        self.look, self.page, self.ready = look, page, False
+        self._failures: list[BaseException] = []
+        super().__init__(background=look.theme.paper)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
+        self.setInteractive(False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
+        self.ready = True
+
+    def add(self, piece: P) -> P:
+        piece.failures = self._failures
+        self.scene().addItem(piece)
+        return piece
+
+    def dispose(self) -> None:
+        """Free a board that has no parent, now and on this thread."""
+        self.scene().clear()
+        delete(self)
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.setBackground(look.theme.paper)
+        self.refresh()
+
+    def refresh(self) -> None:
+        size = self.page or QSizeF(self.size())
+        self.arrange(QRectF(0, 0, size.width(), size.height()))
+        self.viewport().update()
+
+    def arrange(self, page: QRectF) -> None:
+        raise NotImplementedError
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if self.ready:
+            self.refresh()
+
+    def paint_onto(self, painter: QPainter, target: QRectF) -> None:
+        painter.fillRect(target, QColor(self.look.theme.paper))
+        page = QRectF(QPointF(), self.page or QSizeF(self.size()))
+        self.scene().render(painter, target, page, Qt.AspectRatioMode.IgnoreAspectRatio)
+        if failure := self._take_failure():
+            raise failure
+
+    def paintEvent(self, event: Any) -> None:
+        super().paintEvent(event)
+        if failure := self._take_failure():
+            QTimer.singleShot(
+                0, lambda: sys.excepthook(type(failure), failure, failure.__traceback__)
+            )
+
+    def _take_failure(self) -> BaseException | None:
+        first = next(iter(self._failures), None)
+        self._failures.clear()
+        return first
+
+    # pyqtgraph's own panning, zooming and key handling have no place on a fixed layout.
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()
+
+    def keyPressEvent(self, event: Any) -> None:
+        QWidget.keyPressEvent(self, event)

@@ -1,0 +1,203 @@
+"""Drawing in a view's own pixels, alike on screen, in movies and in vector files."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QPainter, QPen
+
+from hkviewer.views.core.theme import Look, faded
+
+Colour = str | QColor
+_SUBSCRIPT = re.compile(r"(?<=[QRσμN])_([a-z]+)")
+
+
+@lru_cache(maxsize=64)
+def font_of(pixels: float, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(max(1, round(pixels)))
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+@lru_cache(maxsize=2048)
+def width_of(text: str, pixels: float, bold: bool = False) -> float:
+    return QFontMetricsF(font_of(pixels, bold)).horizontalAdvance(text)
+
+
+def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = False) -> list[str]:
+    """`text` in at most `most` lines; the last may be too long, for `Ink.text` to cut."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and (len(lines) == most or width_of(f"{lines[-1]} {word}", pixels, bold) <= width):
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+class Ink:
+    def __init__(self, painter: QPainter, look: Look) -> None:
+        self.painter, self.theme, self.em = painter, look.theme, look.em
+        self.unit = look.em / 13
+        """Line widths are given in these."""
+        self.vector = painter.paintEngine().type() != QPaintEngine.Type.Raster
+        self.zoom = abs(painter.deviceTransform().m11())
+        painter.setRenderHints(
+            QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
+        )
+
+    @contextmanager
+    def clipped(self, rect: QRectF) -> Iterator[None]:
+        self.painter.save()
+        self.painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+        try:
+            yield
+        finally:
+            self.painter.restore()
+            if self.vector:  # Qt's SVG writer misses a clip that is restored.
+                self.painter.setClipRect(self.painter.clipBoundingRect())
+
+    def _style(self, line: Colour | None, fill: Colour | None, width: float, dashed: bool) -> None:
+        if line is None:
+            self.painter.setPen(Qt.PenStyle.NoPen)
+        else:
+            pen = QPen(QColor(line), width * self.unit)
+            pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+            if dashed:
+                pen.setDashPattern([2.5, 2.5])
+            self.painter.setPen(pen)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+
+    def line(
+        self, xs: Any, ys: Any, colour: Colour, width: float = 1.0, dashed: bool = False
+    ) -> None:
+        """A polyline that breaks at NaN."""
+        xs, ys = np.asarray(xs, float), np.asarray(ys, float)
+        if len(xs) < 2:
+            return
+        path = pg.arrayToQPath(xs, ys, connect="finite")
+        thickness = width * self.unit * self.zoom
+        if self.vector or dashed or len(xs) < 40 or thickness > 9 or QColor(colour).alpha() < 255:
+            self._style(colour, None, width, dashed)
+            self.painter.drawPath(path)
+            return
+        # Qt strokes a long wide path very slowly, and a hairline very fast: draw a ring of those.
+        self.painter.setPen(QPen(QColor(colour), 0))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawPath(path)
+        ring, copies = (
+            (thickness - 1.3) / 2 / self.zoom,
+            4 if thickness < 3.4 else 2 * int(thickness),
+        )
+        for turn in range(copies if ring > 0 else 0):
+            angle = 2 * math.pi * (turn + 0.5) / copies
+            self.painter.drawPath(path.translated(ring * math.cos(angle), ring * math.sin(angle)))
+
+    def polygon(self, xs: Any, ys: Any, fill: Colour | None, line: Colour | None = None) -> None:
+        self._style(line, fill, 1.4, False)
+        path = pg.arrayToQPath(np.asarray(xs, float), np.asarray(ys, float))
+        path.closeSubpath()
+        self.painter.drawPath(path)
+
+    def box(
+        self, rect: QRectF, fill: Colour | None, line: Colour | None = None, radius: float = 0
+    ) -> None:
+        if line is None and not radius and fill is not None:
+            self.painter.fillRect(rect, QColor(fill))
+            return
+        self._style(line, fill, 1.0, False)
+        self.painter.drawRoundedRect(rect, radius, radius)
+
+    def disc(
+        self,
+        x: float,
+        y: float,
+        radius: float,
+        fill: Colour | None,
+        line: Colour | None = None,
+        width: float = 1.5,
+        dashed: bool = False,
+    ) -> None:
+        self._style(line, fill, width, dashed)
+        self.painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def dots(self, xs: Any, ys: Any, colour: Colour, radius: float) -> None:
+        if not len(xs):
+            return
+        pen = QPen(QColor(colour), 2 * radius)
+        pen.setCapStyle(
+            Qt.PenCapStyle.RoundCap if self.vector or radius > 2 else Qt.PenCapStyle.SquareCap
+        )
+        self.painter.setPen(pen)
+        self.painter.drawPoints(pg.functions.arrayToQPolygonF(np.asarray(xs), np.asarray(ys)))
+
+    def image(self, rect: QRectF, pixels: np.ndarray, smooth: bool = True) -> None:
+        """Premultiplied ARGB, top row first."""
+        pixels = np.ascontiguousarray(pixels)
+        image = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32_Premultiplied)
+        if self.vector and not smooth:  # Viewers smooth an image as they please.
+            image = image.scaled(image.size() * max(1, 1000 // max(pixels.shape)))
+        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
+        self.painter.drawImage(rect, image.copy() if self.vector else image)
+        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, True)
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: Colour | None = None,
+        size: float = 1.0,
+        bold: bool = False,
+        align: float = 0.0,
+        limit: float = math.inf,
+        backed: bool = False,
+        symbols: bool = False,
+    ) -> float:
+        """One line of plain text, centred on y. Returns its width.
+
+        `align` runs from 0, left, to 1, right. With `symbols`, R_vv gets its subscript.
+        """
+        pixels = self.em * size
+        if width_of(text, pixels, bold) > limit:
+            metrics = QFontMetricsF(font_of(pixels, bold))
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, limit)
+        pieces = _SUBSCRIPT.split(text) if symbols else [text]
+        runs = [(piece, pixels * (0.75 if i % 2 else 1)) for i, piece in enumerate(pieces)]
+        width = sum(width_of(*run, bold) for run in runs)
+        x -= align * width
+        if backed:
+            plate = QRectF(x - 0.3 * pixels, y - 0.7 * pixels, width + 0.6 * pixels, 1.4 * pixels)
+            self.box(plate, faded(self.theme.paper, 0.82), radius=0.3 * pixels)
+        self.painter.setPen(QColor(colour or self.theme.ink))
+        for piece, height in runs:
+            self.painter.setFont(font_of(height, bold))
+            self.painter.drawText(QPointF(x, y + 0.36 * pixels + 0.8 * (pixels - height)), piece)
+            x += width_of(piece, height, bold)
+        return width
+
+    def upright_text(self, x: float, y: float, text: str, **style: Any) -> None:
+        self.painter.save()
+        self.painter.translate(x, y)
+        self.painter.rotate(-90)
+        self.text(0, 0, text, align=0.5, **style)
+        self.painter.restore()
+
+
+def ramp(low: Colour, high: Colour) -> np.ndarray:
+    """256 opaque ARGB values from one colour to another."""
+    ends = np.array([QColor(colour).getRgb() for colour in (low, high)])[:, :3]
+    return argb(np.linspace(ends[0], ends[1], 256).round())
+
+
+def argb(rgb: np.ndarray) -> np.ndarray:
+    rgb = rgb.astype(np.uint32)
+    return np.asarray(0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2], np.uint32)

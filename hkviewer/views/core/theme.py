@@ -1,0 +1,67 @@
+"""Colours. The first parties take Okabe and Ito's colour-blind-safe set."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor
+
+from hkviewer.kernels.counting import DISAFFECTED, SWING
+from hkviewer.scenario.types import Party
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    paper: str
+    panel: str
+    plot: str
+    ink: str
+    muted: str
+    rule: str
+    accent: str
+    voters: str
+    swing: str
+    disaffected: str
+    second: str
+    """The second of two curves; the first is in ink."""
+    warning: str
+    parties: tuple[str, ...]
+
+    def party(self, party: Party) -> str:
+        return party.colour or self.parties[party.id % len(self.parties)]
+
+    def sides(self, parties: tuple[Party, ...]) -> dict[int, str]:
+        """The colour of each allegiance: by party id, SWING and DISAFFECTED."""
+        own = {party.id: self.party(party) for party in parties}
+        return {SWING: self.swing, DISAFFECTED: self.disaffected, **own}
+
+
+def faded(colour: str | QColor, alpha: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(alpha)
+    return result
+
+
+# fmt: off
+LIGHT = Theme(
+    "light", paper="#ffffff", panel="#f3f4f7", plot="#f7f8fb", ink="#1b2230", muted="#596377",
+    rule="#d3d8e2", accent="#0a6cb5", voters="#3d4866", swing="#d9a400", disaffected="#8f97a6",
+    second="#8250df", warning="#b3401a",
+    parties=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#6a4fc9", "#882255",
+             "#7a7a1f", "#117788", "#8c564b"),
+)
+DARK = Theme(
+    "dark", paper="#14171f", panel="#1d212c", plot="#0d1016", ink="#e9ecf3", muted="#a0a9bb",
+    rule="#363d4e", accent="#4aa3e8", voters="#c3cde6", swing="#f0d742", disaffected="#7c8598",
+    second="#b794ff", warning="#ff9068",
+    parties=("#3d9bea", "#f5792a", "#1fc496", "#e591c0", "#9adcff", "#9c85f5", "#d9578f",
+             "#b8b84a", "#3fc1d4", "#c69284"),
+)
+# fmt: on
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
+
+
+@dataclass(frozen=True)
+class Look:
+    theme: Theme = LIGHT
+    em: float = 13
+    """The height of ordinary text, in the view's own pixels. Everything else scales with it."""

@@ -1,0 +1,59 @@
+"""Party handles, and keeping their labels apart."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from hkviewer.scenario.types import Party
+from hkviewer.views.core.painter import Ink, width_of
+
+HANDLE = 0.62
+"""A handle's radius, in em."""
+
+
+def handle(ink: Ink, spot: QPointF, party: Party, selected: bool, size: float = 1.0) -> None:
+    x, y, radius = spot.x(), spot.y(), HANDLE * ink.em * size
+    ink.disc(x, y, radius * (1.5 if selected else 1.24), ink.theme.ink)
+    ink.disc(x, y, radius, ink.theme.party(party), ink.theme.paper, 1.5 * size)
+    if party.pinned:
+        ink.disc(x, y, radius * 0.28, ink.theme.paper)
+
+
+def spread_out(wanted: list[float], gap: float, low: float, high: float) -> list[float | None]:
+    """Places near the wanted ones, in the same order, `gap` apart; None if they cannot all fit."""
+    if len(wanted) * gap > high - low + gap:
+        return [None] * len(wanted)
+    order = np.argsort(wanted, kind="stable")
+    pools: list[list[float]] = []  # Pool adjacent violators: the least-squares answer.
+    for rank, index in enumerate(order):
+        pools.append([wanted[index] - rank * gap])
+        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
+            last = pools.pop()
+            pools[-1] += last
+    bases = [sum(pool) / len(pool) for pool in pools for _ in pool]
+    places: list[float | None] = [None] * len(wanted)
+    for rank, index in enumerate(order):
+        places[index] = min(max(bases[rank], low), high - (len(wanted) - 1) * gap) + rank * gap
+    return places
+
+
+def label_near(
+    ink: Ink,
+    spot: QPointF,
+    text: str,
+    colour: str,
+    taken: list[QRectF],
+    within: QRectF,
+    size: float,
+) -> None:
+    """Write a label in the first free place around a spot, if there is one, and mark it taken."""
+    em = ink.em * size
+    width, height = min(width_of(text, em, True), 10 * em) + 0.6 * em, 1.4 * em
+    for row in (0, -1, 1, -2, 2, -3, 3):
+        for left in (spot.x() + 1.05 * em, spot.x() - 1.05 * em - width):
+            rect = QRectF(left, spot.y() + (row - 0.5) * height, width, height)
+            inner = rect.adjusted(1, 1, -1, -1)
+            if within.contains(inner) and not any(inner.intersects(other) for other in taken):
+                taken.append(rect)
+                y = rect.center().y()
+                ink.text(left + 0.3 * em, y, text, colour, size, True, limit=10 * em, backed=True)
+                return

@@ -1,0 +1,48 @@
+"""The curves of theory, for the Theory tab and for the paper's figures."""
+
+import numpy as np
+
+from hkviewer.playback.snapshot import Snapshot
+from hkviewer.theory.stability import Stability
+from hkviewer.views.core.theme import Theme
+from hkviewer.views.plots.curves import Curve, Plot
+
+
+def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
+    """The std of each large cluster over time, in its allegiance's colour, against the
+    prediction.
+    """
+    scenario, trace = snapshot.scenario, snapshot.trace.until(snapshot.step)
+    times = np.broadcast_to(trace.steps[:, None] * scenario.run.dt, trace.widths.shape[:2])
+    std, predicted, sides = np.moveaxis(trace.widths, -1, 0)
+    curves = [
+        Curve(times[sides == side], std[sides == side], colour, style="specks")
+        for side, colour in theme.sides(scenario.all_parties).items()
+        if (sides == side).any()
+    ]
+    known = np.isfinite(predicted)
+    curves.append(Curve([], [], theme.muted, "measured", "specks"))
+    curves.append(Curve(times[known], predicted[known], theme.ink, "predicted", "specks"))
+    widths = np.fmax(std, predicted)[np.isfinite(std)]
+    top = 1.9 * float(np.median(widths)) if widths.size else 0.06
+    plot.x_label, plot.y_label = "Time", "Cluster std"
+    plot.set_curves(
+        curves, (0.0, scenario.time_at(snapshot.horizon)), (0.0, max(round(top, 2), 0.01))
+    )
+
+
+def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
+    """γ against |k|, with dots at the wave numbers that fit the space."""
+    top = float(np.clip(1.3 / max(found.r_vv, 1e-3), 4 * found.lowest_k, 24 * found.lowest_k))
+    k, fitting = np.linspace(0, top, 160), found.wave_numbers(top)[:40]
+    rates = found.growth_rate(k)
+    high = max(float(rates.max()), 0.01)
+    curves = [
+        Curve(k, rates, theme.accent),
+        Curve(fitting, found.growth_rate(fitting), theme.ink, "ripples that fit", "dots"),
+    ]
+    low = min(
+        max(-high, float(rates.min())), -0.2 * high, 1.2 * float(found.growth_rate(found.lowest_k))
+    )
+    plot.x_label, plot.y_label = "Wave number |k|", "Growth rate γ"
+    plot.set_curves(curves, (0.0, top), (low, 1.2 * high))

@@ -1,0 +1,44 @@
+"""A scenario's starting voters and parties at a glance."""
+
+import numpy as np
+
+from hkviewer.engine.electorate import starting_voters
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.views.core.theme import Theme
+from hkviewer.views.plots.curves import Curve, Plot
+
+
+def plot_electorate(plot: Plot, scenario: Scenario, theme: Theme) -> None:
+    plot.symbols = False
+    voters = starting_voters(scenario.replace({"voters.count": min(scenario.voters.count, 4000)}))
+    plot.x_label, flat, top = (
+        scenario.space.axis_name(0),
+        scenario.space.dimensions == 1,
+        1.0,
+    )
+    if flat:
+        density, edges = np.histogram(voters, 44, (0, 1), density=True)
+        heights, top, plot.y_label = np.repeat(density, 2), 1.1 * density.max(), "Density"
+        curves = [
+            Curve(
+                np.repeat(edges, 2)[1:-1],
+                np.array([0 * heights, heights]),
+                theme.voters,
+                style="band",
+            )
+        ]
+    else:
+        curves, plot.y_label = (
+            [Curve(voters[:, 0], voters[:, 1], theme.muted, style="specks")],
+            scenario.space.axis_name(1),
+        )
+    for party in scenario.parties:
+        curves.append(
+            Curve(
+                [party.position[0]],
+                [top / 20 if flat else party.position[1]],
+                theme.party(party),
+                style="dots",
+            )
+        )
+    plot.set_curves(curves, (0.0, 1.0), (0.0, top))

@@ -1,0 +1,157 @@
+import copy
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import hkviewer as hk
+from hkviewer.scenario.io.writer import to_dict
+from tests.helpers import FIXTURES, ODD_NAMES, damaged, eventful, full_disk, small
+
+MOVE = {"time": 1, "move": {"party": "Lefty", "to": [0.5]}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"model.sigma_vv": 1}, "unknown key 'model.sigma_vv'. Did you mean 'sigma_v'"),
+        ({"modle.r_vv": 1}, "Did you mean 'model.r_vv'"),
+        ({"r_vv": 1}, "Did you mean 'model.r_vv'"),
+        ({"model.r_vv": -0.1}, "model.r_vv is -0.1, but it cannot be negative"),
+        ({"model.r_vv": float("nan")}, "model.r_vv is NaN"),
+        ({"model.r_vv": "wide"}, "model.r_vv must be a number"),
+        ({"model.r_vv": True}, "model.r_vv must be a number"),
+        ({"voters.count": 5_000_001}, "at most 5,000,000"),
+        ({"voters.count": 2.5}, "whole number"),
+        ({"voters.positions": [[0.1], [1.2]]}, "voters.positions[1] is outside the space"),
+        ({"voters.positions": [[0.1], [0.2, 0.3]]}, "rows of different lengths"),
+        ({"space.dimensions": 17}, "at most 16"),
+        ({"space.boundary": "periodc"}, "Did you mean 'periodic'"),
+        ({"parties.Left.position": [1.5]}, "parties[0].position is outside the space"),
+        ({"parties.Left.position": [0.5, 0.5]}, "2 coordinate(s), but space.dimensions is 1"),
+        ({"parties.Left.name": "Right"}, "two parties have the name 'Right'"),
+        ({"parties.Left.region": [[0.5], [0.6]]}, "outside its region"),
+        ({"parties": [{"position": [0.5]}] * 65}, "at most 64"),
+        ({"events": [MOVE]}, "no party named 'Lefty'. Did you mean 'Left'"),
+        ({"events": [{"time": 1, "set": {"run.dt": 1}}]}, "cannot change during a run"),
+        (
+            {"events": [{"time": 1, "set": {"model.mu_vv": 99}}]},
+            "at time 1: dt × (mu_vv + mu_pv) is 2",
+        ),
+        ({"run.dt": 1}, "Make run.dt smaller than 1"),
+        ({"run.method": "mesh"}, "2 or 3 dimensions"),
+        ({"format": 2}, "newer"),
+    ],
+)
+def test_bad_input_names_its_cause(changes, message):
+    with pytest.raises(hk.InputError, match=re.escape(message)):
+        small().replace(changes)
+
+
+def test_a_misspelt_preset_suggests_the_nearest():
+    with pytest.raises(hk.InputError, match="Did you mean 'party-base'"):
+        hk.load("party-bsae")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_files_saved_by_notepad_open(encoding):
+    scenario = eventful(title="Grüne 党")
+    Path("a.toml").write_bytes(scenario.to_toml().replace("\n", "\r\n").encode(encoding))
+    assert hk.load("a.toml") == scenario
+
+
+def test_errors_name_the_file_and_the_line():
+    Path("a.toml").write_bytes(b'format = 1\ntitle = "Gr\xfcne"\n')
+    with pytest.raises(hk.InputError, match=r"a\.toml: line 2 .* UTF-8"):
+        hk.load("a.toml")
+    Path("a.toml").write_text("[model]\nr_vv = 0,5\n")
+    with pytest.raises(hk.InputError, match=r"a\.toml: .* line 2"):
+        hk.load("a.toml")
+
+
+@pytest.mark.parametrize("name", [*ODD_NAMES, 'a "b" \\ c', "Dr. No"])
+def test_saving_keeps_everything(name):
+    scenario = eventful(**{"parties.Left.name": name}).replace(
+        {"voters.positions": np.random.default_rng(0).random((40, 2))}
+    )
+    scenario.save("a.toml")
+    assert hk.load("a.toml") == scenario
+    assert name in hk.Simulation(scenario).run().party_names
+
+
+def test_a_failed_save_leaves_the_old_file():
+    Path("a.toml").write_text("old")
+    scenario = eventful()
+    with full_disk(100), pytest.raises(hk.InputError, match=r"a\.toml: cannot write"):
+        scenario.save("a.toml")
+    assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("a.toml", "old")]
+
+
+@pytest.mark.parametrize(
+    "changes", [{"space.dimensions": 1}, {"space.dimensions": 5}, {"space.size": [3, 0.5]}]
+)
+def test_a_scenario_moves_into_another_space(changes):
+    scenario = eventful(**changes)
+    assert scenario.parties[0].position[0] / scenario.space.size[0] == pytest.approx(0.2)
+    assert hk.Simulation(scenario).run().voters.shape == (60, scenario.space.dimensions)
+
+
+def test_listed_voters_are_resampled_to_a_new_count():
+    listed = small().replace({"voters.positions": [[0.1], [0.4]]})
+    assert hk.Simulation(listed.replace({"voters.count": 4})).voters[:, 0].tolist() == [
+        0.1,
+        0.1,
+        0.4,
+        0.4,
+    ]
+
+
+JUNK = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.integers()
+    | st.floats()
+    | st.text(max_size=4)
+    | st.sampled_from([0, 1, 0.5, "Left"]),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner, max_size=2)
+    ),
+    max_leaves=4,
+)
+
+
+def slots(table):
+    for key, value in table.items() if isinstance(table, dict) else enumerate(table):
+        yield table, key
+        if isinstance(value, dict | list):
+            yield from slots(value)
+
+
+@settings(max_examples=1200)
+@given(st.integers(0, 10_000), JUNK)
+def test_a_wrong_value_anywhere_gives_our_own_error_or_a_run(place, junk):
+    data = copy.deepcopy(to_dict(eventful()))
+    places = list(slots(data))
+    table, key = places[place % len(places)]
+    table[key] = junk
+    try:
+        scenario = hk.Scenario.from_dict(data)
+    except hk.InputError:
+        return
+    if scenario.voters.count < 10_000:
+        sim = hk.Simulation(scenario)
+        sim.step(165)
+        assert np.isfinite(sim.voters).all() and np.isfinite(sim.parties).all()
+
+
+@settings(max_examples=300)
+@given(st.integers(0, 2**32))
+def test_a_damaged_file_gives_our_own_error_or_a_scenario(seed):
+    Path("a.toml").write_bytes(damaged((FIXTURES / "scenario-1.toml").read_bytes(), seed))
+    try:
+        assert isinstance(hk.load("a.toml"), hk.Scenario)
+    except hk.InputError as error:
+        assert str(error).startswith("a.toml: ")
