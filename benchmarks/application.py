@@ -23,12 +23,12 @@ app.processEvents(); window.grab(); os._exit(0)
 _OURS = """
 import gc; gc.disable()  # as the command does before it imports the window
 import os, hkviewer.gui.live_view as live, hkviewer.cli as cli
-paint = live.LiveStage.paintEvent
-def watched(stage, event):
-    paint(stage, event)
-    if stage.shot and stage.shot.snapshot.step:
+paint = live.LiveView.paintEvent
+def watched(view, event):
+    paint(view, event)
+    if view.view_state and view.view_state.snapshot.step:
         os._exit(0)
-live.LiveStage.paintEvent = watched
+live.LiveView.paintEvent = watched
 cli.main([])
 """
 
@@ -44,24 +44,24 @@ def drawing() -> Rows:
     import pyqtgraph as pg
 
     from hkviewer.playback.timeline import Timeline
-    from hkviewer.views.core.theme import LIGHT, Look
-    from hkviewer.views.run_view import Stage, lens_for
-    from hkviewer.views.view_state import Shot
+    from hkviewer.views.core.theme import LIGHT, Style
+    from hkviewer.views.run_view import RunView, request_for
+    from hkviewer.views.view_state import ViewState
 
     def compass(voters: np.ndarray) -> tuple[Callable[[], object], Callable[[], object]]:
         """The whole job, and the GUI thread's part of it."""
-        stage, timeline, bare = Stage(Look()), Timeline(scenario_of(voters)), frozenset[str]()
-        stage.resize(700, 680)
-        stage.show()
+        run_view, timeline, bare = RunView(Style()), Timeline(scenario_of(voters)), frozenset[str]()
+        run_view.resize(700, 680)
+        run_view.show()
 
         def rasterise() -> Any:
             return timeline.snapshot(
-                lens_for(timeline.scenario, LIGHT, bare, (0, 1), stage.compass_size())
+                request_for(timeline.scenario, LIGHT, bare, (0, 1), run_view.compass_size())
             )
 
         def draw(snapshot: Any) -> None:
-            stage.show_shot(Shot(snapshot, bare))
-            stage.grab()
+            run_view.show_state(ViewState(snapshot, bare))
+            run_view.grab()
 
         draw(rasterise())
         return lambda: draw(rasterise()), partial(draw, rasterise())
@@ -149,14 +149,14 @@ def _drag(window: Any) -> str:
     from PySide6.QtTest import QTest
 
     _play(window, 2)
-    stage, frames = window.stage, []
-    start = stage.spot_of(window.player.scenario.parties[0].name).toPoint()
+    run_view, frames = window.run_view, []
+    start = run_view.spot_of(window.player.scenario.parties[0].name).toPoint()
     window.player.shown.connect(lambda: frames.append(1))
-    QTest.mousePress(stage.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    QTest.mousePress(run_view.viewport(), Qt.MouseButton.LeftButton, pos=start)
     stall = _play(
-        window, 6, lambda t: QTest.mouseMove(stage.viewport(), start + QPoint(0, -round(25 * t)))
+        window, 6, lambda t: QTest.mouseMove(run_view.viewport(), start + QPoint(0, -round(25 * t)))
     )
-    QTest.mouseRelease(stage.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    QTest.mouseRelease(run_view.viewport(), Qt.MouseButton.LeftButton, pos=start)
     assert window.document.scenario.events, "the drag missed the party"
     return f"{1e3 * stall:.0f} ms; the voters move {len(frames) / 6:.0f} times a second"
 
@@ -164,10 +164,10 @@ def _drag(window: Any) -> str:
 def live() -> Rows:
     _qt()
     from hkviewer.gui.app import tune_interpreter
-    from hkviewer.gui.main_window import Window
+    from hkviewer.gui.main_window import MainWindow
 
     def in_window(scenario: hk.Scenario, measure: Callable[[Any], str]) -> str:
-        window = Window(scenario)
+        window = MainWindow(scenario)
         tune_interpreter(window)
         window.show()
         measured = measure(window)

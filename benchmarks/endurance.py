@@ -14,14 +14,14 @@ from pathlib import Path
 _DRIVEN = """
 import sys, hkviewer.gui.app as app, hkviewer.cli as cli
 from PySide6.QtCore import QTimer
-class Driven(app.Window):
+class Driven(app.MainWindow):
     def show(self):
         super().show()
-        self.side.setCurrentWidget(self.side.theory)
+        self.control_tabs.setCurrentWidget(self.control_tabs.theory)
         self.player.set_speed("8×")
         self.player.changed.connect(lambda: self.player.at_end and self.player.play())
         QTimer.singleShot(int(sys.argv[2]), self.close)
-app.Window = Driven
+app.MainWindow = Driven
 sys.exit(cli.main([sys.argv[1]]))
 """
 

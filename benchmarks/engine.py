@@ -87,7 +87,7 @@ def steps() -> Rows:
 
 def seeks() -> Rows:
     """The slowest of 40 jumps within a run that has been played to its end."""
-    from hkviewer.playback.snapshot import Lens
+    from hkviewer.playback.snapshot import SnapshotRequest
     from hkviewer.playback.timeline import Timeline
 
     worst: dict[bool, float] = {}
@@ -96,7 +96,7 @@ def seeks() -> Rows:
         timeline.seek(timeline.scenario.steps)
         for step in np.random.default_rng(0).integers(timeline.scenario.steps, size=40).tolist():
             took = seconds(partial(timeline.seek, step)) + seconds(
-                partial(timeline.snapshot, Lens())
+                partial(timeline.snapshot, SnapshotRequest())
             )
             worst[big] = max(worst.get(big, 0), took)
     for big, took in worst.items():

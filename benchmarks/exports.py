@@ -6,9 +6,9 @@ from pathlib import Path
 
 import hkviewer as hk
 from benchmarks.common import Rows, seconds, side_by_side
-from hkviewer.export.options import Options
+from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
-from hkviewer.progress import unwatched
+from hkviewer.progress import no_progress
 
 
 def exports() -> Rows:
@@ -16,12 +16,12 @@ def exports() -> Rows:
     from hkviewer.export.encoder import encode
     from hkviewer.export.movie import movie_frames
 
-    options = Options()
+    options = ExportOptions()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "movie.mp4")
         for name in ("party-base", "consensus-2d"):
             scenario = hk.load(name)
-            frames = list(movie_frames(scenario, options, unwatched))
+            frames = list(movie_frames(scenario, options, no_progress))
             alone = partial(encode, path, frames, options.size, options.fps, "")
             encoder, ours = side_by_side(alone, partial(hk.save_movie, scenario, path), rounds=3)
             measured = f"{encoder / ours:.0%} ({options.frames / ours:.0f} frames a second)"

@@ -10,7 +10,7 @@ Progress = Callable[[int, int], None]
 """Called with (done, in all). It may raise Cancelled."""
 
 
-def unwatched(done: int, total: int) -> None:
+def no_progress(done: int, total: int) -> None:
     """The Progress of a job that nobody watches."""
 
 
@@ -25,7 +25,7 @@ def reporting(progress: Progress | None) -> Iterator[Progress]:
 
     def report(done: int, total: int) -> None:
         try:
-            (progress or unwatched)(done, total)
+            (progress or no_progress)(done, total)
         except OSError as error:
             raised.append(error)
             raise

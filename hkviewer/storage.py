@@ -14,7 +14,7 @@ from hkviewer.locks import scratch_folder
 PathLike = str | os.PathLike[str]
 
 
-def shipped(folder: str) -> Path:
+def data_folder(folder: str) -> Path:
     """The `presets` or `resources` folder: inside the package in a wheel, beside it in a clone."""
     package = Path(__file__).resolve().parent
     installed = package / "_data" / folder
@@ -144,6 +144,6 @@ def make_folder(path: PathLike) -> Path:
     return Path(path)
 
 
-def inert(text: str) -> str:
+def escape_csv_formula(text: str) -> str:
     """Text for a CSV cell, with an apostrophe in front where a spreadsheet would run it."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

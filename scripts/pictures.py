@@ -50,19 +50,19 @@ def shrink(source: Path, target: Path, width: int | None = None) -> None:
 def thumbnails() -> None:
     from PySide6.QtCore import QSizeF
 
-    from hkviewer.export.offscreen import photograph
+    from hkviewer.export.offscreen import render_image
     from hkviewer.playback.timeline import Timeline
-    from hkviewer.views.core.canvas import Board
-    from hkviewer.views.core.theme import THEMES, Look
+    from hkviewer.views.core.canvas import Canvas
+    from hkviewer.views.core.theme import THEMES, Style
     from hkviewer.views.plots.compass import Compass
     from hkviewer.views.plots.space_time import SpaceTime
-    from hkviewer.views.run_view import lens_for
-    from hkviewer.views.view_state import Shot
+    from hkviewer.views.run_view import request_for
+    from hkviewer.views.view_state import ViewState
 
-    class Thumbnail(Board):
+    class Thumbnail(Canvas):
         def arrange(self, page: Any) -> None:
-            chart.place(page.adjusted(-1, -1, 1, 1), self.look)
-            chart.follow(shot)
+            chart.place(page.adjusted(-1, -1, 1, 1), self.plot_style)
+            chart.follow(view_state)
             chart.labelled, chart.x_label, chart.y_label = False, "", ""
 
     for name in hk.preset_names():
@@ -71,15 +71,15 @@ def thumbnails() -> None:
         timeline.seek(scenario.step_at(MOMENTS.get(name, scenario.run.duration)))
         for theme in THEMES.values():
             page, flat = QSizeF(THUMBNAIL, THUMBNAIL), scenario.space.dimensions == 1
-            lens = lens_for(scenario, theme, frozenset(), (0, 1), page * 3)
-            shot = Shot(timeline.snapshot(lens), frozenset())
-            board = Thumbnail(Look(theme, 13), page * (1 if flat else 2))
-            chart = board.add(SpaceTime() if flat else Compass())
-            board.refresh()
+            request = request_for(scenario, theme, frozenset(), (0, 1), page * 3)
+            view_state = ViewState(timeline.snapshot(request), frozenset())
+            canvas = Thumbnail(Style(theme, 13), page * (1 if flat else 2))
+            chart = canvas.add(SpaceTime() if flat else Compass())
+            canvas.refresh()
             target = ROOT / "resources" / "thumbnails" / f"{name}-{theme.name}.png"
-            save_small(photograph(board, (3 * THUMBNAIL,) * 2), target)
+            save_small(render_image(canvas, (3 * THUMBNAIL,) * 2), target)
             shrink(target, target, THUMBNAIL)
-            board.dispose()
+            canvas.dispose()
 
 
 def gallery() -> str:
@@ -125,13 +125,13 @@ def pages() -> None:
 
 
 def window() -> None:
-    from hkviewer.gui.main_window import Window
+    from hkviewer.gui.main_window import MainWindow
 
     def settle() -> None:
         until = time.monotonic() + 0.5
         while time.monotonic() < until or not (shown.player.settled and shown.player.arrived):
             application().processEvents()
-        shown.side.currentWidget().refresh()
+        shown.control_tabs.currentWidget().refresh()
 
     def go_to(moment: float) -> None:
         shown.player.play(False)
@@ -139,14 +139,14 @@ def window() -> None:
         settle()
 
     with tempfile.TemporaryDirectory() as os.environ["HKVIEWER_HOME"]:
-        shown = Window(hk.load("competition-wide-reach"), "competition-wide-reach")
+        shown = MainWindow(hk.load("competition-wide-reach"), "competition-wide-reach")
         shown.resize(1300, 720)
         shown.show()
         go_to(72)
         save_small(shown.grab().toImage(), PICTURES / "window.png")
-        shown.filing.open("party-base")
-        shown.side.setCurrentWidget(shown.side.theory)
-        shown.side.theory.switches["clusters"].click()
+        shown.file_actions.open("party-base")
+        shown.control_tabs.setCurrentWidget(shown.control_tabs.theory)
+        shown.control_tabs.theory.switches["clusters"].click()
         go_to(100)
         go_to(30)
         shown.editor.place_party("Left", (0.48,))

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import hkviewer as hk
-from hkviewer.cli.progress_bar import meter, say
+from hkviewer.cli.progress_bar import progress_bar, say
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
-from hkviewer.export.options import Options, check, parse_times, usual_panels
+from hkviewer.export.options import ExportOptions, check, parse_times, usual_panels
 from hkviewer.export.qt_setup import application
 from hkviewer.files.loading import RECORDING_SUFFIXES, read_scenario
 from hkviewer.log import log_path
@@ -32,7 +32,7 @@ def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
 
 
 def _scenario(options: Namespace) -> Scenario:
-    with meter("bytes"):
+    with progress_bar("bytes"):
         scenario = _changed(read_scenario(options.scenario), options, options.scenario)
     warn_if_unstable(scenario)
     return scenario
@@ -63,7 +63,7 @@ def run(options: Namespace) -> None:
         steps, size = plan_recording(scenario, options.every)
         if size > _LARGE_FILE:
             say(f"Recording {len(steps):,} frames: {readable_size(size)}.")
-    with meter("steps") as progress:
+    with progress_bar("steps") as progress:
         if options.output:
             state = write_data(scenario, options.output, options.every, progress)
         else:
@@ -98,7 +98,7 @@ def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
 def movie(options: Namespace) -> None:
     scenario = _scenario(options)
     timing = {name: getattr(options, name) for name in ("fps", "seconds", "start", "end")}
-    with meter("frames", drawing=True) as progress:
+    with progress_bar("frames", drawing=True) as progress:
         hk.save_movie(
             scenario, options.output, progress=progress, **timing, **_picture(options, scenario)
         )
@@ -106,7 +106,7 @@ def movie(options: Namespace) -> None:
 
 def figure(options: Namespace) -> None:
     scenario, times = _scenario(options), parse_times(options.times)
-    with meter("steps", drawing=True) as progress:
+    with progress_bar("steps", drawing=True) as progress:
         hk.save_figure(
             scenario, options.output, times=times, progress=progress, **_picture(options, scenario)
         )
@@ -143,9 +143,9 @@ def sweep(options: Namespace) -> int:
     plan = runner.planned(scenario, options.vary, options.repeats)
     check_measure(plan, options.measure)
     if options.figure:
-        check(Options(), scenario, options.figure, movie=False)
+        check(ExportOptions(), scenario, options.figure, movie=False)
         check_writable(options.figure)
-    with meter("runs") as progress:
+    with progress_bar("runs") as progress:
         results = runner.run(plan, options.output, options.workers, options.scheduler, progress)
     failed = [result for result in results if result.error]
     for result in failed[:20]:
@@ -164,7 +164,7 @@ def reproduce(options: Namespace) -> None:
     application()
     from hkviewer.reproduce.paper_figures import reproduce
 
-    with meter("runs", drawing=True) as progress:
+    with progress_bar("runs", drawing=True) as progress:
         print(reproduce(options.output, options.full, progress))
 
 
@@ -196,7 +196,7 @@ def survey(options: Namespace) -> None:
     if Path(options.output).suffix.lower() != ".toml":
         raise InputError(f"{options.output}: the result is a scenario, so end the name in .toml.")
     check_writable(options.output)
-    with meter("bytes") as progress:
+    with progress_bar("bytes") as progress:
         imported = hk.import_survey(
             options.survey,
             _scales(options.column, "--column", "NAME=LOW:HIGH"),

@@ -75,7 +75,7 @@ class _Reporter(threading.Thread):
 
 
 @contextmanager
-def meter(unit: str, drawing: bool = False) -> Iterator[Progress]:
+def progress_bar(unit: str, drawing: bool = False) -> Iterator[Progress]:
     """While `drawing`, a first Ctrl+C waits for the next report: Qt would swallow the exception."""
     reporter, stops = _Reporter(unit), []
     insist = threading.Timer(3, _thread.interrupt_main)  # For a step too long to wait for.

@@ -5,20 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hkviewer.engine.schedule import Cue, Script
+from hkviewer.engine.schedule import Schedule, ScheduledAction
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Setup
 
 
 class Ramp(NamedTuple):
-    cue: Cue
+    action: ScheduledAction
     origin: Any
 
     def value(self, step: int) -> Any:
-        if step >= self.cue.step + self.cue.steps:
-            return self.cue.value
-        share = (step - self.cue.step) / self.cue.steps
-        return self.origin + (np.asarray(self.cue.value) - self.origin) * share
+        if step >= self.action.step + self.action.steps:
+            return self.action.value
+        share = (step - self.action.step) / self.action.steps
+        return self.origin + (np.asarray(self.action.value) - self.origin) * share
 
 
 @dataclass
@@ -43,22 +43,22 @@ class Controls:
         for subject, ramp in list(self.ramps.items()):
             value = ramp.value(step)
             self._put(subject, float(value) if isinstance(subject, Key) else value)
-            if step >= ramp.cue.step + ramp.cue.steps:
+            if step >= ramp.action.step + ramp.action.steps:
                 del self.ramps[subject]
 
-    def obey(self, cue: Cue) -> None:
-        subject = cue.subject
-        if cue.kind == "add":
+    def apply(self, action: ScheduledAction) -> None:
+        subject = action.subject
+        if action.kind == "add":
             self.setup = self.setup.with_party(subject)
             self.parties = np.column_stack([self.parties, subject.position]).copy()
             return
         if isinstance(subject, str) and all(p.name != subject for p in self.setup.parties):
             return  # The rest of a drag whose party has left.
-        if cue.kind == "release":
+        if action.kind == "release":
             self.held -= {subject}
             return
         self.ramps.pop(subject, None)
-        if cue.kind == "remove":
+        if action.kind == "remove":
             self.parties = np.delete(self.parties, self.setup.index(subject), axis=1).copy()
             self.setup = self.setup.without_party(subject)
             self.ramps = {
@@ -66,13 +66,13 @@ class Controls:
                 for key, ramp in self.ramps.items()
                 if isinstance(key, str) or (key.owner, key.name) != ("parties", subject)
             }
-        elif cue.steps and cue.kind == "set":
-            self.ramps[subject] = Ramp(cue, self.setup.value(subject))
-        elif cue.steps:
-            self.ramps[subject] = Ramp(cue, self.parties[:, self.setup.index(subject)].copy())
+        elif action.steps and action.kind == "set":
+            self.ramps[subject] = Ramp(action, self.setup.value(subject))
+        elif action.steps:
+            self.ramps[subject] = Ramp(action, self.parties[:, self.setup.index(subject)].copy())
         else:
-            self._put(subject, cue.value)
-            if cue.kind == "hold":
+            self._put(subject, action.value)
+            if action.kind == "hold":
                 self.held |= {subject}
 
     def _put(self, subject: Key | str, value: Any) -> None:
@@ -86,18 +86,18 @@ class Controls:
         self.parties[:, index] = np.clip(value, *region) if region else value
 
 
-def starting_controls(script: Script, dimensions: int) -> Controls:
-    places = np.array([party.position for party in script.setup.parties])
-    return Controls(script.setup, places.reshape(-1, dimensions).T.copy())
+def starting_controls(schedule: Schedule, dimensions: int) -> Controls:
+    places = np.array([party.position for party in schedule.setup.parties])
+    return Controls(schedule.setup, places.reshape(-1, dimensions).T.copy())
 
 
 def setup_at(scenario: Scenario, step: int) -> Setup:
     """The rules in force at a step, found without running the voters."""
-    script = Script(scenario)
-    controls = starting_controls(script, scenario.space.dimensions)
-    for cue in script.cues:
-        if cue.step <= step:
-            controls.progress(cue.step)
-            controls.obey(cue)
+    schedule = Schedule(scenario)
+    controls = starting_controls(schedule, scenario.space.dimensions)
+    for action in schedule.actions:
+        if action.step <= step:
+            controls.progress(action.step)
+            controls.apply(action)
     controls.progress(step)
-    return script.named(controls.setup)
+    return schedule.named(controls.setup)

@@ -8,7 +8,7 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
-from hkviewer.engine.schedule import Script
+from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import Stepper, pack
 from hkviewer.errors import Cancelled
 from hkviewer.kernels.geometry import crowd_of
@@ -35,7 +35,7 @@ class _Position:
     """Before this step's events."""
     controls: Controls
     """After them."""
-    next_cue: float
+    next_action: float
     forces: Forces | None = None
     state: State | None = None
 
@@ -51,11 +51,11 @@ class Engine:
         self, scenario: Scenario, threads: int | None = None, stop: np.ndarray | None = None
     ) -> None:
         """Setting stop[0] from another thread makes `advance` raise Cancelled, between steps."""
-        self.scenario, self.script = scenario, Script(scenario)
+        self.scenario, self.schedule = scenario, Schedule(scenario)
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
         self._threads, self._groups = threads or cores(), group_labels(scenario)
         self._scratch: tuple[Stepper, np.ndarray] | None = None
-        controls = starting_controls(self.script, scenario.space.dimensions)
+        controls = starting_controls(self.schedule, scenario.space.dimensions)
         self._now = self._arrive(0, crowd_of(starting_voters(scenario)), controls)
 
     @property
@@ -64,9 +64,9 @@ class Engine:
 
     def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
         controls = arrived.copy()
-        for cue in self.script.at(step):
-            controls.obey(cue)
-        return _Position(step, crowd, arrived, controls, self.script.next_after(step))
+        for action in self.schedule.at(step):
+            controls.apply(action)
+        return _Position(step, crowd, arrived, controls, self.schedule.next_after(step))
 
     def advance(self, steps: int) -> None:
         target = self.step + steps
@@ -80,14 +80,16 @@ class Engine:
             controls = now.controls.copy()
             now.forces = now.forces or pack(self.scenario, controls.setup, controls.steered)
             batch = 1 if controls.ramps else stepper.batch
-            last = int(min(target, now.step + batch, now.next_cue))
+            last = int(min(target, now.step + batch, now.next_action))
             step = stepper.advance(now.crowd, spare, controls.parties, now.forces, now.step, last)
             if step > now.step:
-                if step == now.next_cue or controls.ramps:
+                if step == now.next_action or controls.ramps:
                     controls.progress(step)
                     self._now = self._arrive(step, spare, controls)
                 else:
-                    self._now = _Position(step, spare, controls, controls, now.next_cue, now.forces)
+                    self._now = _Position(
+                        step, spare, controls, controls, now.next_action, now.forces
+                    )
                 spare = now.crowd
             self._scratch = stepper, spare
             if step < last:
@@ -98,7 +100,7 @@ class Engine:
         if now.state is None:
             now.state = State(
                 self.scenario.space,
-                self.script.named(now.controls.setup),
+                self.schedule.named(now.controls.setup),
                 now.crowd.copy(),
                 self.scenario.voters.count,
                 now.controls.parties.T.copy(),
@@ -113,9 +115,9 @@ class Engine:
     def restore(self, checkpoint: Checkpoint) -> None:
         self._now = self._arrive(checkpoint.step, checkpoint.crowd.copy(), checkpoint.controls)
 
-    def revise(self, scenario: Scenario, script: Script, at: Checkpoint | None = None) -> None:
+    def revise(self, scenario: Scenario, schedule: Schedule, at: Checkpoint | None = None) -> None:
         """Go on with a scenario that agrees with the old one before this step, or that of `at`."""
-        self.scenario, self.script = scenario, script
+        self.scenario, self.schedule = scenario, schedule
         if at:
             self.restore(at)
         else:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from hkviewer.kernels.jit import share_out
+from hkviewer.kernels.jit import run_parallel
 from hkviewer.kernels.search.cloud_in_cell import deposit, interpolate
 from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Space
@@ -73,4 +73,4 @@ def mesh_sums(
     transform = fft.rfftn(counts.reshape(shape).astype(np.float32)) * 1j
     for axis, spectrum in enumerate(spectra):
         field[..., axis] = fft.irfftn(transform * spectrum, shape, overwrite_x=True).reshape(cube)
-    share_out(interpolate, threads, field, crowd, count, scale, out)
+    run_parallel(interpolate, threads, field, crowd, count, scale, out)

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from hkviewer.engine.controls import Controls, starting_controls
-from hkviewer.engine.schedule import Script
+from hkviewer.engine.schedule import Schedule
 from hkviewer.errors import warn
 from hkviewer.scenario.events import Set
 from hkviewer.scenario.scenario import Scenario
@@ -94,27 +94,27 @@ def _surely_stable(scenario: Scenario) -> bool:
     return not multiplied and sum(values.values()) * scenario.run.dt < UNSTABLE
 
 
-def _rate_at(script: Script, controls: Controls, step: int) -> Rate:
+def _rate_at(schedule: Schedule, controls: Controls, step: int) -> Rate:
     later = controls.copy()
     later.progress(step)
-    return fastest_rate(script.named(later.setup))
+    return fastest_rate(schedule.named(later.setup))
 
 
-def _stretches(scenario: Scenario, script: Script) -> Iterator[tuple[Controls, int, int]]:
+def _stretches(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Controls, int, int]]:
     """(controls, first step, last step) between one change of the rules and the next."""
-    controls, first = starting_controls(script, scenario.space.dimensions), 0
-    changes = (cue for cue in script.cues if cue.kind in ("set", "add", "remove"))
-    for step, cues in groupby(changes, lambda cue: cue.step):
+    controls, first = starting_controls(schedule, scenario.space.dimensions), 0
+    changes = (action for action in schedule.actions if action.kind in ("set", "add", "remove"))
+    for step, actions in groupby(changes, lambda action: action.step):
         if step > first:
             yield controls, first, step - 1
         controls.progress(step)
-        for cue in cues:
-            controls.obey(cue)
+        for action in actions:
+            controls.apply(action)
         first = step
     yield (
         controls,
         first,
-        max([first, *(r.cue.step + r.cue.steps for r in controls.ramps.values())]),
+        max([first, *(r.action.step + r.action.steps for r in controls.ramps.values())]),
     )
 
 
@@ -122,18 +122,18 @@ def find_instability(scenario: Scenario) -> Instability | None:
     """The first moment with unstable steps, also within ramps and past the end; or None."""
     if _surely_stable(scenario):
         return None
-    script, dt = Script(scenario), scenario.run.dt
+    schedule, dt = Schedule(scenario), scenario.run.dt
     onset, fastest = None, Rate(0.0, "")
-    for controls, first, last in _stretches(scenario, script):
+    for controls, first, last in _stretches(scenario, schedule):
         steps = {first}
         for ramp in controls.ramps.values():
-            end = min(ramp.cue.step + ramp.cue.steps, last)
+            end = min(ramp.action.step + ramp.action.steps, last)
             samples = min(end - first, _RAMP_SAMPLES) or 1
             steps |= {first + (end - first) * i // samples for i in range(samples + 1)}
             steps.add(max(end - 1, first))  # A divisor that ramps to 0 is least just before.
         stable = first - 1
         for step in sorted(steps):
-            rate = _rate_at(script, controls, step)
+            rate = _rate_at(schedule, controls, step)
             fastest = max(fastest, rate, key=lambda rate: rate.value)
             if rate.value * dt < UNSTABLE:
                 stable = step
@@ -141,7 +141,7 @@ def find_instability(scenario: Scenario) -> Instability | None:
                 onset = step
                 while onset - stable > 1:
                     middle = (stable + onset) // 2
-                    unstable = _rate_at(script, controls, middle).value * dt >= UNSTABLE
+                    unstable = _rate_at(schedule, controls, middle).value * dt >= UNSTABLE
                     stable, onset = (stable, middle) if unstable else (middle, onset)
     if onset is None:
         return None

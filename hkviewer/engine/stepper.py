@@ -10,7 +10,7 @@ import numpy as np
 from hkviewer.kernels import motion
 from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded, squared_limit
-from hkviewer.kernels.jit import share_out
+from hkviewer.kernels.jit import run_parallel
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup
 
@@ -116,7 +116,7 @@ class Stepper:
                     self._search(crowd, index, radius, limit)
             if self._stop[0]:
                 return step
-            share_out(motion.move_voters, self._threads, crowd, *shared, step)
+            run_parallel(motion.move_voters, self._threads, crowd, *shared, step)
             motion.move_parties(parties, seen, self._box, forces, step)
             crowd = moved
         return last
@@ -145,5 +145,5 @@ class Stepper:
             return
         work, search = self._work, SEARCHES[type(self._work)]
         search.prepare(work, crowd, self._box, radius)
-        share_out(search.query, self._threads, work, crowd, self._box, radius, limit, self._stop)
-        share_out(unsort, self._threads, work.sums, work.rank, self._peers, index)
+        run_parallel(search.query, self._threads, work, crowd, self._box, radius, limit, self._stop)
+        run_parallel(unsort, self._threads, work.sums, work.rank, self._peers, index)

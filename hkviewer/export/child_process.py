@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Literal
 
 from hkviewer.errors import Cancelled, InputError
-from hkviewer.export.options import Options
+from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.locks import remove_abandoned
 from hkviewer.progress import Progress
@@ -37,16 +37,16 @@ SERVER = [
 
 
 @dataclass(frozen=True)
-class Request:
+class ExportRequest:
     kind: Literal["movie", "figure", "data", "sweep"]
     scenario: Scenario
     path: Path
-    options: Options = field(default_factory=Options)
+    options: ExportOptions = field(default_factory=ExportOptions)
     sweep: tuple[Path, str] | None = None
     """For a sweep's figure: its table, and the measure to draw."""
 
 
-def carry_out(request: Request, progress: Progress) -> None:
+def run_export(request: ExportRequest, progress: Progress) -> None:
     """Do the export in this process. Each kind imports only what it needs."""
     scenario, path, options = request.scenario, request.path, request.options
     if request.kind == "data":
@@ -69,7 +69,7 @@ def carry_out(request: Request, progress: Progress) -> None:
         )
 
 
-def carry_out_apart(request: Request, progress: Progress) -> None:
+def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
     """Do the export in a child process, and wait for it. If `progress` raises, it is stopped."""
     message, own = "", {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
     environment = {name: value for name, value in os.environ.items() if name not in own}
@@ -119,7 +119,7 @@ def serve() -> None:
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        carry_out(request, progress)
+        run_export(request, progress)
     except (Cancelled, KeyboardInterrupt):
         sys.exit(3)
     except InputError as error:

@@ -10,9 +10,9 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QFontInfo, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from hkviewer.export.offscreen import photograph
+from hkviewer.export.offscreen import render_image
 from hkviewer.storage import PathLike, replacing
-from hkviewer.views.core.canvas import Board
+from hkviewer.views.core.canvas import Canvas
 
 _FAMILY = re.compile(rb'font-family="[^"]*"')
 _XMP = (
@@ -62,18 +62,18 @@ def _with_real_fonts(svg: bytes) -> bytes:
     return re.sub(rb"<[^<>]*>", lambda tag: _FAMILY.sub(lambda _: families, tag[0]), svg)
 
 
-def write_board(board: Board, path: PathLike, size: tuple[int, int], stamp: str = "") -> None:
-    suffix, page = Path(path).suffix.lower(), board.page or QSizeF(board.size())
-    board.refresh()
+def write_canvas(canvas: Canvas, path: PathLike, size: tuple[int, int], stamp: str = "") -> None:
+    suffix, page = Path(path).suffix.lower(), canvas.page or QSizeF(canvas.size())
+    canvas.refresh()
     with replacing(path) as temporary:
         if suffix == ".png":
-            write_png(photograph(board, size), temporary, stamp)
+            write_png(render_image(canvas, size), temporary, stamp)
             return
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         device = _pdf(buffer, page, stamp) if suffix == ".pdf" else _svg(buffer, page, size, stamp)
-        with QPainter(device) as painter:
-            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-            board.paint_onto(painter, QRectF(0, 0, page.width(), page.height()))
+        with QPainter(device) as qpainter:
+            qpainter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            canvas.render_to(qpainter, QRectF(0, 0, page.width(), page.height()))
         content = bytes(buffer.data().data())
         temporary.write_bytes(content if suffix == ".pdf" else _with_real_fonts(content))

@@ -8,33 +8,37 @@ from PySide6.QtGui import QImage
 from hkviewer.errors import InputError
 from hkviewer.export.encoder import encode
 from hkviewer.export.image_files import write_png
-from hkviewer.export.offscreen import go_to, photograph, set_up
-from hkviewer.export.options import Options
+from hkviewer.export.offscreen import go_to, render_image, set_up
+from hkviewer.export.options import ExportOptions
 from hkviewer.files.embedding import stamp
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, replacing, replacing_all
 
 
-def movie_frames(scenario: Scenario, options: Options, progress: Progress) -> Iterator[QImage]:
+def movie_frames(
+    scenario: Scenario, options: ExportOptions, progress: Progress
+) -> Iterator[QImage]:
     done = 0
 
     def alive() -> None:
         progress(done, options.frames)
 
-    camera, timeline = set_up(scenario, options, options.end_of(scenario), alive)
+    offscreen, timeline = set_up(scenario, options, options.end_of(scenario), alive)
     try:
         while done < options.frames:
             go_to(timeline, options.frame_step(scenario, done), alive)
-            camera.aim(timeline)
-            yield photograph(camera.stage, options.size)
+            offscreen.aim(timeline)
+            yield render_image(offscreen.run_view, options.size)
             done += 1
             alive()
     finally:
-        camera.stage.dispose()
+        offscreen.run_view.dispose()
 
 
-def write_movie(scenario: Scenario, path: PathLike, options: Options, progress: Progress) -> None:
+def write_movie(
+    scenario: Scenario, path: PathLike, options: ExportOptions, progress: Progress
+) -> None:
     """NAME.png stands for the frames NAME-0001.png, NAME-0002.png, …"""
     path, images, text = Path(path), movie_frames(scenario, options, progress), stamp(scenario)
     if path.suffix.lower() != ".png":

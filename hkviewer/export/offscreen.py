@@ -6,14 +6,14 @@ from collections.abc import Callable
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage, QPainter
 
-from hkviewer.export.options import Options
-from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.export.options import ExportOptions
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import Timeline
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.views.core.canvas import Board
-from hkviewer.views.core.theme import THEMES, Look
-from hkviewer.views.run_view import Stage, lens_for
-from hkviewer.views.view_state import Ghost, Shot
+from hkviewer.views.core.canvas import Canvas
+from hkviewer.views.core.theme import THEMES, Style
+from hkviewer.views.run_view import RunView, request_for
+from hkviewer.views.view_state import Comparison, ViewState
 
 _EM = 17
 
@@ -25,14 +25,14 @@ def page_for(size: tuple[int, int]) -> QSizeF:
     return QSizeF(width / zoom, height / zoom)
 
 
-def look_for(options: Options) -> Look:
-    return Look(THEMES[options.theme], _EM)
+def style_for(options: ExportOptions) -> Style:
+    return Style(THEMES[options.theme], _EM)
 
 
-def photograph(board: Board, size: tuple[int, int]) -> QImage:
+def render_image(canvas: Canvas, size: tuple[int, int]) -> QImage:
     image = QImage(*size, QImage.Format.Format_RGB32)
-    with QPainter(image) as painter:
-        board.paint_onto(painter, QRectF(0, 0, *size))
+    with QPainter(image) as qpainter:
+        canvas.render_to(qpainter, QRectF(0, 0, *size))
     return image
 
 
@@ -44,38 +44,40 @@ def go_to(timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
         timeline.seek(step, 0.2)
 
 
-class Camera:
-    def __init__(self, options: Options, ghost: Ghost | None = None) -> None:
-        self.options, self.ghost = options, ghost
+class OffscreenView:
+    def __init__(self, options: ExportOptions, comparison: Comparison | None = None) -> None:
+        self.options, self.comparison = options, comparison
         self.page = page_for(options.size)
-        self.stage = Stage(look_for(options), self.page)
+        self.run_view = RunView(style_for(options), self.page)
 
-    def lens(self, scenario: Scenario) -> Lens:
+    def request(self, scenario: Scenario) -> SnapshotRequest:
         """Right once a snapshot of the scenario has been shown."""
         options = self.options
-        pixels = self.stage.compass_size() * (options.size[0] / self.page.width())
-        return lens_for(scenario, THEMES[options.theme], options.panels, options.axes, pixels)
+        pixels = self.run_view.compass_size() * (options.size[0] / self.page.width())
+        return request_for(scenario, THEMES[options.theme], options.panels, options.axes, pixels)
 
     def show(self, snapshot: Snapshot) -> None:
-        self.stage.show_shot(Shot(snapshot, self.options.panels, self.ghost, self.options.axes))
+        self.run_view.show_state(
+            ViewState(snapshot, self.options.panels, self.comparison, self.options.axes)
+        )
 
     def aim(self, timeline: Timeline) -> None:
-        for _ in range(1 if self.stage.shot else 2):
-            self.show(timeline.snapshot(self.lens(timeline.scenario)))
+        for _ in range(1 if self.run_view.view_state else 2):
+            self.show(timeline.snapshot(self.request(timeline.scenario)))
 
 
 def set_up(
-    scenario: Scenario, options: Options, end: float, alive: Callable[[], None]
-) -> tuple[Camera, Timeline]:
+    scenario: Scenario, options: ExportOptions, end: float, alive: Callable[[], None]
+) -> tuple[OffscreenView, Timeline]:
     """A camera, and a run that only goes forward, with a time axis that reaches `end`."""
 
     def timeline(scenario: Scenario) -> Timeline:
         longer = end > scenario.run.duration
         return Timeline(scenario.replace({"run.duration": end}) if longer else scenario, budget=0)
 
-    ghost = None
+    comparison = None
     if options.compare:
         other = timeline(options.compare)
         go_to(other, other.scenario.steps, alive)
-        ghost = Ghost(other.scenario, other.snapshot(Lens()).trace)
-    return Camera(options, ghost), timeline(scenario)
+        comparison = Comparison(other.scenario, other.snapshot(SnapshotRequest()).trace)
+    return OffscreenView(options, comparison), timeline(scenario)

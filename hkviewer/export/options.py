@@ -34,7 +34,7 @@ FIGURES = (".png", ".pdf", ".svg")
 
 
 @dataclass(frozen=True)
-class Options:
+class ExportOptions:
     size: tuple[int, int] = SIZES["1080p"]
     theme: str = "light"
     panels: frozenset[str] = USUAL_PANELS
@@ -86,7 +86,7 @@ def parse_times(text: str) -> tuple[float, ...]:
         raise InputError(f"times {brief(text)}: list numbers, like 0,80,160.") from None
 
 
-def check(options: Options, scenario: Scenario, path: PathLike, movie: bool) -> None:
+def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
     suffix, kinds = Path(path).suffix.lower(), MOVIES if movie else FIGURES
     if suffix not in kinds:
         raise InputError(f"{path}: end the name in one of {', '.join(kinds)}.")

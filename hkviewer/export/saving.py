@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.export.child_process import Request, carry_out, carry_out_apart
+from hkviewer.export.child_process import ExportRequest, run_export, run_export_in_child
 from hkviewer.export.options import (
     GIF_SIZE,
     SIZES,
     SWEEP_SIZE,
-    Options,
+    ExportOptions,
     check,
     parse_size,
     usual_panels,
@@ -24,20 +24,20 @@ from hkviewer.sweep.store import stored_scenario
 Size = str | tuple[int, int] | None
 
 
-def _export(request: Request, progress: Progress | None) -> None:
+def _export(request: ExportRequest, progress: Progress | None) -> None:
     check(request.options, request.scenario, request.path, request.kind == "movie")
     check_writable(request.path)
     if not request.sweep:
         warn_if_unstable(request.scenario)
     with reporting(progress) as report:
-        (carry_out if can_draw_here() else carry_out_apart)(request, report)
+        (run_export if can_draw_here() else run_export_in_child)(request, report)
 
 
 def _options(
     scenario: Scenario, path: PathLike, size: Size, panels: Iterable[str] | None, **rest: Any
-) -> Options:
+) -> ExportOptions:
     size = size or (GIF_SIZE if str(path).lower().endswith(".gif") else SIZES["1080p"])
-    return Options(
+    return ExportOptions(
         size=parse_size(size) if isinstance(size, str) else size,
         panels=usual_panels(scenario) if panels is None else frozenset(panels),
         **rest,
@@ -64,7 +64,7 @@ def save_movie(
     options = _options(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, **timing
     )
-    _export(Request("movie", scenario, Path(path), options), progress)
+    _export(ExportRequest("movie", scenario, Path(path), options), progress)
 
 
 def save_figure(
@@ -83,7 +83,7 @@ def save_figure(
     options = _options(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, times=tuple(times)
     )
-    _export(Request("figure", scenario, Path(path), options), progress)
+    _export(ExportRequest("figure", scenario, Path(path), options), progress)
 
 
 def save_sweep_figure(
@@ -97,4 +97,4 @@ def save_sweep_figure(
     """Draw the sweep stored in the CSV file `results` as a .png, .pdf or .svg."""
     scenario = stored_scenario(results)
     options = _options(scenario, path, size or SWEEP_SIZE, None, theme=theme)
-    _export(Request("sweep", scenario, Path(path), options, (Path(results), measure)), None)
+    _export(ExportRequest("sweep", scenario, Path(path), options, (Path(results), measure)), None)

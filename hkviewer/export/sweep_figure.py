@@ -3,25 +3,28 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hkviewer.export.image_files import write_board
-from hkviewer.export.offscreen import look_for, page_for
-from hkviewer.export.options import Options
+from hkviewer.export.image_files import write_canvas
+from hkviewer.export.offscreen import page_for, style_for
+from hkviewer.export.options import ExportOptions
 from hkviewer.files.embedding import stamp
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
-from hkviewer.views.plots.curves import Sheet
+from hkviewer.views.plots.curves import ChartGrid
 from hkviewer.views.plots.sweep_chart import SweepChart
 
 
 def write_sweep_figure(
-    sweep: Sweep, results: Iterable[Result], measure: str, path: PathLike, options: Options
+    sweep: Sweep, results: Iterable[Result], measure: str, path: PathLike, options: ExportOptions
 ) -> None:
-    look = replace(look_for(options), em=16)
-    sheet, chart = Sheet(look, page_for(options.size), sweep.scenario.title), SweepChart(sweep)
+    plot_style = replace(style_for(options), em=16)
+    chart_grid, chart = (
+        ChartGrid(plot_style, page_for(options.size), sweep.scenario.title),
+        SweepChart(sweep),
+    )
     try:
-        sheet.add_chart(chart)
-        chart.show_results(results, measure, look.theme)
-        write_board(sheet, path, options.size, stamp(sweep.scenario))
+        chart_grid.add_chart(chart)
+        chart.show_results(results, measure, plot_style.theme)
+        write_canvas(chart_grid, path, options.size, stamp(sweep.scenario))
     finally:
-        sheet.dispose()
+        chart_grid.dispose()

@@ -16,8 +16,8 @@ from hkviewer.errors import InputError
 from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
-from hkviewer.playback.observer import Observer
-from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.playback.observer import SnapshotMaker
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, SERIES, Trace, read
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
@@ -123,7 +123,7 @@ class Recording:
 
     def __init__(self, path: PathLike) -> None:
         self.path, self.step = path, 0
-        self._observer = Observer()
+        self._snapshots = SnapshotMaker()
         with self._reading():
             self._file = h5py.File(path, "r", locking=False)
         try:
@@ -202,13 +202,13 @@ class Recording:
     def seek(self, step: int, patience: float = math.inf) -> None:
         self.step = min(step, int(self.steps[-1]))
 
-    def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot:
+    def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
         frame = int(np.searchsorted(self.steps, self.step, side="right")) - 1
         if self._shown[0] != frame:
             self._shown = frame, self.state(frame)
         step, last = int(self.steps[frame]), int(self.steps[-1])
-        made = self._observer.snapshot(
-            self.scenario, step, self._shown[1], self._trace, last, lens, hurried
+        made = self._snapshots.snapshot(
+            self.scenario, step, self._shown[1], self._trace, last, request, hurried
         )
         return replace(made, grain=int(self.steps[1]) if last else 1)
 

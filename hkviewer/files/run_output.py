@@ -13,13 +13,13 @@ from hkviewer.errors import InputError
 from hkviewer.files.loading import RECORDING_SUFFIXES
 from hkviewer.files.sampling import frame_steps, states
 from hkviewer.playback.trace import SERIES
-from hkviewer.progress import Progress, reporting, unwatched
+from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, replacing
 
 
 def write_data(
-    scenario: Scenario, path: PathLike, every: float | None = None, progress: Progress = unwatched
+    scenario: Scenario, path: PathLike, every: float | None = None, progress: Progress = no_progress
 ) -> State:
     """Run the scenario into a .csv or .h5 file. Returns the last state."""
     suffix = Path(path).suffix.lower()
@@ -55,7 +55,7 @@ def write_data(
     return state
 
 
-def final_state(scenario: Scenario, progress: Progress = unwatched) -> State:
+def final_state(scenario: Scenario, progress: Progress = no_progress) -> State:
     (state,) = states(scenario, [scenario.steps], progress)
     return state
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from hkviewer.gui import help_dialog
 
 if TYPE_CHECKING:
-    from hkviewer.gui.main_window import Window
+    from hkviewer.gui.main_window import MainWindow
 
 
 @dataclass(frozen=True)
@@ -22,19 +22,30 @@ class Command:
     run: Callable[[], object]
 
 
-def _menus(w: "Window") -> dict[str, list[Command | None]]:
+def _menus(w: "MainWindow") -> dict[str, list[Command | None]]:
     """None is a separator."""
-    c, player, editor, filing, parties = Command, w.player, w.editor, w.filing, w.side.parties
+    c, player, editor, file_actions, parties = (
+        Command,
+        w.player,
+        w.editor,
+        w.file_actions,
+        w.control_tabs.parties,
+    )
     return {
         "&File": [
             c("open", "&Open…", "Ctrl+O", w.tools.choose_and_open),
             c("import", "&Import Survey…", "Ctrl+I", w.tools.import_survey),
             None,
-            c("save", "&Save", "Ctrl+S", filing.save),
-            c("save-as", "Save &As…", "Ctrl+Shift+S", partial(filing.save, ask=True)),
+            c("save", "&Save", "Ctrl+S", file_actions.save),
+            c("save-as", "Save &As…", "Ctrl+Shift+S", partial(file_actions.save, ask=True)),
             None,
-            c("movie", "Export &Movie…", "Ctrl+E", w.exports.studio),
-            c("figure", "Export &Figure…", "Ctrl+Shift+E", partial(w.exports.studio, still=True)),
+            c("movie", "Export &Movie…", "Ctrl+E", w.exports.open_dialog),
+            c(
+                "figure",
+                "Export &Figure…",
+                "Ctrl+Shift+E",
+                partial(w.exports.open_dialog, still=True),
+            ),
             c("table", "Export &Diagnostics as CSV…", "", partial(w.exports.data, False)),
             c("recording", "Export Recording as &HDF5…", "", partial(w.exports.data, True)),
             None,
@@ -49,9 +60,9 @@ def _menus(w: "Window") -> dict[str, list[Command | None]]:
             c("add", "&Add Party", "A", parties.add.click),
             c("next-party", "Select &Next Party", "]", partial(w.select_party, 1)),
             c("previous-party", "Select &Previous Party", "[", partial(w.select_party, -1)),
-            c("rename", "Rena&me Party", "F2", w.side.rename_party),
+            c("rename", "Rena&me Party", "F2", w.control_tabs.rename_party),
             c("recolour", "Reco&lour Party…", "", parties.recolour_selected),
-            c("delete", "&Delete Party or Event", "Del Backspace", w.side.delete),
+            c("delete", "&Delete Party or Event", "Del Backspace", w.control_tabs.delete),
         ],
         "&Run": [
             c("play", "&Play or Pause", "Space", player.toggle),
@@ -65,7 +76,7 @@ def _menus(w: "Window") -> dict[str, list[Command | None]]:
             c("from-here", "Restart with &These Settings", "Shift+R", editor.start_from_here),
             None,
             c("swap", "&Go Back to the Comparison", "G", editor.go_back_to_comparison),
-            c("drop", "&Drop the Comparison", "Shift+G", partial(player.set_ghost, None)),
+            c("drop", "&Drop the Comparison", "Shift+G", partial(player.set_comparison, None)),
             None,
             c("sweep", "&Sweep Parameters…", "Ctrl+P", w.tools.sweep),
         ],
@@ -74,10 +85,10 @@ def _menus(w: "Window") -> dict[str, list[Command | None]]:
             c("theme", "&Dark Theme", "Ctrl+D", w.switch_theme),
             None,
             c("presets", "P&resets", "Ctrl+1", partial(w.switch_side, w.presets)),
-            c("controls", "&Controls", "Ctrl+2", partial(w.switch_side, w.side)),
+            c("controls", "&Controls", "Ctrl+2", partial(w.switch_side, w.control_tabs)),
             None,
-            c("next", "&Next Preset", "Ctrl+Down", partial(filing.open_neighbour, 1)),
-            c("previous", "Pre&vious Preset", "Ctrl+Up", partial(filing.open_neighbour, -1)),
+            c("next", "&Next Preset", "Ctrl+Down", partial(file_actions.open_neighbour, 1)),
+            c("previous", "Pre&vious Preset", "Ctrl+Up", partial(file_actions.open_neighbour, -1)),
         ],
         "&Help": [
             c("guide", "&How It Works", "F1", partial(help_dialog.show, w, "How it works")),
@@ -99,13 +110,13 @@ def _menus(w: "Window") -> dict[str, list[Command | None]]:
     }
 
 
-def _trigger(window: "Window", command: Command, _checked: bool = False) -> None:
+def _trigger(window: "MainWindow", command: Command, _checked: bool = False) -> None:
     if command.name not in ("play", "faster", "slower", "remote-next"):
         window.editor.let_go()
     command.run()
 
 
-def build(window: "Window") -> dict[str, QAction]:
+def build(window: "MainWindow") -> dict[str, QAction]:
     actions = {}
     for title, commands in _menus(window).items():
         menu = window.menuBar().addMenu(title) if title else None
@@ -118,7 +129,7 @@ def build(window: "Window") -> dict[str, QAction]:
             if menu and command:
                 menu.addAction(action)
                 if command.name == "open":
-                    menu.addMenu(window.filing.recent_menu)
+                    menu.addMenu(window.file_actions.recent_menu)
             elif menu:
                 menu.addSeparator()
     return actions

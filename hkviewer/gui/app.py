@@ -11,7 +11,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from hkviewer.gui.main_window import Window
+from hkviewer.gui.main_window import MainWindow
 from hkviewer.log import log
 from hkviewer.scenario.scenario import Scenario
 
@@ -25,7 +25,7 @@ def _collect() -> None:
         gc.collect(2 if old > 50 else 1 if middle > 10 else 0)
 
 
-def tune_interpreter(window: Window) -> None:
+def tune_interpreter(window: MainWindow) -> None:
     """Collect garbage only on the GUI thread, and let that thread and the worker take turns
     quickly.
     """
@@ -38,7 +38,7 @@ def tune_interpreter(window: Window) -> None:
 
 def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) -> int:
     app.setApplicationName("hkviewer")
-    window = Window(scenario, source, budget)
+    window = MainWindow(scenario, source, budget)
     tune_interpreter(window)
 
     def report(
@@ -55,7 +55,7 @@ def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) 
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     window.show()
     gc.freeze()
-    QTimer.singleShot(0, window, window.filing.offer_recovery)
+    QTimer.singleShot(0, window, window.file_actions.offer_recovery)
     status = app.exec()
     if threading.active_count() > 1:  # Numba is still compiling, and cannot be interrupted.
         sys.stdout.flush()

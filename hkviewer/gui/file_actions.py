@@ -13,10 +13,10 @@ from hkviewer.errors import InputError
 from hkviewer.files.embedding import is_export
 from hkviewer.files.loading import is_recording, read_scenario
 from hkviewer.gui.state.autosave import Autosave
-from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.settings import settings
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.dialogs import Notice
 from hkviewer.scenario.presets import preset_names
@@ -27,15 +27,17 @@ _LARGE = 500_000
 """Bytes."""
 
 
-class Filing(QObject):
-    def __init__(self, window: QWidget, editor: Editor, display: Display, notice: Notice) -> None:
+class FileActions(QObject):
+    def __init__(
+        self, window: QWidget, editor: Editor, view_options: ViewOptions, notice: Notice
+    ) -> None:
         super().__init__(window)
-        self.display = display
+        self.view_options = view_options
         self.window, self.editor, self.notice = window, editor, notice
         self.document, self.player = editor.document, editor.player
         self.autosave = Autosave(editor)
         self.autosave.failed.connect(notice.complain)
-        self._reader = Background(self)
+        self._reader = BackgroundRunner(self)
         self._reader.finished.connect(self._finish_reading)
         self.recent_menu = QMenu("Open &Recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -105,7 +107,7 @@ class Filing(QObject):
                 self.document.history.setClean()
 
     def open_neighbour(self, direction: int) -> None:
-        if self.display.presenting:
+        if self.view_options.presenting:
             self.put_aside()
         names, preset = preset_names(), self.document.preset
         self.open(names[(names.index(preset) + direction) % len(names) if preset else 0])

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QTextCursor
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
-from hkviewer.gui.widgets.layouts import button, column, rich, row
+from hkviewer.gui.widgets.layouts import button, column, row
 from hkviewer.log import log_path, read_log
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.version import __version__
@@ -51,7 +51,9 @@ def _table(rows: list[tuple[str, str]]) -> str:
 
 
 def show(window: QWidget, page: str) -> None:
-    sliders = [(f"<b>{rich(f'{p.label}, {p.symbol}')[4:-5]}</b>", p.help) for p in MODEL.values()]
+    sliders = [
+        (f"<b>{rich_text(f'{p.label}, {p.symbol}')[4:-5]}</b>", p.help) for p in MODEL.values()
+    ]
     keys = {
         action.iconText(): ", ".join(
             key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()[:2]

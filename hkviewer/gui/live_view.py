@@ -10,12 +10,12 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from hkviewer.export.options import ELECTION_PANELS
 from hkviewer.gui.paintbrush import Paintbrush
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario.types import Point
-from hkviewer.views.core.painter import Ink
-from hkviewer.views.core.theme import Look
-from hkviewer.views.run_view import Stage, lens_for
-from hkviewer.views.view_state import Shot
+from hkviewer.views.core.painter import Painter
+from hkviewer.views.core.theme import Style
+from hkviewer.views.run_view import RunView, request_for
+from hkviewer.views.view_state import ViewState
 
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (0, -1),
@@ -26,18 +26,18 @@ _ARROWS: dict[int, tuple[int, int]] = {
 _WAITING = "Compiling the engine. This takes some seconds, and is kept for next time."
 
 
-class LiveStage(Stage):
+class LiveView(RunView):
     menu_wanted = Signal(object, object)
     """The party under the pointer, or None; the position there, or None."""
 
-    def __init__(self, editor: Editor, display: Display) -> None:
-        self.editor, self.player, self.display = editor, editor.player, display
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        self.editor, self.player, self.view_options = editor, editor.player, view_options
         self._hovered: str | None = None
         self._pressed: tuple[str, QPointF] | None = None
         self._pointer: Point | None = None
         self._dragging = False
-        super().__init__(Look(display.theme))
-        self.paintbrush = Paintbrush(editor, display)
+        super().__init__(Style(view_options.theme))
+        self.paintbrush = Paintbrush(editor, view_options)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Opinion space")
@@ -47,65 +47,74 @@ class LiveStage(Stage):
         for signal in (
             self.player.shown,
             self.player.changed,
-            display.changed,
+            view_options.changed,
             editor.hold_changed,
         ):
             signal.connect(self.follow)
         editor.document.opened.connect(self._drop)
 
     def panels(self) -> frozenset[str]:
-        return self.display.panels | (ELECTION_PANELS if self.player.scenario.election else set())
+        return self.view_options.panels | (
+            ELECTION_PANELS if self.player.scenario.election else set()
+        )
 
     def follow(self) -> None:
-        display, snapshot = self.display, self.player.snapshot
+        view_options, snapshot = self.view_options, self.player.snapshot
         fit = min(
-            self.width() / 60, self.height() / 35 if display.presenting else self.height() / 46
+            self.width() / 60, self.height() / 35 if view_options.presenting else self.height() / 46
         )
-        look = Look(
-            display.theme, round(max(fit, 12) if display.presenting else np.clip(fit, 12, 18))
+        plot_style = Style(
+            view_options.theme,
+            round(max(fit, 12) if view_options.presenting else np.clip(fit, 12, 18)),
         )
-        if look != self.look:
-            self.set_look(look)
+        if plot_style != self.plot_style:
+            self.set_style(plot_style)
         if not snapshot:
             self.viewport().update()
             return
-        axes = display.axes if max(display.axes) < snapshot.state.space.dimensions else (0, 1)
+        axes = (
+            view_options.axes
+            if max(view_options.axes) < snapshot.state.space.dimensions
+            else (0, 1)
+        )
         held, panels = self.editor.held, self.panels()
-        pointer = self._pointer if display.brush else None
+        pointer = self._pointer if view_options.brush else None
         pointing = pointer and len(pointer) == snapshot.state.space.dimensions
-        brush = (pointer, display.brush_radius) if pointer and pointing else None
+        brush = (pointer, view_options.brush_radius) if pointer and pointing else None
         marked = held[0] if held else self._hovered
-        self.show_shot(
-            Shot(
+        self.show_state(
+            ViewState(
                 snapshot,
                 panels,
-                self.player.ghost,
+                self.player.comparison,
                 axes,
                 marked,
-                display.selected,
+                view_options.selected,
                 held,
                 brush,
                 True,
             )
         )
         pixels = self.compass_size() * self.devicePixelRatioF()
-        lens = lens_for(self.player.scenario, display.theme, panels, axes, pixels)
-        consensus = lens.consensus or display.checking_consensus
-        self.player.set_lens(replace(lens, election=display.counting_votes, consensus=consensus))
+        request = request_for(self.player.scenario, view_options.theme, panels, axes, pixels)
+        consensus = request.consensus or view_options.checking_consensus
+        self.player.set_request(
+            replace(request, election=view_options.counting_votes, consensus=consensus)
+        )
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         if self.ready and self.player.worker.orders.scenario:
             self.follow()
 
-    def drawForeground(self, painter: QPainter, _rect: Any) -> None:
+    def drawForeground(self, qpainter: QPainter, _rect: Any) -> None:
         if self.player.compiling:
-            middle, ink = self.rect().center(), Ink(painter, self.look)
-            ink.text(
+            middle, painter = self.rect().center(), Painter(qpainter, self.plot_style)
+            painter.text(
                 middle.x(),
                 middle.y(),
                 _WAITING,
-                ink.theme.muted,
+                painter.theme.muted,
                 align=0.5,
                 limit=self.width(),
                 backed=True,
@@ -113,18 +122,20 @@ class LiveStage(Stage):
 
     def spot_of(self, name: str) -> QPointF:
         """Where a party's handle is."""
-        assert self.shot
-        position = next(at for party, at in self.shot.parties if party.name == name)
+        assert self.view_state
+        position = next(at for party, at in self.view_state.parties if party.name == name)
         return (self.profile if len(position) == 1 else self.compass).handle_at(position)
 
     def party_at(self, point: QPointF) -> str | None:
-        if not (self.shot and self.shot.snapshot.state.space == self.player.scenario.space):
+        if not (
+            self.view_state and self.view_state.snapshot.state.space == self.player.scenario.space
+        ):
             return None
-        found, em = [], self.look.em
-        for party, position in reversed(self.shot.parties):
+        found, em = [], self.plot_style.em
+        for party, position in reversed(self.view_state.parties):
             away = self.spot_of(party.name) - point
             if len(position) == 1:  # Anywhere from the head of its line to its label will do.
-                head = float(self.space_time.px(self.shot.snapshot.time)) - point.x()
+                head = float(self.space_time.px(self.view_state.snapshot.time)) - point.x()
                 away.setX(max(head, -away.x() - 3 * em, 0.0))
             found.append((float(np.hypot(away.x(), away.y())), party.name))
         distance, name = min(found, key=lambda pair: pair[0], default=(np.inf, None))
@@ -132,9 +143,11 @@ class LiveStage(Stage):
 
     def position_at(self, point: QPointF, base: Point | None = None) -> Point | None:
         """The position under a point. Without a `base` to move from, None outside the plots."""
-        if not (self.shot and self.shot.snapshot.state.space == self.player.scenario.space):
+        if not (
+            self.view_state and self.view_state.snapshot.state.space == self.player.scenario.space
+        ):
             return None
-        size = self.shot.snapshot.state.space.size
+        size = self.view_state.snapshot.state.space.size
         area = (
             self.space_time.area.united(self.profile.area) if len(size) == 1 else self.compass.area
         )
@@ -144,7 +157,9 @@ class LiveStage(Stage):
         if len(size) == 1:
             position[0] = self.space_time.value_at(point)[1]
         else:
-            position[self.shot.axes[0]], position[self.shot.axes[1]] = self.compass.value_at(point)
+            position[self.view_state.axes[0]], position[self.view_state.axes[1]] = (
+                self.compass.value_at(point)
+            )
         return tuple(min(round(x, 5), side) for x, side in zip(position, size, strict=True))
 
     def _drop(self) -> None:
@@ -167,24 +182,24 @@ class LiveStage(Stage):
         if self._pointer and event.buttons() & (
             Qt.MouseButton.LeftButton | Qt.MouseButton.RightButton
         ):
-            erase = self.display.brush == "erase" or bool(
+            erase = self.view_options.brush == "erase" or bool(
                 event.buttons() & Qt.MouseButton.RightButton
             )
             self.paintbrush.dab(self._pointer, erase)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         name = self.party_at(event.position())
-        if self.display.brush:
+        if self.view_options.brush:
             self._pointer = self.position_at(event.position())
             self._paint(event)
         elif event.button() == Qt.MouseButton.LeftButton:
             self._pressed, self._dragging = (name, event.position()) if name else None, False
-            self.display.set(selected=name)
+            self.view_options.set(selected=name)
             self._grip.start()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position()
-        if self.display.brush:
+        if self.view_options.brush:
             self._pointer = self.position_at(point)
             self._paint(event)
             self.follow()
@@ -196,7 +211,7 @@ class LiveStage(Stage):
             self.follow()
         shapes = Qt.CursorShape
         hand = shapes.ClosedHandCursor if self._dragging else shapes.OpenHandCursor
-        usual = shapes.CrossCursor if self.display.brush else shapes.ArrowCursor
+        usual = shapes.CrossCursor if self.view_options.brush else shapes.ArrowCursor
         self.viewport().setCursor(hand if self._dragging or self._hovered else usual)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -206,13 +221,13 @@ class LiveStage(Stage):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         position = self.position_at(event.position())
-        if self.display.brush or self.party_at(event.position()):
+        if self.view_options.brush or self.party_at(event.position()):
             self.mousePressEvent(event)
         elif position and event.button() == Qt.MouseButton.LeftButton:
-            self.display.set(selected=self.editor.add_party(position))
+            self.view_options.set(selected=self.editor.add_party(position))
 
     def contextMenuEvent(self, event: Any) -> None:
-        if not (self.display.brush or self._pressed):
+        if not (self.view_options.brush or self._pressed):
             point = QPointF(event.pos())
             self.menu_wanted.emit(self.party_at(point), self.position_at(point))
 
@@ -221,10 +236,15 @@ class LiveStage(Stage):
         self.follow()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        arrow, found = _ARROWS.get(event.key()), self.editor.party_now(self.display.selected)
-        if arrow and found and self.shot and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            position, size = list(found[1]), self.shot.snapshot.state.space.size
-            axis = self.shot.axes[arrow[0]] if len(size) > 1 else 0
+        arrow, found = _ARROWS.get(event.key()), self.editor.party_now(self.view_options.selected)
+        if (
+            arrow
+            and found
+            and self.view_state
+            and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        ):
+            position, size = list(found[1]), self.view_state.snapshot.state.space.size
+            axis = self.view_state.axes[arrow[0]] if len(size) > 1 else 0
             position[axis] = float(np.clip(position[axis] + 0.01 * arrow[1], 0, size[axis]))
             self.editor.place_party(found[0].name, tuple(position), ("keys", found[0].name))
         elif arrow and arrow[0] == 0:

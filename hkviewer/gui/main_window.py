@@ -16,71 +16,74 @@ from PySide6.QtWidgets import (
 )
 
 from hkviewer.gui import actions
-from hkviewer.gui.export.menu_items import Exports
-from hkviewer.gui.file_actions import Filing
-from hkviewer.gui.live_view import LiveStage
-from hkviewer.gui.panels.control_tabs import Side
+from hkviewer.gui.export.menu_items import ExportActions
+from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.live_view import LiveView
+from hkviewer.gui.panels.control_tabs import ControlTabs
 from hkviewer.gui.presenter import Presenter
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.player import Player
 from hkviewer.gui.state.settings import settings
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.status_bar import Status
-from hkviewer.gui.tool_windows import Tools
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.status_bar import StatusBar
+from hkviewer.gui.tool_windows import ToolWindows
 from hkviewer.gui.widgets import dialogs
-from hkviewer.gui.widgets.layouts import column, holder
-from hkviewer.gui.widgets.playback_bar import Transport
+from hkviewer.gui.widgets.layouts import column, widget_with
+from hkviewer.gui.widgets.playback_bar import PlaybackBar
 from hkviewer.gui.widgets.preset_list import PresetList
 from hkviewer.gui.widgets.stylesheet import apply_theme
 from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Point
-from hkviewer.storage import shipped
+from hkviewer.storage import data_folder
 from hkviewer.views.core.theme import DARK, LIGHT, THEMES
 
 
-class Window(QMainWindow):
+class MainWindow(QMainWindow):
     def __init__(
         self, scenario: Scenario, source: str | None = None, budget: int = DEFAULT_BUDGET
     ) -> None:
         super().__init__()
-        self.setWindowIcon(QIcon(str(shipped("resources") / "icon.svg")))
+        self.setWindowIcon(QIcon(str(data_folder("resources") / "icon.svg")))
         self.setAcceptDrops(True)
-        self.display, self.document = Display(self), Document(self, scenario)
+        self.view_options, self.document = ViewOptions(self), Document(self, scenario)
         system = DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
-        self.display.theme = THEMES.get(str(settings().value("theme")), system)
-        apply_theme(self.display.theme)
+        self.view_options.theme = THEMES.get(str(settings().value("theme")), system)
+        apply_theme(self.view_options.theme)
         self.player = Player(self, budget)
         self.editor = Editor(self.document, self.player)
-        self.stage = LiveStage(self.editor, self.display)
-        self.notice = dialogs.Notice(self.stage)
-        self.filing = Filing(self, self.editor, self.display, self.notice)
-        self.exports = Exports(self, self.stage, self.notice)
-        self.tools = Tools(self, self.filing, self.display)
-        self.presets, self.side = PresetList(self.display), Side(self.editor, self.display)
-        self.presenter = Presenter(self, self.stage, self.filing, self.notice, [])
+        self.run_view = LiveView(self.editor, self.view_options)
+        self.notice = dialogs.Notice(self.run_view)
+        self.file_actions = FileActions(self, self.editor, self.view_options, self.notice)
+        self.exports = ExportActions(self, self.run_view, self.notice)
+        self.tools = ToolWindows(self, self.file_actions, self.view_options)
+        self.presets, self.control_tabs = (
+            PresetList(self.view_options),
+            ControlTabs(self.editor, self.view_options),
+        )
+        self.presenter = Presenter(self, self.run_view, self.file_actions, self.notice, [])
         self.commands = actions.build(self)
-        self.transport = Transport(self.editor, self.display, self.commands)
-        self.status = Status(
-            self.editor, self.display, self.notice, self.commands, self.exports.jobs
+        self.playback_bar = PlaybackBar(self.editor, self.view_options, self.commands)
+        self.status = StatusBar(
+            self.editor, self.view_options, self.notice, self.commands, self.exports.jobs
         )
         self.presenter.around += [
             self.menuBar(),
             self.presets,
-            self.side,
-            self.transport,
+            self.control_tabs,
+            self.playback_bar,
             self.status,
         ]
         self._lay_out()
         self._connect()
-        self.filing.show(scenario, source)
+        self.file_actions.show(scenario, source)
 
     def _lay_out(self) -> None:
-        centre = column(self.stage, self.transport, spacing=0)
+        centre = column(self.run_view, self.playback_bar, spacing=0)
         centre.setStretch(0, 1)
         self.splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        for part in (self.presets, holder(centre), self.side):
+        for part in (self.presets, widget_with(centre), self.control_tabs):
             self.splitter.addWidget(part)
         self.splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self.splitter)
@@ -96,12 +99,12 @@ class Window(QMainWindow):
         ):
             if isinstance(value := stored.value(key), QByteArray):
                 restore(value)
-        for name, side in (("presets", self.presets), ("controls", self.side)):
+        for name, side in (("presets", self.presets), ("controls", self.control_tabs)):
             side.setHidden(stored.value(name) == "hidden")
         for each in self.findChildren(QAbstractButton):
             if each.focusPolicy() != Qt.FocusPolicy.NoFocus:
                 each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # After a click, Space still plays.
-        self.stage.setFocus()
+        self.run_view.setFocus()
 
     def event(self, event: QEvent) -> bool:
         """Space presses a button that was reached by Tab, instead of playing or pausing."""
@@ -113,9 +116,9 @@ class Window(QMainWindow):
         return super().event(event)
 
     def _connect(self) -> None:
-        self.presets.chosen.connect(self.filing.open)
-        self.transport.scrubber.marker_chosen.connect(self.side.inspect_event)
-        self.stage.menu_wanted.connect(self._stage_menu)
+        self.presets.chosen.connect(self.file_actions.open)
+        self.playback_bar.scrubber.marker_chosen.connect(self.control_tabs.inspect_event)
+        self.run_view.menu_wanted.connect(self._stage_menu)
         self.editor.refused.connect(self.notice.complain)
         self.editor.accepted.connect(self.notice.clear_problem)
         self.player.failed.connect(self.notice.complain)
@@ -125,16 +128,16 @@ class Window(QMainWindow):
             history.indexChanged,
             history.cleanChanged,
             self.player.changed,
-            self.display.changed,
+            self.view_options.changed,
         ):
             signal.connect(self._follow)
 
     def _on_opened(self) -> None:
         self.presets.mark(self.document.preset)
-        self.display.set(selected=None, axes=(0, 1), brush="")
+        self.view_options.set(selected=None, axes=(0, 1), brush="")
         self._follow()
         scenario = self.document.scenario
-        if self.display.presenting:
+        if self.view_options.presenting:
             return
         if scenario.sweep:
             self.notice.tell("This is one run of a sweep.", "Open the sweep", self.tools.sweep)
@@ -151,48 +154,48 @@ class Window(QMainWindow):
         usable = {
             "undo": history.canUndo() or self.editor.held,
             "redo": history.canRedo(),
-            **dict.fromkeys(("swap", "drop"), self.player.ghost),
-            **dict.fromkeys(("rename", "recolour"), self.display.selected),
-            **dict.fromkeys(("remote-next", "remote-back", "blank"), self.display.presenting),
-            **dict.fromkeys(("presets", "controls"), not self.display.presenting),
+            **dict.fromkeys(("swap", "drop"), self.player.comparison),
+            **dict.fromkeys(("rename", "recolour"), self.view_options.selected),
+            **dict.fromkeys(("remote-next", "remote-back", "blank"), self.view_options.presenting),
+            **dict.fromkeys(("presets", "controls"), not self.view_options.presenting),
         }
         for command, condition in usable.items():
             actions[command].setEnabled(bool(condition))
         ticks = {
-            "theme": self.display.theme is DARK,
+            "theme": self.view_options.theme is DARK,
             "presets": not self.presets.isHidden(),
-            "controls": not self.side.isHidden(),
+            "controls": not self.control_tabs.isHidden(),
         }
         for command, ticked in ticks.items():
             actions[command].setCheckable(True)
             actions[command].setChecked(ticked)
 
     def switch_theme(self) -> None:
-        theme = LIGHT if self.display.theme is DARK else DARK
+        theme = LIGHT if self.view_options.theme is DARK else DARK
         apply_theme(theme)
         settings().setValue("theme", theme.name)
-        self.display.set(theme=theme)
+        self.view_options.set(theme=theme)
 
     def select_party(self, direction: int) -> None:
-        self.side.parties.select_next(direction)
-        self.stage.setFocus()  # So that Shift and the arrows move it.
+        self.control_tabs.parties.select_next(direction)
+        self.run_view.setFocus()  # So that Shift and the arrows move it.
 
     def switch_side(self, side: QWidget) -> None:
         side.setHidden(not side.isHidden())
-        (self.stage if side.isHidden() else side).setFocus()
+        (self.run_view if side.isHidden() else side).setFocus()
         self._follow()
 
     def _stage_menu(self, party: str | None, position: Point | None) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if party:
-            self.display.set(selected=party)
+            self.view_options.set(selected=party)
             menu.addActions([self.commands["rename"], self.commands["recolour"]])
-            menu.addAction("&Delete Party", self.side.parties.remove_selected)
+            menu.addAction("&Delete Party", self.control_tabs.parties.remove_selected)
         elif position:
             menu.addAction(
                 "&Add a Party Here",
-                lambda: self.display.set(selected=self.editor.add_party(position)),
+                lambda: self.view_options.set(selected=self.editor.add_party(position)),
             )
         menu.addSeparator()
         menu.addActions([self.commands["copy"], self.commands["figure"]])
@@ -210,21 +213,21 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         question = "An export is still running. Cancel it and quit?"
         busy = self.exports.jobs.busy and dialogs.ask(self, question, "&Quit", "Wait") == "Wait"
-        if busy or not self.filing.may_discard():
+        if busy or not self.file_actions.may_discard():
             event.ignore()
             return
         self.presenter.leave()
         stored = settings()
         stored.setValue("geometry", self.saveGeometry())
         stored.setValue("splitter", self.splitter.saveState())
-        for name, side in (("presets", self.presets), ("controls", self.side)):
+        for name, side in (("presets", self.presets), ("controls", self.control_tabs)):
             stored.setValue(name, "hidden" if side.isHidden() else "shown")
         stored.sync()
         self.hide()
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.exports.jobs.shut_down()
-        self.filing.autosave.close()
+        self.file_actions.autosave.close()
         self.player.close()
         self.document.history.blockSignals(True)  # Its destructor signals, when the window is gone.
         event.accept()

@@ -7,7 +7,7 @@ import numpy as np
 from hkviewer.engine.electorate import starting_voters
 from hkviewer.errors import InputError
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Numbers, Point
 
@@ -16,8 +16,8 @@ MOST_VOTERS = 200_000
 
 
 class Paintbrush:
-    def __init__(self, editor: Editor, display: Display) -> None:
-        self.editor, self.display = editor, display
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        self.editor, self.view_options = editor, view_options
         self._stroke, self._per_dab = object(), 0
 
     def lift(self) -> None:
@@ -34,7 +34,7 @@ class Paintbrush:
         )
 
     def _dabbed(self, scenario: Scenario, centre: np.ndarray, erase: bool) -> Scenario:
-        space, radius = scenario.space, self.display.brush_radius
+        space, radius = scenario.space, self.view_options.brush_radius
         if scenario.voters.count > MOST_VOTERS or space.dimensions > 2:
             raise InputError(
                 f"The brush works in 1 or 2 dimensions, on up to {MOST_VOTERS:,} voters: "

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from hkviewer.gui.file_actions import Filing
-from hkviewer.gui.live_view import LiveStage
+from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.widgets.dialogs import Notice
 from hkviewer.scenario.markers import markers
 
@@ -15,21 +15,26 @@ class Presenter(QObject):
     def __init__(
         self,
         window: QMainWindow,
-        stage: LiveStage,
-        filing: Filing,
+        run_view: LiveView,
+        file_actions: FileActions,
         notice: Notice,
         around: list[QWidget],
     ) -> None:
         super().__init__(window)
-        self.window, self.stage, self.filing, self.notice = window, stage, filing, notice
-        self.player, self.display, self.around = stage.player, stage.display, around
+        self.window, self.run_view, self.file_actions, self.notice = (
+            window,
+            run_view,
+            file_actions,
+            notice,
+        )
+        self.player, self.view_options, self.around = run_view.player, run_view.view_options, around
         self._hidden: list[QWidget] = []
         self._state, self._explained = window.windowState(), False
         self.curtain = QWidget(window, styleSheet="background: black;")
         self.curtain.hide()
 
     def toggle(self) -> None:
-        if self.display.presenting:
+        if self.view_options.presenting:
             self.leave()
             return
         self._hidden, self._state = (
@@ -39,28 +44,28 @@ class Presenter(QObject):
         for widget in self._hidden:
             widget.hide()
         self.notice.hide()
-        self.display.set(presenting=True)
+        self.view_options.set(presenting=True)
         self.window.showFullScreen()
-        self.stage.setFocus()
+        self.run_view.setFocus()
         if not self._explained:
             self._explained = True
             self.notice.tell(_KEYS)
 
     def leave(self) -> None:
-        if self.display.presenting:
+        if self.view_options.presenting:
             self.curtain.hide()
             self.window.setWindowState(self._state)
             for widget in self._hidden:
                 widget.show()
-            self.display.set(presenting=False)
+            self.view_options.set(presenting=False)
 
     def escape(self) -> None:
         self.notice.hide()
-        self.display.set(brush="", selected=None)
+        self.view_options.set(brush="", selected=None)
         self.leave()
 
     def blank(self) -> None:
-        if self.display.presenting:
+        if self.view_options.presenting:
             self.player.play(False)
             self.curtain.setGeometry(self.window.rect())
             self.curtain.setVisible(self.curtain.isHidden())
@@ -69,8 +74,8 @@ class Presenter(QObject):
     def forward(self) -> None:
         """Play or pause; at the end of a preset, go on to the next."""
         self.curtain.hide()
-        if self.player.at_end and self.filing.document.preset:
-            self.filing.open_neighbour(1)
+        if self.player.at_end and self.file_actions.document.preset:
+            self.file_actions.open_neighbour(1)
         else:
             self.player.toggle()
 
@@ -78,8 +83,8 @@ class Presenter(QObject):
         """Go to the previous event or the start; from there, to the previous preset."""
         scenario, now = self.player.scenario, self.player.step
         self.curtain.hide()
-        if now == 0 and self.filing.document.preset:
-            self.filing.open_neighbour(-1)
+        if now == 0 and self.file_actions.document.preset:
+            self.file_actions.open_neighbour(-1)
             return
         starts = (scenario.step_at(marker.start) for marker in markers(scenario))
         self.player.play(False)

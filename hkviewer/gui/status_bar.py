@@ -7,34 +7,39 @@ from PySide6.QtWidgets import QSizePolicy, QStatusBar, QWidget
 from hkviewer.engine.step_size import find_instability
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.error_messages import in_plain_words
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.dialogs import Notice
-from hkviewer.gui.widgets.layouts import Choice, button, holder, label, rich, row
+from hkviewer.gui.widgets.layouts import ComboBox, button, label, rich_text, row, widget_with
 
 _SLOW = 0.06
 """Seconds a step, from which the mesh is offered."""
 
 
-class Status(QStatusBar):
+class StatusBar(QStatusBar):
     def __init__(
         self,
         editor: Editor,
-        display: Display,
+        view_options: ViewOptions,
         notice: Notice,
         actions: dict[str, QAction],
         jobs: QWidget,
     ) -> None:
         super().__init__(sizeGripEnabled=False)
-        self.editor, self.player, self.display, self.notice = editor, editor.player, display, notice
+        self.editor, self.player, self.view_options, self.notice = (
+            editor,
+            editor.player,
+            view_options,
+            notice,
+        )
         self.hint, self.engine = label(role="note"), label(role="note")
         self.unstable = label(role="warning")
         self.go_back = button(
             "Go back to it", actions["swap"].trigger, "Swap this run and the earlier future."
         )
         drop = button("Drop it", actions["drop"].trigger, "Stop comparing.")
-        self.comparison = holder(row(label("Dashed: the earlier future"), self.go_back, drop))
-        self.across, self.up = Choice(), Choice()
-        self.axes = holder(row(label("Across"), self.across, label("Up"), self.up))
+        self.comparison = widget_with(row(label("Dashed: the earlier future"), self.go_back, drop))
+        self.across, self.up = ComboBox(), ComboBox()
+        self.axes = widget_with(row(label("Across"), self.across, label("Up"), self.up))
         for choice in (self.across, self.up):
             choice.setMinimumContentsLength(16)
             choice.activated.connect(self._choose_axes)
@@ -54,7 +59,7 @@ class Status(QStatusBar):
             part.hide()
         self.setFixedHeight(self.go_back.sizeHint().height() + 6)
         self._slow_frames = 0
-        for signal in (self.player.shown, self.player.changed, display.changed):
+        for signal in (self.player.shown, self.player.changed, view_options.changed):
             signal.connect(self._follow)
         self.player.shown.connect(self._offer_mesh)
         editor.document.opened.connect(self._forget_slowness)
@@ -68,14 +73,14 @@ class Status(QStatusBar):
         if found:
             message = in_plain_words(str(found))
             self.unstable.setText(f"Unstable from t = {found.time:g}")
-            self.unstable.setToolTip(rich(message))
+            self.unstable.setToolTip(rich_text(message))
             if self.unstable.isHidden():
                 self.notice.complain(message)
         self.unstable.setVisible(found is not None)
 
     def _choose_axes(self) -> None:
-        axes, old = (self.across.value, self.up.value), self.display.axes
-        self.display.set(axes=axes if axes[0] != axes[1] else (old[1], old[0]))
+        axes, old = (self.across.value, self.up.value), self.view_options.axes
+        self.view_options.set(axes=axes if axes[0] != axes[1] else (old[1], old[0]))
 
     def _hint(self) -> str:
         player, snapshot = self.player, self.player.snapshot
@@ -83,7 +88,7 @@ class Status(QStatusBar):
             return "Starting…"
         if not player.arrived:
             return f"Working out the run up to t = {player.scenario.time_at(player.step):g}…"
-        if self.display.brush:
+        if self.view_options.brush:
             return "Drag to paint or erase voters. Play puts the brush down."
         if player.recording:
             return (
@@ -99,7 +104,7 @@ class Status(QStatusBar):
     def _follow(self) -> None:
         snapshot = self.player.snapshot
         self.hint.setText(self._hint())
-        self.comparison.setVisible(self.player.ghost is not None)
+        self.comparison.setVisible(self.player.comparison is not None)
         if snapshot:
             space = snapshot.state.space
             method = snapshot.scenario.method
@@ -107,7 +112,7 @@ class Status(QStatusBar):
                 f" {snapshot.state.count:,} voters · {space.boundary} · {method} forces "
             )
             self.axes.setVisible(space.dimensions > 2)
-            for choice, axis in zip((self.across, self.up), self.display.axes, strict=True):
+            for choice, axis in zip((self.across, self.up), self.view_options.axes, strict=True):
                 choice.offer((space.axis_name(a), a) for a in range(space.dimensions))
                 choice.choose(axis)
 

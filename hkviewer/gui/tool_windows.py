@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.gui.file_actions import Filing
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs
 
 if TYPE_CHECKING:
@@ -18,29 +18,31 @@ _TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".dta", ".sav", ".zsav")
 _OPENS = "What hkviewer saves (*.toml *.h5 *.hdf5 *.csv *.png *.mp4 *.webm *.gif *.pdf *.svg)"
 
 
-class Tools(QObject):
-    def __init__(self, window: QWidget, filing: Filing, display: Display) -> None:
+class ToolWindows(QObject):
+    def __init__(
+        self, window: QWidget, file_actions: FileActions, view_options: ViewOptions
+    ) -> None:
         super().__init__(window)
-        self.window, self.filing, self.display = window, filing, display
+        self.window, self.file_actions, self.view_options = window, file_actions, view_options
         self.sweep_window: SweepWindow | None = None
 
     def _sweep_window(self) -> "SweepWindow":
         from hkviewer.gui.sweep.sweep_window import SweepWindow
 
         if not self.sweep_window:
-            self.sweep_window = SweepWindow(self.window, self.filing, self.display)
+            self.sweep_window = SweepWindow(self.window, self.file_actions, self.view_options)
         self.sweep_window.show()
         self.sweep_window.raise_()
         self.sweep_window.activateWindow()
         return self.sweep_window
 
     def sweep(self) -> None:
-        self._sweep_window().take_up(self.filing.document.scenario)
+        self._sweep_window().take_up(self.file_actions.document.scenario)
 
     def import_survey(self, path: Path | None = None) -> None:
         from hkviewer.gui.survey.import_dialog import ImportDialog
 
-        dialog = ImportDialog(self.window, self.filing, self.display)
+        dialog = ImportDialog(self.window, self.file_actions, self.view_options)
         dialog.show()
         if path:
             dialog.voters.open(path)
@@ -50,14 +52,14 @@ class Tools(QObject):
         from hkviewer.sweep.store import open_sweep, scenario_path
 
         if path.suffix.lower() not in _TABLES:
-            self.filing.open(path)
+            self.file_actions.open(path)
         elif not scenario_path(path).exists():
             self.import_survey(path)
         else:
             try:
                 stored = open_sweep(path)
             except InputError as error:
-                self.filing.notice.complain(str(error))
+                self.file_actions.notice.complain(str(error))
                 return
             self._sweep_window().show_stored(*stored, path)
 

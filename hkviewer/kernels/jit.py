@@ -73,7 +73,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def share_out(function: Callable[..., Any], parts: int, *arguments: Any) -> None:
+def run_parallel(function: Callable[..., Any], parts: int, *arguments: Any) -> None:
     """Call `function(*arguments, part, parts)` for every part at once."""
     errors: list[BaseException] = []
 

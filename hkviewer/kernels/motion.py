@@ -25,9 +25,9 @@ from hkviewer.kernels.simd import (
 )
 
 # The rows of Forces.groups; a row for each party's charisma follows.
-PEERS, NOISE, RADIUS, CHARISMA = range(4)
+MU_VV, SIGMA_V, RADIUS, MU_PV = range(4)
 # The rows of Forces.parties; three rows an axis follow: home, and the region's two ends.
-ID, FREE, REACH, SIGHT, JITTER, HOMING, PLACES = range(7)
+ID, FREE, R_PV_SQUARED, R_VP_SQUARED, SIGMA_P, MU_HOME, PLACES = range(7)
 
 
 class Forces(NamedTuple):
@@ -39,9 +39,9 @@ class Forces(NamedTuple):
     """Each distinct R_vv, with its squared limit."""
     groups: np.ndarray
     parties: np.ndarray
-    chasing: float
-    repulsion: float
-    rivalry: float
+    mu_vp: float
+    mu_pp: float
+    r_pp_squared: float
     """The squared limit of R_pp."""
 
 
@@ -77,12 +77,12 @@ def _drift(arrays: Any, box: Box, begin: int, end: int, dimensions: int, grouped
             for radius in range(1, len(peers)):
                 other = load(peers, (radius * dimensions + axis) * width + at)
                 pull = where(_by_group(groups, RADIUS, group) == radius, other, pull)
-            store(drift, axis * LANES, pull * _by_group(groups, PEERS, group))
+            store(drift, axis * LANES, pull * _by_group(groups, MU_VV, group))
         for party in range(parties.shape[1]):
             squared = displace(crowd, at, parties, party, box, steps)
-            charisma = _by_group(groups, CHARISMA + party, group)
-            charisma = where(squared < rules[REACH, party], charisma, 0.0)
-            visible = squared < rules[SIGHT, party]
+            charisma = _by_group(groups, MU_PV + party, group)
+            charisma = where(squared < rules[R_PV_SQUARED, party], charisma, 0.0)
+            visible = squared < rules[R_VP_SQUARED, party]
             for slot in range(0, slots, LANES):
                 towards, entry = load(steps, slot), party * slots + slot
                 store(drift, slot, load(drift, slot) + charisma * towards)
@@ -126,9 +126,9 @@ def move_voters(
         key, size = key_of(forces.seed, VOTER_NOISE, step, axis), box.size[axis]
         for at in range(begin, end, LANES):
             noise = (
-                _by_group(groups, NOISE, load(labels, at))
+                _by_group(groups, SIGMA_V, load(labels, at))
                 if len(labels)
-                else fill(groups[NOISE, 0])
+                else fill(groups[SIGMA_V, 0])
             )
             x = load(moved, axis * width + at) + noise * normal(key, lane_numbers() + at)
             store(moved, axis * width + at, confine(x, size, box.periodic))
@@ -152,10 +152,10 @@ def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -
             for axis in range(dimensions):
                 apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
                 squared += apart * apart
-            if squared < forces.rivalry:
+            if squared < forces.r_pp_squared:
                 for axis in range(dimensions):
                     apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
-                    drift[axis, party] -= forces.repulsion * apart
+                    drift[axis, party] -= forces.mu_pp * apart
     for axis in range(dimensions):
         key, row = key_of(forces.seed, PARTY_NOISE, step, axis), PLACES + 3 * axis
         for party in range(count):
@@ -166,9 +166,9 @@ def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -
                 voters += seen[part, axis, party]
             x += (
                 drift[axis, party]
-                + forces.chasing * (voters * box.unit)
-                + rules[HOMING, party] * _towards(box, axis, x, rules[row, party])
-                + rules[JITTER, party] * lane(normal(key, fill(np.int64(rules[ID, party]))), 0)
+                + forces.mu_vp * (voters * box.unit)
+                + rules[MU_HOME, party] * _towards(box, axis, x, rules[row, party])
+                + rules[SIGMA_P, party] * lane(normal(key, fill(np.int64(rules[ID, party]))), 0)
             )
             low, high = rules[row + 1, party], rules[row + 2, party]
             bounded = low > 0 or high < box.size[axis]

@@ -8,8 +8,8 @@ import numpy as np
 
 from hkviewer.analysis.elections import abstaining, hold_election
 from hkviewer.analysis.state import State
-from hkviewer.playback.snapshot import Lens, Snapshot, picture_of, territories_of
-from hkviewer.playback.trace import Reading, Trace, read
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest, picture_of, territories_of
+from hkviewer.playback.trace import Measurements, Trace, read
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.consensus import consensus
 from hkviewer.theory.density_grid import Grid, too_slow_live
@@ -22,7 +22,7 @@ _LONGEST_CATCH_UP = 10.0
 """After a longer jump in time, the mean field starts again from the voters."""
 
 
-class Observer:
+class SnapshotMaker:
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Any, Any, float]] = {}
         self._field: tuple[Grid, np.ndarray] | None = None
@@ -39,9 +39,11 @@ class Observer:
             self._kept[name] = value, (state, key), started + min(max(_REST * took, _READABLE), 5.0)
         return value
 
-    def reading(self, scenario: Scenario, state: State, hurried: bool = False) -> Reading:
+    def reading(self, scenario: Scenario, state: State, hurried: bool = False) -> Measurements:
         key = ([party.id for party in state.setup.parties], scenario.election)
-        found: Reading = self._afford("reading", state, key, hurried, lambda: read(state, key[1]))
+        found: Measurements = self._afford(
+            "reading", state, key, hurried, lambda: read(state, key[1])
+        )
         return found
 
     @property
@@ -78,17 +80,17 @@ class Observer:
         state: State,
         trace: Trace,
         furthest: int,
-        lens: Lens,
+        request: SnapshotRequest,
         hurried: bool,
-        reading: Reading | None = None,
+        reading: Measurements | None = None,
     ) -> Snapshot:
         rules, names = scenario.election, [party.name for party in state.setup.parties]
         election = hull = None
-        if lens.election:
+        if request.election:
             election = self._afford(
                 "election", state, (rules, names), hurried, lambda: hold_election(state, rules)
             )
-        if lens.consensus:
+        if request.consensus:
             hull = self._afford("consensus", state, None, hurried, lambda: consensus(state))
         return Snapshot(
             scenario,
@@ -98,9 +100,9 @@ class Observer:
             trace,
             furthest,
             state.density(64 if state.count < 800 else 128 if state.count < 20_000 else 256),
-            picture_of(state, lens),
+            picture_of(state, request),
             election,
             hull,
-            self._mean_field(scenario, step, state, lens.mean_field),
-            territories_of(state, lens, abstaining(rules)),
+            self._mean_field(scenario, step, state, request.mean_field),
+            territories_of(state, request, abstaining(rules)),
         )

@@ -12,13 +12,13 @@ from hkviewer.analysis.state import State
 from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.kernels.raster import dots
-from hkviewer.playback.trace import Reading, Trace
+from hkviewer.playback.trace import Measurements, Trace
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.consensus import Consensus
 
 
 @dataclass(frozen=True)
-class Lens:
+class SnapshotRequest:
     """Work that the views want done for them, away from the GUI thread."""
 
     axes: tuple[int, int] = (0, 1)
@@ -37,7 +37,7 @@ class Snapshot:
     scenario: Scenario
     step: int
     state: State
-    reading: Reading
+    reading: Measurements
     """While playing, this may be a few steps old."""
     trace: Trace
     furthest: int
@@ -78,7 +78,7 @@ class Source(Protocol):
 
     def seek(self, step: int, patience: float = math.inf) -> None: ...
 
-    def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot: ...
+    def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot: ...
 
     def close(self) -> None: ...
 
@@ -103,17 +103,17 @@ def _grid(size: tuple[float, ...], axes: tuple[int, int]) -> tuple[np.ndarray, t
     return crowd_of(points.reshape(-1, 2) * size), (cells, cells)
 
 
-def territories_of(state: State, lens: Lens, abstain: bool) -> np.ndarray | None:
-    if not (lens.territories and state.space.dimensions <= 2 and len(state.parties)):
+def territories_of(state: State, request: SnapshotRequest, abstain: bool) -> np.ndarray | None:
+    if not (request.territories and state.space.dimensions <= 2 and len(state.parties)):
         return None
-    crowd, shape = _grid(state.space.size, lens.axes)
+    crowd, shape = _grid(state.space.size, request.axes)
     census = replace(state, crowd=crowd, count=math.prod(shape)).census
     return np.where(abstain & (census.allegiance == DISAFFECTED), -1, census.nearest).reshape(shape)
 
 
-def picture_of(state: State, lens: Lens) -> np.ndarray | None:
-    (width, height), known = lens.pixels, dict(lens.colours)
-    if not (width and height) or max(lens.axes) >= state.space.dimensions:
+def picture_of(state: State, request: SnapshotRequest) -> np.ndarray | None:
+    (width, height), known = request.pixels, dict(request.colours)
+    if not (width and height) or max(request.axes) >= state.space.dimensions:
         return None
     sides = (SWING, DISAFFECTED, *(party.id for party in state.setup.parties))
     colours = np.array([known.get(side, 0xFF888888) for side in sides], np.int64)
@@ -124,7 +124,7 @@ def picture_of(state: State, lens: Lens) -> np.ndarray | None:
         width, height = max(1, round(width * shrink)), max(1, round(height * shrink))
         radius, opacity = 0.0, min(0.8, 0.3 * width * height / state.count)
     image = np.zeros((height, width), np.uint32)
-    size = np.array([state.space.size[axis] for axis in lens.axes])
-    xs, ys = (state.crowd[axis] for axis in lens.axes)
+    size = np.array([state.space.size[axis] for axis in request.axes])
+    xs, ys = (state.crowd[axis] for axis in request.axes)
     dots(image, xs, ys, size, state.census.allegiance, colours, radius, opacity)
     return image

@@ -7,11 +7,11 @@ import numpy as np
 
 from hkviewer.analysis.elections import abstaining
 from hkviewer.engine.engine import Checkpoint, Engine
-from hkviewer.engine.schedule import Script
+from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import step_cost
-from hkviewer.playback.observer import Observer
-from hkviewer.playback.snapshot import Lens, Snapshot
-from hkviewer.playback.trace import CAPACITY, Reading, Trace, Tracer
+from hkviewer.playback.observer import SnapshotMaker
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
+from hkviewer.playback.trace import CAPACITY, Measurements, Trace, TraceRecorder
 from hkviewer.scenario.scenario import Scenario
 
 DEFAULT_BUDGET = 512_000_000
@@ -58,9 +58,9 @@ class Timeline:
     def _start(self, scenario: Scenario) -> None:
         self._checkpoints: list[Checkpoint] = []
         self._engine = Engine(scenario, stop=self._stop)
-        self._tracer = Tracer(_stride(scenario, 0))
-        self._observer = Observer()
-        self._latest: Reading | None = None
+        self._recorder = TraceRecorder(_stride(scenario, 0))
+        self._snapshots = SnapshotMaker()
+        self._latest: Measurements | None = None
         self._chunk = math.ceil(2e6 / step_cost(scenario))
         """Steps that take about two milliseconds."""
         self._spacing = max(4, self._chunk)
@@ -82,13 +82,13 @@ class Timeline:
     def _record(self) -> None:
         engine, step, kept = self._engine, self.step, self._checkpoints
         self._furthest = max(self._furthest, step)
-        if step == self._tracer.due:
-            stride, reading = self._tracer.stride, None
+        if step == self._recorder.due:
+            stride, reading = self._recorder.stride, None
             if step // stride % _samples_a_reading(self.scenario, stride) == 0:
-                reading = self._latest = self._observer.reading(self.scenario, engine.state())
-            self._tracer.add(engine.state(), reading)
-        if self._observer.following:
-            self._observer.follow(self.scenario, step, engine.state())
+                reading = self._latest = self._snapshots.reading(self.scenario, engine.state())
+            self._recorder.add(engine.state(), reading)
+        if self._snapshots.following:
+            self._snapshots.follow(self.scenario, step, engine.state())
         if step >= (kept[-1].step if kept else 0) + self._spacing:
             room = min(self._budget // engine.state().crowd.nbytes, _MOST_CHECKPOINTS)
             if len(kept) >= room > 1:
@@ -110,7 +110,7 @@ class Timeline:
         if self.step != self._furthest:
             self._latest = None
         while self.step < step:
-            due = self._tracer.due if self._tracer.due > self.step else step
+            due = self._recorder.due if self._recorder.due > self.step else step
             self._engine.advance(min(step, due, self.step + self._chunk) - self.step)
             self._record()
             if time.perf_counter() - started > patience:
@@ -121,31 +121,31 @@ class Timeline:
 
         The timeline may be left at an earlier step. `known` is a trace of the new scenario.
         """
-        script = Script(scenario)
-        first = script.first_difference(self._engine.script)
+        schedule = Schedule(scenario)
+        first = schedule.first_difference(self._engine.schedule)
         recount = abstaining(scenario.election) != abstaining(self.scenario.election)
         if scenario.steps < self.scenario.steps:
             self._forget_after(max(self.step, scenario.steps))
         self._checkpoints = [c for c in self._checkpoints if c.step <= first]
-        coarse = self._tracer.stride > _stride(scenario, int(max(min(first, self._furthest), 0)))
+        coarse = self._recorder.stride > _stride(scenario, int(max(min(first, self._furthest), 0)))
         if first < 0 or recount or coarse or (first < self.step and not self._checkpoints):
             self._start(scenario)
         else:
             self._engine.revise(
-                scenario, script, self._checkpoints[-1] if first < self.step else None
+                scenario, schedule, self._checkpoints[-1] if first < self.step else None
             )
             if first <= self._furthest:
                 self._furthest = int(first)
-                if self._tracer.due - self._tracer.stride >= first:
-                    self._tracer.adopt(self._tracer.trace.until(first - 1))
+                if self._recorder.due - self._recorder.stride >= first:
+                    self._recorder.adopt(self._recorder.trace.until(first - 1))
                 self._record()
         if known and len(known.steps) and known.steps[-1] > self._furthest:
-            self._tracer.adopt(known)
+            self._recorder.adopt(known)
             self._furthest = int(known.steps[-1])
 
     def _forget_after(self, step: int) -> None:
         self._checkpoints = [c for c in self._checkpoints if c.step <= step]
-        self._tracer.adopt(self._tracer.trace.until(step))
+        self._recorder.adopt(self._recorder.trace.until(step))
         self._furthest = min(step, self._furthest)
 
     def restart(self) -> None:
@@ -155,7 +155,7 @@ class Timeline:
     def close(self) -> None:
         self._checkpoints.clear()
 
-    def snapshot(self, lens: Lens, hurried: bool = False) -> Snapshot:
+    def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
         """If `hurried`, the measurements may be those of a moment ago."""
         state, latest = self._engine.state(), self._latest
         recent = (
@@ -164,7 +164,7 @@ class Timeline:
             and _reading_cost(self.scenario) > _DEAR
             and list(latest.shares) == [party.id for party in state.setup.parties]
         )
-        trace, reading = self._tracer.trace, latest if recent else None
-        return self._observer.snapshot(
-            self.scenario, self.step, state, trace, self._furthest, lens, hurried, reading
+        trace, reading = self._recorder.trace, latest if recent else None
+        return self._snapshots.snapshot(
+            self.scenario, self.step, state, trace, self._furthest, request, hurried, reading
         )

@@ -20,7 +20,7 @@ CLUSTERS = 6
 CAPACITY = 1400
 
 
-class Reading(NamedTuple):
+class Measurements(NamedTuple):
     """The measurements of one moment."""
 
     diagnostics: Diagnostics
@@ -40,7 +40,7 @@ class Reading(NamedTuple):
         return [*(getattr(self.diagnostics, name) for name in SERIES[:-1]), self.turnout]
 
 
-def read(state: State, rules: ElectionRules | None) -> Reading:
+def read(state: State, rules: ElectionRules | None) -> Measurements:
     tally, ids = tally_of(state, rules), [party.id for party in state.setup.parties]
     clusters, widths = predict(state, find_clusters(state)), np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
@@ -49,7 +49,7 @@ def read(state: State, rules: ElectionRules | None) -> Reading:
         row[:] = cluster.std, predicted, side or ids[cluster.parties[0]]
     shares = dict(zip(ids, tally.shares, strict=True))
     bases = tuple((state.census.bases / state.count).tolist())
-    return Reading(diagnose(state), shares, bases, tally.turnout, clusters, widths)
+    return Measurements(diagnose(state), shares, bases, tally.turnout, clusters, widths)
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _room(rows: np.ndarray) -> np.ndarray:
     return buffer
 
 
-class Tracer:
+class TraceRecorder:
     """Collects a trace. Rows that it has handed out never change, so other threads may read
     them.
     """
@@ -122,7 +122,7 @@ class Tracer:
         """The step of the next sample."""
         return self._count * self.stride
 
-    def add(self, state: State, reading: Reading | None) -> None:
+    def add(self, state: State, reading: Measurements | None) -> None:
         rows, row, dimensions = self._rows, self._count, state.space.dimensions
         rows.steps[row], rows.density[row] = self.due, state.density(BINS)
         if reading:

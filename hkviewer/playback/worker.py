@@ -14,7 +14,7 @@ import numpy as np
 
 from hkviewer.errors import Cancelled, InputError
 from hkviewer.log import log
-from hkviewer.playback.snapshot import Lens, Snapshot, Source
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest, Source
 from hkviewer.playback.timeline import DEFAULT_BUDGET, Timeline
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.scenario import Scenario
@@ -24,7 +24,7 @@ _FRAME = 0.025
 
 
 @dataclass(frozen=True)
-class Orders:
+class WorkerRequest:
     scenario: Scenario | None = None
     generation: int = 0
     """A new number starts the run afresh, and makes older frames stale."""
@@ -34,7 +34,7 @@ class Orders:
     """Another course of the run, to be worked out to its end a little at a time."""
     rate: float = 0.0
     """Steps a second."""
-    lens: Lens = field(default_factory=Lens)
+    request: SnapshotRequest = field(default_factory=SnapshotRequest)
     restarts: int = 0
     """A new number drops the future that has been worked out."""
 
@@ -46,7 +46,7 @@ class Frame:
     arrived: bool = True
     """False on the way to a distant step."""
     seconds_a_step: float = 0.0
-    lens: Lens = field(default_factory=Lens)
+    request: SnapshotRequest = field(default_factory=SnapshotRequest)
     compared: Snapshot | None = None
     """The end of the other course, once that is reached."""
     error: str = ""
@@ -54,7 +54,7 @@ class Frame:
 
 class Worker:
     def __init__(self, budget: int = DEFAULT_BUDGET) -> None:
-        self.orders, self.playing = Orders(), False
+        self.orders, self.playing = WorkerRequest(), False
         self.target = 0
         """The step that the worker is at or has set out for: the place for an edit made now."""
         self._budget = budget
@@ -64,7 +64,7 @@ class Worker:
         self._fresh = self._closing = False
         # The rest belongs to the thread.
         self._source: Source | None = None
-        self._obeyed = Orders()
+        self._applied = WorkerRequest()
         self._other: Timeline | None = None
         self._credit, self._clock, self._pace = 0.0, 0.0, _FRAME
         self._thread = threading.Thread(target=self._run, name="hkviewer-worker", daemon=True)
@@ -99,11 +99,11 @@ class Worker:
     def _behind(self) -> bool:
         return self._source is not None and self._source.step != self.target
 
-    def _next_orders(self) -> tuple[Orders, int] | None:
+    def _next_orders(self) -> tuple[WorkerRequest, int] | None:
         with self._changed:
             while not self._closing:
                 ready = self._frame is None and self.orders.scenario is not None
-                current = self._source and self._obeyed.generation == self.orders.generation
+                current = self._source and self._applied.generation == self.orders.generation
                 moved = (
                     ready and self.playing and current and not self._behind() and self._set_out()
                 )
@@ -147,17 +147,17 @@ class Worker:
         if source:
             source.close()
 
-    def _work(self, orders: Orders, target: int) -> Frame:
+    def _work(self, orders: WorkerRequest, target: int) -> Frame:
         assert orders.scenario
-        if self._source is None or orders.generation != self._obeyed.generation:
+        if self._source is None or orders.generation != self._applied.generation:
             self._drop_source()
             self._source, self._pace = self._open(orders.scenario, orders.recording), _FRAME
         source = self._source
         if isinstance(source, Timeline) and orders.scenario is not source.scenario:
             source.revise(orders.scenario, orders.known)
-        if orders.compare is not self._obeyed.compare:
+        if orders.compare is not self._applied.compare:
             self._other = Timeline(orders.compare, 0, self._stop) if orders.compare else None
-        restarted, self._obeyed = orders.restarts != self._obeyed.restarts, orders
+        restarted, self._applied = orders.restarts != self._applied.restarts, orders
         if restarted and isinstance(source, Timeline):
             source.restart()
         started, first = time.perf_counter(), source.step
@@ -167,15 +167,17 @@ class Worker:
             took = (time.perf_counter() - started) / (source.step - first)
             self._pace = max(min(took, 2 * self._pace), 1e-7)
         arrived = source.step == target
-        snapshot = source.snapshot(orders.lens, hurried=self.playing or not arrived)
-        return Frame(orders.generation, snapshot, arrived, self._pace, orders.lens, self._compare())
+        snapshot = source.snapshot(orders.request, hurried=self.playing or not arrived)
+        return Frame(
+            orders.generation, snapshot, arrived, self._pace, orders.request, self._compare()
+        )
 
     def _compare(self) -> Snapshot | None:
         if other := self._other:
             other.seek(other.scenario.steps, patience=0.008)
             if other.step == other.scenario.steps:
                 self._other = None
-                return other.snapshot(Lens())
+                return other.snapshot(SnapshotRequest())
         return None
 
     def _open(self, scenario: Scenario, recording: Path | None) -> Source:

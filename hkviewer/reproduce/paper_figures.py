@@ -9,24 +9,24 @@ import numpy as np
 from PySide6.QtCore import QSizeF
 
 from hkviewer.export.figure import write_figure
-from hkviewer.export.image_files import write_board
-from hkviewer.export.options import SWEEP_SIZE, USUAL_PANELS, Options
+from hkviewer.export.image_files import write_canvas
+from hkviewer.export.options import SWEEP_SIZE, USUAL_PANELS, ExportOptions
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.files.loading import load
-from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import Timeline
-from hkviewer.progress import Progress, unwatched
+from hkviewer.progress import Progress, no_progress
 from hkviewer.reproduce.published_values import comparison
 from hkviewer.scenario.presets import catalogue
 from hkviewer.storage import PathLike, check_writable, make_folder, write_text
 from hkviewer.sweep import runner
 from hkviewer.sweep.plan import Sweep
 from hkviewer.theory.stability import Stability
-from hkviewer.views.core.theme import LIGHT, Look
-from hkviewer.views.plots.curves import Curve, Plot, Sheet
+from hkviewer.views.core.theme import LIGHT, Style
+from hkviewer.views.plots.curves import ChartGrid, Curve, Plot
 from hkviewer.views.plots.predictions import plot_widths
 from hkviewer.views.plots.space_time import SpaceTime
-from hkviewer.views.view_state import Shot
+from hkviewer.views.view_state import ViewState
 
 _PANELS = {
     "two-parties": "Two parties",
@@ -41,37 +41,39 @@ _COARSE = 5
 def _end_of(name: str) -> Snapshot:
     timeline = Timeline(load(name), budget=0)
     timeline.seek(timeline.scenario.steps)
-    return timeline.snapshot(Lens())
+    return timeline.snapshot(SnapshotRequest())
 
 
 @contextmanager
-def _sheet(path: Path, title: str, columns: int, height: int) -> Iterator[Sheet]:
-    sheet = Sheet(Look(LIGHT, 14), QSizeF(1000, height), title, columns)
+def _chart_grid(path: Path, title: str, columns: int, height: int) -> Iterator[ChartGrid]:
+    chart_grid = ChartGrid(Style(LIGHT, 14), QSizeF(1000, height), title, columns)
     try:
-        yield sheet
-        write_board(sheet, path, (2000, 2 * height))
+        yield chart_grid
+        write_canvas(chart_grid, path, (2000, 2 * height))
     finally:
-        sheet.dispose()
+        chart_grid.dispose()
 
 
 def _scenario_figures(folder: Path) -> None:
     for file, group in _PANELS.items():
         names = catalogue()[group]
-        with _sheet(folder / f"{file}.png", group, len(names) // 3, 900) as sheet:
+        with _chart_grid(folder / f"{file}.png", group, len(names) // 3, 900) as chart_grid:
             for snapshot in map(_end_of, names):
                 chart = SpaceTime()
                 chart.x_label = "Time"
-                chart.follow(Shot(snapshot, frozenset()))
-                sheet.add_chart(chart, snapshot.scenario.title)
-    with _sheet(folder / "cluster-widths.png", "Cluster widths", 2, 420) as sheet:
+                chart.follow(ViewState(snapshot, frozenset()))
+                chart_grid.add_chart(chart, snapshot.scenario.title)
+    with _chart_grid(folder / "cluster-widths.png", "Cluster widths", 2, 420) as chart_grid:
         for snapshot in map(_end_of, ("party-base", "three-party-base")):
             plot = Plot()
             plot_widths(plot, snapshot, LIGHT)
-            sheet.add_chart(plot, snapshot.scenario.title)
+            chart_grid.add_chart(plot, snapshot.scenario.title)
     for name in ("consensus-1d", "consensus-2d", "noise-dominated"):
-        write_figure(load(name), folder / f"{name}.png", Options(panels=USUAL_PANELS), unwatched)
-    grid = Options(times=_COMPASS_TIMES)
-    write_figure(load("consensus-2d"), folder / "consensus-2d-snapshots.png", grid, unwatched)
+        write_figure(
+            load(name), folder / f"{name}.png", ExportOptions(panels=USUAL_PANELS), no_progress
+        )
+    grid = ExportOptions(times=_COMPASS_TIMES)
+    write_figure(load("consensus-2d"), folder / "consensus-2d-snapshots.png", grid, no_progress)
 
 
 def _growth_figure(folder: Path) -> None:
@@ -85,10 +87,10 @@ def _growth_figure(folder: Path) -> None:
     plot.set_curves(
         [*curves, Curve([lowest] * 2, [-2, 2], LIGHT.ink, "k = 1", "dashed")], (0, 10), (-1.5, 1)
     )
-    with _sheet(
+    with _chart_grid(
         folder / "growth-rates.png", "Growth rates around the uniform state", 1, 560
-    ) as sheet:
-        sheet.add_chart(plot)
+    ) as chart_grid:
+        chart_grid.add_chart(plot)
 
 
 def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
@@ -110,5 +112,7 @@ def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
         results = runner.run(
             sweep, folder / f"{name}{'' if full else '-coarse'}.csv", progress=progress
         )
-        write_sweep_figure(sweep, results, "d_hat", folder / f"{name}.png", Options(SWEEP_SIZE))
+        write_sweep_figure(
+            sweep, results, "d_hat", folder / f"{name}.png", ExportOptions(SWEEP_SIZE)
+        )
     return table

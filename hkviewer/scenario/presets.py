@@ -4,13 +4,13 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from hkviewer.storage import shipped
+from hkviewer.storage import data_folder
 
 
 @cache
 def catalogue() -> dict[str, list[str]]:
     """The presets' names, by group."""
-    return tomllib.loads((shipped("resources") / "catalogue.toml").read_text(encoding="utf-8"))
+    return tomllib.loads((data_folder("resources") / "catalogue.toml").read_text(encoding="utf-8"))
 
 
 def preset_names() -> list[str]:
@@ -19,4 +19,4 @@ def preset_names() -> list[str]:
 
 
 def preset_path(name: str) -> Path:
-    return shipped("presets") / f"{name}.toml"
+    return data_folder("presets") / f"{name}.toml"

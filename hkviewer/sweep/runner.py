@@ -9,7 +9,7 @@ from typing import Any
 from hkviewer.errors import InputError, warn
 from hkviewer.kernels.jit import cores
 from hkviewer.log import log
-from hkviewer.progress import Progress, reporting, unwatched
+from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.io.reader import MAX_VALUES
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
@@ -17,7 +17,7 @@ from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.executors import connect, on_dask, on_threads
 from hkviewer.sweep.plan import SEED, Sweep
-from hkviewer.sweep.store import Ledger, columns_of, in_order, row_of
+from hkviewer.sweep.store import SweepStore, columns_of, in_order, row_of
 
 
 def planned(scenario: Scenario, ranges: list[str], repeats: int | None) -> Sweep:
@@ -33,19 +33,19 @@ def run(
     path: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress = unwatched,
+    progress: Progress = no_progress,
     on_result: Callable[[Result], object] = lambda result: None,
 ) -> list[Result]:
     """All results, in order. `on_result` hears of each, those read back from `path` included."""
     threads = (
         cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
     )
-    ledger = Ledger(sweep, path) if path else None
+    store = SweepStore(sweep, path) if path else None
     with ExitStack() as stack:
         stored: list[Result] = []
-        if ledger:
-            stack.enter_context(ledger.locked())
-            stored = ledger.read()
+        if store:
+            stack.enter_context(store.locked())
+            stored = store.read()
         _warn_of_seeds(sweep, path)
         # A row that has lost some of its numbers is worked out again.
         results = [result for result in stored if result.values.keys() >= sweep.measures.keys()]
@@ -55,8 +55,8 @@ def run(
             arriving = on_dask(sweep.scenario, pending, stack.enter_context(connect(scheduler)))
         else:
             arriving = on_threads(sweep.scenario, pending, threads)
-        if ledger:
-            ledger.write(stored)
+        if store:
+            store.write(stored)
         for known in results:
             on_result(known)
         progress(len(results), sweep.runs)
@@ -64,13 +64,13 @@ def run(
             if result:
                 if result.error:
                     log(f"{_name_of(result)} of “{sweep.scenario.title}” failed", result.details)
-                if ledger:
-                    ledger.add(result)
+                if store:
+                    store.add(result)
                 results.append(result)
                 on_result(result)
             progress(len(results), sweep.runs)
-        if ledger:
-            ledger.write(results)
+        if store:
+            store.write(results)
     results = in_order(results)
     if message := warning_in(results):
         warn(message)

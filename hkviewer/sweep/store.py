@@ -18,7 +18,7 @@ from hkviewer.errors import InputError, brief
 from hkviewer.files.toml_files import read_file
 from hkviewer.locks import holding
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, check_writable, inert, reading, replacing
+from hkviewer.storage import PathLike, check_writable, escape_csv_formula, reading, replacing
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.csv_reader import Rows, decimal_in, is_blank, is_true, last_digit
 from hkviewer.sweep.fingerprint import VERSION, fingerprint, literal_fingerprint
@@ -96,7 +96,7 @@ class _CellFinder:
         raise ValueError
 
 
-class Ledger:
+class SweepStore:
     def __init__(self, sweep: Sweep, path: PathLike) -> None:
         if Path(path).suffix.lower() != ".csv":
             raise InputError(f"{path}: a sweep's results are a table, so end the name in .csv.")
@@ -204,7 +204,7 @@ class Ledger:
         for result in results:
             row = row_of(self.sweep, result) | self._notes.get(result.cell, {})
             flag = str(result.stationary).lower() if result.values else ""
-            writer.writerow(row | {"stationary": flag, "error": inert(result.error)})
+            writer.writerow(row | {"stationary": flag, "error": escape_csv_formula(result.error)})
 
     def write(self, results: Iterable[Result]) -> None:
         """Replace the table, and then the scenario beside it, which an old mark may depend on."""
@@ -242,4 +242,4 @@ def stored_scenario(path: PathLike) -> Scenario:
 def open_sweep(path: PathLike) -> tuple[Sweep, list[Result]]:
     """A stored sweep, from its CSV file and the scenario beside it."""
     sweep = Sweep(stored_scenario(path))
-    return sweep, Ledger(sweep, path).read()
+    return sweep, SweepStore(sweep, path).read()

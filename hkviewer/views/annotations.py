@@ -2,51 +2,54 @@
 
 from PySide6.QtCore import QRectF
 
-from hkviewer.views.core.chart import Piece
-from hkviewer.views.core.painter import Ink, width_of, wrapped
-from hkviewer.views.view_state import Shot
+from hkviewer.views.core.chart import CanvasItem
+from hkviewer.views.core.painter import Painter, width_of, wrapped
+from hkviewer.views.view_state import ViewState
 
 
-class Lettering(Piece):
-    shot: Shot
+class Annotation(CanvasItem):
+    view_state: ViewState
 
-    def follow(self, shot: Shot) -> None:
-        self.shot = shot
+    def follow(self, view_state: ViewState) -> None:
+        self.view_state = view_state
 
 
-class Heading(Lettering):
-    def draw(self, ink: Ink) -> None:
-        snapshot, area, y, used = self.shot.snapshot, self.area, self.area.center().y(), 0.0
-        if "clock" in self.shot.panels:
-            decimals = 2 if self.shot.time_range[1] <= 20 else 1
-            used = ink.text(
+class Heading(Annotation):
+    def draw(self, painter: Painter) -> None:
+        snapshot, area, y, used = self.view_state.snapshot, self.area, self.area.center().y(), 0.0
+        if "clock" in self.view_state.panels:
+            decimals = 2 if self.view_state.time_range[1] <= 20 else 1
+            used = painter.text(
                 area.right(), y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1
             )
-        if "title" in self.shot.panels:
-            title, room = " ".join(snapshot.scenario.title.split()), area.width() - used - ink.em
-            size = min(1.4, max(1.0, 0.96 * room / max(width_of(title, ink.em, True), 1)))
-            ink.text(area.left(), y, title, size=size, bold=True, limit=room)
+        if "title" in self.view_state.panels:
+            title, room = (
+                " ".join(snapshot.scenario.title.split()),
+                area.width() - used - painter.em,
+            )
+            size = min(1.4, max(1.0, 0.96 * room / max(width_of(title, painter.em, True), 1)))
+            painter.text(area.left(), y, title, size=size, bold=True, limit=room)
 
 
-class Description(Lettering):
+class Description(Annotation):
     @staticmethod
-    def lines(shot: Shot, em: float, width: float) -> list[str]:
-        return wrapped(shot.snapshot.scenario.description, em, width, 2)
+    def lines(view_state: ViewState, em: float, width: float) -> list[str]:
+        return wrapped(view_state.snapshot.scenario.description, em, width, 2)
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, painter: Painter) -> None:
         area = self.area
-        for row, line in enumerate(self.lines(self.shot, ink.em, area.width())):
-            y = area.top() + (row + 0.5) * 1.35 * ink.em
-            ink.text(area.left(), y, line, ink.theme.muted, limit=area.width())
+        for row, line in enumerate(self.lines(self.view_state, painter.em, area.width())):
+            y = area.top() + (row + 0.5) * 1.35 * painter.em
+            painter.text(area.left(), y, line, painter.theme.muted, limit=area.width())
 
 
-class Legend(Lettering):
-    def draw(self, ink: Ink) -> None:
-        shot, theme, em = self.shot, ink.theme, ink.em
-        snapshot, area, y = shot.snapshot, self.area, self.area.center().y()
-        flat, voting = snapshot.state.space.dimensions == 1, "votes" in shot.panels
+class Legend(Annotation):
+    def draw(self, painter: Painter) -> None:
+        view_state, theme, em = self.view_state, painter.theme, painter.em
+        snapshot, area, y = view_state.snapshot, self.area, self.area.center().y()
+        flat, voting = snapshot.state.space.dimensions == 1, "votes" in view_state.panels
         notes: list[tuple[str, str | None]] = (
-            [("dashed: before the change", None)] if shot.has_ghost else []
+            [("dashed: before the change", None)] if view_state.has_comparison else []
         )
         if flat:
             notes.insert(0, ("Voters", theme.voters))
@@ -59,8 +62,8 @@ class Legend(Lettering):
                 f"{p.name} {snapshot.reading.shares.get(p.id, 0):.0%}" if voting else p.name,
                 theme.party(p),
             )
-            for p, _ in shot.parties
-            if p.name in shot.named
+            for p, _ in view_state.parties
+            if p.name in view_state.named
         ]
         x, size = area.left(), 0.92
 
@@ -71,52 +74,56 @@ class Legend(Lettering):
         while (
             shown
             and needs([*entries[:shown], *notes])
-            > area.width() - (shown < len(shot.parties)) * 5 * em + em
+            > area.width() - (shown < len(view_state.parties)) * 5 * em + em
         ):
             shown -= 1
-        rest = [(f"+{len(shot.parties) - shown} more", None)] if shown < len(shot.parties) else []
+        rest = (
+            [(f"+{len(view_state.parties) - shown} more", None)]
+            if shown < len(view_state.parties)
+            else []
+        )
         for text, colour in (*entries[:shown], *rest, *notes):
             if colour:
-                ink.disc(x + 0.38 * em, y, 0.38 * em, colour)
+                painter.disc(x + 0.38 * em, y, 0.38 * em, colour)
                 x += 1.1 * em
-            x += em + ink.text(
+            x += em + painter.text(
                 x, y, text, theme.ink if colour else theme.muted, size, limit=14 * em
             )
 
 
-class Readouts(Lettering):
+class Readouts(Annotation):
     """Q_vv and D̂ in large type: stacked in a tall area, side by side in a wide one."""
 
-    def draw(self, ink: Ink) -> None:
-        found, area, em = self.shot.snapshot.reading.diagnostics, self.area, ink.em
+    def draw(self, painter: Painter) -> None:
+        found, area, em = self.view_state.snapshot.reading.diagnostics, self.area, painter.em
         sign, stacked = "≈" if found.estimated else "=", area.height() > 4 * em
         rows = (
-            (f"Q_vv {sign} {found.q_vv:.3f}", "clustering", ink.theme.ink),
-            (f"D̂ {sign} {found.d_hat:.3f}".replace("-", "−"), "consensus", ink.theme.second),
+            (f"Q_vv {sign} {found.q_vv:.3f}", "clustering", painter.theme.ink),
+            (f"D̂ {sign} {found.d_hat:.3f}".replace("-", "−"), "consensus", painter.theme.second),
         )
         for i, (value, meaning, colour) in enumerate(rows):
             x = area.left() + (0 if stacked else i * area.width() / 2)
             y = area.top() + area.height() * ((i + 0.5) / 2 if stacked else 0.5)
-            ink.text(x, y - 0.55 * em, value, colour, 1.1, True, symbols=True)
-            ink.text(x, y + 0.68 * em, meaning, ink.theme.muted, 0.85)
+            painter.text(x, y - 0.55 * em, value, colour, 1.1, True, symbols=True)
+            painter.text(x, y + 0.68 * em, meaning, painter.theme.muted, 0.85)
 
 
-class Shares(Lettering):
+class Shares(Annotation):
     """Base, swing and disaffected voters as one bar, with a key."""
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, painter: Painter) -> None:
         found, area, em, theme = (
-            self.shot.snapshot.reading.diagnostics,
+            self.view_state.snapshot.reading.diagnostics,
             self.area,
-            ink.em,
-            ink.theme,
+            painter.em,
+            painter.theme,
         )
-        colours = [theme.party(party) for party, _ in self.shot.parties]
-        bases = self.shot.snapshot.reading.bases
+        colours = [theme.party(party) for party, _ in self.view_state.parties]
+        bases = self.view_state.snapshot.reading.bases
         parts = [*zip(bases, colours, strict=False), (found.swing, theme.swing)]
         x = area.left()
         for share, colour in (*parts, (found.disaffected, theme.disaffected)):
-            ink.box(QRectF(x, area.top(), share * area.width(), 0.7 * em), colour)
+            painter.box(QRectF(x, area.top(), share * area.width(), 0.7 * em), colour)
             x += share * area.width()
         keys = (
             (f"Party base {found.base:.0%}", colours[:3] or [theme.ink]),
@@ -129,11 +136,11 @@ class Shares(Lettering):
             y = area.top() + (1.7 + (1.35 * i if stacked else 0)) * em
             for j, colour in enumerate(swatches):
                 slice_ = 0.8 * em / len(swatches)
-                ink.box(QRectF(x + j * slice_, y - 0.4 * em, slice_, 0.8 * em), colour)
-            ink.text(x + 1.2 * em, y, text, size=0.95)
+                painter.box(QRectF(x + j * slice_, y - 0.4 * em, slice_, 0.8 * em), colour)
+            painter.text(x + 1.2 * em, y, text, size=0.95)
 
 
-class Caption(Lettering):
+class Caption(Annotation):
     """The text of the latest event."""
 
     SIZE = 1.1
@@ -143,18 +150,20 @@ class Caption(Lettering):
         return wrapped(text, em * cls.SIZE, width - 1.4 * em, 3)
 
     @classmethod
-    def rows(cls, shot: Shot, em: float, width: float) -> int:
+    def rows(cls, view_state: ViewState, em: float, width: float) -> int:
         """Enough for the longest caption of the run, so that the plots stay where they are."""
-        captions = (event.caption for event in shot.snapshot.scenario.events if event.caption)
+        captions = (event.caption for event in view_state.snapshot.scenario.events if event.caption)
         return max((len(cls.lines(text, em, width)) for text in captions), default=0)
 
-    def draw(self, ink: Ink) -> None:
-        snapshot, area, em = self.shot.snapshot, self.area, ink.em
+    def draw(self, painter: Painter) -> None:
+        snapshot, area, em = self.view_state.snapshot, self.area, painter.em
         if lines := self.lines(snapshot.scenario.caption_at(snapshot.time), em, area.width()):
             room = area.width() - 1.4 * em
             width = min(max(width_of(line, em * self.SIZE) for line in lines), room) + 1.4 * em
             plate = QRectF(area.left(), area.top(), width, (1.5 * len(lines) + 0.4) * em)
-            ink.box(plate, ink.theme.ink, radius=0.4 * em)
+            painter.box(plate, painter.theme.ink, radius=0.4 * em)
             for row, line in enumerate(lines):
                 y = plate.top() + (0.95 + 1.5 * row) * em
-                ink.text(area.left() + 0.7 * em, y, line, ink.theme.paper, self.SIZE, limit=room)
+                painter.text(
+                    area.left() + 0.7 * em, y, line, painter.theme.paper, self.SIZE, limit=room
+                )

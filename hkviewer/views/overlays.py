@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor
 
 from hkviewer.analysis.state import State
 from hkviewer.views.core.chart import Chart
-from hkviewer.views.core.painter import Ink
+from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
-from hkviewer.views.view_state import Shot, images
+from hkviewer.views.view_state import ViewState, images
 
 if TYPE_CHECKING:
     from hkviewer.views.plots.compass import Compass
@@ -18,89 +18,108 @@ if TYPE_CHECKING:
 _TERRITORY_ALPHA = 0.16
 
 
-def _territory_colours(ink: Ink, state: State) -> np.ndarray:
-    rgb = np.array([QColor(ink.theme.party(party)).getRgb() for party in state.setup.parties])
+def _territory_colours(painter: Painter, state: State) -> np.ndarray:
+    rgb = np.array([QColor(painter.theme.party(party)).getRgb() for party in state.setup.parties])
     r, g, b, a = (rgb * _TERRITORY_ALPHA).astype(np.uint32).T
     return np.append(a << 24 | r << 16 | g << 8 | b, 0).astype(np.uint32)
 
 
-def territories(ink: Ink, chart: Chart, shot: Shot) -> None:
-    if "territories" in shot.panels and shot.snapshot.territories is not None:
-        colours = _territory_colours(ink, shot.snapshot.state)
-        ink.image(chart.area, colours[shot.snapshot.territories])
+def territories(painter: Painter, chart: Chart, view_state: ViewState) -> None:
+    if "territories" in view_state.panels and view_state.snapshot.territories is not None:
+        colours = _territory_colours(painter, view_state.snapshot.state)
+        painter.image(chart.area, colours[view_state.snapshot.territories])
 
 
-def hull_over_time(ink: Ink, chart: Chart, shot: Shot) -> None:
+def hull_over_time(painter: Painter, chart: Chart, view_state: ViewState) -> None:
     """In 1D, E is an interval: a bracket at the present moment, with ψ on it."""
-    found = shot.snapshot.consensus
-    if "hull" not in shot.panels or not found or shot.snapshot.state.space.periodic:
+    found = view_state.snapshot.consensus
+    if "hull" not in view_state.panels or not found or view_state.snapshot.state.space.periodic:
         return
-    now, tick = float(chart.px(shot.snapshot.time)), 0.5 * ink.em
-    side = 1 if now < chart.area.right() - 5 * ink.em else -1
-    x = now + side * (tick + 0.5 * ink.em)
+    now, tick = float(chart.px(view_state.snapshot.time)), 0.5 * painter.em
+    side = 1 if now < chart.area.right() - 5 * painter.em else -1
+    x = now + side * (tick + 0.5 * painter.em)
     low, high = chart.py(np.clip([found.hull[0][0], found.hull[-1][0]], -1, 11))
     tip = x - side * tick
-    ink.line([tip, x, x, tip], [low, low, high, high], ink.theme.second, 2)
-    top = max(high, chart.area.top() + ink.em)
-    ink.text(
-        x + side * tick, top, "E", ink.theme.second, bold=True, align=(1 - side) / 2, backed=True
+    painter.line([tip, x, x, tip], [low, low, high, high], painter.theme.second, 2)
+    top = max(high, chart.area.top() + painter.em)
+    painter.text(
+        x + side * tick,
+        top,
+        "E",
+        painter.theme.second,
+        bold=True,
+        align=(1 - side) / 2,
+        backed=True,
     )
     if found.psi:
-        _psi(ink, x, float(chart.py(np.clip(found.psi[0], -1, 11))), side * 2.0)
+        _psi(painter, x, float(chart.py(np.clip(found.psi[0], -1, 11))), side * 2.0)
 
 
-def _psi(ink: Ink, x: float, y: float, offset: float) -> None:
-    r = 0.45 * ink.em
-    ink.polygon([x - r, x, x + r, x], [y, y - r, y, y + r], ink.theme.second, ink.theme.paper)
-    ink.text(x + offset * ink.em, y, "ψ", ink.theme.second, bold=True, align=0.5, backed=True)
+def _psi(painter: Painter, x: float, y: float, offset: float) -> None:
+    r = 0.45 * painter.em
+    painter.polygon(
+        [x - r, x, x + r, x], [y, y - r, y, y + r], painter.theme.second, painter.theme.paper
+    )
+    painter.text(
+        x + offset * painter.em, y, "ψ", painter.theme.second, bold=True, align=0.5, backed=True
+    )
 
 
-def theory_on_line(ink: Ink, chart: Chart, shot: Shot) -> None:
-    snapshot, area, space = shot.snapshot, chart.area, shot.snapshot.state.space
-    if "clusters" in shot.panels:
+def theory_on_line(painter: Painter, chart: Chart, view_state: ViewState) -> None:
+    snapshot, area, space = view_state.snapshot, chart.area, view_state.snapshot.state.space
+    if "clusters" in view_state.panels:
         for number, cluster in enumerate(snapshot.reading.clusters, 1):
             half = cluster.predicted_width / 2
             for centre in images(cluster.centre[0], half, space.size[0], space.periodic):
                 if not cluster.covered:
                     continue
                 top, bottom = chart.py(np.clip([centre + half, centre - half], -1, 11))
-                ink.box(
-                    QRectF(area.left(), top, area.width(), bottom - top), faded(ink.theme.ink, 0.06)
+                painter.box(
+                    QRectF(area.left(), top, area.width(), bottom - top),
+                    faded(painter.theme.ink, 0.06),
                 )
                 for y in (top, bottom):
-                    ink.line([area.left(), area.right()], [y, y], ink.theme.ink, 1, dashed=True)
-            y = np.clip(chart.py(cluster.centre[0]), area.top() + ink.em, area.bottom() - ink.em)
-            ink.text(area.left() + 0.5 * ink.em, y, str(number), size=0.85, bold=True, backed=True)
-    if "mean-field" in shot.panels and snapshot.mean_field is not None:
+                    painter.line(
+                        [area.left(), area.right()], [y, y], painter.theme.ink, 1, dashed=True
+                    )
+            y = np.clip(
+                chart.py(cluster.centre[0]), area.top() + painter.em, area.bottom() - painter.em
+            )
+            painter.text(
+                area.left() + 0.5 * painter.em, y, str(number), size=0.85, bold=True, backed=True
+            )
+    if "mean-field" in view_state.panels and snapshot.mean_field is not None:
         cells = len(snapshot.mean_field)
         ys = chart.py((np.arange(cells) + 0.5) / cells * space.size[0])
-        ink.line(chart.px(snapshot.mean_field), ys, ink.theme.ink, 1.8)
+        painter.line(chart.px(snapshot.mean_field), ys, painter.theme.ink, 1.8)
 
 
-def theory_on_plane(ink: Ink, chart: "Compass", shot: Shot) -> None:
-    snapshot, area = shot.snapshot, chart.area
-    if "mean-field" in shot.panels and snapshot.mean_field is not None:
-        _contours(ink, chart, snapshot.mean_field)
-    if "clusters" in shot.panels:
+def theory_on_plane(painter: Painter, chart: "Compass", view_state: ViewState) -> None:
+    snapshot, area = view_state.snapshot, chart.area
+    if "mean-field" in view_state.panels and snapshot.mean_field is not None:
+        _contours(painter, chart, snapshot.mean_field)
+    if "clusters" in view_state.panels:
         for number, cluster in enumerate(snapshot.reading.clusters, 1):
             centre, half = np.array(cluster.centre), cluster.predicted_width / 2
             if cluster.covered:
-                chart.circle(ink, centre, half, ink.theme.ink, 0, dashed=True)
+                chart.circle(painter, centre, half, painter.theme.ink, 0, dashed=True)
             spot, rise = chart.handle_at(centre), 2 * cluster.std * area.height() / chart.y_range[1]
-            y = max(spot.y() - max(rise, 0.6 * ink.em) - ink.em, area.top() + ink.em)
-            ink.text(spot.x(), y, str(number), size=0.85, bold=True, align=0.5, backed=True)
+            y = max(spot.y() - max(rise, 0.6 * painter.em) - painter.em, area.top() + painter.em)
+            painter.text(spot.x(), y, str(number), size=0.85, bold=True, align=0.5, backed=True)
     found = snapshot.consensus
-    if "hull" in shot.panels and found and found.hull and not snapshot.state.space.periodic:
-        xs, ys = np.clip(found.hull, -50, 50).T[list(shot.axes)]
-        ink.polygon(chart.px(xs), chart.py(ys), faded(ink.theme.second, 0.07), ink.theme.second)
+    if "hull" in view_state.panels and found and found.hull and not snapshot.state.space.periodic:
+        xs, ys = np.clip(found.hull, -50, 50).T[list(view_state.axes)]
+        painter.polygon(
+            chart.px(xs), chart.py(ys), faded(painter.theme.second, 0.07), painter.theme.second
+        )
         if found.psi:
             spot = chart.handle_at(np.clip(found.psi, -50, 50))
-            _psi(ink, spot.x(), spot.y(), 1.2)
+            _psi(painter, spot.x(), spot.y(), 1.2)
 
 
-def _contours(ink: Ink, chart: "Compass", field: np.ndarray) -> None:
+def _contours(painter: Painter, chart: "Compass", field: np.ndarray) -> None:
     """Lines at 2, 8 and 32 times the uniform density, by marching squares."""
-    field = np.log(np.maximum(field if chart.shot.axes == (0, 1) else field.T, 1e-9))
+    field = np.log(np.maximum(field if chart.view_state.axes == (0, 1) else field.T, 1e-9))
     i, j = np.indices(field.shape) + 0.5
     corners = [np.s_[:-1, :-1], np.s_[1:, :-1], np.s_[1:, 1:], np.s_[:-1, 1:]]
     values, xs, ys = (np.stack([a[c].ravel() for c in corners], axis=1) for a in (field, i, j))
@@ -115,4 +134,4 @@ def _contours(ink: Ink, chart: "Compass", field: np.ndarray) -> None:
             chart.py(y / field.shape[1] * chart.y_range[1]),
         )
         gaps = np.arange(2, len(x), 2)
-        ink.line(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan), ink.theme.ink, 1.5)
+        painter.line(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan), painter.theme.ink, 1.5)

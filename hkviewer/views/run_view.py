@@ -5,16 +5,16 @@ from typing import Any
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor
 
-from hkviewer.playback.snapshot import Lens
+from hkviewer.playback.snapshot import SnapshotRequest
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.views.annotations import Caption, Description, Heading, Legend, Readouts, Shares
-from hkviewer.views.core.canvas import Board
+from hkviewer.views.core.canvas import Canvas
 from hkviewer.views.core.painter import width_of
-from hkviewer.views.core.theme import Look, Theme
+from hkviewer.views.core.theme import Style, Theme
 from hkviewer.views.plots.compass import Compass
 from hkviewer.views.plots.profile import Profile
-from hkviewer.views.plots.space_time import DiagnosticsChart, SpaceTime, Timed, VotesChart
-from hkviewer.views.view_state import Shot
+from hkviewer.views.plots.space_time import DiagnosticsChart, SpaceTime, TimeChart, VotesChart
+from hkviewer.views.view_state import ViewState
 
 _AXIS_LEFT, _AXIS_BELOW = 3.6, 3.1
 """The room that an axis and its label take, in em."""
@@ -22,13 +22,13 @@ _COLUMN = 19
 """The least width of the column beside the compass, in em."""
 
 
-def lens_for(
+def request_for(
     scenario: Scenario, theme: Theme, panels: frozenset[str], axes: tuple[int, int], pixels: QSizeF
-) -> Lens:
+) -> SnapshotRequest:
     colours = tuple(
         (side, QColor(c).rgb()) for side, c in theme.sides(scenario.all_parties).items()
     )
-    return Lens(
+    return SnapshotRequest(
         axes,
         (round(pixels.width()), round(pixels.height())),
         colours,
@@ -38,86 +38,94 @@ def lens_for(
     )
 
 
-class Stage(Board):
-    def __init__(self, look: Look, page: QSizeF | None = None) -> None:
-        self.shot: Shot | None = None
-        super().__init__(look, page)
+class RunView(Canvas):
+    def __init__(self, plot_style: Style, page: QSizeF | None = None) -> None:
+        self.view_state: ViewState | None = None
+        super().__init__(plot_style, page)
         self.space_time, self.profile = self.add(SpaceTime()), self.add(Profile())
         self.compass = self.add(Compass())
         self.diagnostics, self.votes = self.add(DiagnosticsChart()), self.add(VotesChart())
         self.heading, self.description = self.add(Heading()), self.add(Description())
         self.legend, self.readouts = self.add(Legend()), self.add(Readouts())
         self.shares, self.caption = self.add(Shares()), self.add(Caption())
-        self._pieces = [item for item in self.scene().items() if item.parentItem() is None]
+        self._items = [item for item in self.scene().items() if item.parentItem() is None]
         self._places: dict[Any, QRectF] = {}
         self.refresh()
 
-    def show_shot(self, shot: Shot) -> None:
-        self.shot = shot
+    def show_state(self, view_state: ViewState) -> None:
+        self.view_state = view_state
         self.refresh()
 
     def compass_size(self) -> QSizeF:
         return self.compass.area.size() if self.compass in self._places else QSizeF(0, 0)
 
     def arrange(self, page: QRectF) -> None:
-        shot, em, self._places = self.shot, self.look.em, {}
-        if shot:
-            free = self._arrange_top(shot, page.adjusted(em, 0.6 * em, -1.2 * em, -0.6 * em))
-            if shot.snapshot.state.space.dimensions == 1:
-                self._arrange_line(shot, free)
+        view_state, em, self._places = self.view_state, self.plot_style.em, {}
+        if view_state:
+            free = self._arrange_top(view_state, page.adjusted(em, 0.6 * em, -1.2 * em, -0.6 * em))
+            if view_state.snapshot.state.space.dimensions == 1:
+                self._arrange_line(view_state, free)
             else:
-                self._arrange_plane(shot, free)
-        for piece in self._pieces:
-            area = self._places.get(piece)
+                self._arrange_plane(view_state, free)
+        for item in self._items:
+            area = self._places.get(item)
             fits = area is not None and min(area.width(), area.height()) > 2
-            piece.setVisible(fits)
+            item.setVisible(fits)
             if fits:
-                piece.place(area, self.look)
-                piece.follow(shot)
+                item.place(area, self.plot_style)
+                item.follow(view_state)
 
     def _cut(
-        self, free: QRectF, piece: Any, ems: float, top: bool = False, gap: float = 0
+        self, free: QRectF, item: Any, ems: float, top: bool = False, gap: float = 0
     ) -> QRectF:
         """Give a piece a strip from the top or the bottom of `free`, which shrinks."""
-        height, taken = ems * self.look.em, (ems + gap) * self.look.em
+        height, taken = ems * self.plot_style.em, (ems + gap) * self.plot_style.em
         y = free.top() if top else free.bottom() - height
-        self._places[piece] = QRectF(free.left(), y, free.width(), height)
+        self._places[item] = QRectF(free.left(), y, free.width(), height)
         free.adjust(0, taken if top else 0, 0, 0 if top else -taken)
-        return self._places[piece]
+        return self._places[item]
 
-    def _arrange_top(self, shot: Shot, free: QRectF) -> QRectF:
-        if shot.panels & {"title", "clock"}:
+    def _arrange_top(self, view_state: ViewState, free: QRectF) -> QRectF:
+        if view_state.panels & {"title", "clock"}:
             self._cut(free, self.heading, 2.1, top=True)
         # A caption takes the description's strip, so that it never hides a party.
-        rows = Caption.rows(shot, self.look.em, free.width()) if "captions" in shot.panels else 0
-        described = "description" in shot.panels
-        lines = len(Description.lines(shot, self.look.em, free.width())) if described else 0
+        rows = (
+            Caption.rows(view_state, self.plot_style.em, free.width())
+            if "captions" in view_state.panels
+            else 0
+        )
+        described = "description" in view_state.panels
+        lines = (
+            len(Description.lines(view_state, self.plot_style.em, free.width())) if described else 0
+        )
         height = max(1.35 * lines, 1.5 * rows + 0.4 if rows else 0)
-        speaking = rows and shot.snapshot.scenario.caption_at(shot.snapshot.time)
+        speaking = rows and view_state.snapshot.scenario.caption_at(view_state.snapshot.time)
         if height:
-            piece = self.caption if speaking or not described else self.description
-            self._cut(free, piece, height, top=True, gap=0.2)
-        if "legend" in shot.panels:
+            item = self.caption if speaking or not described else self.description
+            self._cut(free, item, height, top=True, gap=0.2)
+        if "legend" in view_state.panels:
             self._cut(free, self.legend, 1.6, top=True)
-        return free.adjusted(0, 0.7 * self.look.em, 0, 0)
+        return free.adjusted(0, 0.7 * self.plot_style.em, 0, 0)
 
-    def _timed(self, shot: Shot) -> list[Timed]:
+    def _timed(self, view_state: ViewState) -> list[TimeChart]:
         """The charts over time that are wanted, lowest first. Only the lowest has the axis."""
         named = (("diagnostics", self.diagnostics), ("votes", self.votes))
-        charts = [chart for name, chart in named if name in shot.panels]
+        charts = [chart for name, chart in named if name in view_state.panels]
         for chart in (*charts, self.space_time):
             lowest = chart is (*charts, self.space_time)[0]
             chart.bottom.setVisible(lowest)
             chart.x_label = "Time" if lowest else ""
         return charts
 
-    def _arrange_line(self, shot: Shot, free: QRectF) -> None:
-        em, charts = self.look.em, self._timed(shot)
-        names = [width_of(p.name, 0.95 * em, True) for p in shot.snapshot.scenario.all_parties]
+    def _arrange_line(self, view_state: ViewState, free: QRectF) -> None:
+        em, charts = self.plot_style.em, self._timed(view_state)
+        names = [
+            width_of(p.name, 0.95 * em, True) for p in view_state.snapshot.scenario.all_parties
+        ]
         labels = min(max([3 * em, *names]), 8 * em, free.width() / 6) + 1.2 * em
         side = max(free.width() * 0.14 + labels, 9.5 * em)
         free.adjust(_AXIS_LEFT * em, 0, 0, 0)
-        if "shares" in shot.panels:
+        if "shares" in view_state.panels:
             self._cut(free, self.shares, 2.4, gap=0.2)
         free.adjust(0, 0, -side, -_AXIS_BELOW * em)
         height = max(free.height() / em * (0.22 - 0.025 * len(charts)), 4.4)
@@ -134,10 +142,14 @@ class Stage(Board):
         )
         self.profile.label_room = labels + em
 
-    def _arrange_plane(self, shot: Shot, free: QRectF) -> None:
-        em, charts, size = self.look.em, self._timed(shot), shot.snapshot.state.space.size
-        shape = QSizeF(size[shot.axes[0]], size[shot.axes[1]])
-        shares, readouts = "shares" in shot.panels, self.diagnostics in charts
+    def _arrange_plane(self, view_state: ViewState, free: QRectF) -> None:
+        em, charts, size = (
+            self.plot_style.em,
+            self._timed(view_state),
+            view_state.snapshot.state.space.size,
+        )
+        shape = QSizeF(size[view_state.axes[0]], size[view_state.axes[1]])
+        shares, readouts = "shares" in view_state.panels, self.diagnostics in charts
         room = free.adjusted(_AXIS_LEFT * em, 0, 0, -_AXIS_BELOW * em)
 
         def scale(width: float, height: float) -> float:

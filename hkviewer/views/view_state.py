@@ -12,7 +12,7 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Party, Point
 
 
-class Ghost(NamedTuple):
+class Comparison(NamedTuple):
     """Another course of the same run, kept for comparison."""
 
     scenario: Scenario
@@ -20,10 +20,10 @@ class Ghost(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shot:
+class ViewState:
     snapshot: Snapshot
     panels: frozenset[str]
-    ghost: Ghost | None = None
+    comparison: Comparison | None = None
     axes: tuple[int, int] = (0, 1)
     marked: str | None = None
     """The party whose reach is drawn."""
@@ -64,8 +64,8 @@ class Shot:
         return self.snapshot.scenario.run.dt
 
     @property
-    def has_ghost(self) -> bool:
-        return self.ghost is not None and len(self.ghost.trace.steps) > 0
+    def has_comparison(self) -> bool:
+        return self.comparison is not None and len(self.comparison.trace.steps) > 0
 
 
 def unwrapped(track: np.ndarray, size: np.ndarray, periodic: bool) -> np.ndarray:

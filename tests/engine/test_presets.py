@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hkviewer as hk
-from hkviewer.storage import shipped
+from hkviewer.storage import data_folder
 
 # The median of several seeds must lie within the range that 20 independent runs gave.
 AT_THE_END = {
@@ -92,12 +92,15 @@ def test_the_1996_electorate_is_the_surveys():
 
 
 def test_every_preset_is_listed_described_pictured_and_runs():
-    assert sorted(hk.preset_names()) == sorted(path.stem for path in shipped("presets").iterdir())
+    assert sorted(hk.preset_names()) == sorted(
+        path.stem for path in data_folder("presets").iterdir()
+    )
     for name in hk.preset_names():
         scenario = hk.load(name)
         assert scenario.title != "Untitled" and scenario.description.endswith(".")
         assert (
-            len(list((shipped("resources") / "thumbnails").glob(f"{name}-[ld][ia][gr]*.png"))) == 2
+            len(list((data_folder("resources") / "thumbnails").glob(f"{name}-[ld][ia][gr]*.png")))
+            == 2
         )
         sim = hk.Simulation(scenario)
         sim.step(2)

@@ -89,7 +89,7 @@ def test_each_option_changes_the_picture(dimensions):
         "model.r_pv": 0.4,
         "voters.count": 600,
     }
-    scenario = small(**changes, events=[{"time": 8, "caption": "Look"}])
+    scenario = small(**changes, events=[{"time": 8, "caption": "Style"}])
     bare = still(scenario, 9, panels=[])
     for panel in PANELS:
         assert not np.array_equal(still(scenario, 9, panels=[panel]), bare), panel

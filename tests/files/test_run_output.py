@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import hkviewer as hk
 from hkviewer.files.recording import Recording
-from hkviewer.playback.snapshot import Lens
+from hkviewer.playback.snapshot import SnapshotRequest
 from tests.helpers import (
     FIXTURES,
     ODD_NAMES,
@@ -66,7 +66,7 @@ def test_a_recording_plays_its_frames(scenario):
     hk.save_data(scenario, "a.h5", every=2)
     with Recording("a.h5") as recording:
         recording.seek(scenario.step_at(2.5))
-        snapshot = recording.snapshot(Lens())
+        snapshot = recording.snapshot(SnapshotRequest())
     assert snapshot.time == 2 and shown_by(snapshot) == state_of(scenario, snapshot.step)
     assert snapshot.state.setup.model == hk.Simulation(scenario).run(2).model
 
@@ -98,7 +98,7 @@ def test_a_damaged_recording_gives_our_own_error_or_plays(seed):
     try:
         with Recording("a.h5") as recording:
             recording.seek(10**6)
-            assert recording.snapshot(Lens()).step == recording.scenario.steps
+            assert recording.snapshot(SnapshotRequest()).step == recording.scenario.steps
     except hk.InputError as error:
         assert str(error).startswith("a.h5: ")
 

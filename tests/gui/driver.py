@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import hkviewer as hk
-from hkviewer.gui.main_window import Window
+from hkviewer.gui.main_window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -25,11 +25,16 @@ def wait_until(condition, seconds=60):
 class Driver:
     def __init__(self, scenario="party-base"):
         named = isinstance(scenario, str)
-        self.window = w = Window(
+        self.window = w = MainWindow(
             hk.load(scenario) if named else scenario, scenario if named else None
         )
-        self.player, self.stage, self.side, self.notice = w.player, w.stage, w.side, w.notice
-        self.canvas = w.stage.viewport()
+        self.player, self.run_view, self.control_tabs, self.notice = (
+            w.player,
+            w.run_view,
+            w.control_tabs,
+            w.notice,
+        )
+        self.canvas = w.run_view.viewport()
         w.resize(1366, 720)
         w.show()
         self.activate()
@@ -50,7 +55,7 @@ class Driver:
     def settle(self):
         p = self.player
         wait_until(lambda: p.settled and p.arrived and (p.playing or p.snapshot.step == p.step))
-        self.side.currentWidget().refresh()
+        self.control_tabs.currentWidget().refresh()
         QApplication.processEvents()
 
     def key(self, keys, widget=None):
@@ -59,7 +64,7 @@ class Driver:
 
     def pause(self):
         if self.player.playing:
-            self.click(self.window.transport.buttons["play"])
+            self.click(self.window.playback_bar.buttons["play"])
         self.settle()
 
     def run_on(self, steps):
@@ -67,7 +72,7 @@ class Driver:
         wait_until(lambda: self.snapshot and self.snapshot.step >= goal)
 
     def scrub(self, time):
-        bar = self.window.transport.scrubber
+        bar = self.window.playback_bar.scrubber
         self.click(bar, QPoint(round(bar.x_of(self.scenario.step_at(time))), 24))
         self.settle()
 
@@ -82,8 +87,8 @@ class Driver:
         self.settle()
 
     def tab(self, panel):
-        bar = self.side.tabBar()
-        self.click(bar, bar.tabRect(self.side.indexOf(panel)).center())
+        bar = self.control_tabs.tabBar()
+        self.click(bar, bar.tabRect(self.control_tabs.indexOf(panel)).center())
         self.settle()
         return panel
 
@@ -93,12 +98,12 @@ class Driver:
         return section
 
     def point(self, *position):
-        chart = self.stage.space_time if len(position) == 1 else self.stage.compass
+        chart = self.run_view.space_time if len(position) == 1 else self.run_view.compass
         x = chart.area.center().x() if len(position) == 1 else float(chart.px(position[0]))
         return QPointF(x, float(chart.py(position[-1]))).toPoint()
 
     def grab(self, party):
-        QTest.mousePress(self.canvas, LEFT, pos=self.stage.spot_of(party).toPoint())
+        QTest.mousePress(self.canvas, LEFT, pos=self.run_view.spot_of(party).toPoint())
 
     def move(self, *position):
         QTest.mouseMove(self.canvas, self.point(*position))

@@ -10,8 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QSlider
 
 import hkviewer as hk
-from hkviewer.export.child_process import Request
-from hkviewer.export.options import Options
+from hkviewer.export.child_process import ExportRequest
+from hkviewer.export.options import ExportOptions
 from hkviewer.gui.widgets import dialogs
 from tests.gui.driver import LEFT
 from tests.helpers import ODD_NAMES, ROOT, in_new_process, shown_by, state_of
@@ -84,12 +84,12 @@ class Walk:
 
     def key(self):
         self.window.activateWindow()
-        self.d.key(self.random.choice(KEYS), self.d.stage)
+        self.d.key(self.random.choice(KEYS), self.d.run_view)
 
     def grab(self):
         """It does not let go, so whatever comes next happens in mid-drag."""
-        if (shot := self.d.stage.shot) and shot.parties:
-            self.d.grab(self.random.choice(shot.parties)[0].name)
+        if (view_state := self.d.run_view.view_state) and view_state.parties:
+            self.d.grab(self.random.choice(view_state.parties)[0].name)
         self.move()
 
     def move(self):
@@ -102,7 +102,7 @@ class Walk:
         QTest.mouseDClick(self.d.canvas, LEFT, pos=self._spot(self.d.canvas))
 
     def scrub(self):
-        bar = self.window.transport.scrubber
+        bar = self.window.playback_bar.scrubber
         self.d.click(bar, self._spot(bar))
 
     def preset(self):
@@ -111,10 +111,12 @@ class Walk:
         self.d.key("Return", presets)
 
     def dimension(self):
-        self._type(self.d.side.model.setup.entries["space.dimensions"], self.random.choice("1223"))
+        self._type(
+            self.d.control_tabs.model.setup.entries["space.dimensions"], self.random.choice("1223")
+        )
 
     def tab(self):
-        self.d.click(self.d.side.tabBar(), self._spot(self.d.side.tabBar()))
+        self.d.click(self.d.control_tabs.tabBar(), self._spot(self.d.control_tabs.tabBar()))
 
     def _type(self, entry, text):
         entry.selectAll()
@@ -126,13 +128,13 @@ class Walk:
     def control(self, within=None):
         widget = self._one(
             self.random.choice([QAbstractButton, QAbstractButton, QSlider, QLineEdit, QComboBox]),
-            within or self.d.side,
+            within or self.d.control_tabs,
         )
         if isinstance(widget, QLineEdit):
             self._type(widget, self.random.choice(TYPED))
         elif isinstance(widget, QComboBox):
             self.d.key(self.random.choice(["Up", "Down"]), widget)
-        elif widget and widget is not self.d.side.parties.colour:
+        elif widget and widget is not self.d.control_tabs.parties.colour:
             self.d.click(widget, self._spot(widget) if isinstance(widget, QSlider) else None)
 
     def dialog(self):
@@ -152,11 +154,11 @@ class Walk:
             self.d.click(jobs.cancel_button)
         else:
             jobs.submit(
-                Request(
+                ExportRequest(
                     "movie",
                     self.d.scenario,
                     Path("a.mp4").absolute(),
-                    Options((320, 180), seconds=1),
+                    ExportOptions((320, 180), seconds=1),
                 )
             )
 

@@ -61,7 +61,7 @@ def test_dropped_files_open_and_bad_ones_leave_the_run_alone(app):
     )
     drop(d, FIXTURES / "stamp-1.png")
     assert d.scenario == eventful() and d.window.document.path is None
-    assert d.window.filing.recent() == [str(FIXTURES / "stamp-1.png")]
+    assert d.window.file_actions.recent() == [str(FIXTURES / "stamp-1.png")]
 
 
 def test_a_run_played_past_its_end_is_saved_whole(app, answers):
@@ -92,16 +92,18 @@ import os
 from PySide6.QtWidgets import QApplication
 from tests.gui.driver import Driver, wait_until
 app, d = QApplication([]), Driver()
-d.type(d.side.model.rows["r_vv"].entry, "0.123")
-wait_until(d.window.filing.autosave.path.exists)
+d.type(d.control_tabs.model.rows["r_vv"].entry, "0.123")
+wait_until(d.window.file_actions.autosave.path.exists)
 os._exit(9)
 """
     assert in_new_process(code, cwd=ROOT).returncode == 9
     d = app()
     answers.append("&Restore")
-    d.window.filing.offer_recovery()
+    d.window.file_actions.offer_recovery()
     assert "0.123" in d.scenario.to_toml() and d.window.document.modified
-    assert not app().window.filing.autosave.orphans()  # The work of a living window is no orphan.
+    assert (
+        not app().window.file_actions.autosave.orphans()
+    )  # The work of a living window is no orphan.
 
 
 def test_the_export_dialog_previews_and_exports_while_the_window_runs(app, answers):
@@ -144,7 +146,7 @@ def test_data_and_the_clipboard(app, answers):
     answers.append("a.csv")
     d.window.commands["table"].trigger()
     d.key("Ctrl+C")
-    assert QApplication.clipboard().image().size() == d.stage.size() * 2
+    assert QApplication.clipboard().image().size() == d.run_view.size() * 2
     QApplication.clipboard().clear()
     wait_until(lambda: not d.window.exports.jobs.busy)
     assert pd.read_csv("a.csv")["time"].iloc[-1] == 10
@@ -160,9 +162,10 @@ def test_a_sweep_fills_in_saves_and_opens_that_very_run(app, answers):
     answers += ["a.csv", "a.pdf"]
     d.click(window.save)
     d.click(window.export)
-    chart = window.sheet.chart
+    chart = window.chart_grid.chart
     d.click(
-        window.sheet.viewport(), QPoint(round(float(chart.px(0.2))), round(float(chart.py(0.1))))
+        window.chart_grid.viewport(),
+        QPoint(round(float(chart.px(0.2))), round(float(chart.py(0.1)))),
     )
     row = pd.read_csv("a.csv").iloc[-1]
     assert (d.scenario.model.r_vv, d.scenario.model.sigma_v, d.scenario.run.seed) == (

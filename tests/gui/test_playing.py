@@ -46,8 +46,8 @@ def test_a_hand_driven_run_replays_from_the_command_line(app, answers, cli, name
         d.run_on(12)
     assert d.place_of(party) == pytest.approx(to, abs=0.004)
     d.release()
-    assert len(d.scenario.events) == len(d.window.transport.scrubber.markers) == 1
-    slider = d.side.model.rows["r_pv"].slider
+    assert len(d.scenario.events) == len(d.window.playback_bar.scrubber.markers) == 1
+    slider = d.control_tabs.model.rows["r_pv"].slider
     QTest.mousePress(slider, LEFT, pos=QPoint(60, 8))
     d.run_on(5)
     QTest.mouseMove(slider, QPoint(120, 8))
@@ -78,21 +78,21 @@ def test_the_inspector_renames_places_pins_and_deletes(app):
     d = app()
     d.pause()
     d.scrub(10)
-    d.click(d.canvas, d.stage.spot_of("Left").toPoint())
+    d.click(d.canvas, d.run_view.spot_of("Left").toPoint())
     d.key("F2")
-    d.type(d.side.parties.name, ODD_NAMES[0])
-    d.type(d.side.parties.position, "0,4")
-    d.click(d.side.parties.pinned)
-    d.unfold(d.side.parties.own)
-    d.type(d.side.parties.rows["r_pv"].entry, "0.3")
+    d.type(d.control_tabs.parties.name, ODD_NAMES[0])
+    d.type(d.control_tabs.parties.position, "0,4")
+    d.click(d.control_tabs.parties.pinned)
+    d.unfold(d.control_tabs.parties.own)
+    d.type(d.control_tabs.parties.rows["r_pv"].entry, "0.3")
     d.scrub(20)
     assert d.place_of(ODD_NAMES[0]) == (0.4,) and d.snapshot.state.reach.tolist() == [0.3, 0.1]
-    d.key("Shift+Up", d.stage)
+    d.key("Shift+Up", d.run_view)
     d.settle()
     assert d.place_of(ODD_NAMES[0]) == pytest.approx((0.41,))
-    election = d.tab(d.side.election)
+    election = d.tab(d.control_tabs.election)
     wait_until(lambda: "&lt;b&gt;x" in election.results.text())
-    d.stage.setFocus()
+    d.run_view.setFocus()
     d.key("Del")
     d.settle()
     assert [party.name for party in d.snapshot.state.setup.parties] == ["Right"]
@@ -110,28 +110,28 @@ def test_what_if_keeps_the_earlier_future_and_goes_back_to_it(app):
     d.scrub(20)
     d.drag("Left", 0.5)
     d.scrub(60)
-    wait_until(lambda: d.player.ghost.trace.steps[-1] > 4900)
-    ghost, trace = d.player.ghost.trace, d.snapshot.trace
-    assert np.array_equal(ghost.until(900).density, trace.until(900).density)
-    assert d.player.ghost.scenario == original and shown_by(d.snapshot) != earlier
+    wait_until(lambda: d.player.comparison.trace.steps[-1] > 4900)
+    comparison, trace = d.player.comparison.trace, d.snapshot.trace
+    assert np.array_equal(comparison.until(900).density, trace.until(900).density)
+    assert d.player.comparison.scenario == original and shown_by(d.snapshot) != earlier
     changed = d.scenario
     d.click(d.window.status.go_back)
     d.settle()
-    assert shown_by(d.snapshot) == earlier and d.player.ghost.scenario == changed
+    assert shown_by(d.snapshot) == earlier and d.player.comparison.scenario == changed
 
 
 def test_a_campaign_is_planned_inspected_and_deleted(app):
     d = app()
     d.pause()
     d.scrub(30)
-    events = d.tab(d.side.events)
+    events = d.tab(d.control_tabs.events)
     d.type(events.value, "0.6")
     d.type(events.caption, "Left moves")
     d.click(events.add)
     d.scrub(35)
     assert d.scenario.caption_at(35) == "Left moves" and 0.35 < d.place_of("Left")[0] < 0.5
-    d.tab(d.side.model)
-    bar = d.window.transport.scrubber
+    d.tab(d.control_tabs.model)
+    bar = d.window.playback_bar.scrubber
     d.click(bar, QPoint(round(bar.x_of(1500)), 8))
     assert "Left moves to (0.6), over 10" in events.list.currentItem().text()
     d.key("Del")
@@ -149,8 +149,8 @@ def test_a_campaign_is_planned_inspected_and_deleted(app):
 )
 def test_bad_input_gets_a_message_and_the_run_survives(app, field, text, cause):
     d = app()
-    setup = d.unfold(d.side.model.setup)
-    d.type(setup.entries.get(field) or d.side.model.rows[field].entry, text)
+    setup = d.unfold(d.control_tabs.model.setup)
+    d.type(setup.entries.get(field) or d.control_tabs.model.rows[field].entry, text)
     assert (
         d.notice.isVisible() and cause in d.notice.words.text() and not d.window.document.modified
     )
@@ -159,13 +159,13 @@ def test_bad_input_gets_a_message_and_the_run_survives(app, field, text, cause):
 
 def test_the_set_up_restarts_the_run(app):
     d = app()
-    setup = d.unfold(d.side.model.setup)
+    setup = d.unfold(d.control_tabs.model.setup)
     d.type(setup.entries["voters.count"], "300")
     d.type(setup.entries["space.dimensions"], "4")
     d.key("Down", d.window.status.up)
     d.settle()
-    assert d.snapshot.state.voters.shape == (300, 4) and d.stage.shot.axes == (0, 2)
-    groups = d.unfold(d.side.model.groups)
+    assert d.snapshot.state.voters.shape == (300, 4) and d.run_view.view_state.axes == (0, 2)
+    groups = d.unfold(d.control_tabs.model.groups)
     d.click(groups.add)
     d.settle()
     d.type(groups.rows["r_vv"].entry, "0.01")
@@ -179,7 +179,7 @@ def test_the_set_up_restarts_the_run(app):
 
 def test_the_brush_paints_and_erases(app):
     d = app("sandbox-2d")
-    brush = d.unfold(d.side.model.brush)
+    brush = d.unfold(d.control_tabs.model.brush)
     for tool, spot in (("erase", (0.3, 0.3)), ("paint", (0.7, 0.7))):
         d.click(brush.tools[tool])
         d.settle()
@@ -197,8 +197,8 @@ def test_the_brush_paints_and_erases(app):
 def test_presenting_hides_the_panels_and_obeys_a_remote(app):
     d = app()
     d.key("F5")
-    wait_until(lambda: d.window.isFullScreen() and d.stage.width() == d.window.width())
-    assert not (d.side.isVisible() or d.window.presets.isVisible())
+    wait_until(lambda: d.window.isFullScreen() and d.run_view.width() == d.window.width())
+    assert not (d.control_tabs.isVisible() or d.window.presets.isVisible())
     d.key("PgDown")
     d.settle()
     d.key("Right")
@@ -209,16 +209,16 @@ def test_presenting_hides_the_panels_and_obeys_a_remote(app):
     assert d.player.step == 0
     changed = d.scenario
     d.key("PgUp")
-    assert not d.window.document.modified and hk.load(d.window.filing.recent()[0]) == changed
+    assert not d.window.document.modified and hk.load(d.window.file_actions.recent()[0]) == changed
     d.key("Esc")
-    assert d.side.isVisible() and not d.window.isFullScreen()
+    assert d.control_tabs.isVisible() and not d.window.isFullScreen()
 
 
 def test_theory_follows_the_run_and_the_sliders(app):
     d = app("deterministic-consensus")
     d.pause()
     d.scrub(0)
-    theory = d.tab(d.side.theory)
+    theory = d.tab(d.control_tabs.theory)
     d.unfold(theory.consensus)
     wait_until(lambda: "✗ R &gt; diam E (corrected)" in theory.consensus_text.text())
     d.scrub(20)
@@ -226,7 +226,7 @@ def test_theory_follows_the_run_and_the_sliders(app):
     d.unfold(theory.field)
     d.click(theory.switches["mean-field"])
     wait_until(lambda: d.snapshot.mean_field is not None)
-    model = d.tab(d.side.model)
+    model = d.tab(d.control_tabs.model)
     before = model.rows["sigma_v"].slider.mark[0]
     d.type(model.rows["mu_pv"].entry, "0.01")
     assert model.rows["sigma_v"].slider.mark[0] < before
@@ -267,13 +267,19 @@ def test_every_control_is_reached_and_worked_by_keyboard(app):
     for _ in range(70):
         d.key("Tab")
         reached.add(QApplication.focusWidget())
-    model, transport = d.side.model, d.window.transport
-    controls = [d.window.presets, d.stage, transport.scrubber, transport.speed, model.setup.toggle]
+    model, playback_bar = d.control_tabs.model, d.window.playback_bar
+    controls = [
+        d.window.presets,
+        d.run_view,
+        playback_bar.scrubber,
+        playback_bar.speed,
+        model.setup.toggle,
+    ]
     assert {*controls, *(row.slider for row in model.rows.values())} <= reached
     model.setup.toggle.setFocus()
     d.key("Space")
     assert model.setup.body.isVisible() and d.player.playing
-    d.key("?", d.stage)
+    d.key("?", d.run_view)
     assert any(
         page.isVisible() and "Ctrl+E" in page.toPlainText()
         for page in d.window.findChildren(QTextBrowser)
@@ -283,10 +289,10 @@ def test_every_control_is_reached_and_worked_by_keyboard(app):
 def test_space_pauses_straight_after_typing_a_value(app):
     d = app()
     d.run_on(5)
-    entry = d.side.model.rows["r_pv"].entry
+    entry = d.control_tabs.model.rows["r_pv"].entry
     d.type(entry, "0.5")
     d.key("Space")
-    d.stage.setFocus()
+    d.run_view.setFocus()
     assert not d.player.playing and entry.text() == "0.5" and len(d.scenario.events) == 1
     d.type(entry, "-1")
     assert d.notice.words.text().startswith("“How far parties reach” is -1")

@@ -12,7 +12,7 @@ from tests.helpers import small
 
 def test_unstable_steps_are_announced_until_they_are_mended(app):
     d = app(small(events=[{"time": 4, "set": {"model.mu_vp": 150}}]))
-    status, row = d.window.status.unstable, d.side.model.rows["mu_pp"]
+    status, row = d.window.status.unstable, d.control_tabs.model.rows["mu_pp"]
     assert d.notice.isVisible() and "time 4" in d.notice.words.text()
     assert "Vote chasing" in d.notice.words.text() and status.text() == "Unstable from t = 4"
     d.window.editor.delete_events((0,))
@@ -42,7 +42,9 @@ def test_the_export_preview_shows_its_error_and_help_opens_the_log(app, monkeypa
     wait_until(lambda: "ZeroDivisionError" in dialog.problem.text())
     dialog.reject()
     d.window.commands["log"].trigger()
-    shown = next(t for t in d.window.findChildren(QTabWidget) if t is not d.side).currentWidget()
+    shown = next(
+        t for t in d.window.findChildren(QTabWidget) if t is not d.control_tabs
+    ).currentWidget()
     assert "in <lambda>" in read_log() and "in <lambda>" in shown.toPlainText()
 
 
@@ -50,7 +52,7 @@ def test_a_large_file_is_read_in_the_background(app):
     large = small().replace({"voters.positions": np.random.default_rng(0).random((40_000, 1))})
     large.save("a.toml")
     d = app()
-    d.window.filing.open("a.toml")
+    d.window.file_actions.open("a.toml")
     assert "Reading a.toml" in d.notice.words.text() and d.scenario == hk.load("party-base")
     wait_until(lambda: d.scenario == large)
     assert d.window.document.path.name == "a.toml" and not d.notice.isVisible()
@@ -67,4 +69,4 @@ def test_a_stored_sweep_of_listed_values_resumes_in_the_window(app, tmp_path):
     d.click(sweep.start)
     wait_until(lambda: not sweep.background.task)
     assert path.read_bytes() == whole
-    assert list(sweep.sheet.chart.ticks[0].items()) == list(enumerate(values))
+    assert list(sweep.chart_grid.chart.ticks[0].items()) == list(enumerate(values))

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hkviewer as hk
-from hkviewer.playback.snapshot import Lens
+from hkviewer.playback.snapshot import SnapshotRequest
 from hkviewer.playback.timeline import Timeline
 from hkviewer.playback.trace import CAPACITY
 from hkviewer.scenario import edits
@@ -29,7 +29,7 @@ def test_seeking_and_editing_equal_the_unbroken_run(moves, budget):
     timeline.seek(270)
     unbroken = Timeline(scenario)
     unbroken.seek(270)
-    ours, theirs = timeline.snapshot(Lens()), unbroken.snapshot(Lens())
+    ours, theirs = timeline.snapshot(SnapshotRequest()), unbroken.snapshot(SnapshotRequest())
     assert shown_by(ours) == state_of(scenario, 270)
     assert np.array_equal(ours.trace.density, theirs.trace.density)
     assert np.array_equal(ours.trace.series, theirs.trace.series, equal_nan=True)
@@ -38,7 +38,7 @@ def test_seeking_and_editing_equal_the_unbroken_run(moves, budget):
 def test_history_stays_bounded_however_long_the_run():
     timeline = Timeline(small(), budget=20_000)
     timeline.seek(300_000)
-    snapshot = timeline.snapshot(Lens())
+    snapshot = timeline.snapshot(SnapshotRequest())
     assert 0 < timeline.checkpoint_bytes <= 20_000
     assert CAPACITY // 2 <= len(snapshot.trace.steps) <= CAPACITY
     assert snapshot.trace.steps[-1] > 299_000 and snapshot.horizon >= 300_000
@@ -47,7 +47,7 @@ def test_history_stays_bounded_however_long_the_run():
 def test_a_snapshot_never_changes():
     timeline = Timeline(small())
     timeline.seek(100)
-    snapshot = timeline.snapshot(Lens())
+    snapshot = timeline.snapshot(SnapshotRequest())
     before = shown_by(snapshot), snapshot.trace.density.tobytes()
     timeline.revise(edits.move(small(), 20, "Left", (0.5,)))
     timeline.seek(3000)
@@ -56,7 +56,7 @@ def test_a_snapshot_never_changes():
 
 def trace_at_end(timeline):
     timeline.seek(timeline.scenario.steps)
-    snapshot = timeline.snapshot(Lens())
+    snapshot = timeline.snapshot(SnapshotRequest())
     assert snapshot.horizon == timeline.scenario.steps
     return snapshot.trace
 
@@ -93,10 +93,13 @@ def test_letting_voters_abstain_recounts_the_past():
 
 
 def test_the_live_mean_field_keeps_up_with_the_voters():
-    timeline, lens = Timeline(small(**{"voters.count": 20_000})), Lens(mean_field=True)
-    timeline.snapshot(lens)
+    timeline, request = (
+        Timeline(small(**{"voters.count": 20_000})),
+        SnapshotRequest(mean_field=True),
+    )
+    timeline.snapshot(request)
     timeline.seek(500)
-    snapshot = timeline.snapshot(lens)
+    snapshot = timeline.snapshot(request)
     solved, counted = (
         a.reshape(32, -1).mean(axis=1) for a in (snapshot.mean_field, snapshot.density)
     )

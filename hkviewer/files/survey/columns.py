@@ -28,7 +28,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class TableRequest:
     """What to read: these columns, or all; `limit` rows, or all."""
 
     names: tuple[str, ...] = ()

@@ -14,7 +14,7 @@ from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import (
     HEAD_ROWS,
     Table,
-    Wanted,
+    TableRequest,
     find_columns,
     find_header,
     names_all,
@@ -31,7 +31,7 @@ def _reader(lines: io.TextIOBase, separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _layout(sample: str, wanted: Wanted) -> tuple[str, int]:
+def _layout(sample: str, request: TableRequest) -> tuple[str, int]:
     """The separator under which the rows agree best with their header, and the header's row."""
     declared = re.match(r'"?sep=(.)', sample, re.IGNORECASE)
     scored = []
@@ -40,11 +40,11 @@ def _layout(sample: str, wanted: Wanted) -> tuple[str, int]:
             rows = list(islice(_reader(io.StringIO(sample, newline=""), separator), HEAD_ROWS))
         except csv.Error:
             continue
-        header = find_header(rows, wanted.names)
+        header = find_header(rows, request.names)
         width = len(rows[header]) if rows else 0
         widths = Counter(len(row) for row in rows[header + 1 :] if any(row))
         agreement = widths[width] / max(widths.total(), 1)
-        named = bool(rows) and names_all(rows[header], wanted.names)
+        named = bool(rows) and names_all(rows[header], request.names)
         split = width > 1 and (named or separator != " ")
         worded = bool(rows) and any(re.search(r"[^\W\d]", cell) for cell in rows[header])
         if split or separator != " ":
@@ -53,7 +53,7 @@ def _layout(sample: str, wanted: Wanted) -> tuple[str, int]:
     return separator, header
 
 
-def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Table:
+def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) -> Table:
     source, size = str(path), path.stat().st_size
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, newline="") as lines:
         sample = lines.read(_SAMPLE)
@@ -61,11 +61,11 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
             raise InputError(
                 f"{source}: this is not a table. Use a CSV, TSV, xlsx, Stata or SPSS file."
             )
-        separator, header = _layout(sample, wanted)
+        separator, header = _layout(sample, request)
         lines.seek(0)
         rows = _reader(lines, separator)
         names = [tidy(cell) for cell in next(islice(rows, header, None), [])]
-        places = find_columns(source, names, wanted.names) if any(names) else {}
+        places = find_columns(source, names, request.names) if any(names) else {}
         if not places:
             raise InputError(
                 f"{source}: the file is empty. It needs a row of column names, then rows "
@@ -78,7 +78,7 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
             dict[str, str](),
         )
         first_line, blanks = rows.line_num, 0
-        for count, row in enumerate(islice(rows, wanted.limit)):
+        for count, row in enumerate(islice(rows, request.limit)):
             if rows.line_num - first_line > 50:
                 raise InputError(
                     f'{source}: line {first_line + 1} opens a quote (") that is not '
@@ -107,13 +107,13 @@ def _read(path: Path, wanted: Wanted, encoding: str, progress: Progress) -> Tabl
     return Table(source, names, dict(columns), separator)
 
 
-def read_text_table(path: Path, wanted: Wanted, progress: Progress) -> Table:
+def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Table:
     with path.open("rb") as raw:
-        encoding = marked_encoding(raw.read(400)) or wanted.encoding
+        encoding = marked_encoding(raw.read(400)) or request.encoding
     try:
         for guess in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
             try:
-                table = _read(path, wanted, guess, progress)
+                table = _read(path, request, guess, progress)
             except UnicodeError:
                 continue
             if not encoding and guess != "utf-8":

@@ -14,20 +14,20 @@ from hkviewer.errors import Cancelled, InputError
 from hkviewer.files.survey.columns import (
     HEAD_ROWS,
     Table,
-    Wanted,
+    TableRequest,
     find_columns,
     find_header,
     names_all,
     tidy,
 )
 from hkviewer.files.survey.delimited_text import read_text_table
-from hkviewer.progress import Progress, unwatched
+from hkviewer.progress import Progress, no_progress
 from hkviewer.storage import reading
 
 MAX_BYTES = 2 * 10**9
 
 
-def _xlsx(path: Path, wanted: Wanted, progress: Progress) -> Table:
+def _xlsx(path: Path, request: TableRequest, progress: Progress) -> Table:
     """From the first sheet that has the wanted columns."""
     from openpyxl import load_workbook
 
@@ -40,19 +40,19 @@ def _xlsx(path: Path, wanted: Wanted, progress: Progress) -> Table:
             sheet.reset_dimensions()
             rows = sheet.iter_rows(values_only=True)
             if head := list(islice(rows, HEAD_ROWS)):
-                header = find_header(head, wanted.names)
+                header = find_header(head, request.names)
                 names = [tidy(cell) for cell in head[header]]
                 score = (
-                    names_all(names, wanted.names),
-                    0 if wanted.names else len(head) * len(names),
+                    names_all(names, request.names),
+                    0 if request.names else len(head) * len(names),
                 )
                 sheets.append((score, sheet.title, names, chain(head[header + 1 :], rows)))
         if not sheets:
             raise InputError(f"{path}: the workbook is empty.")
         _, title, names, body = max(sheets, key=lambda entry: entry[0])
-        places = find_columns(str(path), names, wanted.names)
+        places = find_columns(str(path), names, request.names)
         columns: dict[str, list[Any]] = {name: [] for name in places}
-        for count, row in enumerate(islice(body, wanted.limit)):
+        for count, row in enumerate(islice(body, request.limit)):
             if any(cell not in (None, "") for cell in row):
                 for name, place in places.items():
                     columns[name].append(row[place] if place < len(row) else None)
@@ -62,30 +62,32 @@ def _xlsx(path: Path, wanted: Wanted, progress: Progress) -> Table:
     return Table(str(path), names, dict(columns), notes=notes)
 
 
-def _stata(path: Path, wanted: Wanted, progress: Progress) -> Table:
+def _stata(path: Path, request: TableRequest, progress: Progress) -> Table:
     """pandas falls back to Latin-1 for older files."""
     import pandas
 
     with pandas.read_stata(path, iterator=True) as reader:
         names = list(reader.variable_labels())
-    places, columns = find_columns(str(path), names, wanted.names), dict[str, list[Any]]()
+    places, columns = find_columns(str(path), names, request.names), dict[str, list[Any]]()
     for labelled in (False, True):
-        group = {name: names[i] for name, i in places.items() if (name in wanted.words) == labelled}
+        group = {
+            name: names[i] for name, i in places.items() if (name in request.words) == labelled
+        }
         if not group:
             continue
         columns |= {name: [] for name in group}
         how = {"columns": list(dict.fromkeys(group.values())), "convert_categoricals": labelled}
         with pandas.read_stata(
-            path, chunksize=wanted.limit or 20_000, convert_dates=False, **how
+            path, chunksize=request.limit or 20_000, convert_dates=False, **how
         ) as chunks:
-            for chunk in islice(chunks, 1 if wanted.limit else None):
+            for chunk in islice(chunks, 1 if request.limit else None):
                 for name, own in group.items():
                     columns[name] += _values(chunk[own])
                 progress(0, 1)
     return Table(str(path), names, dict(columns))
 
 
-def _spss(path: Path, wanted: Wanted, progress: Progress) -> Table:
+def _spss(path: Path, request: TableRequest, progress: Progress) -> Table:
     try:
         import pyreadstat
     except ImportError:
@@ -94,13 +96,13 @@ def _spss(path: Path, wanted: Wanted, progress: Progress) -> Table:
             'folder, run: pip install ".[spss]"'
         ) from None
     names = pyreadstat.read_sav(str(path), metadataonly=True)[1].column_names
-    own = {name: names[i] for name, i in find_columns(str(path), names, wanted.names).items()}
+    own = {name: names[i] for name, i in find_columns(str(path), names, request.names).items()}
     frame, about = pyreadstat.read_sav(
-        str(path), usecols=list(set(own.values())), row_limit=wanted.limit or 0
+        str(path), usecols=list(set(own.values())), row_limit=request.limit or 0
     )
     columns = {}
     for name, column in own.items():
-        labels = about.variable_value_labels.get(column, {}) if name in wanted.words else {}
+        labels = about.variable_value_labels.get(column, {}) if name in request.words else {}
         columns[name] = [labels.get(value, value) for value in _values(frame[column])]
     return Table(str(path), names, dict(columns))
 
@@ -116,7 +118,7 @@ def _values(column: Any) -> list[Any]:
     return list(column.tolist() if hasattr(column, "tolist") else column)
 
 
-def _in_memory(data: Any, wanted: Wanted) -> Table:
+def _in_memory(data: Any, request: TableRequest) -> Table:
     """A DataFrame, a mapping of columns, or an array whose columns are the wanted ones in order."""
     if hasattr(data, "columns") or isinstance(data, Mapping):
         keys = list(data.columns if hasattr(data, "columns") else data)
@@ -125,17 +127,17 @@ def _in_memory(data: Any, wanted: Wanted) -> Table:
     else:
         array = np.asarray(data, dtype=None if isinstance(data, np.ndarray) else object)
         array = array[:, None] if array.ndim == 1 else array
-        if array.ndim != 2 or array.shape[1] != len(wanted.names):
+        if array.ndim != 2 or array.shape[1] != len(request.names):
             raise InputError(
                 f"the array has the shape {array.shape}: it needs a row a person, and a column for "
-                f"each of {', '.join(wanted.names)}."
+                f"each of {', '.join(request.names)}."
             )
-        data = dict(zip(wanted.names, array.T, strict=True))
+        data = dict(zip(request.names, array.T, strict=True))
         keys = list(data)
     names = [tidy(key) for key in keys]
     columns = {
         name: _values(data[keys[i]])
-        for name, i in find_columns("the table", names, wanted.names).items()
+        for name, i in find_columns("the table", names, request.names).items()
     }
     if len({len(column) for column in columns.values()}) > 1:
         raise InputError(
@@ -144,7 +146,7 @@ def _in_memory(data: Any, wanted: Wanted) -> Table:
     return Table("the table", names, dict(columns))
 
 
-def _reader_for(path: Path) -> tuple[Callable[[Path, Wanted, Progress], Table], str]:
+def _reader_for(path: Path) -> tuple[Callable[[Path, TableRequest, Progress], Table], str]:
     with path.open("rb") as file:
         head, suffix = file.read(12), path.suffix.lower()
     if head.startswith(b"\xd0\xcf\x11\xe0"):
@@ -160,15 +162,15 @@ def _reader_for(path: Path) -> tuple[Callable[[Path, Wanted, Progress], Table], 
     return read_text_table, "a table"
 
 
-def read_table(source: Any, wanted: Wanted, progress: Progress = unwatched) -> Table:
+def read_table(source: Any, request: TableRequest, progress: Progress = no_progress) -> Table:
     if not isinstance(source, str | PathLike):
-        return _in_memory(source, wanted)
+        return _in_memory(source, request)
     with reading(source) as path, warnings.catch_warnings(action="ignore"):
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path}: the limit is 2 GB. Save only the columns that you need.")
         reader, kind = _reader_for(path)
         try:
-            return reader(path, wanted, progress)
+            return reader(path, request, progress)
         except (InputError, Cancelled):
             raise
         except Exception as error:  # Other people's readers report damage in many ways.

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import InputError, suggest
-from hkviewer.files.survey.columns import Table, Wanted, folded, tidy
+from hkviewer.files.survey.columns import Table, TableRequest, folded, tidy
 from hkviewer.files.survey.file_types import read_table
-from hkviewer.files.survey.scales import OFF_SCALE, Scale, Sieve
-from hkviewer.progress import Progress, unwatched
+from hkviewer.files.survey.scales import OFF_SCALE, RowFilter, Scale
+from hkviewer.progress import Progress, no_progress
 from hkviewer.scenario.parameters import MAX_PARTIES, MAX_VOTERS, PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 
@@ -92,20 +92,22 @@ def _filtered(table: Table, wanted: Mapping[str, Any]) -> np.ndarray:
     return keep
 
 
-def _parties(sieve: Sieve, name: str, own: list[Scale], axes: list[Scale]) -> list[dict[str, Any]]:
-    values = [sieve.answers(scale) for scale in own]
-    sieve.require_rows()
-    rows = np.flatnonzero(sieve.keep).tolist()
+def _parties(
+    row_filter: RowFilter, name: str, own: list[Scale], axes: list[Scale]
+) -> list[dict[str, Any]]:
+    values = [row_filter.answers(scale) for scale in own]
+    row_filter.require_rows()
+    rows = np.flatnonzero(row_filter.keep).tolist()
     if len(rows) > MAX_PARTIES:
         raise InputError(
-            f"{sieve.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} "
+            f"{row_filter.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} "
             "that a run can have. "
             "Narrow them with a row filter, such as a country (--party-filter NAME=VALUE)."
         )
     parties, seen = [], Counter[str]()
     for row in rows:
         called = (
-            "".join(filter(str.isprintable, tidy(sieve.table.columns[name][row])))[:100]
+            "".join(filter(str.isprintable, tidy(row_filter.table.columns[name][row])))[:100]
             or "Unnamed"
         )
         seen[called] += 1
@@ -167,7 +169,7 @@ def import_survey(
     PARAMETERS["space.dimensions"].check(len(columns), "the number of columns")
     axes, progress = (
         [Scale.checked(name, ends) for name, ends in columns.items()],
-        progress or unwatched,
+        progress or no_progress,
     )
     if count is not None:
         count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
@@ -178,27 +180,27 @@ def import_survey(
             "parties need both their table (--parties) and its column of names (--party-name)."
         )
     names = tuple(dict.fromkeys([*columns, *([weight] if weight else [])]))
-    table = read_table(source, Wanted(names, encoding=encoding), progress)
-    sieve = Sieve(table, decimal, np.ones(len(table), bool))
-    answers = np.column_stack([sieve.answers(axis) for axis in axes])
-    weights = sieve.weights(weight)[sieve.keep] if weight else None
-    sieve.require_rows()
-    answers = answers[sieve.keep]
+    table = read_table(source, TableRequest(names, encoding=encoding), progress)
+    row_filter = RowFilter(table, decimal, np.ones(len(table), bool))
+    answers = np.column_stack([row_filter.answers(axis) for axis in axes])
+    weights = row_filter.weights(weight)[row_filter.keep] if weight else None
+    row_filter.require_rows()
+    answers = answers[row_filter.keep]
     axes = [axis.fitted_to(values) for axis, values in zip(axes, answers.T, strict=True)]
     points = np.column_stack(
         [a.place(a.share(v)) for a, v in zip(axes, answers.T, strict=True)]
     ).round(10)
     # A few weighted rows need many voters for the weights to show.
     count = count or min(max(len(points), 1000 if weight else 1), MAX_VOTERS)
-    notes = [*([f"Dropped: {sieve.account()}."] if sieve.dropped else []), *table.notes]
+    notes = [*([f"Dropped: {row_filter.account()}."] if row_filter.dropped else []), *table.notes]
     listed, lost = [], 0
     if party_name is not None:
         own, wanted = _party_scales(party_columns or list(columns), axes), party_filter or {}
         names = tuple(dict.fromkeys([party_name, *(scale.name for scale in own), *wanted]))
         rivals = read_table(
-            parties, Wanted(names, (party_name, *wanted), encoding=encoding), progress
+            parties, TableRequest(names, (party_name, *wanted), encoding=encoding), progress
         )
-        second = Sieve(rivals, decimal, _filtered(rivals, wanted))
+        second = RowFilter(rivals, decimal, _filtered(rivals, wanted))
         listed, lost = _parties(second, party_name, own, axes), second.dropped.total()
         notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]
         if second.dropped[OFF_SCALE]:
@@ -225,6 +227,13 @@ def import_survey(
     means = dict(zip(columns, np.average(answers, axis=0, weights=weights).tolist(), strict=True))
     called = [party["name"] for party in listed]
     report = Report(
-        len(points), sieve.dropped.total(), dict(sieve.dropped), means, count, called, lost, notes
+        len(points),
+        row_filter.dropped.total(),
+        dict(row_filter.dropped),
+        means,
+        count,
+        called,
+        lost,
+        notes,
     )
     return Imported(scenario, report)

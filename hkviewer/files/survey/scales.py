@@ -64,7 +64,7 @@ class Scale:
 
 
 @dataclass
-class Sieve:
+class RowFilter:
     """Drops rows, counting each under the first reason found."""
 
     table: Table

@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.export.child_process import Request
+from hkviewer.export.child_process import ExportRequest
 from hkviewer.export.options import (
     GIF_SIZE,
     PANELS,
     SIZES,
     THEME_NAMES,
-    Options,
+    ExportOptions,
     check,
     parse_times,
 )
@@ -21,20 +21,20 @@ from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.state.error_messages import in_plain_words
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.layouts import (
-    Choice,
-    Entry,
+    ComboBox,
+    LineEdit,
     button,
     column,
     form,
-    having,
-    holder,
     label,
     row,
+    widget_with,
+    with_properties,
 )
 from hkviewer.gui.widgets.parameter_row import Slider
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import check_writable
-from hkviewer.views.view_state import Ghost
+from hkviewer.views.view_state import Comparison
 
 FORMATS = {
     "MP4 movie, for slides": ("movie", ".mp4"),
@@ -51,27 +51,32 @@ class ExportDialog(QDialog):
     requested = Signal(object)
 
     def __init__(
-        self, parent: QWidget, scenario: Scenario, seen: Options, ghost: Ghost | None, now: float
+        self,
+        parent: QWidget,
+        scenario: Scenario,
+        seen: ExportOptions,
+        comparison: Comparison | None,
+        now: float,
     ) -> None:
         """It starts from the options `seen` in the window, and from the time `now` for a still."""
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.scenario, self.seen, self.ghost = scenario, seen, ghost
-        self.format = Choice(FORMATS.items())
+        self.scenario, self.seen, self.comparison = scenario, seen, comparison
+        self.format = ComboBox(FORMATS.items())
         sizes = {"Small": GIF_SIZE, **SIZES}
-        self.picture_size = Choice(
+        self.picture_size = ComboBox(
             (f"{n[0].upper()}{n[1:]}, {w} × {h}", (w, h)) for n, (w, h) in sizes.items()
         )
         self.picture_size.choose(seen.size)
-        self.theme = Choice((name.title(), name) for name in THEME_NAMES)
+        self.theme = ComboBox((name.title(), name) for name in THEME_NAMES)
         self.theme.choose(seen.theme)
-        self.start, self.end = Entry(0, "From"), Entry(scenario.run.duration, "To")
-        self.seconds, self.fps = Entry(10, "Seconds"), Entry(30, "Frames a second")
-        self.times = Entry(now, "At time")
+        self.start, self.end = LineEdit(0, "From"), LineEdit(scenario.run.duration, "To")
+        self.seconds, self.fps = LineEdit(10, "Seconds"), LineEdit(30, "Frames a second")
+        self.times = LineEdit(now, "At time")
         if scenario.space.dimensions > 1:
             self.times.setToolTip("Several times, such as 0, 80, 160, give a grid.")
-        self.span = holder(row(self.start, label("to"), self.end))
+        self.span = widget_with(row(self.start, label("to"), self.end))
         self.rows = form(
             ("&Format", self.format),
             ("&Size", self.picture_size),
@@ -82,10 +87,12 @@ class ExportDialog(QDialog):
             ("&At time" if scenario.space.dimensions == 1 else "&At time(s)", self.times),
         )
         self.panels = {
-            name: having(QCheckBox(text), checked=name in seen.panels)
+            name: with_properties(QCheckBox(text), checked=name in seen.panels)
             for name, text in PANELS.items()
         }
-        self.compare = having(QCheckBox("Comparison"), checked=bool(ghost), enabled=bool(ghost))
+        self.compare = with_properties(
+            QCheckBox("Comparison"), checked=bool(comparison), enabled=bool(comparison)
+        )
         boxes = QGridLayout()
         for index, box in enumerate((*self.panels.values(), self.compare)):
             boxes.addWidget(box, index % 7, index // 7)
@@ -97,11 +104,11 @@ class ExportDialog(QDialog):
         self.export = button("&Export…", self._export)
         self.export.setDefault(True)
         ending = row(None, button("Close", self.reject), self.export)
-        side = holder(
+        side = widget_with(
             column(self.rows, label("Show", "heading"), boxes, None, self.problem, ending)
         )
         side.setFixedWidth(side.sizeHint().width() + 10)
-        self.scrub = holder(row(label("Preview"), self.moment))
+        self.scrub = widget_with(row(label("Preview"), self.moment))
         left = column(self.preview, self.scrub)
         left.setStretch(0, 1)
         layout = row(left, side)
@@ -139,7 +146,7 @@ class ExportDialog(QDialog):
             self.picture_size.choose(usual[suffix != ".gif"])
         self._soon()
 
-    def _options(self) -> Options | None:
+    def _options(self) -> ExportOptions | None:
         kind, suffix = self.format.value
         try:
             options = replace(
@@ -147,7 +154,9 @@ class ExportDialog(QDialog):
                 size=self.picture_size.value,
                 theme=self.theme.value,
                 panels=frozenset(name for name, box in self.panels.items() if box.isChecked()),
-                compare=self.ghost.scenario if self.ghost and self.compare.isChecked() else None,
+                compare=self.comparison.scenario
+                if self.comparison and self.compare.isChecked()
+                else None,
                 start=self.start.number,
                 end=self.end.number,
                 fps=self.fps.number,
@@ -170,7 +179,9 @@ class ExportDialog(QDialog):
             if self.format.value[0] == "movie":
                 end = options.end_of(self.scenario)
                 times = [options.start + (end - options.start) * self.moment.value() / 100]
-            self.preview.show_moments(options, self.ghost if options.compare else None, times, end)
+            self.preview.show_moments(
+                options, self.comparison if options.compare else None, times, end
+            )
 
     def _export(self) -> None:
         (kind, suffix), options = self.format.value, self._options()
@@ -185,7 +196,7 @@ class ExportDialog(QDialog):
             except InputError as error:
                 self.problem.setText(str(error))
                 return
-            self.requested.emit(Request(kind, self.scenario, path, options))
+            self.requested.emit(ExportRequest(kind, self.scenario, path, options))
             self.accept()
 
     def done(self, result: int) -> None:

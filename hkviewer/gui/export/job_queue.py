@@ -6,13 +6,13 @@ import pickle
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from hkviewer.export.child_process import SERVER, Request
+from hkviewer.export.child_process import SERVER, ExportRequest
 from hkviewer.gui.widgets.layouts import button, row
 from hkviewer.locks import remove_abandoned
 from hkviewer.log import log
 
 
-class Jobs(QWidget):
+class ExportQueue(QWidget):
     succeeded = Signal(object)
     failed = Signal(str)
     cancelled = Signal()
@@ -23,7 +23,7 @@ class Jobs(QWidget):
         self.bar.setFixedWidth(150)
         self.cancel_button = button("Cancel", self.cancel)
         self.setLayout(row(self.bar, self.cancel_button))
-        self._queue: list[Request] = []
+        self._queue: list[ExportRequest] = []
         self._message, self._cancelling = "", False
         self._process = QProcess(self)
         self._process.readyReadStandardOutput.connect(self._read)
@@ -35,7 +35,7 @@ class Jobs(QWidget):
     def busy(self) -> bool:
         return bool(self._queue)
 
-    def submit(self, request: Request) -> None:
+    def submit(self, request: ExportRequest) -> None:
         self._queue.append(request)
         if len(self._queue) == 1:
             self._start()

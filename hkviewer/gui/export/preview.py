@@ -7,14 +7,14 @@ from PySide6.QtCore import QRectF, QSizeF, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
-from hkviewer.export.figure import grid, grid_lens
-from hkviewer.export.offscreen import Camera, photograph
-from hkviewer.export.options import Options
+from hkviewer.export.figure import grid, grid_request
+from hkviewer.export.offscreen import OffscreenView, render_image
+from hkviewer.export.options import ExportOptions
 from hkviewer.log import log
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.playback.worker import Frame, Worker
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.views.view_state import Ghost
+from hkviewer.views.view_state import Comparison
 
 
 class Preview(QWidget):
@@ -25,7 +25,7 @@ class Preview(QWidget):
         self.setMinimumSize(560, 380)
         self.scenario, self.image, self._failed = scenario, QImage(), False
         self._worker = Worker(budget=64_000_000)
-        self._camera = Camera(Options())
+        self._offscreen = OffscreenView(ExportOptions())
         self._steps: list[int] = []
         self._snapshots: list[Snapshot] = []
         self._timer = QTimer(self, interval=20)
@@ -37,14 +37,14 @@ class Preview(QWidget):
         return len(self._snapshots) == len(self._steps)
 
     def show_moments(
-        self, options: Options, ghost: Ghost | None, times: list[float], end: float
+        self, options: ExportOptions, comparison: Comparison | None, times: list[float], end: float
     ) -> None:
         room = QSizeF(self.size()) * self.devicePixelRatioF()
         zoom = min(room.width() / options.size[0], room.height() / options.size[1])
         size = max(1, round(options.size[0] * zoom)), max(1, round(options.size[1] * zoom))
         self._failed = False
-        self._camera.stage.dispose()
-        self._camera = Camera(replace(options, size=size), ghost)
+        self._offscreen.run_view.dispose()
+        self._offscreen = OffscreenView(replace(options, size=size), comparison)
         self._steps, self._snapshots = [self.scenario.step_at(time) for time in sorted(times)], []
         run = replace(self.scenario.run, duration=max(end, self.scenario.run.duration))
         self._worker.order(self._steps[0], scenario=replace(self.scenario, run=run))
@@ -66,33 +66,41 @@ class Preview(QWidget):
         self.failed.emit(message)
 
     def _take(self, frame: Frame) -> None:
-        camera = self._camera
+        offscreen = self._offscreen
         if self.up_to_date or not frame.snapshot:
             return
         if frame.snapshot.step != self._steps[len(self._snapshots)]:
             return
         single = len(self._steps) == 1
         if single:
-            camera.show(frame.snapshot)
-        lens = camera.lens(self.scenario) if single else grid_lens(self.scenario, camera.options)
-        if lens != frame.lens:
-            self._worker.order(lens=lens)
+            offscreen.show(frame.snapshot)
+        request = (
+            offscreen.request(self.scenario)
+            if single
+            else grid_request(self.scenario, offscreen.options)
+        )
+        if request != frame.request:
+            self._worker.order(request=request)
             return
         self._snapshots.append(frame.snapshot)
         if not self.up_to_date:
             self._worker.order(self._steps[len(self._snapshots)])
             return
-        board = camera.stage if single else grid(self._snapshots, camera.options, camera.ghost)
-        self.image = photograph(board, camera.options.size)
+        canvas = (
+            offscreen.run_view
+            if single
+            else grid(self._snapshots, offscreen.options, offscreen.comparison)
+        )
+        self.image = render_image(canvas, offscreen.options.size)
         if not single:
-            board.dispose()
+            canvas.dispose()
         self.update()
 
     def paintEvent(self, _event: Any) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        with QPainter(self) as qpainter:
+            qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             if self.image.isNull():
-                painter.drawText(
+                qpainter.drawText(
                     self.rect(), 0x84, "No preview." if self._failed else "Working out the preview…"
                 )
                 return
@@ -101,11 +109,11 @@ class Preview(QWidget):
             )
             target = QRectF(0, 0, self.image.width() * zoom, self.image.height() * zoom)
             target.moveCenter(QRectF(self.rect()).center())
-            painter.drawImage(target, self.image)
-            painter.setPen(self.palette().mid().color())
-            painter.drawRect(target)
+            qpainter.drawImage(target, self.image)
+            qpainter.setPen(self.palette().mid().color())
+            qpainter.drawRect(target)
 
     def shut_down(self) -> None:
         self._timer.stop()
         self._worker.close()
-        self._camera.stage.dispose()
+        self._offscreen.run_view.dispose()

@@ -6,28 +6,28 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QLayout, QScrollArea
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.widgets.layouts import having, holder, rich
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.layouts import rich_text, widget_with, with_properties
 from hkviewer.playback.snapshot import Snapshot
 
 
 class Panel(QScrollArea):
     """Follows the run while it is visible, some ten times a second."""
 
-    def __init__(self, editor: Editor, display: Display) -> None:
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         super().__init__(widgetResizable=True)
-        self.editor, self.player, self.display = editor, editor.player, display
+        self.editor, self.player, self.view_options = editor, editor.player, view_options
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._due = QTimer(self, singleShot=True, interval=90)
         self._due.timeout.connect(self.refresh)
-        for signal in (self.player.shown, display.changed, editor.refused):
+        for signal in (self.player.shown, view_options.changed, editor.refused):
             signal.connect(self._refresh_soon)
 
     def fill(self, layout: QLayout) -> None:
         layout.setContentsMargins(10, 4, 10, 8)
-        self.setWidget(holder(layout))
+        self.setWidget(widget_with(layout))
 
     def _refresh_soon(self) -> None:
         if not self._due.isActive():
@@ -46,6 +46,6 @@ class Panel(QScrollArea):
 
     def overlay_switch(self, text: str, panel: str, tip: str = "") -> QCheckBox:
         """A check box that draws one more thing on the stage."""
-        box = having(QCheckBox(text), toolTip=rich(tip) if tip else "")
-        box.toggled.connect(lambda shown: self.display.show_panel(panel, shown))
+        box = with_properties(QCheckBox(text), toolTip=rich_text(tip) if tip else "")
+        box.toggled.connect(lambda shown: self.view_options.show_panel(panel, shown))
         return box

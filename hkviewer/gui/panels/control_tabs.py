@@ -8,16 +8,22 @@ from hkviewer.gui.panels.model_panel import ModelPanel
 from hkviewer.gui.panels.parties_panel import PartiesPanel
 from hkviewer.gui.panels.theory_panel import TheoryPanel
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 
 
-class Side(QTabWidget):
-    def __init__(self, editor: Editor, display: Display) -> None:
+class ControlTabs(QTabWidget):
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         super().__init__(usesScrollButtons=False)
-        self.display = display
-        self.model, self.parties = ModelPanel(editor, display), PartiesPanel(editor, display)
-        self.events = EventsPanel(editor, display)
-        self.theory, self.election = TheoryPanel(editor, display), ElectionPanel(editor, display)
+        self.view_options = view_options
+        self.model, self.parties = (
+            ModelPanel(editor, view_options),
+            PartiesPanel(editor, view_options),
+        )
+        self.events = EventsPanel(editor, view_options)
+        self.theory, self.election = (
+            TheoryPanel(editor, view_options),
+            ElectionPanel(editor, view_options),
+        )
         self.addTab(self.model, "Model")
         self.addTab(self.parties, "Parties")
         self.addTab(self.events, "Events")
@@ -32,7 +38,7 @@ class Side(QTabWidget):
         self.events.list.setFocus()
 
     def rename_party(self) -> None:
-        if self.display.selected and not self.display.presenting:
+        if self.view_options.selected and not self.view_options.presenting:
             self.show()
             self.setCurrentWidget(self.parties)
             self.parties.refresh()

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.widgets.layouts import Entry, column, form, label, parsed, table
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.layouts import LineEdit, column, form, label, parsed, table
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.types import ElectionRules
 
@@ -23,14 +23,14 @@ def _short(name: str) -> str:
 
 
 class ElectionPanel(Panel):
-    def __init__(self, editor: Editor, display: Display) -> None:
-        super().__init__(editor, display)
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        super().__init__(editor, view_options)
         self.drawn = QCheckBox("Draw territories and vote shares")
         self.drawn.clicked.connect(self._switch)
         self.results, self.winners = label(symbols=True), label(symbols=True)
         self.abstain = QCheckBox("Voters out of reach stay at home")
         self.abstain.clicked.connect(lambda on: self._set("abstain", on))
-        self.seats, self.threshold = Entry(name="Seats"), Entry(name="Threshold")
+        self.seats, self.threshold = LineEdit(name="Seats"), LineEdit(name="Threshold")
         self.seats.entered.connect(lambda text: self._set("seats", parsed(text)))
         self.threshold.entered.connect(self._set_threshold)
         rules = form(("Seats", self.seats), ("Threshold, %", self.threshold))
@@ -64,10 +64,10 @@ class ElectionPanel(Panel):
             self._set("threshold", percent / 100)
 
     def showEvent(self, event: Any) -> None:
-        self.display.set(counting_votes=True)
+        self.view_options.set(counting_votes=True)
 
     def hideEvent(self, event: Any) -> None:
-        self.display.set(counting_votes=False)
+        self.view_options.set(counting_votes=False)
 
     def follow(self, snapshot: Snapshot) -> None:
         rules, found = snapshot.scenario.election or ElectionRules(), snapshot.election
@@ -91,5 +91,5 @@ class ElectionPanel(Panel):
             (_short(name), f"{share:.1%}", str(seats))
             for name, share, seats in zip(found.parties, found.shares, found.seats, strict=True)
         ]
-        colours = [self.display.theme.party(party) for party in snapshot.state.setup.parties]
+        colours = [self.view_options.theme.party(party) for party in snapshot.state.setup.parties]
         self.results.setText(table(("Party", "Vote", "Seats"), rows, 1, colours) if rows else "")

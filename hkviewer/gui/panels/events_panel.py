@@ -5,18 +5,18 @@ from PySide6.QtWidgets import QListWidget
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layouts import (
-    Choice,
-    Entry,
+    ComboBox,
+    LineEdit,
     Section,
     button,
     column,
     form,
-    having,
     label,
     parsed_list,
     row,
+    with_properties,
 )
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario import edits
@@ -28,20 +28,22 @@ from hkviewer.scenario.types import Key
 
 
 class EventsPanel(Panel):
-    def __init__(self, editor: Editor, display: Display) -> None:
-        super().__init__(editor, display)
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        super().__init__(editor, view_options)
         self.markers: list[Marker] = []
-        self.list = having(QListWidget(), wordWrap=True, spacing=2, accessibleName="Events")
+        self.list = with_properties(
+            QListWidget(), wordWrap=True, spacing=2, accessibleName="Events"
+        )
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.itemActivated.connect(self._go)
         self.list.currentRowChanged.connect(self._enable)
         self.go, self.delete = button("Go to it", self._go), button("Delete", self.delete_selected)
-        self.subject = Choice()
+        self.subject = ComboBox()
         self.value, self.over, self.caption = (
-            Entry(name="To"),
-            Entry(10, "Over"),
-            Entry(name="Caption"),
+            LineEdit(name="To"),
+            LineEdit(10, "Over"),
+            LineEdit(name="Caption"),
         )
         self.value.setPlaceholderText("value or position")
         self.caption.setPlaceholderText("optional")

@@ -7,8 +7,8 @@ from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.panels.setup_section import SetupSection
 from hkviewer.gui.panels.voter_sections import BrushSection, GroupsSection
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.widgets.layouts import column, label, rich
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.layouts import column, label, rich_text
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.parameters import MODEL
@@ -19,8 +19,8 @@ from hkviewer.theory.stability import Stability, stability
 
 
 class ModelPanel(Panel):
-    def __init__(self, editor: Editor, display: Display) -> None:
-        super().__init__(editor, display)
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        super().__init__(editor, view_options)
         self.rows: dict[str, ParameterRow] = {}
         layout = column(spacing=1)
         for section, parameters in groupby(MODEL.values(), lambda parameter: parameter.section):
@@ -31,7 +31,7 @@ class ModelPanel(Panel):
                 layout.addWidget(self.rows[parameter.name])
         self.rows["sigma_v"].slider.setFixedHeight(34)
         self.setup = SetupSection(editor)
-        self.groups, self.brush = GroupsSection(editor), BrushSection(editor, display)
+        self.groups, self.brush = GroupsSection(editor), BrushSection(editor, view_options)
         for part in (self.setup, self.groups, self.brush):
             layout.addWidget(part)
         layout.addStretch(1)
@@ -54,17 +54,17 @@ class ModelPanel(Panel):
         self._mark_critical_noise(stability(scenario.space, setup, scenario.run.dt))
 
     def _mark_critical_noise(self, found: Stability) -> None:
-        if self._marked == (found, self.display.theme.name):
+        if self._marked == (found, self.view_options.theme.name):
             return
         self._marked, noise, critical = (
-            (found, self.display.theme.name),
+            (found, self.view_options.theme.name),
             self.rows["sigma_v"],
             found.sigma_c,
         )
         text = f"σ_c {'≈' if found.caveats else '='} {critical:.3g}"
         text = f"bound σ_c = {critical:.3g}" if found.mu_pv else text
         share = critical / noise.parameter.slider
-        noise.slider.mark = share, text + (" →" if share > 1 else ""), self.display.theme
+        noise.slider.mark = share, text + (" →" if share > 1 else ""), self.view_options.theme
         noise.slider.update()
         meaning = "\n".join([sentences.stability_verdict(found), *sentences.caveat(found.caveats)])
-        noise.setToolTip(rich(f"{noise.parameter.help}\n{meaning}"))
+        noise.setToolTip(rich_text(f"{noise.parameter.help}\n{meaning}"))

@@ -8,18 +8,18 @@ from PySide6.QtWidgets import QCheckBox, QColorDialog, QListWidget, QListWidgetI
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layouts import (
-    Entry,
+    LineEdit,
     Section,
     button,
     column,
     form,
-    having,
-    holder,
     label,
     parsed_list,
     row,
+    widget_with,
+    with_properties,
 )
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.gui.widgets.stylesheet import icon
@@ -29,15 +29,15 @@ from hkviewer.scenario.types import Key
 
 
 class PartiesPanel(Panel):
-    def __init__(self, editor: Editor, display: Display) -> None:
-        super().__init__(editor, display)
-        self.list = having(QListWidget(), accessibleName="Parties")
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        super().__init__(editor, view_options)
+        self.list = with_properties(QListWidget(), accessibleName="Parties")
         self.list.setFixedHeight(164)
-        self.list.currentTextChanged.connect(lambda name: display.set(selected=name or None))
+        self.list.currentTextChanged.connect(lambda name: view_options.set(selected=name or None))
         self._listed: list[tuple[str, str]] = []
-        self.add = button("Add", lambda: display.set(selected=editor.add_party()))
+        self.add = button("Add", lambda: view_options.set(selected=editor.add_party()))
         self.remove = button("Remove", self.remove_selected)
-        self.name, self.position = Entry(name="Name"), Entry(name="Position")
+        self.name, self.position = LineEdit(name="Name"), LineEdit(name="Position")
         self.name.entered.connect(self._rename)
         self.position.entered.connect(
             lambda text: editor.place_party(self._selected, tuple(parsed_list(text)))
@@ -50,7 +50,11 @@ class PartiesPanel(Panel):
             for field, parameter in PARTY_OWN.items()
         }
         self.homing = ParameterRow(PARAMETERS["party.mu_home"], partial(self._set, "mu_home"))
-        self.home, self.low, self.high = Entry(name="Home"), Entry(name="From"), Entry(name="To")
+        self.home, self.low, self.high = (
+            LineEdit(name="Home"),
+            LineEdit(name="From"),
+            LineEdit(name="To"),
+        )
         self.home.setPlaceholderText("where it started")
         self.home.entered.connect(lambda text: self._set("home", parsed_list(text) or None))
         for corner in (self.low, self.high):
@@ -61,20 +65,20 @@ class PartiesPanel(Panel):
         self.own = Section("Its own strength and reach", column(*self.rows.values(), spacing=1))
         self.memory = Section("Memory", column(self.homing, memory))
         basics = form(("Name", self.name), ("Position", self.position), ("Colour", self.colour))
-        self.inspector = holder(column(basics, self.pinned, self.own, self.memory))
+        self.inspector = widget_with(column(basics, self.pinned, self.own, self.memory))
         hint = label("Drag a party on the plot, or double-click there to add one.", "note")
         self.fill(column(hint, self.list, row(self.add, self.remove), self.inspector, None))
 
     @property
     def _selected(self) -> str:
-        return self.display.selected or ""
+        return self.view_options.selected or ""
 
     def _set(self, field: str, value: Any, gesture: object = None) -> None:
         self.editor.set_value(Key("parties", self._selected, field), value, gesture)
 
     def _rename(self, name: str) -> None:
         if self.editor.rename_party(self._selected, name.strip()):
-            self.display.set(selected=name.strip())
+            self.view_options.set(selected=name.strip())
 
     def _confine(self) -> None:
         size = self.editor.document.scenario.space.size
@@ -84,11 +88,11 @@ class PartiesPanel(Panel):
     def remove_selected(self) -> None:
         if self.editor.party_now(self._selected):
             self.editor.remove_party(self._selected)
-            self.display.set(selected=None)
+            self.view_options.set(selected=None)
 
     def recolour_selected(self) -> None:
         if found := self.editor.party_now(self._selected):
-            colour = QColorDialog.getColor(QColor(self.display.theme.party(found[0])), self)
+            colour = QColorDialog.getColor(QColor(self.view_options.theme.party(found[0])), self)
             if colour.isValid():
                 self.editor.recolour_party(found[0].name, colour.name())
 
@@ -96,10 +100,10 @@ class PartiesPanel(Panel):
         snapshot = self.player.snapshot
         if names := [party.name for party in snapshot.state.setup.parties] if snapshot else []:
             at = names.index(self._selected) + direction if self._selected in names else 0
-            self.display.set(selected=names[at % len(names)])
+            self.view_options.set(selected=names[at % len(names)])
 
     def follow(self, snapshot: Snapshot) -> None:
-        setup, theme = snapshot.state.setup, self.display.theme
+        setup, theme = snapshot.state.setup, self.view_options.theme
         listed = [(party.name, theme.party(party)) for party in setup.parties]
         found = self.editor.party_now(self._selected)
         self.list.blockSignals(True)

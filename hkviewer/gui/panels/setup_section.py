@@ -5,7 +5,15 @@ from functools import partial
 from typing import Any
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.widgets.layouts import Choice, Entry, Section, form, parsed, parsed_list, rich
+from hkviewer.gui.widgets.layouts import (
+    ComboBox,
+    LineEdit,
+    Section,
+    form,
+    parsed,
+    parsed_list,
+    rich_text,
+)
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 
@@ -26,20 +34,20 @@ class SetupSection(Section):
         layout = form()
         super().__init__("Set-up (restarts the run)", layout)
         self.editor = editor
-        self.entries: dict[str, Entry] = {}
-        self.choices: dict[str, Choice] = {}
+        self.entries: dict[str, LineEdit] = {}
+        self.choices: dict[str, ComboBox] = {}
 
         def entry(key: str, name: str, tip: str, read: Callable[[str], Any]) -> None:
-            made = self.entries[key] = Entry(name=name)
-            made.setToolTip(rich(tip))
+            made = self.entries[key] = LineEdit(name=name)
+            made.setToolTip(rich_text(tip))
             made.entered.connect(
                 lambda text: editor.set_up(f"change {name.lower()}", {key: read(text)})
             )
             layout.addRow(name, made)
 
         def choice(key: str, name: str, tip: str, items: dict[str, str]) -> None:
-            made = self.choices[key] = Choice(items.items())
-            made.setToolTip(rich(tip))
+            made = self.choices[key] = ComboBox(items.items())
+            made.setToolTip(rich_text(tip))
             made.activated.connect(partial(self._choose, key, name))
             layout.addRow(name, made)
 
@@ -70,7 +78,7 @@ class SetupSection(Section):
             value: Any = scenario
             for name in key.split("."):
                 value = getattr(value, name)
-            if isinstance(field, Choice):
+            if isinstance(field, ComboBox):
                 field.choose(value)
-            elif isinstance(field, Entry):
+            elif isinstance(field, LineEdit):
                 field.follow("; ".join(value) if key == "space.axes" else value)

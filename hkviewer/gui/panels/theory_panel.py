@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.widgets.layouts import Section, column, label, rich, table
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.layouts import Section, column, label, rich_text, table
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.theory import sentences
 from hkviewer.theory.assumptions import long_steps
@@ -15,8 +15,8 @@ from hkviewer.theory.density_grid import too_slow_live
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import stability
 from hkviewer.theory.widths import regimes
-from hkviewer.views.core.theme import Look
-from hkviewer.views.plots.curves import Plot, Sheet
+from hkviewer.views.core.theme import Style
+from hkviewer.views.plots.curves import ChartGrid, Plot
 from hkviewer.views.plots.predictions import plot_growth, plot_widths
 
 _MOST_ROWS = 8
@@ -24,8 +24,8 @@ _NO_FIELD = "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strength
 
 
 class TheoryPanel(Panel):
-    def __init__(self, editor: Editor, display: Display) -> None:
-        super().__init__(editor, display)
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        super().__init__(editor, view_options)
         self.cluster_table, self.regime_text = label(symbols=True), label()
         self.stability_text, self.consensus_text = label(symbols=True), label(symbols=True)
         self.cluster_note, self.stability_note, self.field_note = (
@@ -36,7 +36,7 @@ class TheoryPanel(Panel):
             round(5.8 * self.fontMetrics().height())
         )  # Keeps what is below still.
         self.widths, self.growth = Plot(), Plot()
-        self.sheets = {plot: self._sheet(plot) for plot in (self.widths, self.growth)}
+        self.chart_grids = {plot: self._chart_grid(plot) for plot in (self.widths, self.growth)}
         self.switches = {
             name: self.overlay_switch(text, name, tip)
             for name, text, tip in (
@@ -64,13 +64,13 @@ class TheoryPanel(Panel):
         sections = {
             "Clusters": (
                 self.switches["clusters"],
-                self.sheets[self.widths],
+                self.chart_grids[self.widths],
                 self.cluster_table,
                 self.cluster_note,
                 self.regime_text,
             ),
             "Stability: do clusters form?": (
-                self.sheets[self.growth],
+                self.chart_grids[self.growth],
                 self.stability_text,
                 self.stability_note,
             ),
@@ -85,24 +85,24 @@ class TheoryPanel(Panel):
             section.toggle.toggled.connect(self._ask_for_work)
         self.fill(column(*made, None))
 
-    def _sheet(self, plot: Plot) -> Sheet:
-        sheet = Sheet(Look(self.display.theme, 11))
-        sheet.add_chart(plot)
-        sheet.setFixedHeight(180)
-        return sheet
+    def _chart_grid(self, plot: Plot) -> ChartGrid:
+        chart_grid = ChartGrid(Style(self.view_options.theme, 11))
+        chart_grid.add_chart(plot)
+        chart_grid.setFixedHeight(180)
+        return chart_grid
 
     def _ask_for_work(self) -> None:
-        self.display.set(checking_consensus=self.consensus.body.isVisible())
+        self.view_options.set(checking_consensus=self.consensus.body.isVisible())
         self.refresh()
 
     def showEvent(self, event: Any) -> None:
         self._ask_for_work()
 
     def hideEvent(self, event: Any) -> None:
-        self.display.set(checking_consensus=False)
+        self.view_options.set(checking_consensus=False)
 
     def follow(self, snapshot: Snapshot) -> None:
-        state, theme = snapshot.state, self.display.theme
+        state, theme = snapshot.state, self.view_options.theme
         flat, notes = state.space.dimensions <= 2, {}
         if self.clusters.body.isVisible():
             self._follow_clusters(snapshot)
@@ -114,11 +114,11 @@ class TheoryPanel(Panel):
         if self.stability.body.isVisible():
             found = stability(state.space, state.setup, state.dt)
             plot_growth(self.growth, found, theme)
-            self.stability_text.setText(rich("\n".join(sentences.on_stability(found))))
+            self.stability_text.setText(rich_text("\n".join(sentences.on_stability(found))))
             notes[self.stability_note] = sentences.caveat(found.caveats)
         if snapshot.consensus:
             ahead = consensus_ahead(snapshot.consensus, snapshot.scenario, snapshot.step)
-            self.consensus_text.setText(rich("\n".join(sentences.on_consensus(ahead))))
+            self.consensus_text.setText(rich_text("\n".join(sentences.on_consensus(ahead))))
         notes[self.field_note] = (
             [_NO_FIELD]
             if too_slow_live(state)
@@ -130,9 +130,9 @@ class TheoryPanel(Panel):
         for name, switch in self.switches.items():
             usable = flat and not (name == "hull" and state.space.periodic)
             switch.setEnabled(usable or switch.isChecked())
-        for sheet in self.sheets.values():
-            if sheet.isVisible():
-                sheet.set_look(Look(theme, 11))
+        for chart_grid in self.chart_grids.values():
+            if chart_grid.isVisible():
+                chart_grid.set_style(Style(theme, 11))
 
     def _follow_clusters(self, snapshot: Snapshot) -> None:
         rows = [
@@ -158,4 +158,4 @@ class TheoryPanel(Panel):
         self.regime_text.setText(
             "\n".join(sentences.on_regimes(regimes(snapshot.state))[:_MOST_ROWS])
         )
-        plot_widths(self.widths, snapshot, self.display.theme)
+        plot_widths(self.widths, snapshot, self.view_options.theme)

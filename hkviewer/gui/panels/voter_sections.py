@@ -8,19 +8,19 @@ from typing import Any
 from PySide6.QtWidgets import QPushButton
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layouts import (
-    Choice,
-    Entry,
+    ComboBox,
+    LineEdit,
     Section,
     button,
     column,
     form,
-    having,
-    holder,
     label,
     parsed,
     row,
+    widget_with,
+    with_properties,
 )
 from hkviewer.gui.widgets.parameter_row import ParameterRow, Slider
 from hkviewer.scenario import edits
@@ -35,14 +35,18 @@ class GroupsSection(Section):
         )
         super().__init__("Groups of voters", layout)
         self.editor, self._setup = editor, editor.document.scenario.setup
-        self.choice, self.name, self.share = Choice(), Entry(name="Name"), Entry(name="Share")
+        self.choice, self.name, self.share = (
+            ComboBox(),
+            LineEdit(name="Name"),
+            LineEdit(name="Share"),
+        )
         self.share.setToolTip("Groups divide the voters in proportion to their shares.")
         self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
         self.rows = {
             field: ParameterRow(parameter, partial(self._set, field), optional=True)
             for field, parameter in GROUP_OWN.items()
         }
-        self.details = holder(
+        self.details = widget_with(
             column(form(("Name", self.name), ("Share", self.share)), *self.rows.values())
         )
         layout.addLayout(row(self.choice, self.add, self.remove))
@@ -92,35 +96,36 @@ class GroupsSection(Section):
 
 
 class BrushSection(Section):
-    def __init__(self, editor: Editor, display: Display) -> None:
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         layout = column(label("Drag on the plot to shape the electorate at the start.", "note"))
         super().__init__("Paint voters", layout)
-        self.player, self.display = editor.player, display
+        self.player, self.view_options = editor.player, view_options
         self.tools = {
-            tool: having(QPushButton(tool.title()), checkable=True) for tool in ("paint", "erase")
+            tool: with_properties(QPushButton(tool.title()), checkable=True)
+            for tool in ("paint", "erase")
         }
         for tool, each in self.tools.items():
             each.clicked.connect(partial(self._take_up, tool))
         size = Slider()
         size.setRange(1, 50)
-        size.setValue(round(display.brush_radius * 100))
-        size.valueChanged.connect(lambda value: display.set(brush_radius=value / 100))
+        size.setValue(round(view_options.brush_radius * 100))
+        size.valueChanged.connect(lambda value: view_options.set(brush_radius=value / 100))
         layout.addLayout(row(*self.tools.values()))
         layout.addLayout(form(("Brush size", size)))
-        display.changed.connect(self._follow)
+        view_options.changed.connect(self._follow)
         self.player.changed.connect(self._follow_player)
 
     def _take_up(self, tool: str, _checked: bool = False) -> None:
         self.player.restart(playing=False)
-        self.display.set(brush="" if self.display.brush == tool else tool)
+        self.view_options.set(brush="" if self.view_options.brush == tool else tool)
 
     def _follow_player(self) -> None:
         usable = self.player.scenario.space.dimensions <= 2
         for tool in self.tools.values():
             tool.setEnabled(usable)
         if self.player.playing or not usable:
-            self.display.set(brush="")
+            self.view_options.set(brush="")
 
     def _follow(self) -> None:
         for tool, each in self.tools.items():
-            each.setChecked(self.display.brush == tool)
+            each.setChecked(self.view_options.brush == tool)

@@ -37,7 +37,7 @@ class Task:
             self.error = f"Something went wrong: {error!r}. Help → Log has the details."
 
 
-class Background(QObject):
+class BackgroundRunner(QObject):
     ticked = Signal()
     finished = Signal(object)
     """The Task, with its value or its error."""

@@ -137,10 +137,10 @@ class Editor(QObject):
     def go_back_to_comparison(self) -> None:
         """Swap the run and its comparison."""
         self.let_go()
-        ghost, current = self.player.ghost, self.player.course()
-        if ghost:
-            self.document.change(ghost.scenario, "go back to the comparison")
-            self.player.set_ghost(current)
+        comparison, current = self.player.comparison, self.player.course()
+        if comparison:
+            self.document.change(comparison.scenario, "go back to the comparison")
+            self.player.set_comparison(current)
 
     @property
     def held(self) -> tuple[str, Point] | None:

@@ -6,11 +6,11 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from hkviewer.engine.stepper import step_cost
 from hkviewer.gui.state.compiling import compiling
-from hkviewer.playback.snapshot import Lens, Snapshot
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.playback.worker import Worker
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.views.view_state import Ghost
+from hkviewer.views.view_state import Comparison
 
 SPEEDS = {
     "⅛×": 0.125,
@@ -45,7 +45,7 @@ class Player(QObject):
         super().__init__(parent)
         self.worker = Worker(budget)
         self.snapshot: Snapshot | None = None
-        self.ghost: Ghost | None = None
+        self.comparison: Comparison | None = None
         self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
         self.compiling = self._announced = False
         self._timer = QTimer(self, interval=12, timerType=Qt.TimerType.PreciseTimer)
@@ -82,8 +82,12 @@ class Player(QObject):
 
     def _poll(self) -> None:
         if frame := self.worker.collect():
-            if frame.compared and self.ghost and frame.compared.scenario is self.ghost.scenario:
-                self.ghost = Ghost(self.ghost.scenario, frame.compared.trace)
+            if (
+                frame.compared
+                and self.comparison
+                and frame.compared.scenario is self.comparison.scenario
+            ):
+                self.comparison = Comparison(self.comparison.scenario, frame.compared.trace)
             if frame.snapshot:
                 self.snapshot, self.arrived = frame.snapshot, frame.arrived
                 self.seconds_a_step = frame.seconds_a_step
@@ -104,7 +108,7 @@ class Player(QObject):
     def open(
         self, scenario: Scenario, playing: bool, recording: Path | None = None, step: int = 0
     ) -> None:
-        self.snapshot = self.ghost = None
+        self.snapshot = self.comparison = None
         self.worker.order(
             step,
             playing,
@@ -122,30 +126,38 @@ class Player(QObject):
         if _start_of(scenario) != _start_of(self.scenario):
             self.open(scenario, self.playing or self.at_end)
         elif self.recording:
-            ghost = self.ghost
+            comparison = self.comparison
             self.open(scenario, self.playing, step=self.step)
-            self.set_ghost(ghost)
+            self.set_comparison(comparison)
         else:
-            known = self.ghost.trace if self.ghost and self.ghost.scenario == scenario else None
+            known = (
+                self.comparison.trace
+                if self.comparison and self.comparison.scenario == scenario
+                else None
+            )
             self.worker.order(scenario=scenario, known=known, rate=self._rate(scenario))
             if known:
-                self.set_ghost(None)
+                self.set_comparison(None)
 
-    def course(self) -> Ghost | None:
+    def course(self) -> Comparison | None:
         """The run as far as it has been worked out."""
-        return Ghost(self.snapshot.scenario, self.snapshot.trace) if self.snapshot else None
+        return Comparison(self.snapshot.scenario, self.snapshot.trace) if self.snapshot else None
 
     def keep_future(self) -> None:
         """Before an edit in the past: keep what was to come, for comparison."""
         if self.settled and self.snapshot and self.snapshot.furthest > self.step:
-            self.set_ghost(self.course())
+            self.set_comparison(self.course())
 
-    def set_ghost(self, ghost: Ghost | None) -> None:
+    def set_comparison(self, comparison: Comparison | None) -> None:
         """A comparison that stops short of the end is completed, if that is quick."""
-        self.ghost, compare = ghost, None
-        if ghost and len(ghost.trace.steps) and ghost.trace.steps[-1] < 0.99 * ghost.scenario.steps:
-            quick = step_cost(ghost.scenario) * ghost.scenario.steps < _QUICK
-            compare = ghost.scenario if quick else None
+        self.comparison, compare = comparison, None
+        if (
+            comparison
+            and len(comparison.trace.steps)
+            and comparison.trace.steps[-1] < 0.99 * comparison.scenario.steps
+        ):
+            quick = step_cost(comparison.scenario) * comparison.scenario.steps < _QUICK
+            compare = comparison.scenario if quick else None
         self.worker.order(compare=compare)
         self._announce()
 
@@ -184,9 +196,9 @@ class Player(QObject):
         names = list(SPEEDS)
         self.set_speed(names[max(0, min(names.index(self.speed) + notches, len(names) - 1))])
 
-    def set_lens(self, lens: Lens) -> None:
-        if lens != self.worker.orders.lens:
-            self.worker.order(lens=lens)
+    def set_request(self, request: SnapshotRequest) -> None:
+        if request != self.worker.orders.request:
+            self.worker.order(request=request)
 
     def close(self) -> bool:
         self._timer.stop()

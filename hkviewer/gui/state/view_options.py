@@ -8,7 +8,7 @@ from hkviewer.export.options import USUAL_PANELS
 from hkviewer.views.core.theme import LIGHT, Theme
 
 
-class Display(QObject):
+class ViewOptions(QObject):
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:

@@ -9,25 +9,25 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 from hkviewer.errors import InputError
 from hkviewer.files.survey.answers import numbers_in
 from hkviewer.files.survey.importer import Imported, import_survey
-from hkviewer.gui.file_actions import Filing
-from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.state.error_messages import in_plain_words
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.survey.table_picker import TablePicker
 from hkviewer.gui.widgets.layouts import (
-    Choice,
-    Entry,
+    ComboBox,
+    LineEdit,
     button,
     column,
     form,
-    having,
-    holder,
     label,
     row,
+    widget_with,
+    with_properties,
 )
 from hkviewer.scenario.parameters import MAX_DIMENSIONS
-from hkviewer.views.core.theme import Look
-from hkviewer.views.plots.curves import Plot, Sheet
+from hkviewer.views.core.theme import Style
+from hkviewer.views.plots.curves import ChartGrid, Plot
 from hkviewer.views.plots.starting_voters import plot_electorate
 
 _ENCODINGS = {
@@ -44,12 +44,12 @@ class _Issue:
     """The fields of one axis."""
 
     def __init__(self) -> None:
-        self.column, self.party_column = Choice(), Choice()
-        self.low, self.high = Entry(name="Scale from"), Entry(name="Scale to")
+        self.column, self.party_column = ComboBox(), ComboBox()
+        self.low, self.high = LineEdit(name="Scale from"), LineEdit(name="Scale to")
         self.reverse = QCheckBox("Reverse")
         self.party_low, self.party_high = (
-            Entry(name="Party scale from"),
-            Entry(name="Party scale to"),
+            LineEdit(name="Party scale from"),
+            LineEdit(name="Party scale to"),
         )
         for end in (self.low, self.high, self.party_low, self.party_high):
             end.setToolTip("An end of the scale. Values beyond it are dropped.")
@@ -65,11 +65,13 @@ class _Issue:
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget, filing: Filing, display: Display) -> None:
+    def __init__(
+        self, parent: QWidget, file_actions: FileActions, view_options: ViewOptions
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import a survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.filing, self.theme = filing, display.theme
+        self.file_actions, self.theme = file_actions, view_options.theme
         self.imported: Imported | None = None
         self._due = QTimer(self, singleShot=True, interval=200)
         self._due.timeout.connect(self._work_out)
@@ -82,23 +84,23 @@ class ImportDialog(QDialog):
         ):
             self.grid.addWidget(label(text, "note"), 0, place)
             self.grid.setColumnStretch(place, (3, 1, 1, 0, 3, 1, 1)[place])
-        self.weight, self.party_name, self.filter_column = Choice(), Choice(), Choice()
-        self.count, self.filter_value = Entry(name="Voters"), Entry(name="Filter value")
+        self.weight, self.party_name, self.filter_column = ComboBox(), ComboBox(), ComboBox()
+        self.count, self.filter_value = LineEdit(name="Voters"), LineEdit(name="Filter value")
         self.count.setPlaceholderText("one a row")
-        self.spread = having(QCheckBox("Spread answers within their bin"), checked=True)
-        self.encoding = Choice(_ENCODINGS.items())
-        self.decimal = Choice({"Automatic": None, "Point": ".", "Comma": ","}.items())
+        self.spread = with_properties(QCheckBox("Spread answers within their bin"), checked=True)
+        self.encoding = ComboBox(_ENCODINGS.items())
+        self.decimal = ComboBox({"Automatic": None, "Point": ".", "Comma": ","}.items())
         self.more = button("Add an &Issue", self._add_issue)
-        self.plot, self.sheet, self.report, self.problem = (
+        self.plot, self.chart_grid, self.report, self.problem = (
             Plot(),
-            Sheet(Look(self.theme, 12)),
+            ChartGrid(Style(self.theme, 12)),
             label(),
             label(role="warning"),
         )
-        self.sheet.add_chart(self.plot)
+        self.chart_grid.add_chart(self.plot)
         self.confirm = button("&Open as Scenario", self._open)
         self._lay_out()
-        self.background = Background(self)
+        self.background = BackgroundRunner(self)
         self.background.finished.connect(self._show)
         for picker in (self.voters, self.parties):
             picker.opened.connect(self._offer_columns)
@@ -126,9 +128,9 @@ class ImportDialog(QDialog):
             row(self.more, None, self.spread),
             row(voters, parties),
         )
-        self.sheet.setFixedHeight(310)
+        self.chart_grid.setFixedHeight(310)
         ending = row(None, button("Cancel", self.reject), self.confirm)
-        right = holder(column(self.sheet, self.report, self.problem, None, ending))
+        right = widget_with(column(self.chart_grid, self.report, self.problem, None, ending))
         right.setFixedWidth(350)
         layout = row(left, right)
         layout.setContentsMargins(14, 14, 14, 14)
@@ -140,9 +142,9 @@ class ImportDialog(QDialog):
         for field in fields:
             kind = (
                 "textChanged"
-                if isinstance(field, Entry)
+                if isinstance(field, LineEdit)
                 else "currentIndexChanged"
-                if isinstance(field, Choice)
+                if isinstance(field, ComboBox)
                 else "toggled"
             )
             getattr(field, kind).connect(self._changed)
@@ -246,13 +248,15 @@ class ImportDialog(QDialog):
         self.confirm.setEnabled(bool(task.value))
         if task.value:
             plot_electorate(self.plot, task.value.scenario, self.theme)
-            self.sheet.refresh()
+            self.chart_grid.refresh()
 
     def _open(self) -> None:
-        if self.imported and self.filing.open_unsaved(self.imported.scenario):
-            self.filing.player.restart(playing=False)
-            self.filing.notice.tell(
-                "This is the electorate as the survey has it.", "Play", self.filing.player.play
+        if self.imported and self.file_actions.open_unsaved(self.imported.scenario):
+            self.file_actions.player.restart(playing=False)
+            self.file_actions.notice.tell(
+                "This is the electorate as the survey has it.",
+                "Play",
+                self.file_actions.player.play,
             )
             self.accept()
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
-from hkviewer.files.survey.columns import Table, Wanted, tidy
+from hkviewer.files.survey.columns import Table, TableRequest, tidy
 from hkviewer.files.survey.file_types import read_table
-from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.widgets import dialogs
-from hkviewer.gui.widgets.layouts import button, column, having, label, row
+from hkviewer.gui.widgets.layouts import button, column, label, row, with_properties
 
 _KINDS = ["Tables (*.csv *.tsv *.tab *.txt *.xlsx *.dta *.sav *.zsav)", "All files (*)"]
 _ROWS_READ, _ROWS_SHOWN = 2000, 30
@@ -24,7 +24,7 @@ class TablePicker(QWidget):
         self.path: Path | None = None
         self.head: Table | None = None
         self.choose, self.name = button(title, self._ask), label(hint, "note")
-        self.grid = having(
+        self.grid = with_properties(
             QTableWidget(),
             editTriggers=QTableWidget.EditTrigger.NoEditTriggers,
             tabKeyNavigation=False,
@@ -35,7 +35,7 @@ class TablePicker(QWidget):
         top = row(self.choose, self.name)
         top.setStretch(1, 1)
         self.setLayout(column(top, self.grid))
-        self.background = Background(self)
+        self.background = BackgroundRunner(self)
         self.background.finished.connect(self._show)
 
     def _ask(self) -> None:
@@ -44,7 +44,7 @@ class TablePicker(QWidget):
 
     def open(self, path: Path) -> None:
         self.background.start(
-            lambda task: (path, read_table(path, Wanted(limit=_ROWS_READ), task.progress))
+            lambda task: (path, read_table(path, TableRequest(limit=_ROWS_READ), task.progress))
         )
 
     def _show(self, task: Task) -> None:

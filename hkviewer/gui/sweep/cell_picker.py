@@ -4,11 +4,11 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 
-from hkviewer.views.plots.curves import Sheet
+from hkviewer.views.plots.curves import ChartGrid
 from hkviewer.views.plots.sweep_chart import SweepChart
 
 
-class SweepSheet(Sheet):
+class CellPicker(ChartGrid):
     """Takes the pointer, or the arrow keys and Enter."""
 
     pointed = Signal()

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from hkviewer.gui.widgets.layouts import Choice, Entry, label
+from hkviewer.gui.widgets.layouts import ComboBox, LineEdit, label
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN, number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SweepPlan, Vary
@@ -41,9 +41,10 @@ class SweepForm(QWidget):
         self._listed: dict[tuple[str, ...], Vary] = {}
         """Lists of values, by the key and the three texts that stand for them."""
         self.rows = [
-            (Choice(), Entry(name="From"), Entry(name="To"), Entry(name="Values")) for _ in range(2)
+            (ComboBox(), LineEdit(name="From"), LineEdit(name="To"), LineEdit(name="Values"))
+            for _ in range(2)
         ]
-        self.repeats = Entry(1, "Repeats")
+        self.repeats = LineEdit(1, "Repeats")
         self.repeats.setToolTip("Runs for each cell, each with a seed of its own.")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)

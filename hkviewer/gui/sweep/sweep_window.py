@@ -8,34 +8,40 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.export.options import SWEEP_SIZE, Options, check
+from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
-from hkviewer.gui.file_actions import Filing
-from hkviewer.gui.state.background import Background, Task
+from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.state.error_messages import in_plain_words
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.sweep.cell_picker import SweepSheet
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.sweep.cell_picker import CellPicker
 from hkviewer.gui.sweep.range_form import SweepForm
 from hkviewer.gui.widgets import dialogs
-from hkviewer.gui.widgets.layouts import Choice, button, column, label, row
+from hkviewer.gui.widgets.layouts import ComboBox, button, column, label, row
 from hkviewer.progress import Estimate
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import check_writable, make_folder, state_folder
 from hkviewer.sweep import runner
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
-from hkviewer.sweep.store import Ledger
-from hkviewer.views.core.theme import Look
+from hkviewer.sweep.store import SweepStore
+from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.sweep_chart import SweepChart
 
 _HINT = "Each cell is a whole run, averaged over its last fifth. Click one to watch it."
 
 
 class SweepWindow(QDialog):
-    def __init__(self, parent: QWidget, filing: Filing, display: Display) -> None:
+    def __init__(
+        self, parent: QWidget, file_actions: FileActions, view_options: ViewOptions
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Sweep")
-        self.filing, self.display, self.base = filing, display, filing.document.scenario
+        self.file_actions, self.view_options, self.base = (
+            file_actions,
+            view_options,
+            file_actions.document.scenario,
+        )
         self.sweep: Sweep | None = None
         self.results: list[Result] = []
         self._path: Path | None = None
@@ -49,11 +55,11 @@ class SweepWindow(QDialog):
             label(_HINT, "note"),
             label(role="warning"),
         )
-        self.measure, self.sheet = Choice(), SweepSheet(Look(display.theme))
+        self.measure, self.chart_grid = ComboBox(), CellPicker(Style(view_options.theme))
         self.measure.setMinimumContentsLength(22)
         self.save = button("Save &Results…", self._save_results)
         self.export = button("&Export Figure…", self._export_figure)
-        self.sheet.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.chart_grid.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         ending = row(
             label("Show"), self.measure, None, self.save, self.export, button("Close", self.reject)
         )
@@ -62,7 +68,7 @@ class SweepWindow(QDialog):
             self.form,
             row(self.start, self.bar),
             self.problem,
-            self.sheet,
+            self.chart_grid,
             self.words,
             ending,
         )
@@ -70,13 +76,13 @@ class SweepWindow(QDialog):
         layout.setContentsMargins(14, 8, 14, 12)
         self.setLayout(layout)
         self.resize(800, 660)
-        self.background = Background(self, 150)
+        self.background = BackgroundRunner(self, 150)
         self.background.ticked.connect(self._follow)
         self.background.finished.connect(self._finish)
         self.measure.activated.connect(self._draw)
-        self.sheet.pointed.connect(self._describe_cell)
-        self.sheet.picked.connect(self._open_cell)
-        display.changed.connect(self._draw)
+        self.chart_grid.pointed.connect(self._describe_cell)
+        self.chart_grid.picked.connect(self._open_cell)
+        view_options.changed.connect(self._draw)
 
     def take_up(self, scenario: Scenario) -> None:
         """Sweep this scenario from now on, unless a sweep is running or it is one of our
@@ -123,9 +129,9 @@ class SweepWindow(QDialog):
         self.measure.offer(
             (text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()
         )
-        self.sheet.clear()
-        self.sheet.chart = SweepChart(sweep)
-        self.sheet.add_chart(self.sheet.chart)
+        self.chart_grid.clear()
+        self.chart_grid.chart = SweepChart(sweep)
+        self.chart_grid.add_chart(self.chart_grid.chart)
         self._draw()
         self._follow()
 
@@ -178,14 +184,14 @@ class SweepWindow(QDialog):
             self._complain(task.error)
 
     def _draw(self) -> None:
-        if self.sheet.chart:
+        if self.chart_grid.chart:
             results = list(self.results)
             self._drawn = len(results)
-            self.sheet.chart.show_results(results, self.measure.value, self.display.theme)
-            self.sheet.set_look(Look(self.display.theme))
+            self.chart_grid.chart.show_results(results, self.measure.value, self.view_options.theme)
+            self.chart_grid.set_style(Style(self.view_options.theme))
 
     def _describe_cell(self) -> None:
-        chart, text = self.sheet.chart, _HINT
+        chart, text = self.chart_grid.chart, _HINT
         if chart and chart.hovered:
             where = ", ".join(
                 f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes
@@ -198,17 +204,17 @@ class SweepWindow(QDialog):
         self.words.setText(in_plain_words(text))
 
     def _open_cell(self) -> None:
-        chart = self.sheet.chart
+        chart = self.chart_grid.chart
         if chart and chart.hovered:
             try:
                 scenario = chart.sweep.cell(chart.hovered).scenario(chart.sweep.scenario)
             except InputError as error:
                 self._complain(str(error))
                 return
-            if self.filing.open_unsaved(scenario, saved=True):
+            if self.file_actions.open_unsaved(scenario, saved=True):
                 self._opened = scenario
                 self.hide()  # It would cover the run. The sweep goes on.
-                self.filing.notice.tell(
+                self.file_actions.notice.tell(
                     "This is one run of the sweep.", "Back to the sweep", self.show
                 )
 
@@ -218,11 +224,11 @@ class SweepWindow(QDialog):
             path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)
         ):
             try:
-                ledger = Ledger(self.sweep, path)
-                with ledger.locked():
+                store = SweepStore(self.sweep, path)
+                with store.locked():
                     if path == self._path:
-                        ledger.read()  # Columns that were added to it are kept.
-                    ledger.write(self.results)
+                        store.read()  # Columns that were added to it are kept.
+                    store.write(self.results)
                 self._path = path
                 self.words.setText(f"Saved {path}")
             except InputError as error:
@@ -231,7 +237,7 @@ class SweepWindow(QDialog):
     def _export_figure(self) -> None:
         name, options = (
             dialogs.file_name(f"{self.base.title} sweep", ".pdf"),
-            Options(SWEEP_SIZE, self.display.theme.name),
+            ExportOptions(SWEEP_SIZE, self.view_options.theme.name),
         )
         if self.sweep and (
             path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 W = TypeVar("W", bound=QWidget)
 
 
-def having(widget: W, **properties: Any) -> W:
+def with_properties(widget: W, **properties: Any) -> W:
     """The widget, with Qt properties set."""
     for name, value in properties.items():
         if not widget.setProperty(name, value):
@@ -32,7 +32,7 @@ def having(widget: W, **properties: Any) -> W:
     return widget
 
 
-def rich(text: str) -> str:
+def rich_text(text: str) -> str:
     """Text as HTML that shows it literally, but for the subscripts of our symbols."""
     marked = re.sub(
         r"\b([QRσμN])_(vv|pv|vp|pp|home|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
@@ -63,8 +63,8 @@ def table(
 
 
 def label(text: str = "", role: str = "", symbols: bool = False) -> QLabel:
-    """A wrapping label. Its text is plain, unless it has `symbols` and is set through `rich`."""
-    made = QLabel(rich(text) if symbols else text, wordWrap=True)
+    """A wrapping label. Its text is plain, unless it has `symbols` and is set through `rich_text`."""
+    made = QLabel(rich_text(text) if symbols else text, wordWrap=True)
     made.setTextFormat(Qt.TextFormat.RichText if symbols else Qt.TextFormat.PlainText)
     made.setProperty("role", role)
     return made
@@ -72,7 +72,7 @@ def label(text: str = "", role: str = "", symbols: bool = False) -> QLabel:
 
 def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
     made = QPushButton(text, autoDefault=False)
-    made.setToolTip(rich(tip) if tip else "")
+    made.setToolTip(rich_text(tip) if tip else "")
     made.clicked.connect(lambda: clicked())
     return made
 
@@ -110,13 +110,13 @@ def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
     return made
 
 
-def holder(layout: QLayout) -> QWidget:
+def widget_with(layout: QLayout) -> QWidget:
     made = QWidget()
     made.setLayout(layout)
     return made
 
 
-class Choice(QComboBox):
+class ComboBox(QComboBox):
     """A combo box whose items carry any Python value."""
 
     def __init__(self, items: Iterable[tuple[str, Any]] = ()) -> None:
@@ -180,7 +180,7 @@ def shown(value: Any, digits: int = 6) -> str:
     )
 
 
-class Entry(QLineEdit):
+class LineEdit(QLineEdit):
     """A field that follows the run, except while it is being typed in."""
 
     entered = Signal(str)
@@ -226,10 +226,10 @@ class Section(QWidget):
 
     def __init__(self, title: str, contents: QLayout, opened: bool = False) -> None:
         super().__init__()
-        self.toggle = having(QToolButton(), text=title, checkable=True, checked=opened)
+        self.toggle = with_properties(QToolButton(), text=title, checkable=True, checked=opened)
         self.toggle.setProperty("role", "section")
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.body = holder(contents)
+        self.body = widget_with(contents)
         self.setLayout(column(self.toggle, self.body, spacing=2))
         self.toggle.toggled.connect(self._fold)
         self._fold(opened)

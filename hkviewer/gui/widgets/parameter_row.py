@@ -7,10 +7,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QSlider, QToolButton, QWidget
 
-from hkviewer.gui.widgets.layouts import Entry, column, having, label, parsed, rich, row
+from hkviewer.gui.widgets.layouts import (
+    LineEdit,
+    column,
+    label,
+    parsed,
+    rich_text,
+    row,
+    with_properties,
+)
 from hkviewer.scenario.parameters import Parameter
-from hkviewer.views.core.painter import Ink
-from hkviewer.views.core.theme import Look, Theme
+from hkviewer.views.core.painter import Painter
+from hkviewer.views.core.theme import Style, Theme
 
 _HALF_HANDLE = 7
 
@@ -49,10 +57,10 @@ class Slider(QSlider):
             share, text, theme = self.mark
             x = _HALF_HANDLE + min(share, 1) * (self.width() - 2 * _HALF_HANDLE)
             y, right = self.height() / 2, share > 0.6
-            with QPainter(self) as painter:
-                ink = Ink(painter, Look(theme, 11))
-                ink.line([x, x], [y - 7, y + 14], theme.warning, 2)
-                ink.text(
+            with QPainter(self) as qpainter:
+                painter = Painter(qpainter, Style(theme, 11))
+                painter.line([x, x], [y - 7, y + 14], theme.warning, 2)
+                painter.text(
                     x + (-5 if right else 5), y + 11, text, theme.warning, align=right, symbols=True
                 )
 
@@ -67,7 +75,7 @@ class ParameterRow(QWidget):
         self._notch = 0.0005 if parameter.slider < 0.4 else 0.002 if parameter.slider < 1 else 0.01
         name = label(f"{parameter.label}, {parameter.symbol}", symbols=True)
         name.setWordWrap(False)
-        self.entry = Entry(name=parameter.label)
+        self.entry = LineEdit(name=parameter.label)
         self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.entry.setFixedSize(
             self.fontMetrics().horizontalAdvance("0.00000") + 8, self.fontMetrics().height() + 7
@@ -80,14 +88,14 @@ class ParameterRow(QWidget):
         self.slider.setRange(0, round(parameter.slider / self._notch))
         self.slider.sliderPressed.connect(self._new_gesture)
         self.slider.valueChanged.connect(self._slide)
-        self.reset = having(
+        self.reset = with_properties(
             QToolButton(), text="↺", autoRaise=True, toolTip="Use the model's value again"
         )
         self.reset.clicked.connect(lambda: change(None, None))
         lower = row(self.slider, self.reset)
         self.setLayout(column(row(name, None, self.entry), lower, spacing=0))
         self.reset.setVisible(optional)
-        self.setToolTip(rich(parameter.help))
+        self.setToolTip(rich_text(parameter.help))
 
     def _new_gesture(self) -> None:
         self._gesture = object()

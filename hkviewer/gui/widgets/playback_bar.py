@@ -6,16 +6,18 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.player import SPEEDS
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.widgets.layouts import Choice, row
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.layouts import ComboBox, row
 from hkviewer.gui.widgets.scrubber import Scrubber
 from hkviewer.gui.widgets.stylesheet import icon
 
 
-class Transport(QWidget):
-    def __init__(self, editor: Editor, display: Display, actions: dict[str, QAction]) -> None:
+class PlaybackBar(QWidget):
+    def __init__(
+        self, editor: Editor, view_options: ViewOptions, actions: dict[str, QAction]
+    ) -> None:
         super().__init__()
-        self.player, self.display = editor.player, display
+        self.player, self.view_options = editor.player, view_options
         self.buttons: dict[str, QToolButton] = {}
         for name in ("restart", "seed", "back", "play", "forward"):
             action, made = actions[name], QToolButton(autoRaise=True)
@@ -26,8 +28,8 @@ class Transport(QWidget):
             made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             made.clicked.connect(action.trigger)
             self.buttons[name] = made
-        self.scrubber = Scrubber(editor, display)
-        self.speed = Choice((name, name) for name in SPEEDS)
+        self.scrubber = Scrubber(editor, view_options)
+        self.speed = ComboBox((name, name) for name in SPEEDS)
         self.speed.setToolTip("Speed")
         self.speed.setAccessibleName("Speed")
         self.speed.activated.connect(lambda: self.player.set_speed(self.speed.value))
@@ -38,10 +40,10 @@ class Transport(QWidget):
         self.setLayout(layout)
         self._drawn: object = None
         self.player.changed.connect(self._follow)
-        display.changed.connect(self._follow)
+        view_options.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        theme, playing = self.display.theme, self.player.playing
+        theme, playing = self.view_options.theme, self.player.playing
         self.speed.choose(self.player.speed)
         if self._drawn != (theme, playing):
             self._drawn = theme, playing

@@ -8,11 +8,11 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
 
-from hkviewer.gui.state.view_options import Display
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario.presets import catalogue, preset_path
-from hkviewer.storage import shipped
-from hkviewer.views.core.painter import Ink, wrapped
-from hkviewer.views.core.theme import Look, faded
+from hkviewer.storage import data_folder
+from hkviewer.views.core.painter import Painter, wrapped
+from hkviewer.views.core.theme import Style, faded
 
 _NAME, _SENTENCE = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.AccessibleDescriptionRole
 _EM, _LINE, _THUMB, _PAD = 12, 14.5, 58, 8
@@ -20,7 +20,7 @@ _EM, _LINE, _THUMB, _PAD = 12, 14.5, 58, 8
 
 @cache
 def _thumbnail(name: str, theme: str) -> QPixmap:
-    return QPixmap(str(shipped("resources") / "thumbnails" / f"{name}-{theme}.png"))
+    return QPixmap(str(data_folder("resources") / "thumbnails" / f"{name}-{theme}.png"))
 
 
 class _Delegate(QStyledItemDelegate):
@@ -39,38 +39,38 @@ class _Delegate(QStyledItemDelegate):
         title, sentence, _ = self._lines(index)
         return QSize(0, round(max(_THUMB, _LINE * (len(title) + len(sentence))) + 1.5 * _PAD))
 
-    def paint(self, painter: QPainter, option: Any, index: Any) -> None:
-        theme, rect, name = self.view.display.theme, QRectF(option.rect), index.data(_NAME)
-        painter.save()
-        ink = Ink(painter, Look(theme, _EM))
+    def paint(self, qpainter: QPainter, option: Any, index: Any) -> None:
+        theme, rect, name = self.view.view_options.theme, QRectF(option.rect), index.data(_NAME)
+        qpainter.save()
+        painter = Painter(qpainter, Style(theme, _EM))
         if not name:
-            ink.text(_PAD, rect.bottom() - 11, index.data(), theme.accent, bold=True)
+            painter.text(_PAD, rect.bottom() - 11, index.data(), theme.accent, bold=True)
         else:
             plate, states = rect.adjusted(3, 1, -3, -1), QStyle.StateFlag
             if name == self.view.showing or option.state & states.State_MouseOver:
-                ink.box(
+                painter.box(
                     plate, faded(theme.accent, 0.2 if name == self.view.showing else 0.08), radius=6
                 )
             if option.state & states.State_HasFocus:
-                ink.box(plate, None, theme.accent, radius=6)
+                painter.box(plate, None, theme.accent, radius=6)
             thumb = QRectF(_PAD, rect.top() + 0.75 * _PAD, _THUMB, _THUMB)
             picture = _thumbnail(name, theme.name)
-            painter.drawPixmap(thumb, picture, QRectF(picture.rect()))
-            ink.box(thumb, None, theme.rule)
+            qpainter.drawPixmap(thumb, picture, QRectF(picture.rect()))
+            painter.box(thumb, None, theme.rule)
             title, sentence, room = self._lines(index)
             for number, line in enumerate(title + sentence):
                 first, y = number < len(title), thumb.top() + (number + 0.45) * _LINE
                 colour, size = (theme.ink, 1) if first else (theme.muted, 0.92)
-                ink.text(thumb.right() + _PAD, y, line, colour, size, first, limit=room)
-        painter.restore()
+                painter.text(thumb.right() + _PAD, y, line, colour, size, first, limit=room)
+        qpainter.restore()
 
 
 class PresetList(QListWidget):
     chosen = Signal(str)
 
-    def __init__(self, display: Display) -> None:
+    def __init__(self, view_options: ViewOptions) -> None:
         super().__init__()
-        self.display, self.showing = display, ""
+        self.view_options, self.showing = view_options, ""
         self.items_by_name: dict[str, QListWidgetItem] = {}
         for group, names in catalogue().items():
             QListWidgetItem(group, self).setFlags(Qt.ItemFlag.NoItemFlags)

@@ -7,11 +7,11 @@ from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import Display
-from hkviewer.gui.widgets.layouts import rich
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.layouts import rich_text
 from hkviewer.scenario.markers import Marker, markers
-from hkviewer.views.core.painter import Ink
-from hkviewer.views.core.theme import Look, faded
+from hkviewer.views.core.painter import Painter
+from hkviewer.views.core.theme import Style, faded
 
 _MARGIN, _MARKER_ROW, _TRACK_ROW = 10, 8, 22
 
@@ -19,9 +19,9 @@ _MARGIN, _MARKER_ROW, _TRACK_ROW = 10, 8, 22
 class Scrubber(QWidget):
     marker_chosen = Signal(int)
 
-    def __init__(self, editor: Editor, display: Display) -> None:
+    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         super().__init__()
-        self.editor, self.player, self.display = editor, editor.player, display
+        self.editor, self.player, self.view_options = editor, editor.player, view_options
         self.markers: list[Marker] = []
         self._resume: bool | None = None
         """While the handle is held: whether to play on afterwards."""
@@ -54,10 +54,10 @@ class Scrubber(QWidget):
         return min(near)[1] if near and point.y() < _TRACK_ROW - 6 else None
 
     def paintEvent(self, _event: Any) -> None:
-        snapshot, theme = self.player.snapshot, self.display.theme
+        snapshot, theme = self.player.snapshot, self.view_options.theme
         now = self.x_of(self.player.step)
-        with QPainter(self) as painter:
-            ink = Ink(painter, Look(theme))
+        with QPainter(self) as qpainter:
+            painter = Painter(qpainter, Style(theme))
             known = self.x_of(snapshot.furthest if snapshot else 0)
             done = self.x_of(snapshot.step if snapshot else 0)
             bars = (
@@ -66,12 +66,14 @@ class Scrubber(QWidget):
                 (done, theme.accent),
             )
             for right, colour in bars:
-                ink.box(QRectF(_MARGIN, _TRACK_ROW - 3, right - _MARGIN, 6), colour, radius=3)
+                painter.box(QRectF(_MARGIN, _TRACK_ROW - 3, right - _MARGIN, 6), colour, radius=3)
             for marker in self.markers:
                 (x, end), y = self._span(marker), _MARKER_ROW
-                ink.box(QRectF(x, y - 1.5, end - x, 3), faded(theme.second, 0.55))
-                ink.polygon([x - 5, x, x + 5, x], [y, y - 5, y, y + 5], theme.second, theme.panel)
-            ink.disc(
+                painter.box(QRectF(x, y - 1.5, end - x, 3), faded(theme.second, 0.55))
+                painter.polygon(
+                    [x - 5, x, x + 5, x], [y, y - 5, y, y + 5], theme.second, theme.panel
+                )
+            painter.disc(
                 now,
                 _TRACK_ROW,
                 6.5,
@@ -122,6 +124,6 @@ class Scrubber(QWidget):
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             index = self._marker_at(QPointF(event.pos()))
             text = "Drag to rewind or skip ahead" if index is None else self.markers[index].text
-            QToolTip.showText(event.globalPos(), rich(text), self)
+            QToolTip.showText(event.globalPos(), rich_text(text), self)
             return True
         return super().event(event)

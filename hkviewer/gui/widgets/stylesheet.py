@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from hkviewer.storage import shipped
+from hkviewer.storage import data_folder
 from hkviewer.views.core.theme import Theme, faded
 
 _SHEET = """
@@ -49,7 +49,7 @@ def apply_theme(theme: Theme) -> None:
     app, role = QApplication.instance(), QPalette.ColorRole
     assert isinstance(app, QApplication)
     tick, edge = (
-        shipped("resources") / "tick.svg",
+        data_folder("resources") / "tick.svg",
         faded(theme.muted, 0.5).name(QColor.NameFormat.HexArgb),
     )
     if app.styleSheet() == (sheet := _SHEET.format(t=theme, tick=tick.as_posix(), edge=edge)):
@@ -93,20 +93,20 @@ def icon(name: str, colour: str) -> QIcon:
     """One of the transport's shapes; any other name gives a disc."""
     pixmap = QPixmap(96, 96)
     pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.scale(6, 6)
-        painter.setPen(QPen(QColor(colour), 1.6))
+    with QPainter(pixmap) as qpainter:
+        qpainter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        qpainter.scale(6, 6)
+        qpainter.setPen(QPen(QColor(colour), 1.6))
         if name == "restart":
-            painter.drawArc(QRectF(3, 2.8, 10.6, 10.6), 150 * 16, -300 * 16)
+            qpainter.drawArc(QRectF(3, 2.8, 10.6, 10.6), 150 * 16, -300 * 16)
         elif name == "seed":
-            painter.drawRoundedRect(QRectF(2.2, 2.2, 11.6, 11.6), 2.5, 2.5)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colour))
+            qpainter.drawRoundedRect(QRectF(2.2, 2.2, 11.6, 11.6), 2.5, 2.5)
+        qpainter.setPen(Qt.PenStyle.NoPen)
+        qpainter.setBrush(QColor(colour))
         for pip in (5.4, 8, 10.6) if name == "seed" else ():
-            painter.drawEllipse(QPointF(pip, pip), 1.2, 1.2)
+            qpainter.drawEllipse(QPointF(pip, pip), 1.2, 1.2)
         for shape in _SHAPES.get(name, []):
-            painter.drawPolygon([QPointF(*point) for point in shape])
+            qpainter.drawPolygon([QPointF(*point) for point in shape])
         if name not in _SHAPES:
-            painter.drawEllipse(QPointF(8, 8), 6, 6)
+            qpainter.drawEllipse(QPointF(8, 8), 6, 6)
     return QIcon(pixmap)

@@ -9,18 +9,18 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsView, QWidget
 from shiboken6 import delete
 
-from hkviewer.views.core.chart import Piece
-from hkviewer.views.core.theme import Look
+from hkviewer.views.core.chart import CanvasItem
+from hkviewer.views.core.theme import Style
 
-P = TypeVar("P", bound=Piece)
+P = TypeVar("P", bound=CanvasItem)
 
 
-class Board(pg.GraphicsView):
-    def __init__(self, look: Look, page: QSizeF | None = None) -> None:
+class Canvas(pg.GraphicsView):
+    def __init__(self, plot_style: Style, page: QSizeF | None = None) -> None:
         """With a `page`, the board is laid out at that size and need never be shown."""
-        self.look, self.page, self.ready = look, page, False
+        self.plot_style, self.page, self.ready = plot_style, page, False
         self._failures: list[BaseException] = []
-        super().__init__(background=look.theme.paper)
+        super().__init__(background=plot_style.theme.paper)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
@@ -30,19 +30,19 @@ class Board(pg.GraphicsView):
         self.viewport().setAcceptDrops(False)
         self.ready = True
 
-    def add(self, piece: P) -> P:
-        piece.failures = self._failures
-        self.scene().addItem(piece)
-        return piece
+    def add(self, item: P) -> P:
+        item.failures = self._failures
+        self.scene().addItem(item)
+        return item
 
     def dispose(self) -> None:
         """Free a board that has no parent, now and on this thread."""
         self.scene().clear()
         delete(self)
 
-    def set_look(self, look: Look) -> None:
-        self.look = look
-        self.setBackground(look.theme.paper)
+    def set_style(self, plot_style: Style) -> None:
+        self.plot_style = plot_style
+        self.setBackground(plot_style.theme.paper)
         self.refresh()
 
     def refresh(self) -> None:
@@ -58,10 +58,10 @@ class Board(pg.GraphicsView):
         if self.ready:
             self.refresh()
 
-    def paint_onto(self, painter: QPainter, target: QRectF) -> None:
-        painter.fillRect(target, QColor(self.look.theme.paper))
+    def render_to(self, qpainter: QPainter, target: QRectF) -> None:
+        qpainter.fillRect(target, QColor(self.plot_style.theme.paper))
         page = QRectF(QPointF(), self.page or QSizeF(self.size()))
-        self.scene().render(painter, target, page, Qt.AspectRatioMode.IgnoreAspectRatio)
+        self.scene().render(qpainter, target, page, Qt.AspectRatioMode.IgnoreAspectRatio)
         if failure := self._take_failure():
             raise failure
 

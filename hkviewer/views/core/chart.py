@@ -8,38 +8,38 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from hkviewer.views.core.painter import Ink, font_of, width_of
-from hkviewer.views.core.theme import Look
+from hkviewer.views.core.painter import Painter, font_of, width_of
+from hkviewer.views.core.theme import Style
 
 Range = tuple[float, float]
 
 
-class Piece(pg.GraphicsWidget):
+class CanvasItem(pg.GraphicsWidget):
     """Draws itself in the board's pixels, in and around `area`."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.area, self.look = QRectF(), Look()
+        self.area, self.plot_style = QRectF(), Style()
         self.failures: list[BaseException] = []
 
-    def place(self, area: QRectF, look: Look) -> None:
-        if (area, look) != (self.area, self.look):
+    def place(self, area: QRectF, plot_style: Style) -> None:
+        if (area, plot_style) != (self.area, self.plot_style):
             self.prepareGeometryChange()
-            self.area, self.look = area, look
+            self.area, self.plot_style = area, plot_style
 
     def boundingRect(self) -> QRectF:
-        margin = 8 * self.look.em
+        margin = 8 * self.plot_style.em
         return self.area.adjusted(-margin, -margin, margin, margin)
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
+    def paint(self, qpainter: QPainter, *_: Any) -> None:
         # An exception that leaves here crashes PySide, so it waits for the board to finish.
         try:
             if self.area.width() > 1 and self.area.height() > 1:
-                self.draw(Ink(painter, self.look))
+                self.draw(Painter(qpainter, self.plot_style))
         except BaseException as error:
             self.failures.append(error)
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, painter: Painter) -> None:
         raise NotImplementedError
 
 
@@ -62,15 +62,15 @@ class _Axis(pg.AxisItem):
         return rect.adjusted(-99, -99, 99, 99)
 
     def arrange(
-        self, rect: QRectF, span: Range, ticks: list[tuple[float, str]], look: Look
+        self, rect: QRectF, span: Range, ticks: list[tuple[float, str]], plot_style: Style
     ) -> None:
-        pen = QPen(QColor(look.theme.rule), look.em / 13)
+        pen = QPen(QColor(plot_style.theme.rule), plot_style.em / 13)
         self.setPen(pen)
         self.setTickPen(pen)
-        self.setTextPen(look.theme.muted)
-        length = round(look.em * 0.3)
+        self.setTextPen(plot_style.theme.muted)
+        length = round(plot_style.em * 0.3)
         self.setStyle(
-            tickFont=font_of(look.em * 0.88),
+            tickFont=font_of(plot_style.em * 0.88),
             tickLength=length,
             tickTextOffset=length,
             tickAlpha=255,
@@ -82,14 +82,14 @@ class _Axis(pg.AxisItem):
         self.setGeometry(rect)
         self._specs = None
 
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        self._specs = self._specs or self.generateDrawSpecs(painter)
+    def paint(self, qpainter: QPainter, *_: Any) -> None:
+        self._specs = self._specs or self.generateDrawSpecs(qpainter)
         if self._specs:
-            with Ink(painter, Look()).clipped(self.boundingRect()):  # It leaves a clip set.
-                self.drawPicture(painter, *self._specs)
+            with Painter(qpainter, Style()).clipped(self.boundingRect()):  # It leaves a clip set.
+                self.drawPicture(qpainter, *self._specs)
 
 
-class Chart(Piece):
+class Chart(CanvasItem):
     """A piece with data coordinates. Subclasses draw in `draw_data`, clipped, and `draw_over`."""
 
     def __init__(self, left: bool = True, bottom: bool = True) -> None:
@@ -112,17 +112,17 @@ class Chart(Piece):
         self.x_range, self.y_range = (
             (low, high if high > low else low + 1.0) for low, high in (x, y)
         )
-        area, look, em = self.area, self.look, self.look.em
-        if self._arranged == (area, look, x, y):
+        area, plot_style, em = self.area, self.plot_style, self.plot_style.em
+        if self._arranged == (area, plot_style, x, y):
             return
-        self._arranged = (area, look, x, y)
+        self._arranged = (area, plot_style, x, y)
         ticks = self._ticks(1, self.y_range, area.height() / (2.1 * em))
         self._label_gap = max((width_of(t, em * 0.88) for _, t in ticks), default=0) + 1.5 * em
         rect = QRectF(area.left() - 4 * em + 1, area.top(), 4 * em, area.height())
-        self.left.arrange(rect, self.y_range, ticks, look)
+        self.left.arrange(rect, self.y_range, ticks, plot_style)
         ticks = self._ticks(0, self.x_range, area.width() / (3.6 * em))
         rect = QRectF(area.left(), area.bottom() - 1, area.width(), 2 * em)
-        self.bottom.arrange(rect, self.x_range, ticks, look)
+        self.bottom.arrange(rect, self.x_range, ticks, plot_style)
 
     def _ticks(self, axis: int, span: Range, room: float) -> list[tuple[float, str]]:
         if axis in self.ticks:
@@ -148,23 +148,27 @@ class Chart(Piece):
             np.interp(up, (0, 1), self.y_range)
         )
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, painter: Painter) -> None:
         area = self.area
-        ink.box(area, ink.theme.plot)
-        with ink.clipped(area):
-            self.draw_data(ink)
-        ink.box(area, None, ink.theme.rule)
-        style: dict[str, Any] = {"colour": ink.theme.muted, "size": 0.95, "symbols": self.symbols}
+        painter.box(area, painter.theme.plot)
+        with painter.clipped(area):
+            self.draw_data(painter)
+        painter.box(area, None, painter.theme.rule)
+        style: dict[str, Any] = {
+            "colour": painter.theme.muted,
+            "size": 0.95,
+            "symbols": self.symbols,
+        }
         if self.x_label:
-            y, limit = area.bottom() + 2.3 * ink.em, area.width() + 3 * ink.em
-            ink.text(area.center().x(), y, self.x_label, align=0.5, limit=limit, **style)
+            y, limit = area.bottom() + 2.3 * painter.em, area.width() + 3 * painter.em
+            painter.text(area.center().x(), y, self.x_label, align=0.5, limit=limit, **style)
         if self.y_label:
-            x, limit = area.left() - self._label_gap, area.height() + 2 * ink.em
-            ink.upright_text(x, area.center().y(), self.y_label, limit=limit, **style)
-        self.draw_over(ink)
+            x, limit = area.left() - self._label_gap, area.height() + 2 * painter.em
+            painter.upright_text(x, area.center().y(), self.y_label, limit=limit, **style)
+        self.draw_over(painter)
 
-    def draw_data(self, ink: Ink) -> None:
+    def draw_data(self, painter: Painter) -> None:
         raise NotImplementedError
 
-    def draw_over(self, ink: Ink) -> None:
+    def draw_over(self, painter: Painter) -> None:
         """What may reach beyond the frame."""

@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QPainter, QPen
 
-from hkviewer.views.core.theme import Look, faded
+from hkviewer.views.core.theme import Style, faded
 
 Colour = str | QColor
 _SUBSCRIPT = re.compile(r"(?<=[QRσμN])_([a-z]+)")
@@ -33,7 +33,7 @@ def width_of(text: str, pixels: float, bold: bool = False) -> float:
 
 
 def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = False) -> list[str]:
-    """`text` in at most `most` lines; the last may be too long, for `Ink.text` to cut."""
+    """`text` in at most `most` lines; the last may be too long, for `Painter.text` to cut."""
     lines: list[str] = []
     for word in text.split():
         if lines and (len(lines) == most or width_of(f"{lines[-1]} {word}", pixels, bold) <= width):
@@ -43,38 +43,38 @@ def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = 
     return lines
 
 
-class Ink:
-    def __init__(self, painter: QPainter, look: Look) -> None:
-        self.painter, self.theme, self.em = painter, look.theme, look.em
-        self.unit = look.em / 13
+class Painter:
+    def __init__(self, qpainter: QPainter, plot_style: Style) -> None:
+        self.qpainter, self.theme, self.em = qpainter, plot_style.theme, plot_style.em
+        self.unit = plot_style.em / 13
         """Line widths are given in these."""
-        self.vector = painter.paintEngine().type() != QPaintEngine.Type.Raster
-        self.zoom = abs(painter.deviceTransform().m11())
-        painter.setRenderHints(
+        self.vector = qpainter.paintEngine().type() != QPaintEngine.Type.Raster
+        self.zoom = abs(qpainter.deviceTransform().m11())
+        qpainter.setRenderHints(
             QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
         )
 
     @contextmanager
     def clipped(self, rect: QRectF) -> Iterator[None]:
-        self.painter.save()
-        self.painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+        self.qpainter.save()
+        self.qpainter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
         try:
             yield
         finally:
-            self.painter.restore()
+            self.qpainter.restore()
             if self.vector:  # Qt's SVG writer misses a clip that is restored.
-                self.painter.setClipRect(self.painter.clipBoundingRect())
+                self.qpainter.setClipRect(self.qpainter.clipBoundingRect())
 
     def _style(self, line: Colour | None, fill: Colour | None, width: float, dashed: bool) -> None:
         if line is None:
-            self.painter.setPen(Qt.PenStyle.NoPen)
+            self.qpainter.setPen(Qt.PenStyle.NoPen)
         else:
             pen = QPen(QColor(line), width * self.unit)
             pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
             if dashed:
                 pen.setDashPattern([2.5, 2.5])
-            self.painter.setPen(pen)
-        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+            self.qpainter.setPen(pen)
+        self.qpainter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
 
     def line(
         self, xs: Any, ys: Any, colour: Colour, width: float = 1.0, dashed: bool = False
@@ -87,34 +87,34 @@ class Ink:
         thickness = width * self.unit * self.zoom
         if self.vector or dashed or len(xs) < 40 or thickness > 9 or QColor(colour).alpha() < 255:
             self._style(colour, None, width, dashed)
-            self.painter.drawPath(path)
+            self.qpainter.drawPath(path)
             return
         # Qt strokes a long wide path very slowly, and a hairline very fast: draw a ring of those.
-        self.painter.setPen(QPen(QColor(colour), 0))
-        self.painter.setBrush(Qt.BrushStyle.NoBrush)
-        self.painter.drawPath(path)
+        self.qpainter.setPen(QPen(QColor(colour), 0))
+        self.qpainter.setBrush(Qt.BrushStyle.NoBrush)
+        self.qpainter.drawPath(path)
         ring, copies = (
             (thickness - 1.3) / 2 / self.zoom,
             4 if thickness < 3.4 else 2 * int(thickness),
         )
         for turn in range(copies if ring > 0 else 0):
             angle = 2 * math.pi * (turn + 0.5) / copies
-            self.painter.drawPath(path.translated(ring * math.cos(angle), ring * math.sin(angle)))
+            self.qpainter.drawPath(path.translated(ring * math.cos(angle), ring * math.sin(angle)))
 
     def polygon(self, xs: Any, ys: Any, fill: Colour | None, line: Colour | None = None) -> None:
         self._style(line, fill, 1.4, False)
         path = pg.arrayToQPath(np.asarray(xs, float), np.asarray(ys, float))
         path.closeSubpath()
-        self.painter.drawPath(path)
+        self.qpainter.drawPath(path)
 
     def box(
         self, rect: QRectF, fill: Colour | None, line: Colour | None = None, radius: float = 0
     ) -> None:
         if line is None and not radius and fill is not None:
-            self.painter.fillRect(rect, QColor(fill))
+            self.qpainter.fillRect(rect, QColor(fill))
             return
         self._style(line, fill, 1.0, False)
-        self.painter.drawRoundedRect(rect, radius, radius)
+        self.qpainter.drawRoundedRect(rect, radius, radius)
 
     def disc(
         self,
@@ -127,7 +127,7 @@ class Ink:
         dashed: bool = False,
     ) -> None:
         self._style(line, fill, width, dashed)
-        self.painter.drawEllipse(QPointF(x, y), radius, radius)
+        self.qpainter.drawEllipse(QPointF(x, y), radius, radius)
 
     def dots(self, xs: Any, ys: Any, colour: Colour, radius: float) -> None:
         if not len(xs):
@@ -136,8 +136,8 @@ class Ink:
         pen.setCapStyle(
             Qt.PenCapStyle.RoundCap if self.vector or radius > 2 else Qt.PenCapStyle.SquareCap
         )
-        self.painter.setPen(pen)
-        self.painter.drawPoints(pg.functions.arrayToQPolygonF(np.asarray(xs), np.asarray(ys)))
+        self.qpainter.setPen(pen)
+        self.qpainter.drawPoints(pg.functions.arrayToQPolygonF(np.asarray(xs), np.asarray(ys)))
 
     def image(self, rect: QRectF, pixels: np.ndarray, smooth: bool = True) -> None:
         """Premultiplied ARGB, top row first."""
@@ -145,9 +145,9 @@ class Ink:
         image = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32_Premultiplied)
         if self.vector and not smooth:  # Viewers smooth an image as they please.
             image = image.scaled(image.size() * max(1, 1000 // max(pixels.shape)))
-        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
-        self.painter.drawImage(rect, image.copy() if self.vector else image)
-        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, True)
+        self.qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
+        self.qpainter.drawImage(rect, image.copy() if self.vector else image)
+        self.qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, True)
 
     def text(
         self,
@@ -177,19 +177,19 @@ class Ink:
         if backed:
             plate = QRectF(x - 0.3 * pixels, y - 0.7 * pixels, width + 0.6 * pixels, 1.4 * pixels)
             self.box(plate, faded(self.theme.paper, 0.82), radius=0.3 * pixels)
-        self.painter.setPen(QColor(colour or self.theme.ink))
+        self.qpainter.setPen(QColor(colour or self.theme.ink))
         for piece, height in runs:
-            self.painter.setFont(font_of(height, bold))
-            self.painter.drawText(QPointF(x, y + 0.36 * pixels + 0.8 * (pixels - height)), piece)
+            self.qpainter.setFont(font_of(height, bold))
+            self.qpainter.drawText(QPointF(x, y + 0.36 * pixels + 0.8 * (pixels - height)), piece)
             x += width_of(piece, height, bold)
         return width
 
     def upright_text(self, x: float, y: float, text: str, **style: Any) -> None:
-        self.painter.save()
-        self.painter.translate(x, y)
-        self.painter.rotate(-90)
+        self.qpainter.save()
+        self.qpainter.translate(x, y)
+        self.qpainter.rotate(-90)
         self.text(0, 0, text, align=0.5, **style)
-        self.painter.restore()
+        self.qpainter.restore()
 
 
 def ramp(low: Colour, high: Colour) -> np.ndarray:

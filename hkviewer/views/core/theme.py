@@ -61,7 +61,7 @@ THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 
 
 @dataclass(frozen=True)
-class Look:
+class Style:
     theme: Theme = LIGHT
     em: float = 13
     """The height of ordinary text, in the view's own pixels. Everything else scales with it."""

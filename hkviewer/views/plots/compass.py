@@ -10,53 +10,63 @@ from hkviewer.playback.trace import Trace
 from hkviewer.scenario.types import Party
 from hkviewer.views import overlays
 from hkviewer.views.core.chart import Chart
-from hkviewer.views.core.painter import Ink
+from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
 from hkviewer.views.plots.handles import HANDLE, handle, label_near
-from hkviewer.views.view_state import Shot, images, unwrapped
+from hkviewer.views.view_state import ViewState, images, unwrapped
 
 _MOST_VECTOR_DOTS = 10_000
 
 
 class Compass(Chart):
-    shot: Shot
+    view_state: ViewState
     labelled = True
 
-    def follow(self, shot: Shot) -> None:
-        space, (across, up) = shot.snapshot.state.space, shot.axes
-        self.shot, self.x_label, self.y_label = shot, space.axis_name(across), space.axis_name(up)
+    def follow(self, view_state: ViewState) -> None:
+        space, (across, up) = view_state.snapshot.state.space, view_state.axes
+        self.view_state, self.x_label, self.y_label = (
+            view_state,
+            space.axis_name(across),
+            space.axis_name(up),
+        )
         self.set_ranges((0.0, space.size[across]), (0.0, space.size[up]))
 
     def handle_at(self, position: np.ndarray) -> QPointF:
-        across, up = self.shot.axes
+        across, up = self.view_state.axes
         return QPointF(float(self.px(position[across])), float(self.py(position[up])))
 
-    def draw_data(self, ink: Ink) -> None:
-        shot, area, middle = self.shot, self.area, self.area.center()
-        overlays.territories(ink, self, shot)
-        ink.line([area.left(), area.right()], [middle.y()] * 2, faded(ink.theme.rule, 0.7))
-        ink.line([middle.x()] * 2, [area.top(), area.bottom()], faded(ink.theme.rule, 0.7))
-        self._voters(ink)
-        overlays.theory_on_plane(ink, self, shot)
-        if shot.ghost:
-            for party in shot.ghost.scenario.all_parties:
-                self._trail(ink, party, shot.ghost.trace, ghost=True)
-        for party, position in shot.parties:
-            self._trail(ink, party, shot.trace, ghost=False)
-            colour = ink.theme.party(party)
+    def draw_data(self, painter: Painter) -> None:
+        view_state, area, middle = self.view_state, self.area, self.area.center()
+        overlays.territories(painter, self, view_state)
+        painter.line([area.left(), area.right()], [middle.y()] * 2, faded(painter.theme.rule, 0.7))
+        painter.line([middle.x()] * 2, [area.top(), area.bottom()], faded(painter.theme.rule, 0.7))
+        self._voters(painter)
+        overlays.theory_on_plane(painter, self, view_state)
+        if view_state.comparison:
+            for party in view_state.comparison.scenario.all_parties:
+                self._trail(painter, party, view_state.comparison.trace, comparison=True)
+        for party, position in view_state.parties:
+            self._trail(painter, party, view_state.trace, comparison=False)
+            colour = painter.theme.party(party)
             if party.region:
                 corners = QRectF(*(self.handle_at(np.array(corner)) for corner in party.region))
-                ink.box(corners.normalized(), None, faded(colour, 0.6))
-            if party.name == shot.marked:
-                setup = shot.snapshot.state.setup
-                self.circle(ink, position, setup.own(party, "r_pv"), colour, 0.12)
-                self.circle(ink, position, setup.own(party, "r_vp"), colour, 0, dashed=True)
-        if shot.brush:
-            self.circle(ink, np.array(shot.brush[0]), shot.brush[1], ink.theme.accent, 0.15)
+                painter.box(corners.normalized(), None, faded(colour, 0.6))
+            if party.name == view_state.marked:
+                setup = view_state.snapshot.state.setup
+                self.circle(painter, position, setup.own(party, "r_pv"), colour, 0.12)
+                self.circle(painter, position, setup.own(party, "r_vp"), colour, 0, dashed=True)
+        if view_state.brush:
+            self.circle(
+                painter,
+                np.array(view_state.brush[0]),
+                view_state.brush[1],
+                painter.theme.accent,
+                0.15,
+            )
 
     def circle(
         self,
-        ink: Ink,
+        painter: Painter,
         centre: np.ndarray,
         radius: float,
         colour: str,
@@ -64,63 +74,73 @@ class Compass(Chart):
         dashed: bool = False,
     ) -> None:
         """A circle in the space, with its copies across a periodic edge."""
-        space = self.shot.snapshot.state.space
+        space = self.view_state.snapshot.state.space
         radius = min(radius, 2 * max(space.size))
-        copies = (images(centre[a], radius, space.size[a], space.periodic) for a in self.shot.axes)
+        copies = (
+            images(centre[a], radius, space.size[a], space.periodic) for a in self.view_state.axes
+        )
         length = radius * self.area.width() / self.x_range[1]
         for x, y in product(*copies):
             fill = faded(colour, alpha) if alpha else None
-            ink.disc(float(self.px(x)), float(self.py(y)), length, fill, colour, 1.3, dashed)
+            painter.disc(float(self.px(x)), float(self.py(y)), length, fill, colour, 1.3, dashed)
 
-    def _voters(self, ink: Ink) -> None:
-        snapshot = self.shot.snapshot
+    def _voters(self, painter: Painter) -> None:
+        snapshot = self.view_state.snapshot
         state = snapshot.state
-        if not ink.vector or state.count > _MOST_VECTOR_DOTS:
+        if not painter.vector or state.count > _MOST_VECTOR_DOTS:
             if snapshot.picture is not None:
-                ink.image(self.area, snapshot.picture)
+                painter.image(self.area, snapshot.picture)
             return
         radius, opacity = dot_style(state.count)
         radius *= (self.area.width() * self.area.height()) ** 0.5
         colours = [
-            *map(ink.theme.party, state.setup.parties),
-            ink.theme.swing,
-            ink.theme.disaffected,
+            *map(painter.theme.party, state.setup.parties),
+            painter.theme.swing,
+            painter.theme.disaffected,
         ]
         xs, ys = (
-            self.px(state.voters[:, self.shot.axes[0]]),
-            self.py(state.voters[:, self.shot.axes[1]]),
+            self.px(state.voters[:, self.view_state.axes[0]]),
+            self.py(state.voters[:, self.view_state.axes[1]]),
         )
         for x, y, side in zip(
             xs.tolist(), ys.tolist(), state.census.allegiance.tolist(), strict=True
         ):
-            ink.disc(x, y, radius, faded(colours[side], opacity))
+            painter.disc(x, y, radius, faded(colours[side], opacity))
 
-    def _trail(self, ink: Ink, party: Party, trace: Trace, ghost: bool) -> None:
-        snapshot, axes = self.shot.snapshot, list(self.shot.axes)
+    def _trail(self, painter: Painter, party: Party, trace: Trace, comparison: bool) -> None:
+        snapshot, axes = self.view_state.snapshot, list(self.view_state.axes)
         space, past = snapshot.state.space, trace.until(snapshot.step)
         if party.id not in past.parties or not len(past.steps):
             return
         whole = past.parties[party.id]
-        track = whole[::-4, axes][::-1] if ghost else whole[:, axes]
+        track = whole[::-4, axes][::-1] if comparison else whole[:, axes]
         track = unwrapped(track, np.array(space.size)[axes], space.periodic)
-        colour = ink.theme.party(party)
-        ink.line(self.px(track[:, 0]), self.py(track[:, 1]), colour, 1.4, dashed=ghost)
-        if ghost and np.isfinite(whole[-1, 0]) and snapshot.step <= trace.steps[-1]:
+        colour = painter.theme.party(party)
+        painter.line(self.px(track[:, 0]), self.py(track[:, 1]), colour, 1.4, dashed=comparison)
+        if comparison and np.isfinite(whole[-1, 0]) and snapshot.step <= trace.steps[-1]:
             spot = self.handle_at(whole[-1])
-            ink.disc(
-                spot.x(), spot.y(), HANDLE * ink.em, faded(ink.theme.paper, 0.5), colour, 1.6, True
+            painter.disc(
+                spot.x(),
+                spot.y(),
+                HANDLE * painter.em,
+                faded(painter.theme.paper, 0.5),
+                colour,
+                1.6,
+                True,
             )
 
-    def draw_over(self, ink: Ink) -> None:
-        shot, size = (
-            self.shot,
-            min(0.72, max(self.area.width(), self.area.height()) / (30 * ink.em)),
+    def draw_over(self, painter: Painter) -> None:
+        view_state, size = (
+            self.view_state,
+            min(0.72, max(self.area.width(), self.area.height()) / (30 * painter.em)),
         )
-        spots = [self.handle_at(position) for _, position in shot.parties]
-        radius = HANDLE * ink.em * size
+        spots = [self.handle_at(position) for _, position in view_state.parties]
+        radius = HANDLE * painter.em * size
         taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for s in spots]
-        for (party, _), spot in zip(shot.parties, spots, strict=True):
-            handle(ink, spot, party, party.name == shot.selected, size)
-        for (party, _), spot in zip(shot.parties, spots, strict=True):
-            if self.labelled and party.name in shot.named:
-                label_near(ink, spot, party.name, ink.theme.party(party), taken, self.area, 0.92)
+        for (party, _), spot in zip(view_state.parties, spots, strict=True):
+            handle(painter, spot, party, party.name == view_state.selected, size)
+        for (party, _), spot in zip(view_state.parties, spots, strict=True):
+            if self.labelled and party.name in view_state.named:
+                label_near(
+                    painter, spot, party.name, painter.theme.party(party), taken, self.area, 0.92
+                )

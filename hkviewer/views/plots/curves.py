@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 
-from hkviewer.views.core.canvas import Board
-from hkviewer.views.core.chart import Chart, Piece, Range
-from hkviewer.views.core.painter import Colour, Ink, width_of
-from hkviewer.views.core.theme import Look, faded
+from hkviewer.views.core.canvas import Canvas
+from hkviewer.views.core.chart import CanvasItem, Chart, Range
+from hkviewer.views.core.painter import Colour, Painter, width_of
+from hkviewer.views.core.theme import Style, faded
 
 
 @dataclass(frozen=True)
@@ -33,77 +33,83 @@ class Plot(Chart):
     def set_curves(self, curves: Sequence[Curve], x: Range, y: Range) -> None:
         self.curves, self.x_range, self.y_range = curves, x, y
 
-    def draw_data(self, ink: Ink) -> None:
+    def draw_data(self, painter: Painter) -> None:
         if self.y_range[0] < 0 < self.y_range[1]:
-            ink.line(self.px(self.x_range), self.py([0, 0]), ink.theme.rule)
-        self.draw_curves(ink)
+            painter.line(self.px(self.x_range), self.py([0, 0]), painter.theme.rule)
+        self.draw_curves(painter)
 
-    def draw_curves(self, ink: Ink) -> None:
+    def draw_curves(self, painter: Painter) -> None:
         for curve in self.curves:
             xs, ys = self.px(curve.x), np.clip(self.py(curve.y), -1e4, 1e4)
             if curve.style == "band":
                 outline = np.concatenate([xs, xs[::-1]]), np.concatenate([ys[0], ys[1][::-1]])
-                ink.polygon(*outline, faded(curve.colour, 0.2))
+                painter.polygon(*outline, faded(curve.colour, 0.2))
             elif curve.style in ("dots", "specks"):
                 known, radius = np.isfinite(xs + ys), 3.2 if curve.style == "dots" else 0.9
-                ink.dots(xs[known], ys[known], curve.colour, radius * ink.unit)
+                painter.dots(xs[known], ys[known], curve.colour, radius * painter.unit)
             else:
-                ink.line(xs, ys, curve.colour, 1.8, curve.style == "dashed")
+                painter.line(xs, ys, curve.colour, 1.8, curve.style == "dashed")
 
-    def draw_over(self, ink: Ink) -> None:
+    def draw_over(self, painter: Painter) -> None:
         """The key, in a row above the frame."""
-        x, y, em = self.area.left(), self.area.top() - 0.85 * ink.em, ink.em
+        x, y, em = self.area.left(), self.area.top() - 0.85 * painter.em, painter.em
         for curve in self.curves:
             if curve.label:
                 if curve.style in ("dots", "specks"):
-                    ink.disc(x + 0.6 * em, y, 0.25 * em, curve.colour)
+                    painter.disc(x + 0.6 * em, y, 0.25 * em, curve.colour)
                 elif curve.style == "band":
-                    ink.box(QRectF(x, y - 0.35 * em, 1.1 * em, 0.7 * em), faded(curve.colour, 0.25))
+                    painter.box(
+                        QRectF(x, y - 0.35 * em, 1.1 * em, 0.7 * em), faded(curve.colour, 0.25)
+                    )
                 else:
-                    ink.line([x, x + 1.1 * em], [y, y], curve.colour, 1.8, curve.style == "dashed")
-                x += 2.1 * em + ink.text(x + 1.4 * em, y, curve.label, size=0.88, symbols=True)
+                    painter.line(
+                        [x, x + 1.1 * em], [y, y], curve.colour, 1.8, curve.style == "dashed"
+                    )
+                x += 2.1 * em + painter.text(x + 1.4 * em, y, curve.label, size=0.88, symbols=True)
 
 
-class Title(Piece):
+class Title(CanvasItem):
     def __init__(self, text: str, size: float = 1.0) -> None:
         super().__init__()
         self.words, self.scale_up = text, size
 
-    def draw(self, ink: Ink) -> None:
+    def draw(self, painter: Painter) -> None:
         area = self.area
-        fit = 0.97 * area.width() / max(width_of(self.words, ink.em, True), 1)
+        fit = 0.97 * area.width() / max(width_of(self.words, painter.em, True), 1)
         size = min(self.scale_up, max(fit, 0.8))
-        ink.text(
+        painter.text(
             area.left(), area.center().y(), self.words, size=size, bold=True, limit=area.width()
         )
 
 
-class Sheet(Board):
+class ChartGrid(Canvas):
     """Charts in a grid, each under its own title."""
 
     def __init__(
-        self, look: Look, page: QSizeF | None = None, title: str = "", columns: int = 1
+        self, plot_style: Style, page: QSizeF | None = None, title: str = "", columns: int = 1
     ) -> None:
         self._cells: list[tuple[Chart, Title | None, float | None]] = []
         self._columns, self._title = columns, None
-        super().__init__(look, page)
+        super().__init__(plot_style, page)
         if title:
             self._title = self.add(Title(title, 1.35))
 
     def clear(self) -> None:
         for chart, title, _ in self._cells:
-            for piece in filter(None, (chart, title)):
-                self.scene().removeItem(piece)
-                piece.deleteLater()
+            for item in filter(None, (chart, title)):
+                self.scene().removeItem(item)
+                item.deleteLater()
         self._cells = []
 
     def add_chart(self, chart: Chart, title: str = "", aspect: float | None = None) -> None:
         self._cells.append((self.add(chart), self.add(Title(title)) if title else None, aspect))
 
     def arrange(self, page: QRectF) -> None:
-        em = self.look.em
+        em = self.plot_style.em
         if self._title:
-            self._title.place(QRectF(em, 0.5 * em, page.width() - 2 * em, 2.2 * em), self.look)
+            self._title.place(
+                QRectF(em, 0.5 * em, page.width() - 2 * em, 2.2 * em), self.plot_style
+            )
             page = page.adjusted(0, 2.8 * em, 0, 0)
         width = page.width() / self._columns
         height = page.height() / max(1, math.ceil(len(self._cells) / self._columns))
@@ -116,8 +122,8 @@ class Sheet(Board):
             if aspect:
                 wide = min(area.width(), area.height() * aspect)
                 area = QRectF(area.center().x() - wide / 2, area.top(), wide, wide / aspect)
-            chart.place(area, self.look)
+            chart.place(area, self.plot_style)
             chart.set_ranges(chart.x_range, chart.y_range)
             if title:
                 top = area.top() - above + 0.4 * em
-                title.place(QRectF(area.left(), top, area.width() + em, 1.6 * em), self.look)
+                title.place(QRectF(area.left(), top, area.width() + em, 1.6 * em), self.plot_style)

@@ -4,18 +4,20 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from hkviewer.scenario.types import Party
-from hkviewer.views.core.painter import Ink, width_of
+from hkviewer.views.core.painter import Painter, width_of
 
 HANDLE = 0.62
 """A handle's radius, in em."""
 
 
-def handle(ink: Ink, spot: QPointF, party: Party, selected: bool, size: float = 1.0) -> None:
-    x, y, radius = spot.x(), spot.y(), HANDLE * ink.em * size
-    ink.disc(x, y, radius * (1.5 if selected else 1.24), ink.theme.ink)
-    ink.disc(x, y, radius, ink.theme.party(party), ink.theme.paper, 1.5 * size)
+def handle(
+    painter: Painter, spot: QPointF, party: Party, selected: bool, size: float = 1.0
+) -> None:
+    x, y, radius = spot.x(), spot.y(), HANDLE * painter.em * size
+    painter.disc(x, y, radius * (1.5 if selected else 1.24), painter.theme.ink)
+    painter.disc(x, y, radius, painter.theme.party(party), painter.theme.paper, 1.5 * size)
     if party.pinned:
-        ink.disc(x, y, radius * 0.28, ink.theme.paper)
+        painter.disc(x, y, radius * 0.28, painter.theme.paper)
 
 
 def spread_out(wanted: list[float], gap: float, low: float, high: float) -> list[float | None]:
@@ -37,7 +39,7 @@ def spread_out(wanted: list[float], gap: float, low: float, high: float) -> list
 
 
 def label_near(
-    ink: Ink,
+    painter: Painter,
     spot: QPointF,
     text: str,
     colour: str,
@@ -46,7 +48,7 @@ def label_near(
     size: float,
 ) -> None:
     """Write a label in the first free place around a spot, if there is one, and mark it taken."""
-    em = ink.em * size
+    em = painter.em * size
     width, height = min(width_of(text, em, True), 10 * em) + 0.6 * em, 1.4 * em
     for row in (0, -1, 1, -2, 2, -3, 3):
         for left in (spot.x() + 1.05 * em, spot.x() - 1.05 * em - width):
@@ -55,5 +57,7 @@ def label_near(
             if within.contains(inner) and not any(inner.intersects(other) for other in taken):
                 taken.append(rect)
                 y = rect.center().y()
-                ink.text(left + 0.3 * em, y, text, colour, size, True, limit=10 * em, backed=True)
+                painter.text(
+                    left + 0.3 * em, y, text, colour, size, True, limit=10 * em, backed=True
+                )
                 return

@@ -10,7 +10,7 @@ from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep, key_label
 from hkviewer.sweep.summary import NOISE, critical_curve, filled_in, summarise
 from hkviewer.views.core.chart import Range, round_ticks
-from hkviewer.views.core.painter import Ink, argb
+from hkviewer.views.core.painter import Painter, argb
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.plots.curves import Curve, Plot
 
@@ -125,30 +125,30 @@ class SweepChart(Plot):
         rect.moveCenter(QPointF(float(self.px(axes[0][index[0]])), y))
         return rect
 
-    def draw_data(self, ink: Ink) -> None:
+    def draw_data(self, painter: Painter) -> None:
         if not self.flat:
             values = np.where(self.summary.failed, self.summary.mean, filled_in(self.summary.mean))
             values = values[np.ix_(*map(np.argsort, self.sweep.axes))].T[::-1]
             colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
-            ink.image(
+            painter.image(
                 self.area, np.where(np.isnan(values), 0, colours).astype(np.uint32), smooth=False
             )
         for index in np.argwhere(self.summary.failed)[:2000]:
             middle = self._cell_rect(tuple(index)).center()
-            ink.text(middle.x(), middle.y(), "×", ink.theme.warning, align=0.5)
-        self.draw_curves(ink)
+            painter.text(middle.x(), middle.y(), "×", painter.theme.warning, align=0.5)
+        self.draw_curves(painter)
         if self.hovered:
-            ink.box(
-                self._cell_rect(self.hovered), None, ink.theme.muted if self.flat else "#ffffff"
+            painter.box(
+                self._cell_rect(self.hovered), None, painter.theme.muted if self.flat else "#ffffff"
             )
 
-    def draw_over(self, ink: Ink) -> None:
-        super().draw_over(ink)
+    def draw_over(self, painter: Painter) -> None:
+        super().draw_over(painter)
         if self.flat:
             return
-        area, em = self.area, ink.em
+        area, em = self.area, painter.em
         bar = QRectF(area.right() + 0.9 * em, area.top(), em, area.height())
-        ink.image(bar, self._colours[::-1, None])
+        painter.image(bar, self._colours[::-1, None])
         ticks = round_ticks(self.low, self.high, 6)
         if self.stretched:
             values = (
@@ -162,9 +162,9 @@ class SweepChart(Plot):
             ]
         for value, text in ticks:
             y = bar.bottom() - float(self.shade(np.array(value))) * bar.height()
-            ink.text(bar.right() + 0.35 * em, y, text, ink.theme.muted, 0.88)
+            painter.text(bar.right() + 0.35 * em, y, text, painter.theme.muted, 0.88)
         name, ours = self.sweep.measures[self.measure], not self.measure.startswith("share:")
         x, limit = bar.right() + 4.3 * em, bar.height()
-        ink.upright_text(
-            x, bar.center().y(), name, colour=ink.theme.muted, limit=limit, symbols=ours
+        painter.upright_text(
+            x, bar.center().y(), name, colour=painter.theme.muted, limit=limit, symbols=ours
         )
