@@ -121,8 +121,8 @@ def _play(
 
 def _measuring_share(window: Any) -> str:
     """Of the time that passes, and in brackets of the time in which the worker is not idle."""
+    from hkviewer.gui.state.worker import Worker
     from hkviewer.playback import observer
-    from hkviewer.playback.worker import Worker
 
     spent, busy, read, work = [], [], observer.read, Worker._work
 

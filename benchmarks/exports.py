@@ -9,6 +9,7 @@ from benchmarks.common import Rows, seconds, side_by_side
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.progress import no_progress
+from hkviewer.views.layers import usual_layers
 
 
 def exports() -> Rows:
@@ -16,7 +17,7 @@ def exports() -> Rows:
     from hkviewer.export.encoder import encode
     from hkviewer.export.movie import movie_frames
 
-    options = ExportOptions()
+    options = ExportOptions(layers=usual_layers(hk.load("party-base")))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "movie.mp4")
         for name in ("party-base", "consensus-2d"):

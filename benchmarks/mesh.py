@@ -6,7 +6,7 @@ import numpy as np
 
 import hkviewer as hk
 from benchmarks.common import Rows
-from hkviewer.scenario.scenario import MESH_FROM
+from hkviewer.scenario.base import MESH_FROM
 
 _RADII = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7)
 _CROWDS = {

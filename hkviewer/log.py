@@ -5,7 +5,7 @@ import traceback
 from contextlib import suppress
 from pathlib import Path
 
-from hkviewer.storage import state_folder
+from hkviewer.folders import state_folder
 from hkviewer.version import __version__
 
 _MOST_BYTES = 1_000_000

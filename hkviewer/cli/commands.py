@@ -11,7 +11,6 @@ import hkviewer as hk
 from hkviewer.cli.progress_bar import progress_bar, say
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
-from hkviewer.export.options import ExportOptions, check, parse_times, usual_panels
 from hkviewer.export.qt_setup import application
 from hkviewer.files.loading import RECORDING_SUFFIXES, read_scenario
 from hkviewer.log import log_path
@@ -55,6 +54,7 @@ def presets(_options: Namespace) -> None:
 
 def run(options: Namespace) -> None:
     scenario = _scenario(options)
+    from hkviewer.analysis.measures import MEASURES
     from hkviewer.files.run_output import final_state, summary_of, write_data
 
     if options.output and Path(options.output).suffix.lower() in RECORDING_SUFFIXES:
@@ -74,18 +74,21 @@ def run(options: Namespace) -> None:
         return
     sign = "≈" if summary["estimated"] else "="
     print(f"time = {summary['time']:g}")
-    for name in ("q_vv", "d_hat", "base", "swing", "disaffected"):
-        print(f"{name} {sign if name in ('q_vv', 'd_hat') else '='} {summary[name]:.4f}")
+    for name, measure in MEASURES.items():
+        if summary[name] is not None:
+            print(f"{name} {sign if measure.sampled else '='} {summary[name]:.4f}")
     for party in summary["parties"]:
         position = ", ".join(f"{x:.4f}" for x in party["position"])
         print(f"{party['name']}: at ({position}), with {party['share']:.1%} of the vote")
 
 
 def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
+    from hkviewer.views.layers import usual_layers
+
     panels = None
     if options.panels is not None:
         panels = {word.strip(" +") for word in options.panels.split(",") if word.strip(" +")}
-        panels |= usual_panels(scenario) if options.panels.startswith("+") else set()
+        panels |= usual_layers(scenario) if options.panels.startswith("+") else set()
     return {
         "size": options.size,
         "theme": options.theme,
@@ -105,6 +108,8 @@ def movie(options: Namespace) -> None:
 
 
 def figure(options: Namespace) -> None:
+    from hkviewer.export.options import parse_times
+
     scenario, times = _scenario(options), parse_times(options.times)
     with progress_bar("steps", drawing=True) as progress:
         hk.save_figure(
@@ -137,6 +142,7 @@ def theory(options: Namespace) -> None:
 
 def sweep(options: Namespace) -> int:
     scenario = _scenario(options)
+    from hkviewer.export.options import ExportOptions, check
     from hkviewer.sweep import runner
     from hkviewer.sweep.summary import check_measure
 

@@ -6,7 +6,6 @@ from typing import Any, NoReturn
 
 from hkviewer.cli import commands
 from hkviewer.errors import InputError, suggest
-from hkviewer.export.options import PANELS, SIZES
 from hkviewer.scenario.presets import preset_names
 from hkviewer.version import __version__
 
@@ -52,6 +51,9 @@ def _json(add: Any) -> None:
 
 
 def _picture(add: Any) -> None:
+    from hkviewer.export.options import SIZES
+    from hkviewer.views.layers import LAYERS
+
     _scenario(add)
     _output(add, "the file to write; its ending picks the format")
     add("--size", help=f"WIDTHxHEIGHT or {', '.join(SIZES)} (default 1920x1080; for a GIF 960x540)")
@@ -59,7 +61,7 @@ def _picture(add: Any) -> None:
     add(
         "--panels",
         metavar="A,B,…",
-        help=f"what to show, or +A to add to the usual: {', '.join(PANELS)}",
+        help=f"what to show, or +A to add to the usual: {', '.join(LAYERS)}",
     )
     add(
         "--axes",

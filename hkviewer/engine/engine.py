@@ -12,8 +12,8 @@ from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import Stepper, pack
 from hkviewer.errors import Cancelled
 from hkviewer.kernels.geometry import crowd_of
-from hkviewer.kernels.jit import cores
 from hkviewer.kernels.motion import Forces
+from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.scenario import Scenario
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from hkviewer.kernels.jit import run_parallel
+from hkviewer.kernels.parallel import run_parallel
 from hkviewer.kernels.search.cloud_in_cell import deposit, interpolate
 from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Space

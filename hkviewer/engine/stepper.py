@@ -10,7 +10,7 @@ import numpy as np
 from hkviewer.kernels import motion
 from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded, squared_limit
-from hkviewer.kernels.jit import run_parallel
+from hkviewer.kernels.parallel import run_parallel
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup
 

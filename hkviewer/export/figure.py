@@ -14,9 +14,10 @@ from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
 from hkviewer.views.core.canvas import Canvas
+from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import THEMES
+from hkviewer.views.layers import LAYERS
 from hkviewer.views.plots.compass import Compass
-from hkviewer.views.plots.curves import ChartGrid
 from hkviewer.views.run_view import request_for
 from hkviewer.views.view_state import Comparison, ViewState
 
@@ -33,7 +34,7 @@ def grid_request(scenario: Scenario, options: ExportOptions) -> SnapshotRequest:
     across, up = (scenario.space.size[axis] for axis in options.axes)
     width = min(options.size[0] / _columns(options, across / up), options.size[1] * across / up)
     pixels = QSizeF(width, width * up / across)
-    return request_for(scenario, THEMES[options.theme], options.panels, options.axes, pixels)
+    return request_for(scenario, THEMES[options.theme], options.layers, options.axes, pixels)
 
 
 def grid(
@@ -41,14 +42,14 @@ def grid(
 ) -> Canvas:
     scenario = snapshots[0].scenario
     aspect = scenario.space.size[options.axes[0]] / scenario.space.size[options.axes[1]]
-    columns, title = _columns(options, aspect), scenario.title if "title" in options.panels else ""
+    columns, title = _columns(options, aspect), scenario.title if "title" in options.layers else ""
     rows = math.ceil(len(snapshots) / columns)
     plot_style = replace(style_for(options), em=min(14, 22 / rows))
     chart_grid = ChartGrid(plot_style, page_for(options.size), title, columns)
     for index, snapshot in enumerate(snapshots):
         compass = Compass()
-        compass.labelled = index == 0 and "legend" in options.panels
-        compass.follow(ViewState(snapshot, options.panels, comparison, options.axes))
+        compass.labelled = index == 0 and "legend" in options.layers
+        compass.follow(ViewState(snapshot, options.layers, comparison, options.axes))
         if index % columns:
             compass.y_label = ""
         if index + columns < len(snapshots):
@@ -63,10 +64,8 @@ def figure_canvas(scenario: Scenario, options: ExportOptions, progress: Progress
     last = max(scenario.step_at(times[-1]), 1)
     offscreen, timeline = set_up(scenario, options, times[-1], lambda: progress(0, last))
     for time in times:
-        if "mean-field" in options.panels:
-            offscreen.aim(
-                timeline
-            )  # The density is solved from the first snapshot that asks for it.
+        if any(LAYERS[name].needs_mean_field for name in options.layers):
+            offscreen.aim(timeline)  # It is solved from the first snapshot that asks for it.
         go_to(timeline, scenario.step_at(time), lambda: progress(timeline.step, last))
         if len(times) == 1:
             offscreen.aim(timeline)

@@ -54,11 +54,11 @@ class OffscreenView:
         """Right once a snapshot of the scenario has been shown."""
         options = self.options
         pixels = self.run_view.compass_size() * (options.size[0] / self.page.width())
-        return request_for(scenario, THEMES[options.theme], options.panels, options.axes, pixels)
+        return request_for(scenario, THEMES[options.theme], options.layers, options.axes, pixels)
 
     def show(self, snapshot: Snapshot) -> None:
         self.run_view.show_state(
-            ViewState(snapshot, self.options.panels, self.comparison, self.options.axes)
+            ViewState(snapshot, self.options.layers, self.comparison, self.options.axes)
         )
 
     def aim(self, timeline: Timeline) -> None:

@@ -8,23 +8,8 @@ from hkviewer.errors import InputError, brief, suggest
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
+from hkviewer.views.layers import LAYERS
 
-PANELS = {
-    "title": "Title",
-    "clock": "Clock",
-    "description": "Description",
-    "legend": "Legend",
-    "captions": "Captions",
-    "diagnostics": "Diagnostics",
-    "shares": "Base, swing, disaffected",
-    "votes": "Vote shares",
-    "territories": "Territories",
-    "clusters": "Predicted widths",
-    "hull": "Hull and ψ",
-    "mean-field": "Mean field",
-}
-USUAL_PANELS = frozenset({"title", "clock", "legend", "captions", "diagnostics", "shares"})
-ELECTION_PANELS = frozenset({"votes", "territories"})
 SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "square": (1080, 1080)}
 GIF_SIZE = (960, 540)
 SWEEP_SIZE = (1440, 1080)
@@ -37,7 +22,7 @@ FIGURES = (".png", ".pdf", ".svg")
 class ExportOptions:
     size: tuple[int, int] = SIZES["1080p"]
     theme: str = "light"
-    panels: frozenset[str] = USUAL_PANELS
+    layers: frozenset[str] = frozenset()
     axes: tuple[int, int] = (0, 1)
     compare: Scenario | None = None
     """Another course of the run, drawn dashed."""
@@ -60,10 +45,6 @@ class ExportOptions:
         return (
             last if self.frames == 1 else first + round((last - first) * frame / (self.frames - 1))
         )
-
-
-def usual_panels(scenario: Scenario) -> frozenset[str]:
-    return USUAL_PANELS | ELECTION_PANELS if scenario.election else USUAL_PANELS
 
 
 def parse_size(text: str) -> tuple[int, int]:
@@ -96,8 +77,8 @@ def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: boo
         raise InputError(
             f"there is no theme '{options.theme}'. {suggest(options.theme, THEME_NAMES)}"
         )
-    for panel in sorted(options.panels - set(PANELS)):
-        raise InputError(f"there is no panel '{panel}'. {suggest(panel, PANELS)}")
+    for panel in sorted(options.layers - set(LAYERS)):
+        raise InputError(f"there is no panel '{panel}'. {suggest(panel, LAYERS)}")
     dimensions = max(scenario.space.dimensions, 2)
     if len(set(options.axes)) != 2 or not all(0 <= axis < dimensions for axis in options.axes):
         raise InputError(f"the axes must be two different numbers from 1 to {dimensions}.")

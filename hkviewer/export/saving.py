@@ -13,13 +13,13 @@ from hkviewer.export.options import (
     ExportOptions,
     check,
     parse_size,
-    usual_panels,
 )
 from hkviewer.export.qt_setup import can_draw_here
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_writable
 from hkviewer.sweep.store import stored_scenario
+from hkviewer.views.layers import usual_layers
 
 Size = str | tuple[int, int] | None
 
@@ -39,7 +39,7 @@ def _options(
     size = size or (GIF_SIZE if str(path).lower().endswith(".gif") else SIZES["1080p"])
     return ExportOptions(
         size=parse_size(size) if isinstance(size, str) else size,
-        panels=usual_panels(scenario) if panels is None else frozenset(panels),
+        layers=usual_layers(scenario) if panels is None else frozenset(panels),
         **rest,
     )
 

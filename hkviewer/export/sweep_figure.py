@@ -10,7 +10,7 @@ from hkviewer.files.embedding import stamp
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
-from hkviewer.views.plots.curves import ChartGrid
+from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.plots.sweep_chart import SweepChart
 
 

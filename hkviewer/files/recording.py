@@ -9,6 +9,7 @@ from typing import Any, Self
 import h5py
 import numpy as np
 
+from hkviewer.analysis.measures import MEASURES
 from hkviewer.analysis.state import State
 from hkviewer.engine.controls import setup_at
 from hkviewer.engine.electorate import group_labels
@@ -18,7 +19,7 @@ from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.observer import SnapshotMaker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
-from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, SERIES, Trace, read
+from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Trace, read
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_room, replacing
@@ -38,7 +39,7 @@ def _layout(scenario: Scenario) -> dict[str, tuple[int, ...]]:
         "vote_shares": (parties,),
         "density": (BINS,),
         "cluster_widths": (CLUSTERS, 3),
-        **{f"diagnostics/{name}": () for name in SERIES},
+        **{f"diagnostics/{name}": () for name in MEASURES},
     }
 
 
@@ -69,22 +70,22 @@ def write_recording(
                 for name, s in layout.items()
             }
             for frame, state in enumerate(states(scenario, steps, progress)):
-                reading = read(state, scenario.election)
-                places = dict(zip(reading.shares, state.parties, strict=True))
+                measured = read(state, scenario.election)
+                places = dict(zip(measured.shares, state.parties, strict=True))
                 absent = np.full(scenario.space.dimensions, np.nan)
                 row: tuple[Any, ...] = (
                     state.voters,
                     [places.get(party.id, absent) for party in everyone],
-                    [reading.shares.get(party.id, np.nan) for party in everyone],
+                    [measured.shares.get(party.id, np.nan) for party in everyone],
                     state.density(BINS),
-                    reading.widths,
-                    *reading.series,
+                    measured.widths,
+                    *measured.values.values(),
                 )
                 for dataset, values in zip(sets.values(), row, strict=True):
                     if np.size(values):
                         dataset[frame] = values
                 guarded.check()
-            file["diagnostics"].attrs["estimated"] = int(reading.diagnostics.estimated)
+            file["diagnostics"].attrs["estimated"] = int(measured.estimated)
         guarded.check()
     return state
 
@@ -168,19 +169,22 @@ class Recording:
         ):
             raise ValueError("steps is out of order")
         for name, shape in _layout(self.scenario).items():
-            if file[name].shape != (len(self.steps), *shape):
+            optional = name.startswith("diagnostics/") and name not in file  # A later measure.
+            if not optional and file[name].shape != (len(self.steps), *shape):
                 raise ValueError(f"{name} has the wrong shape")
         rows = slice(0, None, math.ceil(len(self.steps) / CAPACITY))
 
         def column(name: str, limit: float = 100) -> np.ndarray:
             """Bounded, so that damage cannot send a plot's lines to infinity."""
+            if name not in file:
+                return np.full(len(self.steps[rows]), np.nan)
             return np.asarray(np.clip(file[name][rows], -limit, limit), np.float64)
 
         parties = np.dstack([column("parties"), column("vote_shares", 1)])
         self._trace = Trace(
             self.steps[rows],
             np.nan_to_num(np.abs(column("density", BINS))).astype(np.float32),
-            np.column_stack([column(f"diagnostics/{name}") for name in SERIES]),
+            np.column_stack([column(f"diagnostics/{name}", 1e6) for name in MEASURES]),
             column("cluster_widths", 2**31),
             {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
         )

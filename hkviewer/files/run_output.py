@@ -1,21 +1,23 @@
 """A run's data as a file: a CSV table of diagnostics, or an HDF5 recording."""
 
 import csv
-from dataclasses import asdict
+import math
 from pathlib import Path
 from typing import Any
 
-from hkviewer.analysis.diagnostics import diagnose
-from hkviewer.analysis.elections import hold_election, tally_of
+from hkviewer.analysis.elections import hold_election
+from hkviewer.analysis.measures import MEASURES, Moment, take_measures
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.files.loading import RECORDING_SUFFIXES
 from hkviewer.files.sampling import frame_steps, states
-from hkviewer.playback.trace import SERIES
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, replacing
+
+_FIRST_COLUMNS = ("time", "q_vv", "d_hat", "base", "swing", "disaffected", "turnout", "estimated")
+"""Later measures follow the parties' columns, so that no column ever changes its place."""
 
 
 def write_data(
@@ -31,27 +33,25 @@ def write_data(
         raise InputError(f"{path}: end the name in .csv for a table, or in .h5 for a recording.")
     steps, everyone = frame_steps(scenario, every), scenario.all_parties
     fields = ["share", *(f"x{axis + 1}" for axis in range(scenario.space.dimensions))]
-    header = ["time", *SERIES, "estimated"]
     # The prefix also keeps a name such as =1+1 from running as a formula.
-    header += [f"{field}:{party.name}" for party in everyone for field in fields]
+    of_parties = [f"{field}:{party.name}" for party in everyone for field in fields]
+    header = list(dict.fromkeys([*_FIRST_COLUMNS, *of_parties, *MEASURES]))
     # Excel needs a byte-order mark to read UTF-8; plain ASCII is better off without one.
     encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
     with replacing(path) as temporary, temporary.open("w", newline="", encoding=encoding) as file:
-        writer = csv.writer(file)
-        writer.writerow(header)
+        writer = csv.DictWriter(file, header)
+        writer.writeheader()
         for state, step in zip(states(scenario, steps, progress), steps, strict=True):
-            found, tally = diagnose(state), tally_of(state, scenario.election)
-            rows = zip(state.setup.parties, tally.shares, state.parties.tolist(), strict=True)
-            present = {party.id: [share, *position] for party, share, position in rows}
-            writer.writerow(
-                [
-                    scenario.time_at(int(step)),
-                    *(getattr(found, name) for name in SERIES[:-1]),
-                    tally.turnout,
-                    int(found.estimated),
-                    *(x for party in everyone for x in present.get(party.id, [""] * len(fields))),
-                ]
-            )
+            moment = Moment(state, scenario.election)
+            row = {name: x for name, x in take_measures(moment).items() if not math.isnan(x)}
+            row |= {
+                "time": scenario.time_at(int(step)),
+                "estimated": int(moment.diagnostics.estimated),
+            }
+            parties = (state.setup.parties, moment.tally.shares, state.parties.tolist())
+            for party, share, position in zip(*parties, strict=True):
+                row |= zip((f"{f}:{party.name}" for f in fields), (share, *position), strict=True)
+            writer.writerow(row)
     return state
 
 
@@ -62,7 +62,7 @@ def final_state(scenario: Scenario, progress: Progress = no_progress) -> State:
 
 def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
     """The end of a run, as `hkviewer run --json` prints it."""
-    election = hold_election(state, scenario.election)
+    election, moment = hold_election(state, scenario.election), Moment(state, scenario.election)
     parties = zip(
         election.parties, state.parties.tolist(), election.shares, election.seats, strict=True
     )
@@ -70,14 +70,12 @@ def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
         "time": scenario.time_at(scenario.steps),
         "steps": scenario.steps,
         "method": scenario.method,
-        **asdict(diagnose(state)),
+        **{name: None if math.isnan(x) else x for name, x in take_measures(moment).items()},
+        "estimated": moment.diagnostics.estimated,
         "parties": [
             dict(zip(("name", "position", "share", "seats"), row, strict=True)) for row in parties
         ],
-        **{
-            k: getattr(election, k)
-            for k in ("turnout", "effective_parties", "plurality", "runoff", "condorcet")
-        },
+        **{k: getattr(election, k) for k in ("plurality", "runoff", "condorcet")},
     }
 
 

@@ -1,7 +1,6 @@
 """Scenario files as people save them."""
 
 from hkviewer.errors import InputError
-from hkviewer.scenario.io.reader import read
 from hkviewer.scenario.io.toml_parser import parse_toml
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, marked_encoding, reading
@@ -25,7 +24,7 @@ def from_toml(text: str, source: object) -> Scenario:
     if not data:
         raise InputError(f"{source}: the file is empty. Start from a preset and save it.")
     try:
-        return read(data)
+        return Scenario.from_dict(data)
     except RecursionError:
         raise InputError(
             f"{source}: its tables are nested too deeply. Remove the nesting."

@@ -3,14 +3,40 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from hkviewer.gui import help_dialog
+from hkviewer.gui.export.menu_items import ExportActions
+from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.panels.control_tabs import ControlTabs
+from hkviewer.gui.presenter import Presenter
+from hkviewer.gui.state.document import Document
+from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.player import Player
+from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.tool_windows import ToolWindows
+from hkviewer.gui.widgets.layer_switches import layer_menu
+from hkviewer.gui.widgets.preset_list import PresetList
 
-if TYPE_CHECKING:
-    from hkviewer.gui.main_window import MainWindow
+
+class CommandWindow(QMainWindow):
+    """The parts of the main window that commands act on. `MainWindow` puts them together."""
+
+    document: Document
+    player: Player
+    editor: Editor
+    file_actions: FileActions
+    exports: ExportActions
+    tools: ToolWindows
+    presenter: Presenter
+    presets: PresetList
+    view_options: ViewOptions
+    control_tabs: ControlTabs
+    switch_theme: Callable[[], None]
+    select_party: Callable[[int], None]
+    switch_side: Callable[[QWidget], None]
 
 
 @dataclass(frozen=True)
@@ -22,7 +48,7 @@ class Command:
     run: Callable[[], object]
 
 
-def _menus(w: "MainWindow") -> dict[str, list[Command | None]]:
+def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
     """None is a separator."""
     c, player, editor, file_actions, parties = (
         Command,
@@ -34,6 +60,7 @@ def _menus(w: "MainWindow") -> dict[str, list[Command | None]]:
     return {
         "&File": [
             c("open", "&Open…", "Ctrl+O", w.tools.choose_and_open),
+            file_actions.recent_menu,
             c("import", "&Import Survey…", "Ctrl+I", w.tools.import_survey),
             None,
             c("save", "&Save", "Ctrl+S", file_actions.save),
@@ -83,6 +110,7 @@ def _menus(w: "MainWindow") -> dict[str, list[Command | None]]:
         "&View": [
             c("present", "&Present Full Screen", "F5 F11 Shift+F5", w.presenter.toggle),
             c("theme", "&Dark Theme", "Ctrl+D", w.switch_theme),
+            layer_menu(w, w.document, w.view_options),
             None,
             c("presets", "P&resets", "Ctrl+1", partial(w.switch_side, w.presets)),
             c("controls", "&Controls", "Ctrl+2", partial(w.switch_side, w.control_tabs)),
@@ -110,26 +138,26 @@ def _menus(w: "MainWindow") -> dict[str, list[Command | None]]:
     }
 
 
-def _trigger(window: "MainWindow", command: Command, _checked: bool = False) -> None:
+def _trigger(window: CommandWindow, command: Command, _checked: bool = False) -> None:
     if command.name not in ("play", "faster", "slower", "remote-next"):
         window.editor.let_go()
     command.run()
 
 
-def build(window: "MainWindow") -> dict[str, QAction]:
+def build(window: CommandWindow) -> dict[str, QAction]:
     actions = {}
     for title, commands in _menus(window).items():
         menu = window.menuBar().addMenu(title) if title else None
         for command in commands:
-            if command:
+            if isinstance(command, Command):
                 action = actions[command.name] = QAction(command.title, window)
                 action.setShortcuts([QKeySequence(keys) for keys in command.keys.split()])
                 action.triggered.connect(partial(_trigger, window, command))
                 window.addAction(action)  # So that its keys work while the menu bar is hidden.
-            if menu and command:
-                menu.addAction(action)
-                if command.name == "open":
-                    menu.addMenu(window.file_actions.recent_menu)
+                if menu:
+                    menu.addAction(action)
+            elif menu and command:
+                menu.addMenu(command)
             elif menu:
                 menu.addSeparator()
     return actions

@@ -12,16 +12,17 @@ from PySide6.QtWidgets import QMenu, QWidget
 from hkviewer.errors import InputError
 from hkviewer.files.embedding import is_export
 from hkviewer.files.loading import is_recording, read_scenario
+from hkviewer.folders import state_folder
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.settings import settings
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs
-from hkviewer.gui.widgets.dialogs import Notice
+from hkviewer.gui.widgets.notice import Notice
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import make_folder, state_folder
+from hkviewer.storage import make_folder
 
 _LARGE = 500_000
 """Bytes."""

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence, QTextCursor
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
 from hkviewer.gui.widgets.layouts import button, column, row
+from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.log import log_path, read_log
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.version import __version__

@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from hkviewer.export.options import ELECTION_PANELS
 from hkviewer.gui.paintbrush import Paintbrush
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
@@ -53,10 +52,8 @@ class LiveView(RunView):
             signal.connect(self.follow)
         editor.document.opened.connect(self._drop)
 
-    def panels(self) -> frozenset[str]:
-        return self.view_options.panels | (
-            ELECTION_PANELS if self.player.scenario.election else set()
-        )
+    def layers(self) -> frozenset[str]:
+        return self.view_options.layers_for(self.player.scenario)
 
     def follow(self) -> None:
         view_options, snapshot = self.view_options, self.player.snapshot
@@ -77,7 +74,7 @@ class LiveView(RunView):
             if max(view_options.axes) < snapshot.state.space.dimensions
             else (0, 1)
         )
-        held, panels = self.editor.held, self.panels()
+        held, layers = self.editor.held, self.layers()
         pointer = self._pointer if view_options.brush else None
         pointing = pointer and len(pointer) == snapshot.state.space.dimensions
         brush = (pointer, view_options.brush_radius) if pointer and pointing else None
@@ -85,7 +82,7 @@ class LiveView(RunView):
         self.show_state(
             ViewState(
                 snapshot,
-                panels,
+                layers,
                 self.player.comparison,
                 axes,
                 marked,
@@ -96,11 +93,8 @@ class LiveView(RunView):
             )
         )
         pixels = self.compass_size() * self.devicePixelRatioF()
-        request = request_for(self.player.scenario, view_options.theme, panels, axes, pixels)
-        consensus = request.consensus or view_options.checking_consensus
-        self.player.set_request(
-            replace(request, election=view_options.counting_votes, consensus=consensus)
-        )
+        request = request_for(self.player.scenario, view_options.theme, layers, axes, pixels)
+        self.player.set_request(replace(request, tasks=request.tasks | view_options.tasks))
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -124,7 +118,7 @@ class LiveView(RunView):
         """Where a party's handle is."""
         assert self.view_state
         position = next(at for party, at in self.view_state.parties if party.name == name)
-        return (self.profile if len(position) == 1 else self.compass).handle_at(position)
+        return (self.profile if len(position) == 1 else self.compass).spot(position)
 
     def party_at(self, point: QPointF) -> str | None:
         if not (

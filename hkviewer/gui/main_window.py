@@ -9,12 +9,12 @@ from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
     QDialog,
-    QMainWindow,
     QMenu,
     QSplitter,
     QWidget,
 )
 
+from hkviewer.folders import data_folder
 from hkviewer.gui import actions
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
@@ -30,17 +30,17 @@ from hkviewer.gui.status_bar import StatusBar
 from hkviewer.gui.tool_windows import ToolWindows
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.layouts import column, widget_with
+from hkviewer.gui.widgets.notice import Notice
 from hkviewer.gui.widgets.playback_bar import PlaybackBar
 from hkviewer.gui.widgets.preset_list import PresetList
 from hkviewer.gui.widgets.stylesheet import apply_theme
 from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Point
-from hkviewer.storage import data_folder
 from hkviewer.views.core.theme import DARK, LIGHT, THEMES
 
 
-class MainWindow(QMainWindow):
+class MainWindow(actions.CommandWindow):
     def __init__(
         self, scenario: Scenario, source: str | None = None, budget: int = DEFAULT_BUDGET
     ) -> None:
@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.player = Player(self, budget)
         self.editor = Editor(self.document, self.player)
         self.run_view = LiveView(self.editor, self.view_options)
-        self.notice = dialogs.Notice(self.run_view)
+        self.notice = Notice(self.run_view)
         self.file_actions = FileActions(self, self.editor, self.view_options, self.notice)
         self.exports = ExportActions(self, self.run_view, self.notice)
         self.tools = ToolWindows(self, self.file_actions, self.view_options)

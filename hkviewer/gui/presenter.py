@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.live_view import LiveView
-from hkviewer.gui.widgets.dialogs import Notice
+from hkviewer.gui.widgets.notice import Notice
 from hkviewer.scenario.markers import markers
 
 _KEYS = "Space or Page Down plays and pauses. ← and → skip. Page Up goes back. Esc leaves."

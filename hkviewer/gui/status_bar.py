@@ -8,8 +8,10 @@ from hkviewer.engine.step_size import find_instability
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.error_messages import in_plain_words
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.dialogs import Notice
-from hkviewer.gui.widgets.layouts import ComboBox, button, label, rich_text, row, widget_with
+from hkviewer.gui.widgets.inputs import ComboBox
+from hkviewer.gui.widgets.layouts import button, label, row, widget_with
+from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.notice import Notice
 
 _SLOW = 0.06
 """Seconds a step, from which the mesh is offered."""

@@ -2,16 +2,16 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from hkviewer.analysis.elections import abstaining, hold_election
 from hkviewer.analysis.state import State
-from hkviewer.playback.snapshot import Snapshot, SnapshotRequest, picture_of, territories_of
+from hkviewer.playback.rasters import picture_of
+from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.trace import Measurements, Trace, read
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.theory.consensus import consensus
 from hkviewer.theory.density_grid import Grid, too_slow_live
 
 _REST = 15
@@ -39,10 +39,10 @@ class SnapshotMaker:
             self._kept[name] = value, (state, key), started + min(max(_REST * took, _READABLE), 5.0)
         return value
 
-    def reading(self, scenario: Scenario, state: State, hurried: bool = False) -> Measurements:
+    def measurements(self, scenario: Scenario, state: State, hurried: bool = False) -> Measurements:
         key = ([party.id for party in state.setup.parties], scenario.election)
         found: Measurements = self._afford(
-            "reading", state, key, hurried, lambda: read(state, key[1])
+            "measurements", state, key, hurried, lambda: read(state, key[1])
         )
         return found
 
@@ -82,27 +82,28 @@ class SnapshotMaker:
         furthest: int,
         request: SnapshotRequest,
         hurried: bool,
-        reading: Measurements | None = None,
+        measurements: Measurements | None = None,
     ) -> Snapshot:
-        rules, names = scenario.election, [party.name for party in state.setup.parties]
-        election = hull = None
-        if request.election:
-            election = self._afford(
-                "election", state, (rules, names), hurried, lambda: hold_election(state, rules)
+        key = (scenario.election, [party.name for party in state.setup.parties], request.axes)
+        results = {
+            task.name: self._afford(
+                task.name,
+                state,
+                key,
+                hurried and not task.every_frame,
+                partial(task.function, state, scenario, request),
             )
-        if request.consensus:
-            hull = self._afford("consensus", state, None, hurried, lambda: consensus(state))
+            for task in request.tasks
+        }
         return Snapshot(
             scenario,
             step,
             state,
-            reading or self.reading(scenario, state, hurried),
+            measurements or self.measurements(scenario, state, hurried),
             trace,
             furthest,
             state.density(64 if state.count < 800 else 128 if state.count < 20_000 else 256),
             picture_of(state, request),
-            election,
-            hull,
+            results,
             self._mean_field(scenario, step, state, request.mean_field),
-            territories_of(state, request, abstaining(rules)),
         )

@@ -83,10 +83,12 @@ class Timeline:
         engine, step, kept = self._engine, self.step, self._checkpoints
         self._furthest = max(self._furthest, step)
         if step == self._recorder.due:
-            stride, reading = self._recorder.stride, None
+            stride, measurements = self._recorder.stride, None
             if step // stride % _samples_a_reading(self.scenario, stride) == 0:
-                reading = self._latest = self._snapshots.reading(self.scenario, engine.state())
-            self._recorder.add(engine.state(), reading)
+                measurements = self._latest = self._snapshots.measurements(
+                    self.scenario, engine.state()
+                )
+            self._recorder.add(engine.state(), measurements)
         if self._snapshots.following:
             self._snapshots.follow(self.scenario, step, engine.state())
         if step >= (kept[-1].step if kept else 0) + self._spacing:
@@ -164,7 +166,7 @@ class Timeline:
             and _reading_cost(self.scenario) > _DEAR
             and list(latest.shares) == [party.id for party in state.setup.parties]
         )
-        trace, reading = self._recorder.trace, latest if recent else None
+        trace, measurements = self._recorder.trace, latest if recent else None
         return self._snapshots.snapshot(
-            self.scenario, self.step, state, trace, self._furthest, request, hurried, reading
+            self.scenario, self.step, state, trace, self._furthest, request, hurried, measurements
         )

@@ -5,16 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.clusters import find_clusters
-from hkviewer.analysis.diagnostics import Diagnostics, diagnose
-from hkviewer.analysis.elections import tally_of
+from hkviewer.analysis.measures import MEASURES, Moment, take_measures
 from hkviewer.analysis.state import State
 from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.scenario.types import ElectionRules
 from hkviewer.theory.widths import PredictedCluster, predict
 
 BINS = 256
-SERIES = ("q_vv", "d_hat", "base", "swing", "disaffected", "turnout")
 CLUSTERS = 6
 """How many of the largest clusters have their width kept."""
 CAPACITY = 1400
@@ -23,33 +20,33 @@ CAPACITY = 1400
 class Measurements(NamedTuple):
     """The measurements of one moment."""
 
-    diagnostics: Diagnostics
+    values: dict[str, float]
+    """Every measure, by name."""
+    estimated: bool
+    """Whether the sampled ones among them are estimates."""
     shares: dict[int, float]
     """Vote shares, by party id."""
     bases: tuple[float, ...]
     """For each party, the share of voters whom it alone reaches."""
-    turnout: float
     clusters: tuple[PredictedCluster, ...]
     widths: np.ndarray
     """(CLUSTERS, 3): std, predicted std, and the id of the cluster's party, SWING or
     DISAFFECTED.
     """
 
-    @property
-    def series(self) -> list[float]:
-        return [*(getattr(self.diagnostics, name) for name in SERIES[:-1]), self.turnout]
-
 
 def read(state: State, rules: ElectionRules | None) -> Measurements:
-    tally, ids = tally_of(state, rules), [party.id for party in state.setup.parties]
-    clusters, widths = predict(state, find_clusters(state)), np.full((CLUSTERS, 3), np.nan)
+    moment, ids = Moment(state, rules), [party.id for party in state.setup.parties]
+    clusters, widths = predict(state, moment.clusters), np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
         side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
         predicted = cluster.predicted_std if cluster.covered else np.nan
         row[:] = cluster.std, predicted, side or ids[cluster.parties[0]]
-    shares = dict(zip(ids, tally.shares, strict=True))
+    shares = dict(zip(ids, moment.tally.shares, strict=True))
     bases = tuple((state.census.bases / state.count).tolist())
-    return Measurements(diagnose(state), shares, bases, tally.turnout, clusters, widths)
+    return Measurements(
+        take_measures(moment), moment.diagnostics.estimated, shares, bases, clusters, widths
+    )
 
 
 @dataclass(frozen=True)
@@ -60,7 +57,7 @@ class Trace:
     density: np.ndarray
     """(samples, BINS), along the first axis, relative to a uniform spread."""
     series: np.ndarray
-    """(samples, SERIES)"""
+    """(samples, MEASURES)"""
     widths: np.ndarray
     parties: dict[int, np.ndarray]
     """By id, (samples, d + 1): the position, then the vote share."""
@@ -75,7 +72,7 @@ class Trace:
         return self[: int(np.searchsorted(self.steps, step, side="right"))]
 
     def column(self, name: str) -> np.ndarray:
-        return self.series[:, SERIES.index(name)]
+        return self.series[:, list(MEASURES).index(name)]
 
 
 def _room(rows: np.ndarray) -> np.ndarray:
@@ -95,7 +92,7 @@ class TraceRecorder:
     def __init__(self, stride: int) -> None:
         self.stride = stride
         """Steps from one sample to the next. It doubles whenever the buffers are full."""
-        shapes = ((0, len(SERIES)), (0, CLUSTERS, 3))
+        shapes = ((0, len(MEASURES)), (0, CLUSTERS, 3))
         series, widths = map(np.empty, shapes)
         self.adopt(
             Trace(np.empty(0, np.int64), np.empty((0, BINS), np.float32), series, widths, {})
@@ -122,16 +119,21 @@ class TraceRecorder:
         """The step of the next sample."""
         return self._count * self.stride
 
-    def add(self, state: State, reading: Measurements | None) -> None:
+    def add(self, state: State, measurements: Measurements | None) -> None:
         rows, row, dimensions = self._rows, self._count, state.space.dimensions
         rows.steps[row], rows.density[row] = self.due, state.density(BINS)
-        if reading:
-            rows.series[row], rows.widths[row] = reading.series, reading.widths
+        if measurements:
+            rows.series[row], rows.widths[row] = (
+                list(measurements.values.values()),
+                measurements.widths,
+            )
         for party, position in zip(state.setup.parties, state.parties, strict=True):
             if party.id not in rows.parties:
                 rows.parties[party.id] = _room(np.empty((0, dimensions + 1)))
             rows.parties[party.id][row, :-1] = position
-            rows.parties[party.id][row, -1] = reading.shares[party.id] if reading else np.nan
+            rows.parties[party.id][row, -1] = (
+                measurements.shares[party.id] if measurements else np.nan
+            )
         self._count += 1
         if self._count == CAPACITY:
             self.adopt(self.trace[::2])

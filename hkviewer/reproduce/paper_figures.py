@@ -8,22 +8,23 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QSizeF
 
-from hkviewer.export.figure import write_figure
 from hkviewer.export.image_files import write_canvas
-from hkviewer.export.options import SWEEP_SIZE, USUAL_PANELS, ExportOptions
+from hkviewer.export.options import SWEEP_SIZE, ExportOptions
+from hkviewer.export.saving import save_figure
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.files.loading import load
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import Timeline
-from hkviewer.progress import Progress, no_progress
+from hkviewer.progress import Progress
 from hkviewer.reproduce.published_values import comparison
 from hkviewer.scenario.presets import catalogue
 from hkviewer.storage import PathLike, check_writable, make_folder, write_text
 from hkviewer.sweep import runner
 from hkviewer.sweep.plan import Sweep
 from hkviewer.theory.stability import Stability
+from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import LIGHT, Style
-from hkviewer.views.plots.curves import ChartGrid, Curve, Plot
+from hkviewer.views.plots.curves import Curve, Plot
 from hkviewer.views.plots.predictions import plot_widths
 from hkviewer.views.plots.space_time import SpaceTime
 from hkviewer.views.view_state import ViewState
@@ -69,11 +70,8 @@ def _scenario_figures(folder: Path) -> None:
             plot_widths(plot, snapshot, LIGHT)
             chart_grid.add_chart(plot, snapshot.scenario.title)
     for name in ("consensus-1d", "consensus-2d", "noise-dominated"):
-        write_figure(
-            load(name), folder / f"{name}.png", ExportOptions(panels=USUAL_PANELS), no_progress
-        )
-    grid = ExportOptions(times=_COMPASS_TIMES)
-    write_figure(load("consensus-2d"), folder / "consensus-2d-snapshots.png", grid, no_progress)
+        save_figure(load(name), folder / f"{name}.png")
+    save_figure(load("consensus-2d"), folder / "consensus-2d-snapshots.png", times=_COMPASS_TIMES)
 
 
 def _growth_figure(folder: Path) -> None:

@@ -9,9 +9,10 @@ from itertools import count
 from typing import Any
 
 from hkviewer.errors import InputError
+from hkviewer.scenario import fields
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
-from hkviewer.scenario.io import fields
 from hkviewer.scenario.io.event_tables import UNSET, read_set
+from hkviewer.scenario.naming import with_party_changes
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
 from hkviewer.scenario.validation import checked
@@ -81,7 +82,7 @@ def move(
     if step or over or caption or _busy_at_start(scenario, lambda e: _party_of(e) == name):
         event = Event(scenario.time_at(step), Move(name, to), over, caption)
         return _append(_take_over(scenario, name, step, step), step, event)
-    return _restyle(scenario, name, position=to)
+    return with_party_changes(scenario, name, position=to)
 
 
 def drag(scenario: Scenario, name: str, path: Sequence[tuple[int, Point]]) -> Scenario:
@@ -158,55 +159,7 @@ def remove_group(scenario: Scenario, name: str) -> Scenario:
     return checked(replace(forget(scenario, "voters.groups", name), voters=voters))
 
 
-def _rekeyed(event: Event, owner: str, old: str, new: str) -> Event:
-    if not isinstance(event.action, Set):
-        return event
-    values = (
-        (replace(key, name=new) if (key.owner, key.name) == (owner, old) else key, value)
-        for key, value in event.action.values
-    )
-    return replace(event, action=Set(tuple(values)))
-
-
-def rename_group(scenario: Scenario, old: str, new: str) -> Scenario:
-    new = fields.name(new, "the group's name")
-    groups = tuple(replace(g, name=new) if g.name == old else g for g in scenario.voters.groups)
-    events = tuple(_rekeyed(event, "voters.groups", old, new) for event in scenario.events)
-    return checked(replace(scenario, voters=replace(scenario.voters, groups=groups), events=events))
-
-
 def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
     if not fields.text(caption, "the caption", 300).strip():
         raise InputError("the caption is empty: type what the audience should read.")
     return _append(scenario, step, Event(scenario.time_at(step), caption=caption))
-
-
-def _restyle(scenario: Scenario, old: str, **changes: Any) -> Scenario:
-    """Change how a party enters the run, and carry a new name through the events."""
-    new = changes.get("name", old)
-
-    def party(party: Party) -> Party:
-        return replace(party, **changes) if party.name == old else party
-
-    def event(event: Event) -> Event:
-        action = event.action
-        if isinstance(action, Add):
-            action = Add(party(action.party))
-        elif isinstance(action, Set):
-            return _rekeyed(event, "parties", old, new)
-        elif action and action.party == old:
-            action = replace(action, party=new)
-        return replace(event, action=action)
-
-    parties, events = tuple(map(party, scenario.parties)), tuple(map(event, scenario.events))
-    return checked(replace(scenario, parties=parties, events=events))
-
-
-def rename(scenario: Scenario, old: str, new: str) -> Scenario:
-    return _restyle(scenario, old, name=fields.name(new, "the party's name"))
-
-
-def recolour(scenario: Scenario, name: str, colour: str) -> Scenario:
-    return _restyle(
-        scenario, name, colour=fields.Table({"colour": colour}, "", ["colour"]).colour("colour")
-    )

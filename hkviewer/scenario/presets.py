@@ -4,7 +4,7 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
-from hkviewer.storage import data_folder
+from hkviewer.folders import data_folder
 
 
 @cache

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from hkviewer.scenario.base import S
 from hkviewer.scenario.events import Add, Drag, Event, Move, Set
-from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Bloc, Numbers, Party, Point
 
 
@@ -70,7 +70,7 @@ class _Mapping:
         return replace(event, action=action)
 
 
-def reshaped(scenario: Scenario, size: Point) -> Scenario:
+def reshaped(scenario: S, size: Point) -> S:
     space, voters, dimensions = scenario.space, scenario.voters, len(size)
     if size == space.size:
         return scenario

@@ -1,101 +1,29 @@
 """The scenario: everything that determines a run."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from hkviewer.scenario.events import Add, Event
-from hkviewer.scenario.types import (
-    ElectionRules,
-    Model,
-    Party,
-    Run,
-    Setup,
-    Space,
-    SweepPlan,
-    Voters,
-)
+from hkviewer.scenario.base import ScenarioData
+from hkviewer.scenario.io import overrides, reader, writer
 from hkviewer.storage import PathLike, write_text
-
-FORMAT = 1
-MESH_FROM = {2: 20_000, 3: 50_000}
-"""The least number of voters for the mesh, by dimension."""
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(ScenarioData):
     """Immutable and valid. Get one from `load` or `from_dict`, and vary it with `replace`."""
-
-    title: str
-    description: str
-    space: Space
-    voters: Voters
-    parties: tuple[Party, ...]
-    model: Model
-    run: Run
-    events: tuple[Event, ...] = ()
-    election: ElectionRules | None = None
-    sweep: SweepPlan | None = None
-    credit: str = ""
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Scenario":
         """A scenario from tables laid out like the file's."""
-        from hkviewer.scenario.io.reader import read
-
-        return read(data)
+        return reader.read(data, Scenario)
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys changed, such as {"model.r_pv": 0.35}."""
-        from hkviewer.scenario.io.overrides import apply
-
-        return apply(self, changes)
+        return overrides.apply(self, changes)
 
     def to_toml(self) -> str:
-        from hkviewer.scenario.io.writer import to_toml
-
-        return to_toml(self)
+        return writer.to_toml(self)
 
     def save(self, path: PathLike) -> None:
         write_text(path, self.to_toml())
-
-    def step_at(self, time: float) -> int:
-        """The first step at or after `time`, forgiving rounding."""
-        return max(0, math.ceil(time / self.run.dt * (1 - 1e-13) - 1e-6))
-
-    def time_at(self, step: int) -> float:
-        return float(f"{step * self.run.dt:.15g}")
-
-    @property
-    def steps(self) -> int:
-        """The number of steps to the end of the run."""
-        return self.step_at(self.run.duration)
-
-    @property
-    def suits_mesh(self) -> bool:
-        """A smaller crowd is summed exactly whatever run.method says: that is no slower."""
-        return self.voters.count >= MESH_FROM.get(self.space.dimensions, math.inf)
-
-    @property
-    def method(self) -> str:
-        """How the voters' pull on each other is really summed."""
-        return self.run.method if self.suits_mesh else "exact"
-
-    @property
-    def setup(self) -> Setup:
-        """The rules in force before any event."""
-        return Setup(self.model, self.parties, self.voters.groups)
-
-    @property
-    def all_parties(self) -> tuple[Party, ...]:
-        """The starting parties, then those that events add."""
-        return (*self.parties, *(e.action.party for e in self.events if isinstance(e.action, Add)))
-
-    def caption_at(self, time: float) -> str:
-        """The latest caption. It lasts through its event, and at least a fifth of the run."""
-        for event in reversed(self.events):
-            if event.caption and event.time <= time + 1e-9:
-                shown = time <= max(event.end, event.time + self.run.duration / 5)
-                return event.caption if shown else ""
-        return ""

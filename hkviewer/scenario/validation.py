@@ -3,9 +3,9 @@
 from collections import Counter
 
 from hkviewer.errors import InputError
+from hkviewer.scenario.base import S
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.parameters import MAX_EVENTS, MAX_GROUPS, MAX_PARTIES, MAX_PARTIES_EVER
-from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Party, Setup
 
 
@@ -17,7 +17,7 @@ def check_event_count(count: int) -> None:
         )
 
 
-def checked(scenario: Scenario) -> Scenario:
+def checked(scenario: S) -> S:
     """The scenario itself, if it can be run from start to end."""
     voters = scenario.voters
     check_event_count(len(scenario.events))

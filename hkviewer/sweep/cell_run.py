@@ -7,14 +7,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hkviewer.analysis.diagnostics import diagnose
-from hkviewer.analysis.elections import tally_of
+from hkviewer.analysis.measures import Moment, take_measures
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.step_size import find_instability
 from hkviewer.errors import Cancelled, InputError
 from hkviewer.log import traceback_of
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.sweep.plan import MEASURES, Cell
+from hkviewer.sweep.plan import Cell
 
 SAMPLES = 200
 """At most, evenly spaced."""
@@ -53,16 +52,17 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
         range(last, last - last // 5 - 1, -max(1, math.ceil(last // 5 / SAMPLES)))
     ):
         engine.advance(step - engine.step)
-        state = engine.state()
-        found, tally = diagnose(state), tally_of(state, scenario.election)
-        shares = dict(zip((p.name for p in state.setup.parties), tally.shares, strict=True))
-        counted = [tally.turnout, tally.effective_parties]
-        diagnostics = [found.d_hat, found.q_vv, found.base, found.swing, found.disaffected]
-        rows.append([*diagnostics, *counted, *(shares.get(name, 0.0) for name in names)])
-    table, columns = np.array(rows), [*MEASURES, *(f"share:{name}" for name in names)]
+        moment = Moment(engine.state(), scenario.election)
+        present = (party.name for party in moment.state.setup.parties)
+        shares = dict(zip(present, moment.tally.shares, strict=True))
+        rows.append(take_measures(moment) | {f"share:{n}": shares.get(n, 0.0) for n in names})
+    table, columns = np.array([list(row.values()) for row in rows]), list(rows[0])
     means = dict(zip(columns, table.mean(axis=0).tolist(), strict=True))
     return Result(
-        cell, means, is_stationary(table[:, 0]), warning=str(find_instability(scenario) or "")
+        cell,
+        {name: mean for name, mean in means.items() if math.isfinite(mean)},
+        is_stationary(table[:, columns.index("d_hat")]),
+        warning=str(find_instability(scenario) or ""),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
+from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError
 from hkviewer.scenario.parameters import PARAMETERS, number
 from hkviewer.scenario.scenario import Scenario
@@ -12,15 +13,6 @@ from hkviewer.sweep.fingerprint import digest, fingerprint
 
 SEED = "run.seed"
 MOST_RUNS = 1_000_000
-MEASURES = {
-    "d_hat": "Consensus, D̂",
-    "q_vv": "Clustering, Q_vv",
-    "base": "Party base",
-    "swing": "Swing voters",
-    "disaffected": "Disaffected voters",
-    "turnout": "Turnout",
-    "effective_parties": "Effective number of parties",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +65,7 @@ class Sweep:
         self.identity = fingerprint(scenario, **({"seeds": "given"} if self.given_seeds else {}))
         self.mark = self.identity
         """What stands in the table's `sweep` column. An older table may have another."""
-        self.measures = MEASURES | {
+        self.measures = {name: measure.title for name, measure in MEASURES.items()} | {
             f"share:{p.name}": f"Vote share of {p.name}" for p in scenario.all_parties
         }
         self._check_keys()

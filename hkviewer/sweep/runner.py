@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from hkviewer.errors import InputError, warn
-from hkviewer.kernels.jit import cores
+from hkviewer.kernels.parallel import cores
 from hkviewer.log import log
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.io.reader import MAX_VALUES
@@ -17,7 +17,7 @@ from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.executors import connect, on_dask, on_threads
 from hkviewer.sweep.plan import SEED, Sweep
-from hkviewer.sweep.store import SweepStore, columns_of, in_order, row_of
+from hkviewer.sweep.store import SweepStore, columns_of, in_order, required_measures, row_of
 
 
 def planned(scenario: Scenario, ranges: list[str], repeats: int | None) -> Sweep:
@@ -48,7 +48,8 @@ def run(
             stored = store.read()
         _warn_of_seeds(sweep, path)
         # A row that has lost some of its numbers is worked out again.
-        results = [result for result in stored if result.values.keys() >= sweep.measures.keys()]
+        required = set(required_measures(sweep))
+        results = [result for result in stored if result.values.keys() >= required]
         done = {result.cell for result in results}
         pending = (cell for cell in sweep.cells() if cell not in done)
         if scheduler:

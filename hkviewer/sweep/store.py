@@ -7,10 +7,8 @@ import csv
 import io
 import os
 import re
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import product
 from pathlib import Path
 from typing import TextIO
 
@@ -20,32 +18,41 @@ from hkviewer.locks import holding
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_writable, escape_csv_formula, reading, replacing
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.csv_reader import Rows, decimal_in, is_blank, is_true, last_digit
+from hkviewer.sweep.csv_reader import Rows, decimal_in, is_blank, is_true
 from hkviewer.sweep.fingerprint import VERSION, fingerprint, literal_fingerprint
 from hkviewer.sweep.plan import SEED, Cell, Sweep
+from hkviewer.sweep.row_matching import CellFinder
 
 _INDEX_COLUMN = re.compile(r"\s*(|X(\.\d+)?|Unnamed: \d+(\.\d+)?|\.\.\.1)\s*")
 """What pandas and R call a column of row numbers."""
+_FIRST_MEASURES = ("d_hat", "q_vv", "base", "swing", "disaffected", "turnout", "effective_parties")
 _LARGEST = 100
-"""No measure is this large. A spreadsheet that took the point for a thousands mark makes it so."""
+"""None of those is this large, unless a spreadsheet took its point for a thousands mark."""
 
 
 def scenario_path(path: PathLike) -> Path:
     return Path(path).with_suffix(".sweep.toml")
 
 
+def required_measures(sweep: Sweep) -> list[str]:
+    """Return the measures that every finished row of `sweep` has, whichever release wrote it."""
+    return [*_FIRST_MEASURES, *(name for name in sweep.measures if name.startswith("share:"))]
+
+
 def columns_of(sweep: Sweep) -> list[str]:
-    measures = list(sweep.measures)
-    return [
+    """Return the columns of `sweep`'s table. Later measures come last, so none ever moves."""
+    first = required_measures(sweep)
+    columns = [
         *sweep.keys,
         "seed",
-        *measures[:2],
+        *first[:2],
         "stationary",
         "repeat",
-        *measures[2:],
+        *first[2:],
         "error",
         "sweep",
     ]
+    return list(dict.fromkeys([*columns, *sweep.measures]))
 
 
 def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
@@ -66,34 +73,6 @@ def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
 
 def in_order(results: Iterable[Result]) -> list[Result]:
     return sorted(results, key=lambda result: (result.cell.index, result.cell.repeat))
-
-
-class _CellFinder:
-    """Finds the run that a row stands for, from its values, which may have been rounded."""
-
-    def __init__(self, sweep: Sweep) -> None:
-        self.sweep = sweep
-        self._sorted = [sorted(zip(axis, range(len(axis)), strict=True)) for axis in sweep.axes]
-
-    def _near(self, axis: int, text: str, rounded: bool) -> list[int]:
-        value, values = decimal_in(text), self._sorted[axis]
-        slack = 1e-11 * abs(float(value)) + rounded * 0.5 * last_digit(value)
-        first = bisect_left(values, float(value) - slack, key=lambda pair: pair[0])
-        last = bisect_right(values, float(value) + slack, key=lambda pair: pair[0])
-        return [index for _, index in values[first:last]]
-
-    def find(self, row: dict[str, str], repeat: int) -> Cell:
-        """Raises ValueError unless the values, with what is left of the seed, name just one."""
-        seed = None if is_blank(row.get("seed", "")) else decimal_in(row["seed"])
-        for rounded in (False, True) if seed is not None else (False,):
-            near = [self._near(i, row[key], rounded) for i, key in enumerate(self.sweep.keys)]
-            cells = [self.sweep.cell(index, repeat) for index in product(*near)]
-            fitting = [cell for cell in cells if cell.seed == seed] or [
-                cell for cell in cells if seed is None or abs(cell.seed - seed) < last_digit(seed)
-            ]
-            if len(fitting) == 1:
-                return fitting[0]
-        raise ValueError
 
 
 class SweepStore:
@@ -135,7 +114,7 @@ class SweepStore:
                 return
         raise self._refuse("it holds a different sweep, so this one cannot resume there")
 
-    def _result_in(self, row: dict[str, str], finder: _CellFinder) -> Result:
+    def _result_in(self, row: dict[str, str], finder: CellFinder) -> Result:
         repeat = decimal_in(row["repeat"])
         if repeat < 0 or repeat != int(repeat):
             raise ValueError
@@ -146,7 +125,7 @@ class SweepStore:
             return Result(cell, error=row["error"])
         given = [name for name in self.sweep.measures if not is_blank(row.get(name, ""))]
         values = {name: float(decimal_in(row[name])) for name in given}
-        if any(abs(value) > _LARGEST for value in values.values()):
+        if any(abs(values.get(name, 0)) > _LARGEST for name in required_measures(self.sweep)):
             raise ValueError
         return Result(cell, values, is_true(row.get("stationary", "")))
 
@@ -158,10 +137,13 @@ class SweepStore:
                 "something else"
             )
         added = [name for name in rows.columns if name not in self.columns]
-        finder, first = _CellFinder(self.sweep), None
+        later = self.sweep.measures.keys() - required_measures(self.sweep)
+        finder, first = CellFinder(self.sweep), None
         for line, row, last in rows:
             mark = row["sweep"].strip()
-            if last and rows.cut_short and not re.fullmatch(r"v\d+-\w{12}", mark):
+            # Only the mark shows that a last line without an end is whole.
+            whole = re.fullmatch(r"v\d+-\w{12}", mark) and rows.columns[-1] not in later
+            if last and rows.cut_short and not whole:
                 return
             if first is None:
                 self._accept_mark(first := mark)

@@ -1,3 +1,1 @@
-"""pyqtgraph views: a snapshot in, pixels out."""
-
-import PySide6  # noqa: F401  (pyqtgraph binds to whichever Qt is imported first)
+"""pyqtgraph views: a snapshot in, pixels out. `layers` and `view_state` import no Qt."""

@@ -2,7 +2,8 @@
 
 from PySide6.QtCore import QRectF
 
-from hkviewer.views.core.chart import CanvasItem
+from hkviewer.analysis.measures import MEASURES
+from hkviewer.views.core.canvas import CanvasItem
 from hkviewer.views.core.painter import Painter, width_of, wrapped
 from hkviewer.views.view_state import ViewState
 
@@ -17,12 +18,12 @@ class Annotation(CanvasItem):
 class Heading(Annotation):
     def draw(self, painter: Painter) -> None:
         snapshot, area, y, used = self.view_state.snapshot, self.area, self.area.center().y(), 0.0
-        if "clock" in self.view_state.panels:
+        if "clock" in self.view_state.layers:
             decimals = 2 if self.view_state.time_range[1] <= 20 else 1
             used = painter.text(
                 area.right(), y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1
             )
-        if "title" in self.view_state.panels:
+        if "title" in self.view_state.layers:
             title, room = (
                 " ".join(snapshot.scenario.title.split()),
                 area.width() - used - painter.em,
@@ -47,7 +48,7 @@ class Legend(Annotation):
     def draw(self, painter: Painter) -> None:
         view_state, theme, em = self.view_state, painter.theme, painter.em
         snapshot, area, y = view_state.snapshot, self.area, self.area.center().y()
-        flat, voting = snapshot.state.space.dimensions == 1, "votes" in view_state.panels
+        flat, voting = snapshot.state.space.dimensions == 1, "votes" in view_state.layers
         notes: list[tuple[str, str | None]] = (
             [("dashed: before the change", None)] if view_state.has_comparison else []
         )
@@ -59,7 +60,7 @@ class Legend(Annotation):
             notes.append(("mesh forces", None))
         entries: list[tuple[str, str | None]] = [
             (
-                f"{p.name} {snapshot.reading.shares.get(p.id, 0):.0%}" if voting else p.name,
+                f"{p.name} {snapshot.measurements.shares.get(p.id, 0):.0%}" if voting else p.name,
                 theme.party(p),
             )
             for p, _ in view_state.parties
@@ -92,20 +93,20 @@ class Legend(Annotation):
 
 
 class Readouts(Annotation):
-    """Q_vv and D̂ in large type: stacked in a tall area, side by side in a wide one."""
+    """The plotted measures in large type: stacked in a tall area, side by side in a wide one."""
 
     def draw(self, painter: Painter) -> None:
-        found, area, em = self.view_state.snapshot.reading.diagnostics, self.area, painter.em
-        sign, stacked = "≈" if found.estimated else "=", area.height() > 4 * em
-        rows = (
-            (f"Q_vv {sign} {found.q_vv:.3f}", "clustering", painter.theme.ink),
-            (f"D̂ {sign} {found.d_hat:.3f}".replace("-", "−"), "consensus", painter.theme.second),
-        )
-        for i, (value, meaning, colour) in enumerate(rows):
-            x = area.left() + (0 if stacked else i * area.width() / 2)
-            y = area.top() + area.height() * ((i + 0.5) / 2 if stacked else 0.5)
-            painter.text(x, y - 0.55 * em, value, colour, 1.1, True, symbols=True)
-            painter.text(x, y + 0.68 * em, meaning, painter.theme.muted, 0.85)
+        found, names = self.view_state.snapshot.measurements, self.view_state.curves
+        area, em = self.area, painter.em
+        for i, name in enumerate(names):
+            measure, stacked = MEASURES[name], area.height() > 4 * em
+            sign = "≈" if found.estimated and measure.sampled else "="
+            value = f"{found.values[name]:.3f}".replace("-", "−").replace("nan", "–")
+            text = f"{measure.symbol} {sign} {value}" if measure.symbol else value
+            x = area.left() + (0 if stacked else i * area.width() / len(names))
+            y = area.top() + area.height() * ((i + 0.5) / len(names) if stacked else 0.5)
+            painter.text(x, y - 0.55 * em, text, painter.theme.curve(i), 1.1, True, symbols=True)
+            painter.text(x, y + 0.68 * em, measure.label.lower(), painter.theme.muted, 0.85)
 
 
 class Shares(Annotation):
@@ -113,22 +114,22 @@ class Shares(Annotation):
 
     def draw(self, painter: Painter) -> None:
         found, area, em, theme = (
-            self.view_state.snapshot.reading.diagnostics,
+            self.view_state.snapshot.measurements.values,
             self.area,
             painter.em,
             painter.theme,
         )
         colours = [theme.party(party) for party, _ in self.view_state.parties]
-        bases = self.view_state.snapshot.reading.bases
-        parts = [*zip(bases, colours, strict=False), (found.swing, theme.swing)]
+        bases = self.view_state.snapshot.measurements.bases
+        parts = [*zip(bases, colours, strict=False), (found["swing"], theme.swing)]
         x = area.left()
-        for share, colour in (*parts, (found.disaffected, theme.disaffected)):
+        for share, colour in (*parts, (found["disaffected"], theme.disaffected)):
             painter.box(QRectF(x, area.top(), share * area.width(), 0.7 * em), colour)
             x += share * area.width()
         keys = (
-            (f"Party base {found.base:.0%}", colours[:3] or [theme.ink]),
-            (f"Swing {found.swing:.0%}", [theme.swing]),
-            (f"Disaffected {found.disaffected:.0%}", [theme.disaffected]),
+            (f"Party base {found['base']:.0%}", colours[:3] or [theme.ink]),
+            (f"Swing {found['swing']:.0%}", [theme.swing]),
+            (f"Disaffected {found['disaffected']:.0%}", [theme.disaffected]),
         )
         stacked = area.height() > 4 * em
         for i, (text, swatches) in enumerate(keys):

@@ -11,9 +11,12 @@ from hkviewer.views.annotations import Caption, Description, Heading, Legend, Re
 from hkviewer.views.core.canvas import Canvas
 from hkviewer.views.core.painter import width_of
 from hkviewer.views.core.theme import Style, Theme
+from hkviewer.views.layers import shown_layers
 from hkviewer.views.plots.compass import Compass
 from hkviewer.views.plots.profile import Profile
-from hkviewer.views.plots.space_time import DiagnosticsChart, SpaceTime, TimeChart, VotesChart
+from hkviewer.views.plots.series import DiagnosticsChart, VotesChart
+from hkviewer.views.plots.space_time import SpaceTime
+from hkviewer.views.plots.time_axis import TimeChart
 from hkviewer.views.view_state import ViewState
 
 _AXIS_LEFT, _AXIS_BELOW = 3.6, 3.1
@@ -23,18 +26,18 @@ _COLUMN = 19
 
 
 def request_for(
-    scenario: Scenario, theme: Theme, panels: frozenset[str], axes: tuple[int, int], pixels: QSizeF
+    scenario: Scenario, theme: Theme, layers: frozenset[str], axes: tuple[int, int], pixels: QSizeF
 ) -> SnapshotRequest:
     colours = tuple(
         (side, QColor(c).rgb()) for side, c in theme.sides(scenario.all_parties).items()
     )
+    shown = list(shown_layers(layers, scenario.space))
     return SnapshotRequest(
         axes,
         (round(pixels.width()), round(pixels.height())),
         colours,
-        consensus="hull" in panels,
-        mean_field="mean-field" in panels,
-        territories="territories" in panels,
+        frozenset(layer.task for layer in shown if layer.task),
+        any(layer.needs_mean_field for layer in shown),
     )
 
 
@@ -86,15 +89,15 @@ class RunView(Canvas):
         return self._places[item]
 
     def _arrange_top(self, view_state: ViewState, free: QRectF) -> QRectF:
-        if view_state.panels & {"title", "clock"}:
+        if view_state.layers & {"title", "clock"}:
             self._cut(free, self.heading, 2.1, top=True)
         # A caption takes the description's strip, so that it never hides a party.
         rows = (
             Caption.rows(view_state, self.plot_style.em, free.width())
-            if "captions" in view_state.panels
+            if "captions" in view_state.layers
             else 0
         )
-        described = "description" in view_state.panels
+        described = "description" in view_state.layers
         lines = (
             len(Description.lines(view_state, self.plot_style.em, free.width())) if described else 0
         )
@@ -103,14 +106,14 @@ class RunView(Canvas):
         if height:
             item = self.caption if speaking or not described else self.description
             self._cut(free, item, height, top=True, gap=0.2)
-        if "legend" in view_state.panels:
+        if "legend" in view_state.layers:
             self._cut(free, self.legend, 1.6, top=True)
         return free.adjusted(0, 0.7 * self.plot_style.em, 0, 0)
 
     def _timed(self, view_state: ViewState) -> list[TimeChart]:
         """The charts over time that are wanted, lowest first. Only the lowest has the axis."""
         named = (("diagnostics", self.diagnostics), ("votes", self.votes))
-        charts = [chart for name, chart in named if name in view_state.panels]
+        charts = [chart for name, chart in named if name in view_state.layers]
         for chart in (*charts, self.space_time):
             lowest = chart is (*charts, self.space_time)[0]
             chart.bottom.setVisible(lowest)
@@ -125,7 +128,7 @@ class RunView(Canvas):
         labels = min(max([3 * em, *names]), 8 * em, free.width() / 6) + 1.2 * em
         side = max(free.width() * 0.14 + labels, 9.5 * em)
         free.adjust(_AXIS_LEFT * em, 0, 0, 0)
-        if "shares" in view_state.panels:
+        if "shares" in view_state.layers:
             self._cut(free, self.shares, 2.4, gap=0.2)
         free.adjust(0, 0, -side, -_AXIS_BELOW * em)
         height = max(free.height() / em * (0.22 - 0.025 * len(charts)), 4.4)
@@ -149,7 +152,7 @@ class RunView(Canvas):
             view_state.snapshot.state.space.size,
         )
         shape = QSizeF(size[view_state.axes[0]], size[view_state.axes[1]])
-        shares, readouts = "shares" in view_state.panels, self.diagnostics in charts
+        shares, readouts = "shares" in view_state.layers, self.diagnostics in charts
         room = free.adjusted(_AXIS_LEFT * em, 0, 0, -_AXIS_BELOW * em)
 
         def scale(width: float, height: float) -> float:

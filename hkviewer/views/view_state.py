@@ -22,7 +22,7 @@ class Comparison(NamedTuple):
 @dataclass(frozen=True)
 class ViewState:
     snapshot: Snapshot
-    panels: frozenset[str]
+    layers: frozenset[str]
     comparison: Comparison | None = None
     axes: tuple[int, int] = (0, 1)
     marked: str | None = None
@@ -33,6 +33,8 @@ class ViewState:
     brush: tuple[Point, float] | None = None
     future: bool = False
     """Whether what has been worked out beyond this step is drawn, faintly."""
+    curves: tuple[str, ...] = ("q_vv", "d_hat")
+    """The measures that are plotted and read out."""
 
     @cached_property
     def parties(self) -> list[tuple[Party, np.ndarray]]:
@@ -45,7 +47,7 @@ class ViewState:
     @cached_property
     def named(self) -> set[str]:
         """The parties that get a label: of many, the largest, and those under the hand."""
-        shares = self.snapshot.reading.shares
+        shares = self.snapshot.measurements.shares
         ranked = sorted((party for party, _ in self.parties), key=lambda p: -shares.get(p.id, 0))
         largest = ranked if len(ranked) <= 12 else ranked[:8]
         return {party.name for party in largest} | set(filter(None, (self.marked, self.selected)))
@@ -77,9 +79,3 @@ def unwrapped(track: np.ndarray, size: np.ndarray, periodic: bool) -> np.ndarray
         return track
     jumps = np.flatnonzero((np.abs(np.diff(track, axis=0)) > size / 2).any(axis=1))
     return np.insert(track, jumps + 1, np.nan, axis=0) if len(jumps) else track
-
-
-def images(centre: float, radius: float, size: float, periodic: bool) -> list[float]:
-    """A centre, and those of its copies whose radius reaches into a periodic space."""
-    copies = (centre - size, centre + size) if periodic else ()
-    return [centre, *(c for c in copies if c + radius > 0 and c - radius < size)]

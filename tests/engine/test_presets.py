@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hkviewer as hk
-from hkviewer.storage import data_folder
+from hkviewer.folders import data_folder
 
 # The median of several seeds must lie within the range that 20 independent runs gave.
 AT_THE_END = {

@@ -9,7 +9,7 @@ from PIL import Image
 
 import hkviewer as hk
 from hkviewer.errors import Cancelled
-from hkviewer.export.options import PANELS
+from hkviewer.views.layers import LAYERS
 from tests.helpers import COMMAND, ODD_NAMES, decode, eventful, full_disk, in_new_process, small
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -91,7 +91,7 @@ def test_each_option_changes_the_picture(dimensions):
     }
     scenario = small(**changes, events=[{"time": 8, "caption": "Style"}])
     bare = still(scenario, 9, panels=[])
-    for panel in PANELS:
+    for panel in LAYERS:
         assert not np.array_equal(still(scenario, 9, panels=[panel]), bare), panel
     assert still(scenario, 9, theme="dark").mean() < 60 < 200 < bare.mean()
     assert not np.array_equal(
@@ -101,7 +101,7 @@ def test_each_option_changes_the_picture(dimensions):
 
 @pytest.mark.parametrize("size", ["4K", "square", (64, 64), (300, 900)])
 def test_any_size_is_exact(size):
-    hk.save_figure(eventful(), "a.png", size=size, panels=PANELS)
+    hk.save_figure(eventful(), "a.png", size=size, panels=LAYERS)
     assert Image.open("a.png").size == {"4K": (3840, 2160), "square": (1080, 1080)}.get(size, size)
 
 

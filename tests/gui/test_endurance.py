@@ -210,19 +210,19 @@ def test_closing_during_a_sweep_and_an_export_exits_with_0():
 from PySide6.QtCore import QTimer
 import hkviewer.gui.app as app, hkviewer.gui.widgets.dialogs as dialogs
 from hkviewer.cli import main
-from hkviewer.export.child_process import Request
+from hkviewer.export.child_process import ExportRequest
 import os, pathlib
 dialogs.ask = lambda *_: "&Quit"
-class Watched(app.Window):
+class Watched(app.MainWindow):
     def show(self):
         super().show()
         self.tools.sweep()
         sweep = self.tools.sweep_window
         sweep.start.click()
         path = pathlib.Path(os.environ["HKVIEWER_HOME"], "a.mp4")
-        self.exports.jobs.submit(Request("movie", self.document.scenario, path))
+        self.exports.jobs.submit(ExportRequest("movie", self.document.scenario, path))
         sweep.background.ticked.connect(lambda: sweep.results and QTimer.singleShot(0, self.close))
-app.Window = Watched
+app.MainWindow = Watched
 raise SystemExit(main(["phase-radius"]))
 """
     done = in_new_process(code, cwd=ROOT)

@@ -61,7 +61,7 @@ def test_a_hand_driven_run_replays_from_the_command_line(app, answers, cli, name
     replayed = json.loads(cli("run", "run.toml", "--json"))
     assert d.snapshot.state.setup.model.r_pv > 0.2 and d.window.document.history.count() == 3
     assert [p["position"] for p in replayed["parties"]] == d.snapshot.state.parties.tolist()
-    assert replayed["d_hat"] == d.snapshot.reading.diagnostics.d_hat
+    assert replayed["d_hat"] == d.snapshot.measurements.values["d_hat"]
 
 
 def test_before_the_first_step_a_drag_sets_the_start(app):

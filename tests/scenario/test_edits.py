@@ -1,5 +1,5 @@
 import hkviewer as hk
-from hkviewer.scenario import edits
+from hkviewer.scenario import edits, naming
 from hkviewer.scenario.markers import markers
 from hkviewer.scenario.types import Key
 from tests.helpers import eventful, small, state_of
@@ -32,8 +32,8 @@ def test_a_new_drag_takes_over_from_an_old_one():
 
 
 def test_renaming_and_recolouring_change_no_result():
-    renamed = edits.recolour(
-        edits.rename(edits.rename_group(eventful(), "Open", "Wide"), "Left", "Red"),
+    renamed = naming.recolour(
+        naming.rename(naming.rename_group(eventful(), "Open", "Wide"), "Left", "Red"),
         "New",
         "#123456",
     )

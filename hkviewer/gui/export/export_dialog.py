@@ -10,7 +10,6 @@ from hkviewer.errors import InputError
 from hkviewer.export.child_process import ExportRequest
 from hkviewer.export.options import (
     GIF_SIZE,
-    PANELS,
     SIZES,
     THEME_NAMES,
     ExportOptions,
@@ -20,9 +19,8 @@ from hkviewer.export.options import (
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.state.error_messages import in_plain_words
 from hkviewer.gui.widgets import dialogs
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
-    ComboBox,
-    LineEdit,
     button,
     column,
     form,
@@ -31,9 +29,11 @@ from hkviewer.gui.widgets.layouts import (
     widget_with,
     with_properties,
 )
-from hkviewer.gui.widgets.parameter_row import Slider
+from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.slider import Slider
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import check_writable
+from hkviewer.views.layers import LAYERS
 from hkviewer.views.view_state import Comparison
 
 FORMATS = {
@@ -86,16 +86,18 @@ class ExportDialog(QDialog):
             ("F&rames a second", self.fps),
             ("&At time" if scenario.space.dimensions == 1 else "&At time(s)", self.times),
         )
-        self.panels = {
-            name: with_properties(QCheckBox(text), checked=name in seen.panels)
-            for name, text in PANELS.items()
+        self.layers = {
+            name: with_properties(
+                QCheckBox(layer.label), checked=name in seen.layers, toolTip=rich_text(layer.help)
+            )
+            for name, layer in LAYERS.items()
         }
         self.compare = with_properties(
             QCheckBox("Comparison"), checked=bool(comparison), enabled=bool(comparison)
         )
         boxes = QGridLayout()
-        for index, box in enumerate((*self.panels.values(), self.compare)):
-            boxes.addWidget(box, index % 7, index // 7)
+        for index, box in enumerate((*self.layers.values(), self.compare)):
+            boxes.addWidget(box, *divmod(index, -(-(len(LAYERS) + 1) // 2))[::-1])
         self.preview, self.moment, self.problem = Preview(scenario), Slider(), label(role="warning")
         self.preview.failed.connect(self.problem.setText)
         self.moment.setRange(0, 100)
@@ -123,7 +125,7 @@ class ExportDialog(QDialog):
             field.currentIndexChanged.connect(self._soon)
         for entry in (self.start, self.end, self.seconds, self.fps, self.times):
             entry.textChanged.connect(self._soon)
-        for box in (*self.panels.values(), self.compare):
+        for box in (*self.layers.values(), self.compare):
             box.toggled.connect(self._soon)
         self.moment.valueChanged.connect(self._soon)
         self._change_format()
@@ -153,7 +155,7 @@ class ExportDialog(QDialog):
                 self.seen,
                 size=self.picture_size.value,
                 theme=self.theme.value,
-                panels=frozenset(name for name, box in self.panels.items() if box.isChecked()),
+                layers=frozenset(name for name, box in self.layers.items() if box.isChecked()),
                 compare=self.comparison.scenario
                 if self.comparison and self.compare.isChecked()
                 else None,

@@ -9,7 +9,7 @@ from hkviewer.export.options import ExportOptions
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.widgets import dialogs
-from hkviewer.gui.widgets.dialogs import Notice
+from hkviewer.gui.widgets.notice import Notice
 
 
 class ExportActions(QObject):
@@ -40,7 +40,7 @@ class ExportActions(QObject):
         player, view_state = self.editor.player, self.run_view.view_state
         seen = ExportOptions(
             theme=self.run_view.view_options.theme.name,
-            panels=self.run_view.panels() - {"description"},
+            layers=self.run_view.layers() - {"description"},
             axes=view_state.axes if view_state and player.snapshot else (0, 1),
         )
         now = player.scenario.time_at(player.step)

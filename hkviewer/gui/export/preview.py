@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 from hkviewer.export.figure import grid, grid_request
 from hkviewer.export.offscreen import OffscreenView, render_image
 from hkviewer.export.options import ExportOptions
+from hkviewer.gui.state.worker import Frame, Worker
 from hkviewer.log import log
 from hkviewer.playback.snapshot import Snapshot
-from hkviewer.playback.worker import Frame, Worker
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.views.view_state import Comparison
 

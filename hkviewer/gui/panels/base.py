@@ -3,11 +3,11 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QLayout, QScrollArea
+from PySide6.QtWidgets import QLayout, QScrollArea
 
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import rich_text, widget_with, with_properties
+from hkviewer.gui.widgets.layouts import widget_with
 from hkviewer.playback.snapshot import Snapshot
 
 
@@ -43,9 +43,3 @@ class Panel(QScrollArea):
 
     def follow(self, snapshot: Snapshot) -> None:
         raise NotImplementedError
-
-    def overlay_switch(self, text: str, panel: str, tip: str = "") -> QCheckBox:
-        """A check box that draws one more thing on the stage."""
-        box = with_properties(QCheckBox(text), toolTip=rich_text(tip) if tip else "")
-        box.toggled.connect(lambda shown: self.view_options.show_panel(panel, shown))
-        return box

@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QCheckBox
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import LineEdit, column, form, label, parsed, table
-from hkviewer.playback.snapshot import Snapshot
+from hkviewer.gui.widgets.inputs import LineEdit, parsed
+from hkviewer.gui.widgets.layouts import column, form, label
+from hkviewer.gui.widgets.markup import table
+from hkviewer.playback.snapshot import ELECTION, Snapshot
 from hkviewer.scenario.types import ElectionRules
 
 _TIES = (
@@ -64,13 +66,16 @@ class ElectionPanel(Panel):
             self._set("threshold", percent / 100)
 
     def showEvent(self, event: Any) -> None:
-        self.view_options.set(counting_votes=True)
+        self.view_options.ask_for(ELECTION, True)
 
     def hideEvent(self, event: Any) -> None:
-        self.view_options.set(counting_votes=False)
+        self.view_options.ask_for(ELECTION, False)
 
     def follow(self, snapshot: Snapshot) -> None:
-        rules, found = snapshot.scenario.election or ElectionRules(), snapshot.election
+        rules, found = (
+            snapshot.scenario.election or ElectionRules(),
+            snapshot.results.get(ELECTION.name),
+        )
         self.drawn.setChecked(snapshot.scenario.election is not None)
         self.abstain.setChecked(rules.abstain)
         self.seats.follow(rules.seats)

@@ -6,21 +6,10 @@ from PySide6.QtWidgets import QListWidget
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import (
-    ComboBox,
-    LineEdit,
-    Section,
-    button,
-    column,
-    form,
-    label,
-    parsed_list,
-    row,
-    with_properties,
-)
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed_list
+from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, with_properties
 from hkviewer.playback.snapshot import Snapshot
-from hkviewer.scenario import edits
-from hkviewer.scenario.io import fields
+from hkviewer.scenario import edits, fields
 from hkviewer.scenario.markers import Marker, markers
 from hkviewer.scenario.parameters import MODEL, number
 from hkviewer.scenario.scenario import Scenario

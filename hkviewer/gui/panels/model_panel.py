@@ -4,11 +4,13 @@ from functools import partial
 from itertools import groupby
 
 from hkviewer.gui.panels.base import Panel
+from hkviewer.gui.panels.brush_section import BrushSection
+from hkviewer.gui.panels.groups_section import GroupsSection
 from hkviewer.gui.panels.setup_section import SetupSection
-from hkviewer.gui.panels.voter_sections import BrushSection, GroupsSection
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import column, label, rich_text
+from hkviewer.gui.widgets.layouts import column, label
+from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.parameters import MODEL

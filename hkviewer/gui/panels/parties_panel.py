@@ -9,20 +9,19 @@ from PySide6.QtWidgets import QCheckBox, QColorDialog, QListWidget, QListWidgetI
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.icons import icon
+from hkviewer.gui.widgets.inputs import LineEdit, parsed_list
 from hkviewer.gui.widgets.layouts import (
-    LineEdit,
     Section,
     button,
     column,
     form,
     label,
-    parsed_list,
     row,
     widget_with,
     with_properties,
 )
 from hkviewer.gui.widgets.parameter_row import ParameterRow
-from hkviewer.gui.widgets.stylesheet import icon
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.parameters import PARAMETERS, PARTY_OWN
 from hkviewer.scenario.types import Key

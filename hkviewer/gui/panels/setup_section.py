@@ -5,15 +5,9 @@ from functools import partial
 from typing import Any
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.widgets.layouts import (
-    ComboBox,
-    LineEdit,
-    Section,
-    form,
-    parsed,
-    parsed_list,
-    rich_text,
-)
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed, parsed_list
+from hkviewer.gui.widgets.layouts import Section, form
+from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 

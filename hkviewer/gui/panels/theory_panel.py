@@ -3,20 +3,25 @@
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import Section, column, label, rich_text, table
-from hkviewer.playback.snapshot import Snapshot
+from hkviewer.gui.widgets.layer_switches import layer_box
+from hkviewer.gui.widgets.layouts import Section, column, label
+from hkviewer.gui.widgets.markup import rich_text, table
+from hkviewer.playback.snapshot import CONSENSUS, Snapshot
 from hkviewer.theory import sentences
 from hkviewer.theory.assumptions import long_steps
 from hkviewer.theory.density_grid import too_slow_live
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import stability
 from hkviewer.theory.widths import regimes
+from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
-from hkviewer.views.plots.curves import ChartGrid, Plot
+from hkviewer.views.layers import LAYERS
+from hkviewer.views.plots.curves import Plot
 from hkviewer.views.plots.predictions import plot_growth, plot_widths
 
 _MOST_ROWS = 8
@@ -38,24 +43,9 @@ class TheoryPanel(Panel):
         self.widths, self.growth = Plot(), Plot()
         self.chart_grids = {plot: self._chart_grid(plot) for plot in (self.widths, self.growth)}
         self.switches = {
-            name: self.overlay_switch(text, name, tip)
-            for name, text, tip in (
-                (
-                    "clusters",
-                    "Draw the predicted widths",
-                    "Dashed: four predicted standard deviations.",
-                ),
-                (
-                    "hull",
-                    "Draw the hull E and ψ",
-                    "E encloses all voters, all parties and the point ψ.",
-                ),
-                (
-                    "mean-field",
-                    "Draw the predicted density",
-                    "In 2D: lines at 2, 8 and 32 times uniform.",
-                ),
-            )
+            name: layer_box(layer, editor.document, view_options)
+            for name, layer in LAYERS.items()
+            if layer.section
         }
         field = (
             "How infinitely many voters would spread, given where the parties go. It starts "
@@ -63,7 +53,6 @@ class TheoryPanel(Panel):
         )
         sections = {
             "Clusters": (
-                self.switches["clusters"],
                 self.chart_grids[self.widths],
                 self.cluster_table,
                 self.cluster_note,
@@ -74,16 +63,19 @@ class TheoryPanel(Panel):
                 self.stability_text,
                 self.stability_note,
             ),
-            "Consensus without noise": (self.switches["hull"], self.consensus_text),
-            "Mean field": (self.switches["mean-field"], label(field, "note"), self.field_note),
+            "Consensus without noise": (self.consensus_text,),
+            "Mean field": (label(field, "note"), self.field_note),
         }
         self.clusters, self.stability, self.consensus, self.field = made = [
-            Section(title, column(*parts), opened=title == "Clusters")
+            Section(title, column(*self._switches_in(title), *parts), opened=title == "Clusters")
             for title, parts in sections.items()
         ]
         for section in made:
             section.toggle.toggled.connect(self._ask_for_work)
         self.fill(column(*made, None))
+
+    def _switches_in(self, section: str) -> list[QCheckBox]:
+        return [box for name, box in self.switches.items() if LAYERS[name].section == section]
 
     def _chart_grid(self, plot: Plot) -> ChartGrid:
         chart_grid = ChartGrid(Style(self.view_options.theme, 11))
@@ -92,23 +84,23 @@ class TheoryPanel(Panel):
         return chart_grid
 
     def _ask_for_work(self) -> None:
-        self.view_options.set(checking_consensus=self.consensus.body.isVisible())
+        self.view_options.ask_for(CONSENSUS, self.consensus.body.isVisible())
         self.refresh()
 
     def showEvent(self, event: Any) -> None:
         self._ask_for_work()
 
     def hideEvent(self, event: Any) -> None:
-        self.view_options.set(checking_consensus=False)
+        self.view_options.ask_for(CONSENSUS, False)
 
     def follow(self, snapshot: Snapshot) -> None:
         state, theme = snapshot.state, self.view_options.theme
-        flat, notes = state.space.dimensions <= 2, {}
+        notes = {}
         if self.clusters.body.isVisible():
             self._follow_clusters(snapshot)
             notes[self.cluster_note] = [
                 f"No prediction for cluster {number}: {'; '.join(cluster.caveats)}."
-                for number, cluster in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
+                for number, cluster in enumerate(snapshot.measurements.clusters[:_MOST_ROWS], 1)
                 if cluster.caveats
             ][:3]
         if self.stability.body.isVisible():
@@ -116,8 +108,8 @@ class TheoryPanel(Panel):
             plot_growth(self.growth, found, theme)
             self.stability_text.setText(rich_text("\n".join(sentences.on_stability(found))))
             notes[self.stability_note] = sentences.caveat(found.caveats)
-        if snapshot.consensus:
-            ahead = consensus_ahead(snapshot.consensus, snapshot.scenario, snapshot.step)
+        if meeting := snapshot.results.get(CONSENSUS.name):
+            ahead = consensus_ahead(meeting, snapshot.scenario, snapshot.step)
             self.consensus_text.setText(rich_text("\n".join(sentences.on_consensus(ahead))))
         notes[self.field_note] = (
             [_NO_FIELD]
@@ -127,9 +119,6 @@ class TheoryPanel(Panel):
         for note, lines in notes.items():
             note.setText("\n".join(lines))
             note.setVisible(bool(lines))
-        for name, switch in self.switches.items():
-            usable = flat and not (name == "hull" and state.space.periodic)
-            switch.setEnabled(usable or switch.isChecked())
         for chart_grid in self.chart_grids.values():
             if chart_grid.isVisible():
                 chart_grid.set_style(Style(theme, 11))
@@ -143,14 +132,14 @@ class TheoryPanel(Panel):
                 f"{c.width:.3f}",
                 f"{c.predicted_width:.3f}" if c.covered else "–",
             )
-            for i, c in enumerate(snapshot.reading.clusters[:_MOST_ROWS], 1)
+            for i, c in enumerate(snapshot.measurements.clusters[:_MOST_ROWS], 1)
         ]
         none = (
             "No clusters now."
             if snapshot.state.space.dimensions <= 2
             else "Clusters are not looked for beyond 2 dimensions."
         )
-        unlisted = len(snapshot.reading.clusters) - len(rows)
+        unlisted = len(snapshot.measurements.clusters) - len(rows)
         more = f"and {unlisted} smaller" if unlisted else ""
         self.cluster_table.setText(
             table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) + more if rows else none

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
+from hkviewer.folders import state_folder
 from hkviewer.gui.state.editor import Editor
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import state_folder
 
 
 def _lock_of(path: Path) -> QLockFile:

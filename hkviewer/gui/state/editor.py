@@ -12,7 +12,7 @@ from hkviewer.errors import InputError
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.error_messages import in_plain_words
 from hkviewer.gui.state.player import Player
-from hkviewer.scenario import edits
+from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
@@ -126,10 +126,10 @@ class Editor(QObject):
         self.apply(f"move {name}", lambda s, step: edits.move(s, step, name, position), gesture)
 
     def rename_party(self, old: str, new: str) -> bool:
-        return self.apply(f"rename {old}", lambda s, _: edits.rename(s, old, new), what_if=False)
+        return self.apply(f"rename {old}", lambda s, _: naming.rename(s, old, new), what_if=False)
 
     def recolour_party(self, name: str, colour: str) -> None:
-        self.apply(f"recolour {name}", lambda s, _: edits.recolour(s, name, colour), what_if=False)
+        self.apply(f"recolour {name}", lambda s, _: naming.recolour(s, name, colour), what_if=False)
 
     def delete_events(self, indices: tuple[int, ...]) -> None:
         self.apply("delete event", lambda s, _: edits.delete_events(s, indices), what_if=False)

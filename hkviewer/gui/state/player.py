@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from hkviewer.engine.stepper import step_cost
 from hkviewer.gui.state.compiling import compiling
+from hkviewer.gui.state.worker import Worker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import DEFAULT_BUDGET
-from hkviewer.playback.worker import Worker
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.views.view_state import Comparison
 

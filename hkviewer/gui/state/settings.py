@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSettings
 
-from hkviewer.storage import state_folder
+from hkviewer.folders import state_folder
 
 
 def settings() -> QSettings:

@@ -14,9 +14,8 @@ from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.state.error_messages import in_plain_words
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.survey.table_picker import TablePicker
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
-    ComboBox,
-    LineEdit,
     button,
     column,
     form,
@@ -26,8 +25,9 @@ from hkviewer.gui.widgets.layouts import (
     with_properties,
 )
 from hkviewer.scenario.parameters import MAX_DIMENSIONS
+from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
-from hkviewer.views.plots.curves import ChartGrid, Plot
+from hkviewer.views.plots.curves import Plot
 from hkviewer.views.plots.starting_voters import plot_electorate
 
 _ENCODINGS = {

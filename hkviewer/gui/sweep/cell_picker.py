@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 
-from hkviewer.views.plots.curves import ChartGrid
+from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.plots.sweep_chart import SweepChart
 
 

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from hkviewer.gui.widgets.layouts import ComboBox, LineEdit, label
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
+from hkviewer.gui.widgets.layouts import label
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN, number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SweepPlan, Vary

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 from hkviewer.errors import InputError
 from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
+from hkviewer.folders import state_folder
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, Task
 from hkviewer.gui.state.error_messages import in_plain_words
@@ -17,10 +18,11 @@ from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.sweep.cell_picker import CellPicker
 from hkviewer.gui.sweep.range_form import SweepForm
 from hkviewer.gui.widgets import dialogs
-from hkviewer.gui.widgets.layouts import ComboBox, button, column, label, row
+from hkviewer.gui.widgets.inputs import ComboBox
+from hkviewer.gui.widgets.layouts import button, column, label, row
 from hkviewer.progress import Estimate
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import check_writable, make_folder, state_folder
+from hkviewer.storage import check_writable, make_folder
 from hkviewer.sweep import runner
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
@@ -123,12 +125,14 @@ class SweepWindow(QDialog):
         return True
 
     def _show(self, sweep: Sweep, results: list[Result]) -> None:
-        self.sweep, self.results = sweep, results
+        first, self.sweep, self.results = self.sweep is None, sweep, results
         self._complain("")
         self.words.setText(_HINT)
         self.measure.offer(
             (text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()
         )
+        if first:
+            self.measure.choose("d_hat")
         self.chart_grid.clear()
         self.chart_grid.chart = SweepChart(sweep)
         self.chart_grid.add_chart(self.chart_grid.chart)

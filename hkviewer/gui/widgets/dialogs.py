@@ -1,13 +1,10 @@
-"""The questions that the window asks, and its notices."""
+"""The questions that the window asks."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QFrame, QMessageBox, QPushButton, QWidget
-
-from hkviewer.gui.widgets.layouts import button, label, row
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 
 def file_name(title: str, suffix: str) -> str:
@@ -40,69 +37,3 @@ def ask(parent: QWidget, question: str, *answers: str) -> str:
     clicked = [a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()]
     box.deleteLater()
     return (clicked or answers)[-1]
-
-
-class Notice(QFrame):
-    """A message that floats over the foot of a widget, so that nothing moves and nothing waits."""
-
-    def __init__(self, over: QWidget) -> None:
-        super().__init__(over)
-        self.setObjectName("notice")
-        self._over = over
-        self.words, self.problem = label(), False
-        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._action: Callable[[], object] | None = None
-        self.offer: QPushButton = button("", self._accept)
-        layout = row(self.words, self.offer, button("Close", self.hide))
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(12, 8, 8, 8)
-        self.setLayout(layout)
-        self._fade = QTimer(self, singleShot=True)
-        self._fade.timeout.connect(self.hide)
-        over.installEventFilter(self)
-        self.hide()
-
-    def tell(
-        self,
-        text: str,
-        offer: str = "",
-        action: Callable[[], object] | None = None,
-        problem: bool = False,
-        lasting: bool = False,
-    ) -> None:
-        self.words.setText(text)
-        self.offer.setText(offer)
-        self.offer.setVisible(bool(offer))
-        self._action, self.problem = action, problem
-        self.setProperty("problem", problem)
-        self.style().polish(self)
-        self._fade.stop()
-        if not (problem or lasting):
-            self._fade.start(20_000 if offer else 3000 + 40 * len(text))
-        self.show()
-        self.raise_()
-        self._place()
-
-    def complain(self, text: str) -> None:
-        self.tell(text, problem=True)
-
-    def clear_problem(self) -> None:
-        if self.problem:
-            self.hide()
-
-    def _accept(self) -> None:
-        self.hide()
-        if self._action:
-            self._action()
-
-    def _place(self) -> None:
-        width = min(680, self._over.width() - 32)
-        height = max(self.heightForWidth(width), 44)
-        self.setGeometry(
-            (self._over.width() - width) // 2, self._over.height() - height - 10, width, height
-        )
-
-    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
-            self._place()
-        return False

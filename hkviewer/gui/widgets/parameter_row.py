@@ -4,65 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent, QPainter
-from PySide6.QtWidgets import QSlider, QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
-from hkviewer.gui.widgets.layouts import (
-    LineEdit,
-    column,
-    label,
-    parsed,
-    rich_text,
-    row,
-    with_properties,
-)
+from hkviewer.gui.widgets.inputs import LineEdit, parsed
+from hkviewer.gui.widgets.layouts import column, label, row, with_properties
+from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.slider import Slider
 from hkviewer.scenario.parameters import Parameter
-from hkviewer.views.core.painter import Painter
-from hkviewer.views.core.theme import Style, Theme
-
-_HALF_HANDLE = 7
-
-
-class Slider(QSlider):
-    """Jumps to where it is pressed, and can carry a named mark."""
-
-    def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.setMinimumHeight(18)
-        self.mark: tuple[float, str, Theme] | None = None
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-
-    def _move_to(self, event: QMouseEvent) -> None:
-        share = (event.position().x() - _HALF_HANDLE) / (self.width() - 2 * _HALF_HANDLE)
-        self.setValue(round(share * self.maximum()))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.setSliderDown(True)
-            self._move_to(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.isSliderDown():
-            self._move_to(event)
-
-    def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
-        self.setSliderDown(False)
-
-    def wheelEvent(self, event: Any) -> None:
-        event.ignore()  # Scrolling a panel must not change the run.
-
-    def paintEvent(self, event: Any) -> None:
-        super().paintEvent(event)
-        if self.mark:
-            share, text, theme = self.mark
-            x = _HALF_HANDLE + min(share, 1) * (self.width() - 2 * _HALF_HANDLE)
-            y, right = self.height() / 2, share > 0.6
-            with QPainter(self) as qpainter:
-                painter = Painter(qpainter, Style(theme, 11))
-                painter.line([x, x], [y - 7, y + 14], theme.warning, 2)
-                painter.text(
-                    x + (-5 if right else 5), y + 11, text, theme.warning, align=right, symbols=True
-                )
 
 
 class ParameterRow(QWidget):

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.player import SPEEDS
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import ComboBox, row
+from hkviewer.gui.widgets.icons import icon
+from hkviewer.gui.widgets.inputs import ComboBox
+from hkviewer.gui.widgets.layouts import row
 from hkviewer.gui.widgets.scrubber import Scrubber
-from hkviewer.gui.widgets.stylesheet import icon
 
 
 class PlaybackBar(QWidget):

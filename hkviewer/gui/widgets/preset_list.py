@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
 
+from hkviewer.folders import data_folder
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario.presets import catalogue, preset_path
-from hkviewer.storage import data_folder
 from hkviewer.views.core.painter import Painter, wrapped
 from hkviewer.views.core.theme import Style, faded
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.layouts import rich_text
+from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.scenario.markers import Marker, markers
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import Style, faded

@@ -1,10 +1,9 @@
-"""The widgets' look in each theme, and the icons, which are drawn to stay sharp."""
+"""The widgets' look in each theme."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from hkviewer.storage import data_folder
+from hkviewer.folders import data_folder
 from hkviewer.views.core.theme import Theme, faded
 
 _SHEET = """
@@ -50,7 +49,7 @@ def apply_theme(theme: Theme) -> None:
     assert isinstance(app, QApplication)
     tick, edge = (
         data_folder("resources") / "tick.svg",
-        faded(theme.muted, 0.5).name(QColor.NameFormat.HexArgb),
+        faded(theme.muted, 0.5),
     )
     if app.styleSheet() == (sheet := _SHEET.format(t=theme, tick=tick.as_posix(), edge=edge)):
         return
@@ -73,40 +72,3 @@ def apply_theme(theme: Theme) -> None:
         app.setStyle("Fusion")
     app.setPalette(palette)
     app.setStyleSheet(sheet)
-
-
-def _bar(left: float) -> list[tuple[float, float]]:
-    return [(left, 3), (left + 2.6, 3), (left + 2.6, 13), (left, 13)]
-
-
-_SHAPES: dict[str, list[list[tuple[float, float]]]] = {
-    "play": [[(4.5, 2.5), (13.5, 8), (4.5, 13.5)]],
-    "pause": [_bar(4), _bar(9.4)],
-    "forward": [[(3, 3), (10, 8), (3, 13)], _bar(10.4)],
-    "back": [[(13, 3), (6, 8), (13, 13)], _bar(3)],
-    "restart": [[(1.6, 1.8), (1.6, 7.2), (7, 7.2)]],
-    "seed": [],
-}
-
-
-def icon(name: str, colour: str) -> QIcon:
-    """One of the transport's shapes; any other name gives a disc."""
-    pixmap = QPixmap(96, 96)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as qpainter:
-        qpainter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        qpainter.scale(6, 6)
-        qpainter.setPen(QPen(QColor(colour), 1.6))
-        if name == "restart":
-            qpainter.drawArc(QRectF(3, 2.8, 10.6, 10.6), 150 * 16, -300 * 16)
-        elif name == "seed":
-            qpainter.drawRoundedRect(QRectF(2.2, 2.2, 11.6, 11.6), 2.5, 2.5)
-        qpainter.setPen(Qt.PenStyle.NoPen)
-        qpainter.setBrush(QColor(colour))
-        for pip in (5.4, 8, 10.6) if name == "seed" else ():
-            qpainter.drawEllipse(QPointF(pip, pip), 1.2, 1.2)
-        for shape in _SHAPES.get(name, []):
-            qpainter.drawPolygon([QPointF(*point) for point in shape])
-        if name not in _SHAPES:
-            qpainter.drawEllipse(QPointF(8, 8), 6, 6)
-    return QIcon(pixmap)

@@ -4,8 +4,8 @@ from dataclasses import fields as dataclass_fields
 from typing import Any
 
 from hkviewer.errors import InputError
-from hkviewer.scenario.io import fields
-from hkviewer.scenario.io.fields import Table
+from hkviewer.scenario import fields
+from hkviewer.scenario.fields import Table
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS
 from hkviewer.scenario.types import PARTY_LIVE, Bloc, Group, Party, Space, Voters
 

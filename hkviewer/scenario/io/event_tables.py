@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import InputError
+from hkviewer.scenario import fields
 from hkviewer.scenario.events import Action, Add, Drag, Event, Move, Remove, Set
-from hkviewer.scenario.io import fields
+from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.agent_tables import PARTY_KEYS, live_value, read_party
-from hkviewer.scenario.io.fields import Table
 from hkviewer.scenario.types import Key, Space
 
 ACTIONS = ("set", "move", "drag", "add", "remove")

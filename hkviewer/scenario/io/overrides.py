@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hkviewer.errors import InputError, brief, suggest
-from hkviewer.scenario import edits
-from hkviewer.scenario.io.fields import Table
+from hkviewer.scenario import naming
+from hkviewer.scenario.base import S, ScenarioData
+from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.reader import TOP_KEYS, read
 from hkviewer.scenario.io.toml_parser import parse_toml
 from hkviewer.scenario.io.writer import to_dict
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.reshape import reshaped
-from hkviewer.scenario.scenario import Scenario
 
 _LISTS = ("parties", "events", "voters.groups", "voters.blocs")
 _TABLES = ("space", "voters", "model", "run", "election", "sweep")
@@ -38,11 +38,11 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     return changes
 
 
-def apply(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+def apply(scenario: S, changes: Mapping[str, Any]) -> S:
     changes = dict(changes)
     for key in [k for k in changes if k.startswith("parties.") and k.endswith(".name")]:
         index = _index(to_dict(scenario)["parties"], key[len("parties.") : -len(".name")], key)
-        scenario = edits.rename(scenario, scenario.parties[index].name, changes.pop(key))
+        scenario = naming.rename(scenario, scenario.parties[index].name, changes.pop(key))
     if "space.dimensions" in changes or "space.size" in changes:
         scenario = reshaped(scenario, _size(scenario, changes))
     data = to_dict(scenario)
@@ -58,10 +58,10 @@ def apply(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             voters["blocs"] = [{"points": voters.pop("positions")}]
     for key, value in changes.items():
         _assign(data, key, value)
-    return read(data)
+    return read(data, type(scenario))
 
 
-def _size(scenario: Scenario, changes: Mapping[str, Any]) -> tuple[float, ...]:
+def _size(scenario: ScenarioData, changes: Mapping[str, Any]) -> tuple[float, ...]:
     wanted = changes.get("space.dimensions", scenario.space.dimensions)
     dimensions = int(PARAMETERS["space.dimensions"].check(wanted, "space.dimensions"))
     if changes.get("space.size") is None:

@@ -5,12 +5,12 @@ from dataclasses import fields as dataclass_fields
 from typing import Any
 
 from hkviewer.errors import InputError, brief
-from hkviewer.scenario.io import fields
+from hkviewer.scenario import fields
+from hkviewer.scenario.base import FORMAT, S, ScenarioData
+from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.agent_tables import PARTY_KEYS, read_party, read_voters
 from hkviewer.scenario.io.event_tables import EVENT_KEYS, read_event
-from hkviewer.scenario.io.fields import Table
 from hkviewer.scenario.parameters import MODEL, number
-from hkviewer.scenario.scenario import FORMAT, Scenario
 from hkviewer.scenario.types import (
     BOUNDARIES,
     METHODS,
@@ -23,12 +23,12 @@ from hkviewer.scenario.types import (
 )
 from hkviewer.scenario.validation import check_event_count, checked
 
-TOP_KEYS = ("format", *(field.name for field in dataclass_fields(Scenario)))
+TOP_KEYS = ("format", *(field.name for field in dataclass_fields(ScenarioData)))
 MAX_VALUES = 10_000
 """Of one key in a sweep."""
 
 
-def read(data: Mapping[str, Any]) -> Scenario:
+def read(data: Mapping[str, Any], kind: type[S]) -> S:
     if isinstance(data, Mapping):
         version = number(data.get("format", FORMAT), "format", 1, whole=True)
         if version > FORMAT:
@@ -48,7 +48,7 @@ def read(data: Mapping[str, Any]) -> Scenario:
         events.append(read_event(table, space, next_id))
         next_id += "add" in table
     return checked(
-        Scenario(
+        kind(
             title=top.text("title", "Untitled", 200),
             description=top.text("description"),
             credit=top.text("credit"),

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from hkviewer.scenario.base import FORMAT, ScenarioData
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.io.event_tables import UNSET
-from hkviewer.scenario.scenario import FORMAT, Scenario
 from hkviewer.scenario.types import Numbers, Party
 
 
@@ -21,7 +21,7 @@ def _given(part: Any) -> dict[str, Any]:
     }
 
 
-def to_dict(scenario: Scenario) -> dict[str, Any]:
+def to_dict(scenario: ScenarioData) -> dict[str, Any]:
     """Fresh tables that `read` turns back into an equal scenario."""
     order = {party.id: number for number, party in enumerate(scenario.all_parties)}
 
@@ -70,7 +70,7 @@ def to_dict(scenario: Scenario) -> dict[str, Any]:
     return data
 
 
-def to_toml(scenario: Scenario) -> str:
+def to_toml(scenario: ScenarioData) -> str:
     return "\n".join(_lines(to_dict(scenario), "")) + "\n"
 
 

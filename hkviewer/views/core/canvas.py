@@ -1,16 +1,46 @@
-"""A widget that lays pieces out in pixels, and can paint them onto any device."""
+"""A widget that lays items out in pixels, and can paint them onto any device."""
 
 import sys
 from typing import Any, TypeVar
 
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsView, QWidget
 from shiboken6 import delete
 
-from hkviewer.views.core.chart import CanvasItem
+from hkviewer.views.core.painter import Painter
+from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style
+
+
+class CanvasItem(pg.GraphicsWidget):
+    """Draws itself in the board's pixels, in and around `area`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.area, self.plot_style = QRectF(), Style()
+        self.failures: list[BaseException] = []
+
+    def place(self, area: QRectF, plot_style: Style) -> None:
+        if (area, plot_style) != (self.area, self.plot_style):
+            self.prepareGeometryChange()
+            self.area, self.plot_style = area, plot_style
+
+    def boundingRect(self) -> QRectF:
+        margin = 8 * self.plot_style.em
+        return self.area.adjusted(-margin, -margin, margin, margin)
+
+    def paint(self, qpainter: QPainter, *_: Any) -> None:
+        # An exception that leaves here crashes PySide, so it waits for the board to finish.
+        try:
+            if self.area.width() > 1 and self.area.height() > 1:
+                self.draw(Painter(qpainter, self.plot_style))
+        except BaseException as error:
+            self.failures.append(error)
+
+    def draw(self, painter: Painter) -> None:
+        raise NotImplementedError
+
 
 P = TypeVar("P", bound=CanvasItem)
 

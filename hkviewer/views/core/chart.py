@@ -1,46 +1,20 @@
-"""The bases of every view: a piece of a board, and a piece with axes."""
+"""An item with axes: the base of every plot."""
 
 import math
+from collections.abc import Callable
 from typing import Any
+from weakref import WeakMethod
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from hkviewer.views.core.canvas import CanvasItem
 from hkviewer.views.core.painter import Painter, font_of, width_of
+from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style
 
 Range = tuple[float, float]
-
-
-class CanvasItem(pg.GraphicsWidget):
-    """Draws itself in the board's pixels, in and around `area`."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.area, self.plot_style = QRectF(), Style()
-        self.failures: list[BaseException] = []
-
-    def place(self, area: QRectF, plot_style: Style) -> None:
-        if (area, plot_style) != (self.area, self.plot_style):
-            self.prepareGeometryChange()
-            self.area, self.plot_style = area, plot_style
-
-    def boundingRect(self) -> QRectF:
-        margin = 8 * self.plot_style.em
-        return self.area.adjusted(-margin, -margin, margin, margin)
-
-    def paint(self, qpainter: QPainter, *_: Any) -> None:
-        # An exception that leaves here crashes PySide, so it waits for the board to finish.
-        try:
-            if self.area.width() > 1 and self.area.height() > 1:
-                self.draw(Painter(qpainter, self.plot_style))
-        except BaseException as error:
-            self.failures.append(error)
-
-    def draw(self, painter: Painter) -> None:
-        raise NotImplementedError
 
 
 def round_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
@@ -61,9 +35,7 @@ class _Axis(pg.AxisItem):
         rect: QRectF = self.mapRectFromParent(self.geometry())
         return rect.adjusted(-99, -99, 99, 99)
 
-    def arrange(
-        self, rect: QRectF, span: Range, ticks: list[tuple[float, str]], plot_style: Style
-    ) -> None:
+    def arrange(self, rect: QRectF, ticks: list[tuple[float, str]], plot_style: Style) -> None:
         pen = QPen(QColor(plot_style.theme.rule), plot_style.em / 13)
         self.setPen(pen)
         self.setTickPen(pen)
@@ -75,7 +47,6 @@ class _Axis(pg.AxisItem):
             tickTextOffset=length,
             tickAlpha=255,
         )
-        self.setRange(*span)
         self.setTicks([ticks])
         self.setWidth(rect.width())
         self.setHeight(rect.height())
@@ -89,40 +60,110 @@ class _Axis(pg.AxisItem):
                 self.drawPicture(qpainter, *self._specs)
 
 
+class Image(pg.ImageItem):
+    """A picture in a chart's data coordinates."""
+
+    def __init__(self, smooth: bool = True) -> None:
+        """Unless it is `smooth`, its pixels show as sharp cells."""
+        super().__init__(axisOrder="row-major")
+        self._smooth = smooth
+
+    def show_pixels(self, rgba: np.ndarray, x: Range, y: Range) -> None:
+        """Stretch `rgba`, uint8 (rows, columns, 4) with its lowest row first, over `x` and `y`."""
+        if not self._smooth:  # Viewers of a PDF or an SVG smooth an image as they please.
+            repeats = max(1, 1000 // max(rgba.shape))
+            rgba = rgba.repeat(repeats, axis=0).repeat(repeats, axis=1)
+        self.setImage(rgba, autoLevels=False)
+        self.setRect(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]))
+        self.show()
+
+    def paint(self, qpainter: QPainter, *rest: Any) -> None:
+        qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self._smooth)
+        super().paint(qpainter, *rest)
+
+
+class _Foreground(CanvasItem):
+    """What a chart draws on top of its ViewBox's items."""
+
+    def __init__(self, draw: Callable[[Painter], None]) -> None:
+        super().__init__()
+        self._draw = WeakMethod(draw)
+
+    def draw(self, painter: Painter) -> None:
+        if draw := self._draw():
+            draw(painter)
+
+
 class Chart(CanvasItem):
-    """A piece with data coordinates. Subclasses draw in `draw_data`, clipped, and `draw_over`."""
+    """A pyqtgraph ViewBox with axes. The ViewBox owns the ranges, and holds the images.
+
+    Subclasses draw their lines and words in `draw_data`, which is clipped, and in `draw_over`.
+    """
 
     def __init__(self, left: bool = True, bottom: bool = True) -> None:
+        """`left` and `bottom` say whether that axis is shown."""
         super().__init__()
-        self.x_range: Range = (0.0, 1.0)
-        self.y_range: Range = (0.0, 1.0)
         self.x_label = self.y_label = ""
         self.symbols = False
         """Whether the labels are ours, with subscripts, rather than a user's text."""
+        self.view_box = pg.ViewBox(self, enableMouse=False, enableMenu=False, defaultPadding=0)
+        self.view_box.setZValue(0)
+        self.view_box.disableAutoRange()
+        self._foreground = _Foreground(self._draw_foreground)
+        self._foreground.setParentItem(self)
         self.left, self.bottom = _Axis("left", parent=self), _Axis("bottom", parent=self)
-        self.left.setVisible(left)
-        self.bottom.setVisible(bottom)
+        for axis, shown in ((self.left, left), (self.bottom, bottom)):
+            axis.linkToView(self.view_box)
+            axis.setVisible(shown)
         self.ticks: dict[int, dict[float, float]] = {}
         """Places and their labels' values, in place of round ones, for axis 0, across, or 1, up."""
         self._arranged: Any = None
         self._label_gap = 0.0
 
+    @property
+    def x_range(self) -> Range:
+        """The data values at the left and right edges."""
+        return tuple(self.view_box.viewRange()[0])
+
+    @property
+    def y_range(self) -> Range:
+        """The data values at the lower and upper edges."""
+        return tuple(self.view_box.viewRange()[1])
+
+    def add_image(self, smooth: bool = True) -> Image:
+        """Return a new image, which lies over earlier ones and under all that is drawn."""
+        image = Image(smooth)
+        self.view_box.addItem(image, ignoreBounds=True)
+        return image
+
+    def place(self, area: QRectF, plot_style: Style) -> None:
+        """Put the frame at `area`. Axes and labels lie outside it."""
+        super().place(area, plot_style)
+        self._foreground.failures = self.failures
+        self._foreground.place(area, plot_style)
+        self.view_box.setGeometry(area)
+        self._arrange_axes()
+
     def set_ranges(self, x: Range, y: Range) -> None:
-        """Call after `place`."""
-        self.x_range, self.y_range = (
-            (low, high if high > low else low + 1.0) for low, high in (x, y)
-        )
+        """Show the data from `x` and `y`, each (low, high)."""
+        x, y = ((float(low), float(high if high > low else low + 1)) for low, high in (x, y))
+        if (x, y) != (self.x_range, self.y_range):
+            self.view_box.setRange(xRange=x, yRange=y, padding=0)
+        self._arrange_axes()
+
+    def _arrange_axes(self) -> None:
         area, plot_style, em = self.area, self.plot_style, self.plot_style.em
-        if self._arranged == (area, plot_style, x, y):
+        wanted = (area, plot_style, self.x_range, self.y_range)
+        if self._arranged == wanted or area.isEmpty():
             return
-        self._arranged = (area, plot_style, x, y)
+        self._arranged = wanted
         ticks = self._ticks(1, self.y_range, area.height() / (2.1 * em))
         self._label_gap = max((width_of(t, em * 0.88) for _, t in ticks), default=0) + 1.5 * em
         rect = QRectF(area.left() - 4 * em + 1, area.top(), 4 * em, area.height())
-        self.left.arrange(rect, self.y_range, ticks, plot_style)
+        self.left.arrange(rect, ticks, plot_style)
         ticks = self._ticks(0, self.x_range, area.width() / (3.6 * em))
         rect = QRectF(area.left(), area.bottom() - 1, area.width(), 2 * em)
-        self.bottom.arrange(rect, self.x_range, ticks, plot_style)
+        self.bottom.arrange(rect, ticks, plot_style)
 
     def _ticks(self, axis: int, span: Range, room: float) -> list[tuple[float, str]]:
         if axis in self.ticks:
@@ -133,24 +174,26 @@ class Chart(CanvasItem):
         return round_ticks(*span, min(room, 6))
 
     def px(self, x: Any) -> Any:
+        """Return the canvas's pixel columns for the data values `x`, a number or an array."""
         low, high = self.x_range
         return self.area.left() + (np.asarray(x) - low) * (self.area.width() / (high - low))
 
     def py(self, y: Any) -> Any:
+        """Return the canvas's pixel rows for the data values `y`, a number or an array."""
         low, high = self.y_range
         return self.area.bottom() - (np.asarray(y) - low) * (self.area.height() / (high - low))
 
     def value_at(self, point: QPointF) -> tuple[float, float]:
-        """The data coordinates under a point, kept within the ranges."""
-        across = (point.x() - self.area.left()) / max(self.area.width(), 1)
-        up = (self.area.bottom() - point.y()) / max(self.area.height(), 1)
-        return float(np.interp(across, (0, 1), self.x_range)), float(
-            np.interp(up, (0, 1), self.y_range)
-        )
+        """Return the data coordinates under the canvas's `point`, kept within the ranges."""
+        at = self.view_box.mapSceneToView(QPointF(point))
+        return float(np.clip(at.x(), *self.x_range)), float(np.clip(at.y(), *self.y_range))
 
     def draw(self, painter: Painter) -> None:
+        """Fill the frame. The ViewBox's items come next, then `draw_data` and `draw_over`."""
+        painter.box(self.area, painter.theme.plot)
+
+    def _draw_foreground(self, painter: Painter) -> None:
         area = self.area
-        painter.box(area, painter.theme.plot)
         with painter.clipped(area):
             self.draw_data(painter)
         painter.box(area, None, painter.theme.rule)
@@ -168,7 +211,8 @@ class Chart(CanvasItem):
         self.draw_over(painter)
 
     def draw_data(self, painter: Painter) -> None:
+        """Draw what lies within the frame with `painter`."""
         raise NotImplementedError
 
     def draw_over(self, painter: Painter) -> None:
-        """What may reach beyond the frame."""
+        """Draw what may reach beyond the frame with `painter`."""

@@ -8,13 +8,12 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QPainter, QPen
 
+from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style, faded
 
-Colour = str | QColor
 _SUBSCRIPT = re.compile(r"(?<=[QRσμN])_([a-z]+)")
 
 
@@ -54,6 +53,13 @@ class Painter:
             QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
         )
 
+        self._state_clip()
+
+    def _state_clip(self) -> None:
+        """Qt's SVG writer misses a clip that is restored, so it is set again."""
+        if self.vector and self.qpainter.hasClipping():
+            self.qpainter.setClipRect(self.qpainter.clipBoundingRect())
+
     @contextmanager
     def clipped(self, rect: QRectF) -> Iterator[None]:
         self.qpainter.save()
@@ -62,10 +68,9 @@ class Painter:
             yield
         finally:
             self.qpainter.restore()
-            if self.vector:  # Qt's SVG writer misses a clip that is restored.
-                self.qpainter.setClipRect(self.qpainter.clipBoundingRect())
+            self._state_clip()
 
-    def _style(self, line: Colour | None, fill: Colour | None, width: float, dashed: bool) -> None:
+    def _style(self, line: str | None, fill: str | None, width: float, dashed: bool) -> None:
         if line is None:
             self.qpainter.setPen(Qt.PenStyle.NoPen)
         else:
@@ -76,9 +81,7 @@ class Painter:
             self.qpainter.setPen(pen)
         self.qpainter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
 
-    def line(
-        self, xs: Any, ys: Any, colour: Colour, width: float = 1.0, dashed: bool = False
-    ) -> None:
+    def line(self, xs: Any, ys: Any, colour: str, width: float = 1.0, dashed: bool = False) -> None:
         """A polyline that breaks at NaN."""
         xs, ys = np.asarray(xs, float), np.asarray(ys, float)
         if len(xs) < 2:
@@ -101,14 +104,14 @@ class Painter:
             angle = 2 * math.pi * (turn + 0.5) / copies
             self.qpainter.drawPath(path.translated(ring * math.cos(angle), ring * math.sin(angle)))
 
-    def polygon(self, xs: Any, ys: Any, fill: Colour | None, line: Colour | None = None) -> None:
+    def polygon(self, xs: Any, ys: Any, fill: str | None, line: str | None = None) -> None:
         self._style(line, fill, 1.4, False)
         path = pg.arrayToQPath(np.asarray(xs, float), np.asarray(ys, float))
         path.closeSubpath()
         self.qpainter.drawPath(path)
 
     def box(
-        self, rect: QRectF, fill: Colour | None, line: Colour | None = None, radius: float = 0
+        self, rect: QRectF, fill: str | None, line: str | None = None, radius: float = 0
     ) -> None:
         if line is None and not radius and fill is not None:
             self.qpainter.fillRect(rect, QColor(fill))
@@ -121,15 +124,15 @@ class Painter:
         x: float,
         y: float,
         radius: float,
-        fill: Colour | None,
-        line: Colour | None = None,
+        fill: str | None,
+        line: str | None = None,
         width: float = 1.5,
         dashed: bool = False,
     ) -> None:
         self._style(line, fill, width, dashed)
         self.qpainter.drawEllipse(QPointF(x, y), radius, radius)
 
-    def dots(self, xs: Any, ys: Any, colour: Colour, radius: float) -> None:
+    def dots(self, xs: Any, ys: Any, colour: str, radius: float) -> None:
         if not len(xs):
             return
         pen = QPen(QColor(colour), 2 * radius)
@@ -139,22 +142,18 @@ class Painter:
         self.qpainter.setPen(pen)
         self.qpainter.drawPoints(pg.functions.arrayToQPolygonF(np.asarray(xs), np.asarray(ys)))
 
-    def image(self, rect: QRectF, pixels: np.ndarray, smooth: bool = True) -> None:
-        """Premultiplied ARGB, top row first."""
+    def image(self, rect: QRectF, pixels: np.ndarray) -> None:
+        """Stretch `pixels` over `rect`: uint32 premultiplied ARGB, top row first."""
         pixels = np.ascontiguousarray(pixels)
         image = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32_Premultiplied)
-        if self.vector and not smooth:  # Viewers smooth an image as they please.
-            image = image.scaled(image.size() * max(1, 1000 // max(pixels.shape)))
-        self.qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
         self.qpainter.drawImage(rect, image.copy() if self.vector else image)
-        self.qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, True)
 
     def text(
         self,
         x: float,
         y: float,
         text: str,
-        colour: Colour | None = None,
+        colour: str | None = None,
         size: float = 1.0,
         bold: bool = False,
         align: float = 0.0,
@@ -190,14 +189,3 @@ class Painter:
         self.qpainter.rotate(-90)
         self.text(0, 0, text, align=0.5, **style)
         self.qpainter.restore()
-
-
-def ramp(low: Colour, high: Colour) -> np.ndarray:
-    """256 opaque ARGB values from one colour to another."""
-    ends = np.array([QColor(colour).getRgb() for colour in (low, high)])[:, :3]
-    return argb(np.linspace(ends[0], ends[1], 256).round())
-
-
-def argb(rgb: np.ndarray) -> np.ndarray:
-    rgb = rgb.astype(np.uint32)
-    return np.asarray(0xFF000000 | rgb[..., 0] << 16 | rgb[..., 1] << 8 | rgb[..., 2], np.uint32)

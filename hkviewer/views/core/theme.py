@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor
-
 from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.scenario.types import Party
 
@@ -29,16 +27,25 @@ class Theme:
     def party(self, party: Party) -> str:
         return party.colour or self.parties[party.id % len(self.parties)]
 
+    def curve(self, index: int) -> str:
+        """Return the colour of the measure that is plotted as number `index`, from 0."""
+        colours = (self.ink, self.second, *self.parties[::-1])
+        return colours[index % len(colours)]
+
     def sides(self, parties: tuple[Party, ...]) -> dict[int, str]:
         """The colour of each allegiance: by party id, SWING and DISAFFECTED."""
         own = {party.id: self.party(party) for party in parties}
         return {SWING: self.swing, DISAFFECTED: self.disaffected, **own}
 
 
-def faded(colour: str | QColor, alpha: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(alpha)
-    return result
+def faded(colour: str, alpha: float) -> str:
+    """Return `colour`, given as #rrggbb, with the opacity `alpha` from 0 to 1, as #aarrggbb."""
+    return f"#{round(255 * alpha):02x}{colour[-6:]}"
+
+
+def rgb_of(colour: str) -> tuple[int, ...]:
+    """Return the red, green and blue of `colour`, each from 0 to 255."""
+    return tuple(bytes.fromhex(colour[-6:]))
 
 
 # fmt: off

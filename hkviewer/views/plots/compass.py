@@ -1,25 +1,24 @@
 """Two axes of the opinion space: voters coloured by allegiance, parties with trails."""
 
-from itertools import product
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from hkviewer.playback.snapshot import dot_style
+from hkviewer.playback.rasters import dot_style
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.types import Party
-from hkviewer.views import overlays
-from hkviewer.views.core.chart import Chart
+from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
 from hkviewer.views.plots.handles import HANDLE, handle, label_near
-from hkviewer.views.view_state import ViewState, images, unwrapped
+from hkviewer.views.plots.layered import draw_layers
+from hkviewer.views.view_state import ViewState, unwrapped
 
 _MOST_VECTOR_DOTS = 10_000
 
 
-class Compass(Chart):
-    view_state: ViewState
+class Compass(OpinionChart):
     labelled = True
 
     def follow(self, view_state: ViewState) -> None:
@@ -31,17 +30,17 @@ class Compass(Chart):
         )
         self.set_ranges((0.0, space.size[across]), (0.0, space.size[up]))
 
-    def handle_at(self, position: np.ndarray) -> QPointF:
+    def spot(self, position: Any) -> QPointF:
         across, up = self.view_state.axes
         return QPointF(float(self.px(position[across])), float(self.py(position[up])))
 
     def draw_data(self, painter: Painter) -> None:
         view_state, area, middle = self.view_state, self.area, self.area.center()
-        overlays.territories(painter, self, view_state)
+        draw_layers(painter, self, "on_compass", under_voters=True)
         painter.line([area.left(), area.right()], [middle.y()] * 2, faded(painter.theme.rule, 0.7))
         painter.line([middle.x()] * 2, [area.top(), area.bottom()], faded(painter.theme.rule, 0.7))
         self._voters(painter)
-        overlays.theory_on_plane(painter, self, view_state)
+        draw_layers(painter, self, "on_compass")
         if view_state.comparison:
             for party in view_state.comparison.scenario.all_parties:
                 self._trail(painter, party, view_state.comparison.trace, comparison=True)
@@ -49,40 +48,13 @@ class Compass(Chart):
             self._trail(painter, party, view_state.trace, comparison=False)
             colour = painter.theme.party(party)
             if party.region:
-                corners = QRectF(*(self.handle_at(np.array(corner)) for corner in party.region))
+                corners = QRectF(*(self.spot(np.array(corner)) for corner in party.region))
                 painter.box(corners.normalized(), None, faded(colour, 0.6))
             if party.name == view_state.marked:
                 setup = view_state.snapshot.state.setup
-                self.circle(painter, position, setup.own(party, "r_pv"), colour, 0.12)
-                self.circle(painter, position, setup.own(party, "r_vp"), colour, 0, dashed=True)
-        if view_state.brush:
-            self.circle(
-                painter,
-                np.array(view_state.brush[0]),
-                view_state.brush[1],
-                painter.theme.accent,
-                0.15,
-            )
-
-    def circle(
-        self,
-        painter: Painter,
-        centre: np.ndarray,
-        radius: float,
-        colour: str,
-        alpha: float,
-        dashed: bool = False,
-    ) -> None:
-        """A circle in the space, with its copies across a periodic edge."""
-        space = self.view_state.snapshot.state.space
-        radius = min(radius, 2 * max(space.size))
-        copies = (
-            images(centre[a], radius, space.size[a], space.periodic) for a in self.view_state.axes
-        )
-        length = radius * self.area.width() / self.x_range[1]
-        for x, y in product(*copies):
-            fill = faded(colour, alpha) if alpha else None
-            painter.disc(float(self.px(x)), float(self.py(y)), length, fill, colour, 1.3, dashed)
+                self.ball(painter, position, setup.own(party, "r_pv"), colour, faded(colour, 0.12))
+                self.ball(painter, position, setup.own(party, "r_vp"), colour, dashed=True)
+        self.draw_brush(painter)
 
     def _voters(self, painter: Painter) -> None:
         snapshot = self.view_state.snapshot
@@ -118,7 +90,7 @@ class Compass(Chart):
         colour = painter.theme.party(party)
         painter.line(self.px(track[:, 0]), self.py(track[:, 1]), colour, 1.4, dashed=comparison)
         if comparison and np.isfinite(whole[-1, 0]) and snapshot.step <= trace.steps[-1]:
-            spot = self.handle_at(whole[-1])
+            spot = self.spot(whole[-1])
             painter.disc(
                 spot.x(),
                 spot.y(),
@@ -134,7 +106,7 @@ class Compass(Chart):
             self.view_state,
             min(0.72, max(self.area.width(), self.area.height()) / (30 * painter.em)),
         )
-        spots = [self.handle_at(position) for _, position in view_state.parties]
+        spots = [self.spot(position) for _, position in view_state.parties]
         radius = HANDLE * painter.em * size
         taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for s in spots]
         for (party, _), spot in zip(view_state.parties, spots, strict=True):

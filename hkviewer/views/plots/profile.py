@@ -1,21 +1,20 @@
 """Today's histogram beside the space-time plot, and the party handles beside that."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF
 
-from hkviewer.views import overlays
-from hkviewer.views.core.chart import Chart
+from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
 from hkviewer.views.plots.handles import handle, spread_out
-from hkviewer.views.view_state import ViewState, images
+from hkviewer.views.plots.layered import draw_layers
+from hkviewer.views.view_state import ViewState
 
 
-class Profile(Chart):
-    view_state: ViewState
-
+class Profile(OpinionChart):
     def __init__(self) -> None:
         super().__init__(left=False, bottom=False)
         self.label_room = 0.0
@@ -34,13 +33,13 @@ class Profile(Chart):
             (0.0, max(4.0, 1.45 * usual, 1.02 * peak)), (0.0, snapshot.state.space.size[0])
         )
 
-    def handle_at(self, position: np.ndarray) -> QPointF:
+    def spot(self, position: Any) -> QPointF:
         return QPointF(self.area.right(), float(self.py(position[0])))
 
     def draw_data(self, painter: Painter) -> None:
-        view_state, area = self.view_state, self.area
+        view_state = self.view_state
         state, density = view_state.snapshot.state, view_state.snapshot.density
-        overlays.territories(painter, self, view_state)
+        draw_layers(painter, self, "on_histogram", under_voters=True)
         edges = np.linspace(0, state.space.size[0], len(density) + 1)
         reached = state.distances_to_parties((edges[1:, None] + edges[:-1, None]) / 2) < state.reach
         colours = [*map(painter.theme.party, state.setup.parties), painter.theme.swing]
@@ -54,20 +53,15 @@ class Profile(Chart):
             xs = np.concatenate([[0], np.repeat(density[first:last], 2), [0]])
             ys = np.repeat(edges[first : last + 1], 2)
             painter.polygon(self.px(xs), self.py(ys), faded(colours[sides[first]], 0.8))
-        overlays.theory_on_line(painter, self, view_state)
-        if view_state.brush:
-            (centre,), radius = view_state.brush
-            for middle in images(centre, radius, state.space.size[0], state.space.periodic):
-                top, bottom = self.py([middle + radius, middle - radius])
-                band = QRectF(area.left(), top, area.width(), bottom - top)
-                painter.box(band, faded(painter.theme.accent, 0.15), painter.theme.accent)
+        draw_layers(painter, self, "on_histogram")
+        self.draw_brush(painter)
 
     def draw_over(self, painter: Painter) -> None:
         view_state, area = self.view_state, self.area
         for party, position in view_state.parties:
-            handle(painter, self.handle_at(position), party, party.name == view_state.selected)
+            handle(painter, self.spot(position), party, party.name == view_state.selected)
         named = [
-            (party, self.handle_at(at))
+            (party, self.spot(at))
             for party, at in view_state.parties
             if party.name in view_state.named
         ]

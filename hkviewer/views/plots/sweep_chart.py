@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep, key_label
 from hkviewer.sweep.summary import NOISE, critical_curve, filled_in, summarise
 from hkviewer.views.core.chart import Range, round_ticks
-from hkviewer.views.core.painter import Painter, argb
+from hkviewer.views.core.painter import Painter
+from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.plots.curves import Curve, Plot
 
@@ -46,7 +46,8 @@ class SweepChart(Plot):
                     sorted(zip(places, values, strict=True))[:: -(-len(values) // 7)]
                 )
         self.hovered: tuple[int, ...] | None = None
-        self._colours = argb(pg.colormap.get("viridis").getLookupTable(nPts=256))
+        self._colours = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
+        self._map = self.add_image(smooth=False)
 
     def _place(self, axis: int, values: np.ndarray) -> np.ndarray:
         known, places = self.sweep.axes[axis], self.places[axis]
@@ -87,6 +88,11 @@ class SweepChart(Plot):
                 _span(axes[0], 0.5),
                 _span(axes[1], 0.5),
             )
+            values = np.where(self.summary.failed, mean, filled_in(mean))
+            values = values[np.ix_(*map(np.argsort, self.sweep.axes))].T
+            colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
+            colours[np.isnan(values)] = 0
+            self._map.show_pixels(colours, self.x_range, self.y_range)
             return
         x, mean, margin = (np.array(a)[np.argsort(axes[0])] for a in (axes[0], mean, margin))
         done, banded = np.isfinite(mean), np.isfinite(margin)
@@ -126,13 +132,6 @@ class SweepChart(Plot):
         return rect
 
     def draw_data(self, painter: Painter) -> None:
-        if not self.flat:
-            values = np.where(self.summary.failed, self.summary.mean, filled_in(self.summary.mean))
-            values = values[np.ix_(*map(np.argsort, self.sweep.axes))].T[::-1]
-            colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
-            painter.image(
-                self.area, np.where(np.isnan(values), 0, colours).astype(np.uint32), smooth=False
-            )
         for index in np.argwhere(self.summary.failed)[:2000]:
             middle = self._cell_rect(tuple(index)).center()
             painter.text(middle.x(), middle.y(), "×", painter.theme.warning, align=0.5)
@@ -148,7 +147,7 @@ class SweepChart(Plot):
             return
         area, em = self.area, painter.em
         bar = QRectF(area.right() + 0.9 * em, area.top(), em, area.height())
-        painter.image(bar, self._colours[::-1, None])
+        painter.image(bar, self._colours[::-1, None, [2, 1, 0, 3]].copy().view(np.uint32)[..., 0])
         ticks = round_ticks(self.low, self.high, 6)
         if self.stretched:
             values = (

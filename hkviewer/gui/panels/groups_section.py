@@ -1,29 +1,23 @@
-"""The folded sections on the voters: groups with their own parameters, and the brush."""
+"""The folded section on groups of voters with their own parameters."""
 
 from dataclasses import asdict
 from functools import partial
 from itertools import count
 from typing import Any
 
-from PySide6.QtWidgets import QPushButton
-
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed
 from hkviewer.gui.widgets.layouts import (
-    ComboBox,
-    LineEdit,
     Section,
     button,
     column,
     form,
     label,
-    parsed,
     row,
     widget_with,
-    with_properties,
 )
-from hkviewer.gui.widgets.parameter_row import ParameterRow, Slider
-from hkviewer.scenario import edits
+from hkviewer.gui.widgets.parameter_row import ParameterRow
+from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import GROUP_OWN
 from hkviewer.scenario.types import Key, Setup
 
@@ -77,7 +71,7 @@ class GroupsSection(Section):
     def _rename(self, new: str) -> None:
         old = self.choice.value
         self.editor.apply(
-            f"rename {old}", lambda s, _: edits.rename_group(s, old, new), what_if=False
+            f"rename {old}", lambda s, _: naming.rename_group(s, old, new), what_if=False
         )
 
     def follow(self, setup: Setup) -> None:
@@ -93,39 +87,3 @@ class GroupsSection(Section):
             self.share.follow(group.share)
             for field, each in self.rows.items():
                 each.follow(setup.own(group, field), getattr(group, field) is not None)
-
-
-class BrushSection(Section):
-    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        layout = column(label("Drag on the plot to shape the electorate at the start.", "note"))
-        super().__init__("Paint voters", layout)
-        self.player, self.view_options = editor.player, view_options
-        self.tools = {
-            tool: with_properties(QPushButton(tool.title()), checkable=True)
-            for tool in ("paint", "erase")
-        }
-        for tool, each in self.tools.items():
-            each.clicked.connect(partial(self._take_up, tool))
-        size = Slider()
-        size.setRange(1, 50)
-        size.setValue(round(view_options.brush_radius * 100))
-        size.valueChanged.connect(lambda value: view_options.set(brush_radius=value / 100))
-        layout.addLayout(row(*self.tools.values()))
-        layout.addLayout(form(("Brush size", size)))
-        view_options.changed.connect(self._follow)
-        self.player.changed.connect(self._follow_player)
-
-    def _take_up(self, tool: str, _checked: bool = False) -> None:
-        self.player.restart(playing=False)
-        self.view_options.set(brush="" if self.view_options.brush == tool else tool)
-
-    def _follow_player(self) -> None:
-        usable = self.player.scenario.space.dimensions <= 2
-        for tool in self.tools.values():
-            tool.setEnabled(usable)
-        if self.player.playing or not usable:
-            self.view_options.set(brush="")
-
-    def _follow(self) -> None:
-        for tool, each in self.tools.items():
-            each.setChecked(self.view_options.brush == tool)

@@ -1,0 +1,18 @@
+"""Where hkviewer's own files are."""
+
+import os
+from pathlib import Path
+
+
+def data_folder(folder: str) -> Path:
+    """The `presets` or `resources` folder: inside the package in a wheel, beside it in a clone."""
+    package = Path(__file__).resolve().parent
+    installed = package / "_data" / folder
+    return installed if installed.is_dir() else package.parent / folder
+
+
+def state_folder() -> Path:
+    """Where settings, autosaves and the log are kept. HKVIEWER_HOME overrides it."""
+    from platformdirs import user_state_path
+
+    return Path(os.environ.get("HKVIEWER_HOME") or user_state_path("hkviewer", appauthor=False))

@@ -1,0 +1,35 @@
+"""HTML for labels and tooltips, in which people's text shows literally."""
+
+import html
+import re
+from collections.abc import Sequence
+
+
+def rich_text(text: str) -> str:
+    """Text as HTML that shows it literally, but for the subscripts of our symbols."""
+    marked = re.sub(
+        r"\b([QRσμN])_(vv|pv|vp|pp|home|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
+    )
+    return "<qt>" + marked.replace("\n", "<br>") + "</qt>"
+
+
+def table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], words: int, colours: Sequence[str] = ()
+) -> str:
+    """HTML in which all text shows literally. Columns after the first `words` align right."""
+
+    def line(cells: Sequence[str], tag: str, colour: str = "") -> str:
+        texts = [html.escape(cell) for cell in cells]
+        texts[0] = f'<font color="{colour}">●</font> {texts[0]}' if colour else texts[0]
+        sides = ("left" if i < words else "right" for i in range(len(cells)))
+        return (
+            "<tr>"
+            + "".join(f'<{tag} align="{s}">{t}</{tag}>' for s, t in zip(sides, texts, strict=True))
+            + "</tr>"
+        )
+
+    body = (
+        line(cells, "td", colours[i] if i < len(colours) else "") for i, cells in enumerate(rows)
+    )
+    head = line(header, "th") if header else ""
+    return f'<table width="100%" cellpadding="1">{head}{"".join(body)}</table>'

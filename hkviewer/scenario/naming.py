@@ -1,0 +1,58 @@
+"""Changing the names and colours of parties and groups, throughout a scenario."""
+
+from dataclasses import replace
+from typing import Any
+
+from hkviewer.scenario import fields
+from hkviewer.scenario.base import S
+from hkviewer.scenario.events import Add, Event, Set
+from hkviewer.scenario.types import Party
+from hkviewer.scenario.validation import checked
+
+
+def _rekeyed(event: Event, owner: str, old: str, new: str) -> Event:
+    if not isinstance(event.action, Set):
+        return event
+    values = (
+        (replace(key, name=new) if (key.owner, key.name) == (owner, old) else key, value)
+        for key, value in event.action.values
+    )
+    return replace(event, action=Set(tuple(values)))
+
+
+def rename_group(scenario: S, old: str, new: str) -> S:
+    new = fields.name(new, "the group's name")
+    groups = tuple(replace(g, name=new) if g.name == old else g for g in scenario.voters.groups)
+    events = tuple(_rekeyed(event, "voters.groups", old, new) for event in scenario.events)
+    return checked(replace(scenario, voters=replace(scenario.voters, groups=groups), events=events))
+
+
+def with_party_changes(scenario: S, old: str, **changes: Any) -> S:
+    """Change how a party enters the run, and carry a new name through the events."""
+    new = changes.get("name", old)
+
+    def party(party: Party) -> Party:
+        return replace(party, **changes) if party.name == old else party
+
+    def event(event: Event) -> Event:
+        action = event.action
+        if isinstance(action, Add):
+            action = Add(party(action.party))
+        elif isinstance(action, Set):
+            return _rekeyed(event, "parties", old, new)
+        elif action and action.party == old:
+            action = replace(action, party=new)
+        return replace(event, action=action)
+
+    parties, events = tuple(map(party, scenario.parties)), tuple(map(event, scenario.events))
+    return checked(replace(scenario, parties=parties, events=events))
+
+
+def rename(scenario: S, old: str, new: str) -> S:
+    return with_party_changes(scenario, old, name=fields.name(new, "the party's name"))
+
+
+def recolour(scenario: S, name: str, colour: str) -> S:
+    return with_party_changes(
+        scenario, name, colour=fields.Table({"colour": colour}, "", ["colour"]).colour("colour")
+    )

@@ -1,0 +1,32 @@
+"""The words and charts around the voters. `RunView` gives each its room."""
+
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.views.layers.declaration import Layer
+
+
+def _always(_scenario: Scenario) -> bool:
+    return True
+
+
+TITLE = Layer("title", "Title", "The scenario's title.", 1, _always)
+CLOCK = Layer("clock", "Clock", "The simulated time.", 2, _always)
+DESCRIPTION = Layer(
+    "description", "Description", "The scenario's sentence on what to watch for.", 3
+)
+LEGEND = Layer("legend", "Legend", "What the colours stand for.", 4, _always)
+CAPTIONS = Layer("captions", "Captions", "The words of the latest event.", 5, _always)
+DIAGNOSTICS = Layer("diagnostics", "Diagnostics", "Measures, as curves and as numbers.", 6, _always)
+SHARES = Layer(
+    "shares",
+    "Base, swing, disaffected",
+    "How many voters one, several or no parties reach.",
+    7,
+    _always,
+)
+VOTES = Layer(
+    "votes",
+    "Vote shares",
+    "Each party's share of the vote over time.",
+    8,
+    lambda scenario: scenario.election is not None,
+)
