@@ -16,14 +16,15 @@ def exports() -> Rows:
     application()
     from hkviewer.export.encoder import encode
     from hkviewer.export.movie import movie_frames
+    from hkviewer.export.offscreen import pixels_of
 
     options = ExportOptions(layers=usual_layers(hk.load("party-base")))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "movie.mp4")
         for name in ("party-base", "consensus-2d"):
             scenario = hk.load(name)
-            frames = list(movie_frames(scenario, options, no_progress))
-            alone = partial(encode, path, frames, options.size, options.fps, "")
+            frames = list(map(pixels_of, movie_frames(scenario, options, no_progress)))
+            alone = partial(encode, path, frames, options.fps, "")
             encoder, ours = side_by_side(alone, partial(hk.save_movie, scenario, path), rounds=3)
             measured = f"{encoder / ours:.0%} ({options.frames / ours:.0f} frames a second)"
             yield "1080p movie", name, "≥ 60% of the encoder's rate", measured

@@ -1,13 +1,103 @@
 """The one error that bad input raises, and the help that goes with it."""
 
+import copy
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
+from typing import Any
+
+
+class Name(str):
+    """How a message names a field. It is that text, and also knows which field it stands for."""
+
+    key: str
+    plain: str
+
+    def __new__(cls, text: str, key: str = "", plain: str | None = None) -> "Name":
+        """`key` is the field, and `plain` the words for it without file keys or flags.
+
+        Both default to `text`.
+        """
+        name = super().__new__(cls, text)
+        name.key, name.plain = key or text, text if plain is None else plain
+        return name
+
+
+def option(words: str, flag: str) -> Name:
+    """Return the name of an option that is described by `words`, and set by `flag`, like --fps."""
+    return Name(f"{words} ({flag})", flag.lstrip("-").replace("-", "_"), words)
+
+
+Phrase = str | Sequence[str]
+"""Text, or parts of it to be joined. Those that are a `Name` can be said in another way."""
+
+
+def spell(phrase: Phrase, naming: Callable[[Name], str] = str) -> str:
+    """Return `phrase` as text, with each `Name` in it put into words by `naming`."""
+    parts = [phrase] if isinstance(phrase, str) else phrase
+    return "".join(naming(part) if isinstance(part, Name) else str(part) for part in parts)
 
 
 class InputError(ValueError):
-    """Something a person can mend. The message names the file, the field and the mend."""
+    """Bad input, which a person can mend. Its message names the file, the field and the mend.
+
+    Attributes:
+        key: The field at fault, such as "model.r_vv" or "fps"; None if no single one is.
+        value: What was given for it; None if that is unknown.
+        mend: What to do, as a sentence.
+        source: The file that it came from, or None.
+
+    Example:
+        >>> try:
+        ...     hk.load("party-base").replace({"model.r_vv": -1})
+        ... except hk.InputError as error:
+        ...     print(error.key, error.value, error.mend)
+        model.r_vv -1 Use 0 or more.
+    """
+
+    def __init__(
+        self,
+        problem: Phrase = "",
+        *,
+        source: object = None,
+        key: str | None = None,
+        value: object = None,
+        mend: Phrase = "",
+    ) -> None:
+        """Make the error. A `problem` that is plain text follows the `key`, as in "is missing".
+
+        One given in parts stands alone. `source`, `value` and `mend` become the attributes.
+        """
+        if key is not None and isinstance(problem, str):
+            problem = (key if isinstance(key, Name) else Name(key), " ", problem)
+        parts: list[Any] = list(problem) if isinstance(problem, tuple | list) else [problem]
+        named = [part for part in (key, *parts) if isinstance(part, Name)]
+        self.key = key.key if isinstance(key, Name) else key or (named[0].key if named else None)
+        self.source, self.value, self._problem, self._mend = source, value, parts, mend
+        self._context: tuple[str, ...] = () if source is None else (str(source),)
+        super().__init__(self.describe())
+
+    @property
+    def mend(self) -> str:
+        """What to do, as a sentence."""
+        text = spell(self._mend)
+        return text[:1].upper() + text[1:]
+
+    def describe(self, naming: Callable[[Name], str] = str) -> str:
+        """Return the message, with each field's name put into words by the function `naming`."""
+        text, mend = (
+            ": ".join([*self._context, spell(self._problem, naming)]),
+            spell(self._mend, naming),
+        )
+        return f"{text}{' ' if text.endswith('.') else ': '}{mend}" if mend else text
+
+    def within(self, context: object, *, source: object = None) -> "InputError":
+        """Return this error with `context` in front of its message, and from the file `source`."""
+        error = copy.copy(self)
+        error._context, error.source = (str(context), *self._context), source or self.source
+        error.args = (error.describe(),)
+        return error
 
 
 class InputWarning(UserWarning):

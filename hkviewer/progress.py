@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from hkviewer.errors import InputError
 
@@ -15,23 +15,38 @@ def no_progress(done: int, total: int) -> None:
 
 
 @contextmanager
-def reporting(progress: Progress | None) -> Iterator[Progress]:
-    """The Progress for a caller's `progress` argument.
+def _bar(unit: str) -> Iterator[Progress]:
+    from tqdm.auto import tqdm
+
+    with tqdm(unit=f" {unit}") as bar:
+
+        def report(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield report
+
+
+@contextmanager
+def reporting(progress: Progress | bool | None, unit: str) -> Iterator[Progress]:
+    """Yield the Progress for a caller's `progress` argument. True gives a bar that counts `unit`.
 
     An OSError of its own, such as a broken pipe, comes out as it is, and is not mistaken for a
     failure to write the job's file.
     """
     raised: list[OSError] = []
+    watcher = _bar(unit) if progress is True else nullcontext(progress or no_progress)
 
     def report(done: int, total: int) -> None:
         try:
-            (progress or no_progress)(done, total)
+            watch(done, total)
         except OSError as error:
             raised.append(error)
             raise
 
     try:
-        yield report
+        with watcher as watch:
+            yield report
     except InputError:
         if raised:
             raise raised[0] from None
@@ -54,7 +69,7 @@ class Estimate:
             self._first = now, done
         if self._first is None or not self._first[1] < done < total:
             return ""
-        seconds = round((total - done) * (now - self._first[0]) / (done - self._first[1]))
-        return (
-            f"{seconds // 60} min {seconds % 60} s left" if seconds >= 60 else f"{seconds} s left"
-        )
+        from tqdm import tqdm
+
+        seconds = (total - done) * (now - self._first[0]) / (done - self._first[1])
+        return f"{tqdm.format_interval(seconds)} left"

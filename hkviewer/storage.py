@@ -35,12 +35,16 @@ def reading(path: PathLike) -> Iterator[Path]:
         yield Path(path)
     except OSError as error:
         raise InputError(
-            f"{path}: cannot read it: {error.strerror or error}. Check the name and permissions."
+            f"cannot read it: {error.strerror or error}.",
+            source=path,
+            mend="Check the name and permissions.",
         ) from error
 
 
 def _cannot_write(path: PathLike, reason: object) -> InputError:
-    return InputError(f"{path}: cannot write it: {reason}. Choose another name or folder.")
+    return InputError(
+        f"cannot write it: {reason}.", source=path, mend="Choose another name or folder."
+    )
 
 
 @contextmanager
@@ -81,8 +85,9 @@ def check_room(path: PathLike, size: int, mend: str) -> None:
         free = shutil.disk_usage(_target_of(path).parent).free
     if size > free:
         raise InputError(
-            f"{path}: it would take {readable_size(size)}, and its disk has {readable_size(free)} "
-            f"free. {mend}"
+            f"it would take {readable_size(size)}, and its disk has {readable_size(free)} free.",
+            source=path,
+            mend=mend,
         )
 
 

@@ -27,7 +27,7 @@ def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
     try:
         return scenario.replace(parse_settings(options.set)) if options.set else scenario
     except InputError as error:
-        raise InputError(f"{source}, with --set: {error}") from None
+        raise error.within(f"{source}, with --set", source=source) from None
 
 
 def _scenario(options: Namespace) -> Scenario:
@@ -179,10 +179,10 @@ def _pairs(texts: list[str], flag: str, shape: str) -> dict[str, str]:
     for text in texts:
         name, equals, value = text.partition("=") if "VALUE" in shape else text.rpartition("=")
         if not equals and "[" not in shape:
-            raise InputError(f"{flag} {text}: write {shape}.")
+            raise InputError(f"{flag} {text}", mend=f"write {shape}.")
         name, value = (name, value) if equals else (text, "")
         if name in pairs:
-            raise InputError(f"{flag} names {name} twice: remove one.")
+            raise InputError(f"{flag} names {name} twice", mend="remove one.")
         pairs[name] = value
     return pairs
 
@@ -193,14 +193,18 @@ def _scales(texts: list[str], flag: str, shape: str) -> dict[str, Any]:
         try:
             low, high = map(float, text.split(":")) if text or "[" not in shape else (None, None)
         except ValueError:
-            raise InputError(f"{flag} {name}={text}: write {shape}, like lrscale=0:10.") from None
+            raise InputError(
+                f"{flag} {name}={text}", mend=f"write {shape}, like lrscale=0:10."
+            ) from None
         scales[name] = None if low is None else (low, high)
     return scales
 
 
 def survey(options: Namespace) -> None:
     if Path(options.output).suffix.lower() != ".toml":
-        raise InputError(f"{options.output}: the result is a scenario, so end the name in .toml.")
+        raise InputError(
+            "the result is a scenario", source=options.output, mend="end the name in .toml."
+        )
     check_writable(options.output)
     with progress_bar("bytes") as progress:
         imported = hk.import_survey(

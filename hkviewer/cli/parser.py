@@ -23,7 +23,7 @@ COMMANDS = {
 
 class _Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See `{self.prog} --help`.")
+        raise InputError(f"{message}.", mend=f"See `{self.prog} --help`.")
 
 
 def _scenario(add: Any, **how: Any) -> None:
@@ -167,7 +167,7 @@ def parse(arguments: list[str]) -> Namespace:
         return parser.parse_args(arguments[1:])
     if name.isalpha() and name not in preset_names() and not os.path.exists(name):
         hint = suggest(name, [*COMMANDS, *preset_names()])
-        raise InputError(f"there is no command, preset or file '{name}'. {hint}")
+        raise InputError(f"there is no command, preset or file '{name}'.", mend=hint)
     parser = _Parser(
         prog="hkviewer",
         description="Voters and parties pulling on each other. With no command, opens the window.",

@@ -5,12 +5,13 @@ overshoot their target, and from 2 on they land further from it than they starte
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.schedule import Schedule
-from hkviewer.errors import warn
+from hkviewer.errors import Name, Phrase, spell, warn
 from hkviewer.scenario.events import Set
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup
@@ -24,8 +25,8 @@ class Rate(NamedTuple):
     """How fast some forces together close a distance."""
 
     value: float
-    terms: str
-    """The parameters that add up to it, named as in a scenario file."""
+    terms: tuple[str, ...]
+    """The parameters that add up to it, as a phrase."""
 
 
 class Instability(NamedTuple):
@@ -35,13 +36,27 @@ class Instability(NamedTuple):
     """The fastest in the run."""
     dt: float
 
-    def __str__(self) -> str:
+    @property
+    def phrase(self) -> Phrase:
+        """The warning, which names the time, the parameters and the mend."""
         return (
-            f"From time {self.time:g}, the steps are unstable: {self.rate.terms} reaches "
-            f"{self.rate.value:.4g}, and run.dt is {self.dt:g}. Agents jump past their targets, so "
-            f"the run does not follow the model. Make run.dt smaller than "
-            f"{1 / self.rate.value:.3g}, or weaken these forces."
+            f"From time {self.time:g}, the steps are unstable: ",
+            *self.rate.terms,
+            f" reaches {self.rate.value:.4g}, and ",
+            Name("run.dt"),
+            f" is {self.dt:g}. Agents jump past their targets, so the run does not follow the "
+            "model. Make ",
+            Name("run.dt"),
+            f" smaller than {1 / self.rate.value:.3g}, or weaken these forces.",
         )
+
+    def __str__(self) -> str:
+        return spell(self.phrase)
+
+
+@cache
+def _sum_of(*fields: str) -> tuple[str, ...]:
+    return tuple(part for field in fields for part in (" + ", Name(field)))[1:]
 
 
 def _rates(setup: Setup) -> Iterator[Rate]:
@@ -49,20 +64,24 @@ def _rates(setup: Setup) -> Iterator[Rate]:
     free = [party for party in setup.parties if not party.pinned]
     for group in groups:
         whose = f" of the group '{group.name}'" if setup.groups else ""
-        yield Rate(setup.own(group, "mu_vv"), f"mu_vv{whose}")
+        yield Rate(setup.own(group, "mu_vv"), (*_sum_of("mu_vv"), whose))
         for party in setup.parties:
-            both = group.mu_pv is not None and party.mu_pv is not None
-            scaled = f" (its own times that of '{party.name}', divided by model.mu_pv)" * both
-            rate = setup.own(group, "mu_vv") + setup.charisma(group, party)
-            yield Rate(rate, f"mu_vv + mu_pv{whose}{scaled}")
+            terms = (*_sum_of("mu_vv", "mu_pv"), whose)
+            if group.mu_pv is not None and party.mu_pv is not None:
+                terms += (
+                    f" (its own times that of '{party.name}', divided by ",
+                    Name("model.mu_pv"),
+                    ")",
+                )
+            yield Rate(setup.own(group, "mu_vv") + setup.charisma(group, party), terms)
     for party in free:
         # A party and its voters close in on each other from both sides.
         charisma = max(setup.charisma(group, party) for group in groups) if model.mu_vp else 0.0
-        terms = {"mu_vp": model.mu_vp, "mu_home": party.mu_home, "mu_pv": charisma}
-        named = " + ".join(name for name, value in terms.items() if value)
-        yield Rate(sum(terms.values()), f"{named} of the party '{party.name}'")
+        parts = {"mu_vp": model.mu_vp, "mu_home": party.mu_home, "mu_pv": charisma}
+        named = _sum_of(*(name for name, value in parts.items() if value))
+        yield Rate(sum(parts.values()), (*named, f" of the party '{party.name}'"))
     if free and len(setup.parties) > 1:
-        yield Rate(model.mu_pp, "mu_pp")
+        yield Rate(model.mu_pp, _sum_of("mu_pp"))
 
 
 def fastest_rate(setup: Setup) -> Rate:
@@ -123,7 +142,7 @@ def find_instability(scenario: Scenario) -> Instability | None:
     if _surely_stable(scenario):
         return None
     schedule, dt = Schedule(scenario), scenario.run.dt
-    onset, fastest = None, Rate(0.0, "")
+    onset, fastest = None, Rate(0.0, ())
     for controls, first, last in _stretches(scenario, schedule):
         steps = {first}
         for ramp in controls.ramps.values():

@@ -1,10 +1,11 @@
 """An export in a process of its own: for the window, and for programs that cannot host our Qt.
 
 The parent pickles a Request to standard input, and closes that to cancel. Each line of standard
-output is JSON: [done, total], or a message.
+output is JSON: [done, total], or a pickled InputError in base64.
 """
 
 import _thread
+import base64
 import json
 import os
 import pickle
@@ -46,6 +47,12 @@ class ExportRequest:
     """For a sweep's figure: its table, and the measure to draw."""
 
 
+def error_in(line: bytes) -> InputError:
+    """Return the error that the child process has printed as `line`."""
+    error: InputError = pickle.loads(base64.b64decode(json.loads(line)))
+    return error
+
+
 def run_export(request: ExportRequest, progress: Progress) -> None:
     """Do the export in this process. Each kind imports only what it needs."""
     scenario, path, options = request.scenario, request.path, request.options
@@ -71,7 +78,7 @@ def run_export(request: ExportRequest, progress: Progress) -> None:
 
 def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
     """Do the export in a child process, and wait for it. If `progress` raises, it is stopped."""
-    message, own = "", {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
+    refusal, own = None, {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
     environment = {name: value for name, value in os.environ.items() if name not in own}
     with tempfile.TemporaryFile() as errors:
         pipe = subprocess.PIPE
@@ -85,7 +92,7 @@ def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
                 if line.startswith(b"["):
                     progress(*json.loads(line))
                 elif line.startswith(b'"'):
-                    message = json.loads(line)
+                    refusal = error_in(line)
             child.wait()
         finally:
             try:
@@ -96,8 +103,8 @@ def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
             remove_abandoned(request.path.parent)
         errors.seek(0)
         said = errors.read().decode(errors="replace")
-    if message:
-        raise InputError(message)
+    if refusal:
+        raise refusal
     if child.returncode:
         raise RuntimeError(f"{request.path} was not written: its process failed.\n{said}")
 
@@ -123,5 +130,5 @@ def serve() -> None:
     except (Cancelled, KeyboardInterrupt):
         sys.exit(3)
     except InputError as error:
-        print(json.dumps(str(error)), flush=True)
+        print(json.dumps(base64.b64encode(pickle.dumps(error)).decode()), flush=True)
         sys.exit(2)

@@ -1,86 +1,111 @@
-"""Frames in, a video file out, through the ffmpeg that imageio-ffmpeg brings."""
+"""Frames in, a movie file out, through imageio.
 
+ffmpeg is called directly for three things that imageio cannot do: to tell whether the file was
+finished, to add a comment too long for a command line, and to give a GIF one palette.
+"""
+
+import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import imageio.v2 as imageio
 import imageio_ffmpeg
+import numpy as np
 
-_VIDEO = (
+_BT709 = (
     "-vf scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
     "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 "
     "-colorspace bt709 -color_primaries bt709 -color_trc bt709"
 )
-CODECS = {
-    ".mp4": f"{_VIDEO} -c:v libx264 -crf 18 -preset medium -movflags +faststart -f mp4",
-    ".webm": f"{_VIDEO} -c:v libvpx-vp9 -crf 26 -b:v 0 -cpu-used 5 -row-mt 1 -f webm",
+_CODECS = {
+    ".mp4": ("libx264", "yuv420p", f"{_BT709} -crf 18 -preset medium"),
+    ".webm": ("libvpx-vp9", "yuv420p", f"{_BT709} -crf 26 -b:v 0 -cpu-used 5 -row-mt 1"),
+    ".gif": ("libx264rgb", "bgr0", "-qp 0 -preset ultrafast"),
 }
-_LOSSLESS = "-c:v libx264rgb -qp 0 -preset ultrafast -f matroska"
+"""By suffix: codec, pixel format and options. A GIF's frames wait losslessly for their palette."""
 
 
-def _ffmpeg(arguments: list[Any], frames: Iterable[Any] = ()) -> None:
-    """Run ffmpeg. One frame is written while the next is made, and no more are held."""
+def _write_frames(path: Path, frames: Iterable[np.ndarray], fps: float, suffix: str) -> int:
+    """One frame is written while the next is made, and no more are held. Returns their number."""
+    codec, pixels, options = _CODECS[suffix]
+    settings: dict[str, Any] = {
+        "format": "FFMPEG",
+        "fps": fps,
+        "codec": codec,
+        "pixelformat": pixels,
+        "quality": None,
+        "macro_block_size": 1,
+        "input_params": ["-pix_fmt", "bgra"],  # Qt's own order, which saves a copy of each frame.
+        "output_params": options.split(),
+        "ffmpeg_log_level": "quiet",
+    }
+    count, writing = 0, None
+    writer = imageio.get_writer(path, **settings)
+    with writer, ThreadPoolExecutor(1) as pool:
+        for frame in frames:
+            if writing and writing.exception():
+                raise OSError("the encoder stopped, and the disk may be full")
+            count, writing = count + 1, pool.submit(writer.append_data, frame)
+    return count
+
+
+def _ffmpeg(*arguments: object) -> str:
+    """Run ffmpeg, and return its report of progress."""
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-xerror", "-y", "-progress", "-"]
+    done = subprocess.run(
+        [*command, *map(str, arguments)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        creationflags=0x08000000 if sys.platform == "win32" else 0,  # CREATE_NO_WINDOW
+    )
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip().splitlines()
+        raise OSError(f"ffmpeg stopped: {said[-1] if said else 'the disk may be full'}")
+    return done.stdout.decode()
+
+
+def encode(path: Path, frames: Iterable[np.ndarray], fps: float, stamp: str) -> None:
+    """Write a movie of the kind that the suffix of `path` names.
+
+    Args:
+        path: An .mp4, .webm or .gif. Its folder is used for scratch files.
+        frames: Each is uint8 (height, width, 4), as blue, green, red and 255.
+        fps: Frames a second.
+        stamp: Becomes the file's comment.
+
+    Raises:
+        OSError: ffmpeg is missing, or has failed.
+    """
+    suffix, target = path.suffix.lower(), f"file:{path}"
     try:
-        program = imageio_ffmpeg.get_ffmpeg_exe()
+        imageio_ffmpeg.get_ffmpeg_exe()
     except RuntimeError as error:
         raise OSError("ffmpeg is missing; reinstall imageio-ffmpeg") from error
-    command = [program, "-v", "error", "-xerror", "-y", *map(str, arguments)]
-    hidden = 0x08000000 if sys.platform == "win32" else 0  # CREATE_NO_WINDOW
-    with tempfile.TemporaryFile() as log, ThreadPoolExecutor(1) as writer:
-        process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=log, stderr=log, creationflags=hidden
-        )
-        assert process.stdin
-        try:
-            writing = None
-            for frame in frames:
-                if writing and writing.exception():  # ffmpeg has stopped, and its log says why.
-                    break
-                writing = writer.submit(_write, process.stdin, frame)
-            writer.submit(process.stdin.close).exception()
-            process.wait()
-        finally:
-            process.kill()
-            process.wait()
-            with suppress(OSError):
-                process.stdin.close()
-        log.seek(0)
-        said = log.read().decode(errors="replace").strip().splitlines()
-        if process.returncode:
-            raise OSError(f"ffmpeg stopped: {said[-1] if said else 'the disk may be full'}")
-
-
-def _write(pipe: Any, frame: Any) -> None:
-    pipe.write(frame.constBits())
-
-
-def encode(
-    path: Path, images: Iterable[Any], size: tuple[int, int], fps: float, stamp: str
-) -> None:
-    """Write QImages as the kind of movie that the suffix names, with `stamp` as its comment."""
-    raw = f"-f rawvideo -pix_fmt bgra -s {size[0]}x{size[1]} -r {fps} -i -".split()
-    suffix, target = path.suffix.lower(), f"file:{path}"
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        if suffix != ".gif":
+    with tempfile.TemporaryDirectory(dir=path.parent.absolute()) as folder:
+        raw = Path(folder, "frames.mkv" if suffix == ".gif" else f"frames{suffix}")
+        count = _write_frames(raw, frames, fps, suffix)
+        if suffix == ".gif":
+            palette, mapping = Path(folder, "palette.png"), "dither=none:diff_mode=rectangle"
+            _ffmpeg("-i", raw, "-vf", "palettegen", "-update", 1, palette)
+            painted = ("-i", palette, "-lavfi", f"paletteuse={mapping}", "-loop", 0)
+            report = _ffmpeg("-r", fps, "-i", raw, *painted, target)
+            _comment_gif(path, stamp)
+        else:
             notes = Path(folder, "notes.txt")
             notes.write_text(
                 ";FFMETADATA1\ncomment=" + stamp.replace("=", "\\=") + "\n", newline=""
             )
-            tagged = ["-f", "ffmetadata", "-i", notes, "-map_metadata", 1]
-            _ffmpeg([*raw, *tagged, *CODECS[suffix].split(), target], images)
-            return
-        # The palette needs all frames. They wait on disk, so that memory stays flat.
-        frames, palette = Path(folder, "frames.mkv"), Path(folder, "palette.png")
-        _ffmpeg([*raw, *_LOSSLESS.split(), frames], images)
-        _ffmpeg(["-i", frames, "-vf", "palettegen", "-update", 1, palette])
-        mapping = ["-lavfi", "paletteuse=dither=none:diff_mode=rectangle", "-loop", 0, "-f", "gif"]
-        _ffmpeg(["-r", fps, "-i", frames, "-i", palette, *mapping, target])
-    _comment_gif(path, stamp)
+            tagged = ("-f", "ffmetadata", "-i", notes, "-map_metadata", 1, "-c", "copy")
+            fast = ("-movflags", "+faststart") if suffix == ".mp4" else ()
+            report = _ffmpeg("-i", raw, *tagged, *fast, target)
+        written = re.findall(r"^frame=(\d+)", report, re.MULTILINE)
+        if written and int(written[-1]) != count:
+            raise OSError("the movie was cut short, and the disk may be full")
 
 
 def _comment_gif(path: Path, text: str) -> None:

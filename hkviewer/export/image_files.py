@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 from typing import Any
 
-from PIL import Image, PngImagePlugin
+import imageio.v3 as iio
+from PIL import PngImagePlugin
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QFontInfo, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from hkviewer.export.offscreen import render_image
+from hkviewer.export.offscreen import pixels_of, render_image
 from hkviewer.storage import PathLike, replacing
 from hkviewer.views.core.canvas import Canvas
 
@@ -23,12 +24,13 @@ _XMP = (
 
 
 def write_png(image: QImage, path: Path, stamp: str = "") -> None:
-    """Through Pillow, because Qt would compress the stamp and hide why a write failed."""
-    size, notes = (image.width(), image.height()), PngImagePlugin.PngInfo()
+    """Write `image` to `path` with the comment `stamp`. Qt's own writer would compress that."""
+    notes = PngImagePlugin.PngInfo()
     if stamp:
         notes.add_text("Comment", stamp)
-    picture = Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "BGRX")
-    picture.save(path, "PNG", pnginfo=notes, compress_level=3)
+    rgb = pixels_of(image)[..., 2::-1]
+    with path.open("wb") as file:  # Opened here, so that a failure keeps its reason.
+        file.write(iio.imwrite("<bytes>", rgb, extension=".png", pnginfo=notes, compress_level=3))
 
 
 def _pdf(buffer: QBuffer, page: QSizeF, stamp: str) -> Any:

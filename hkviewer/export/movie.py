@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from hkviewer.errors import InputError
 from hkviewer.export.encoder import encode
 from hkviewer.export.image_files import write_png
-from hkviewer.export.offscreen import go_to, render_image, set_up
+from hkviewer.export.offscreen import go_to, pixels_of, render_image, set_up
 from hkviewer.export.options import ExportOptions
 from hkviewer.files.embedding import stamp
 from hkviewer.progress import Progress
@@ -43,7 +43,7 @@ def write_movie(
     path, images, text = Path(path), movie_frames(scenario, options, progress), stamp(scenario)
     if path.suffix.lower() != ".png":
         with replacing(path) as temporary:
-            encode(temporary, images, options.size, options.fps, text)
+            encode(temporary, map(pixels_of, images), options.fps, text)
         return
     digits = max(4, len(str(options.frames)))
 
@@ -52,8 +52,9 @@ def write_movie(
 
     if name(options.frames + 1).exists():
         raise InputError(
-            f"{name(options.frames + 1)}: frames of a longer movie are there, and would be mixed "
-            "with the new ones. Choose another name, or remove them."
+            f"{name(options.frames + 1)}: frames of a longer movie are there, and would be "
+            "mixed with the new ones.",
+            mend="Choose another name, or remove them.",
         )
     with replacing_all([name(frame + 1) for frame in range(options.frames)]) as temporaries:
         for image, temporary in zip(images, temporaries, strict=True):

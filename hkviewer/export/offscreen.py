@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage, QPainter
 
@@ -34,6 +35,11 @@ def render_image(canvas: Canvas, size: tuple[int, int]) -> QImage:
     with QPainter(image) as qpainter:
         canvas.render_to(qpainter, QRectF(0, 0, *size))
     return image
+
+
+def pixels_of(image: QImage) -> np.ndarray:
+    """Return a copy of an RGB32 `image`: uint8 (height, width, 4), as blue, green, red and 255."""
+    return np.array(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
 
 
 def go_to(timeline: Timeline, step: int, alive: Callable[[], None]) -> None:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from hkviewer.errors import InputError, brief, suggest
+from hkviewer.errors import InputError, Name, brief, option, suggest
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
@@ -55,7 +55,9 @@ def parse_size(text: str) -> tuple[int, int]:
         )
     except ValueError:
         raise InputError(
-            f"--size {brief(text)}: write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}."
+            f"--size {brief(text)}",
+            value=text,
+            mend=f"write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}.",
         ) from None
     return width, height
 
@@ -64,42 +66,64 @@ def parse_times(text: str) -> tuple[float, ...]:
     try:
         return tuple(float(word) for word in text.replace(",", " ").split())
     except ValueError:
-        raise InputError(f"times {brief(text)}: list numbers, like 0,80,160.") from None
+        raise InputError(
+            f"times {brief(text)}", value=text, mend="list numbers, like 0,80,160."
+        ) from None
 
 
 def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
     suffix, kinds = Path(path).suffix.lower(), MOVIES if movie else FIGURES
     if suffix not in kinds:
-        raise InputError(f"{path}: end the name in one of {', '.join(kinds)}.")
+        raise InputError(
+            "this kind of file cannot be written",
+            source=path,
+            mend=f"end the name in one of {', '.join(kinds)}.",
+        )
     for side in options.size:
         number(side, "each side of the size", 64, 8192, whole=True)
     if options.theme not in THEME_NAMES:
         raise InputError(
-            f"there is no theme '{options.theme}'. {suggest(options.theme, THEME_NAMES)}"
+            ("there is no ", Name("theme"), f" '{options.theme}'."),
+            value=options.theme,
+            mend=suggest(options.theme, THEME_NAMES),
         )
     for panel in sorted(options.layers - set(LAYERS)):
-        raise InputError(f"there is no panel '{panel}'. {suggest(panel, LAYERS)}")
+        raise InputError(
+            ("there is no ", Name("panel", "panels"), f" '{panel}'."),
+            value=panel,
+            mend=suggest(panel, LAYERS),
+        )
     dimensions = max(scenario.space.dimensions, 2)
     if len(set(options.axes)) != 2 or not all(0 <= axis < dimensions for axis in options.axes):
-        raise InputError(f"the axes must be two different numbers from 1 to {dimensions}.")
+        raise InputError(
+            "must be two different issues",
+            key=Name("the axes", "axes"),
+            value=options.axes,
+            mend=f"give numbers from 1 to {dimensions}.",
+        )
     other = options.compare
     if other and (other.space.size, other.run.dt) != (scenario.space.size, scenario.run.dt):
-        raise InputError("the scenario to compare with needs the same space and the same run.dt.")
+        raise InputError(
+            (Name("the scenario to compare with", "compare"), " differs too much"),
+            mend=("it needs the same space and the same ", Name("run.dt"), "."),
+        )
     for time in options.times:
         number(time, "a figure's time", high=1e9)
     if len(options.times) > 16 or (len(options.times) > 1 and scenario.space.dimensions == 1):
-        raise InputError("a grid takes up to 16 times, in 2 or more dimensions: give fewer times.")
+        raise InputError(
+            "a grid takes up to 16 times, in 2 or more dimensions", mend="give fewer times."
+        )
     if not movie:
         return
-    number(options.fps, "the frame rate (--fps)", 1, 50 if suffix == ".gif" else 240)
-    number(options.seconds, "the length (--seconds)", 0.01, 36_000)
+    number(options.fps, option("the frame rate", "--fps"), 1, 50 if suffix == ".gif" else 240)
+    number(options.seconds, option("the length", "--seconds"), 0.01, 36_000)
     if suffix == ".png":
-        number(options.frames, "the number of PNG frames (--fps × --seconds)", high=100_000)
+        number(options.frames, "the number of PNG frames", high=100_000)
     if number(options.start, "the start time") >= number(options.end_of(scenario), "the end time"):
         raise InputError(
-            f"the movie starts at {options.start:g} and ends at {options.end_of(scenario):g}: "
-            "make the end later than the start."
+            f"the movie starts at {options.start:g} and ends at {options.end_of(scenario):g}",
+            mend="make the end later than the start.",
         )
     if suffix in (".mp4", ".webm") and any(side % 2 for side in options.size):
         even = "x".join(str(2 * math.ceil(side / 2)) for side in options.size)
-        raise InputError(f"a video needs a size with even sides: use {even}.")
+        raise InputError("a video needs a size with even sides", mend=f"use {even}.")

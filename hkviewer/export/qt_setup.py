@@ -50,13 +50,13 @@ def application(windows: bool = False) -> Any:
     """The QApplication, made if need be. Unless `windows` are wanted, it needs no display."""
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if windows and _uses_x_or_wayland() and not any(map(os.environ.get, screens)):
-        raise InputError(f"there is no display to open the window on. {_WITHOUT}")
+        raise InputError("there is no display to open the window on.", mend=_WITHOUT)
     try:
         from PySide6.QtCore import qInstallMessageHandler
         from PySide6.QtGui import QFontDatabase
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise InputError(f"Qt cannot load: {error}. {_DEBIAN}") from error
+        raise InputError(f"Qt cannot load: {error}.", mend=_DEBIAN) from error
     if QApplication.instance():
         return QApplication.instance()
     # Elsewhere the native platform needs no display, and the offscreen one finds no fonts.
@@ -65,5 +65,5 @@ def application(windows: bool = False) -> Any:
     _kept.append(QApplication(["hkviewer", *offscreen]))
     qInstallMessageHandler(previous)
     if not QFontDatabase.families():
-        raise InputError(f"there is no font on this system. {_DEBIAN}")
+        raise InputError("there is no font on this system.", mend=_DEBIAN)
     return _kept[-1]

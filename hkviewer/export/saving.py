@@ -24,12 +24,12 @@ from hkviewer.views.layers import usual_layers
 Size = str | tuple[int, int] | None
 
 
-def _export(request: ExportRequest, progress: Progress | None) -> None:
+def _export(request: ExportRequest, progress: Progress | bool | None) -> None:
     check(request.options, request.scenario, request.path, request.kind == "movie")
     check_writable(request.path)
     if not request.sweep:
         warn_if_unstable(request.scenario)
-    with reporting(progress) as report:
+    with reporting(progress, "frames" if request.kind == "movie" else "steps") as report:
         (run_export if can_draw_here() else run_export_in_child)(request, report)
 
 
@@ -57,7 +57,7 @@ def save_movie(
     panels: Iterable[str] | None = None,
     axes: tuple[int, int] = (0, 1),
     compare: Scenario | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> None:
     """Write an .mp4, .webm or .gif, or numbered .png frames. No display is needed."""
     timing = {"fps": fps, "seconds": seconds, "start": start, "end": end}
@@ -77,7 +77,7 @@ def save_figure(
     panels: Iterable[str] | None = None,
     axes: tuple[int, int] = (0, 1),
     compare: Scenario | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> None:
     """Write a .png, .pdf or .svg of the run's end, of one time, or a grid of several times."""
     options = _options(

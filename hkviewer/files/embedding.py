@@ -51,20 +51,24 @@ def embedded_in(path: PathLike) -> Scenario:
         del found
     if not version:
         raise InputError(
-            f"{path}: there is no scenario in this file. It is cut short, was saved again by "
-            "another program, or is not from hkviewer. Open the original export or its scenario."
+            "there is no scenario in this file. It is cut short, was saved again by "
+            "another program, or is not from hkviewer.",
+            source=path,
+            mend="Open the original export or its scenario.",
         )
     if int(version) > VERSION:
         raise InputError(
-            f"{path}: it was exported by a newer hkviewer. Update hkviewer to open it."
+            "it was exported by a newer hkviewer.", source=path, mend="Update hkviewer to open it."
         )
     try:
         unpacker, packed = zlib.decompressobj(), base64.b64decode(packed)
         raw = unpacker.decompress(packed, _most_unpacked(packed) + 1)
         if len(raw) > _most_unpacked(packed):
             raise InputError(
-                f"{path}: the scenario in this file is too large: it unpacks to over "
-                f"{readable_size(_most_unpacked(packed))}. Open the scenario's own file instead."
+                "the scenario in this file is too large: it unpacks to over "
+                f"{readable_size(_most_unpacked(packed))}.",
+                source=path,
+                mend="Open the scenario's own file instead.",
             )
         if not unpacker.eof:
             raise ValueError("the stream ends early")
@@ -73,6 +77,6 @@ def embedded_in(path: PathLike) -> Scenario:
         raise
     except (ValueError, zlib.error):
         raise InputError(
-            f"{path}: the scenario in this file is damaged. Export it again."
+            "the scenario in this file is damaged.", source=path, mend="Export it again."
         ) from None
     return from_toml(text, path)

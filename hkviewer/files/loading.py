@@ -33,7 +33,7 @@ def read_scenario(source: PathLike) -> Scenario:
     if not os.path.exists(source):
         hint = suggest(Path(source).stem, preset_names())
         hint = hint if hint.startswith("Did") else "`hkviewer presets` lists the presets."
-        raise InputError(f"{source}: there is no such preset or file. {hint}")
+        raise InputError("there is no such preset or file.", source=source, mend=hint)
     if is_recording(source):
         from hkviewer.files.recording import Recording
 

@@ -14,6 +14,7 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.controls import setup_at
 from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
+from hkviewer.files.hdf5_guards import GuardedFile, check_heaps, stored_length
 from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
@@ -59,7 +60,7 @@ def write_recording(
     check_room(path, size, "Record fewer frames with a larger --every, or choose another disk.")
     # Written through a Python file, so that a full disk raises OSError, not a crash inside HDF5.
     with replacing(path) as temporary, temporary.open("w+b", buffering=0) as stream:
-        guarded = _Guarded(stream)
+        guarded = GuardedFile(stream)
         with h5py.File(guarded, "w") as file:
             file.attrs.update(format=KIND, format_version=VERSION, hkviewer_version=__version__)
             file["scenario"] = scenario.to_toml()
@@ -90,35 +91,6 @@ def write_recording(
     return state
 
 
-class _Guarded:
-    """A file that keeps write errors from HDF5, which cannot close a file after one."""
-
-    def __init__(self, stream: Any) -> None:
-        self._stream = stream
-        self._error: OSError | None = None
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
-
-    def write(self, data: Any) -> None:
-        rest = memoryview(data).cast("B")
-        try:
-            while rest and not self._error:
-                rest = rest[self._stream.write(rest) :]
-        except OSError as error:
-            self._error = error
-
-    def truncate(self, size: int) -> None:
-        try:
-            self._stream.truncate(size)
-        except OSError as error:
-            self._error = self._error or error
-
-    def check(self) -> None:
-        if self._error:
-            raise self._error
-
-
 class Recording:
     """A recording open for playback. Voters are read one frame at a time."""
 
@@ -126,6 +98,7 @@ class Recording:
         self.path, self.step = path, 0
         self._snapshots = SnapshotMaker()
         with self._reading():
+            check_heaps(path)
             self._file = h5py.File(path, "r", locking=False)
         try:
             with self._reading():
@@ -142,22 +115,32 @@ class Recording:
             raise
         except Exception as error:  # HDF5 reports damage through many kinds of exception.
             raise InputError(
-                f"{self.path}: this is not a whole recording: it is cut short, damaged, or another "
-                f"kind of file ({str(error)[:120]}). Record it again with `hkviewer run -o`."
+                "this is not a whole recording: it is cut short, damaged, or another kind "
+                f"of file ({str(error)[:120]}).",
+                source=self.path,
+                mend="Record it again with `hkviewer run -o`.",
             ) from None
 
     def _open(self) -> None:
         file = self._file
-        if file.attrs.get("format") != KIND:
+        # The text of `format` is not read: with a damaged length, HDF5 would fill gigabytes.
+        if not {"format", "format_version"} <= file.attrs.keys():
             raise InputError(
-                f"{self.path}: this HDF5 file is not an hkviewer recording. "
-                "Make one with `hkviewer run SCENARIO -o FILE.h5`."
+                "this HDF5 file is not an hkviewer recording.",
+                source=self.path,
+                mend="Make one with `hkviewer run SCENARIO -o FILE.h5`.",
             )
         if (version := int(file.attrs["format_version"])) > VERSION:
             raise InputError(
-                f"{self.path}: format_version {version} is newer than this hkviewer reads "
-                f"({VERSION}). Update hkviewer to open it."
+                f"format_version {version} is newer than this hkviewer reads ({VERSION}).",
+                source=self.path,
+                mend="Update hkviewer to open it.",
             )
+        if (
+            "scenario" not in file
+            or stored_length(self.path, file["scenario"]) > file.id.get_filesize()
+        ):
+            raise ValueError("it has no scenario")
         self.scenario = from_toml(file["scenario"].asstr()[()], self.path)
         if file["steps"].size > MAX_FRAMES + 2:
             raise ValueError("steps is too long")

@@ -30,7 +30,11 @@ def write_data(
 
         return write_recording(scenario, path, every, progress)
     if suffix != ".csv":
-        raise InputError(f"{path}: end the name in .csv for a table, or in .h5 for a recording.")
+        raise InputError(
+            "this kind of file cannot be written",
+            source=path,
+            mend="end the name in .csv for a table, or in .h5 for a recording.",
+        )
     steps, everyone = frame_steps(scenario, every), scenario.all_parties
     fields = ["share", *(f"x{axis + 1}" for axis in range(scenario.space.dimensions))]
     # The prefix also keeps a name such as =1+1 from running as a formula.
@@ -84,9 +88,9 @@ def save_data(
     path: PathLike,
     *,
     every: float | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario into diagnostics (.csv) or a recording (.h5), a row `every` so much time."""
     warn_if_unstable(scenario)
-    with reporting(progress) as report:
+    with reporting(progress, "steps") as report:
         write_data(scenario, path, every, report)

@@ -9,6 +9,7 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.stepper import step_cost
+from hkviewer.errors import Name, option
 from hkviewer.progress import Progress
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
@@ -23,9 +24,15 @@ def frame_steps(scenario: Scenario, every: float | None, frames: int = 500) -> n
     if every is None:
         stride = math.ceil(scenario.steps / frames)
     else:
-        stride = round(number(every, "the time between frames (--every)", 1e-12) / scenario.run.dt)
+        stride = round(
+            number(every, option("the time between frames", "--every"), 1e-12) / scenario.run.dt
+        )
     stride = min(max(stride, 1), scenario.steps + 1)
-    number(scenario.steps // stride, "the number of frames (raise --every)", high=MAX_FRAMES)
+    number(
+        scenario.steps // stride,
+        Name("the number of frames (raise --every)", "every", "the number of frames"),
+        high=MAX_FRAMES,
+    )
     return np.append(np.arange(0, scenario.steps, stride), scenario.steps)
 
 

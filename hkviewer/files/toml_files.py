@@ -15,36 +15,44 @@ def from_toml(text: str, source: object) -> Scenario:
             text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
         )
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise error.within(source, source=source) from None
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{source}: this is not a valid scenario file (TOML): {error}. Mend that line: "
-            'text goes in straight "quotes", and decimals take a point.'
+            f"this is not a valid scenario file (TOML): {error}.",
+            source=source,
+            mend='Mend that line: text goes in straight "quotes", and decimals take a point.',
         ) from None
     if not data:
-        raise InputError(f"{source}: the file is empty. Start from a preset and save it.")
+        raise InputError(
+            "the file is empty.", source=source, mend="Start from a preset and save it."
+        )
     try:
         return Scenario.from_dict(data)
     except RecursionError:
         raise InputError(
-            f"{source}: its tables are nested too deeply. Remove the nesting."
+            "its tables are nested too deeply.", source=source, mend="Remove the nesting."
         ) from None
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise error.within(source, source=source) from None
 
 
 def read_file(path: PathLike) -> Scenario:
     with reading(path) as file:
         if file.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: at over 1 GB, this is too large to be a scenario file.")
+            raise InputError(
+                "at over 1 GB, this is too large to be a scenario file.",
+                source=path,
+                mend="Use fewer listed voters.",
+            )
         raw = file.read_bytes()
     try:
         text = raw.decode(marked_encoding(raw[:400]) or "utf-8")
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{path}: line {line} is not Unicode text. If this is a scenario file, "
-            "save it again with the encoding UTF-8."
+            f"line {line} is not Unicode text.",
+            source=path,
+            mend="If this is a scenario file, save it again with the encoding UTF-8.",
         ) from None
     del raw
     return from_toml(text, path)

@@ -37,8 +37,8 @@ class Paintbrush:
         space, radius = scenario.space, self.view_options.brush_radius
         if scenario.voters.count > MOST_VOTERS or space.dimensions > 2:
             raise InputError(
-                f"The brush works in 1 or 2 dimensions, on up to {MOST_VOTERS:,} voters: "
-                "lower these first."
+                f"The brush works in 1 or 2 dimensions, on up to {MOST_VOTERS:,} voters",
+                mend="lower these first.",
             )
         voters = starting_voters(scenario)
         if erase:

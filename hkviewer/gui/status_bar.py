@@ -5,8 +5,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QStatusBar, QWidget
 
 from hkviewer.engine.step_size import find_instability
+from hkviewer.errors import spell
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.error_messages import window_name
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import button, label, row, widget_with
@@ -73,7 +74,7 @@ class StatusBar(QStatusBar):
     def _check_steps(self) -> None:
         found = find_instability(self.editor.document.scenario)
         if found:
-            message = in_plain_words(str(found))
+            message = spell(found.phrase, window_name)
             self.unstable.setText(f"Unstable from t = {found.time:g}")
             self.unstable.setToolTip(rich_text(message))
             if self.unstable.isHidden():

@@ -5,6 +5,10 @@ A crowd is an array (d, width): one row an axis, padded with NaN to a whole numb
 Sums over voters are taken in fixed point, with 40 bits after the point. Integer addition is
 associative, so a sum does not depend on the order of its terms: results are the same bit for bit
 whatever the search structure, the vector width or the number of threads.
+
+A unit is 2⁻⁴⁰ of the space's longest side, rounded up to a power of two, so a term is at most 2⁴⁰
+units and an int64 holds the sum of 2²³ − 1 of them. That is where the range ends: at
+`MAX_TERMS` voters. Running totals may wrap on the way, as long as the result does not.
 """
 
 import math
@@ -14,6 +18,9 @@ import numpy as np
 
 from hkviewer.kernels.jit import inline
 from hkviewer.kernels.simd import LANES, bits, fill, load, store, where
+
+FRACTION_BITS = 40
+MAX_TERMS = 2 ** (63 - FRACTION_BITS) - 1
 
 
 class Box(NamedTuple):
@@ -32,7 +39,9 @@ class Box(NamedTuple):
 def box_of(size: tuple[float, ...], periodic: bool) -> Box:
     sides, scale = np.array(size), 2.0 ** math.ceil(math.log2(max(size)))
     half = sides / 2 if periodic else np.full(len(size), np.inf)
-    return Box(sides, half, periodic, 1.5 * 2**12 * scale, 2.0**-40 * scale)
+    return Box(
+        sides, half, periodic, 1.5 * 2 ** (52 - FRACTION_BITS) * scale, 2.0**-FRACTION_BITS * scale
+    )
 
 
 def padded(count: int) -> int:

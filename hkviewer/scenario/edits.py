@@ -161,5 +161,5 @@ def remove_group(scenario: Scenario, name: str) -> Scenario:
 
 def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
     if not fields.text(caption, "the caption", 300).strip():
-        raise InputError("the caption is empty: type what the audience should read.")
+        raise InputError("the caption is empty", mend="type what the audience should read.")
     return _append(scenario, step, Event(scenario.time_at(step), caption=caption))

@@ -7,6 +7,8 @@ from numbers import Real
 from hkviewer.errors import InputError, brief
 
 MAX_VOTERS = 5_000_000
+# The kernels add lengths with 40 bits after the point in an int64, which ends at 2²³ − 1 terms.
+assert MAX_VOTERS < 2 ** (63 - 40)
 MAX_PARTIES = 64
 MAX_DIMENSIONS = 16
 MAX_GROUPS = 8
@@ -48,20 +50,38 @@ def number(
     """`value` as a finite number within bounds, or an error that names the field `where`."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(
-            f"{where} must be a number, not {brief(value)}. Write it like 0.5, with no quotes."
+            f"must be a number, not {brief(value)}.",
+            key=where,
+            value=value,
+            mend="Write it like 0.5, with no quotes.",
         )
     plain = value if isinstance(value, int) else float(value)
     if isinstance(plain, float) and not math.isfinite(plain):
         raise InputError(
-            f"{where} is {'NaN' if math.isnan(plain) else plain}: give a finite number."
+            f"is {'NaN' if math.isnan(plain) else plain}",
+            key=where,
+            value=value,
+            mend="give a finite number.",
         )
     if plain < low:
-        bound = "cannot be negative. Use 0 or more" if low == 0 else f"must be at least {low:g}"
-        raise InputError(f"{where} is {brief(plain)}, but it {bound}.")
+        bound = "cannot be negative" if low == 0 else f"must be at least {low:g}"
+        raise InputError(
+            f"is {brief(plain)}, but it {bound}.",
+            key=where,
+            value=value,
+            mend=f"Use {low:g} or more.",
+        )
     if plain > high:
-        raise InputError(f"{where} is {brief(plain)}, but it must be at most {high:,.0f}.")
+        raise InputError(
+            f"is {brief(plain)}, but it must be at most {high:,.0f}.",
+            key=where,
+            value=value,
+            mend="Use a smaller number.",
+        )
     if whole and plain != int(plain):
-        raise InputError(f"{where} is {plain}, but it must be a whole number.")
+        raise InputError(
+            f"is {plain}, but it must be a whole number.", key=where, value=value, mend="Round it."
+        )
     return int(value) if whole else float(plain)  # type: ignore[call-overload]
 
 

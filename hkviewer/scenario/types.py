@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.errors import InputError, suggest
+from hkviewer.errors import InputError, Name, suggest
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN
 
 Point = tuple[float, ...]
@@ -188,13 +188,20 @@ class Key:
             if text.startswith(owner + "."):
                 name, _, field = text[len(owner) + 1 :].rpartition(".")
                 if field not in allowed:
-                    raise InputError(f"unknown key '{text}'. {suggest(field, allowed)}")
+                    raise InputError(
+                        ("unknown key '", Name(text), "'."), mend=suggest(field, allowed)
+                    )
                 if bool(name) == (owner != "model"):
                     return cls(owner, name, field)
         hint = suggest(text, (f"model.{name}" for name in MODEL))
         raise InputError(
-            f"'{text}' cannot change during a run: only model.*, parties.NAME.* and "
-            f"voters.groups.NAME.* can. {hint}"
+            (
+                "'",
+                Name(text),
+                "' cannot change during a run: only model.*, parties.NAME.* and "
+                "voters.groups.NAME.* can.",
+            ),
+            mend=hint,
         )
 
     def __str__(self) -> str:
@@ -229,7 +236,9 @@ class Setup:
         names = [agent.name for agent in (self.parties if owner == "parties" else self.groups)]
         if name not in names:
             kind = "party" if owner == "parties" else "group"
-            raise InputError(f"there is no {kind} named '{name}'. {suggest(name, names)}")
+            raise InputError(
+                f"there is no {kind} named '{name}'.", value=name, mend=suggest(name, names)
+            )
         return names.index(name)
 
     def value(self, key: Key) -> float:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from hkviewer.errors import InputError
+from hkviewer.errors import InputError, Name
 from hkviewer.scenario.base import S
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.parameters import MAX_EVENTS, MAX_GROUPS, MAX_PARTIES, MAX_PARTIES_EVER
@@ -12,8 +12,10 @@ from hkviewer.scenario.types import Party, Setup
 def check_event_count(count: int) -> None:
     if count > MAX_EVENTS:
         raise InputError(
-            f"events lists {count:,}: use at most {MAX_EVENTS:,}. One event with `over` changes a "
-            "value gradually, and one `drag` holds a whole path."
+            f"lists {count:,}",
+            key="events",
+            mend=f"use at most {MAX_EVENTS:,}. One event with `over` changes a value gradually, "
+            "and one `drag` holds a whole path.",
         )
 
 
@@ -22,19 +24,36 @@ def checked(scenario: S) -> S:
     voters = scenario.voters
     check_event_count(len(scenario.events))
     if (ever := len(scenario.all_parties)) > MAX_PARTIES_EVER:
-        raise InputError(f"{ever:,} parties take part: use at most {MAX_PARTIES_EVER:,} in a run.")
+        raise InputError(
+            f"{ever:,} parties take part", mend=f"use at most {MAX_PARTIES_EVER:,} in a run."
+        )
     if len(voters.groups) > MAX_GROUPS:
-        raise InputError(f"voters.groups lists {len(voters.groups)}: use at most {MAX_GROUPS}.")
+        raise InputError(
+            f"lists {len(voters.groups)}", key="voters.groups", mend=f"use at most {MAX_GROUPS}."
+        )
     for where, parts in (("blocs", voters.blocs), ("groups", voters.groups)):
         if parts and not any(part.share for part in parts):
-            raise InputError(f"every share in voters.{where} is 0: make one of them positive.")
+            raise InputError(
+                ("every share in ", Name(f"voters.{where}"), " is 0"),
+                value=0,
+                mend="make one of them positive.",
+            )
     _unique([group.name for group in voters.groups], "voters.groups", "name")
     _unique([party.name for party in scenario.all_parties], "parties", "name")
     _unique([party.id for party in scenario.all_parties], "parties", "id")
     if scenario.run.method == "mesh" and scenario.space.dimensions not in (2, 3):
-        raise InputError('run.method "mesh" is for 2 or 3 dimensions: use "exact".')
+        raise InputError(
+            '"mesh" is for 2 or 3 dimensions',
+            key=Name("run.method", plain="Forces"),
+            value="mesh",
+            mend='use "exact".',
+        )
     if scenario.steps > 1e12:
-        raise InputError("run.duration / run.dt is over 10^12 steps: shorten it or raise run.dt.")
+        raise InputError(
+            (Name("run.duration"), " / ", Name("run.dt"), " is over 10^12 steps"),
+            value=scenario.run.duration,
+            mend=("shorten it or raise ", Name("run.dt"), "."),
+        )
     for party in scenario.all_parties:
         _starts_in_region(party)
     setup = scenario.setup
@@ -46,14 +65,18 @@ def checked(scenario: S) -> S:
                 _check_setup(after, scenario.run.dt)
             setup = after
         except InputError as error:
-            raise InputError(f"events, at time {event.time:g}: {error}") from None
+            raise error.within(f"events, at time {event.time:g}") from None
     return scenario
 
 
 def _unique(values: list[str] | list[int], where: str, field: str) -> None:
     for value, count in Counter(values).items():
         if count > 1:
-            raise InputError(f"two {where} have the {field} {value!r}: give each its own.")
+            raise InputError(
+                ("two ", Name(where), f" have the {field} {value!r}"),
+                value=value,
+                mend="give each its own.",
+            )
 
 
 def _starts_in_region(party: Party) -> None:
@@ -61,8 +84,13 @@ def _starts_in_region(party: Party) -> None:
         not low <= x <= high for x, low, high in zip(party.position, *party.region, strict=True)
     ):
         raise InputError(
-            f"the position of party '{party.name}' lies outside its region: "
-            "move it inside, or widen the region."
+            (
+                "the ",
+                Name("position", f"parties.{party.name}.position"),
+                f" of party '{party.name}' lies outside its region",
+            ),
+            value=party.position,
+            mend="move it inside, or widen the region.",
         )
 
 
@@ -82,12 +110,26 @@ def _after(event: Event, setup: Setup) -> Setup:
 
 def _check_setup(setup: Setup, dt: float) -> None:
     if len(setup.parties) > MAX_PARTIES:
-        raise InputError(f"there are {len(setup.parties)} parties: use at most {MAX_PARTIES}.")
+        raise InputError(
+            f"there are {len(setup.parties)} parties", mend=f"use at most {MAX_PARTIES}."
+        )
     for group in setup.voter_groups:
         charisma = [setup.charisma(group, party) for party in setup.parties]
         rate = setup.own(group, "mu_vv") + max(charisma, default=setup.own(group, "mu_pv"))
         if dt * rate >= 2:
             raise InputError(
-                f"dt × (mu_vv + mu_pv) is {dt * rate:g}, and from 2 upwards the steps are "
-                f"unstable. Make run.dt smaller than {2 / rate:.3g}, or weaken these forces."
+                (
+                    "dt × (",
+                    Name("mu_vv", "model.mu_vv"),
+                    " + ",
+                    Name("mu_pv", "model.mu_pv"),
+                    f") is {dt * rate:g}, and from 2 upwards the steps are unstable.",
+                ),
+                key="run.dt",
+                value=dt,
+                mend=(
+                    "Make ",
+                    Name("run.dt"),
+                    f" smaller than {2 / rate:.3g}, or weaken these forces.",
+                ),
             )

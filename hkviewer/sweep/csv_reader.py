@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from itertools import zip_longest
 
+from hkviewer.errors import brief
 from hkviewer.storage import marked_encoding
 
 _BLANK = {"", "na", "nan", "n/a", "#n/a", "#nv", "null", "none", "<na>", "missing"}
@@ -28,9 +29,9 @@ def decimal_in(text: str) -> Decimal:
     try:
         value = Decimal(text.strip().replace(",", ".").replace("−", "-"))
     except InvalidOperation:
-        raise ValueError(text) from None
+        raise ValueError(f"{brief(text)} is not a number") from None
     if not value.is_finite() or abs(value.adjusted()) > 400:
-        raise ValueError(text)
+        raise ValueError(f"{brief(text)} is not a number")
     return value
 
 

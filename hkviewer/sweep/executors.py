@@ -68,15 +68,15 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask, the optional extra "dask". In the hkviewer folder, '
-            'run: pip install ".[dask]"'
+            '--scheduler needs Dask, the optional extra "dask".',
+            mend='In the hkviewer folder, run: pip install ".[dask]"',
         ) from None
     try:
         return Client(address, timeout=5, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            f"cannot reach a Dask scheduler at {address}: {error}. Check the address, and "
-            "that it runs."
+            f"cannot reach a Dask scheduler at {address}: {error}.",
+            mend="Check the address, and that it runs.",
         ) from None
 
 
@@ -118,7 +118,7 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any) -> Results:
             for result in results:
                 if client.status != "running":
                     raise InputError(
-                        "the Dask scheduler was lost. Start the sweep again to resume."
+                        "the Dask scheduler was lost.", mend="Start the sweep again to resume."
                     )
                 yield result
         except BaseException:

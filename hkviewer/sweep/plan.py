@@ -46,12 +46,13 @@ class Sweep:
     def __init__(self, scenario: Scenario) -> None:
         if not scenario.sweep:
             raise InputError(
-                "nothing is varied: add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16."
+                "nothing is varied",
+                mend="add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16.",
             )
         self.scenario, self.plan = scenario, scenario.sweep
         self.keys = [vary.key for vary in self.plan.vary]
         if len(set(self.keys)) != len(self.keys):
-            raise InputError(f"{self.keys[0]} is varied twice: name two different keys.")
+            raise InputError(f"{self.keys[0]} is varied twice", mend="name two different keys.")
         self.axes: list[list[float]] = []
         for vary in self.plan.vary:
             whole = vary.key in PARAMETERS and PARAMETERS[vary.key].whole

@@ -32,4 +32,4 @@ class CellFinder:
             ]
             if len(fitting) == 1:
                 return fitting[0]
-        raise ValueError
+        raise ValueError("no run has its values and its seed")

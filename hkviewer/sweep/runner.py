@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from numbers import Integral
 from typing import Any
 
-from hkviewer.errors import InputError, warn
+from hkviewer.errors import InputError, brief, warn
 from hkviewer.kernels.parallel import cores
 from hkviewer.log import log
 from hkviewer.progress import Progress, no_progress, reporting
@@ -113,8 +113,10 @@ def _range_of(key: str, values: Any) -> str:
             raise TypeError
     except TypeError:
         raise InputError(
-            f"vary maps {key} to a tuple (from, to, count), like (0, 0.2, 11), or to a list or an "
-            "array of values."
+            f"is given as {brief(values)}",
+            key=key,
+            value=values,
+            mend="give a tuple (from, to, count), like (0, 0.2, 11), or a list of values.",
         ) from None
     ambiguous = isinstance(values, list) and len(given) == 3 and isinstance(given[2], Integral)
     if ambiguous:
@@ -142,7 +144,7 @@ def run_sweep(
     output: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Any:
     """A pandas DataFrame with a row a run.
 
@@ -152,7 +154,7 @@ def run_sweep(
     import pandas
 
     sweep = planned(scenario, [_range_of(*item) for item in (vary or {}).items()], repeats)
-    with reporting(progress) as report:
+    with reporting(progress, "runs") as report:
         results = run(sweep, output, workers, scheduler, report)
     columns, rows = columns_of(sweep), (row_of(sweep, result) for result in results)
     return pandas.DataFrame(

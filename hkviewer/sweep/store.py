@@ -78,13 +78,17 @@ def in_order(results: Iterable[Result]) -> list[Result]:
 class SweepStore:
     def __init__(self, sweep: Sweep, path: PathLike) -> None:
         if Path(path).suffix.lower() != ".csv":
-            raise InputError(f"{path}: a sweep's results are a table, so end the name in .csv.")
+            raise InputError(
+                "a sweep's results are a table", source=path, mend="end the name in .csv."
+            )
         self.sweep, self.path, self.columns = sweep, Path(path), columns_of(sweep)
         self._notes: dict[Cell, dict[str, str]] = {}
         """What people have added to the table in columns of their own, which is written back."""
 
     def _refuse(self, reason: str) -> InputError:
-        return InputError(f"{self.path}: {reason}. It is left as it is: choose another file name.")
+        return InputError(
+            f"{reason}. It is left as it is", source=self.path, mend="choose another file name."
+        )
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -94,8 +98,9 @@ class SweepStore:
         with holding(real.with_name(f".{real.name[-200:]}.lock")) as held:
             if held is False:
                 raise InputError(
-                    f"{self.path}: another sweep is writing to it. Wait until that one ends, or "
-                    "choose another file name."
+                    "another sweep is writing to it.",
+                    source=self.path,
+                    mend="Wait until that one ends, or choose another file name.",
                 )
             yield
 
@@ -103,7 +108,9 @@ class SweepStore:
         """Check that `mark` is this sweep's, and make the sweep go on as that table began."""
         sweep, plain = self.sweep, fingerprint(self.sweep.scenario)
         if (version := re.match(r"v(\d{1,6})-", mark)) and int(version[1]) > VERSION:
-            raise InputError(f"{self.path}: a newer hkviewer wrote it. Update hkviewer to use it.")
+            raise InputError(
+                "a newer hkviewer wrote it.", source=self.path, mend="Update hkviewer to use it."
+            )
         if mark in (sweep.identity, plain, literal_fingerprint(sweep.scenario)):
             sweep.mark, sweep.given_seeds = mark, SEED in sweep.keys and mark == sweep.identity
             return
@@ -117,7 +124,7 @@ class SweepStore:
     def _result_in(self, row: dict[str, str], finder: CellFinder) -> Result:
         repeat = decimal_in(row["repeat"])
         if repeat < 0 or repeat != int(repeat):
-            raise ValueError
+            raise ValueError(f"its repeat is {repeat}")
         if repeat >= self.sweep.plan.repeats:
             raise self._refuse("it holds a different sweep, one with more repeats")
         cell = finder.find(row, int(repeat))
@@ -125,8 +132,9 @@ class SweepStore:
             return Result(cell, error=row["error"])
         given = [name for name in self.sweep.measures if not is_blank(row.get(name, ""))]
         values = {name: float(decimal_in(row[name])) for name in given}
-        if any(abs(values.get(name, 0)) > _LARGEST for name in required_measures(self.sweep)):
-            raise ValueError
+        for name in required_measures(self.sweep):
+            if abs(values.get(name, 0)) > _LARGEST:
+                raise ValueError(f"its {name} is {values[name]:g}")
         return Result(cell, values, is_true(row.get("stationary", "")))
 
     def _results_in(self, rows: Rows) -> Iterator[Result]:
@@ -149,14 +157,15 @@ class SweepStore:
                 self._accept_mark(first := mark)
             try:
                 if mark != first:
-                    raise ValueError
+                    raise ValueError(f"its mark is {brief(mark)}")
                 result = self._result_in(row, finder)
             except InputError:
                 raise
-            except ValueError:
+            except ValueError as error:
                 raise InputError(
-                    f"{self.path}: row {line} is damaged or belongs to a different sweep. "
-                    "Delete that row to resume, or choose another file name."
+                    f"row {line} is damaged or belongs to a different sweep: {error}.",
+                    source=self.path,
+                    mend="Delete that row to resume, or choose another file name.",
                 ) from None
             if notes := {
                 name: row[name]
@@ -206,8 +215,9 @@ class SweepStore:
                 file.write(text.getvalue())
         except OSError as error:
             raise InputError(
-                f"{self.path}: cannot write it: {error.strerror}. The finished runs are kept: "
-                "mend this, and start the sweep again to resume."
+                f"cannot write it: {error.strerror}. The finished runs are kept",
+                source=self.path,
+                mend="mend this, and start the sweep again to resume.",
             ) from error
 
 
@@ -216,7 +226,9 @@ def stored_scenario(path: PathLike) -> Scenario:
     for needed in (Path(path), scenario_path(path)):
         if not needed.is_file():
             raise InputError(
-                f"{needed}: there is no such file. A sweep needs its .csv and its .sweep.toml."
+                "there is no such file.",
+                source=needed,
+                mend="Keep a sweep's .csv and its .sweep.toml together.",
             )
     return read_file(scenario_path(path))
 

@@ -24,7 +24,7 @@ class Summary(NamedTuple):
 
 def check_measure(sweep: Sweep, measure: str) -> None:
     if measure not in sweep.measures:
-        raise InputError(f"there is no measure '{measure}'. {suggest(measure, sweep.measures)}")
+        raise InputError(f"there is no measure '{measure}'.", mend=suggest(measure, sweep.measures))
 
 
 def summarise(sweep: Sweep, results: Iterable[Result], measure: str) -> Summary:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.analysis.state import State
-from hkviewer.errors import InputError
+from hkviewer.errors import InputError, Name
 from hkviewer.kernels.transport import transport
 from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Setup, Space
@@ -40,7 +40,7 @@ class Grid:
     def __init__(self, space: Space, cells: int | None = None) -> None:
         if space.dimensions > 2:
             raise InputError(
-                "the mean field is solved in 1 or 2 dimensions: lower space.dimensions."
+                "the mean field is solved in 1 or 2 dimensions", mend="lower space.dimensions."
             )
         self.space = space
         self.shape = (cells or (256 if space.dimensions == 1 else 96),) * space.dimensions
@@ -55,7 +55,9 @@ class Grid:
         density = np.array(density, dtype=float)
         if density.shape != self.shape or not (density.min() >= 0 and 0 < density.sum() < math.inf):
             raise InputError(
-                f"the density must have shape {self.shape}, be 0 or more, and not all 0."
+                "cannot be used",
+                key=Name("the density", "density"),
+                mend=f"it must have shape {self.shape}, be 0 or more, and not all 0.",
             )
         shares = np.bincount(state.groups, minlength=len(state.setup.voter_groups)) / state.count
         return np.multiply.outer(shares, density / (density.sum() * self.spacing.prod()))

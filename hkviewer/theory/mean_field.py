@@ -56,7 +56,10 @@ class MeanField:
         places = self._start.parties if parties is None else np.asarray(parties, dtype=float)
         if places.shape != self._start.parties.shape or not np.isfinite(places).all():
             raise InputError(
-                f"parties must be finite, and have the shape {self._start.parties.shape}."
+                "cannot be used",
+                key="parties",
+                value=parties,
+                mend=f"they must be finite, and have the shape {self._start.parties.shape}.",
             )
         time, (now, stack) = number(time, "the time"), self._now
         self._now = now + time, self._grid.evolve(stack, time, self._start.setup, places)

@@ -4,6 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hkviewer as hk
+from hkviewer.kernels.geometry import MAX_TERMS
+from hkviewer.scenario.parameters import MAX_VOTERS
 from tests import reference as ref
 
 RADII = [0, 1e-12, 0.03, 0.1, 0.25, 0.3, 0.5, 0.55, 0.8, 5]
@@ -93,3 +95,12 @@ def test_huge_steps_stay_in_the_space(periodic):
     assert sim.voters.min() >= 0 and sim.voters.max() <= 1
     assert ((sim.parties >= 0) & (sim.parties <= 1)).all()
     assert np.histogram(sim.voters, 5, (0, 1))[0].min() > 1800
+
+
+def test_the_fixed_point_sums_hold_the_most_voters_at_the_greatest_distance():
+    assert MAX_VOTERS <= MAX_TERMS
+    voters = np.ones((MAX_VOTERS, 1))
+    voters[0] = 0
+    sim = hk.Simulation(ref.quiet(voters, [[0]], False, r_vv=2, r_vp=2, mu_pv=0))
+    sim.step()
+    assert [sim.voters[0, 0], sim.parties[0, 0]] == pytest.approx([0.1, 0.07], rel=1e-6)

@@ -118,3 +118,12 @@ def test_replacing_a_file_keeps_its_permissions():
     Path("a.csv").touch(0o600)
     hk.save_data(eventful(), "a.csv")
     assert Path("a.csv").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_damaged_heap_does_not_hang_hdf5():
+    content = bytearray((FIXTURES / "recording-1.h5").read_bytes())
+    first = content.index(b"GCOL") + 16
+    content[first : first + 16] = bytes(16)
+    Path("a.h5").write_bytes(content)
+    with pytest.raises(hk.InputError, match="heap"):
+        hk.load("a.h5")

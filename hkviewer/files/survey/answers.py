@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from hkviewer.errors import InputError
+from hkviewer.errors import InputError, option
 from hkviewer.files.survey.columns import Table, tidy
 
 BLANK, NOT_A_NUMBER = "blank or NA", "not a number"
@@ -61,8 +61,10 @@ def _decimal_mark(table: Table, name: str, texts: Iterable[str]) -> str:
     if table.separator == ";" and "." not in doubtful:
         return ","
     raise InputError(
-        f"{table.source}: in the column '{name}', it is ambiguous whether the comma in "
-        f"{doubtful[',']} marks decimals or thousands. Give the decimal mark (--decimal)."
+        f"in the column '{name}', it is ambiguous whether the comma in {doubtful[',']} "
+        "marks decimals or thousands.",
+        source=table.source,
+        mend=("Give ", option("the decimal mark", "--decimal"), "."),
     )
 
 

@@ -70,12 +70,16 @@ def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> di
         ]
         if not found:
             raise InputError(
-                f"{source}: there is no column '{name}'. {suggest(name, filter(None, names))}"
+                f"there is no column '{name}'.",
+                source=source,
+                mend=suggest(name, filter(None, names)),
             )
         if len(found) > 1:
             raise InputError(
-                f"{source}: it is ambiguous which column '{name}' means: columns "
-                f"{' and '.join(str(i + 1) for i in found)} have that name. Rename one of them."
+                f"it is ambiguous which column '{name}' means: columns "
+                f"{' and '.join(str(i + 1) for i in found)} have that name.",
+                source=source,
+                mend="Rename one of them.",
             )
         places[name] = found[0]
     return places

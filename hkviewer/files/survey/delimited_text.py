@@ -59,7 +59,9 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
         sample = lines.read(_SAMPLE)
         if sample[:4000].count("\0") > max(len(sample[:4000]) // 400, 3):
             raise InputError(
-                f"{source}: this is not a table. Use a CSV, TSV, xlsx, Stata or SPSS file."
+                "this is not a table.",
+                source=source,
+                mend="Use a CSV, TSV, xlsx, Stata or SPSS file.",
             )
         separator, header = _layout(sample, request)
         lines.seek(0)
@@ -68,8 +70,9 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
         places = find_columns(source, names, request.names) if any(names) else {}
         if not places:
             raise InputError(
-                f"{source}: the file is empty. It needs a row of column names, then rows "
-                "of answers."
+                "the file is empty.",
+                source=source,
+                mend="It needs a row of column names, then rows of answers.",
             )
         columns: dict[str, list[str]] = {name: [] for name in places}
         picks, width, seen = (
@@ -81,8 +84,9 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
         for count, row in enumerate(islice(rows, request.limit)):
             if rows.line_num - first_line > 50:
                 raise InputError(
-                    f'{source}: line {first_line + 1} opens a quote (") that is not '
-                    "closed. Close it."
+                    f'line {first_line + 1} opens a quote (") that is not closed.',
+                    source=source,
+                    mend="Close it.",
                 )
             first_line = rows.line_num
             if not any(row) or (len(row) == 1 and not row[0].strip(" \t\x1a")):
@@ -90,10 +94,10 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
                 continue
             if len(row) > width and any(cell.strip() for cell in row[width:]):
                 raise InputError(
-                    f"{source}: line {rows.line_num} has {len(row)} cells, but the header "
-                    f"has {width}, so the "
-                    "columns are ambiguous. Put cells that hold the separator in quotes, "
-                    "or name every column."
+                    f"line {rows.line_num} has {len(row)} cells, but the header has "
+                    f"{width}, so the columns are ambiguous.",
+                    source=source,
+                    mend="Put cells that hold the separator in quotes, or name every column.",
                 )
             row += [""] * (width - len(row))
             for append, place in picks:
@@ -124,10 +128,14 @@ def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Ta
             return table
     except LookupError:
         raise InputError(
-            f"{path}: there is no encoding '{encoding}'. Use a name such as cp1250."
+            f"there is no encoding '{encoding}'.", source=path, mend="Use a name such as cp1250."
         ) from None
     except csv.Error as error:
         raise InputError(
-            f"{path}: cannot read this as a table ({error}). Look for a quote that is not closed."
+            f"cannot read this as a table ({error}).",
+            source=path,
+            mend="Look for a quote that is not closed.",
         ) from None
-    raise InputError(f"{path}: it is damaged, or is not {encoding} text. Save it again as UTF-8.")
+    raise InputError(
+        f"it is damaged, or is not {encoding} text.", source=path, mend="Save it again as UTF-8."
+    )

@@ -48,7 +48,9 @@ def _xlsx(path: Path, request: TableRequest, progress: Progress) -> Table:
                 )
                 sheets.append((score, sheet.title, names, chain(head[header + 1 :], rows)))
         if not sheets:
-            raise InputError(f"{path}: the workbook is empty.")
+            raise InputError(
+                "the workbook is empty.", source=path, mend="Choose the file with the answers."
+            )
         _, title, names, body = max(sheets, key=lambda entry: entry[0])
         places = find_columns(str(path), names, request.names)
         columns: dict[str, list[Any]] = {name: [] for name in places}
@@ -92,8 +94,9 @@ def _spss(path: Path, request: TableRequest, progress: Progress) -> Table:
         import pyreadstat
     except ImportError:
         raise InputError(
-            f'{path}: reading SPSS needs the optional extra "spss". In the hkviewer '
-            'folder, run: pip install ".[spss]"'
+            'reading SPSS needs the optional extra "spss".',
+            source=path,
+            mend='In the hkviewer folder, run: pip install ".[spss]"',
         ) from None
     names = pyreadstat.read_sav(str(path), metadataonly=True)[1].column_names
     own = {name: names[i] for name, i in find_columns(str(path), names, request.names).items()}
@@ -129,8 +132,8 @@ def _in_memory(data: Any, request: TableRequest) -> Table:
         array = array[:, None] if array.ndim == 1 else array
         if array.ndim != 2 or array.shape[1] != len(request.names):
             raise InputError(
-                f"the array has the shape {array.shape}: it needs a row a person, and a column for "
-                f"each of {', '.join(request.names)}."
+                f"the array has the shape {array.shape}",
+                mend=f"give a row a person, and a column for each of {', '.join(request.names)}.",
             )
         data = dict(zip(request.names, array.T, strict=True))
         keys = list(data)
@@ -141,7 +144,7 @@ def _in_memory(data: Any, request: TableRequest) -> Table:
     }
     if len({len(column) for column in columns.values()}) > 1:
         raise InputError(
-            "the table's columns differ in length: give each a value for every person."
+            "the table's columns differ in length", mend="give each a value for every person."
         )
     return Table("the table", names, dict(columns))
 
@@ -151,7 +154,9 @@ def _reader_for(path: Path) -> tuple[Callable[[Path, TableRequest, Progress], Ta
         head, suffix = file.read(12), path.suffix.lower()
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
-            f"{path}: this is an old or a password-protected workbook. Save it as .xlsx or CSV."
+            "this is an old or a password-protected workbook.",
+            source=path,
+            mend="Save it as .xlsx or CSV.",
         )
     if head.startswith(b"PK\x03\x04"):
         return _xlsx, "an xlsx workbook"
@@ -167,7 +172,9 @@ def read_table(source: Any, request: TableRequest, progress: Progress = no_progr
         return _in_memory(source, request)
     with reading(source) as path, warnings.catch_warnings(action="ignore"):
         if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: the limit is 2 GB. Save only the columns that you need.")
+            raise InputError(
+                "the limit is 2 GB.", source=path, mend="Save only the columns that you need."
+            )
         reader, kind = _reader_for(path)
         try:
             return reader(path, request, progress)
@@ -175,6 +182,8 @@ def read_table(source: Any, request: TableRequest, progress: Progress = no_progr
             raise
         except Exception as error:  # Other people's readers report damage in many ways.
             raise InputError(
-                f"{path}: cannot read this as {kind} ({str(error)[:100] or type(error).__name__}). "
-                "It may be damaged or cut short: save it again, or as CSV."
+                f"cannot read this as {kind} ({str(error)[:100] or type(error).__name__}). "
+                "It may be damaged or cut short",
+                source=path,
+                mend="save it again, or as CSV.",
             ) from None

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.errors import InputError, suggest
+from hkviewer.errors import InputError, Name, option, suggest
 from hkviewer.files.survey.columns import Table, TableRequest, folded, tidy
 from hkviewer.files.survey.file_types import read_table
 from hkviewer.files.survey.scales import OFF_SCALE, RowFilter, Scale
-from hkviewer.progress import Progress, no_progress
+from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.parameters import MAX_PARTIES, MAX_VOTERS, PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 
@@ -86,7 +86,9 @@ def _filtered(table: Table, wanted: Mapping[str, Any]) -> np.ndarray:
         if not matches.any():
             hint = suggest(tidy(value), filter(None, map(tidy, dict.fromkeys(table.columns[name]))))
             raise InputError(
-                f"{table.source}: the filter finds no row whose {name} is '{value}'. {hint}"
+                f"the filter finds no row whose {name} is '{value}'.",
+                source=table.source,
+                mend=hint,
             )
         keep &= matches
     return keep
@@ -100,9 +102,13 @@ def _parties(
     rows = np.flatnonzero(row_filter.keep).tolist()
     if len(rows) > MAX_PARTIES:
         raise InputError(
-            f"{row_filter.table.source}: {len(rows):,} parties are more than the {MAX_PARTIES} "
-            "that a run can have. "
-            "Narrow them with a row filter, such as a country (--party-filter NAME=VALUE)."
+            f"{len(rows):,} parties are more than the {MAX_PARTIES} that a run can have.",
+            source=row_filter.table.source,
+            mend=(
+                "Narrow them with a row filter, such as ",
+                Name("a country (--party-filter NAME=VALUE)", "party_filter", "a country"),
+                ".",
+            ),
         )
     parties, seen = [], Counter[str]()
     for row in rows:
@@ -132,8 +138,8 @@ def _party_scales(
     """
     if len(columns) != len(axes):
         raise InputError(
-            f"the voters have {len(axes)} column(s) but the parties {len(columns)}: give "
-            "one for each, in order."
+            f"the voters have {len(axes)} column(s) but the parties {len(columns)}",
+            mend="give one for each, in order.",
         )
     scales = []
     for name, axis in zip(columns, axes, strict=True):
@@ -157,30 +163,37 @@ def import_survey(
     party_filter: Mapping[str, Any] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Imported:
     """Voters from a file, a DataFrame or an array; `columns` maps each issue to its scale's
     ends.
     """
     if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
         raise InputError(
-            'columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".'
+            "the columns or the decimal mark cannot be understood",
+            mend='columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".',
         )
     PARAMETERS["space.dimensions"].check(len(columns), "the number of columns")
-    axes, progress = (
-        [Scale.checked(name, ends) for name, ends in columns.items()],
-        progress or no_progress,
-    )
+    axes = [Scale.checked(name, ends) for name, ends in columns.items()]
     if count is not None:
         count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
     if (parties is None) != (party_name is None) or (
         parties is None and (party_columns or party_filter)
     ):
         raise InputError(
-            "parties need both their table (--parties) and its column of names (--party-name)."
+            "are incomplete",
+            key=Name("the parties", "parties"),
+            mend=(
+                "they need both ",
+                option("their table", "--parties"),
+                " and ",
+                option("its column of names", "--party-name"),
+                ".",
+            ),
         )
     names = tuple(dict.fromkeys([*columns, *([weight] if weight else [])]))
-    table = read_table(source, TableRequest(names, encoding=encoding), progress)
+    with reporting(progress, "bytes") as hear:
+        table = read_table(source, TableRequest(names, encoding=encoding), hear)
     row_filter = RowFilter(table, decimal, np.ones(len(table), bool))
     answers = np.column_stack([row_filter.answers(axis) for axis in axes])
     weights = row_filter.weights(weight)[row_filter.keep] if weight else None
@@ -197,9 +210,9 @@ def import_survey(
     if party_name is not None:
         own, wanted = _party_scales(party_columns or list(columns), axes), party_filter or {}
         names = tuple(dict.fromkeys([party_name, *(scale.name for scale in own), *wanted]))
-        rivals = read_table(
-            parties, TableRequest(names, (party_name, *wanted), encoding=encoding), progress
-        )
+        with reporting(progress, "bytes") as hear:
+            request = TableRequest(names, (party_name, *wanted), encoding=encoding)
+            rivals = read_table(parties, request, hear)
         second = RowFilter(rivals, decimal, _filtered(rivals, wanted))
         listed, lost = _parties(second, party_name, own, axes), second.dropped.total()
         notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]

@@ -26,11 +26,15 @@ class Scale:
     @classmethod
     def checked(cls, name: str, ends: object) -> "Scale":
         if not isinstance(ends, tuple | list) or len(ends) != 2:
-            raise InputError(f"the scale of '{name}' must be its two ends, like (0, 10).")
+            raise InputError(
+                f"the scale of '{name}' must be its two ends.",
+                value=ends,
+                mend="Write it like (0, 10).",
+            )
         start, end = (number(value, f"the scale of '{name}'", -1e12) for value in ends)
         if start == end:
             raise InputError(
-                f"the scale of '{name}' has no length: give two different ends, like 0:10."
+                f"the scale of '{name}' has no length", mend="give two different ends, like 0:10."
             )
         return cls(name, start, end)
 
@@ -109,6 +113,7 @@ class RowFilter:
                 else "There are none under the header."
             )
             raise InputError(
-                f"{self.table.source}: there is no usable row. {cause} Check the columns "
-                "and their scales."
+                f"there is no usable row. {cause}",
+                source=self.table.source,
+                mend="Check the columns and their scales.",
             )

@@ -17,7 +17,7 @@ from hkviewer.export.options import (
     parse_times,
 )
 from hkviewer.gui.export.preview import Preview
-from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
@@ -167,7 +167,7 @@ class ExportDialog(QDialog):
             )
             check(options, self.scenario, f"export{suffix}", kind == "movie")
         except InputError as error:
-            self.problem.setText(in_plain_words(str(error)))
+            self.problem.setText(window_message(error))
             return None
         self.problem.clear()
         return options

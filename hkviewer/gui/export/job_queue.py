@@ -6,7 +6,8 @@ import pickle
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from hkviewer.export.child_process import SERVER, ExportRequest
+from hkviewer.export.child_process import SERVER, ExportRequest, error_in
+from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.widgets.layouts import button, row
 from hkviewer.locks import remove_abandoned
 from hkviewer.log import log
@@ -56,7 +57,7 @@ class ExportQueue(QWidget):
                 self.bar.setRange(0, 1000)
                 self.bar.setValue(1000 * done // total)
             elif line.startswith(b'"'):
-                self._message = json.loads(line)
+                self._message = window_message(error_in(line))
 
     def _not_started(self, error: QProcess.ProcessError) -> None:
         if error == QProcess.ProcessError.FailedToStart:

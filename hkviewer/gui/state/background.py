@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from hkviewer.errors import Cancelled, InputError
+from hkviewer.gui.state.error_messages import window_message
 from hkviewer.log import log
 
 
@@ -31,7 +32,7 @@ class Task:
         except Cancelled:
             self.cancelled = True
         except InputError as error:
-            self.error = str(error)
+            self.error = window_message(error)
         except Exception as error:
             log("work in the background failed", error)
             self.error = f"Something went wrong: {error!r}. Help → Log has the details."

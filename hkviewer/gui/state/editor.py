@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from hkviewer.errors import InputError
 from hkviewer.gui.state.document import Document
-from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.player import Player
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import MODEL
@@ -59,7 +59,7 @@ class Editor(QObject):
         try:
             scenario = change(self.document.scenario, self.player.step)
         except InputError as error:
-            self.refused.emit(in_plain_words(str(error)))
+            self.refused.emit(window_message(error))
             return False
         if scenario != self.document.scenario:
             if what_if:

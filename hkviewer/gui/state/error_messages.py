@@ -1,19 +1,19 @@
-"""Messages about what was typed in the window, without the names of file keys and flags."""
+"""Messages in the window's words: a slider's label in place of a file's key or a command's flag."""
 
-import re
-
+from hkviewer.errors import InputError, Name
 from hkviewer.scenario.parameters import PARAMETERS
 
-_LABELS = {
-    name: p.label
-    for p in PARAMETERS.values()
-    for name in (p.key, p.name)
-    if "_" in name or "." in name
-}
-_KEYS = re.compile(rf"\b({'|'.join(map(re.escape, _LABELS))})\b")
+_BY_FIELD = {p.name: p for p in PARAMETERS.values() if p.live}
+"""A party's or a group's own value is called as the model's is."""
 
 
-def in_plain_words(message: str) -> str:
-    message = re.sub(r"^set: | \(--[^)]*\)", "", message)
-    message = _KEYS.sub(lambda key: f"“{_LABELS[key[0]]}”", message)
-    return re.sub(r"^(the|there|events|two) ", lambda word: word[0].capitalize(), message)
+def window_name(name: Name) -> str:
+    """Return what the window calls the field `name`."""
+    declared = PARAMETERS.get(name.key) or _BY_FIELD.get(name.key.rpartition(".")[2])
+    return f"“{declared.label}”" if declared else name.plain
+
+
+def window_message(error: InputError) -> str:
+    """Return the message of `error` as a sentence for the window."""
+    text = error.describe(window_name)
+    return text if error.source else text[:1].upper() + text[1:]

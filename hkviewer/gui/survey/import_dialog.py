@@ -11,7 +11,7 @@ from hkviewer.files.survey.answers import numbers_in
 from hkviewer.files.survey.importer import Imported, import_survey
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, Task
-from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.survey.table_picker import TablePicker
 from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
@@ -196,7 +196,7 @@ class ImportDialog(QDialog):
             for i in issues
         }
         if len(columns) < len(issues):
-            raise InputError("A column is chosen twice: give each issue its own.")
+            raise InputError("A column is chosen twice", mend="give each issue its own.")
         arguments = {
             "source": self.voters.path,
             "columns": columns,
@@ -212,7 +212,9 @@ class ImportDialog(QDialog):
                 self.filter_column.value,
             )
             if not all(positions):
-                raise InputError("Choose a party column for each issue.")
+                raise InputError(
+                    "an issue has no party column", mend="choose a party column for each issue."
+                )
             arguments |= {
                 "parties": self.parties.path,
                 "party_name": self.party_name.value,
@@ -226,7 +228,7 @@ class ImportDialog(QDialog):
         try:
             arguments = self._arguments()
         except InputError as error:
-            self.problem.setText(str(error))
+            self.problem.setText(window_message(error))
             return
         self.report.setText(
             "Reading…" if arguments["columns"] else "Choose a survey, then a column for each issue."
@@ -238,7 +240,7 @@ class ImportDialog(QDialog):
         if task.cancelled:
             return
         self.imported = task.value
-        self.problem.setText(in_plain_words(task.error))
+        self.problem.setText(task.error)
         hint = (
             "\nFor parties, choose their column of names."
             if self.parties.path and not self.party_name.value

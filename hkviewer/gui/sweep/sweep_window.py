@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
-from hkviewer.errors import InputError
+from hkviewer.errors import InputError, Name
 from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.folders import state_folder
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, Task
-from hkviewer.gui.state.error_messages import in_plain_words
+from hkviewer.gui.state.error_messages import window_message, window_name
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.sweep.cell_picker import CellPicker
 from hkviewer.gui.sweep.range_form import SweepForm
@@ -110,14 +110,14 @@ class SweepWindow(QDialog):
         self._follow()
 
     def _complain(self, text: str) -> None:
-        self.problem.setText(in_plain_words(text))
+        self.problem.setText(text)
         self.problem.setVisible(bool(text))
 
     def _plan(self) -> bool:
         try:
             sweep = self.form.sweep_of(self.base)
         except InputError as error:
-            self._complain(str(error))
+            self._complain(window_message(error))
             return False
         if not self.sweep or sweep.identity != self.sweep.identity:
             self._path = None
@@ -198,14 +198,15 @@ class SweepWindow(QDialog):
         chart, text = self.chart_grid.chart, _HINT
         if chart and chart.hovered:
             where = ", ".join(
-                f"{key} = {value:g}" for key, value in chart.sweep.cell(chart.hovered).changes
+                f"{window_name(Name(key))} = {value:g}"
+                for key, value in chart.sweep.cell(chart.hovered).changes
             )
             mean = chart.summary.mean[chart.hovered]
             text = (
                 f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch "
                 "this run."
             )
-        self.words.setText(in_plain_words(text))
+        self.words.setText(text)
 
     def _open_cell(self) -> None:
         chart = self.chart_grid.chart
@@ -213,7 +214,7 @@ class SweepWindow(QDialog):
             try:
                 scenario = chart.sweep.cell(chart.hovered).scenario(chart.sweep.scenario)
             except InputError as error:
-                self._complain(str(error))
+                self._complain(window_message(error))
                 return
             if self.file_actions.open_unsaved(scenario, saved=True):
                 self._opened = scenario
@@ -236,7 +237,7 @@ class SweepWindow(QDialog):
                 self._path = path
                 self.words.setText(f"Saved {path}")
             except InputError as error:
-                self._complain(str(error))
+                self._complain(window_message(error))
 
     def _export_figure(self) -> None:
         name, options = (
@@ -253,7 +254,7 @@ class SweepWindow(QDialog):
                 )
                 self.words.setText(f"Exported {path}")
             except InputError as error:
-                self._complain(str(error))
+                self._complain(window_message(error))
 
     def done(self, result: int) -> None:
         self.background.shut_down()

@@ -3,7 +3,7 @@
 from dataclasses import fields as dataclass_fields
 from typing import Any
 
-from hkviewer.errors import InputError
+from hkviewer.errors import InputError, Name
 from hkviewer.scenario import fields
 from hkviewer.scenario.fields import Table
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS
@@ -35,7 +35,12 @@ def live_value(field: str, value: Any, where: str, space: Space) -> Any:
     if field == "region":
         corners = fields.positions(value, where, space).array
         if len(corners) != 2 or (corners[0] > corners[1]).any():
-            raise InputError(f"{where} must be two corners, lowest first, like [[0.1], [0.4]].")
+            raise InputError(
+                "must be two corners, lowest first.",
+                key=where,
+                value=value,
+                mend="Write it like [[0.1], [0.4]].",
+            )
         return tuple(corners[0].tolist()), tuple(corners[1].tolist())
     return (MODEL.get(field) or PARAMETERS[f"party.{field}"]).check(value, where)
 
@@ -50,7 +55,10 @@ def read_voters(top: Table, space: Space) -> Voters:
     PARAMETERS["voters.count"].check(len(positions), "the number of voters.positions")
     if blocs or ("count" in table and table.parameter("count") != len(positions)):
         other = "blocs" if blocs else "count"
-        raise InputError(f"voters.positions and voters.{other} disagree: remove one of them.")
+        raise InputError(
+            (Name("voters.positions"), " and ", Name(f"voters.{other}"), " disagree"),
+            mend="remove one of them.",
+        )
     return Voters(len(positions), positions, (), groups)
 
 
@@ -65,7 +73,9 @@ def _bloc(table: Table, space: Space) -> Bloc:
     listed = "points" in table or "weights" in table or "spread" in table
     if gaussian + listed + ("histogram" in table) > 1:
         raise InputError(
-            f"{table.where} mixes kinds: keep only centre and std, or histogram, or points."
+            "mixes kinds",
+            key=table.where,
+            mend="keep only centre and std, or histogram, or points.",
         )
     if gaussian:
         return Bloc(share, table.position("centre", space), table.lengths("std", dimensions))
@@ -73,8 +83,9 @@ def _bloc(table: Table, space: Space) -> Bloc:
         histogram = fields.weights(table["histogram"], table.path("histogram"))
         if histogram.array.ndim > dimensions:
             raise InputError(
-                f"{table.path('histogram')} is nested deeper than space.dimensions allows: "
-                "use one level of lists for each dimension."
+                "is nested deeper than space.dimensions allows",
+                key=table.path("histogram"),
+                mend="use one level of lists for each dimension.",
             )
         return Bloc(share, histogram=histogram)
     if not listed:
@@ -84,6 +95,11 @@ def _bloc(table: Table, space: Space) -> Bloc:
         fields.weights(table["weights"], table.path("weights")) if "weights" in table else None
     )
     if weights is not None and weights.array.shape != (len(points),):
-        raise InputError(f"{table.path('weights')} must list one number for each of the points.")
+        raise InputError(
+            "must list one number for each of the points.",
+            key=table.path("weights"),
+            value=table["weights"],
+            mend=f"Give {len(points)} of them.",
+        )
     spread = table.lengths("spread", dimensions) if "spread" in table else None
     return Bloc(share, points=points, weights=weights, spread=spread)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.errors import InputError
+from hkviewer.errors import InputError, Name
 from hkviewer.scenario import fields
 from hkviewer.scenario.events import Action, Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.fields import Table
@@ -21,10 +21,14 @@ UNSET = "default"
 def read_event(table: Table, space: Space, party_number: int) -> Event:
     given = [key for key in ACTIONS if key in table]
     if len(given) > 1:
-        raise InputError(f"{table.where} has {' and '.join(given)}: split it into separate events.")
+        raise InputError(
+            f"has {' and '.join(given)}", key=table.where, mend="split it into separate events."
+        )
     caption = table.text("caption", limit=300)
     if not given and not caption:
-        raise InputError(f"{table.where} does nothing: add a caption or {', '.join(ACTIONS)}.")
+        raise InputError(
+            "does nothing", key=table.where, mend=f"add a caption or {', '.join(ACTIONS)}."
+        )
     action: Action = None
     if "set" in table:
         action = read_set(table["set"], table.path("set"), space)
@@ -45,7 +49,12 @@ def read_event(table: Table, space: Space, party_number: int) -> Event:
         not isinstance(action, Set) or all(isinstance(v, float) for _, v in action.values)
     )
     if over and not rampable:
-        raise InputError(f"{table.path('over')} fits only a move or a set of numbers: remove it.")
+        raise InputError(
+            "fits only a move or a set of numbers",
+            key=table.path("over"),
+            value=over,
+            mend="remove it.",
+        )
     return Event(table.number("time"), action, over, caption)
 
 
@@ -60,18 +69,23 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 def read_set(data: Any, where: str, space: Space) -> Set:
     if not isinstance(data, Mapping) or not any(_flatten(data)):
-        raise InputError(f'{where} must name keys and values, like {{ "model.sigma_v" = 0.1 }}.')
+        raise InputError(
+            "must name keys and values.",
+            key=where,
+            value=data,
+            mend='Write it like { "model.sigma_v" = 0.1 }.',
+        )
     values: dict[Key, Any] = {}
     for text, value in _flatten(data):
         try:
             key = Key.parse(text)
         except InputError as error:
-            raise InputError(f"{where}: {error}") from None
+            raise error.within(where) from None
         unset = isinstance(value, str) and value == UNSET
         if unset and key.owner != "model" and key.field not in ("pinned", "mu_home"):
             values[key] = None
         else:
-            values[key] = live_value(key.field, value, f"{where}: {text}", space)
+            values[key] = live_value(key.field, value, Name(f"{where}: {text}", text, text), space)
     return Set(tuple(values.items()))
 
 
@@ -79,7 +93,12 @@ def _drag(table: Table, space: Space) -> Drag:
     where = table.path("path")
     rows = fields.array(table["path"], where)
     if rows.ndim != 2 or rows[0, 0] != 0 or (np.diff(rows[:, 0]) < 0).any() or rows.max() > 1e12:
-        raise InputError(f"{where} must be rows of [time, position…], with times rising from 0.")
+        raise InputError(
+            "must be rows of [time, position…].",
+            key=where,
+            value=table["path"],
+            mend="Let the times rise from 0.",
+        )
     points = fields.positions(rows[:, 1:], where, space).array.tolist()
     return Drag(
         table.name("party"), tuple(zip(rows[:, 0].tolist(), map(tuple, points), strict=True))

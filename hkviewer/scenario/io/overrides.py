@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from hkviewer.errors import InputError, brief, suggest
+from hkviewer.errors import InputError, Name, brief, suggest
 from hkviewer.scenario import naming
 from hkviewer.scenario.base import S, ScenarioData
 from hkviewer.scenario.fields import Table
@@ -24,7 +24,11 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not equals or not key:
-            raise InputError(f"--set {brief(setting)}: write KEY=VALUE, like model.r_pv=0.35.")
+            raise InputError(
+                f"--set {brief(setting)}",
+                value=setting,
+                mend="write KEY=VALUE, like model.r_pv=0.35.",
+            )
         value: Any
         try:
             value = parse_toml(f"value = {text}")["value"]
@@ -77,7 +81,9 @@ def _index(items: list[dict[str, Any]], name: str, key: str) -> int:
         return names.index(name)
     if name.isdecimal() and int(name) < len(items):
         return int(name)
-    raise InputError(f"'{key}': there is no '{name}'. {suggest(name, names)}")
+    raise InputError(
+        ("'", Name(key), f"': there is no '{name}'."), value=name, mend=suggest(name, names)
+    )
 
 
 def _assign(data: dict[str, Any], key: str, value: Any) -> None:
@@ -96,4 +102,8 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> None:
         known = [k for k in PARAMETERS if not k.startswith("party.")]
         hint = suggest(key, [*known, "space.boundary", "run.method", *TOP_KEYS])
         same = [k for k in known if k.endswith("." + field)]
-        raise InputError(f"unknown key '{key}'. {suggest(same[0], same) if same else hint}")
+        raise InputError(
+            ("unknown key '", Name(key), "'."),
+            value=value,
+            mend=suggest(same[0], same) if same else hint,
+        )

@@ -33,8 +33,10 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
         version = number(data.get("format", FORMAT), "format", 1, whole=True)
         if version > FORMAT:
             raise InputError(
-                f"format {version} is newer than this hkviewer reads (format {FORMAT}). "
-                "Update hkviewer to open it."
+                f"{version} is newer than this hkviewer reads (format {FORMAT}).",
+                key="format",
+                value=version,
+                mend="Update hkviewer to open it.",
             )
     top = Table(data, "", TOP_KEYS)
     space = _space(top.table("space", ("dimensions", "boundary", "size", "axes")))
@@ -74,7 +76,12 @@ def _space(table: Table) -> Space:
     size = table.lengths("size", dimensions, 0.1, 10) if "size" in table else (1.0,) * dimensions
     axes = [] if table.data.get("axes") is None else table["axes"]
     if not isinstance(axes, list | tuple) or len(axes) not in (0, dimensions):
-        raise InputError(f"space.axes must list {dimensions} name(s), one for each dimension.")
+        raise InputError(
+            f"must list {dimensions} name(s)",
+            key="space.axes",
+            value=axes,
+            mend="give one for each dimension.",
+        )
     names = tuple(fields.name(axis, "space.axes") for axis in axes)
     return Space(dimensions, table.choice("boundary", BOUNDARIES), size, names)
 
@@ -91,7 +98,12 @@ def _election(top: Table) -> ElectionRules:
 def _sweep(top: Table) -> SweepPlan:
     table = top.table("sweep", ("vary", "repeats"))
     if not isinstance(table["vary"], list | tuple) or len(table["vary"]) not in (1, 2):
-        raise InputError('sweep.vary must list one or two ranges, like ["model.r_vv=0:0.2:41"].')
+        raise InputError(
+            "must list one or two ranges.",
+            key="sweep.vary",
+            value=table["vary"],
+            mend='Write it like ["model.r_vv=0:0.2:41"].',
+        )
     return SweepPlan(
         tuple(parse_vary(fields.text(item, "sweep.vary", 300_000)) for item in table["vary"]),
         int(table.number("repeats", 1, low=1, high=10_000, whole=True)),
@@ -110,8 +122,10 @@ def parse_vary(text: str) -> Vary:
         key = ""
     if not key:
         raise InputError(
-            f"cannot vary {brief(text)}: write KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16, "
-            "or list the values, like model.sigma_v=0.01,0.03,0.1."
+            f"cannot vary {brief(text)}",
+            value=text,
+            mend="write KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16, or list the values, "
+            "like model.sigma_v=0.01,0.03,0.1.",
         )
     if ":" not in span:
         number(len(listed), f"the number of values of {key}", 1, MAX_VALUES)

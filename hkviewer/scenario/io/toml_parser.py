@@ -72,8 +72,9 @@ def _array_in(text: str, start: int, stop: int) -> tuple[np.ndarray, int] | None
 def _check_size(characters: int, items: int) -> None:
     if characters > MAX_TEXT or items > MAX_ITEMS:
         raise InputError(
-            f"this is too large for a scenario: it may have {MAX_ITEMS:,} lines and values, and "
-            f"{MAX_TEXT // 10**6} MB of text, besides plain lists of numbers. Remove some."
+            f"this is too large for a scenario: it may have {MAX_ITEMS:,} lines and values, "
+            f"and {MAX_TEXT // 10**6} MB of text, besides plain lists of numbers.",
+            mend="Remove some.",
         )
 
 
@@ -82,8 +83,9 @@ def _check_structure(skeleton: str) -> None:
     _check_size(0, sum(map(skeleton.count, "\n,[{.")))
     if found := _DOTTED.search(skeleton):
         raise InputError(
-            f"the key with '{found[0][:20]}…' has over {MAX_KEY_PARTS} dotted parts, which no key "
-            "of a scenario has. Remove that line."
+            f"the key with '{found[0][:20]}…' has over {MAX_KEY_PARTS} dotted parts, which "
+            "no key of a scenario has.",
+            mend="Remove that line.",
         )
 
 
@@ -117,7 +119,7 @@ def parse_toml(text: str) -> dict[str, Any]:
                 continue
             array, end = found
             if (numbers := numbers + array.size) > MAX_NUMBERS:
-                raise InputError(f"it lists over {MAX_NUMBERS:,} numbers: use fewer voters.")
+                raise InputError(f"it lists over {MAX_NUMBERS:,} numbers", mend="use fewer voters.")
             arrays[mark := f"{_MARK}{len(arrays)}"] = array
             gaps.append((start, text.count("\n", start, end)))
             kept += [text[kept_to:start], mark]
