@@ -1,13 +1,12 @@
-"""Remake the presets' thumbnails, the preset gallery, the parameter table and the docs' pictures.
+"""Remake the presets' thumbnails and the docs' pictures.
 
-    .venv/bin/python scripts/pictures.py [thumbnails] [pages] [window] [animation] [phases=FOLDER]
+    .venv/bin/python scripts/pictures.py [thumbnails] [window] [animation] [phases=FOLDER]
 
 With no arguments it remakes all but the phase diagrams, which come from the folder that
 `hkviewer reproduce --full` wrote.
 """
 
 import os
-import re
 import sys
 import tempfile
 import time
@@ -19,8 +18,6 @@ from PIL import Image
 
 import hkviewer as hk
 from hkviewer.export.qt_setup import application
-from hkviewer.scenario.parameters import PARAMETERS
-from hkviewer.scenario.presets import catalogue
 
 ROOT = Path(__file__).resolve().parent.parent
 PICTURES = ROOT / "docs" / "pictures"
@@ -82,48 +79,6 @@ def thumbnails() -> None:
             canvas.dispose()
 
 
-def gallery() -> str:
-    lines = []
-    for group, names in catalogue().items():
-        lines += [f"## {group}", "", "| | preset | what to watch for |", "| --- | --- | --- |"]
-        for name in names:
-            scenario = hk.load(name)
-            credit = f" {scenario.credit}".rstrip()
-            picture = f'<img src="../resources/thumbnails/{name}-light.png" width="58" alt="">'
-            lines.append(f"| {picture} | `{name}` | {scenario.description}{credit} |")
-        lines.append("")
-    return "\n".join(lines)
-
-
-def parameter_table() -> str:
-    lines = [
-        "| key | symbol | default | range | live | meaning |",
-        "| --- | --- | --- | --- | --- | --- |",
-    ]
-    for p in PARAMETERS.values():
-        key = p.key.replace("party.", "parties.NAME.")
-        span = f"{p.low:g} to {p.high:,}" if p.high < 1e7 and p.whole else f"≥ {p.low:g}"
-        lines.append(
-            f"| `{key}` | {p.symbol} | {p.default:g} | {span} | "
-            f"{'yes' if p.live else 'no'} | {p.help} |"
-        )
-    return "\n".join(lines) + "\n"
-
-
-GENERATED = {"presets.md": gallery, "scenarios.md": parameter_table}
-
-
-def with_generated_part(name: str) -> str:
-    text = (ROOT / "docs" / name).read_text(encoding="utf-8")
-    part = f"<!-- generated -->\n{GENERATED[name]()}<!-- end -->"
-    return re.sub(r"<!-- generated -->.*<!-- end -->", lambda _: part, text, flags=re.S)
-
-
-def pages() -> None:
-    for name in GENERATED:
-        (ROOT / "docs" / name).write_text(with_generated_part(name), encoding="utf-8")
-
-
 def window() -> None:
     from hkviewer.gui.main_window import MainWindow
 
@@ -173,7 +128,7 @@ def phases(folder: str) -> None:
 if __name__ == "__main__":
     application()
     PICTURES.mkdir(exist_ok=True)
-    jobs = {job.__name__: job for job in (thumbnails, pages, window, animation, phases)}
-    for request in sys.argv[1:] or ["thumbnails", "pages", "window", "animation"]:
+    jobs = {job.__name__: job for job in (thumbnails, window, animation, phases)}
+    for request in sys.argv[1:] or ["thumbnails", "window", "animation"]:
         job, *folder = request.split("=", 1)
         jobs[job](*folder)

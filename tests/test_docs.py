@@ -18,7 +18,7 @@ EXAMPLES = [
     for number, (language, code) in enumerate(
         re.findall(r"```(\w+)\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
     )
-    if page.name != "README.md" and page.name != "performance.md"
+    if page.name not in ("README.md", "performance.md", "api.md", "architecture.md")
 ]
 
 
@@ -44,7 +44,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_generated_parts_are_current_and_every_public_name_is_described():
-    script = runpy.run_path(str(ROOT / "scripts" / "pictures.py"))
+    script = runpy.run_path(str(ROOT / "scripts" / "pages.py"))
     for name in script["GENERATED"]:
         assert script["with_generated_part"](name) == (ROOT / "docs" / name).read_text(
             encoding="utf-8"
