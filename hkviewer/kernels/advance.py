@@ -14,7 +14,10 @@ SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, all_pairs.Pair
 
 
 def search_for(count: int, dimensions: int) -> Any:
-    """The workspace of the exact neighbour search that suits a crowd."""
+    """Return the workspace of the exact neighbour search for `count` voters in `dimensions`.
+
+    `SEARCHES` leads from its type to the module whose `prepare` and `query` use it.
+    """
     if dimensions > 2:
         return all_pairs.allocate(count, dimensions)
     return line.allocate(count) if dimensions == 1 else plane.allocate(count)
@@ -26,6 +29,7 @@ def _search(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any)
 
 @overload(_search)
 def _choose_search(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
+    """Give Numba the body of `_search`, picked by the type of `work` as it compiles."""
     module = SEARCHES[work.instance_class]
     prepare, query = module.prepare, module.query
 
@@ -38,6 +42,16 @@ def _choose_search(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, sto
 
 @kernel
 def unsort(sums: Any, rank: Any, peers: Any, radius: int, part: int, parts: int) -> None:
+    """Copy a search's sums back into the voters' own order, through `rank`. Return nothing.
+
+    Args:
+        sums: float64 (d, N or padded N), in the search's order. Any padding is not read.
+        rank: uint32 (N,), each voter's place in that order.
+        peers: float64 (radii, d, padded N), which receives the sums. Its padding is left alone.
+        radius: The index into `peers` to fill, not a length.
+        part: Which share of the work to do, counting from 0.
+        parts: How many shares there are, one for each thread.
+    """
     begin, end = span(len(rank), part, parts)
     for axis in range(len(sums)):
         for i in range(np.uint64(begin), np.uint64(end)):
@@ -59,7 +73,27 @@ def advance(
     first: int,
     last: int,
 ) -> int:
-    """Take the steps from `first` to `last`, or until stop[0] is set. Returns the step reached."""
+    """Take the steps from `first` to `last`, or until stop[0] is set. Return the step reached.
+
+    Each step searches once for every distinct R_vv, then moves the voters and the parties, all on
+    this thread. The first step reads `crowd`; later ones work in place in `moved`. A step that is
+    stopped moves no one.
+
+    Args:
+        work: The workspace from `search_for`.
+        crowd: float64 (d, padded N), padded with NaN: the voters at `first`. It is not changed.
+        moved: float64 (d, padded N), filled with the voters at the step reached, and padded with
+            NaN. It is left alone if no step is taken.
+        labels: int64 (padded N,), each voter's group, padded with 0. Empty if there is one group.
+        peers: float64 (radii, d, padded N), padded with 0: scratch for the voters' pull.
+        parties: float64 (d, P), the parties' positions, which are moved in place.
+        seen: int64 (1, d, P), scratch for the voters' pull on the parties.
+        box: The space, from `box_of`.
+        forces: The rules, which hold for all of these steps.
+        stop: uint8 (1,), which another thread may set.
+        first: The step to start from.
+        last: The step to arrive at.
+    """
     part, parts = np.int64(0), np.int64(1)
     for step in range(first, last):
         for radius in range(len(peers)):

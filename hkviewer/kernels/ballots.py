@@ -11,7 +11,21 @@ from hkviewer.kernels.simd import LANES, fill, load, store, total, where
 
 @kernel
 def first_choices(crowd: Any, voting: Any, parties: Any, box: Box, standing: Any) -> np.ndarray:
-    """The votes of each party in `standing`, if the others have dropped out."""
+    """Return the votes of each party in `standing`, if the others have dropped out.
+
+    Sixteen voters at a time keep the nearest party so far. A tie goes to the first in `standing`.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        voting: int64 (padded N,), 1 for a voter who votes and 0 for one who does not, padded with
+            0.
+        parties: float64 (d, P), the parties' positions.
+        box: The space, from `box_of`.
+        standing: int64 (S,), the indices of the parties still in the count.
+
+    Returns:
+        int64 (S,), in the order of `standing`.
+    """
     steps, votes = np.empty(crowd.shape[0] * LANES), np.zeros(len(standing), np.int64)
     for at in range(0, crowd.shape[1], LANES):
         choice, best = fill(0), fill(np.inf)
@@ -28,7 +42,18 @@ def first_choices(crowd: Any, voting: Any, parties: Any, box: Box, standing: Any
 
 @kernel
 def head_to_head(crowd: Any, voting: Any, parties: Any, box: Box) -> np.ndarray:
-    """[a, b]: how many voters rank a above b. At equal distance, that is the one listed first."""
+    """Return int64 (P, P), whose entry [a, b] is how many voters rank party a above party b.
+
+    Sixteen voters at a time measure their distance to each party once, then compare every pair of
+    parties. The nearer ranks higher; at equal distance, that is the one listed first.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        voting: int64 (padded N,), 1 for a voter who votes and 0 for one who does not, padded with
+            0.
+        parties: float64 (d, P), the parties' positions.
+        box: The space, from `box_of`.
+    """
     count, steps = parties.shape[1], np.empty(crowd.shape[0] * LANES)
     squared, prefer = np.empty(count * LANES), np.zeros((count, count), np.int64)
     for at in range(0, crowd.shape[1], LANES):

@@ -15,7 +15,19 @@ DISAFFECTED, SWING = -1, -2
 def pairs_by_shift(
     crowd: Any, ring: Any, box: Box, limit: float, first: int, last: int
 ) -> tuple[int, float]:
-    """The same over the pairs (i, i + s) for first ≤ s < last; `ring` is the crowd, repeated."""
+    """Return (the number of pairs closer than the limit, the summed distance of all pairs).
+
+    The pairs are (i, i + s) around a ring, for every voter i and first ≤ s < last. Sixteen voters
+    meet their partners at one shift in a single load from `ring`, so nothing has to be gathered.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        ring: float64 (d, at least padded N + last − 1), the N voters repeated, with no NaN between.
+        box: The space, from `box_of`.
+        limit: The radius, as its `squared_limit`.
+        first: The first shift.
+        last: The shift after the final one.
+    """
     close, summed = fill(0), fill(0.0)
     for at in range(0, crowd.shape[1], LANES):
         for shift in range(first, last):
@@ -35,10 +47,23 @@ def pairs_by_shift(
 def census(
     crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any, nearest: Any, tally: Any
 ) -> float:
-    """Classify every voter by the parties around. Returns the summed voter–party distance.
+    """Classify every voter by the parties around. Return the summed voter–party distance.
 
-    `tally` counts swing voters, disaffected voters, then for each party the voters nearest to it:
-    first those whom some party reaches, then the rest. Last comes the size of each base.
+    Sixteen voters at a time are measured against every party. Counts are kept lane by lane, and
+    added up at the end. The distance is summed over all N × P pairs.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        parties: float64 (d, P), the parties' positions.
+        box: The space, from `box_of`.
+        reach: float64 (P,), the `squared_limit` of each party's R_pv.
+        allegiance: int8 (padded N,), filled with the one party in reach, or SWING, or DISAFFECTED.
+            The padding gets DISAFFECTED, but is not counted.
+        nearest: int8 (padded N,), filled with the nearest party, the first listed on a tie. The
+            padding gets −1, as does everyone if there are no parties.
+        tally: int64 (2 + 3 P,), filled with counts: swing voters, disaffected voters, then for each
+            party the voters nearest to it: first those whom some party reaches, then the rest. Last
+            comes the size of each base.
     """
     steps, summed = np.empty(crowd.shape[0] * LANES), fill(0.0)
     counts, count = np.zeros(len(tally) * LANES, np.int64), parties.shape[1]
@@ -71,6 +96,17 @@ def census(
 
 @kernel
 def histogram(crowd: Any, count: int, axis: int, size: float, bins: int) -> np.ndarray:
+    """Return the number of voters in each of `bins` equal bins along one axis, int64 (bins,).
+
+    One pass scales each coordinate to its bin. A voter on the far wall falls in the last.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        count: N, the number of voters.
+        axis: The axis to count along.
+        size: The length of the space along that axis.
+        bins: The number of bins from 0 to `size`.
+    """
     counts = np.zeros(bins, np.int64)
     for i in range(count):
         counts[np.uint32(min(crowd[axis, i] * (bins / size), bins - 1.0))] += 1

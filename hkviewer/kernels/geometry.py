@@ -24,9 +24,12 @@ MAX_TERMS = 2 ** (63 - FRACTION_BITS) - 1
 
 
 class Box(NamedTuple):
+    """The space as the kernels see it, with its fixed-point scale. Get one from `box_of`."""
+
     size: np.ndarray
+    """float64 (d,): the length of each side."""
     half: np.ndarray
-    """Where a displacement wraps: half the size, or infinity between walls."""
+    """float64 (d,): where a displacement wraps: half the size, or infinity between walls."""
     periodic: bool
     magic: float
     """Adding this to a length leaves its fixed-point value in the low bits of the float."""
@@ -37,6 +40,7 @@ class Box(NamedTuple):
 
 
 def box_of(size: tuple[float, ...], periodic: bool) -> Box:
+    """Return the `Box` of a space whose sides are `size`: wrapped if `periodic`, or else walled."""
     sides, scale = np.array(size), 2.0 ** math.ceil(math.log2(max(size)))
     half = sides / 2 if periodic else np.full(len(size), np.inf)
     return Box(
@@ -45,11 +49,12 @@ def box_of(size: tuple[float, ...], periodic: bool) -> Box:
 
 
 def padded(count: int) -> int:
+    """Return `count` rounded up to a whole number of vectors."""
     return -(-count // LANES) * LANES
 
 
 def crowd_of(positions: np.ndarray) -> np.ndarray:
-    """Positions (N, d) laid out for the kernels."""
+    """Return `positions` (N, d) as a new crowd: float64 (d, padded N), padded with NaN."""
     count, dimensions = positions.shape
     crowd = np.full((dimensions, padded(count)), np.nan)
     crowd[:, :count] = positions.T
@@ -57,7 +62,10 @@ def crowd_of(positions: np.ndarray) -> np.ndarray:
 
 
 def squared_limit(radius: float) -> float:
-    """The number T for which `s < T` decides exactly as `sqrt(s) < radius` does."""
+    """Return the number T for which `s < T` decides exactly as `sqrt(s) < radius` does.
+
+    It is `radius` squared, moved by the last few bits where rounding calls for that.
+    """
     limit = radius * radius
     while limit > 0 and math.sqrt(limit) >= radius:
         limit = math.nextafter(limit, 0)
@@ -68,17 +76,33 @@ def squared_limit(radius: float) -> float:
 
 @inline
 def fixed(length: Any, magic: float) -> Any:
+    """Return `length`, a float or a vector, in whole fixed-point units. `magic` is `Box.magic`."""
     return bits(length + magic) - bits(magic)
 
 
 @inline
 def shortest(step: Any, size: float, half: float) -> Any:
+    """Return the vector of displacements `step`, each taken the shortest way along one axis.
+
+    `size` and `half` are the box's values for that axis. A step of exactly `half` stays as it is.
+    """
     return where(step > half, step - size, where(step < -half, step + size, step))
 
 
 @inline
 def displace(crowd: Any, at: int, points: Any, index: int, box: Box, steps: Any) -> Any:
-    """Put points[:, index] − crowd[:, at:at+16] into `steps`; return the squared distances."""
+    """Put points[:, index] − crowd[:, at:at+16] into `steps`; return the squared distances.
+
+    Displacements take the shortest way. The result is a vector, with NaN in the lanes of padding.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        at: The first of the 16 voters.
+        points: float64 (d, any number), such as the parties or the crowd itself.
+        index: Which of the points to measure to.
+        box: The space, from `box_of`.
+        steps: float64 (d × 16,), filled with one vector for each axis.
+    """
     squared = fill(0.0)
     for axis in range(crowd.shape[0]):
         step = points[axis, index] - load(crowd, axis * crowd.shape[1] + at)
@@ -90,14 +114,20 @@ def displace(crowd: Any, at: int, points: Any, index: int, box: Box, steps: Any)
 
 @inline
 def span(count: int, part: int, parts: int) -> tuple[int, int]:
-    """One part's share of `count` items, in whole vectors."""
+    """Return (begin, end): the share of `count` items that falls to `part`, out of `parts`.
+
+    Parts count from 0. Shares are whole vectors, but for the last, which ends at `count`.
+    """
     blocks = (count + LANES - 1) // LANES
     return blocks * part // parts * LANES, min(count, blocks * (part + 1) // parts * LANES)
 
 
 @inline
 def extent(crowd: Any, axis: int) -> tuple[Any, Any]:
-    """The least and greatest value in each lane, along one axis."""
+    """Return two vectors: the least and the greatest value in each lane, along `axis`.
+
+    crowd: float64 (d, padded N), padded with NaN. A lane of nothing but padding gives ∞ and −∞.
+    """
     low, high = fill(np.inf), fill(-np.inf)
     for at in range(0, crowd.shape[1], LANES):
         x = load(crowd, axis * crowd.shape[1] + at)
@@ -107,5 +137,9 @@ def extent(crowd: Any, axis: int) -> tuple[Any, Any]:
 
 @inline
 def bin_of(x: float, low: float, scale: float, bins: int) -> Any:
-    """Never decreases as x grows, which is all that the searches rely on."""
+    """Return the bin of `x` as a uint32. Values beyond either end fall in the bin at that end.
+
+    There are `bins` bins, which start at `low`, with `scale` of them per unit length. The result
+    never decreases as x grows, which is all that the searches rely on.
+    """
     return np.uint32(min(max((x - low) * scale, 0.0), bins - 1.0))

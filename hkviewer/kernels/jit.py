@@ -37,6 +37,12 @@ _CACHE = _cache_folder()
 
 
 def kernel(function: Callable[..., Any]) -> Any:
+    """Return `function` as a kernel, which Python and other kernels can call.
+
+    It is compiled at its first call, releases the GIL, and divides by zero as NumPy does. It is
+    cached on disk if there is a writable folder. A change to any file of this package, even to a
+    comment, makes all kernels compile again.
+    """
     users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
     try:
         compiled = numba.njit(nogil=True, cache=bool(_CACHE), error_model="numpy")(function)
@@ -46,6 +52,9 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """A helper that only kernels call. It cannot allocate, and so counts no references."""
+    """Return `function` as a helper that only kernels call, and that is inlined into them.
+
+    It cannot allocate, and so counts no references.
+    """
     bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return numba.njit(error_model="numpy", forceinline=True, **bare)(function)

@@ -34,11 +34,14 @@ class Forces(NamedTuple):
     """The rules in force. Strengths include dt and the divisor; noise includes √dt."""
 
     voters: int
+    """N, the number of voters."""
     seed: int
     radii: np.ndarray
-    """Each distinct R_vv, with its squared limit."""
+    """float64 (radii, 2): each distinct R_vv, with its squared limit."""
     groups: np.ndarray
+    """float64 (3 + P, groups), in the rows named above. RADIUS holds an index into `radii`."""
     parties: np.ndarray
+    """float64 (6 + 3 d, P), in the rows named above. FREE is 1 if the forces move the party."""
     mu_vp: float
     mu_pp: float
     r_pp_squared: float
@@ -47,7 +50,10 @@ class Forces(NamedTuple):
 
 @inline
 def confine(x: Any, size: float, periodic: bool) -> Any:
-    """Wrap, or mirror as often as it takes."""
+    """Return the vector of coordinates `x`, brought within 0 to `size`.
+
+    They wrap if `periodic`, so that `size` becomes 0, or else mirror as often as it takes.
+    """
     period = size if periodic else 2 * size
     x = x if periodic else fabs(x)
     x -= floor(x * (1 / period)) * period
@@ -59,6 +65,7 @@ def confine(x: Any, size: float, periodic: bool) -> Any:
 
 @inline
 def _by_group(groups: Any, row: int, labels: Any) -> Any:
+    """Return the value in `row` of `groups` for each lane's group, as given by `labels`."""
     value = fill(groups[row, 0])
     for group in range(1, groups.shape[1]):
         value = where(labels == group, groups[row, group], value)
@@ -106,7 +113,25 @@ def move_voters(
     part: int,
     parts: int,
 ) -> None:
-    """Write a part of the crowd to `moved`, and note in seen[part] its pull on each party."""
+    """Write a part of the crowd, one step on, to `moved`, and note its pull on each party.
+
+    A first pass over 16 voters at a time adds the drift, and sums their pull on the parties from
+    the same displacements. A second adds the noise, and wraps or mirrors. Nothing is returned.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        moved: float64 (d, padded N), which receives the voters and the NaN. It may be `crowd`.
+        labels: int64 (padded N,), each voter's group, padded with 0. Empty if there is one group.
+        peers: float64 (radii, d, padded N), padded with 0: each voter's Σ (y − x) for each R_vv.
+        parties: float64 (d, P), the parties' positions before the step.
+        seen: int64 (parts, d, P). seen[part] is filled with Σ (v − p) over this part's voters
+            within each party's R_vp, in fixed point.
+        box: The space, from `box_of`.
+        forces: The rules in force.
+        step: The step being left, which picks the noise.
+        part: Which share of the work to do, counting from 0.
+        parts: How many shares there are, one for each thread.
+    """
     (dimensions, width), groups, rules = crowd.shape, forces.groups, forces.parties
     slots = dimensions * LANES
     steps, drift = np.empty(slots), np.empty(slots)
@@ -139,11 +164,25 @@ def move_voters(
 
 @inline
 def _towards(box: Box, axis: int, start: float, end: float) -> float:
+    """Return `end` − `start` along `axis`, taken the shortest way."""
     return lane(shortest(fill(end - start), box.size[axis], box.half[axis]), 0)
 
 
 @kernel
 def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -> None:
+    """Move the free parties one step on, in place. Return nothing.
+
+    The push of rivals is summed over all pairs first, from the old positions. Each party then adds
+    the pull of the voters and of home, and its noise; wraps or mirrors; and is clamped to its
+    region. On a periodic axis that the region bounds, it is only clamped.
+
+    Args:
+        parties: float64 (d, P), the parties' positions.
+        seen: int64 (parts, d, P), the voters' pull in fixed point, from `move_voters`.
+        box: The space, from `box_of`.
+        forces: The rules in force.
+        step: The step being left, which picks the noise.
+    """
     (dimensions, count), rules = parties.shape, forces.parties
     drift = np.zeros((dimensions, count))
     for party in range(count):

@@ -28,6 +28,7 @@ _SINE = tuple((-1) ** (n // 2) / math.factorial(n) for n in range(15, 0, -2))
 
 @inline
 def _hash(key: Any, counter: Any) -> Any:
+    """Return SplitMix64's output number `counter` from the state `key`. One must be a vector."""
     z = key + (counter + 1) * _GOLDEN
     z = (z ^ (z >> 30)) * _FIRST
     z = (z ^ (z >> 27)) * _SECOND
@@ -36,16 +37,26 @@ def _hash(key: Any, counter: Any) -> Any:
 
 @inline
 def key_of(seed: int, stream: int, step: int, axis: int) -> Any:
+    """Return the int64 key from which all agents get one number each, by hashing the arguments.
+
+    Args:
+        seed: The run's seed.
+        stream: What the numbers are for, such as VOTER_NOISE.
+        step: The step, or any other counter within the stream.
+        axis: The axis, from 0 to 15.
+    """
     return lane(_hash(_hash(_hash(fill(seed), 0), stream * 16 + axis), step), 0)
 
 
 @inline
 def _as_float(whole: Any) -> Any:
+    """Return the vector of integers `whole`, each from 0 to 2⁵² − 1, as floats."""
     return bits(whole | _TWO_52) - 2.0**52
 
 
 @inline
 def _series(coefficients: Any, x: Any) -> Any:
+    """Return the odd polynomial in `x` with these `coefficients`, highest power first."""
     square, value = x * x, fill(0.0)
     for coefficient in coefficients:
         value = value * square + coefficient
@@ -54,7 +65,10 @@ def _series(coefficients: Any, x: Any) -> Any:
 
 @inline
 def normal(key: int, agents: Any) -> Any:
-    """√(−2 ln u) sin θ, with u from the hash's top 40 bits and θ from the other 24."""
+    """Return a vector of standard normals for the vector of `agents`, under a `key` from `key_of`.
+
+    Each is √(−2 ln u) sin θ, with u from the hash's top 40 bits and θ from the other 24.
+    """
     word = _hash(key, agents)
     u = bits((_as_float(word >> 24) + 0.5) * 2.0**-40)
     exponent, mantissa = _as_float(u >> 52) - 1023.0, bits((u & _MANTISSA) | _ONE)
@@ -70,6 +84,11 @@ def normal(key: int, agents: Any) -> Any:
 
 @kernel
 def _draw(out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussian: bool) -> None:
+    """Fill `out` by hashing each index under one key, 16 at a time. Return nothing.
+
+    out: float64 (padded count,), whose padding gets numbers too. A uniform number is the hash's top
+    52 bits. `seed`, `stream`, `step`, `axis` and `gaussian` are as in `draw`.
+    """
     key = key_of(seed, stream, step, axis)
     for at in range(0, len(out), LANES):
         agents = lane_numbers() + at
@@ -83,14 +102,26 @@ def _draw(out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussia
 def draw(
     count: int, seed: int, stream: int, step: int = 0, axis: int = 0, gaussian: bool = False
 ) -> np.ndarray:
-    """The numbers of agents 0 to count − 1: uniform on [0, 1), or standard normal."""
+    """Return the random numbers of agents 0 to count − 1, as float64 (count,).
+
+    Args:
+        count: The number of agents. An agent's number does not depend on it.
+        seed: The run's seed.
+        stream: What the numbers are for, such as VOTER_NOISE.
+        step: The step, or any other counter within the stream.
+        axis: The axis, from 0 to 15.
+        gaussian: Whether they are standard normal, rather than uniform on [0, 1).
+    """
     out = np.empty(padded(count))
     _draw(out, seed, stream, step, axis, gaussian)
     return out[:count]
 
 
 def shuffled(count: int, seed: int, stream: int) -> np.ndarray:
-    """A random order of 0 to count − 1, for up to 2^23 items."""
+    """Return a random order of 0 to `count` − 1 as int64 (count,), for up to 2^23 items.
+
+    It sorts the numbers that `draw` gives for `seed` and `stream`, with the index in the low bits.
+    """
     keys = (draw(count, seed, stream) * 2.0**40).astype(np.int64) << 23 | np.arange(count)
     keys.sort()
     return keys & (2**23 - 1)

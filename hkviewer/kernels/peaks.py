@@ -18,6 +18,7 @@ WINDOW = _SUM**2 / _SQUARES
 
 @inline
 def _cell(crowd: Any, i: int, box: Box, rows: int, columns: int) -> Any:
+    """Return the flat index of the cell that holds voter `i`."""
     column = np.uint32(min(crowd[0, i] * (columns / box.size[0]), columns - 1.0))
     if rows == 1:
         return column
@@ -28,7 +29,17 @@ def _cell(crowd: Any, i: int, box: Box, rows: int, columns: int) -> Any:
 
 @kernel
 def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> tuple[Any, int]:
-    """Return (the voters in each cell, int32 (rows, columns); the pairs that share a cell)."""
+    """Return (the voters in each cell, int32 (rows, columns); the pairs that share a cell).
+
+    In one pass, each voter makes a pair with all those who are already in its cell.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN; d is 1 or 2.
+        count: N, the number of voters.
+        box: The space, from `box_of`.
+        rows: The number of cells along y, which is 1 in 1D.
+        columns: The number of cells along x.
+    """
     cells, pairs = np.zeros(rows * columns, np.int32), 0
     for i in range(count):
         cell = _cell(crowd, i, box, rows, columns)
@@ -39,7 +50,11 @@ def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> tu
 
 @kernel
 def coarsen(cells: Any) -> tuple[Any, int]:
-    """Return what `count_cells` would for cells twice as wide. A single row stays one."""
+    """Return what `count_cells` would for cells twice as wide, by adding up blocks of 2 × 2.
+
+    That is (int32 (rows / 2, columns / 2); the pairs that share a cell). A single row stays one.
+    cells: int32 (rows, columns), with both even, or else with one row.
+    """
     rows, columns = max(cells.shape[0] // 2, 1), cells.shape[1] // 2
     merged, pairs = np.zeros((rows, columns), np.int32), 0
     for row in range(cells.shape[0]):
@@ -53,10 +68,18 @@ def coarsen(cells: Any) -> tuple[Any, int]:
 
 @kernel
 def blur_down(cells: Any, periodic: bool) -> tuple[Any, Any]:
-    """Blur float64 (rows, columns) along its first axis, so that the noise stays that of a count.
+    """Blur a grid along its first axis, so that the noise stays that of a count.
 
-    Returns the blurred grid, and for each row the share of a whole window that it rests on: less
-    than 1 beside a wall, where the blurred count is scaled up.
+    Each row becomes a Gaussian-weighted mean of the seven rows around it, times `WINDOW`.
+
+    Args:
+        cells: float64 (rows, columns).
+        periodic: Whether the blur wraps. On fewer than seven rows it never does.
+
+    Returns:
+        The blurred grid, float64 (rows, columns); and for each row the share of a whole window that
+            it rests on, float64 (rows,). That is less than 1 beside a wall, where the blurred count
+            is scaled up.
     """
     rows, columns = cells.shape
     blurred, support = np.zeros((rows, columns)), np.empty(rows)
@@ -79,6 +102,7 @@ def blur_down(cells: Any, periodic: bool) -> tuple[Any, Any]:
 
 @inline
 def _root(parent: Any, peak: int) -> int:
+    """Return the highest peak joined to `peak` so far, and shorten the path to it in `parent`."""
     while parent[peak] != peak:
         parent[peak] = parent[parent[peak]]
         peak = parent[peak]
@@ -89,9 +113,21 @@ def _root(parent: Any, peak: int) -> int:
 def watershed(density: Any, order: Any, columns: int, periodic: bool) -> tuple[Any, Any, Any, Any]:
     """Lower the water through the flat cells in `order`, highest first, and note each peak.
 
-    Returns, for each cell of the flat `density`, the peak that lies uphill of it, or −1; and for
-    each peak, highest first: its cell, the height of the saddle at which it first meets a higher
-    hill, and the peak on the other side of that saddle. An island has saddle 0 and neighbour −1.
+    A cell that emerges alone is a peak. Any other joins the highest of the up to eight around it.
+    Where two hills meet there is a saddle, and union–find merges them.
+
+    Args:
+        density: float64 (rows × columns,), the flat grid.
+        order: int64 (any number,), the cells to visit, by falling density.
+        columns: The length of a row.
+        periodic: Whether the grid wraps.
+
+    Returns:
+        (basin, summits, saddles, beyond), with the peaks numbered from the highest down.
+        basin: int64 (rows × columns,), the peak uphill of each cell, or −1 if it is not in `order`.
+        summits: int64 (peaks,), each peak's cell.
+        saddles: float64 (peaks,), the height at which it first meets a higher hill; 0 on an island.
+        beyond: int64 (peaks,), the peak on the other side of that saddle; −1 on an island.
     """
     rows, basin = len(density) // columns, np.full(len(density), -1, np.int64)
     cells, parent = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
@@ -130,9 +166,21 @@ def label_hills(
 ) -> tuple[Any, Any]:
     """Give every peak whose entry in `labels` is −1 to the labelled peak that it leans on.
 
-    Hills rise from the density `floor`. The other arguments are as in `watershed`.
-    Returns int32 labels for the flat cells, −1 off the hills, and for each label the
-    number of cells above half its height.
+    That peak is found by following `beyond` from saddle to saddle. Each cell then takes the label
+    of its basin, if its density is over 0.5% of that at the labelled summit.
+
+    Args:
+        density: float64 (rows × columns,), the flat grid.
+        order: int64 (any number,), the cells that `watershed` visited.
+        basin: int64 (rows × columns,), from `watershed`.
+        summits: int64 (peaks,), from `watershed`.
+        beyond: int64 (peaks,), from `watershed`.
+        labels: int64 (peaks,), each peak's label, counting from 0, or −1.
+        floor: The density from which hills rise.
+
+    Returns:
+        The label of each cell, int32 (rows × columns,), with −1 off the hills; and for each label
+            the number of cells above half its height, int64 (peaks,), padded with 0.
     """
     owner = np.empty(len(labels), np.int64)
     for peak in range(len(labels)):
@@ -151,6 +199,7 @@ def label_hills(
 
 @inline
 def _offset(step: float, box: Box, axis: int) -> float:
+    """Return the displacement `step` along `axis`, taken the shortest way."""
     return step - math.copysign(box.size[axis], step) if abs(step) > box.half[axis] else step
 
 
@@ -160,10 +209,18 @@ def measure(
 ) -> np.ndarray:
     """Return the variance along an axis of the voters on each label, float64 (labels,).
 
-    crowd: float64 (d, padded N). groups: int8 (N,). labels: int32 (rows, columns), −1 for none.
-    circles: float64 (labels, 4), as x, y, and the greatest and least squared radius within which
-    voters count; x and y end at their centre. members: int64 (labels, groups), filled with counts.
-    Strays beyond `cut` standard deviations are trimmed in rounds, all but the last on a sample.
+    Strays are trimmed in four rounds, all but the last on a sample. Each round takes the moments of
+    a label's voters within its circle, then centres the circle on them and resizes it.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN; d is 1 or 2.
+        groups: int8 (N,), each voter's group.
+        box: The space, from `box_of`.
+        labels: int32 (rows, columns), each cell's label, or −1 for none.
+        circles: float64 (labels, 4), as x, y, and the greatest and least squared radius within
+            which voters count. x and y end at their centre, which is not wrapped into the space.
+        cut: The number of standard deviations beyond which a voter is a stray.
+        members: int64 (labels, groups), all 0 at first, and filled with the counts of voters.
     """
     (rows, columns), flat, count = labels.shape, labels.ravel(), len(groups)
     variances, limits = np.zeros(len(circles)), circles[:, 2].copy()

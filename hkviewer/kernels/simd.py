@@ -22,7 +22,10 @@ _I32 = ir.IntType(32)
 
 
 class Vector(types.Type):
+    """The Numba type of 16 lanes of one kind: `FLOATS`, `INTS` or `MASK`."""
+
     def __init__(self, dtype: Any) -> None:
+        """Make the type whose lanes each hold the Numba scalar type `dtype`."""
         self.dtype = dtype
         super().__init__(name=f"Vector({dtype})")
 
@@ -56,6 +59,11 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, kind: Vector) ->
 
 
 def _define(op: Any, emit: Callable[[Any, bool, Any, Any], Any], compares: bool = False) -> None:
+    """Teach Numba the binary operator `op` for vectors. If it `compares`, it gives a mask.
+
+    `emit(builder, floats, a, b)` writes its LLVM code, with any scalar already spread over lanes.
+    """
+
     class Typing(AbstractTemplate):
         def generic(self, args: Any, _keywords: Any) -> Any:
             if len(args) == 2 and any(isinstance(arg, Vector) for arg in args):
@@ -108,8 +116,9 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> A
 
 @intrinsic
 def load(_typing: Any, array: Any, index: Any) -> Any:
-    """16 values of a contiguous float64 or int64 array, from a flat index on. Not bounds-
-    checked.
+    """Return 16 values of a contiguous float64 or int64 `array`, from the flat `index` on.
+
+    Bounds are not checked.
     """
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
@@ -120,7 +129,10 @@ def load(_typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
-    """The reverse of `load`. Integers are cut down to the array's type."""
+    """Write `vector` to 16 places of a contiguous `array`, from the flat `index` on.
+
+    This is the reverse of `load`. Integers are cut down to the array's type.
+    """
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> None:
         address, value = _address(context, builder, array, args[0], args[1]), args[2]
@@ -133,7 +145,7 @@ def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
 
 @intrinsic
 def fill(_typing: Any, value: Any) -> Any:
-    """The same number in every lane."""
+    """Return a vector with the number `value` in every lane."""
     kind = _kind(value)
     return kind(value), lambda context, builder, _, args: _spread(
         context, builder, args[0], value, kind
@@ -142,11 +154,13 @@ def fill(_typing: Any, value: Any) -> Any:
 
 @intrinsic
 def lane_numbers(_typing: Any) -> Any:
+    """Return the vector of the integers 0 to 15."""
     return INTS(), lambda *_: ir.Constant(_LLVM[INTS], list(range(LANES)))
 
 
 @intrinsic
 def lane(_typing: Any, vector: Any, index: Any) -> Any:
+    """Return the number in lane `index` of `vector`, counting from 0."""
     return vector.dtype(vector, types.int64), lambda _c, builder, _s, args: builder.extract_element(
         *args
     )
@@ -154,6 +168,10 @@ def lane(_typing: Any, vector: Any, index: Any) -> Any:
 
 @intrinsic
 def where(_typing: Any, mask: Any, yes: Any, no: Any) -> Any:
+    """Return a vector with `yes` in the lanes where `mask` is set, and `no` in the others.
+
+    Either may be a scalar.
+    """
     kind = _kind(yes, no)
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
@@ -168,7 +186,10 @@ def where(_typing: Any, mask: Any, yes: Any, no: Any) -> Any:
 
 @intrinsic
 def bits(_typing: Any, value: Any) -> Any:
-    """Floats read as integers, or integers as floats. Takes a float64 scalar too."""
+    """Return the bits of the vector `value`: floats read as integers, or integers as floats.
+
+    It takes a float64 scalar too.
+    """
     kind = {FLOATS: INTS, INTS: FLOATS, types.float64: types.int64}[value]
     return kind(value), lambda context, builder, _, args: builder.bitcast(
         args[0], context.get_value_type(kind)
@@ -177,11 +198,14 @@ def bits(_typing: Any, value: Any) -> Any:
 
 @intrinsic
 def as_floats(_typing: Any, vector: Any) -> Any:
+    """Return the integers of `vector` converted to the nearest floats."""
     return FLOATS(vector), lambda _c, builder, _s, args: builder.sitofp(args[0], _LLVM[FLOATS])
 
 
 @intrinsic
 def any_of(_typing: Any, mask: Any) -> Any:
+    """Return whether any lane of `mask` is set."""
+
     def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         word = ir.IntType(LANES)
         return builder.icmp_unsigned("!=", builder.bitcast(args[0], word), word(0))
@@ -190,8 +214,12 @@ def any_of(_typing: Any, mask: Any) -> Any:
 
 
 def _from_llvm(name: str, reduces: bool = False) -> Any:
+    """Return a function that calls LLVM's intrinsic `name`. One that `reduces` gives a scalar."""
+
     @intrinsic
     def call(_typing: Any, vector: Any) -> Any:
+        """Return LLVM's operation on `vector`: lane by lane, or reduced to one number."""
+
         def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
             given = _LLVM[vector]
             kind = ir.FunctionType(given.element if reduces else given, [given])
@@ -213,7 +241,7 @@ highest = _from_llvm("vector.reduce.fmax", reduces=True)
 
 @inline
 def sum_of(floats: Any) -> float:
-    """Lane by lane, so that the rounding is the same everywhere."""
+    """Return the sum of the vector `floats`, lane by lane, so that it rounds alike everywhere."""
     summed = 0.0
     for index in range(LANES):
         summed += lane(floats, index)

@@ -24,6 +24,19 @@ def _rates(rise: float, diffusion: float, spacing: float) -> tuple[float, float]
 def transport(
     density: Any, potential: Any, spacing: Any, periodic: bool, diffusion: float, time: float
 ) -> None:
+    """Advance `density` in place by ∂ρ/∂t = ∇·(ρ ∇U) + D Δρ. Return nothing.
+
+    Mass hops between neighbouring cells at Scharfetter–Gummel rates. The substeps are explicit, and
+    so short that no cell loses over 90% of its mass in one, which keeps both mass and sign.
+
+    Args:
+        density: float64 (rows, columns), ρ in each cell.
+        potential: float64 (rows, columns), U in each cell.
+        spacing: float64 (2,), the side of a cell along each axis. The second is unused in 1D.
+        periodic: Whether the grid wraps. If not, nothing crosses its edges.
+        diffusion: D = σ²/2, in squared length per unit of simulated time.
+        time: The simulated time to advance by.
+    """
     rows, columns = density.shape
     forward, back = np.zeros((2, rows, columns)), np.zeros((2, rows, columns))
     leaving = np.zeros((rows, columns))

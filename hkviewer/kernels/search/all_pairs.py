@@ -10,17 +10,25 @@ from hkviewer.kernels.simd import LANES, any_of, as_floats, fill, load, store, w
 
 
 class Pairs(NamedTuple):
+    """The workspace of the search over all pairs. Get one from `allocate`."""
+
     sums: np.ndarray
+    """float64 (d, padded N): the result, padded with 0."""
     rank: np.ndarray
+    """uint32 (N,): 0 to N − 1, since the voters keep their order."""
 
 
 def allocate(count: int, dimensions: int) -> Pairs:
+    """Return a workspace for `count` voters in `dimensions` dimensions."""
     return Pairs(np.empty((dimensions, padded(count))), np.arange(count, dtype=np.uint32))
 
 
 @kernel
 def prepare(pairs: Pairs, crowd: np.ndarray, box: Box, radius: float) -> None:
-    """There is nothing to sort."""
+    """Do nothing and return nothing, as there is nothing to sort.
+
+    `pairs`, `crowd`, `box` and `radius` are as in `query`, and unused.
+    """
 
 
 @kernel
@@ -34,6 +42,21 @@ def query(
     part: int,
     parts: int,
 ) -> None:
+    """Fill a part of `pairs.sums` with each voter's Σ (y − x). Return nothing.
+
+    Sixteen voters at a time meet every voter in turn, and add up in fixed point the displacements
+    to those within the radius. In all, that takes time in proportion to d N².
+
+    Args:
+        pairs: The workspace from `allocate`.
+        crowd: float64 (d, padded N), padded with NaN.
+        box: The space, from `box_of`.
+        radius: R, which is unused, as `limit` decides.
+        limit: `squared_limit(radius)`.
+        stop: uint8 (1,). Once it is set, the search gives up and leaves the sums incomplete.
+        part: Which share of the work to do, counting from 0.
+        parts: How many shares there are, one for each thread.
+    """
     dimensions, count = crowd.shape[0], len(pairs.rank)
     steps, totals = np.empty(dimensions * LANES), np.empty(dimensions * LANES, np.int64)
     begin, end = span(count, part, parts)

@@ -35,6 +35,16 @@ def _corners(crowd: Any, i: int, scale: Any, shape: Any) -> Any:
 
 @kernel
 def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
+    """Add a weight of 1 for each voter to `grid`. Return nothing.
+
+    The weight is shared among the 4 or 8 nodes around the voter, linearly along each axis.
+
+    Args:
+        grid: float64 (nodes along x, along y, along z), which is added to in place.
+        crowd: float64 (d, padded N), padded with NaN; d is 2 or 3.
+        count: N, the number of voters.
+        scale: float64 (d,), the cells per unit length along each axis.
+    """
     one = np.float32(1)
     for i in range(count):
         corners = _corners(crowd, i, scale, grid.shape)
@@ -52,7 +62,19 @@ def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
 def interpolate(
     field: Any, crowd: Any, count: int, scale: Any, out: Any, part: int, parts: int
 ) -> None:
-    """`field` has the components of the pull along its fourth axis."""
+    """Read `field` at a part of the voters, into `out`. Return nothing.
+
+    Each voter takes the mean of the 4 or 8 nodes around it, with the weights of `deposit`.
+
+    Args:
+        field: float32 (nodes along x, along y, along z, d), the components of the pull.
+        crowd: float64 (d, padded N), padded with NaN; d is 2 or 3.
+        count: N, the number of voters.
+        scale: float64 (d,), the cells per unit length along each axis.
+        out: float64 (d, padded N), which receives the pull. Its padding is left alone.
+        part: Which share of the work to do, counting from 0.
+        parts: How many shares there are, one for each thread.
+    """
     one = np.float32(1)
     begin, end = span(count, part, parts)
     for i in range(np.uint64(begin), np.uint64(end)):

@@ -36,21 +36,29 @@ _SORT_COST = 48
 
 
 class Line(NamedTuple):
+    """The workspace of the search in 1D. Get one from `allocate`."""
+
     sums: np.ndarray
-    """The result, in sorted order."""
+    """float64 (1, padded N): the result, in sorted order. Its padding means nothing."""
     rank: np.ndarray
-    """Where each voter stands in that order."""
+    """uint32 (N,): where each voter stands in that order."""
     x: np.ndarray
+    """float64 (padded N,): the positions in that order, padded with copies of the last."""
     packed: np.ndarray
-    """Each x in fixed point, with a count of 1 in the bits above it: one addition tallies both."""
+    """int64 (N,): each x in fixed point, with a count of 1 above it: one addition tallies both."""
     prefix: np.ndarray
+    """int64 (N + 1,): running totals of bits(x + box.magic), from 0. They may wrap."""
     start: np.ndarray
+    """uint32 (bins + 2,): the first sorted place of each bin, padded with N."""
     frame: np.ndarray
-    """Least x, greatest x, bins per unit length, and 1 if fully sorted."""
+    """float64 (4,): least x, greatest x, bins per unit length, and 1 if fully sorted."""
 
 
 def allocate(count: int) -> Line:
-    """A big crowd gets wider bins, so that their counts stay in the processor's cache."""
+    """Return a workspace for `count` voters.
+
+    A big crowd gets wider bins, so that their counts stay in the processor's cache.
+    """
     return Line(
         np.empty((1, padded(count))),
         np.empty(count, np.uint32),
@@ -92,6 +100,7 @@ def _rim(start: Any, frame: Any, low: float, high: float, slack: float) -> tuple
 
 @inline
 def _bisect(x: Any, first: int, last: int, target: float, edge: float) -> int:
+    """Return the first place from `first` on with x − `target` ≥ `edge`, or else `last`."""
     while first < last:
         middle = (first + last) // 2
         if x[middle] - target < edge:
@@ -103,7 +112,14 @@ def _bisect(x: Any, first: int, last: int, target: float, edge: float) -> int:
 
 @kernel
 def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
-    """Merge sort of the places, carried into `rank`."""
+    """Sort `x` in place by a bottom-up merge sort, and carry the new places into `rank`.
+
+    Nothing is returned.
+
+    Args:
+        x: float64 (padded N,), the positions. The padding is neither read nor written.
+        rank: uint32 (N,), each voter's place in `x`, both before and after.
+    """
     count = len(rank)
     keys, other_keys = x, np.empty(count)
     places, other_places = np.empty(count, np.uint32), np.empty(count, np.uint32)
@@ -130,7 +146,18 @@ def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
 
 @kernel
 def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
-    """Order the voters well enough to take sums up to each of four edges."""
+    """Order the voters well enough to take sums up to each of four edges. Return nothing.
+
+    A counting sort puts them into equal bins. If bins are so crowded that looking at the voters
+    near the edges singly would cost more than sorting, they are sorted fully. The prefix sums and
+    the packed values come last.
+
+    Args:
+        line: The workspace, of which all but `sums` is filled. `Line` gives its arrays.
+        crowd: float64 (1, padded N), padded with NaN.
+        box: The space, from `box_of`.
+        edges: A tuple of four bounds on y − x.
+    """
     _, rank, x, packed, prefix, start, frame = line
     count, bins = len(rank), len(start) - 2
     lows, highs = extent(crowd, 0)
@@ -177,6 +204,14 @@ def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
 
 @kernel
 def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
+    """Sort the voters into bins and take their prefix sums, ready for `query`. Return nothing.
+
+    Args:
+        line: The workspace, of which all but `sums` is filled. `Line` gives its arrays.
+        crowd: float64 (1, padded N), padded with NaN.
+        box: The space, from `box_of`.
+        radius: The R that `query` will be given. It bears on whether a full sort pays.
+    """
     _arrange(line, crowd, box, _edges(radius, box))
 
 
@@ -206,6 +241,21 @@ def _before(
 def query(
     line: Line, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
 ) -> None:
+    """Fill a part of `line.sums` with each voter's Σ (y − x), in sorted order. Return nothing.
+
+    Sixteen neighbours at a time take the sums up to four edges: the two ends of their window, and
+    those of its parts across the seam. The differences of these give the sum over the window.
+
+    Args:
+        line: The workspace, after `prepare`. `Line` gives its arrays.
+        crowd: float64 (1, padded N), padded with NaN. It is unused, as `line` holds the voters.
+        box: The space, from `box_of`.
+        radius: R; only voters closer than this count.
+        limit: `squared_limit(radius)`, which is unused.
+        stop: uint8 (1,), which is unused: this search always runs to its end.
+        part: Which share of the work to do, counting from 0.
+        parts: How many shares there are, one for each thread.
+    """
     sums, rank, x, packed, prefix, start, frame = line
     count, edges, size = len(rank), _edges(radius, box), fixed(box.size[0], box.magic)
     begin, end = span(count, part, parts)
@@ -220,7 +270,17 @@ def query(
 
 @kernel
 def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, float]:
-    """Over unordered pairs: how many are closer than `radius`, and their summed distance."""
+    """Return (the number of pairs closer than `radius`, the summed distance of all pairs).
+
+    Pairs are unordered, and of distinct voters. Both results come from counts and prefix sums up to
+    four edges, as in `query`, so the pairs are never listed.
+
+    Args:
+        line: A workspace from `allocate`, which is overwritten. It needs no `prepare`.
+        crowd: float64 (1, padded N), padded with NaN.
+        box: The space, from `box_of`.
+        radius: The distance below which a pair is close.
+    """
     _, rank, x, packed, prefix, start, frame = line
     count, size, (_, within, _, across) = (
         len(rank),

@@ -29,31 +29,45 @@ from hkviewer.kernels.simd import (
 _STRETCH = 1.5
 """No row or column is more than this many times as wide as among uniform voters."""
 _TEAM_STRETCH = 3.0
+"""A team ends at a voter this many usual row heights to the right of its first.
+
+A usual row height is the voters' extent in x, divided by the number of rows wanted.
+"""
 
 
 class Plane(NamedTuple):
+    """The workspace of the search in 2D. Get one from `allocate`.
+
+    Voters are sorted by cell, row after row. `start`, `heights` and `teams` have room for the worst
+    case, and their entries beyond those in use mean nothing.
+    """
+
     sums: np.ndarray
-    """The result, in sorted order."""
+    """float64 (2, N): the result, in sorted order."""
     rank: np.ndarray
-    """Where each voter stands in that order."""
+    """uint32 (N,): where each voter stands in that order."""
     x: np.ndarray
+    """float64 (padded N + 16,): x in that order, padded with 0 so a team can start anywhere."""
     y: np.ndarray
+    """The same for y."""
     prefix: np.ndarray
+    """int64 (N + 1, 2): running totals of bits(x + box.magic), and so for y. They may wrap."""
     cuts: np.ndarray
-    """For each axis, the column or row of each fine bin."""
+    """uint32 (2, fine bins): for each axis, the column or row of each fine bin."""
     start: np.ndarray
-    """The first sorted place of each cell."""
+    """uint32 (most cells + 2,): the first sorted place of each cell, then N."""
     heights: np.ndarray
-    """The least and greatest y in each row."""
+    """float64 (most rows, 2): the least and greatest y in each row; ∞ and −∞ if it is empty."""
     teams: np.ndarray
-    """The first sorted place of each team."""
+    """uint32 (N + 1,): the first sorted place of each team, then N."""
     frame: np.ndarray
-    """For each axis: least value, greatest value, fine bins per unit length."""
+    """float64 (2, 3): for each axis: least value, greatest value, fine bins per unit length."""
     shape: np.ndarray
-    """Columns and rows wanted; then columns, rows and teams in use."""
+    """int64 (5,): columns and rows wanted; then columns, rows and teams in use."""
 
 
 def allocate(count: int) -> Plane:
+    """Return a workspace for `count` voters, which aims at two voters in a cell."""
     rows = max(1, round(math.sqrt(2 * count / LANES)))
     columns = max(1, count // rows // 2)
     most_rows, most_columns = 2 * rows + 2, 2 * columns + 2
@@ -74,7 +88,15 @@ def allocate(count: int) -> Plane:
 
 @kernel
 def _cut(plane: Plane, crowd: np.ndarray, axis: int) -> int:
-    """Divide one axis into strips of equal count and bounded width. Returns how many."""
+    """Divide one axis into strips of equal count and bounded width. Return how many.
+
+    Voters are counted in fine bins, which join a strip until it is full or too wide.
+
+    Args:
+        plane: The workspace, whose `cuts` and `frame` are filled for this axis. See `Plane`.
+        crowd: float64 (2, padded N), padded with NaN.
+        axis: 0 for columns, or 1 for rows.
+    """
     cuts, count, fine = plane.cuts, len(plane.rank), plane.cuts.shape[1]
     lows, highs = extent(crowd, axis)
     low, high = lowest(lows), highest(highs)
@@ -96,11 +118,23 @@ def _cut(plane: Plane, crowd: np.ndarray, axis: int) -> int:
 
 @inline
 def _strip(cuts: Any, frame: Any, axis: int, value: float) -> Any:
+    """Return the column (`axis` 0) or the row (`axis` 1) that holds the coordinate `value`."""
     return np.int64(cuts[axis, bin_of(value, frame[axis, 0], frame[axis, 2], cuts.shape[1])])
 
 
 @kernel
 def prepare(plane: Plane, crowd: np.ndarray, box: Box, radius: float) -> None:
+    """Sort the voters into cells and teams, ready for `query`. Return nothing.
+
+    Both axes are cut into strips, and a counting sort orders the voters by cell. One pass along
+    each row then forms the teams, and notes the prefix sums and the row's least and greatest y.
+
+    Args:
+        plane: The workspace, of which all but `sums` is filled. `Plane` gives its arrays.
+        crowd: float64 (2, padded N), padded with NaN.
+        box: The space, from `box_of`.
+        radius: R, which is unused, as the cells suit any radius.
+    """
     _, rank, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
     count = len(rank)
     columns, rows = _cut(plane, crowd, np.int64(0)), _cut(plane, crowd, np.int64(1))
@@ -180,6 +214,22 @@ def query(
     part: int,
     parts: int,
 ) -> None:
+    """Fill a part of `plane.sums` with each voter's Σ (y − x), in sorted order. Return nothing.
+
+    Each team walks the rows within its reach, in each of the nine images of a periodic space. The
+    cells inside all of its circles come from the prefix sums, and those on the rims are scanned.
+    Teams are dealt to the parts in runs of 32.
+
+    Args:
+        plane: The workspace, after `prepare`. `Plane` gives its arrays.
+        crowd: float64 (2, padded N), padded with NaN. It is unused, as `plane` holds the voters.
+        box: The space, from `box_of`.
+        radius: R; only voters closer than this count.
+        limit: `squared_limit(radius)`.
+        stop: uint8 (1,). Once it is set, the search gives up and leaves the sums incomplete.
+        part: Which share of the work to do, counting from 0.
+        parts: How many shares there are, one for each thread.
+    """
     sums, _, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
     columns, magic, slack = shape[2], box.magic, box.unit / 64
     half_x, half_y, wraps = box.half[0], box.half[1], 1 if box.periodic else 0
