@@ -29,6 +29,12 @@ def _plain_warnings() -> Iterator[None]:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Run the command line `arguments`, without the program's name; None means `sys.argv`.
+
+    Returns:
+        The exit status: 0 for success, 1 for too little memory or a sweep with failed runs, 2 for
+        bad input, 130 if stopped, and 141 if standard output was closed.
+    """
     from hkviewer.cli.parser import parse
 
     for stream in (sys.stdout, sys.stderr):

@@ -24,6 +24,7 @@ _LARGE_FILE = 1e8
 
 
 def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
+    """Return `scenario` with the --set values of `options`. Errors start with `source`."""
     try:
         return scenario.replace(parse_settings(options.set)) if options.set else scenario
     except InputError as error:
@@ -31,6 +32,7 @@ def _changed(scenario: Scenario, options: Namespace, source: str) -> Scenario:
 
 
 def _scenario(options: Namespace) -> Scenario:
+    """Return the scenario that `options` name, with --set applied, and warn if it is unstable."""
     with progress_bar("bytes"):
         scenario = _changed(read_scenario(options.scenario), options, options.scenario)
     warn_if_unstable(scenario)
@@ -38,6 +40,7 @@ def _scenario(options: Namespace) -> Scenario:
 
 
 def window(options: Namespace) -> int:
+    """Open the window on the scenario in the parsed `options`, and return its exit status."""
     gc.disable()  # The window schedules collections itself; meanwhile they only slow the imports.
     scenario, budget = _scenario(options), int(number(options.memory, "--memory") * 1e6)
     app = application(windows=True)
@@ -47,12 +50,17 @@ def window(options: Namespace) -> int:
 
 
 def presets(_options: Namespace) -> None:
+    """Print the name and description of each preset."""
     width = max(map(len, hk.preset_names()))
     for name in hk.preset_names():
         print(f"{name:{width}}  {hk.load(name).description}")
 
 
 def run(options: Namespace) -> None:
+    """Run the scenario in the parsed `options` to its end, and print its measures and parties.
+
+    With --output, it also writes a table or a recording.
+    """
     scenario = _scenario(options)
     from hkviewer.analysis.measures import MEASURES
     from hkviewer.files.run_output import final_state, summary_of, write_data
@@ -83,6 +91,7 @@ def run(options: Namespace) -> None:
 
 
 def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
+    """Return the keyword arguments that a movie and a figure share. --axes counts from 1."""
     from hkviewer.views.layers import usual_layers
 
     panels = None
@@ -99,6 +108,7 @@ def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
 
 
 def movie(options: Namespace) -> None:
+    """Write the movie that the parsed `options` ask for."""
     scenario = _scenario(options)
     timing = {name: getattr(options, name) for name in ("fps", "seconds", "start", "end")}
     with progress_bar("frames", drawing=True) as progress:
@@ -108,6 +118,7 @@ def movie(options: Namespace) -> None:
 
 
 def figure(options: Namespace) -> None:
+    """Write the still, or the grid of stills, that the parsed `options` ask for."""
     from hkviewer.export.options import parse_times
 
     scenario, times = _scenario(options), parse_times(options.times)
@@ -118,6 +129,7 @@ def figure(options: Namespace) -> None:
 
 
 def theory(options: Namespace) -> None:
+    """Print what theory predicts for the scenario in the parsed `options`, as sentences or JSON."""
     found = hk.Simulation(_scenario(options)).theory()
     from hkviewer.theory import sentences
 
@@ -141,6 +153,11 @@ def theory(options: Namespace) -> None:
 
 
 def sweep(options: Namespace) -> int:
+    """Run or resume the sweep in the parsed `options`, and draw it if they ask for a figure.
+
+    Returns:
+        The exit status: 1 if any run failed, and otherwise 0.
+    """
     scenario = _scenario(options)
     from hkviewer.export.options import ExportOptions, check
     from hkviewer.sweep import runner
@@ -167,6 +184,7 @@ def sweep(options: Namespace) -> int:
 
 
 def reproduce(options: Namespace) -> None:
+    """Redraw the paper's figures in the folder that `options` name, and print the values' table."""
     application()
     from hkviewer.reproduce.paper_figures import reproduce
 
@@ -175,6 +193,10 @@ def reproduce(options: Namespace) -> None:
 
 
 def _pairs(texts: list[str], flag: str, shape: str) -> dict[str, str]:
+    """Return the NAME=… `texts` that were given to `flag`, as a mapping.
+
+    `shape` is their form as the help shows it. If it has brackets, the value may be left out.
+    """
     pairs = {}
     for text in texts:
         name, equals, value = text.partition("=") if "VALUE" in shape else text.rpartition("=")
@@ -188,6 +210,7 @@ def _pairs(texts: list[str], flag: str, shape: str) -> dict[str, str]:
 
 
 def _scales(texts: list[str], flag: str, shape: str) -> dict[str, Any]:
+    """Return (low, high) for each column that `texts` name, or None where no scale is given."""
     scales: dict[str, Any] = {}
     for name, text in _pairs(texts, flag, shape).items():
         try:
@@ -201,6 +224,7 @@ def _scales(texts: list[str], flag: str, shape: str) -> dict[str, Any]:
 
 
 def survey(options: Namespace) -> None:
+    """Carry out `hkviewer import`: save the survey in `options` as a scenario, and report on it."""
     if Path(options.output).suffix.lower() != ".toml":
         raise InputError(
             "the result is a scenario", source=options.output, mend="end the name in .toml."

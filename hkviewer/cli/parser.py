@@ -22,6 +22,8 @@ COMMANDS = {
 
 
 class _Parser(ArgumentParser):
+    """A parser that raises InputError for a mistake, instead of exiting."""
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}.", mend=f"See `{self.prog} --help`.")
 
@@ -75,6 +77,7 @@ def _picture(add: Any) -> None:
 
 
 def _options(name: str, add: Any) -> None:
+    """Declare the options of the command `name` through `add`, a parser's `add_argument`."""
     if name == "run":
         _scenario(add)
         _output(add, "diagnostics as .csv, or a recording as .h5", required=False)
@@ -159,6 +162,13 @@ def _import_options(add: Any) -> None:
 
 
 def parse(arguments: list[str]) -> Namespace:
+    """Return the options in the command line `arguments`, which lack the program's name.
+
+    Their `command` is the function to call with them. With no command, it opens the window.
+
+    Raises:
+        InputError: A command or an option is unknown, missing or malformed.
+    """
     name = arguments[0] if arguments else ""
     if name in COMMANDS:
         parser = _Parser(prog=f"hkviewer {name}", description=COMMANDS[name], allow_abbrev=False)

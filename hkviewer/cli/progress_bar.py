@@ -19,7 +19,10 @@ _EVERY = {True: 0.2, False: 1.8}
 
 
 def say(text: str, end: str = "\n") -> None:
-    """Print to standard error. If nobody reads that any more, the work goes on without it."""
+    """Print `text` and then `end` to standard error.
+
+    If nobody reads that any more, the work goes on without it.
+    """
     try:
         print(text, end=end, file=sys.stderr, flush=True)
     except OSError:
@@ -55,7 +58,10 @@ class _Reporter(threading.Thread):
         return line
 
     def hear(self, done: int, total: int) -> None:
-        """What is done at the first report was found done, and says nothing of the pace."""
+        """Note that `done` of `total` units are finished.
+
+        What is done at the first report was found done, and says nothing of the pace.
+        """
         self._found = done if self._found is None else self._found
         self.count = done, total
 
@@ -76,7 +82,13 @@ class _Reporter(threading.Thread):
 
 @contextmanager
 def progress_bar(unit: str, drawing: bool = False) -> Iterator[Progress]:
-    """While `drawing`, a first Ctrl+C waits for the next report: Qt would swallow the exception."""
+    """Yield a Progress that is shown on standard error, and stop on Ctrl+C or SIGTERM.
+
+    Args:
+        unit: What is counted, in the plural, such as "steps".
+        drawing: Whether the work draws with Qt, which would swallow a KeyboardInterrupt. A first
+            Ctrl+C then waits up to 3 seconds for the next report, which raises Cancelled.
+    """
     reporter, stops = _Reporter(unit), []
     insist = threading.Timer(3, _thread.interrupt_main)  # For a step too long to wait for.
 

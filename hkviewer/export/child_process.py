@@ -1,7 +1,7 @@
 """An export in a process of its own: for the window, and for programs that cannot host our Qt.
 
-The parent pickles a Request to standard input, and closes that to cancel. Each line of standard
-output is JSON: [done, total], or a pickled InputError in base64.
+The parent pickles an ExportRequest to standard input, and closes that to cancel. Each line of
+standard output is JSON: [done, total], or a pickled InputError in base64.
 """
 
 import _thread
@@ -39,6 +39,15 @@ SERVER = [
 
 @dataclass(frozen=True)
 class ExportRequest:
+    """All that one export needs, in a form that can be pickled.
+
+    Attributes:
+        kind: What to write. "data" is a table or a recording, by the suffix of `path`.
+        scenario: The run to export.
+        path: The file to write.
+        options: What a picture shows, and how. Data does not use them.
+    """
+
     kind: Literal["movie", "figure", "data", "sweep"]
     scenario: Scenario
     path: Path
@@ -54,7 +63,10 @@ def error_in(line: bytes) -> InputError:
 
 
 def run_export(request: ExportRequest, progress: Progress) -> None:
-    """Do the export in this process. Each kind imports only what it needs."""
+    """Do the export `request` in this process. Each kind imports only what it needs.
+
+    `progress` hears of frames for a movie, of steps for a figure or data, and nothing for a sweep.
+    """
     scenario, path, options = request.scenario, request.path, request.options
     if request.kind == "data":
         from hkviewer.files.run_output import write_data
@@ -77,7 +89,14 @@ def run_export(request: ExportRequest, progress: Progress) -> None:
 
 
 def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
-    """Do the export in a child process, and wait for it. If `progress` raises, it is stopped."""
+    """Do the export `request` in a child process, and wait for it.
+
+    `progress` hears the child's reports. If it raises, the child is stopped.
+
+    Raises:
+        InputError: The child refused the export.
+        RuntimeError: The child failed in another way.
+    """
     refusal, own = None, {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
     environment = {name: value for name, value in os.environ.items() if name not in own}
     with tempfile.TemporaryFile() as errors:
@@ -110,7 +129,10 @@ def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
 
 
 def serve() -> None:
-    """The child process."""
+    """Be the child process: read one request from standard input, and carry it out.
+
+    The exit status is 2 after an InputError, and 3 if it was cancelled.
+    """
     request, cancelled = pickle.load(sys.stdin.buffer), threading.Event()
 
     def watch() -> None:

@@ -31,6 +31,7 @@ def _columns(options: ExportOptions, aspect: float) -> int:
 
 
 def grid_request(scenario: Scenario, options: ExportOptions) -> SnapshotRequest:
+    """Return what a snapshot of `scenario` must hold for one cell of the grid in `options`."""
     across, up = (scenario.space.size[axis] for axis in options.axes)
     width = min(options.size[0] / _columns(options, across / up), options.size[1] * across / up)
     pixels = QSizeF(width, width * up / across)
@@ -40,6 +41,11 @@ def grid_request(scenario: Scenario, options: ExportOptions) -> SnapshotRequest:
 def grid(
     snapshots: list[Snapshot], options: ExportOptions, comparison: Comparison | None
 ) -> Canvas:
+    """Return a canvas with a compass for each of the `snapshots`. The caller disposes of it.
+
+    `options` give its size, theme, layers and axes, and have one time for each snapshot. Any
+    `comparison` is drawn dashed.
+    """
     scenario = snapshots[0].scenario
     aspect = scenario.space.size[options.axes[0]] / scenario.space.size[options.axes[1]]
     columns, title = _columns(options, aspect), scenario.title if "title" in options.layers else ""
@@ -60,6 +66,11 @@ def grid(
 
 
 def figure_canvas(scenario: Scenario, options: ExportOptions, progress: Progress) -> Canvas:
+    """Run `scenario` to the times in `options`, or to its end, and return a canvas of them.
+
+    One time gives the whole run view, and several give a grid. The caller disposes of the canvas.
+    `progress` hears of steps.
+    """
     times, snapshots = sorted(options.times or [scenario.run.duration]), []
     last = max(scenario.step_at(times[-1]), 1)
     offscreen, timeline = set_up(scenario, options, times[-1], lambda: progress(0, last))
@@ -78,6 +89,14 @@ def figure_canvas(scenario: Scenario, options: ExportOptions, progress: Progress
 def write_figure(
     scenario: Scenario, path: PathLike, options: ExportOptions, progress: Progress
 ) -> None:
+    """Run a scenario and write a still of it.
+
+    Args:
+        scenario: The run, which is also embedded in the file.
+        path: A .png, .pdf or .svg.
+        options: What to show and when, already checked.
+        progress: Hears of steps.
+    """
     canvas = figure_canvas(scenario, options, progress)
     try:
         write_canvas(canvas, path, options.size, stamp(scenario))

@@ -1,4 +1,4 @@
-"""A board as a PNG, or as a PDF or SVG with vector text and axes."""
+"""A canvas as a PNG, or as a PDF or SVG with vector text and axes."""
 
 import html
 import re
@@ -65,6 +65,15 @@ def _with_real_fonts(svg: bytes) -> bytes:
 
 
 def write_canvas(canvas: Canvas, path: PathLike, size: tuple[int, int], stamp: str = "") -> None:
+    """Lay a canvas out and write it. An existing file is replaced only on success.
+
+    Args:
+        canvas: What to draw.
+        path: A .png, .pdf or .svg.
+        size: The width and height of a PNG or an SVG, in pixels. A PDF has the size of the canvas's
+            page, at 96 pixels an inch.
+        stamp: Text for the file's metadata, from `files.embedding.stamp`.
+    """
     suffix, page = Path(path).suffix.lower(), canvas.page or QSizeF(canvas.size())
     canvas.refresh()
     with replacing(path) as temporary:

@@ -19,6 +19,10 @@ from hkviewer.storage import PathLike, replacing, replacing_all
 def movie_frames(
     scenario: Scenario, options: ExportOptions, progress: Progress
 ) -> Iterator[QImage]:
+    """Yield each frame of the movie of `scenario` that `options` describe.
+
+    `progress` hears of frames, also during a long wait for one, so that it can cancel.
+    """
     done = 0
 
     def alive() -> None:
@@ -39,7 +43,18 @@ def movie_frames(
 def write_movie(
     scenario: Scenario, path: PathLike, options: ExportOptions, progress: Progress
 ) -> None:
-    """NAME.png stands for the frames NAME-0001.png, NAME-0002.png, …"""
+    """Replay a run and write it as a movie.
+
+    Args:
+        scenario: The run, which is also embedded in the file.
+        path: An .mp4, .webm, .gif or .png. NAME.png stands for the frames NAME-0001.png,
+            NAME-0002.png, …
+        options: What to show and when, already checked.
+        progress: Hears of frames.
+
+    Raises:
+        InputError: It cannot be written, or frames of a longer movie have the same name.
+    """
     path, images, text = Path(path), movie_frames(scenario, options, progress), stamp(scenario)
     if path.suffix.lower() != ".png":
         with replacing(path) as temporary:

@@ -1,4 +1,4 @@
-"""The stage off screen, at any size."""
+"""The run view off screen, at any size."""
 
 import math
 from collections.abc import Callable
@@ -20,17 +20,22 @@ _EM = 17
 
 
 def page_for(size: tuple[int, int]) -> QSizeF:
-    """The size at which a picture is laid out: text is 3% of a 16:9 frame's height at any size."""
+    """Return the size at which a picture of `size`, (width, height) in pixels, is laid out.
+
+    Text is then 3% of a 16:9 frame's height at any size.
+    """
     width, height = size
     zoom = min(math.sqrt(width * height / (1024 * 576)), width / 720, height / 500)
     return QSizeF(width / zoom, height / zoom)
 
 
 def style_for(options: ExportOptions) -> Style:
+    """Return the style of an export: the theme in `options`, and text sized for `page_for`."""
     return Style(THEMES[options.theme], _EM)
 
 
 def render_image(canvas: Canvas, size: tuple[int, int]) -> QImage:
+    """Return `canvas` as an RGB32 image, stretched to `size`, (width, height) in pixels."""
     image = QImage(*size, QImage.Format.Format_RGB32)
     with QPainter(image) as qpainter:
         canvas.render_to(qpainter, QRectF(0, 0, *size))
@@ -43,7 +48,7 @@ def pixels_of(image: QImage) -> np.ndarray:
 
 
 def go_to(timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
-    """Seek, calling `alive` now and then so that it can cancel."""
+    """Take `timeline` to `step`, calling `alive` about every 0.2 seconds so that it can cancel."""
     timeline.seek(step, 0.2)
     while timeline.step != step:
         alive()
@@ -51,23 +56,38 @@ def go_to(timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
 
 
 class OffscreenView:
+    """A run view that is laid out for an export and never shown.
+
+    Its owner frees it with `run_view.dispose()`.
+    """
+
     def __init__(self, options: ExportOptions, comparison: Comparison | None = None) -> None:
+        """Use the size, theme, layers and axes in `options`, and draw any `comparison` dashed."""
         self.options, self.comparison = options, comparison
         self.page = page_for(options.size)
         self.run_view = RunView(style_for(options), self.page)
 
     def request(self, scenario: Scenario) -> SnapshotRequest:
-        """Right once a snapshot of the scenario has been shown."""
+        """Return what a snapshot of `scenario` must hold for this view.
+
+        It depends on the size of the compass, so it is right only once a snapshot of the scenario
+        has been shown.
+        """
         options = self.options
         pixels = self.run_view.compass_size() * (options.size[0] / self.page.width())
         return request_for(scenario, THEMES[options.theme], options.layers, options.axes, pixels)
 
     def show(self, snapshot: Snapshot) -> None:
+        """Put `snapshot` in the run view, ready to be rendered."""
         self.run_view.show_state(
             ViewState(snapshot, self.options.layers, self.comparison, self.options.axes)
         )
 
     def aim(self, timeline: Timeline) -> None:
+        """Show `timeline` at its present step.
+
+        The first call takes two snapshots, since `request` is right only after one has been shown.
+        """
         for _ in range(1 if self.run_view.view_state else 2):
             self.show(timeline.snapshot(self.request(timeline.scenario)))
 
@@ -75,7 +95,17 @@ class OffscreenView:
 def set_up(
     scenario: Scenario, options: ExportOptions, end: float, alive: Callable[[], None]
 ) -> tuple[OffscreenView, Timeline]:
-    """A camera, and a run that only goes forward, with a time axis that reaches `end`."""
+    """Prepare an export, which includes running the scenario to compare with, if any.
+
+    Args:
+        scenario: The run to show.
+        options: What to show, and how.
+        end: The simulated time that the time axis must reach. A shorter run is lengthened.
+        alive: Called now and then while the comparison runs. It may raise to cancel.
+
+    Returns:
+        An offscreen view, and a timeline at step 0 that is meant only to go forward.
+    """
 
     def timeline(scenario: Scenario) -> Timeline:
         longer = end > scenario.run.duration

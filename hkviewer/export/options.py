@@ -20,6 +20,19 @@ FIGURES = (".png", ".pdf", ".svg")
 
 @dataclass(frozen=True)
 class ExportOptions:
+    """The settings of a movie or a figure. They are not checked until `check` is called.
+
+    Attributes:
+        size: The width and height, in pixels.
+        theme: One of `THEME_NAMES`.
+        layers: The keys in `LAYERS` of what is shown.
+        axes: The issues shown across and up, counted from 0.
+        start: The simulated time of a movie's first frame.
+        end: That of its last frame, or None for the end of the run.
+        fps: Frames a second.
+        seconds: How long the movie plays.
+    """
+
     size: tuple[int, int] = SIZES["1080p"]
     theme: str = "light"
     layers: frozenset[str] = frozenset()
@@ -35,12 +48,18 @@ class ExportOptions:
 
     @property
     def frames(self) -> int:
+        """The number of frames in the movie, which is at least one."""
         return max(1, round(self.fps * self.seconds))
 
     def end_of(self, scenario: Scenario) -> float:
+        """Return the simulated time at which a movie of `scenario` ends."""
         return scenario.run.duration if self.end is None else self.end
 
     def frame_step(self, scenario: Scenario, frame: int) -> int:
+        """Return the step of `scenario` that `frame`, counted from 0, shows.
+
+        Frames are evenly spaced from the start to the end. A lone frame shows the end.
+        """
         first, last = scenario.step_at(self.start), scenario.step_at(self.end_of(scenario))
         return (
             last if self.frames == 1 else first + round((last - first) * frame / (self.frames - 1))
@@ -48,6 +67,11 @@ class ExportOptions:
 
 
 def parse_size(text: str) -> tuple[int, int]:
+    """Return (width, height) in pixels from `text`: WIDTHxHEIGHT, or a name in `SIZES`.
+
+    Raises:
+        InputError: It is neither.
+    """
     named = {name.lower(): size for name, size in SIZES.items()}
     try:
         width, height = named.get(text.lower()) or map(
@@ -63,6 +87,11 @@ def parse_size(text: str) -> tuple[int, int]:
 
 
 def parse_times(text: str) -> tuple[float, ...]:
+    """Return the simulated times in `text`, which commas or spaces separate.
+
+    Raises:
+        InputError: One is not a number.
+    """
     try:
         return tuple(float(word) for word in text.replace(",", " ").split())
     except ValueError:
@@ -72,6 +101,14 @@ def parse_times(text: str) -> tuple[float, ...]:
 
 
 def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
+    """Raise InputError, with a way to mend it, unless these options suit the export.
+
+    Args:
+        options: The settings to check.
+        scenario: The run to be shown.
+        path: The file to be written. Only its suffix is checked.
+        movie: Whether it is a movie, and not a figure.
+    """
     suffix, kinds = Path(path).suffix.lower(), MOVIES if movie else FIGURES
     if suffix not in kinds:
         raise InputError(

@@ -24,6 +24,7 @@ def _uses_x_or_wayland() -> bool:
 
 
 def _on_message(kind: Any, _context: Any, message: str) -> None:
+    """Print Qt's messages while it starts. On a fatal one, exit with advice before it aborts."""
     if kind.name == "QtFatalMsg":
         print(
             f"hkviewer: cannot open the display. {_WITHOUT}\n{_DEBIAN}", file=sys.stderr, flush=True
@@ -47,7 +48,11 @@ def can_draw_here() -> bool:
 
 
 def application(windows: bool = False) -> Any:
-    """The QApplication, made if need be. Unless `windows` are wanted, it needs no display."""
+    """Return the QApplication, made if need be. Unless `windows` are wanted, it needs no display.
+
+    Raises:
+        InputError: Qt cannot load, there is no font, or windows are wanted with no display.
+    """
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if windows and _uses_x_or_wayland() and not any(map(os.environ.get, screens)):
         raise InputError("there is no display to open the window on.", mend=_WITHOUT)

@@ -17,6 +17,15 @@ from hkviewer.views.plots.sweep_chart import SweepChart
 def write_sweep_figure(
     sweep: Sweep, results: Iterable[Result], measure: str, path: PathLike, options: ExportOptions
 ) -> None:
+    """Draw a sweep under its scenario's title, and write it with that scenario embedded.
+
+    Args:
+        sweep: What was varied.
+        results: The runs that have finished, which need not be all.
+        measure: The column to draw, a key of `sweep.measures`.
+        path: A .png, .pdf or .svg.
+        options: Only their size and theme are used.
+    """
     plot_style = replace(style_for(options), em=16)
     chart_grid, chart = (
         ChartGrid(plot_style, page_for(options.size), sweep.scenario.title),

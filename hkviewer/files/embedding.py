@@ -25,6 +25,7 @@ def _most_unpacked(packed: bytes) -> int:
 
 
 def stamp(scenario: Scenario) -> str:
+    """Return `scenario` as ASCII text for a file's metadata: its TOML, compressed, in base64."""
     text = scenario.to_toml().encode()
     packed = zlib.compress(text)
     if len(text) > _most_unpacked(packed):  # Millions of equal voters: pack them less tightly.
@@ -34,6 +35,10 @@ def stamp(scenario: Scenario) -> str:
 
 
 def is_export(path: PathLike) -> bool:
+    """Return whether the file at `path` seems a picture or a movie, by its first bytes or suffix.
+
+    An empty file does not. Whether it holds a scenario is not checked.
+    """
     with reading(path) as file, file.open("rb") as stream:
         head = stream.read(12)
     known = head.startswith((b"\x89PNG", b"GIF8", b"%PDF", b"\x1aE\xdf\xa3", b"\xff\xd8\xff"))
@@ -41,6 +46,11 @@ def is_export(path: PathLike) -> bool:
 
 
 def embedded_in(path: PathLike) -> Scenario:
+    """Return the scenario that is stamped in the picture or movie at `path`.
+
+    Raises:
+        InputError: The stamp is missing, damaged, too large, or from a newer hkviewer.
+    """
     with (
         reading(path) as file,
         file.open("rb") as stream,

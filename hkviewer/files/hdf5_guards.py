@@ -11,6 +11,7 @@ class GuardedFile:
     """A file that keeps write errors from HDF5, which cannot close a file after one."""
 
     def __init__(self, stream: Any) -> None:
+        """Wrap `stream`, an unbuffered binary file. All but writing and truncating goes to it."""
         self._stream = stream
         self._error: OSError | None = None
 
@@ -18,6 +19,7 @@ class GuardedFile:
         return getattr(self._stream, name)
 
     def write(self, data: Any) -> None:
+        """Write all the bytes of `data`. An error is kept for `check`, and stops later writes."""
         rest = memoryview(data).cast("B")
         try:
             while rest and not self._error:
@@ -26,18 +28,23 @@ class GuardedFile:
             self._error = error
 
     def truncate(self, size: int) -> None:
+        """Make the file `size` bytes long. An error is kept for `check`."""
         try:
             self._stream.truncate(size)
         except OSError as error:
             self._error = self._error or error
 
     def check(self) -> None:
+        """Raise the first OSError that was kept, if there is one."""
         if self._error:
             raise self._error
 
 
 def check_heaps(path: PathLike) -> None:
-    """HDF5 loops for ever on a damaged heap of strings, so those at the start are walked first."""
+    """Raise ValueError if a heap of strings in the first megabyte of `path` is damaged.
+
+    HDF5 loops for ever on such a heap, so they are walked before it opens the file.
+    """
     with open(path, "rb") as file:
         head = file.read(1_000_000)
     for heap in re.finditer(b"GCOL\x01", head):
@@ -52,7 +59,11 @@ def check_heaps(path: PathLike) -> None:
 
 
 def stored_length(path: PathLike, text: Any) -> int:
-    """The bytes that a dataset of one string claims to have, read without trusting them."""
+    """Return the bytes that `text`, a dataset of one string, claims to have.
+
+    The claim is read straight from the file at `path`, without trusting it as HDF5 would. It is 0
+    if the dataset has no offset in the file.
+    """
     with open(path, "rb") as file:
         file.seek(text.id.get_offset() or 0)
         return int.from_bytes(file.read(4), "little") if text.id.get_offset() else 0

@@ -45,7 +45,11 @@ def _layout(scenario: Scenario) -> dict[str, tuple[int, ...]]:
 
 
 def plan_recording(scenario: Scenario, every: float | None) -> tuple[np.ndarray, int]:
-    """(the steps that are recorded, the bytes that they take)"""
+    """Return the steps of `scenario` that are recorded, and the bytes that they take.
+
+    `every` is the simulated time between frames. None gives about 500 frames, or fewer if the
+    voters would take over 1 GB.
+    """
     layout = _layout(scenario)
     frames = min(500, max(1, int(_USUAL_BYTES / (8 * math.prod(layout["voters"])))))
     steps = frame_steps(scenario, every, frames)
@@ -55,6 +59,17 @@ def plan_recording(scenario: Scenario, every: float | None) -> tuple[np.ndarray,
 def write_recording(
     scenario: Scenario, path: PathLike, every: float | None, progress: Progress
 ) -> State:
+    """Run a scenario into a recording, and return its last state.
+
+    Args:
+        scenario: The run, which is also stored in the file.
+        path: The HDF5 file. An existing one is replaced only on success.
+        every: The simulated time between frames, or None to let `plan_recording` choose.
+        progress: Hears of steps.
+
+    Raises:
+        InputError: There is no room for the file, or it cannot be written.
+    """
     layout, everyone = _layout(scenario), scenario.all_parties
     steps, size = plan_recording(scenario, every)
     check_room(path, size, "Record fewer frames with a larger --every, or choose another disk.")
@@ -92,9 +107,23 @@ def write_recording(
 
 
 class Recording:
-    """A recording open for playback. Voters are read one frame at a time."""
+    """A recording open for playback. Voters are read one frame at a time.
+
+    It has a Timeline's `seek` and `snapshot`, so that it can stand in for one. Close it, or use it
+    in a `with` block.
+
+    Attributes:
+        scenario: The run that was recorded.
+        steps: The step of each frame, rising from 0.
+        step: The step last sought.
+    """
 
     def __init__(self, path: PathLike) -> None:
+        """Open and check the recording at `path`.
+
+        Raises:
+            InputError: It is damaged, is another kind of file, or is from a newer hkviewer.
+        """
         self.path, self.step = path, 0
         self._snapshots = SnapshotMaker()
         with self._reading():
@@ -175,6 +204,11 @@ class Recording:
         self._shown = 0, self.state(0)
 
     def state(self, frame: int) -> State:
+        """Read and return the state in `frame`, an index into `steps`.
+
+        Raises:
+            InputError: The frame is damaged.
+        """
         scenario = self.scenario
         setup = setup_at(scenario, int(self.steps[frame]))
         ids = [party.id for party in scenario.all_parties]
@@ -187,9 +221,17 @@ class Recording:
         return State(scenario.space, setup, crowd_of(voters), len(voters), places, self._groups, dt)
 
     def seek(self, step: int, patience: float = math.inf) -> None:
+        """Go to `step`, or to the end if that is sooner.
+
+        `patience`, a Timeline's limit in seconds, is ignored, because nothing is computed.
+        """
         self.step = min(step, int(self.steps[-1]))
 
     def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
+        """Return the last frame at or before the present step, with what `request` asks for.
+
+        If `hurried`, costly results may be those of a moment ago.
+        """
         frame = int(np.searchsorted(self.steps, self.step, side="right")) - 1
         if self._shown[0] != frame:
             self._shown = frame, self.state(frame)
@@ -200,6 +242,7 @@ class Recording:
         return replace(made, grain=int(self.steps[1]) if last else 1)
 
     def close(self) -> None:
+        """Close the file, ignoring any error in doing so."""
         with suppress(Exception):
             self._file.close()
 

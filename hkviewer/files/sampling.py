@@ -20,7 +20,14 @@ _REPORT_EVERY = 0.1
 
 
 def frame_steps(scenario: Scenario, every: float | None, frames: int = 500) -> np.ndarray:
-    """Evenly spaced steps from the start, and the last step."""
+    """Return evenly spaced steps of `scenario` from the start, and its last step.
+
+    `every` is the simulated time between them, rounded to whole steps and at least one. If it is
+    None, the run is cut into at most `frames` intervals.
+
+    Raises:
+        InputError: `every` is not positive, or gives more than `MAX_FRAMES` frames.
+    """
     if every is None:
         stride = math.ceil(scenario.steps / frames)
     else:
@@ -37,7 +44,10 @@ def frame_steps(scenario: Scenario, every: float | None, frames: int = 500) -> n
 
 
 def states(scenario: Scenario, steps: Iterable[int], progress: Progress) -> Iterator[State]:
-    """The state at each of the rising `steps`. `progress` hears of steps, by the clock."""
+    """Run `scenario`, and yield its state at each of the rising `steps`.
+
+    `progress` hears of steps after each state, and by the clock in between.
+    """
     engine, total, reported = Engine(scenario), max(scenario.steps, 1), time.monotonic()
     chunk = math.ceil(1e7 / step_cost(scenario))
     progress(0, total)

@@ -9,7 +9,11 @@ MAX_BYTES = 2**30
 
 
 def from_toml(text: str, source: object) -> Scenario:
-    """The scenario in `text`. Errors start with `source`."""
+    """Return the scenario in the TOML `text`. Errors start with `source`, such as a file's name.
+
+    Raises:
+        InputError: The text is empty, is not TOML, or is not a valid scenario.
+    """
     try:
         data = parse_toml(
             text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
@@ -37,6 +41,11 @@ def from_toml(text: str, source: object) -> Scenario:
 
 
 def read_file(path: PathLike) -> Scenario:
+    """Return the scenario in the TOML file at `path`, in UTF-8 or another Unicode encoding.
+
+    Raises:
+        InputError: The file cannot be read, is over 1 GB, or is not a valid scenario.
+    """
     with reading(path) as file:
         if file.stat().st_size > MAX_BYTES:
             raise InputError(

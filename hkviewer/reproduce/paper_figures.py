@@ -47,6 +47,7 @@ def _end_of(name: str) -> Snapshot:
 
 @contextmanager
 def _chart_grid(path: Path, title: str, columns: int, height: int) -> Iterator[ChartGrid]:
+    """Yield a grid to fill, 1,000 by `height` pixels, then write it to `path` at twice that."""
     chart_grid = ChartGrid(Style(LIGHT, 14), QSizeF(1000, height), title, columns)
     try:
         yield chart_grid
@@ -92,7 +93,16 @@ def _growth_figure(folder: Path) -> None:
 
 
 def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
-    """Returns the table, which is also written to values.txt."""
+    """Write the paper's figures, and a table of its numbers beside ours.
+
+    Args:
+        path: The folder to write to, which is made if need be. Sweeps found there are resumed.
+        full: Whether the phase diagrams have the published grids, or only every fifth value.
+        progress: Hears of the runs of each phase diagram in turn.
+
+    Returns:
+        The table, which is also written to values.txt.
+    """
     folder = make_folder(path)
     check_writable(folder / "values.txt")
     _scenario_figures(folder)

@@ -12,7 +12,10 @@ from hkviewer.theory.stability import Stability
 
 
 def _width(name: str) -> float:
-    """Of the clusters that parties reach, over the second half of the run."""
+    """Return the median width of the clusters that parties reach in the preset `name`.
+
+    It is taken over the second half of the run.
+    """
     sim, widths = Simulation(load(name)), []
     for time in np.linspace(0.5, 1, 26) * sim.scenario.run.duration:
         widths += [cluster.width for cluster in sim.run(time).clusters() if cluster.parties]
@@ -37,6 +40,7 @@ def _repulsion() -> tuple[float, float]:
 
 
 def comparison() -> str:
+    """Run the presets, and return a text table of each published number, ours, and a note."""
     names = ("consensus-1d", "noise-dominated", "deterministic-consensus")
     merged, noisy, met = (Simulation(load(name)).run().diagnostics() for name in names)
     line, plane = Stability((1.0,), 1, 0.3, 0.1, 0), Stability((1.0, 1.0), 1, 0.2, 0, 0)

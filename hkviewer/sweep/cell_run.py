@@ -23,6 +23,17 @@ _QUIETING = threading.Lock()
 
 @dataclass(frozen=True, slots=True)
 class Result:
+    """The outcome of one run of a sweep.
+
+    Attributes:
+        cell: Which run it is.
+        values: By column, the mean of each measure and vote share over the last fifth of the run. A
+            mean that is not finite is left out, and a failed run has none.
+        stationary: Whether D̂ had settled in that time, by `is_stationary`.
+        error: Why the run failed, in one line. It is empty for a success.
+        warning: Why the time step is too long for this run, if it is.
+    """
+
     cell: Cell
     values: dict[str, float] = field(default_factory=dict)
     stationary: bool = False
@@ -33,7 +44,11 @@ class Result:
 
 
 def is_stationary(series: np.ndarray) -> bool:
-    """The augmented Dickey–Fuller test with a constant and one lag, at p < 0.05."""
+    """Return whether `series`, a measure at even intervals, has settled.
+
+    This is the augmented Dickey–Fuller test with a constant and one lag, at p < 0.05. Fewer than 8
+    values never pass, and otherwise a constant series always does.
+    """
     from statsmodels.tsa.stattools import adfuller
 
     if len(series) < 8:
@@ -67,12 +82,17 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
 
 
 def failure(cell: Cell, error: BaseException) -> Result:
+    """Return the result of a `cell` that raised `error`. An InputError gets no traceback."""
     if isinstance(error, InputError):
         return Result(cell, error=" ".join(str(error).split()), details=str(error))
     return Result(cell, error=" ".join(repr(error).split()), details=traceback_of(error))
 
 
 def measure(base: Scenario, cell: Cell, stop: np.ndarray | None = None) -> Result:
+    """Make the run `cell` of the scenario `base`, and return its result, also if it fails.
+
+    `stop` is an array of one uint8. If another thread sets it to 1, Cancelled is raised.
+    """
     try:
         return _average(cell.scenario(base), cell, stop)
     except Cancelled:

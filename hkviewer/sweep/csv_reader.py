@@ -16,16 +16,21 @@ _TRUE |= {"sant", "sann", "sand", "tosi", "prawda", "pravda", "igaz", "исти�
 
 
 def is_blank(text: str) -> bool:
+    """Return whether `text` is empty, or a word for a missing value such as NA."""
     return text.strip().casefold() in _BLANK
 
 
 def is_true(text: str) -> bool:
-    """Spreadsheets write it in the user's language."""
+    """Return whether `text` means true. Spreadsheets write it in the user's language."""
     return text.strip().casefold() in _TRUE
 
 
 def decimal_in(text: str) -> Decimal:
-    """The finite number in `text`, with a point or a comma. Raises ValueError for anything else."""
+    """Return the finite number in `text`, which may have a decimal point or comma.
+
+    Raises:
+        ValueError: It holds anything else.
+    """
     try:
         value = Decimal(text.strip().replace(",", ".").replace("−", "-"))
     except InvalidOperation:
@@ -36,7 +41,10 @@ def decimal_in(text: str) -> Decimal:
 
 
 def last_digit(value: Decimal) -> float:
-    """The place value of the last digit that is not 0: as much as rounding may have moved it."""
+    """Return the place value of the last digit of `value` that is not 0.
+
+    That is as much as rounding may have moved it.
+    """
     return float(f"1e{value.normalize().as_tuple().exponent}")
 
 
@@ -56,7 +64,11 @@ class Rows:
     """The rows of a CSV file, each a mapping from column to text. Raises csv.Error for non-text."""
 
     def __init__(self, raw: bytes, known: list[str]) -> None:
-        """Columns that are spelt nearly like one of `known` get that name."""
+        """Find the encoding, separator and header of `raw`, the bytes of the file.
+
+        The header is whichever of the first ten rows has most of the `known` column names. Columns
+        that are spelt nearly like one of those get that name.
+        """
         self._text = _decoded(raw).rstrip("\x1a\0")
         self.cut_short = not self._text.endswith(("\n", "\r"))
         """Whether the last line has no end."""

@@ -52,7 +52,11 @@ def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], ahead: in
 
 
 def on_threads(base: Scenario, cells: Iterator[Cell], workers: int) -> Results:
-    """The kernels release the GIL, so threads scale, and a script needs no `__main__` guard."""
+    """Run `cells` of the scenario `base` on `workers` threads, and yield results as they finish.
+
+    None is yielded after each 0.1 seconds of waiting. Closing the generator stops the runs. The
+    kernels release the GIL, so threads scale, and a script needs no `__main__` guard.
+    """
     stop = np.zeros(1, np.uint8)
     with ThreadPoolExecutor(workers, "hkviewer-sweep") as pool:
         try:
@@ -64,6 +68,11 @@ def on_threads(base: Scenario, cells: Iterator[Cell], workers: int) -> Results:
 
 
 def connect(address: str) -> Any:
+    """Return a Dask client of the scheduler at `address`. The caller closes it.
+
+    Raises:
+        InputError: Dask is not installed, or the scheduler cannot be reached in 5 seconds.
+    """
     try:
         from distributed import Client
     except ImportError:
@@ -102,7 +111,14 @@ def _measure_on_worker(base: Scenario, cell: Cell, signal: str) -> Result:
 
 
 def on_dask(base: Scenario, cells: Iterator[Cell], client: Any) -> Results:
-    """Dask itself runs a task again when its worker is lost."""
+    """Run `cells` of the scenario `base` through the Dask `client`, and yield their results.
+
+    They come as they finish, with None after each 0.1 seconds of waiting. Closing the generator
+    stops the runs. Dask itself runs a task again when its worker is lost.
+
+    Raises:
+        InputError: The scheduler was lost.
+    """
     from distributed import Event
 
     shared = client.submit(from_toml, base.to_toml(), "the sweep", pure=False)

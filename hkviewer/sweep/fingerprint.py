@@ -32,7 +32,7 @@ _ALWAYS_HASHED = {
 
 
 def digest(content: object) -> str:
-    """A hash, in hexadecimal, of anything that JSON can hold, and of arrays."""
+    """Return a hexadecimal hash of `content`: anything that JSON can hold, and arrays."""
     text = json.dumps(content, sort_keys=True, default=np.ndarray.tolist)
     return hashlib.sha256(text.encode()).hexdigest()
 
@@ -48,9 +48,10 @@ def _without_new_defaults(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def literal_fingerprint(scenario: Scenario, **more: object) -> str:
-    """Of all but the scenario's title, description and credit, and the number of repeats.
+    """Return a mark of all of `scenario` but its title, description, credit and repeats.
 
-    Release 1.0 marked its tables with this.
+    The scenario must have a sweep. Any `more` is hashed with it. Release 1.0 marked its tables with
+    this.
     """
     assert scenario.sweep
     plan = SweepPlan(scenario.sweep.vary, 1)  # More repeats may be added to the same file.
@@ -59,7 +60,11 @@ def literal_fingerprint(scenario: Scenario, **more: object) -> str:
 
 
 def fingerprint(scenario: Scenario, **more: object) -> str:
-    """Of what decides the table's numbers and columns: no colour, axis name or caption counts."""
+    """Return a mark of what in `scenario` decides the table's numbers and columns.
+
+    No colour, axis name or caption counts. The scenario must have a sweep. Any `more` is hashed
+    with it. The mark is "v1-" and twelve hexadecimal digits.
+    """
 
     def bare(event: Event) -> Event:
         action = event.action

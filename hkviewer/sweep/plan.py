@@ -17,7 +17,14 @@ MOST_RUNS = 1_000_000
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """One run."""
+    """One run.
+
+    Attributes:
+        index: Its place among the values of each varied key, from 0.
+        changes: Each varied key, with its value in this run.
+        repeat: Which run with these values it is, from 0.
+        seed: The run's own seed.
+    """
 
     index: tuple[int, ...]
     changes: tuple[tuple[str, float], ...]
@@ -25,6 +32,11 @@ class Cell:
     seed: int
 
     def scenario(self, base: Scenario) -> Scenario:
+        """Return `base` with this run's values, seed and title, and with no sweep.
+
+        Raises:
+            InputError: The values are not valid in that scenario.
+        """
         where = ", ".join(f"{key.rpartition('.')[2]} = {value:g}" for key, value in self.changes)
         cell = base.replace({**dict(self.changes), "run.seed": self.seed, "sweep": None})
         return replace(
@@ -33,6 +45,7 @@ class Cell:
 
 
 def key_label(key: str) -> str:
+    """Return an axis label for the dotted `key`: its parameter's name and symbol, or itself."""
     declared = PARAMETERS.get(key)
     return f"{declared.label}, {declared.symbol}".strip(", ") if declared else key
 
@@ -43,7 +56,24 @@ def _rounded(value: float) -> float:
 
 
 class Sweep:
+    """The grid of runs that a scenario's sweep asks for.
+
+    Attributes:
+        keys: The one or two dotted keys that are varied.
+        axes: The distinct values of each key, in the order given.
+        shape: The number of values of each key.
+        runs: The number of runs, with repeats.
+        identity: The sweep's fingerprint.
+        measures: The title of each measure and vote share, by its column.
+    """
+
     def __init__(self, scenario: Scenario) -> None:
+        """Plan the sweep of `scenario`.
+
+        Raises:
+            InputError: It varies nothing, varies a key twice, has too many runs, or has no valid
+                run among its first 300.
+        """
         if not scenario.sweep:
             raise InputError(
                 "nothing is varied",
@@ -72,8 +102,9 @@ class Sweep:
         self._check_keys()
 
     def _check_keys(self) -> None:
-        """Some cells may be invalid, and fail alone. If all that are tried are, the request
-        is wrong.
+        """Raise if every cell that is tried is invalid, since the request is then wrong.
+
+        Otherwise some cells may be invalid, and fail alone.
         """
         errors = []
         for cell in islice(self.cells(), 300):
@@ -85,6 +116,12 @@ class Sweep:
         raise errors[0]
 
     def cell(self, index: tuple[int, ...], repeat: int = 0) -> Cell:
+        """Return the run at `index`, a place on each axis, in the given `repeat`, from 0.
+
+        Its seed is a hash of the scenario's seed, the values and the repeat, so it does not depend
+        on the rest of the grid. With `given_seeds`, the first repeat takes the varied seed as it
+        is.
+        """
         changes = tuple(
             (key, axis[i]) for key, axis, i in zip(self.keys, self.axes, index, strict=True)
         )
@@ -96,7 +133,10 @@ class Sweep:
         return Cell(index, changes, repeat, seed)
 
     def cells(self) -> Iterator[Cell]:
-        """Coarse to fine, and one repeat of every cell before the next. Made as they are wanted."""
+        """Yield every run: coarse to fine, and one repeat of every cell before the next.
+
+        They are made as they are wanted.
+        """
         coarsest = 2 ** max(self.shape).bit_length()
         for repeat in range(self.plan.repeats):
             spacing = coarsest

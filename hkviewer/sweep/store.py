@@ -31,6 +31,7 @@ _LARGEST = 100
 
 
 def scenario_path(path: PathLike) -> Path:
+    """Return where the scenario is kept for the table at `path`: NAME.sweep.toml for NAME.csv."""
     return Path(path).with_suffix(".sweep.toml")
 
 
@@ -56,6 +57,7 @@ def columns_of(sweep: Sweep) -> list[str]:
 
 
 def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
+    """Return `result` as a row of the table of `sweep`, by column. A failure has no measures."""
     cell = result.cell
     own = {
         "seed": cell.seed,
@@ -72,11 +74,19 @@ def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
 
 
 def in_order(results: Iterable[Result]) -> list[Result]:
+    """Return `results` in the table's order: by place in the grid, and then by repeat."""
     return sorted(results, key=lambda result: (result.cell.index, result.cell.repeat))
 
 
 class SweepStore:
+    """Reads and writes the table of one sweep. Hold `locked` while writing."""
+
     def __init__(self, sweep: Sweep, path: PathLike) -> None:
+        """Keep the results of `sweep` at `path`. The file is not touched yet.
+
+        Raises:
+            InputError: The name does not end in .csv.
+        """
         if Path(path).suffix.lower() != ".csv":
             raise InputError(
                 "a sweep's results are a table", source=path, mend="end the name in .csv."
@@ -92,7 +102,11 @@ class SweepStore:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Keep other sweeps, in this process or another, from writing to the table."""
+        """Keep other sweeps, in this process or another, from writing to the table.
+
+        Raises:
+            InputError: It cannot be written, or another sweep holds it.
+        """
         check_writable(self.path)
         real = Path(os.path.realpath(self.path))
         with holding(real.with_name(f".{real.name[-200:]}.lock")) as held:
@@ -114,7 +128,9 @@ class SweepStore:
         if mark in (sweep.identity, plain, literal_fingerprint(sweep.scenario)):
             sweep.mark, sweep.given_seeds = mark, SEED in sweep.keys and mark == sweep.identity
             return
-        with suppress(InputError):  # The scenario beside it may differ from ours only in its looks.
+        with suppress(
+            InputError
+        ):  # The scenario beside it may differ from ours only in appearance.
             stored = read_file(scenario_path(self.path))
             if stored.sweep and (literal_fingerprint(stored), fingerprint(stored)) == (mark, plain):
                 sweep.mark, sweep.given_seeds = plain, False
@@ -176,7 +192,14 @@ class SweepStore:
             yield result
 
     def read(self) -> list[Result]:
-        """The runs that have succeeded. A last line that was cut short does not count."""
+        """Return the runs that have succeeded, or none if there is no file.
+
+        A last line that was cut short does not count. The sweep takes up the table's mark and its
+        way of seeding, and columns that people have added are remembered for `write`.
+
+        Raises:
+            InputError: The file is damaged, or holds a different sweep or something else.
+        """
         if not self.path.is_file():
             return []
         try:
@@ -198,7 +221,10 @@ class SweepStore:
             writer.writerow(row | {"stationary": flag, "error": escape_csv_formula(result.error)})
 
     def write(self, results: Iterable[Result]) -> None:
-        """Replace the table, and then the scenario beside it, which an old mark may depend on."""
+        """Replace the table with `results`, and then the scenario beside it.
+
+        The scenario comes second because an old mark may depend on it.
+        """
         by_cell = {cell: Result(cell) for cell in self._notes} | {r.cell: r for r in results}
         added = dict.fromkeys(name for notes in self._notes.values() for name in notes)
         self.columns = [*columns_of(self.sweep), *added]
@@ -208,6 +234,11 @@ class SweepStore:
         self.sweep.scenario.save(scenario_path(self.path))
 
     def add(self, result: Result) -> None:
+        """Append a row for `result` to the table, which `write` must have begun.
+
+        Raises:
+            InputError: The row cannot be written.
+        """
         text = io.StringIO()
         self._write_rows(text, [result])
         try:
@@ -222,7 +253,11 @@ class SweepStore:
 
 
 def stored_scenario(path: PathLike) -> Scenario:
-    """The scenario beside a sweep's CSV file."""
+    """Return the scenario beside the sweep's CSV file at `path`.
+
+    Raises:
+        InputError: Either file is missing, or the scenario is not valid.
+    """
     for needed in (Path(path), scenario_path(path)):
         if not needed.is_file():
             raise InputError(
@@ -234,6 +269,9 @@ def stored_scenario(path: PathLike) -> Scenario:
 
 
 def open_sweep(path: PathLike) -> tuple[Sweep, list[Result]]:
-    """A stored sweep, from its CSV file and the scenario beside it."""
+    """Return the sweep stored in the CSV file at `path`, and its runs that have succeeded.
+
+    The sweep comes from the scenario beside the file.
+    """
     sweep = Sweep(stored_scenario(path))
     return sweep, SweepStore(sweep, path).read()

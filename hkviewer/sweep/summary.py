@@ -14,7 +14,11 @@ NOISE = "model.sigma_v"
 
 
 class Summary(NamedTuple):
-    """Each has the sweep's shape, with NaN where no run has finished."""
+    """One measure over a sweep's grid. Each array has the sweep's shape.
+
+    `mean` is over the repeats, with NaN where no run has finished. `failed` is true where any
+    repeat has failed.
+    """
 
     mean: np.ndarray
     margin: np.ndarray
@@ -23,11 +27,17 @@ class Summary(NamedTuple):
 
 
 def check_measure(sweep: Sweep, measure: str) -> None:
+    """Raise InputError, with a suggestion, unless `measure` is one of the measures of `sweep`."""
     if measure not in sweep.measures:
         raise InputError(f"there is no measure '{measure}'.", mend=suggest(measure, sweep.measures))
 
 
 def summarise(sweep: Sweep, results: Iterable[Result], measure: str) -> Summary:
+    """Return the column `measure` of `results`, averaged over repeats, on the grid of `sweep`.
+
+    Raises:
+        InputError: There is no such measure.
+    """
     from scipy.special import stdtrit
 
     check_measure(sweep, measure)
@@ -47,7 +57,10 @@ def summarise(sweep: Sweep, results: Iterable[Result], measure: str) -> Summary:
 
 
 def filled_in(mean: np.ndarray) -> np.ndarray:
-    """Each cell still to come takes the value of the coarser cell that it lies in."""
+    """Return a copy of the grid `mean`, with each NaN taken from the coarser cell that it lies in.
+
+    Runs go from coarse to fine, so this stands in for the cells still to come.
+    """
     filled, spacing = mean.copy(), 2
     while spacing < 2 * max(mean.shape):
         coarse = mean[np.ix_(*(np.arange(n) // spacing * spacing for n in mean.shape))]
@@ -56,7 +69,11 @@ def filled_in(mean: np.ndarray) -> np.ndarray:
 
 
 def critical_curve(sweep: Sweep) -> np.ndarray:
-    """Rows of (the other key's value, σ_c, published σ_c); none unless the noise is varied."""
+    """Return the critical noise across `sweep`, as rows of (other key's value, σ_c, published σ_c).
+
+    There are none unless the noise is varied. If it alone is, there is one row, which starts with
+    0. A long axis is thinned, and values that give no valid scenario are left out.
+    """
     others, rows = [axis for axis, key in enumerate(sweep.keys) if key != NOISE], []
     if len(others) == len(sweep.keys):
         return np.empty((0, 3))

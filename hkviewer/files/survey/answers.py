@@ -79,7 +79,16 @@ def _value(digits: str, decimal: str) -> float:
 
 
 def numbers_in(table: Table, name: str, decimal: str | None) -> tuple[np.ndarray, np.ndarray]:
-    """The values, with NaN where there is none; and which cells are blank."""
+    """Read the column `name` of `table` as numbers, also from cells such as "10 Right".
+
+    `decimal` is the decimal mark, "." or ",", or None to tell it from the column.
+
+    Returns:
+        The values, with NaN where there is none; and a mask of the cells that are blank or NA.
+
+    Raises:
+        InputError: No mark is given, and a comma could mark decimals or thousands.
+    """
     cells = table.columns[name]
     values: dict[Any, float] = {}
     blank, written = set(), {}

@@ -15,6 +15,14 @@ _NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+")
 
 @dataclass
 class Table:
+    """The raw cells of some columns of a table. Its length is the number of rows.
+
+    Attributes:
+        source: What messages call it, such as its file's path.
+        separator: What separates the cells of a text file. It is empty for other kinds.
+        notes: Sentences for the user on guesses made in reading it.
+    """
+
     source: str
     names: list[str]
     """Of all columns in the file."""
@@ -29,7 +37,10 @@ class Table:
 
 @dataclass(frozen=True)
 class TableRequest:
-    """What to read: these columns, or all; `limit` rows, or all."""
+    """What to read: the columns in `names`, or all; `limit` rows, or all.
+
+    `encoding` is that of a text file which does not show its own. If it is None, it is guessed.
+    """
 
     names: tuple[str, ...] = ()
     words: tuple[str, ...] = ()
@@ -39,7 +50,10 @@ class TableRequest:
 
 
 def tidy(cell: Any) -> str:
-    """A cell as text, without the padding and quotes that programs put around it."""
+    """Return `cell` as text, without the padding and quotes that programs put around it.
+
+    None and NaN give empty text, and a whole number has no decimals.
+    """
     if cell is None or (isinstance(cell, float) and cell != cell):
         return ""
     text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
@@ -49,6 +63,7 @@ def tidy(cell: Any) -> str:
 
 
 def folded(cell: Any) -> str:
+    """Return `cell` as tidy text with its case folded, for comparing."""
     return tidy(cell).casefold()
 
 
@@ -57,8 +72,13 @@ def _loose(name: Any) -> str:
 
 
 def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
-    """Where each wanted column is. An exact name wins; else case, spaces and underscores
-    may differ.
+    """Return the index of each `wanted` column among the header's `names`, by its wanted name.
+
+    An exact name wins; else case, spaces, underscores, points and hyphens may differ. If none is
+    wanted, every column that has a name is returned.
+
+    Raises:
+        InputError: A column is missing or ambiguous. The message starts with `source`.
     """
     if not wanted:
         return {name: names.index(name) for name in names if name}
@@ -86,11 +106,16 @@ def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> di
 
 
 def names_all(row: Sequence[Any], wanted: Sequence[str]) -> bool:
+    """Return whether `row` has every `wanted` name, loosely spelt. False if none is wanted."""
     return bool(wanted) and set(map(_loose, wanted)) <= set(map(_loose, row))
 
 
 def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> int:
-    """The first row that names every wanted column; else the fullest row above the numbers."""
+    """Return the index of the header among `rows`, the first rows of a table.
+
+    It is the fullest row that names every `wanted` column, and the first of equals. Failing that,
+    it is the first row above the numbers that is about as full as any there.
+    """
     cells = [[text for text in map(tidy, row) if text] for row in rows]
     numbers = [sum(bool(_NUMBER_LIKE.fullmatch(text)) for text in row) for row in cells]
     naming = [i for i, row in enumerate(rows) if names_all(row, wanted)]

@@ -1,5 +1,6 @@
-"""CSV and TSV files as people really save them. Rows stream past, and only wanted cells are
-kept.
+"""CSV and TSV files as people really save them.
+
+Rows stream past, and only wanted cells are kept.
 """
 
 import csv
@@ -112,6 +113,14 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
 
 
 def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Table:
+    """Return what `request` asks for from the text file at `path`. `progress` hears of bytes.
+
+    The separator and the header are found from the first rows. The encoding is the one that the
+    file shows, or else the request's, or else the first of UTF-8, cp1252 and Latin-1 that fits.
+
+    Raises:
+        InputError: The file is empty, malformed or in another encoding, or lacks a column.
+    """
     with path.open("rb") as raw:
         encoding = marked_encoding(raw.read(400)) or request.encoding
     try:

@@ -111,8 +111,9 @@ def _spss(path: Path, request: TableRequest, progress: Progress) -> Table:
 
 
 def _values(column: Any) -> list[Any]:
-    """A column as plain values. A float32 keeps the decimal that was stored: 0.1, not
-    0.10000000149.
+    """Return `column` as a list of plain values.
+
+    A float32 keeps the decimal that was stored: 0.1, not 0.10000000149.
     """
     if getattr(column, "dtype", None) == np.float32:
         return list(np.asarray(column).astype(str).astype(float).tolist())
@@ -150,6 +151,7 @@ def _in_memory(data: Any, request: TableRequest) -> Table:
 
 
 def _reader_for(path: Path) -> tuple[Callable[[Path, TableRequest, Progress], Table], str]:
+    """Return the reader for `path`, by its first bytes or suffix, and the name of its kind."""
     with path.open("rb") as file:
         head, suffix = file.read(12), path.suffix.lower()
     if head.startswith(b"\xd0\xcf\x11\xe0"):
@@ -168,6 +170,17 @@ def _reader_for(path: Path) -> tuple[Callable[[Path, TableRequest, Progress], Ta
 
 
 def read_table(source: Any, request: TableRequest, progress: Progress = no_progress) -> Table:
+    """Return the columns of a table that are asked for.
+
+    Args:
+        source: The path of a CSV, TSV, xlsx, Stata or SPSS file. Or else a DataFrame, a mapping of
+            columns, or an array whose columns are the wanted ones in order.
+        request: What to read. Data in memory is read whole, whatever its `limit`.
+        progress: Hears of the bytes read from a text file or a workbook. It may cancel.
+
+    Raises:
+        InputError: The file is unreadable or over 2 GB, or a column is missing or ambiguous.
+    """
     if not isinstance(source, str | PathLike):
         return _in_memory(source, request)
     with reading(source) as path, warnings.catch_warnings(action="ignore"):

@@ -15,7 +15,10 @@ OFF_SCALE, NO_WEIGHT = "off the scale", "no positive weight"
 
 @dataclass(frozen=True)
 class Scale:
-    """`start` lies at the low end of the axis, so a start above the end reverses it."""
+    """The range of answers in the column `name`, from `start` to `end`.
+
+    `start` lies at the low end of the axis, so a start above the end reverses it.
+    """
 
     name: str
     start: float
@@ -25,6 +28,11 @@ class Scale:
 
     @classmethod
     def checked(cls, name: str, ends: object) -> "Scale":
+        """Return the scale of the column `name` from a user's `ends`, as (start, end).
+
+        Raises:
+            InputError: They are not two different numbers.
+        """
         if not isinstance(ends, tuple | list) or len(ends) != 2:
             raise InputError(
                 f"the scale of '{name}' must be its two ends.",
@@ -39,14 +47,18 @@ class Scale:
         return cls(name, start, end)
 
     def holds(self, values: np.ndarray) -> np.ndarray:
+        """Return a mask of the `values` that lie on the scale, its ends included."""
         return (values >= min(self.start, self.end)) & (values <= max(self.start, self.end))
 
     def share(self, values: np.ndarray) -> np.ndarray:
-        """From 0 at the start to 1 at the end."""
+        """Return how far along the scale `values` lie, from 0 at the start to 1 at the end."""
         return (values - self.start) / (self.end - self.start)
 
     def fitted_to(self, values: np.ndarray) -> "Scale":
-        """With the step that these answers keep to, if they do."""
+        """Return this scale with the step that the answers `values` keep to, if they do.
+
+        A step below 1 is tried only if there are at least three answers for each distinct one.
+        """
         length, distinct = abs(self.end - self.start), np.unique(values)
         repeated = len(values) >= 3 * len(distinct)
         for step, most in ((1, 100), (0.5, 20), (0.25, 20), (0.2, 20), (0.1, 20))[
@@ -63,13 +75,24 @@ class Scale:
         return self.step / (abs(self.end - self.start) + self.step)
 
     def place(self, share: np.ndarray) -> np.ndarray:
-        """An answer lands in the middle of its bin."""
+        """Return the position, from 0 to 1, of answers that lie at `share` along the scale.
+
+        An answer lands in the middle of its bin.
+        """
         return self.bin / 2 + share * (1 - self.bin)
 
 
 @dataclass
 class RowFilter:
-    """Drops rows, counting each under the first reason found."""
+    """Drops rows, counting each under the first reason found.
+
+    Attributes:
+        table: The rows to judge.
+        decimal: The decimal mark, or None to tell it from each column.
+        keep: A mask of the rows that are still kept.
+        dropped: The number of rows dropped for each reason.
+        examples: The commonest cells that were dropped for each reason.
+    """
 
     table: Table
     decimal: str | None
@@ -78,6 +101,7 @@ class RowFilter:
     examples: dict[str, list[str]] = field(default_factory=dict)
 
     def drop(self, rows: np.ndarray, reason: str, column: str) -> None:
+        """Drop the rows in the mask `rows` for `reason`, with examples from the named `column`."""
         if (which := np.flatnonzero(rows & self.keep)).size:
             self.dropped[reason] += len(which)
             self.keep = self.keep & ~rows
@@ -87,6 +111,10 @@ class RowFilter:
             )
 
     def answers(self, scale: Scale) -> np.ndarray:
+        """Return the column of `scale` as numbers, one for every row, whether kept or not.
+
+        Rows whose answer is blank, not a number or off the scale are dropped.
+        """
         values, blank = numbers_in(self.table, scale.name, self.decimal)
         self.drop(blank, BLANK, scale.name)
         self.drop(np.isnan(values), NOT_A_NUMBER, scale.name)
@@ -94,11 +122,13 @@ class RowFilter:
         return values
 
     def weights(self, name: str) -> np.ndarray:
+        """Return the column `name` as numbers for every row, and drop rows with no positive one."""
         values, _ = numbers_in(self.table, name, self.decimal)
         self.drop(~((values > 0) & (values < 1e30)), NO_WEIGHT, name)
         return values
 
     def account(self) -> str:
+        """Return a phrase that counts the dropped rows by reason, with examples."""
         parts = []
         for reason, count in self.dropped.items():
             examples = list(dict.fromkeys(self.examples[reason]))[:4]
@@ -106,6 +136,7 @@ class RowFilter:
         return "; ".join(parts)
 
     def require_rows(self) -> None:
+        """Raise InputError, saying what was dropped, if no row is left."""
         if not self.keep.any():
             cause = (
                 f"Dropped: {self.account()}."

@@ -48,6 +48,8 @@ FORMATS = {
 
 
 class ExportDialog(QDialog):
+    """Asks what to export and where, then emits `requested` with an ExportRequest and closes."""
+
     requested = Signal(object)
 
     def __init__(
@@ -58,7 +60,15 @@ class ExportDialog(QDialog):
         comparison: Comparison | None,
         now: float,
     ) -> None:
-        """It starts from the options `seen` in the window, and from the time `now` for a still."""
+        """Build the dialog, which deletes itself when it is closed.
+
+        Args:
+            parent: The window that it belongs to.
+            scenario: The run to export.
+            seen: The options seen in the window, from which it starts.
+            comparison: Another course of the run that may be drawn too, or None.
+            now: The simulated time that is first offered for a still.
+        """
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -149,6 +159,7 @@ class ExportDialog(QDialog):
         self._soon()
 
     def _options(self) -> ExportOptions | None:
+        """Return the options in the fields, or show what is wrong with them and return None."""
         kind, suffix = self.format.value
         try:
             options = replace(

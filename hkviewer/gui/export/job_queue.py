@@ -14,6 +14,11 @@ from hkviewer.log import log
 
 
 class ExportQueue(QWidget):
+    """Runs each export in a child process, and is visible only while one runs.
+
+    When one ends, it emits `succeeded` with the request, `failed` with a message, or `cancelled`.
+    """
+
     succeeded = Signal(object)
     failed = Signal(str)
     cancelled = Signal()
@@ -34,9 +39,11 @@ class ExportQueue(QWidget):
 
     @property
     def busy(self) -> bool:
+        """Whether an export is running or waiting."""
         return bool(self._queue)
 
     def submit(self, request: ExportRequest) -> None:
+        """Start the export `request` now, or after those that were submitted before it."""
         self._queue.append(request)
         if len(self._queue) == 1:
             self._start()
@@ -85,11 +92,13 @@ class ExportQueue(QWidget):
             self._start()
 
     def cancel(self) -> None:
+        """Ask the running export to stop, and drop those that are waiting."""
         del self._queue[1:]
         self._cancelling = True
         self._process.closeWriteChannel()
 
     def shut_down(self) -> None:
+        """Cancel everything, and kill the process if it has not stopped within 4 seconds."""
         if self.busy:
             self.cancel()
             if not self._process.waitForFinished(4000):

@@ -13,7 +13,10 @@ from hkviewer.gui.widgets.notice import Notice
 
 
 class ExportActions(QObject):
+    """What the export items of the File menu do. `jobs` is the queue that runs the exports."""
+
     def __init__(self, window: QWidget, run_view: LiveView, notice: Notice) -> None:
+        """Export what `run_view` shows, with dialogs over `window` and outcomes in `notice`."""
         super().__init__(window)
         self.window, self.run_view, self.notice, self.editor = (
             window,
@@ -35,6 +38,7 @@ class ExportActions(QObject):
         )
 
     def open_dialog(self, still: bool = False) -> None:
+        """Open the export dialog on the present view: set to a PNG if `still`, or else an MP4."""
         from hkviewer.gui.export.export_dialog import ExportDialog
 
         player, view_state = self.editor.player, self.run_view.view_state
@@ -50,6 +54,7 @@ class ExportActions(QObject):
         dialog.show()
 
     def data(self, recording: bool) -> None:
+        """Ask for a file, and export the whole run to it: as HDF5 if `recording`, or else CSV."""
         scenario = self.editor.whole_run()
         kind, suffix = ("HDF5 recording", ".h5") if recording else ("CSV table", ".csv")
         name = dialogs.file_name(scenario.title, suffix)
@@ -57,6 +62,7 @@ class ExportActions(QObject):
             self.jobs.submit(ExportRequest("data", scenario, path))
 
     def copy(self) -> None:
+        """Put a picture of the run view on the clipboard, at twice its size."""
         size = self.run_view.size() * 2
         QApplication.clipboard().setImage(
             render_image(self.run_view, (size.width(), size.height()))

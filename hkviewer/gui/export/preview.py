@@ -18,9 +18,12 @@ from hkviewer.views.view_state import Comparison
 
 
 class Preview(QWidget):
+    """Shows a frame or a figure as it will be exported. `failed` carries a message if it cannot."""
+
     failed = Signal(str)
 
     def __init__(self, scenario: Scenario) -> None:
+        """Start a worker for previews of `scenario`. Call `shut_down` to end it."""
         super().__init__()
         self.setMinimumSize(560, 380)
         self.scenario, self.image, self._failed = scenario, QImage(), False
@@ -34,11 +37,20 @@ class Preview(QWidget):
 
     @property
     def up_to_date(self) -> bool:
+        """Whether no moment is still awaited. This is also true after a failure."""
         return len(self._snapshots) == len(self._steps)
 
     def show_moments(
         self, options: ExportOptions, comparison: Comparison | None, times: list[float], end: float
     ) -> None:
+        """Start working out a new picture. The old one stays until it is ready.
+
+        Args:
+            options: What to show. Their size is scaled to fit this widget.
+            comparison: Another course of the run to draw dashed, or None.
+            times: The simulated times to show: one for the run view, or several for a grid.
+            end: The simulated time that the time axis must reach.
+        """
         room = QSizeF(self.size()) * self.devicePixelRatioF()
         zoom = min(room.width() / options.size[0], room.height() / options.size[1])
         size = max(1, round(options.size[0] * zoom)), max(1, round(options.size[1] * zoom))
@@ -66,6 +78,7 @@ class Preview(QWidget):
         self.failed.emit(message)
 
     def _take(self, frame: Frame) -> None:
+        """Keep the snapshot in `frame` if it is the one awaited, then ask for the next or draw."""
         offscreen = self._offscreen
         if self.up_to_date or not frame.snapshot:
             return
@@ -114,6 +127,7 @@ class Preview(QWidget):
             qpainter.drawRect(target)
 
     def shut_down(self) -> None:
+        """Stop the worker and free the offscreen view. The preview cannot be used afterwards."""
         self._timer.stop()
         self._worker.close()
         self._offscreen.run_view.dispose()

@@ -60,14 +60,21 @@ class _Issue:
 
     @property
     def party_scale(self) -> tuple[Any, Any] | None:
+        """The ends typed for the parties' scale, or None if it is the same as the survey's."""
         typed = self.party_low.text().strip() or self.party_high.text().strip()
         return (self.party_low.number, self.party_high.number) if typed else None
 
 
 class ImportDialog(QDialog):
+    """Imports a survey again in the background whenever a field changes, and shows the result."""
+
     def __init__(
         self, parent: QWidget, file_actions: FileActions, view_options: ViewOptions
     ) -> None:
+        """Build the dialog over `parent`. It deletes itself when it is closed.
+
+        `file_actions` opens the scenario in the main window, and `view_options` gives the theme.
+        """
         super().__init__(parent)
         self.setWindowTitle("Import a survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -190,6 +197,7 @@ class ImportDialog(QDialog):
                 issue.high.follow(float(np.ceil(values.max())))
 
     def _arguments(self) -> dict[str, Any]:
+        """Return the fields as arguments for `import_survey`, or raise InputError."""
         issues = [issue for issue in self.issues if issue.column.value]
         columns = {
             i.column.value: (i.low.number, i.high.number)[:: -1 if i.reverse.isChecked() else 1]

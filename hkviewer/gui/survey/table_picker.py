@@ -16,10 +16,20 @@ _ROWS_READ, _ROWS_SHOWN = 2000, 30
 
 
 class TablePicker(QWidget):
+    """A button that chooses a table file, above a grid of its first rows.
+
+    It emits `opened` once a file has been read, or `failed` with a message.
+
+    Attributes:
+        path: The file that was last read, or None.
+        head: Up to its first 2,000 rows, or None.
+    """
+
     opened = Signal()
     failed = Signal(str)
 
     def __init__(self, title: str, hint: str) -> None:
+        """Put `title` on the button, and `hint` beside it until a file is chosen."""
         super().__init__()
         self.path: Path | None = None
         self.head: Table | None = None
@@ -43,6 +53,7 @@ class TablePicker(QWidget):
             self.open(path)
 
     def open(self, path: Path) -> None:
+        """Start reading the first rows of the file at `path` in the background."""
         self.background.start(
             lambda task: (path, read_table(path, TableRequest(limit=_ROWS_READ), task.progress))
         )
@@ -65,6 +76,7 @@ class TablePicker(QWidget):
         self.opened.emit()
 
     def offers(self, nothing: str) -> list[tuple[str, str | None]]:
+        """Return (label, value) choices: `nothing` with the value None, then each column's name."""
         return [
             (nothing, None),
             *((name, name) for name in (self.head.columns if self.head else ())),

@@ -9,7 +9,11 @@ from hkviewer.views.plots.sweep_chart import SweepChart
 
 
 class CellPicker(ChartGrid):
-    """Takes the pointer, or the arrow keys and Enter."""
+    """Takes the pointer, or the arrow keys and Enter.
+
+    It emits `pointed` when `chart.hovered` changes, and `picked` on a left click or Enter, even if
+    no cell is pointed at. Its owner sets `chart`.
+    """
 
     pointed = Signal()
     picked = Signal()

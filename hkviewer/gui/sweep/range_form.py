@@ -36,6 +36,8 @@ def _keys(scenario: Scenario) -> dict[str, tuple[str, float, float]]:
 
 
 class SweepForm(QWidget):
+    """Two rows of a key, its range and its number of values, and a field for the repeats."""
+
     def __init__(self) -> None:
         super().__init__()
         self._keys: dict[str, tuple[str, float, float]] = {}
@@ -69,7 +71,10 @@ class SweepForm(QWidget):
             entry.follow(value)
 
     def fill_in(self, scenario: Scenario) -> None:
-        """From the scenario's own sweep. Without one, what has been typed stays."""
+        """Offer the keys of `scenario`, and fill the fields from its own sweep.
+
+        Without one, what has been typed stays, and a new form gets the usual sweep.
+        """
         plan = scenario.sweep or (None if self._keys else _USUAL)
         self._listed = {}
         self._keys = {v.key: (v.key, v.start, v.stop) for v in (plan.vary if plan else ())} | _keys(
@@ -96,6 +101,11 @@ class SweepForm(QWidget):
             self.repeats.follow(plan.repeats)
 
     def sweep_of(self, scenario: Scenario) -> Sweep:
+        """Return the sweep of `scenario` that the fields describe.
+
+        Raises:
+            InputError: A field is not valid, or the sweep as a whole is not.
+        """
         ranges = []
         for key, start, stop, count in self.rows:
             if listed := self._listed.get((key.value, start.text(), stop.text(), count.text())):

@@ -34,9 +34,18 @@ _HINT = "Each cell is a whole run, averaged over its last fifth. Click one to wa
 
 
 class SweepWindow(QDialog):
+    """Plans a sweep of the scenario `base`, runs it in the background, and draws its results.
+
+    Until it is saved elsewhere, its table is kept in the state folder, so that it can resume.
+    """
+
     def __init__(
         self, parent: QWidget, file_actions: FileActions, view_options: ViewOptions
     ) -> None:
+        """Build the window over `parent`. Call `take_up` or `show_stored` before showing it.
+
+        `file_actions` opens a cell's run in the main window, and `view_options` gives the theme.
+        """
         super().__init__(parent)
         self.setWindowTitle("Sweep")
         self.file_actions, self.view_options, self.base = (
@@ -87,8 +96,9 @@ class SweepWindow(QDialog):
         view_options.changed.connect(self._draw)
 
     def take_up(self, scenario: Scenario) -> None:
-        """Sweep this scenario from now on, unless a sweep is running or it is one of our
-        own cells.
+        """Sweep `scenario` from now on, unless a sweep is running or it is one of our own cells.
+
+        If it is the scenario that is being swept already, the results stay.
         """
         if (
             self.background.task
@@ -102,6 +112,7 @@ class SweepWindow(QDialog):
         self._plan()
 
     def show_stored(self, sweep: Sweep, results: list[Result], path: Path) -> None:
+        """Stop any running sweep, and show `sweep` with its `results` from the table at `path`."""
         self.background.shut_down()
         self.background.task = None
         self.take_up(sweep.scenario)
@@ -114,6 +125,7 @@ class SweepWindow(QDialog):
         self.problem.setVisible(bool(text))
 
     def _plan(self) -> bool:
+        """Show the form's sweep with no results yet, and return whether it is valid."""
         try:
             sweep = self.form.sweep_of(self.base)
         except InputError as error:

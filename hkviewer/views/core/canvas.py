@@ -14,7 +14,10 @@ from hkviewer.views.core.theme import Style
 
 
 class CanvasItem(pg.GraphicsWidget):
-    """Draws itself in the board's pixels, in and around `area`."""
+    """Draws itself in the canvas's pixels, in and up to 8 em around `area`.
+
+    Subclasses supply `draw`. What that raises is kept in `failures`, for the canvas to report.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -22,6 +25,7 @@ class CanvasItem(pg.GraphicsWidget):
         self.failures: list[BaseException] = []
 
     def place(self, area: QRectF, plot_style: Style) -> None:
+        """Put the item at `area`, in the canvas's pixels, to be drawn in `plot_style`."""
         if (area, plot_style) != (self.area, self.plot_style):
             self.prepareGeometryChange()
             self.area, self.plot_style = area, plot_style
@@ -31,7 +35,7 @@ class CanvasItem(pg.GraphicsWidget):
         return self.area.adjusted(-margin, -margin, margin, margin)
 
     def paint(self, qpainter: QPainter, *_: Any) -> None:
-        # An exception that leaves here crashes PySide, so it waits for the board to finish.
+        # An exception that leaves here crashes PySide, so it waits for the canvas to finish.
         try:
             if self.area.width() > 1 and self.area.height() > 1:
                 self.draw(Painter(qpainter, self.plot_style))
@@ -39,6 +43,7 @@ class CanvasItem(pg.GraphicsWidget):
             self.failures.append(error)
 
     def draw(self, painter: Painter) -> None:
+        """Draw the item with `painter`. It is called only if `area` is over a pixel each way."""
         raise NotImplementedError
 
 
@@ -46,8 +51,13 @@ P = TypeVar("P", bound=CanvasItem)
 
 
 class Canvas(pg.GraphicsView):
+    """A fixed layout of items, for the screen or a file. Subclasses supply `arrange`."""
+
     def __init__(self, plot_style: Style, page: QSizeF | None = None) -> None:
-        """With a `page`, the board is laid out at that size and need never be shown."""
+        """Make an empty canvas that is drawn in `plot_style`.
+
+        With a `page`, in pixels, the canvas is laid out at that size and need never be shown.
+        """
         self.plot_style, self.page, self.ready = plot_style, page, False
         self._failures: list[BaseException] = []
         super().__init__(background=plot_style.theme.paper)
@@ -61,26 +71,30 @@ class Canvas(pg.GraphicsView):
         self.ready = True
 
     def add(self, item: P) -> P:
+        """Put `item` on the canvas, and return it. It shows once it has been placed."""
         item.failures = self._failures
         self.scene().addItem(item)
         return item
 
     def dispose(self) -> None:
-        """Free a board that has no parent, now and on this thread."""
+        """Free a canvas that has no parent, now and on this thread."""
         self.scene().clear()
         delete(self)
 
     def set_style(self, plot_style: Style) -> None:
+        """Take up `plot_style`, and lay everything out again."""
         self.plot_style = plot_style
         self.setBackground(plot_style.theme.paper)
         self.refresh()
 
     def refresh(self) -> None:
+        """Lay the items out again for the page, or the widget's size, and ask for a repaint."""
         size = self.page or QSizeF(self.size())
         self.arrange(QRectF(0, 0, size.width(), size.height()))
         self.viewport().update()
 
     def arrange(self, page: QRectF) -> None:
+        """Place every item within `page`, which is the whole canvas in its own pixels."""
         raise NotImplementedError
 
     def resizeEvent(self, event: Any) -> None:
@@ -89,6 +103,10 @@ class Canvas(pg.GraphicsView):
             self.refresh()
 
     def render_to(self, qpainter: QPainter, target: QRectF) -> None:
+        """Paint the whole canvas with `qpainter`, stretched over `target` in that one's units.
+
+        If an item fails to draw, the first such exception is raised once painting has finished.
+        """
         qpainter.fillRect(target, QColor(self.plot_style.theme.paper))
         page = QRectF(QPointF(), self.page or QSizeF(self.size()))
         self.scene().render(qpainter, target, page, Qt.AspectRatioMode.IgnoreAspectRatio)

@@ -18,7 +18,10 @@ Range = tuple[float, float]
 
 
 def round_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
-    """At most `most` intervals of 1, 2, 2.5 or 5 times a power of ten."""
+    """Return (value, label) for each round number from `low` to `high`, which must be greater.
+
+    There are at most `most` intervals, of 1, 2, 2.5 or 5 times a power of ten.
+    """
     rough = (high - low) / max(most, 1)
     power = 10 ** math.floor(math.log10(rough))
     spacing = next(power * m for m in (1, 2, 2.5, 5, 10) if power * m >= rough * (1 - 1e-9))
@@ -36,6 +39,7 @@ class _Axis(pg.AxisItem):
         return rect.adjusted(-99, -99, 99, 99)
 
     def arrange(self, rect: QRectF, ticks: list[tuple[float, str]], plot_style: Style) -> None:
+        """Put the axis at `rect`, with `ticks` as (value, label), drawn in `plot_style`."""
         pen = QPen(QColor(plot_style.theme.rule), plot_style.em / 13)
         self.setPen(pen)
         self.setTickPen(pen)
@@ -131,7 +135,10 @@ class Chart(CanvasItem):
         return tuple(self.view_box.viewRange()[1])
 
     def add_image(self, smooth: bool = True) -> Image:
-        """Return a new image, which lies over earlier ones and under all that is drawn."""
+        """Return a new image, which lies over earlier ones and under all that is drawn.
+
+        Unless it is `smooth`, its pixels show as sharp cells.
+        """
         image = Image(smooth)
         self.view_box.addItem(image, ignoreBounds=True)
         return image

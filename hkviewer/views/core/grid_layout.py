@@ -11,7 +11,10 @@ from hkviewer.views.core.theme import Style
 
 
 class Title(CanvasItem):
+    """One line of bold text, which shrinks to 0.8 em to fit its area, and is then cut."""
+
     def __init__(self, text: str, size: float = 1.0) -> None:
+        """Show `text` at a `size` in em, where there is room for that."""
         super().__init__()
         self.words, self.scale_up = text, size
 
@@ -30,6 +33,14 @@ class ChartGrid(Canvas):
     def __init__(
         self, plot_style: Style, page: QSizeF | None = None, title: str = "", columns: int = 1
     ) -> None:
+        """Make a grid with no charts yet.
+
+        Args:
+            plot_style: The colours and the size of text.
+            page: The size at which it is laid out, in pixels, or None to follow the widget.
+            title: A heading over the whole grid, if not empty.
+            columns: The number of charts in a row.
+        """
         self._cells: list[tuple[Chart, Title | None, float | None]] = []
         self._columns, self._title = columns, None
         super().__init__(plot_style, page)
@@ -37,6 +48,7 @@ class ChartGrid(Canvas):
             self._title = self.add(Title(title, 1.35))
 
     def clear(self) -> None:
+        """Remove and delete the charts and their titles. The grid's own title stays."""
         for chart, title, _ in self._cells:
             for item in filter(None, (chart, title)):
                 self.scene().removeItem(item)
@@ -44,6 +56,11 @@ class ChartGrid(Canvas):
         self._cells = []
 
     def add_chart(self, chart: Chart, title: str = "", aspect: float | None = None) -> None:
+        """Put `chart` in the next cell, under its `title` if it has one.
+
+        `aspect` fixes its frame's width over its height; with None it fills the cell. The chart is
+        placed at the next `refresh`.
+        """
         self._cells.append((self.add(chart), self.add(Title(title)) if title else None, aspect))
 
     def arrange(self, page: QRectF) -> None:

@@ -19,6 +19,10 @@ _SUBSCRIPT = re.compile(r"(?<=[QRσμN])_([a-z]+)")
 
 @lru_cache(maxsize=64)
 def font_of(pixels: float, bold: bool = False) -> QFont:
+    """Return the application's font at a size of `pixels`, rounded, and `bold` if asked.
+
+    It is not hinted, so text keeps its width at any zoom. The font is cached: do not change it.
+    """
     font = QFont()
     font.setPixelSize(max(1, round(pixels)))
     font.setBold(bold)
@@ -28,11 +32,23 @@ def font_of(pixels: float, bold: bool = False) -> QFont:
 
 @lru_cache(maxsize=2048)
 def width_of(text: str, pixels: float, bold: bool = False) -> float:
+    """Return the width in pixels of `text`, in a font of size `pixels` that may be `bold`."""
     return QFontMetricsF(font_of(pixels, bold)).horizontalAdvance(text)
 
 
 def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = False) -> list[str]:
-    """`text` in at most `most` lines; the last may be too long, for `Painter.text` to cut."""
+    """Break text into lines at its spaces.
+
+    Args:
+        text: The words to break.
+        pixels: The size of the font.
+        width: The room for a line, in pixels.
+        most: The greatest number of lines.
+        bold: Whether the font is bold.
+
+    Returns:
+        The lines. The last may be too long, for `Painter.text` to cut.
+    """
     lines: list[str] = []
     for word in text.split():
         if lines and (len(lines) == most or width_of(f"{lines[-1]} {word}", pixels, bold) <= width):
@@ -43,7 +59,19 @@ def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = 
 
 
 class Painter:
+    """Draws shapes and text for a canvas item.
+
+    Positions are in the canvas's pixels, with y running down. Colours are #rrggbb or #aarrggbb.
+
+    Attributes:
+        theme: The colours of the style.
+        em: The height of ordinary text, in pixels.
+        vector: Whether the device is not a raster, as with a PDF or an SVG.
+        zoom: The device's pixels for each of the canvas's.
+    """
+
     def __init__(self, qpainter: QPainter, plot_style: Style) -> None:
+        """Draw through the active `qpainter`, in the colours and text size of `plot_style`."""
         self.qpainter, self.theme, self.em = qpainter, plot_style.theme, plot_style.em
         self.unit = plot_style.em / 13
         """Line widths are given in these."""
@@ -62,6 +90,7 @@ class Painter:
 
     @contextmanager
     def clipped(self, rect: QRectF) -> Iterator[None]:
+        """Keep what is drawn in the `with` block inside `rect`, and inside any earlier clip."""
         self.qpainter.save()
         self.qpainter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
         try:
@@ -82,7 +111,15 @@ class Painter:
         self.qpainter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
 
     def line(self, xs: Any, ys: Any, colour: str, width: float = 1.0, dashed: bool = False) -> None:
-        """A polyline that breaks at NaN."""
+        """Draw a polyline that breaks at NaN.
+
+        Args:
+            xs: The pixel columns of its points.
+            ys: Their pixel rows.
+            colour: Its colour.
+            width: Its thickness, in multiples of `unit`.
+            dashed: Whether it is dashed.
+        """
         xs, ys = np.asarray(xs, float), np.asarray(ys, float)
         if len(xs) < 2:
             return
@@ -105,6 +142,14 @@ class Painter:
             self.qpainter.drawPath(path.translated(ring * math.cos(angle), ring * math.sin(angle)))
 
     def polygon(self, xs: Any, ys: Any, fill: str | None, line: str | None = None) -> None:
+        """Draw a closed shape.
+
+        Args:
+            xs: The pixel columns of its corners.
+            ys: Their pixel rows.
+            fill: The colour inside it, or None.
+            line: The colour of its edge, or None.
+        """
         self._style(line, fill, 1.4, False)
         path = pg.arrayToQPath(np.asarray(xs, float), np.asarray(ys, float))
         path.closeSubpath()
@@ -113,6 +158,14 @@ class Painter:
     def box(
         self, rect: QRectF, fill: str | None, line: str | None = None, radius: float = 0
     ) -> None:
+        """Draw a rectangle.
+
+        Args:
+            rect: Where it lies, in pixels.
+            fill: The colour inside it, or None.
+            line: The colour of its edge, or None.
+            radius: The radius of its corners, in pixels.
+        """
         if line is None and not radius and fill is not None:
             self.qpainter.fillRect(rect, QColor(fill))
             return
@@ -129,10 +182,29 @@ class Painter:
         width: float = 1.5,
         dashed: bool = False,
     ) -> None:
+        """Draw a circle.
+
+        Args:
+            x: The pixel column of its centre.
+            y: The pixel row of its centre.
+            radius: Its radius, in pixels.
+            fill: The colour inside it, or None.
+            line: The colour of its edge, or None.
+            width: The thickness of the edge, in multiples of `unit`.
+            dashed: Whether the edge is dashed.
+        """
         self._style(line, fill, width, dashed)
         self.qpainter.drawEllipse(QPointF(x, y), radius, radius)
 
     def dots(self, xs: Any, ys: Any, colour: str, radius: float) -> None:
+        """Draw many dots of one colour and size.
+
+        Args:
+            xs: Their pixel columns.
+            ys: Their pixel rows.
+            colour: Their colour.
+            radius: In pixels. Up to 2, they are squares, except in a vector file.
+        """
         if not len(xs):
             return
         pen = QPen(QColor(colour), 2 * radius)
@@ -161,9 +233,19 @@ class Painter:
         backed: bool = False,
         symbols: bool = False,
     ) -> float:
-        """One line of plain text, centred on y. Returns its width.
+        """Draw one line of plain text, and return its width in pixels.
 
-        `align` runs from 0, left, to 1, right. With `symbols`, R_vv gets its subscript.
+        Args:
+            x: The pixel column to which it is aligned.
+            y: The pixel row on which it is centred.
+            text: The words.
+            colour: Their colour, or None for the theme's `ink`.
+            size: The size of the font, in em.
+            bold: Whether the font is bold.
+            align: Which part of the text lies at `x`, from 0, left, to 1, right.
+            limit: The greatest width, in pixels. Longer text is cut, and ends in an ellipsis.
+            backed: Whether a translucent plate lies behind it.
+            symbols: Whether a symbol such as R_vv gets its subscript.
         """
         pixels = self.em * size
         if width_of(text, pixels, bold) > limit:
@@ -184,6 +266,10 @@ class Painter:
         return width
 
     def upright_text(self, x: float, y: float, text: str, **style: Any) -> None:
+        """Draw `text` to be read upwards, centred on the pixel (`x`, `y`).
+
+        `style` holds further arguments for `Painter.text`, other than `align`.
+        """
         self.qpainter.save()
         self.qpainter.translate(x, y)
         self.qpainter.rotate(-90)

@@ -8,6 +8,24 @@ from hkviewer.scenario.types import Party
 
 @dataclass(frozen=True)
 class Theme:
+    """A set of colours, each written as #rrggbb.
+
+    Attributes:
+        name: Its key in `THEMES`.
+        paper: The background of a canvas.
+        panel: The background of the window around it.
+        plot: The background inside a chart's frame.
+        ink: Ordinary text, and the first curve.
+        muted: Axis labels and other lesser text.
+        rule: Frames, axes and ticks.
+        accent: What is to stand out, such as the brush.
+        voters: Voters, where their allegiance is not shown.
+        swing: Voters whom several parties reach.
+        disaffected: Voters whom no party reaches.
+        warning: Warnings and failures.
+        parties: The colours that parties take in turn, by id.
+    """
+
     name: str
     paper: str
     panel: str
@@ -20,11 +38,12 @@ class Theme:
     swing: str
     disaffected: str
     second: str
-    """The second of two curves; the first is in ink."""
+    """The second of two curves; the first has the colour `ink`."""
     warning: str
     parties: tuple[str, ...]
 
     def party(self, party: Party) -> str:
+        """Return the colour of `party`: its own if it has one, or else the theme's for its id."""
         return party.colour or self.parties[party.id % len(self.parties)]
 
     def curve(self, index: int) -> str:
@@ -33,7 +52,7 @@ class Theme:
         return colours[index % len(colours)]
 
     def sides(self, parties: tuple[Party, ...]) -> dict[int, str]:
-        """The colour of each allegiance: by party id, SWING and DISAFFECTED."""
+        """Return the colour of each allegiance: by the ids of `parties`, SWING and DISAFFECTED."""
         own = {party.id: self.party(party) for party in parties}
         return {SWING: self.swing, DISAFFECTED: self.disaffected, **own}
 
@@ -69,6 +88,8 @@ THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 
 @dataclass(frozen=True)
 class Style:
+    """The colours and the size of text with which a view is drawn."""
+
     theme: Theme = LIGHT
     em: float = 13
     """The height of ordinary text, in the view's own pixels. Everything else scales with it."""

@@ -14,6 +14,15 @@ from hkviewer.views.core.theme import faded
 
 @dataclass(frozen=True)
 class Curve:
+    """One series of a plot.
+
+    Attributes:
+        x: The data values across.
+        y: The data values up. A NaN breaks a line, or leaves out a dot.
+        colour: Its colour, as #rrggbb.
+        label: Its entry in the key. If this is empty, it has none.
+    """
+
     x: Any
     y: Any
     colour: str
@@ -23,12 +32,16 @@ class Curve:
 
 
 class Plot(Chart):
+    """A chart of curves, with a key above it and a rule at y = 0."""
+
     def __init__(self, x_label: str = "", y_label: str = "") -> None:
+        """Make an empty plot with `x_label` under it and `y_label` to its left."""
         super().__init__()
         self.x_label, self.y_label, self.symbols = x_label, y_label, True
         self.curves: Sequence[Curve] = ()
 
     def set_curves(self, curves: Sequence[Curve], x: Range, y: Range) -> None:
+        """Show `curves`, later ones on top, over the ranges `x` and `y`, each (low, high)."""
         self.curves = curves
         self.set_ranges(x, y)
 
@@ -38,6 +51,7 @@ class Plot(Chart):
         self.draw_curves(painter)
 
     def draw_curves(self, painter: Painter) -> None:
+        """Draw each curve in its own style with `painter`."""
         for curve in self.curves:
             xs, ys = self.px(curve.x), np.clip(self.py(curve.y), -1e4, 1e4)
             if curve.style == "band":
@@ -50,7 +64,7 @@ class Plot(Chart):
                 painter.line(xs, ys, curve.colour, 1.8, curve.style == "dashed")
 
     def draw_over(self, painter: Painter) -> None:
-        """The key, in a row above the frame."""
+        """Draw the key with `painter`, in a row above the frame."""
         x, y, em = self.area.left(), self.area.top() - 0.85 * painter.em, painter.em
         for curve in self.curves:
             if curve.label:

@@ -9,8 +9,9 @@ from hkviewer.views.plots.curves import Curve, Plot
 
 
 def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
-    """The std of each large cluster over time, in its allegiance's colour, against the
-    prediction.
+    """Fill `plot` with the std of each large cluster over time, against the prediction.
+
+    It shows the run up to `snapshot`. Each cluster has its allegiance's colour in `theme`.
     """
     scenario, trace = snapshot.scenario, snapshot.trace.until(snapshot.step)
     times = np.broadcast_to(trace.steps[:, None] * scenario.run.dt, trace.widths.shape[:2])
@@ -32,7 +33,10 @@ def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
 
 
 def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
-    """γ against |k|, with dots at the wave numbers that fit the space."""
+    """Fill `plot` with γ against |k|, with dots at the wave numbers that fit the space.
+
+    The rates are those of the stability analysis `found`, and the colours are from `theme`.
+    """
     top = float(np.clip(1.3 / max(found.r_vv, 1e-3), 4 * found.lowest_k, 24 * found.lowest_k))
     k, fitting = np.linspace(0, top, 160), found.wave_numbers(top)[:40]
     rates = found.growth_rate(k)

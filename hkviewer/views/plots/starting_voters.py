@@ -9,6 +9,11 @@ from hkviewer.views.plots.curves import Curve, Plot
 
 
 def plot_electorate(plot: Plot, scenario: Scenario, theme: Theme) -> None:
+    """Fill `plot` with the starting voters and parties of `scenario`, coloured by `theme`.
+
+    It shows up to 4,000 voters: as a histogram in 1D, and otherwise as specks on the first two
+    issues. Each issue is shown from 0 to 1, whatever the size of the space.
+    """
     plot.symbols = False
     voters = starting_voters(scenario.replace({"voters.count": min(scenario.voters.count, 4000)}))
     plot.x_label, flat, top = (

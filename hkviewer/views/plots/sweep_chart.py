@@ -30,7 +30,18 @@ def _is_even(values: list[float]) -> bool:
 
 
 class SweepChart(Plot):
+    """A sweep's results, with the critical noise marked if the noise is varied.
+
+    `show_results` must be called before it is drawn.
+
+    Attributes:
+        flat: Whether only one key is varied, so that it is a curve and not a map.
+        room_right: The room that the colour bar needs beside the frame, in em.
+        hovered: The index of the cell that is outlined, or None.
+    """
+
     def __init__(self, sweep: Sweep) -> None:
+        """Set up the axes for the keys and values of `sweep`."""
         super().__init__(*map(key_label, sweep.keys))
         self.sweep, self.flat = sweep, len(sweep.keys) == 1
         self.room_right = 0.0 if self.flat else 6.0
@@ -56,6 +67,11 @@ class SweepChart(Plot):
         return np.asarray(np.interp(values, sorted(known), sorted(places), np.nan, np.nan))
 
     def show_results(self, results: Iterable[Result], measure: str, theme: Theme) -> None:
+        """Show the mean of the column `measure` over `results`, with curves coloured by `theme`.
+
+        In a map, a cell still to come takes the colour of the coarser cell that it lies in. A cell
+        with a failed run is marked ×.
+        """
         self.measure, self.summary = measure, summarise(self.sweep, results, measure)
         mean, margin, _ = self.summary
         known = mean[np.isfinite(mean)]
@@ -110,13 +126,14 @@ class SweepChart(Plot):
         self.set_curves(curves, _span(axes[0], 0.3), y)
 
     def index_at(self, point: QPointF) -> tuple[int, ...] | None:
+        """Return the index of the cell nearest the canvas's `point`, or None outside the frame."""
         if not self.area.contains(point):
             return None
         pairs = zip(self.places, self.value_at(point), strict=False)
         return tuple(int(np.abs(np.array(axis) - value).argmin()) for axis, value in pairs)
 
     def shade(self, values: np.ndarray) -> np.ndarray:
-        """From 0 to 1 along the colour scale."""
+        """Return where `values` of the measure lie along the colour scale, from 0 to 1."""
         share = np.clip((values - self.low) / (self.high - self.low), 0, 1)
         return np.asarray(
             np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.stretched else share
