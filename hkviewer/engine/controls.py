@@ -1,4 +1,4 @@
-"""All of a run's state but the voters, and how cues change it."""
+"""All of a run's state but the voters, and how scheduled actions change it."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,10 +11,13 @@ from hkviewer.scenario.types import Key, Setup
 
 
 class Ramp(NamedTuple):
+    """A parameter that ramps, or a party that glides, linearly from `origin` as `action` asks."""
+
     action: ScheduledAction
     origin: Any
 
     def value(self, step: int) -> Any:
+        """Return the number or position at `step`. From the last step on, it is the target."""
         if step >= self.action.step + self.action.steps:
             return self.action.value
         share = (step - self.action.step) / self.action.steps
@@ -23,14 +26,21 @@ class Ramp(NamedTuple):
 
 @dataclass
 class Controls:
+    """The rules in force, where the parties are, and what steers them.
+
+    As in the schedule, a party's name here is its id as text.
+    """
+
     setup: Setup
     parties: np.ndarray
-    """(d, N_p)"""
+    """float64 (d, N_p): the positions, in the order of `setup.parties`."""
     held: frozenset[str] = frozenset()
+    """The names of the parties that a drag holds."""
     ramps: dict[Key | str, Ramp] = field(default_factory=dict)
     """Parameters that are ramping, by key, and parties that are gliding, by name."""
 
     def copy(self) -> "Controls":
+        """Return a copy that can be changed without touching this one."""
         return Controls(self.setup, self.parties.copy(), self.held, dict(self.ramps))
 
     @property
@@ -39,7 +49,7 @@ class Controls:
         return self.held.union(subject for subject in self.ramps if isinstance(subject, str))
 
     def progress(self, step: int) -> None:
-        """Carry ramps and glides on to `step`."""
+        """Carry ramps and glides on to `step`, and drop those that have ended."""
         for subject, ramp in list(self.ramps.items()):
             value = ramp.value(step)
             self._put(subject, float(value) if isinstance(subject, Key) else value)
@@ -47,6 +57,10 @@ class Controls:
                 del self.ramps[subject]
 
     def apply(self, action: ScheduledAction) -> None:
+        """Carry out the scheduled `action` in place.
+
+        Any but "add" and "release" ends the ramp or glide that its subject was on.
+        """
         subject = action.subject
         if action.kind == "add":
             self.setup = self.setup.with_party(subject)
@@ -76,6 +90,7 @@ class Controls:
                 self.held |= {subject}
 
     def _put(self, subject: Key | str, value: Any) -> None:
+        """Set a key, or place a party, to `value`. Either way, parties stay in their regions."""
         if isinstance(subject, Key):
             self.setup = self.setup.with_value(subject, value)
             if subject.field == "region":
@@ -87,12 +102,16 @@ class Controls:
 
 
 def starting_controls(schedule: Schedule, dimensions: int) -> Controls:
+    """Return the controls before any action of `schedule`, in a space of `dimensions` axes."""
     places = np.array([party.position for party in schedule.setup.parties])
     return Controls(schedule.setup, places.reshape(-1, dimensions).T.copy())
 
 
 def setup_at(scenario: Scenario, step: int) -> Setup:
-    """The rules in force at a step, found without running the voters."""
+    """Return the rules of `scenario` in force at `step`, found without running the voters.
+
+    They include that step's events, and the parties have their own names.
+    """
     schedule = Schedule(scenario)
     controls = starting_controls(schedule, scenario.space.dimensions)
     for action in schedule.actions:

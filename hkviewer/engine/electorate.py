@@ -10,7 +10,7 @@ from hkviewer.scenario.types import Bloc, Space
 
 
 def apportion(count: int, shares: Sequence[float]) -> np.ndarray:
-    """Whole numbers in proportion to `shares` that add up to `count`."""
+    """Return an array of whole numbers in proportion to `shares` that add up to `count`."""
     edges = np.round(np.cumsum([0.0, *shares]) / sum(shares) * count).astype(np.int64)
     return np.diff(edges)
 
@@ -23,6 +23,7 @@ def _resample(weights: np.ndarray, count: int, offset: float) -> np.ndarray:
 
 
 def _bloc(bloc: Bloc, number: int, count: int, space: Space, seed: int) -> np.ndarray:
+    """Return float64 (count, d): the voters of the `number`-th bloc, wrapped or mirrored inside."""
     size, gaussian = np.array(space.size), bloc.centre is not None
     columns = [noise.draw(count, seed, noise.START, number, a, gaussian) for a in range(len(size))]
     draws = np.stack(columns, axis=1)
@@ -47,7 +48,11 @@ def _bloc(bloc: Bloc, number: int, count: int, space: Space, seed: int) -> np.nd
 
 
 def starting_voters(scenario: Scenario) -> np.ndarray:
-    """(N_v, d)"""
+    """Return where the voters of `scenario` start, as float64 (N_v, d).
+
+    Listed positions come as they are, read-only. Otherwise the voters are drawn from the seed, bloc
+    after bloc, or uniformly if there are no blocs.
+    """
     voters, seed = scenario.voters, scenario.run.seed
     if voters.positions:
         return voters.positions.array
@@ -62,7 +67,7 @@ def starting_voters(scenario: Scenario) -> np.ndarray:
 
 
 def group_labels(scenario: Scenario) -> np.ndarray:
-    """Each voter's group: exact shares, dealt at random."""
+    """Return the group of each voter of `scenario`, int8 (N_v,): exact shares, dealt at random."""
     voters = scenario.voters
     if len(voters.groups) < 2:
         return np.zeros(voters.count, np.int8)

@@ -22,6 +22,7 @@ class Checkpoint(NamedTuple):
 
     step: int
     crowd: np.ndarray
+    """float64 (d, padded N_v), padded with NaN."""
     controls: Controls
 
 
@@ -41,16 +42,23 @@ class _Position:
 
 
 class Engine:
-    """The state at a step always includes that step's events.
+    """A run of one scenario. The state at a step always includes that step's events.
 
-    Steps are worked out on spare arrays, so an interrupt or an error at any point leaves the
-    engine exactly at `step`.
+    Steps are worked out on spare arrays, so an interrupt or an error at any point leaves the engine
+    exactly at `step`.
     """
 
     def __init__(
         self, scenario: Scenario, threads: int | None = None, stop: np.ndarray | None = None
     ) -> None:
-        """Setting stop[0] from another thread makes `advance` raise Cancelled, between steps."""
+        """Start a run at step 0.
+
+        Args:
+            scenario: What to run.
+            threads: The most threads to use; by default, one for each core.
+            stop: uint8 (1,). Setting stop[0] from another thread makes `advance` raise Cancelled,
+                between steps.
+        """
         self.scenario, self.schedule = scenario, Schedule(scenario)
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
         self._threads, self._groups = threads or cores(), group_labels(scenario)
@@ -60,15 +68,22 @@ class Engine:
 
     @property
     def step(self) -> int:
+        """The number of steps from the start to where the run stands."""
         return self._now.step
 
     def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
+        """Return the position at `step`, with its actions applied to a copy of `arrived`."""
         controls = arrived.copy()
         for action in self.schedule.at(step):
             controls.apply(action)
         return _Position(step, crowd, arrived, controls, self.schedule.next_after(step))
 
     def advance(self, steps: int) -> None:
+        """Take `steps` more steps, with the events on the way, even past the run's duration.
+
+        Raises:
+            Cancelled: If `stop` is set. The steps completed until then are kept.
+        """
         target = self.step + steps
         while (now := self._now).step < target:
             # Put back only on success: after an interrupt, a thread may still be writing to it.
@@ -96,6 +111,7 @@ class Engine:
                 raise Cancelled
 
     def state(self) -> State:
+        """Return the state at this step. It is copied once, and later steps leave it alone."""
         now = self._now
         if now.state is None:
             now.state = State(
@@ -110,13 +126,19 @@ class Engine:
         return now.state
 
     def checkpoint(self) -> Checkpoint:
+        """Return a checkpoint from which `restore` can go on at this step."""
         return Checkpoint(self.step, self.state().crowd, self._now.arrived)
 
     def restore(self, checkpoint: Checkpoint) -> None:
+        """Jump to `checkpoint`, and apply its step's events from the present schedule."""
         self._now = self._arrive(checkpoint.step, checkpoint.crowd.copy(), checkpoint.controls)
 
     def revise(self, scenario: Scenario, schedule: Schedule, at: Checkpoint | None = None) -> None:
-        """Go on with a scenario that agrees with the old one before this step, or that of `at`."""
+        """Go on with a `scenario` that agrees with the old one before this step.
+
+        `schedule` is that of the new scenario. With the checkpoint `at`, the run goes on from
+        there, and they need agree only before its step. Their agreement is not checked.
+        """
         self.scenario, self.schedule = scenario, schedule
         if at:
             self.restore(at)

@@ -30,6 +30,7 @@ class _Grid(NamedTuple):
 
 @lru_cache(maxsize=MAX_GROUPS)
 def _grid(size: tuple[float, ...], periodic: bool, radius: float) -> _Grid:
+    """Return the grid and the kernel's spectra for `radius`. Walls get an empty margin."""
     least, most, within = _CELLS[len(size)]
     side, radius = math.prod(size) ** (1 / len(size)), min(radius, 1.01 * math.hypot(*size))
     density = float(np.clip(within / radius, least / side, most / side))
@@ -63,6 +64,16 @@ def _grid(size: tuple[float, ...], periodic: bool, radius: float) -> _Grid:
 def mesh_sums(
     space: Space, crowd: np.ndarray, count: int, radius: float, out: np.ndarray, threads: int
 ) -> None:
+    """Fill `out` with each voter's approximate Σ (y − x) over |y − x| < R.
+
+    Args:
+        space: The space, of 2 or 3 dimensions.
+        crowd: float64 (d, padded N), padded with NaN.
+        count: N, the number of voters.
+        radius: R, in the units of the space. Below 1e-12, all of `out` is set to 0.
+        out: float64 (d, padded N), which receives the sums. Its padding is otherwise left alone.
+        threads: The number of threads that share the interpolation.
+    """
     if radius < 1e-12:
         out[:] = 0
         return

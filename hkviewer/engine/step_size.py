@@ -25,13 +25,16 @@ class Rate(NamedTuple):
     """How fast some forces together close a distance."""
 
     value: float
+    """The sum of their strengths, per unit of simulated time."""
     terms: tuple[str, ...]
     """The parameters that add up to it, as a phrase."""
 
 
 class Instability(NamedTuple):
+    """When and why a run's steps are unstable. As text, it is the warning."""
+
     time: float
-    """When the steps first become unstable."""
+    """The simulated time at which the steps first become unstable."""
     rate: Rate
     """The fastest in the run."""
     dt: float
@@ -60,6 +63,7 @@ def _sum_of(*fields: str) -> tuple[str, ...]:
 
 
 def _rates(setup: Setup) -> Iterator[Rate]:
+    """Yield the rates of each group, of each free party, and of the parties' push."""
     model, groups = setup.model, setup.voter_groups
     free = [party for party in setup.parties if not party.pinned]
     for group in groups:
@@ -85,7 +89,7 @@ def _rates(setup: Setup) -> Iterator[Rate]:
 
 
 def fastest_rate(setup: Setup) -> Rate:
-    """The fastest relaxation under the rules of one moment. Of equals, the first listed."""
+    """Return the fastest relaxation under the rules `setup`. Of equals, it is the first listed."""
     return max(_rates(setup), key=lambda rate: rate.value)
 
 
@@ -138,7 +142,10 @@ def _stretches(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Control
 
 
 def find_instability(scenario: Scenario) -> Instability | None:
-    """The first moment with unstable steps, also within ramps and past the end; or None."""
+    """Return the first moment of `scenario` with unstable steps, or None if there is none.
+
+    It looks past the end of the run too, and within ramps, which it samples and then bisects.
+    """
     if _surely_stable(scenario):
         return None
     schedule, dt = Schedule(scenario), scenario.run.dt
@@ -168,6 +175,9 @@ def find_instability(scenario: Scenario) -> Instability | None:
 
 
 def warn_if_unstable(scenario: Scenario, source: object = "") -> None:
-    """Issue an InputWarning, which starts with `source` if there is one."""
+    """Issue an InputWarning if the steps of `scenario` are ever unstable.
+
+    The warning starts with `source`, such as a file's name, if there is one.
+    """
     if found := find_instability(scenario):
         warn(f"{source}: {found}" if source else str(found))

@@ -21,7 +21,10 @@ _LENGTHY = 3e8
 
 
 def step_cost(scenario: Scenario) -> float:
-    """Roughly the nanoseconds that a step takes on one core. It sizes batches, never results."""
+    """Return roughly the nanoseconds that a step of `scenario` takes on one core.
+
+    It sizes batches and the number of threads, and never changes results.
+    """
     count, dimensions = scenario.voters.count, scenario.space.dimensions
     if dimensions == 1:
         search = 6.0
@@ -35,6 +38,11 @@ def step_cost(scenario: Scenario) -> float:
 
 
 def pack(scenario: Scenario, setup: Setup, steered: frozenset[str]) -> motion.Forces:
+    """Return the rules of one moment as the kernels take them.
+
+    `scenario` gives the space, the number of voters, dt and the seed, and `setup` the rules in
+    force. The parties named in `steered` are, like pinned ones, not moved by the forces.
+    """
     count, dt, model = scenario.voters.count, scenario.run.dt, setup.model
     per_party, size = dt / max(len(setup.parties), 1), scenario.space.size
     radii = sorted({setup.own(group, "r_vv") for group in setup.voter_groups})
@@ -72,9 +80,19 @@ def pack(scenario: Scenario, setup: Setup, steered: frozenset[str]) -> motion.Fo
 
 
 class Stepper:
+    """Takes the steps of one run, and owns the scratch arrays for them."""
+
     def __init__(
         self, scenario: Scenario, groups: np.ndarray, threads: int, stop: np.ndarray
     ) -> None:
+        """Allocate the scratch arrays, and choose the search and the number of threads.
+
+        Args:
+            scenario: The run to step.
+            groups: int8 (N_v,), each voter's group.
+            threads: The most threads to use. A small crowd gets fewer.
+            stop: uint8 (1,). Setting it from another thread makes `advance` return early.
+        """
         count, space = scenario.voters.count, scenario.space
         self._stop = stop
         self._box = box_of(space.size, space.periodic)
@@ -99,8 +117,18 @@ class Stepper:
         first: int,
         last: int,
     ) -> int:
-        """Step the voters from `crowd`, which stays as it is, into `moved`, and the parties in
-        place. Returns the step reached: `last`, unless stopped.
+        """Step the voters from `crowd` into `moved`, and the parties in place.
+
+        Args:
+            crowd: float64 (d, padded N_v), padded with NaN: the voters, which stay as they are.
+            moved: An array like `crowd`, which receives the voters if any step is taken.
+            parties: float64 (d, N_p), the parties' positions.
+            forces: The rules from `pack`, which hold for all of these steps.
+            first: The step to start from.
+            last: The step to arrive at.
+
+        Returns:
+            The step reached: `last`, unless stopped.
         """
         if len(self._peers) != len(forces.radii):
             self._peers = np.zeros((len(forces.radii), *crowd.shape))
@@ -138,6 +166,7 @@ class Stepper:
         running.result()
 
     def _search(self, crowd: np.ndarray, index: int, radius: float, limit: float) -> None:
+        """Fill `_peers[index]` with each voter's Σ (y − x) within `radius`."""
         if not self._work:
             from hkviewer.engine.mesh_forces import mesh_sums
 

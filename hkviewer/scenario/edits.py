@@ -1,6 +1,7 @@
 """What a person does at one step of a run, as a change to its scenario.
 
-Before the first step an edit changes the start; later it becomes an event. Later events stay.
+Before the first step an edit changes the start; later it becomes an event. Later events stay. Each
+edit returns a new scenario, and all but `forget` raise InputError if that would not be valid.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -19,6 +20,7 @@ from hkviewer.scenario.validation import checked
 
 
 def with_events(scenario: Scenario, events: Iterable[Event]) -> Scenario:
+    """Return `scenario` with `events`, sorted by time, in place of its own."""
     return checked(replace(scenario, events=tuple(sorted(events, key=lambda event: event.time))))
 
 
@@ -29,12 +31,27 @@ def _append(scenario: Scenario, step: int, event: Event) -> Scenario:
 
 
 def _busy_at_start(scenario: Scenario, touches: Callable[[Event], bool]) -> bool:
+    """Return whether `touches` holds for any event on step 0, which would override the start."""
     return any(scenario.step_at(e.time) == 0 and touches(e) for e in scenario.events)
 
 
 def set_value(
     scenario: Scenario, step: int, key: Key, value: Any, over: float = 0.0, caption: str = ""
 ) -> Scenario:
+    """Return the scenario with one key set from a step on.
+
+    At step 0 the start itself changes, unless there is a ramp or a caption, or an event there sets
+    the key, or the party enters by an event. Otherwise an event is added. One with no ramp replaces
+    any at the same time that sets just this key, with neither ramp nor caption.
+
+    Args:
+        scenario: The scenario to edit.
+        step: The step at which the change begins.
+        key: What to set.
+        value: Its new value. None hands a party's or a group's field back to its default.
+        over: The simulated time that the ramp lasts; 0 for a change at once.
+        caption: Text to show with the event.
+    """
     action = read_set({str(key): UNSET if value is None else value}, "set", scenario.space)
 
     def sets_key(event: Event) -> bool:
@@ -78,6 +95,19 @@ def _take_over(scenario: Scenario, name: str, first: int, last: int) -> Scenario
 def move(
     scenario: Scenario, step: int, name: str, to: Point, over: float = 0.0, caption: str = ""
 ) -> Scenario:
+    """Return the scenario with a party moved. A drag that holds it at that step ends there.
+
+    At step 0 its starting position changes, unless there is a glide or a caption, or an event there
+    adds, steers or removes it.
+
+    Args:
+        scenario: The scenario to edit.
+        step: The step at which the move begins.
+        name: The party's name.
+        to: A position inside the space.
+        over: The simulated time that the glide lasts; 0 for a jump.
+        caption: Text to show with the event.
+    """
     to = fields.position(to, "the position", scenario.space)
     if step or over or caption or _busy_at_start(scenario, lambda e: _party_of(e) == name):
         event = Event(scenario.time_at(step), Move(name, to), over, caption)
@@ -86,7 +116,11 @@ def move(
 
 
 def drag(scenario: Scenario, name: str, path: Sequence[tuple[int, Point]]) -> Scenario:
-    """Hold a party along `path`, given as (step, position), and let it go at the last."""
+    """Return `scenario` with the party `name` held along `path`, and let go at its last point.
+
+    The path is given as (step, position), in order. One within a single step is a move. Other moves
+    and drags of the party are dropped if they start during it, and a drag under way is cut short.
+    """
     first, last = path[0][0], path[-1][0]
     if first == last:
         return move(scenario, first, name, path[-1][1])
@@ -98,6 +132,10 @@ def drag(scenario: Scenario, name: str, path: Sequence[tuple[int, Point]]) -> Sc
 
 
 def add_party(scenario: Scenario, step: int, position: Point) -> tuple[Scenario, Party]:
+    """Return (`scenario` with a party that enters at `position` at `step`, that party).
+
+    It gets the next id, and a free name such as "Party 3".
+    """
     everyone = scenario.all_parties
     number = max((party.id for party in everyone), default=-1) + 1
     taken = {party.name for party in everyone}
@@ -118,7 +156,16 @@ def _party_of(event: Event) -> str | None:
 
 
 def forget(scenario: Scenario, owner: str, name: str, after: int = -1) -> Scenario:
-    """Without what the events after a step do to one party or group. Captions stay."""
+    """Return the scenario without what later events do to one party or group. Captions stay.
+
+    The result is not checked.
+
+    Args:
+        scenario: The scenario to edit.
+        owner: "parties" or "voters.groups".
+        name: The party's or the group's name.
+        after: The last step whose events are kept whole. With −1, none is spared.
+    """
     events = []
     for event in scenario.events:
         action = event.action
@@ -134,6 +181,10 @@ def forget(scenario: Scenario, owner: str, name: str, after: int = -1) -> Scenar
 
 
 def remove_party(scenario: Scenario, step: int, name: str) -> Scenario:
+    """Return `scenario` with the party `name` leaving at `step`, and its later events dropped.
+
+    At step 0, it never takes part.
+    """
     if step == 0:
         parties = tuple(party for party in scenario.parties if party.name != name)
         return checked(replace(forget(scenario, "parties", name), parties=parties))
@@ -142,7 +193,10 @@ def remove_party(scenario: Scenario, step: int, name: str) -> Scenario:
 
 
 def delete_events(scenario: Scenario, indices: Collection[int]) -> Scenario:
-    """If one of them adds a party, all that happens to that party goes too."""
+    """Return `scenario` without the events at `indices`.
+
+    If one of them adds a party, all that happens to that party goes too.
+    """
     deleted = [scenario.events[index].action for index in indices]
     kept = tuple(event for index, event in enumerate(scenario.events) if index not in indices)
     scenario = replace(scenario, events=kept)
@@ -153,6 +207,10 @@ def delete_events(scenario: Scenario, indices: Collection[int]) -> Scenario:
 
 
 def remove_group(scenario: Scenario, name: str) -> Scenario:
+    """Return `scenario` without the group `name`, or what events do to it.
+
+    The number of voters stays the same.
+    """
     voters = replace(
         scenario.voters, groups=tuple(g for g in scenario.voters.groups if g.name != name)
     )
@@ -160,6 +218,7 @@ def remove_group(scenario: Scenario, name: str) -> Scenario:
 
 
 def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
+    """Return `scenario` with `caption` shown from `step`: not blank, and up to 300 characters."""
     if not fields.text(caption, "the caption", 300).strip():
         raise InputError("the caption is empty", mend="type what the audience should read.")
     return _append(scenario, step, Event(scenario.time_at(step), caption=caption))

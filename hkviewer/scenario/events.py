@@ -9,11 +9,15 @@ from hkviewer.scenario.types import Key, Party, Point
 
 @dataclass(frozen=True)
 class Set:
+    """New values for some keys. None hands a party's or a group's field back to its default."""
+
     values: tuple[tuple[Key, Any], ...]
 
 
 @dataclass(frozen=True)
 class Move:
+    """A jump or a glide of the party named `party`, to the position `to`."""
+
     party: str
     to: Point
 
@@ -24,16 +28,20 @@ class Drag:
 
     party: str
     path: tuple[tuple[float, Point], ...]
-    """(time since the event's start, position)"""
+    """(simulated time since the event's start, position)"""
 
 
 @dataclass(frozen=True)
 class Add:
+    """The entry of a new party."""
+
     party: Party
 
 
 @dataclass(frozen=True)
 class Remove:
+    """The exit of the party named `party`."""
+
     party: str
 
 
@@ -42,18 +50,21 @@ Action = Set | Move | Drag | Add | Remove | None
 
 @dataclass(frozen=True)
 class Event:
+    """An action, a caption or both, at the simulated `time`."""
+
     time: float
     action: Action = None
     over: float = 0.0
-    """How long a Set ramps or a Move glides."""
+    """How long a Set ramps or a Move glides, in simulated time."""
     caption: str = ""
 
     @property
     def end(self) -> float:
+        """The simulated time at which its ramp, glide or drag ends; otherwise `time`."""
         return self.time + (self.action.path[-1][0] if isinstance(self.action, Drag) else self.over)
 
     def describe(self) -> str:
-        """The event in a few plain words."""
+        """Return the event in a few plain words."""
         match self.action:
             case Set(values):
                 text = ", ".join(_setting(key, value) for key, value in values)

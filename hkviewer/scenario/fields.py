@@ -1,4 +1,7 @@
-"""Typed access to the tables of a file, with errors that name the field and the mend."""
+"""Typed access to the tables of a file, with errors that name the field and the mend.
+
+Whatever fails a check here raises InputError.
+"""
 
 import re
 import unicodedata
@@ -13,9 +16,16 @@ from hkviewer.scenario.types import Numbers, Point, Space
 
 
 class Table:
-    """One table of a file. It refuses keys other than `known`."""
+    """One table of a file. A key whose value is None counts as missing.
+
+    `table[key]` gives the raw value, and raises InputError if it is missing.
+    """
 
     def __init__(self, data: Any, where: str, known: Iterable[str]) -> None:
+        """Wrap the mapping `data`, and refuse keys other than `known`.
+
+        `where` is its dotted path in the file, or "" for the top level.
+        """
         if not isinstance(data, Mapping):
             raise InputError(
                 f"must be a table of keys, not {brief(data)}.",
@@ -43,12 +53,15 @@ class Table:
         return self.data[key]
 
     def path(self, key: str) -> str:
+        """Return the full dotted path of `key`, as errors name it."""
         return f"{self.where}.{key}" if self.where else key
 
     def table(self, key: str, known: Iterable[str]) -> "Table":
+        """Return the table at `key`, which may hold the keys `known`. It is empty if missing."""
         return Table(self.data[key] if key in self else {}, self.path(key), known)
 
     def tables(self, key: str, known: Sequence[str]) -> list["Table"]:
+        """Return the list of tables at `key`, or []. Each may hold the keys `known`."""
         items = self.data[key] if key in self else []
         if not isinstance(items, list | tuple):
             raise InputError(
@@ -57,21 +70,32 @@ class Table:
         return [Table(item, f"{self.path(key)}[{i}]", known) for i, item in enumerate(items)]
 
     def number(self, key: str, default: float | None = None, **bounds: Any) -> float:
+        """Return the number at `key`, which is required unless there is a `default`.
+
+        `bounds` are the `low`, `high` and `whole` of `parameters.number`.
+        """
         if default is not None and key not in self:
             return default
         return number(self[key], self.path(key), **bounds)
 
     def parameter(self, key: str) -> Any:
+        """Return the number at `key`, with the bounds and default declared in `PARAMETERS`."""
         declared = PARAMETERS[self.path(key)]
         return declared.check(self.data.get(key, declared.default), declared.key)
 
     def text(self, key: str, default: str = "", limit: int = 2000) -> str:
+        """Return the text at `key`, of up to `limit` characters, or `default` if it is missing."""
         return text(self.data[key], self.path(key), limit) if key in self else default
 
     def name(self, key: str, default: str | None = None) -> str:
+        """Return the one-line name at `key`, which is required unless there is a `default`."""
         return default if default and key not in self else name(self[key], self.path(key))
 
     def choice(self, key: str, choices: Sequence[str]) -> str:
+        """Return the one of `choices` at `key`, or the first if it is missing.
+
+        The choices are in lower case. The value's case and outer spaces are ignored.
+        """
         value = self.text(key, choices[0])
         if value.strip().lower() not in choices:
             raise InputError(
@@ -83,6 +107,7 @@ class Table:
         return value.strip().lower()
 
     def colour(self, key: str) -> str | None:
+        """Return the colour at `key`, written like "#0072b2", or None if it is missing."""
         value = self.text(key)
         if key in self and not re.fullmatch(r"#[0-9a-fA-F]{6}", value):
             raise InputError(
@@ -94,10 +119,18 @@ class Table:
         return value or None
 
     def position(self, key: str, space: Space) -> Point:
+        """Return the required point at `key`, which must lie inside `space`."""
         return position(self[key], self.path(key), space)
 
     def lengths(self, key: str, dimensions: int, low: float = 0.0, high: float = 1e6) -> Point:
-        """One number an axis; a single number stands for all."""
+        """Return one number for each axis. In the file, a single number stands for all.
+
+        Args:
+            key: The key, which is required.
+            dimensions: The number of axes.
+            low: The least value allowed.
+            high: The greatest value allowed.
+        """
         value = self[key]
         values = value if _is_list(value) else [value] * dimensions
         _check_length(values, self.path(key), dimensions)
@@ -124,6 +157,10 @@ def _check_length(values: Sequence[Any], where: str, dimensions: int) -> None:
 
 
 def text(value: Any, where: str, limit: int) -> str:
+    """Return `value` if it is text of up to `limit` characters. Errors name the field `where`.
+
+    Control characters are refused, apart from line feeds and tabs.
+    """
     if not isinstance(value, str):
         raise InputError(
             f"must be text in quotes, not {brief(value)}.",
@@ -141,6 +178,7 @@ def text(value: Any, where: str, limit: int) -> str:
 
 
 def name(value: Any, where: str) -> str:
+    """Return `value` if it is one line of up to 120 characters, not blank. Errors name `where`."""
     checked = text(value, where, 120)
     if not checked.strip() or "\n" in checked:
         raise InputError(
@@ -150,6 +188,7 @@ def name(value: Any, where: str) -> str:
 
 
 def flag(value: Any, where: str) -> bool:
+    """Return `value` as a bool if it is true or false. Errors name the field `where`."""
     if not isinstance(value, bool | np.bool_):
         raise InputError(
             f"must be true or false, not {brief(value)}.",
@@ -161,6 +200,10 @@ def flag(value: Any, where: str) -> bool:
 
 
 def position(value: Any, where: str, space: Space) -> Point:
+    """Return `value` as a point inside `space`, edges included. Errors name the field `where`.
+
+    In 1D, a bare number will do.
+    """
     values = value if _is_list(value) else [value]
     _check_length(values, where, space.dimensions)
     point = tuple(number(x, where, -1e12) for x in values)
@@ -176,7 +219,10 @@ def position(value: Any, where: str, space: Space) -> Point:
 
 
 def array(value: Any, where: str) -> np.ndarray:
-    """A non-empty rectangular array of finite numbers."""
+    """Return `value` as a non-empty rectangular float64 array of finite numbers.
+
+    Errors name the field `where`.
+    """
     try:
         values = np.asarray(value)
     except ValueError:
@@ -201,6 +247,10 @@ def array(value: Any, where: str) -> np.ndarray:
 
 
 def positions(value: Any, where: str, space: Space) -> Numbers:
+    """Return `value` as points inside `space`, of shape (points, d). Errors name `where`.
+
+    In 1D, a flat list of numbers will do.
+    """
     rows = array(value, where)
     if rows.ndim == 1 and space.dimensions == 1:
         rows = rows[:, None]
@@ -219,6 +269,10 @@ def positions(value: Any, where: str, space: Space) -> Numbers:
 
 
 def weights(value: Any, where: str) -> Numbers:
+    """Return `value` as an array of weights, none negative and not all 0. Errors name `where`.
+
+    They must be below 1e100, and are not normalised.
+    """
     values = array(value, where)
     if values.min() < 0 or not 0 < values.max() < 1e100:
         raise InputError(

@@ -11,10 +11,14 @@ _PAUSE = 0.02
 
 @dataclass(frozen=True)
 class Marker:
+    """One event, or a run of like ones, from `start` to `end` in simulated time."""
+
     start: float
     end: float
     events: tuple[int, ...]
+    """Their indices in the scenario's events."""
     text: str
+    """The starting time, what the last event does, and its caption if it has one."""
 
 
 def _subject(event: Event) -> object:
@@ -27,6 +31,11 @@ def _subject(event: Event) -> object:
 
 
 def markers(scenario: Scenario) -> list[Marker]:
+    """Return the markers of `scenario`, in order of time.
+
+    Events share a marker if they follow each other closely, set the same keys or move the same
+    party, and have neither a ramp nor a caption.
+    """
     events, runs = scenario.events, list[list[int]]()
     for index, event in enumerate(events):
         subject, previous = _subject(event), events[index - 1]

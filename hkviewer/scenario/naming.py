@@ -21,6 +21,10 @@ def _rekeyed(event: Event, owner: str, old: str, new: str) -> Event:
 
 
 def rename_group(scenario: S, old: str, new: str) -> S:
+    """Return `scenario` with the group `old` called `new`, in its events too.
+
+    Raises InputError if the new name is not valid, or is taken.
+    """
     new = fields.name(new, "the group's name")
     groups = tuple(replace(g, name=new) if g.name == old else g for g in scenario.voters.groups)
     events = tuple(_rekeyed(event, "voters.groups", old, new) for event in scenario.events)
@@ -28,7 +32,10 @@ def rename_group(scenario: S, old: str, new: str) -> S:
 
 
 def with_party_changes(scenario: S, old: str, **changes: Any) -> S:
-    """Change how a party enters the run, and carry a new name through the events."""
+    """Return `scenario`, checked, with a change to how the party named `old` enters the run.
+
+    `changes` are fields of `Party`, with their values. A new name is carried through the events.
+    """
     new = changes.get("name", old)
 
     def party(party: Party) -> Party:
@@ -49,10 +56,15 @@ def with_party_changes(scenario: S, old: str, **changes: Any) -> S:
 
 
 def rename(scenario: S, old: str, new: str) -> S:
+    """Return `scenario` with the party `old` called `new`, in its events too.
+
+    Raises InputError if the new name is not valid, or is taken.
+    """
     return with_party_changes(scenario, old, name=fields.name(new, "the party's name"))
 
 
 def recolour(scenario: S, name: str, colour: str) -> S:
+    """Return `scenario` with the party `name` in `colour`, which is written like "#0072b2"."""
     return with_party_changes(
         scenario, name, colour=fields.Table({"colour": colour}, "", ["colour"]).colour("colour")
     )

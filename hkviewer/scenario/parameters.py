@@ -19,6 +19,20 @@ MAX_PARTIES_EVER = 1000
 
 @dataclass(frozen=True)
 class Parameter:
+    """The declaration of one number.
+
+    Attributes:
+        key: Its dotted key, such as "model.r_vv". "party." stands for any party.
+        label: Its name in plain words.
+        symbol: Its mathematical symbol, or "".
+        help: What it does, in a sentence or two.
+        default: Its value where a file gives none.
+        low: The least value allowed.
+        high: The greatest value allowed.
+        section: The heading under which a model parameter is listed.
+        whole: Whether it must be a whole number.
+    """
+
     key: str
     label: str
     symbol: str
@@ -33,6 +47,7 @@ class Parameter:
 
     @property
     def name(self) -> str:
+        """The last part of the key, such as "r_vv"."""
         return self.key.rpartition(".")[2]
 
     @property
@@ -41,13 +56,25 @@ class Parameter:
         return self.key.startswith(("model.", "party."))
 
     def check(self, value: object, where: str) -> float:
+        """Return `value` as a number that is allowed, or raise InputError naming field `where`."""
         return number(value, where, self.low, self.high, self.whole)
 
 
 def number(
     value: object, where: str, low: float = 0.0, high: float = 1e12, whole: bool = False
 ) -> float:
-    """`value` as a finite number within bounds, or an error that names the field `where`."""
+    """Return `value` as a finite number within bounds: an int if `whole`, or else a float.
+
+    Args:
+        value: What was given. Text and booleans are refused.
+        where: The field that an error names.
+        low: The least value allowed.
+        high: The greatest value allowed.
+        whole: Whether it must be a whole number.
+
+    Raises:
+        InputError: If it is not such a number.
+    """
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(
             f"must be a number, not {brief(value)}.",

@@ -19,6 +19,10 @@ class _Mapping:
         self.stretch = self.size[: self.shared] / old[: self.shared]
 
     def rows(self, values: Any, fill: float = 0.5, inside: bool = True) -> np.ndarray:
+        """Return `values` (..., old d) as (..., new d), cut off at the far walls if `inside`.
+
+        A new axis gets the share `fill` of its side.
+        """
         values = np.asarray(values)
         out = np.empty((*values.shape[:-1], len(self.size)))
         out[...] = self.size * fill
@@ -71,6 +75,12 @@ class _Mapping:
 
 
 def reshaped(scenario: S, size: Point) -> S:
+    """Return `scenario` in a space whose sides are `size`, one for each dimension, unchecked.
+
+    Positions stretch with the axes that both spaces share. On a new axis, parties and Gaussian
+    blocs sit in the middle, while regions and all other voters span it. Outside 2 and 3 dimensions,
+    the method becomes "exact".
+    """
     space, voters, dimensions = scenario.space, scenario.voters, len(size)
     if size == space.size:
         return scenario

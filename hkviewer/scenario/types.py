@@ -18,6 +18,7 @@ class Numbers:
     """A read-only array that compares by value, so that a frozen dataclass can hold it."""
 
     def __init__(self, values: Any) -> None:
+        """Keep a read-only float64 copy of `values` as `array`."""
         self.array = np.array(values, dtype=np.float64)
         self.array.flags.writeable = False
 
@@ -41,22 +42,31 @@ class Numbers:
 
 @dataclass(frozen=True)
 class Space:
+    """The rectangle of opinions, which runs from 0 to `size` along each axis."""
+
     dimensions: int
     boundary: str
+    """One of `BOUNDARIES`."""
     size: Point
     axes: tuple[str, ...] = ()
+    """A name for each axis, or none at all."""
 
     @property
     def periodic(self) -> bool:
+        """Whether the space wraps, rather than having walls."""
         return self.boundary == "periodic"
 
     def axis_name(self, axis: int) -> str:
+        """Return the name of `axis`, counted from 0: its own, or "Opinion" or "Issue 1" and on."""
         if self.axes:
             return self.axes[axis]
         return "Opinion" if self.dimensions == 1 else f"Issue {axis + 1}"
 
     def displacement(self, start: Any, end: Any) -> np.ndarray:
-        """end − start, by the shortest way where the space wraps. The last axis is the issue."""
+        """Return `end` − `start`, by the shortest way where the space wraps.
+
+        The two broadcast against each other. The last axis is the issue.
+        """
         step = np.subtract(end, start, dtype=np.float64)
         size = np.asarray(self.size)
         return step - size * np.round(step / size) if self.periodic else step
@@ -64,7 +74,18 @@ class Space:
 
 @dataclass(frozen=True)
 class Bloc:
-    """One part of the starting electorate: Gaussian, histogram, points, or else uniform."""
+    """One part of the starting electorate: Gaussian, histogram, points, or else uniform.
+
+    Attributes:
+        share: Its size, relative to the shares of the other blocs.
+        centre: The mean of a Gaussian.
+        std: Its standard deviation along each axis.
+        histogram: The weights of equal cells that span the space. It may cover only the first axes,
+            and voters are then uniform along the rest.
+        points: Positions (any number, d) from which voters are drawn.
+        weights: How often each point is drawn, relative to the others; equally if None.
+        spread: Along each axis, the full width of the uniform scatter around a point.
+    """
 
     share: float = 1.0
     centre: Point | None = None
@@ -81,6 +102,7 @@ class Group:
 
     name: str
     share: float = 1.0
+    """Its size, relative to the shares of the other groups."""
     mu_vv: float | None = None
     r_vv: float | None = None
     mu_pv: float | None = None
@@ -89,6 +111,12 @@ class Group:
 
 @dataclass(frozen=True)
 class Voters:
+    """How many voters there are, where they start, and which groups they form.
+
+    They start at `positions` (count, d), or are drawn from `blocs`, or else uniformly. Groups are
+    dealt at random, whatever the blocs.
+    """
+
     count: int
     positions: Numbers | None = None
     blocs: tuple[Bloc, ...] = ()
@@ -109,13 +137,22 @@ class Party:
     r_vp: float | None = None
     sigma_p: float | None = None
     pinned: bool = False
+    """Whether the forces and the noise leave it where it is. Events still move it."""
     home: Point | None = None
+    """Where `mu_home` draws it; None means `position`."""
     mu_home: float = 0.0
     region: tuple[Point, Point] | None = None
+    """The lowest and the highest corner of the box that it is kept in."""
 
 
 @dataclass(frozen=True)
 class Model:
+    """The model's strengths (mu), radii (r) and noise (sigma), as set out in docs/model.md.
+
+    In a suffix the source comes first, so `mu_pv` is the parties' effect on voters. Strengths are
+    per unit of simulated time, radii are lengths, and noise is a length per √time.
+    """
+
     mu_vv: float
     r_vv: float
     mu_pv: float
@@ -130,17 +167,24 @@ class Model:
 
 @dataclass(frozen=True)
 class Run:
+    """How a run is computed. The time step `dt` and the `duration` are in simulated time."""
+
     dt: float
     duration: float
     seed: int
     method: str = "exact"
+    """One of `METHODS`, as asked for. `Scenario.method` is the one really used."""
 
 
 @dataclass(frozen=True)
 class ElectionRules:
+    """Who votes, and how votes become seats."""
+
     abstain: bool = False
+    """Whether the voters whom no party reaches stay at home."""
     seats: int = 100
     threshold: float = 0.05
+    """The least share of the votes cast, from 0 to 1, with which a party can get seats."""
 
 
 @dataclass(frozen=True)
@@ -160,6 +204,7 @@ class Vary:
 
     @property
     def values(self) -> tuple[float, ...]:
+        """The values to run: those listed, or else from `start` to `stop`, both included."""
         if self.listed:
             return self.listed
         # Rounded, so that the same value on two different grids is the same number.
@@ -168,6 +213,8 @@ class Vary:
 
 @dataclass(frozen=True)
 class SweepPlan:
+    """A sweep: the one or two keys to `vary`, and how many `repeats` each combination gets."""
+
     vary: tuple[Vary, ...]
     repeats: int = 1
 
@@ -179,10 +226,15 @@ class Key:
     owner: str
     """'model', 'parties' or 'voters.groups'."""
     name: str
+    """The party's or the group's name; empty for the model."""
     field: str
 
     @classmethod
     def parse(cls, text: str) -> "Key":
+        """Return the key written as `text`, such as "model.r_vv" or "parties.Left.pinned".
+
+        Raises InputError if no event can set it. Whether the party or group exists is not checked.
+        """
         fields: dict[str, Any] = {"model": MODEL, "parties": PARTY_LIVE, "voters.groups": GROUP_OWN}
         for owner, allowed in fields.items():
             if text.startswith(owner + "."):
@@ -217,12 +269,16 @@ class Setup:
     groups: tuple[Group, ...]
 
     def own(self, agent: Party | Group, field: str) -> float:
-        """An agent's own value of a parameter, or else the model's."""
+        """Return the party or group `agent`'s own value of `field`, or else the model's."""
         value = getattr(agent, field)
         return float(getattr(self.model, field) if value is None else value)
 
     def charisma(self, group: Group, party: Party) -> float:
-        """μ_pv of one party on one group. Where both have their own, each scales the model's."""
+        """Return the μ_pv of `party` on `group`.
+
+        Where both have their own, each scales the model's: their product is divided by it, unless
+        it is 0.
+        """
         if group.mu_pv is None or party.mu_pv is None:
             return self.own(party if group.mu_pv is None else group, "mu_pv")
         return group.mu_pv * party.mu_pv / (self.model.mu_pv or 1.0)
@@ -233,6 +289,10 @@ class Setup:
         return self.groups or (Group("All"),)
 
     def index(self, name: str, owner: str = "parties") -> int:
+        """Return the place of the party called `name`, or raise InputError if there is none.
+
+        With `owner` as "voters.groups", it looks among the groups instead.
+        """
         names = [agent.name for agent in (self.parties if owner == "parties" else self.groups)]
         if name not in names:
             kind = "party" if owner == "parties" else "group"
@@ -242,12 +302,14 @@ class Setup:
         return names.index(name)
 
     def value(self, key: Key) -> float:
+        """Return the number in force for `key`: the model's, if an agent has none of its own."""
         if key.owner == "model":
             return float(getattr(self.model, key.field))
         agents = self.parties if key.owner == "parties" else self.groups
         return self.own(agents[self.index(key.name, key.owner)], key.field)
 
     def with_value(self, key: Key, value: Any) -> "Setup":
+        """Return a copy in which `key` has `value`. The value is not checked."""
         if key.owner == "model":
             return Setup(replace(self.model, **{key.field: value}), self.parties, self.groups)
         field = "parties" if key.owner == "parties" else "groups"
@@ -258,8 +320,10 @@ class Setup:
         return replace(self, **changed)
 
     def with_party(self, party: Party) -> "Setup":
+        """Return a copy with `party` after the others."""
         return replace(self, parties=(*self.parties, party))
 
     def without_party(self, name: str) -> "Setup":
+        """Return a copy without the party called `name`, or raise InputError if there is none."""
         at = self.index(name)
         return replace(self, parties=self.parties[:at] + self.parties[at + 1 :])

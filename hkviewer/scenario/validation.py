@@ -10,6 +10,7 @@ from hkviewer.scenario.types import Party, Setup
 
 
 def check_event_count(count: int) -> None:
+    """Raise InputError if `count` events are more than a scenario may have."""
     if count > MAX_EVENTS:
         raise InputError(
             f"lists {count:,}",
@@ -20,7 +21,12 @@ def check_event_count(count: int) -> None:
 
 
 def checked(scenario: S) -> S:
-    """The scenario itself, if it can be run from start to end."""
+    """Return `scenario` itself if it can be run from start to end, or else raise InputError.
+
+    This checks the limits on numbers of things, shares, unique names and ids, the method and the
+    starting regions. It then plays the events, to see that their parties and groups exist and that
+    the voters' steps stay stable. Single fields are taken to be valid already.
+    """
     voters = scenario.voters
     check_event_count(len(scenario.events))
     if (ever := len(scenario.all_parties)) > MAX_PARTIES_EVER:
@@ -95,6 +101,7 @@ def _starts_in_region(party: Party) -> None:
 
 
 def _after(event: Event, setup: Setup) -> Setup:
+    """Return `setup` once `event` is complete. Raise InputError if its subject is not there."""
     match event.action:
         case Set(values):
             for key, value in values:
@@ -109,6 +116,7 @@ def _after(event: Event, setup: Setup) -> Setup:
 
 
 def _check_setup(setup: Setup, dt: float) -> None:
+    """Raise InputError if there are too many parties, or `dt` makes the voters' steps unstable."""
     if len(setup.parties) > MAX_PARTIES:
         raise InputError(
             f"there are {len(setup.parties)} parties", mend=f"use at most {MAX_PARTIES}."

@@ -15,7 +15,10 @@ GROUP_KEYS = tuple(field.name for field in dataclass_fields(Group))
 
 
 def read_party(table: Table, space: Space, number: int) -> Party:
-    """The party that appears as the `number`-th, counting from 0."""
+    """Return the party in `table`, with its positions inside `space`, or raise InputError.
+
+    It appears as the `number`-th, counting from 0, which gives it its default id and name.
+    """
     own = {k: live_value(k, table[k], table.path(k), space) for k in PARTY_LIVE if k in table}
     return Party(
         int(table.number("id", number, high=2**31, whole=True)),
@@ -27,7 +30,14 @@ def read_party(table: Table, space: Space, number: int) -> Party:
 
 
 def live_value(field: str, value: Any, where: str, space: Space) -> Any:
-    """The checked value of a field that events can set."""
+    """Return the checked value of a field that events can set, or raise InputError.
+
+    Args:
+        field: The last part of a valid key, such as "r_pv" or "region".
+        value: What was given for it.
+        where: The field as an error names it.
+        space: The space in which a home or a region must lie.
+    """
     if field == "pinned":
         return fields.flag(value, where)
     if field == "home":
@@ -46,6 +56,7 @@ def live_value(field: str, value: Any, where: str, space: Space) -> Any:
 
 
 def read_voters(top: Table, space: Space) -> Voters:
+    """Return the voters of the file's `top` table, inside `space`, or raise InputError."""
     table = top.table("voters", ("count", "positions", "blocs", "groups"))
     blocs = tuple(_bloc(t, space) for t in table.tables("blocs", BLOC_KEYS))
     groups = tuple(_group(t, i) for i, t in enumerate(table.tables("groups", GROUP_KEYS)))

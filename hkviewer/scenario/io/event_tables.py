@@ -19,6 +19,10 @@ UNSET = "default"
 
 
 def read_event(table: Table, space: Space, party_number: int) -> Event:
+    """Return the event in `table`, with its positions inside `space`, or raise InputError.
+
+    `party_number` is the place among all parties, counting from 0, of one that the event adds.
+    """
     given = [key for key in ACTIONS if key in table]
     if len(given) > 1:
         raise InputError(
@@ -68,6 +72,11 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 
 def read_set(data: Any, where: str, space: Space) -> Set:
+    """Return the `Set` in `data`, a mapping of dotted or nested keys to their values.
+
+    Positions must lie inside `space`. `UNSET` becomes None, for the fields that allow it. An
+    InputError names the field `where`.
+    """
     if not isinstance(data, Mapping) or not any(_flatten(data)):
         raise InputError(
             "must name keys and values.",

@@ -19,7 +19,11 @@ _TEXT = ("title", "description", "credit", "name", "caption", "colour")
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
-    """KEY=VALUE pairs. A value is TOML, or else plain text."""
+    """Return the KEY=VALUE texts in `settings` as a dictionary of changes for `apply`.
+
+    A value is TOML, or else a number or plain text. That of a field that holds text, such as a
+    title, always stays text. Raises InputError if a setting has no key or no "=".
+    """
     changes = {}
     for setting in settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
@@ -43,6 +47,16 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
 
 
 def apply(scenario: S, changes: Mapping[str, Any]) -> S:
+    """Return a copy of `scenario` with `changes`, a mapping of dotted keys to new values.
+
+    An item of a list is picked by its name or its index, as in "parties.Left.r_pv" or
+    "events.0.time". Parties are renamed first, so other keys use their new names. Next a new size
+    or dimension reshapes the scenario, so other positions are in the new space. A new count of
+    voters who had listed positions draws them from those positions.
+
+    Raises:
+        InputError: If a key is unknown, or the result is not valid.
+    """
     changes = dict(changes)
     for key in [k for k in changes if k.startswith("parties.") and k.endswith(".name")]:
         index = _index(to_dict(scenario)["parties"], key[len("parties.") : -len(".name")], key)
@@ -76,6 +90,7 @@ def _size(scenario: ScenarioData, changes: Mapping[str, Any]) -> tuple[float, ..
 
 
 def _index(items: list[dict[str, Any]], name: str, key: str) -> int:
+    """Return the index in `items` that `name` stands for, as a name or else as a number."""
     names = [str(item.get("name", number)) for number, item in enumerate(items)]
     if name in names:
         return names.index(name)
@@ -87,6 +102,7 @@ def _index(items: list[dict[str, Any]], name: str, key: str) -> int:
 
 
 def _assign(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set the dotted `key` to `value` in the tables `data`, in place."""
     head, _, field = key.rpartition(".")
     owner = next((name for name in _LISTS if head.startswith(name + ".")), None)
     if owner:

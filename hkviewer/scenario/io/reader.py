@@ -29,6 +29,13 @@ MAX_VALUES = 10_000
 
 
 def read(data: Mapping[str, Any], kind: type[S]) -> S:
+    """Return the scenario in the tables `data`, as an instance of the class `kind`.
+
+    Missing values get their defaults, and events are sorted by time.
+
+    Raises:
+        InputError: If it is not valid, or its format is newer than `FORMAT`.
+    """
     if isinstance(data, Mapping):
         version = number(data.get("format", FORMAT), "format", 1, whole=True)
         if version > FORMAT:
@@ -111,7 +118,10 @@ def _sweep(top: Table) -> SweepPlan:
 
 
 def parse_vary(text: str) -> Vary:
-    """KEY=FROM:TO:COUNT, or KEY=A,B,C for just those values."""
+    """Return the `Vary` in `text`: KEY=FROM:TO:COUNT, or KEY=A,B,C for just those values.
+
+    Raises InputError for any other form. Whether the key exists is not checked.
+    """
     key, _, span = (part.strip() for part in text.rpartition("="))
     try:
         if ":" in span:

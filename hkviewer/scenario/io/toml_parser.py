@@ -103,9 +103,14 @@ def _renumbered(error: Exception, text: str, gaps: list[tuple[int, int]]) -> str
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    """The tables in `text`, whose lines end in a line feed. Long lists of numbers come as arrays.
+    """Return the tables in `text`, whose lines end in a line feed.
 
-    Raises InputError past the limits, and ValueError or RecursionError for what is not TOML.
+    Long lists of numbers come as arrays.
+
+    Raises:
+        InputError: Past the limits.
+        ValueError: For what is not TOML.
+        RecursionError: For what is nested too deeply to parse.
     """
     check_event_count(text.count("\n[[events]]\n") + text.startswith("[[events]]"))
     arrays: dict[str, np.ndarray] = {}

@@ -22,7 +22,10 @@ def _given(part: Any) -> dict[str, Any]:
 
 
 def to_dict(scenario: ScenarioData) -> dict[str, Any]:
-    """Fresh tables that `read` turns back into an equal scenario."""
+    """Return fresh tables that `read` turns back into a scenario equal to `scenario`.
+
+    Its read-only arrays are shared, not copied.
+    """
     order = {party.id: number for number, party in enumerate(scenario.all_parties)}
 
     def party(party: Party) -> dict[str, Any]:
@@ -71,10 +74,12 @@ def to_dict(scenario: ScenarioData) -> dict[str, Any]:
 
 
 def to_toml(scenario: ScenarioData) -> str:
+    """Return `scenario` as the text of a TOML file, which reads back as an equal scenario."""
     return "\n".join(_lines(to_dict(scenario), "")) + "\n"
 
 
 def _lines(table: dict[str, Any], path: str) -> list[str]:
+    """Return the lines of the `table` at the dotted `path`: its values, then its sections."""
     lines, sections = [], []
     for key, value in table.items():
         name = f"{path}.{key}" if path else key
