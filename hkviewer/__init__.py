@@ -1,6 +1,17 @@
 """Voters and parties pulling on each other: the model of Cahill and Gottwald.
 
 The names in `__all__` are the public interface. Modules below this one are internal.
+
+`load` gives a `Scenario`, and a `Simulation` runs it. `save_figure`, `save_movie` and `save_data`
+run one into a file, and `run_sweep` runs it over a grid of values. Times are simulated time, and
+lengths are in the units of the opinion space, whose sides are 1 unless `space.size` says otherwise.
+The examples assume `import hkviewer as hk` and `import numpy as np`.
+
+Example:
+    >>> scenario = hk.load("party-base").replace({"voters.count": 200})
+    >>> sim = hk.Simulation(scenario).run(until=30)
+    >>> [cluster.kind for cluster in sim.clusters()]
+    ['base', 'base']
 """
 
 from importlib import import_module

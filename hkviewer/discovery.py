@@ -21,7 +21,10 @@ D = TypeVar("D", bound=Declared)
 
 
 def discover(package: str, kind: type[D]) -> dict[str, D]:
-    """Import every module of `package`, and return its instances of `kind` by name, in order."""
+    """Import every module of `package`, and return its instances of `kind` by name, in order.
+
+    `package` is a dotted name. Two different instances with one name raise an ImportError.
+    """
     found: dict[str, D] = {}
     for module in pkgutil.iter_modules(import_module(package).__path__, f"{package}."):
         for value in vars(import_module(module.name)).values():

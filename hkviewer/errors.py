@@ -42,6 +42,8 @@ def spell(phrase: Phrase, naming: Callable[[Name], str] = str) -> str:
 class InputError(ValueError):
     """Bad input, which a person can mend. Its message names the file, the field and the mend.
 
+    It is a ValueError.
+
     Attributes:
         key: The field at fault, such as "model.r_vv" or "fps"; None if no single one is.
         value: What was given for it; None if that is unknown.
@@ -101,7 +103,18 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that is accepted, but probably does not do what was meant."""
+    """Input that is accepted, but probably does not do what was meant.
+
+    One case is a force on the parties that is too strong for the time step. (On the voters, that
+    is usually an InputError.) The `warnings` module can filter these, or turn them into errors.
+
+    Example:
+        >>> import warnings
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     sim = hk.Simulation(hk.load("party-base").replace({"model.mu_vp": 100}))
+        >>> caught[0].category is hk.InputWarning
+        True
+    """
 
 
 class Cancelled(Exception):
@@ -109,7 +122,7 @@ class Cancelled(Exception):
 
 
 def warn(message: str) -> None:
-    """Issue an InputWarning that points at the caller's own line, outside this package."""
+    """Issue `message` as an InputWarning, pointing at the caller's line outside this package."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("hkviewer."):
         frame, level = frame.f_back, level + 1
@@ -117,7 +130,10 @@ def warn(message: str) -> None:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that points from a misspelt word to the nearest choice, or lists the choices."""
+    """Return a sentence that points from a misspelt `word` to the nearest of `choices`.
+
+    Case is ignored. If none is near, the sentence lists the first twelve.
+    """
     by_folded = {choice.casefold(): choice for choice in choices}
     near = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.6)
     if near:
@@ -129,6 +145,6 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def brief(value: object) -> str:
-    """A value as it is quoted in a message: never more than a short line."""
+    """Return `value` as it is quoted in a message: its repr, cut to at most 60 characters."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "…"

@@ -5,7 +5,10 @@ from pathlib import Path
 
 
 def data_folder(folder: str) -> Path:
-    """The `presets` or `resources` folder: inside the package in a wheel, beside it in a clone."""
+    """Return the path of `folder`, which is "presets" or "resources".
+
+    It lies inside the package in a wheel, and beside it in a clone.
+    """
     package = Path(__file__).resolve().parent
     installed = package / "_data" / folder
     return installed if installed.is_dir() else package.parent / folder

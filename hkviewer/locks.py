@@ -62,7 +62,10 @@ def remove_abandoned(folder: Path) -> None:
 
 @contextmanager
 def scratch_folder(parent: Path) -> Iterator[Path]:
-    """A new hidden folder in `parent`. If the process is killed, the next one there removes it."""
+    """Yield a new hidden folder in `parent`, and remove it afterwards.
+
+    If the process is killed, the next one to make such a folder there removes it.
+    """
     remove_abandoned(parent)
     folder = parent / f".hkviewer-{secrets.token_hex(4)}"
     folder.mkdir()

@@ -13,15 +13,20 @@ _MOST_BYTES = 1_000_000
 
 
 def log_path() -> Path:
+    """Return the path of the log, which may not exist yet."""
     return state_folder() / "hkviewer.log"
 
 
 def traceback_of(error: BaseException) -> str:
+    """Return the traceback of `error` as Python would print it."""
     return "".join(traceback.format_exception(error))
 
 
 def log(what: str, details: str | BaseException) -> None:
-    """Add an entry that says `what` failed. With nowhere to write, it is dropped."""
+    """Add an entry that says `what` failed. With nowhere to write, it is dropped.
+
+    `details` is the text under that line, or an exception whose traceback goes there.
+    """
     path, text = log_path(), details if isinstance(details, str) else traceback_of(details)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

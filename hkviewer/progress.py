@@ -11,7 +11,7 @@ Progress = Callable[[int, int], None]
 
 
 def no_progress(done: int, total: int) -> None:
-    """The Progress of a job that nobody watches."""
+    """Ignore `done` and `total`. This is the Progress of a job that nobody watches."""
 
 
 @contextmanager
@@ -54,15 +54,21 @@ def reporting(progress: Progress | bool | None, unit: str) -> Iterator[Progress]
 
 
 class Estimate:
-    """The time left, from the pace since the first piece of work finished: that one pays
-    for warming up.
+    """The time left, from the pace since the first part of the work finished.
+
+    That part pays for warming up, so it is left out. Make a new one for each job.
     """
 
     def __init__(self) -> None:
+        """Start with no pace known. The first call of `left` says how much was done already."""
         self._found: int | None = None
         self._first: tuple[float, int] | None = None
 
     def left(self, done: int, total: int) -> str:
+        """Note that `done` of `total` parts are finished, and return text like "01:30 left".
+
+        The text is empty until the pace is known, and again when all is done.
+        """
         now = time.monotonic()
         self._found = done if self._found is None else self._found
         if self._first is None and done > self._found:

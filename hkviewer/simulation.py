@@ -17,7 +17,31 @@ from hkviewer.theory.widths import PredictedCluster, predict
 
 
 class Simulation:
-    """A run of a scenario. Results depend on neither `threads` nor how steps are batched."""
+    """A run of a scenario, which moves the voters v and the parties p by Euler–Maruyama steps of
+
+        dv = [μ_vv pull(v, voters, R_vv) + μ_pv pull(v, parties, R_pv)] dt + σ_v dW
+        dp = [μ_vp pull(p, voters, R_vp) − μ_pp pull(p, parties, R_pp)] dt + σ_p dW
+
+    Here pull(x, Y, R) = (1/|Y|) Σ (y − x), over all y in Y with |y − x| < R. The run starts at
+    time 0, and the scenario's events happen as it reaches them. Results depend on neither
+    `threads` nor how steps are batched.
+
+    Args:
+        scenario: What to run, from `load` or `Scenario.from_dict`.
+        threads: The most threads to use; by default, one for each core. Small crowds use one.
+
+    Raises:
+        TypeError: If `scenario` is not a `Scenario`.
+
+    Warns:
+        InputWarning: If the time step is unstable at any time in the scenario.
+
+    Example:
+        >>> sim = hk.Simulation(hk.load("party-base").replace({"voters.count": 200}))
+        >>> sim.step(100)
+        >>> sim.time, sim.voters.shape, sim.party_names
+        (2.0, (200, 1), ['Left', 'Right'])
+    """
 
     def __init__(self, scenario: Scenario, *, threads: int | None = None) -> None:
         if not isinstance(scenario, Scenario):
@@ -28,19 +52,50 @@ class Simulation:
         self._engine = Engine(scenario, threads)
 
     def step(self, n: int = 1) -> None:
-        """Take n steps. The scenario's duration is no limit."""
+        """Advance by a number of steps. The scenario's duration is no limit.
+
+        After Ctrl+C or an error, the run is exactly at its `steps`, and can go on.
+
+        Args:
+            n: The number of steps, each of `scenario.run.dt` in simulated time.
+
+        Raises:
+            InputError: If `n` is negative, or not a whole number.
+
+        Example:
+            >>> sim = hk.Simulation(hk.load("party-base"))
+            >>> sim.step(50)
+            >>> sim.steps, sim.time
+            (50, 1.0)
+        """
         if type(n) is not int or n < 0:
             n = int(number(n, "the number of steps", whole=True))
         self._engine.advance(n)
 
     def run(self, until: float | None = None) -> "Simulation":
-        """Step on to a time; by default, to the scenario's duration."""
+        """Advance to the first step at or after a time. If that has passed, nothing happens.
+
+        Args:
+            until: The simulated time since the start; by default, the scenario's duration, which
+                it may exceed.
+
+        Returns:
+            This simulation, so that calls can be chained.
+
+        Raises:
+            InputError: If `until` is negative, or not a finite number.
+
+        Example:
+            >>> hk.Simulation(hk.load("party-base")).run(until=2).steps
+            100
+        """
         time = self.scenario.run.duration if until is None else number(until, "until")
         self.step(max(0, self.scenario.step_at(time) - self.steps))
         return self
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that is being run, as it was given."""
         return self._engine.scenario
 
     @property
@@ -50,25 +105,27 @@ class Simulation:
 
     @property
     def time(self) -> float:
+        """The simulated time since the start."""
         return self.scenario.time_at(self.steps)
 
     @property
     def voters(self) -> np.ndarray:
-        """A float64 copy, (N_v, d). Row i is always voter i."""
+        """The voters' positions, as a float64 copy of shape (N_v, d). Row i is always voter i."""
         return self._engine.state().voters.copy()
 
     @property
     def parties(self) -> np.ndarray:
-        """A float64 copy, (N_p, d), in the order of `party_names`."""
+        """The parties' positions, as a float64 copy of shape (N_p, d), ordered as `party_names`."""
         return self._engine.state().parties.copy()
 
     @property
     def party_names(self) -> list[str]:
+        """The names of the parties that are in the run now. Events may add and remove some."""
         return [party.name for party in self._engine.state().setup.parties]
 
     @property
     def groups(self) -> np.ndarray:
-        """For each voter, the index of its group in the scenario's voters.groups."""
+        """For each voter, the index of its group in `scenario.voters.groups`; 0 with no groups."""
         return group_labels(self.scenario)
 
     @property
@@ -77,10 +134,35 @@ class Simulation:
         return self._engine.state().setup.model
 
     def diagnostics(self) -> Diagnostics:
+        """Measure how clustered the voters are now, and how many parties reach them.
+
+        Returns:
+            A `Diagnostics`, with Q_vv, D̂ and the shares of base, swing and disaffected voters.
+
+        Example:
+            >>> sim = hk.Simulation(hk.load("party-base").replace({"voters.count": 200}))
+            >>> round(sim.run(until=30).diagnostics().q_vv, 1)  # Two clusters of about equal size.
+            0.5
+        """
         return diagnose(self._engine.state())
 
     def clusters(self) -> tuple[PredictedCluster, ...]:
-        """Largest first, each with its measured and its predicted width. For 1D and 2D."""
+        """Find the clusters of voters now, in 1D or 2D.
+
+        A cluster is a hill of the voters' density that chance cannot explain, with at least 0.2%
+        of the voters.
+
+        Returns:
+            A `PredictedCluster` for each, largest first, with its measured and its predicted width.
+
+        Warns:
+            InputWarning: In more than two dimensions, where the result is always empty.
+
+        Example:
+            >>> sim = hk.Simulation(hk.load("party-base").replace({"voters.count": 200}))
+            >>> [(c.kind, round(c.width, 1)) for c in sim.run(until=30).clusters()]
+            [('base', 0.1), ('base', 0.1)]
+        """
         state = self._engine.state()
         if state.space.dimensions > MAX_DIMENSIONS:
             warn(
@@ -90,8 +172,30 @@ class Simulation:
         return predict(state, find_clusters(state))
 
     def election(self) -> Election:
-        """The result of a vote held now, under the scenario's rules."""
+        """Hold a vote now. It has no effect on the run.
+
+        The rules are those of `scenario.election`. Without any, everyone votes, there are 100
+        seats, and the threshold is 5%.
+
+        Returns:
+            An `Election`, with the votes, the seats and the winners.
+
+        Example:
+            >>> hk.Simulation(hk.load("spoiler")).election().plurality
+            'Left'
+        """
         return hold_election(self._engine.state(), self.scenario.election)
 
     def theory(self) -> Theory:
+        """Work out what theory predicts from the present positions and parameters.
+
+        Returns:
+            A `Theory`, with the critical noise, the consensus criterion, the parties' regimes and
+            the width of a base.
+
+        Example:
+            >>> theory = hk.Simulation(hk.load("party-base")).theory()
+            >>> round(theory.stability.sigma_c, 3)
+            0.234
+        """
         return theory_of(self.scenario, self.steps, self._engine.state())

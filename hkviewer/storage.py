@@ -15,7 +15,10 @@ PathLike = str | os.PathLike[str]
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The Unicode encoding that the first bytes of a file give away, if any."""
+    """Return the Unicode encoding that `head`, a file's first bytes, gives away; or None.
+
+    The signs are a byte-order mark, or the alternating zero bytes of UTF-16 without one.
+    """
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -30,7 +33,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 @contextmanager
 def reading(path: PathLike) -> Iterator[Path]:
-    """Turn the system's refusal to read `path` into a message."""
+    """Yield `path` as a Path, and turn the system's refusal to read it into an InputError."""
     try:
         yield Path(path)
     except OSError as error:
@@ -68,13 +71,13 @@ def _target_of(path: PathLike) -> Path:
 
 
 def check_writable(path: PathLike) -> None:
-    """Fail now, before long work, if `path` could not be written afterwards."""
+    """Raise an InputError now, before long work, if `path` could not be written afterwards."""
     with _writing(path), scratch_folder(_target_of(path).parent):
         pass
 
 
 def readable_size(size: float) -> str:
-    """A number of bytes, like "1.2 GB"."""
+    """Return `size`, a number of bytes, as text like "1.2 GB". A kB is 1,000 bytes."""
     power = min(int(math.log10(max(size, 1) * 1.0005)) // 3, 5)
     return f"{size / 1000**power:.3g} {('bytes', 'kB', 'MB', 'GB', 'TB', 'PB')[power]}"
 
@@ -123,11 +126,16 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 
 def write_text(path: PathLike, text: str) -> None:
+    """Write `text` to `path` as UTF-8, with its line ends as they are.
+
+    A failure raises an InputError, and leaves an existing file as it was.
+    """
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")
 
 
 def make_folder(path: PathLike) -> Path:
+    """Make the folder `path` and any missing parents, and return it; or raise an InputError."""
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -136,5 +144,5 @@ def make_folder(path: PathLike) -> Path:
 
 
 def escape_csv_formula(text: str) -> str:
-    """Text for a CSV cell, with an apostrophe in front where a spreadsheet would run it."""
+    """Return `text` for a CSV cell, with an apostrophe in front if a spreadsheet would run it."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

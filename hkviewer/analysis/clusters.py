@@ -22,22 +22,33 @@ _KEPT_VARIANCE = {1: 0.9733, 2: 0.9494}
 
 @dataclass(frozen=True)
 class Cluster:
+    """A hill of the voters' density, measured. Lengths are in the units of the space.
+
+    Attributes:
+        centre: Its position, with a coordinate for each axis.
+        size: The number of its voters.
+        share: Its share of all voters, from 0 to 1.
+        std: Along one axis; in 2D, the root mean square of the two. Strays beyond 3 std are left
+            out, and it is corrected for that cut.
+        parties: The indices of the parties that reach its centre.
+        group_sizes: How many of its voters each group has.
+    """
+
     centre: tuple[float, ...]
     size: int
     share: float
     std: float
-    """Along one axis; in 2D, the root mean square of the two."""
     parties: tuple[int, ...]
-    """The indices of the parties that reach its centre."""
     group_sizes: tuple[int, ...]
-    """How many of its voters each group has."""
 
     @property
     def kind(self) -> str:
+        """It is "base" if one party reaches its centre, "swing" if more, else "disaffected"."""
         return ("disaffected", "base", "swing")[min(len(self.parties), 2)]
 
     @property
     def width(self) -> float:
+        """Four times the measured `std`."""
         return 4 * self.std
 
 
@@ -61,7 +72,10 @@ def _real_specks(
 
 
 def find_clusters(state: State) -> tuple[Cluster, ...]:
-    """Largest first. They are not looked for in more than two dimensions."""
+    """Return the clusters of `state`, largest first. Each has at least 0.2% of the voters.
+
+    They are not looked for in more than two dimensions, where the result is empty.
+    """
     space, count, dimensions = state.space, state.count, state.space.dimensions
     if dimensions > MAX_DIMENSIONS:
         return ()

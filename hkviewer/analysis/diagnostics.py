@@ -19,21 +19,44 @@ SAMPLED_PAIRS = 8_000_000
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """Q_vv = share of voter pairs closer than R_vv;  D̂ = 1 − (m_vv + m_vp + m_pp) / (3 k_d).
+
+    Each m is a mean distance over ordered pairs of voters (v) and parties (p), and k_d is that
+    between two uniform points of the space. With no parties, D̂ = 1 − m_vv / k_d. Get one from
+    `Simulation.diagnostics`.
+
+    Attributes:
+        q_vv: Q_vv, from 0 to 1. Pairs are ordered, and include each voter with itself. It is about
+            1/n for n equal clusters that are narrower than R_vv, and further apart.
+        d_hat: D̂, which is near 0 when voters and parties are spread evenly, and 1 when all agree.
+        base: The share of voters within reach of exactly one party, from 0 to 1.
+        swing: The share within reach of several.
+        disaffected: The share within reach of none.
+        estimated: Whether `q_vv` and `d_hat` come from a sample of pairs, as they do above 5,000
+            voters in two or more dimensions. Their standard errors are below 0.0002 and 0.0005.
+
+    Example:
+        >>> pair = hk.load("party-base").replace({"voters.positions": [[0.25], [0.5]]})
+        >>> found = hk.Simulation(pair).diagnostics()
+        >>> found.q_vv, found.base, found.swing, found.disaffected
+        (0.5, 0.5, 0.0, 0.5)
+    """
+
     q_vv: float
     d_hat: float
     base: float
-    """The share of voters within reach of exactly one party."""
     swing: float
-    """… of several."""
     disaffected: float
-    """… of none."""
     estimated: bool = False
-    """Whether q_vv and d_hat come from a sample of pairs."""
 
 
 @lru_cache(maxsize=32)
 def uniform_distance(size: tuple[float, ...], periodic: bool) -> float:
-    """k_d, from E √S = ∫ (1 − E exp(−u² S)) / u² du / √π, whose expectation factors by axis."""
+    """Return k_d, the mean distance between two uniform points of a space with the sides `size`.
+
+    If it is `periodic`, distances go the shortest way. With S the squared distance, k_d comes
+    from E √S = ∫ (1 − E exp(−u² S)) / u² du / √π, whose expectation factors by axis.
+    """
     if len(size) == 1:
         return size[0] / (4 if periodic else 3)
     step = 0.05
@@ -83,6 +106,7 @@ def _voter_pairs(state: State) -> tuple[float, float, bool]:
 
 
 def diagnose(state: State) -> Diagnostics:
+    """Return the diagnostics of `state`. A big crowd's pairs are sampled, always the same ones."""
     count, census = state.count, state.census
     close, distance, sampled = _voter_pairs(state)
     distinct = (count - 1) / count

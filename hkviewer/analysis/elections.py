@@ -19,24 +19,43 @@ from hkviewer.scenario.types import ElectionRules
 
 @dataclass(frozen=True)
 class Election:
+    """The result of a vote in which each voter ranks the parties by distance.
+
+    Every tie goes to the party listed first. If nobody votes, the three winners are None. Get one
+    from `Simulation.election`.
+
+    Attributes:
+        parties: The parties' names, in the order of `votes`, `shares` and `seats`.
+        votes: The number of voters whose first choice each party is.
+        shares: Each party's share of the votes cast, from 0 to 1.
+        turnout: The share of voters who vote. With `election.abstain`, those whom no party
+            reaches stay at home.
+        effective_parties: 1 / Σ share², after Laakso and Taagepera; 0 if nobody votes.
+        seats: Each party's seats by D'Hondt, among the parties that reach the threshold.
+        plurality: The name of the party with the most votes.
+        runoff: The name of the winner by instant runoff.
+        condorcet: The name of the party that beats every other head to head; None if none does.
+
+    Example:
+        >>> four = hk.load("party-base").replace({"voters.positions": [[0.2], [0.3], [0.4], [0.7]]})
+        >>> result = hk.Simulation(four).election()
+        >>> result.parties, result.votes, result.seats, result.plurality
+        (('Left', 'Right'), (3, 1), (75, 25), 'Left')
+    """
+
     parties: tuple[str, ...]
     votes: tuple[int, ...]
     shares: tuple[float, ...]
-    """Of the votes cast."""
     turnout: float
     effective_parties: float
-    """1 / Σ share², after Laakso and Taagepera; 0 if nobody votes."""
     seats: tuple[int, ...]
-    """By D'Hondt, among the parties that reach the threshold."""
     plurality: str | None
     runoff: str | None
-    """The winner by instant runoff."""
     condorcet: str | None
-    """The party that beats every other head to head, if there is one."""
 
 
 class Tally(NamedTuple):
-    """First choices only: cheap enough to take at every moment."""
+    """First choices only: cheap enough to take at every moment. The fields are as in `Election`."""
 
     votes: np.ndarray
     shares: list[float]
@@ -45,10 +64,12 @@ class Tally(NamedTuple):
 
 
 def abstaining(rules: ElectionRules | None) -> bool:
+    """Return whether voters whom no party reaches stay at home. Without `rules`, they do not."""
     return rules is not None and rules.abstain
 
 
 def tally_of(state: State, rules: ElectionRules | None) -> Tally:
+    """Count the first choices of the voters of `state`. If `rules` is None, everyone votes."""
     census = state.census
     votes = census.reached_votes + (0 if abstaining(rules) else census.unreached_votes)
     cast = int(votes.sum())
@@ -58,6 +79,13 @@ def tally_of(state: State, rules: ElectionRules | None) -> Tally:
 
 
 def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
+    """Return each party's seats by D'Hondt's rule. A tie goes to the party listed first.
+
+    Args:
+        votes: The number of votes for each party.
+        seats: The number of seats to give out. None are given if no party qualifies.
+        threshold: The least share of the votes cast, from 0 to 1, that qualifies a party.
+    """
     won, cast = [0] * len(votes), sum(votes)
     queue = [(-Fraction(v), i) for i, v in enumerate(votes) if v and v / cast >= threshold]
     heapq.heapify(queue)
@@ -69,6 +97,7 @@ def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
 
 
 def hold_election(state: State, rules: ElectionRules | None) -> Election:
+    """Return the result of a vote in `state` under `rules`, or the default rules if None."""
     rules = rules or ElectionRules()
     votes, shares, turnout, effective_parties = tally_of(state, rules)
     names, cast = tuple(party.name for party in state.setup.parties), int(votes.sum())

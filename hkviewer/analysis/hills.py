@@ -30,6 +30,11 @@ blur rise by g in √count above their saddle. A bound fitted to simulation."""
 
 
 class Hill(NamedTuple):
+    """A peak of the density in one grid. `x` and `y` are the centre of its highest cell.
+
+    They and `core` are in the units of the space. In 1D, `y` means nothing.
+    """
+
     level: int
     """Its grid; 0 is the coarsest."""
     label: int
@@ -45,6 +50,8 @@ class Hill(NamedTuple):
 
 
 class Hills(NamedTuple):
+    """The hills of all grids, with a map of the cells that each covers."""
+
     hills: list[Hill]
     labels: np.ndarray
     """int32 (rows, columns): the index in `hills` of the one that covers each cell, or −1."""
@@ -192,7 +199,7 @@ def _refined(
 
 
 def find_hills(state: State) -> Hills:
-    """The hills of a state in 1 or 2 dimensions."""
+    """Return the hills of the voters of `state`, which has 1 or 2 dimensions."""
     counts, pointed = _grids(state)
     hills: list[Hill] = []
     grids: list[np.ndarray] = []

@@ -12,39 +12,59 @@ from hkviewer.scenario.types import Setup, Space
 
 
 class Census(NamedTuple):
+    """How the voters stand towards the parties. Parties are given by their index.
+
+    Attributes:
+        allegiance: For each voter, the one party in reach, or SWING, or DISAFFECTED.
+        nearest: For each voter, the nearest party: the first listed on a tie, and −1 with none.
+        swing: The number of voters whom several parties reach.
+        disaffected: The number whom none reaches.
+        bases: For each party, the number of voters whom it alone reaches.
+        reached_votes: For each party, the number nearest to it among those whom some party reaches.
+        unreached_votes: The same among those whom none reaches.
+        mean_distance: The mean distance from a voter to a party, over all such pairs.
+    """
+
     allegiance: np.ndarray
-    """For each voter: the one party in reach, or SWING, or DISAFFECTED."""
     nearest: np.ndarray
-    """For each voter: the nearest party; the first listed, on a tie."""
     swing: int
     disaffected: int
     bases: np.ndarray
     reached_votes: np.ndarray
     unreached_votes: np.ndarray
     mean_distance: float
-    """From a voter to a party."""
 
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """The positions and the rules at one step. What follows from them is worked out on first use.
+
+    Attributes:
+        space: The opinion space.
+        setup: The rules in force, after this step's events.
+        crowd: The voters in the kernels' layout: a row for each axis, padded with NaN.
+        count: The number of voters, N_v.
+        parties: The parties' positions, of shape (N_p, d), in the order of `setup.parties`.
+        groups: Each voter's index in `setup.voter_groups`, of shape (N_v,).
+        dt: The time step, in simulated time.
+    """
+
     space: Space
     setup: Setup
     crowd: np.ndarray
-    """The voters in the kernels' layout."""
     count: int
     parties: np.ndarray
-    """(N_p, d)"""
     groups: np.ndarray
-    """(N_v,): each voter's index in `setup.voter_groups`."""
     dt: float
 
     @property
     def voters(self) -> np.ndarray:
-        """(N_v, d), as a view."""
+        """The voters' positions, of shape (N_v, d), as a view of `crowd`."""
         return self.crowd[:, : self.count].T
 
     @cached_property
     def box(self) -> Box:
+        """The space, as the kernels take it."""
         return box_of(self.space.size, self.space.periodic)
 
     @cached_property
@@ -54,6 +74,7 @@ class State:
 
     @cached_property
     def census(self) -> Census:
+        """Which parties reach each voter and which is nearest, with the totals."""
         width, parties = self.crowd.shape[1], len(self.parties)
         allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
         tally = np.empty(2 + 3 * parties, np.int64)
@@ -74,11 +95,14 @@ class State:
         )
 
     def density(self, bins: int, axis: int = 0) -> np.ndarray:
-        """Voters along one axis, relative to a uniform spread."""
+        """Return the voters' histogram along `axis`, in `bins` equal bins; 1 means uniform."""
         counts = counting.histogram(self.crowd, self.count, axis, self.space.size[axis], bins)
         return counts * (bins / self.count)
 
     def distances_to_parties(self, points: np.ndarray) -> np.ndarray:
-        """(points, parties)"""
+        """Return the distance from each of `points`, (n, d), to each party, as (n, N_p).
+
+        In a periodic space, distances go the shortest way.
+        """
         steps = self.space.displacement(points[:, None, :], self.parties[None, :, :])
         return np.linalg.norm(steps, axis=-1)

@@ -59,7 +59,42 @@ def save_movie(
     compare: Scenario | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
-    """Write an .mp4, .webm or .gif, or numbered .png frames. No display is needed."""
+    """Run a scenario, and write it as a movie. No display is needed.
+
+    Frames are even in simulated time, to the nearest step. A failed or stopped export leaves an
+    existing file as it was. The scenario is stored in the file, where `load` finds it.
+
+    Args:
+        scenario: What to run.
+        path: An .mp4, .webm or .gif file. NAME.png stands for the frames NAME-0001.png and so on.
+        size: (width, height) in pixels, each from 64 to 8192, and even for MP4 and WebM; or text:
+            "1280x720", "720p", "1080p", "4K" or "square". By default 1080p, or 960x540 for a GIF.
+        fps: Frames a second, from 1 to 240; up to 50 for a GIF.
+        seconds: How long the movie plays, in seconds, from 0.01 to 36,000.
+        start: The simulated time of the first frame.
+        end: The simulated time of the last frame; by default, the scenario's duration.
+        theme: "light" or "dark".
+        panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
+            by default, those usual for the scenario. `hkviewer movie --help` lists them.
+        axes: The two issues to draw across and up, counted from 0.
+        compare: Another scenario, whose course is drawn dashed. It needs the same size of space
+            and the same `run.dt`.
+        progress: A function of (done, total) in frames, or True for a tqdm bar. If the function
+            raises, the export stops.
+
+    Raises:
+        InputError: If an option is not allowed, if the file cannot be written, or if PNG frames
+            of a longer movie are in the way.
+
+    Warns:
+        InputWarning: If the time step is unstable at any time in the scenario.
+
+    Example:
+        >>> scenario = hk.load("party-base").replace({"voters.count": 50})
+        >>> hk.save_movie(scenario, "run.mp4", size=(320, 180), fps=2, seconds=1, end=1)
+        >>> hk.load("run.mp4") == scenario
+        True
+    """
     timing = {"fps": fps, "seconds": seconds, "start": start, "end": end}
     options = _options(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, **timing
@@ -79,7 +114,39 @@ def save_figure(
     compare: Scenario | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
-    """Write a .png, .pdf or .svg of the run's end, of one time, or a grid of several times."""
+    """Run a scenario, and draw its end, one time, or a grid of several. No display is needed.
+
+    A failed or stopped export leaves an existing file as it was. The scenario is stored in the
+    file, where `load` finds it.
+
+    Args:
+        scenario: What to run.
+        path: A .png file, or a .pdf or .svg with vector text and axes.
+        times: The simulated times to show; by default, the scenario's duration. From 2 to 16 give
+            a grid of compasses, which needs two or more dimensions.
+        size: (width, height) in pixels, each from 64 to 8192; or text: "1280x720", "720p",
+            "1080p", "4K" or "square". By default 1080p.
+        theme: "light" or "dark".
+        panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
+            by default, those usual for the scenario. `hkviewer figure --help` lists them.
+        axes: The two issues to draw across and up, counted from 0.
+        compare: Another scenario, whose course is drawn dashed. It needs the same size of space
+            and the same `run.dt`.
+        progress: A function of (done, total) in steps, or True for a tqdm bar. If the function
+            raises, the export stops.
+
+    Raises:
+        InputError: If an option is not allowed, or the file cannot be written.
+
+    Warns:
+        InputWarning: If the time step is unstable at any time in the scenario.
+
+    Example:
+        >>> scenario = hk.load("party-base").replace({"voters.count": 50})
+        >>> hk.save_figure(scenario, "run.png", times=[1], size=(320, 180), theme="dark")
+        >>> hk.load("run.png") == scenario
+        True
+    """
     options = _options(
         scenario, path, size, panels, theme=theme, axes=axes, compare=compare, times=tuple(times)
     )
@@ -94,7 +161,29 @@ def save_sweep_figure(
     size: Size = None,
     theme: str = "light",
 ) -> None:
-    """Draw the sweep stored in the CSV file `results` as a .png, .pdf or .svg."""
+    """Draw a stored sweep: a curve if one key is varied, and a heat map for two.
+
+    Nothing is run, and the sweep need not be complete. No display is needed.
+
+    Args:
+        results: The CSV file that `run_sweep` wrote as its `output`. NAME.csv needs the
+            NAME.sweep.toml that was written beside it.
+        path: A .png, .pdf or .svg file.
+        measure: The column to draw, averaged over repeats, such as "q_vv", or "share:NAME" for a
+            party's share of the vote.
+        size: (width, height) in pixels, each from 64 to 8192; or text: "1280x720", "720p",
+            "1080p", "4K" or "square". By default 1440x1080.
+        theme: "light" or "dark".
+
+    Raises:
+        InputError: If either of the sweep's files is missing or damaged, if it has no such
+            measure, if an option is not allowed, or if the picture cannot be written.
+
+    Example:
+        >>> scenario = hk.load("party-base").replace({"voters.count": 50, "run.duration": 1})
+        >>> table = hk.run_sweep(scenario, {"model.sigma_v": (0, 0.2, 3)}, output="noise.csv")
+        >>> hk.save_sweep_figure("noise.csv", "noise.png", measure="q_vv", size=(320, 240))
+    """
     scenario = stored_scenario(results)
     options = _options(scenario, path, size or SWEEP_SIZE, None, theme=theme)
     _export(ExportRequest("sweep", scenario, Path(path), options, (Path(results), measure)), None)

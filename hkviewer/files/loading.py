@@ -15,19 +15,43 @@ RECORDING_SUFFIXES = (".h5", ".hdf5")
 
 
 def is_recording(path: PathLike) -> bool:
+    """Return whether `path` is a recording, by its first bytes or its suffix.
+
+    A file that cannot be read raises an InputError.
+    """
     with reading(path) as file, file.open("rb") as stream:
         return stream.read(4) == b"\x89HDF" or file.suffix.lower() in RECORDING_SUFFIXES
 
 
 def load(source: PathLike) -> Scenario:
-    """The scenario of a preset, a scenario file, a recording, or an exported picture or movie."""
+    """Read the scenario of a preset, a scenario file, a recording, or an exported picture or movie.
+
+    Args:
+        source: One of `preset_names()`, or a path. A string that is a preset's name means the
+            preset, even if a file has that name too.
+
+    Returns:
+        The `Scenario`.
+
+    Raises:
+        InputError: If there is no such preset or file, if the file cannot be read, or if it
+            holds no valid scenario.
+
+    Warns:
+        InputWarning: If the time step is unstable at any time in the scenario.
+
+    Example:
+        >>> scenario = hk.load("party-base")
+        >>> scenario.title, [party.name for party in scenario.parties]
+        ('Party base', ['Left', 'Right'])
+    """
     scenario = read_scenario(source)
     warn_if_unstable(scenario, source)
     return scenario
 
 
 def read_scenario(source: PathLike) -> Scenario:
-    """`load` without its warning, for callers that give their own."""
+    """Return `load` of `source` without its warning, for callers that give their own."""
     if isinstance(source, str) and source in preset_names():
         return read_file(preset_path(source))
     if not os.path.exists(source):

@@ -23,7 +23,20 @@ _FIRST_COLUMNS = ("time", "q_vv", "d_hat", "base", "swing", "disaffected", "turn
 def write_data(
     scenario: Scenario, path: PathLike, every: float | None = None, progress: Progress = no_progress
 ) -> State:
-    """Run the scenario into a .csv or .h5 file. Returns the last state."""
+    """Run a scenario into a file, as `save_data` does but without its warning.
+
+    Args:
+        scenario: What to run.
+        path: A .csv file for a table, or an .h5 or .hdf5 file for a recording.
+        every: The simulated time between rows or frames; by default, there are up to about 500.
+        progress: Hears of (done, total) in steps.
+
+    Returns:
+        The last state.
+
+    Raises:
+        InputError: If the suffix or `every` is not allowed, or the file cannot be written.
+    """
     suffix = Path(path).suffix.lower()
     if suffix in RECORDING_SUFFIXES:
         from hkviewer.files.recording import write_recording
@@ -60,12 +73,16 @@ def write_data(
 
 
 def final_state(scenario: Scenario, progress: Progress = no_progress) -> State:
+    """Run `scenario` to its end and return that state. `progress` hears of the steps."""
     (state,) = states(scenario, [scenario.steps], progress)
     return state
 
 
 def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
-    """The end of a run, as `hkviewer run --json` prints it."""
+    """Return `state`, the end of the run of `scenario`, as `hkviewer run --json` prints it.
+
+    A measure that is not defined there is None.
+    """
     election, moment = hold_election(state, scenario.election), Moment(state, scenario.election)
     parties = zip(
         election.parties, state.parties.tolist(), election.shares, election.seats, strict=True
@@ -90,7 +107,35 @@ def save_data(
     every: float | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
-    """Run a scenario into diagnostics (.csv) or a recording (.h5), a row `every` so much time."""
+    """Run a scenario to its end, into a table of measures or a recording.
+
+    A table has a row for each moment: the `time`, each measure, and each party's share of the vote
+    and position, as `share:NAME`, `x1:NAME` and so on. A recording also holds every voter's
+    position, and the scenario, which `load` finds there. A failed or stopped run leaves an
+    existing file as it was.
+
+    Args:
+        scenario: What to run.
+        path: A .csv file for a table, or an .h5 or .hdf5 file for a recording.
+        every: The simulated time between moments, rounded to whole steps. The start and the end
+            are always written. By default there are up to about 500, and fewer in the recording
+            of a big crowd.
+        progress: A function of (done, total) in steps, or True for a tqdm bar. If the function
+            raises, the run stops.
+
+    Raises:
+        InputError: If the suffix is another, if `every` is not positive or gives more than ten
+            million moments, or if the file cannot be written or the disk has no room for it.
+
+    Warns:
+        InputWarning: If the time step is unstable at any time in the scenario.
+
+    Example:
+        >>> scenario = hk.load("party-base").replace({"voters.count": 50, "run.duration": 2})
+        >>> hk.save_data(scenario, "run.csv", every=1)
+        >>> np.genfromtxt("run.csv", delimiter=",", names=True)["time"].tolist()
+        [0.0, 1.0, 2.0]
+    """
     warn_if_unstable(scenario)
     with reporting(progress, "steps") as report:
         write_data(scenario, path, every, report)

@@ -23,8 +23,9 @@ MESH_FROM = {2: 20_000, 3: 50_000}
 
 @dataclass(frozen=True)
 class ScenarioData:
-    """What a `Scenario` holds. Reading, checking and writing need only this, and `Scenario` adds
-    the methods that call them.
+    """What a `Scenario` holds; that class describes the fields.
+
+    Reading, checking and writing need only this, and `Scenario` adds the methods that call them.
     """
 
     title: str
@@ -40,10 +41,34 @@ class ScenarioData:
     credit: str = ""
 
     def step_at(self, time: float) -> int:
-        """The first step at or after `time`, forgiving rounding."""
+        """Return the first step at or after a time, forgiving rounding.
+
+        Args:
+            time: The simulated time since the start. It may lie beyond the duration.
+
+        Returns:
+            The number of steps from the start; 0 for a negative time.
+
+        Example:
+            >>> scenario = hk.load("party-base")  # Its run.dt is 0.02.
+            >>> scenario.step_at(1), scenario.step_at(1.001)
+            (50, 51)
+        """
         return max(0, math.ceil(time / self.run.dt * (1 - 1e-13) - 1e-6))
 
     def time_at(self, step: int) -> float:
+        """Return the simulated time at a step.
+
+        Args:
+            step: The number of steps from the start.
+
+        Returns:
+            `step` × `run.dt`, to 15 digits, so that 3 × 0.1 is 0.3.
+
+        Example:
+            >>> hk.load("party-base").time_at(35)
+            0.7
+        """
         return float(f"{step * self.run.dt:.15g}")
 
     @property
@@ -53,12 +78,15 @@ class ScenarioData:
 
     @property
     def suits_mesh(self) -> bool:
-        """A smaller crowd is summed exactly whatever run.method says: that is no slower."""
+        """Whether the mesh can be used: from 20,000 voters in 2D, and from 50,000 in 3D.
+
+        A smaller crowd is summed exactly whatever run.method says: that is no slower.
+        """
         return self.voters.count >= MESH_FROM.get(self.space.dimensions, math.inf)
 
     @property
     def method(self) -> str:
-        """How the voters' pull on each other is really summed."""
+        """How the voters' pull on each other is really summed: "exact" or "mesh"."""
         return self.run.method if self.suits_mesh else "exact"
 
     @property
@@ -72,7 +100,21 @@ class ScenarioData:
         return (*self.parties, *(e.action.party for e in self.events if isinstance(e.action, Add)))
 
     def caption_at(self, time: float) -> str:
-        """The latest caption. It lasts through its event, and at least a fifth of the run."""
+        """Return the latest caption, if it is still shown.
+
+        It lasts through its event, and at least a fifth of the run, unless another follows.
+
+        Args:
+            time: The simulated time since the start.
+
+        Returns:
+            The caption's text; empty if none is shown.
+
+        Example:
+            >>> scenario = hk.load("spoiler")
+            >>> scenario.caption_at(5), scenario.caption_at(15)
+            ('Left has a majority.', '')
+        """
         for event in reversed(self.events):
             if event.caption and event.time <= time + 1e-9:
                 shown = time <= max(event.end, event.time + self.run.duration / 5)

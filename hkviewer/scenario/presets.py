@@ -14,9 +14,15 @@ def catalogue() -> dict[str, list[str]]:
 
 
 def preset_names() -> list[str]:
-    """The names that `load` accepts in place of a path."""
+    """Return the names that `load` accepts in place of a path, in the order of the gallery.
+
+    Example:
+        >>> hk.preset_names()[:2]
+        ['party-base', 'swing-voters']
+    """
     return [name for names in catalogue().values() for name in names]
 
 
 def preset_path(name: str) -> Path:
+    """Return the path of the file of the preset `name`, without checking that there is one."""
     return data_folder("presets") / f"{name}.toml"

@@ -11,19 +11,100 @@ from hkviewer.storage import PathLike, write_text
 
 @dataclass(frozen=True)
 class Scenario(ScenarioData):
-    """Immutable and valid. Get one from `load` or `from_dict`, and vary it with `replace`."""
+    """Everything that determines a run. It is immutable and valid, and compares by value.
+
+    Get one from `load` or `from_dict`, and vary it with `replace`. The attributes follow the keys
+    of a scenario file, which docs/scenarios.md lists.
+
+    Attributes:
+        title: Its name, for pictures and the window.
+        description: What it shows.
+        space: The opinion space: its `dimensions`, `boundary`, `size` and the names of its `axes`.
+        voters: Their `count`, their starting `positions` or `blocs`, and their `groups`.
+        parties: The starting parties, each with a `name`, a `position` and any values of its own.
+        model: The strengths `mu_vv`, `mu_pv`, `mu_vp` and `mu_pp`, per unit of simulated time;
+            the radii `r_vv`, `r_pv`, `r_vp` and `r_pp`, in the units of the space; and the noises
+            `sigma_v` and `sigma_p`. The source comes first: `mu_pv` is the parties' pull on voters.
+        run: The time step `dt` and the `duration`, both in simulated time; the `seed` and `method`.
+        events: What happens to the run from outside, in order of time.
+        election: The rules of a vote (`abstain`, `seats`, `threshold`), or None.
+        sweep: The grid that `run_sweep` takes by default (`vary`, `repeats`), or None.
+        credit: Where its data come from; it may be empty.
+
+    Example:
+        >>> scenario = hk.load("party-base")
+        >>> scenario.voters.count, scenario.model.r_pv, scenario.steps
+        (1000, 0.1, 5000)
+    """
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Scenario":
-        """A scenario from tables laid out like the file's."""
+        """Make a scenario from tables laid out like the file's.
+
+        Args:
+            data: A dict for each table, such as "model", and a list of dicts for each of
+                "parties" and "events". What is left out takes its default.
+
+        Returns:
+            The scenario.
+
+        Raises:
+            InputError: If a key is unknown, a value is not allowed, or the parts do not fit.
+
+        Example:
+            >>> scenario = hk.Scenario.from_dict(
+            ...     {"voters": {"count": 50}, "parties": [{"name": "Centre", "position": [0.5]}]}
+            ... )
+            >>> scenario.parties[0].name, scenario.run.dt
+            ('Centre', 0.02)
+        """
         return reader.read(data, Scenario)
 
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with dotted keys changed, such as {"model.r_pv": 0.35}."""
+        """Return a copy with some values changed.
+
+        Args:
+            changes: The new values by dotted key, such as {"model.r_pv": 0.35}. A party or a
+                group goes by its name or its index from 0, as in "parties.Left.r_pv". A new
+                "space.size" or "space.dimensions" carries all positions over into the new space.
+
+        Returns:
+            The new scenario. This one stays as it is.
+
+        Raises:
+            InputError: If a key is unknown, a value is not allowed, or the parts do not fit.
+
+        Example:
+            >>> changes = {"model.r_pv": 0.35, "parties.Left.position": [0.4]}
+            >>> scenario = hk.load("party-base").replace(changes)
+            >>> scenario.model.r_pv, scenario.parties[0].position
+            (0.35, (0.4,))
+        """
         return overrides.apply(self, changes)
 
     def to_toml(self) -> str:
+        """Return the text of this scenario's file, as `save` writes it.
+
+        Example:
+            >>> hk.load("party-base").to_toml().splitlines()[:2]
+            ['format = 1', 'title = "Party base"']
+        """
         return writer.to_toml(self)
 
     def save(self, path: PathLike) -> None:
+        """Write the scenario as a TOML file, which `load` reads.
+
+        Args:
+            path: The file, usually ending in .toml. An existing one is replaced, but only once
+                the new one is complete.
+
+        Raises:
+            InputError: If the file cannot be written.
+
+        Example:
+            >>> scenario = hk.load("party-base").replace({"run.seed": 7})
+            >>> scenario.save("mine.toml")
+            >>> hk.load("mine.toml") == scenario
+            True
+        """
         write_text(path, self.to_toml())

@@ -21,7 +21,11 @@ from hkviewer.sweep.store import SweepStore, columns_of, in_order, required_meas
 
 
 def planned(scenario: Scenario, ranges: list[str], repeats: int | None) -> Sweep:
-    """The scenario's own sweep, with KEY=FROM:TO:COUNT ranges or the repeats replaced."""
+    """Return the sweep of `scenario`, with its `ranges` or its number of `repeats` replaced.
+
+    Each range is KEY=FROM:TO:COUNT or KEY=A,B,C. With no ranges, or with None for the repeats,
+    the scenario's own stay. If nothing is varied then, an InputError is raised.
+    """
     changes: dict[str, Any] = {"sweep.vary": ranges} if ranges else {}
     if repeats is not None and (ranges or scenario.sweep):
         changes["sweep.repeats"] = repeats
@@ -36,7 +40,22 @@ def run(
     progress: Progress = no_progress,
     on_result: Callable[[Result], object] = lambda result: None,
 ) -> list[Result]:
-    """All results, in order. `on_result` hears of each, those read back from `path` included."""
+    """Do the runs of a sweep that are not stored yet.
+
+    Args:
+        sweep: What to run.
+        path: The CSV file to resume from and to add rows to; with None, nothing is stored.
+        workers: The number of threads, from 1 to 1024; by default, one for each core.
+        scheduler: The address of a Dask scheduler, to run there in place of threads.
+        progress: Hears of (done, total) in runs, also while waiting. It may raise to stop.
+        on_result: Hears of each result, those read back from `path` included.
+
+    Returns:
+        All results, in order. A failed run is one with an `error`; its traceback is logged.
+
+    Raises:
+        InputError: If `workers` is not allowed, or the file or the scheduler cannot be used.
+    """
     threads = (
         cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
     )
@@ -84,7 +103,7 @@ def _name_of(result: Result) -> str:
 
 
 def warning_in(results: list[Result]) -> str:
-    """One message for all runs with unstable steps; empty if there are none."""
+    """Return one message for all `results` with unstable steps; empty if there are none."""
     unstable = [result for result in results if result.warning]
     if not unstable:
         return ""
@@ -146,10 +165,44 @@ def run_sweep(
     scheduler: str | None = None,
     progress: Progress | bool | None = None,
 ) -> Any:
-    """A pandas DataFrame with a row a run.
+    """Run a scenario over a grid of values of one or two keys.
 
-    `vary` maps one or two keys to a tuple (from, to, count), or to a list or an array of values.
-    With `output`, rows go to that CSV file as they finish, and a stopped sweep resumes from it.
+    A run that fails does not stop the others: its row has the reason in `error`.
+
+    Args:
+        scenario: What to run. Each run lasts for its duration.
+        vary: Maps one or two dotted keys to a tuple (from, to, count) of evenly spaced values,
+            both ends included, or to a list or an array of values. By default, the scenario's
+            own sweep is run.
+        repeats: The number of runs at each point, each with a seed of its own; by default, as
+            in the scenario's sweep, or else 1.
+        output: A .csv file that rows go to as they finish. The same call resumes a stopped sweep
+            from it, also with more repeats. The scenario goes beside it, as NAME.sweep.toml.
+        workers: The number of runs at a time, from 1 to 1024; by default, one for each core.
+        scheduler: The address of a Dask scheduler, to run on its cluster with the same results.
+            It needs the optional extra "dask".
+        progress: A function of (done, total) in runs, or True for a tqdm bar. If the function
+            raises, the sweep stops.
+
+    Returns:
+        A pandas DataFrame with a row a run. The varied keys and `repeat` say which it is, and its
+        `seed`, set as `run.seed`, gives it again. Each measure, such as `q_vv` and `d_hat`, and
+        each party's `share:NAME` is averaged over the last fifth of the run. `stationary` says
+        whether D̂ had settled there, and `sweep` is a fingerprint of the sweep.
+
+    Raises:
+        InputError: If nothing is varied, or a key or a value is not allowed; if `output` cannot
+            be written, holds a different sweep or is in use; or if the scheduler is out of reach.
+
+    Warns:
+        InputWarning: If some runs have unstable steps; if a list of three ends in an int, and so
+            is read as (from, to, count); or if some runs do not use the varied `run.seed`.
+
+    Example:
+        >>> scenario = hk.load("party-base").replace({"voters.count": 50, "run.duration": 1})
+        >>> table = hk.run_sweep(scenario, {"model.sigma_v": (0, 0.2, 3)}, repeats=2)
+        >>> len(table), table["model.sigma_v"].unique().tolist()
+        (6, [0.0, 0.1, 0.2])
     """
     import pandas
 

@@ -12,12 +12,15 @@ UNSTABLE_STEPS = "the time steps are unstable"
 
 
 def peopled_groups(setup: Setup) -> list[Group]:
-    """The groups that have a share of the voters."""
+    """Return the groups of `setup` that have a share of the voters."""
     return [group for group in setup.voter_groups if group.share]
 
 
 def plain_setup(setup: Setup) -> Setup:
-    """The same rules, with each value that all groups or all parties share made the model's."""
+    """Return `setup` with each value that all groups or all parties share made the model's.
+
+    The rules stay the same. Groups without voters are left out.
+    """
     groups, parties = peopled_groups(setup), setup.parties
     values = {f: {setup.own(group, f) for group in groups} for f in GROUP_OWN}
     if parties:
@@ -36,12 +39,17 @@ def plain_setup(setup: Setup) -> Setup:
 
 
 def unlike_voters(setup: Setup) -> list[str]:
+    """Return a reason if the peopled groups of `setup` differ in a parameter; or else none."""
     groups = peopled_groups(setup)
     differ = any(len({setup.own(group, field) for group in groups}) > 1 for field in GROUP_OWN)
     return ["groups of voters have parameters of their own"] if differ else []
 
 
 def unlike_parties(setup: Setup, *fields: str) -> list[str]:
+    """Return a reason if the parties of `setup` differ in any of `fields`, such as "r_pv".
+
+    Their μ_pv is compared as the first peopled group feels it.
+    """
     group = peopled_groups(setup)[0]
     values = (
         {
@@ -54,12 +62,16 @@ def unlike_parties(setup: Setup, *fields: str) -> list[str]:
 
 
 def tied_parties(setup: Setup) -> list[str]:
+    """Return a reason if a party of `setup` is pinned, confined to a region or drawn home."""
     tied = any(party.pinned or party.mu_home or party.region for party in setup.parties)
     return ["a party is pinned, confined or drawn home"] if tied else []
 
 
 def long_steps(setup: Setup, dt: float, limit: float = UNSTABLE) -> list[str]:
-    """A reason if the fastest rate, times dt, is unstable or beyond `limit`."""
+    """Return a reason if the fastest rate of `setup`, times `dt`, is unstable or beyond `limit`.
+
+    `dt` is the time step, in simulated time. A `limit` of 1 is where agents start to overshoot.
+    """
     share = fastest_rate(setup).value * dt
     if share >= UNSTABLE:
         return [UNSTABLE_STEPS]

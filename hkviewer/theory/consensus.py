@@ -20,25 +20,47 @@ from hkviewer.theory.assumptions import (
 
 @dataclass(frozen=True)
 class Consensus:
+    """Whether all agents must meet. They do if μ_pp < μ_vp and R > diam E, with walls and no noise.
+
+    R is the smallest radius, and E is the convex hull of all agents and
+    ψ = (μ_vp⟨v⟩ − μ_pp⟨p⟩) / (μ_vp − μ_pp), where ⟨v⟩ and ⟨p⟩ are the mean positions of the voters
+    and the parties. The verdict is `guaranteed`. Lengths are in the units of the space.
+
+    Attributes:
+        obstacles: Why the criterion does not apply, as phrases; empty if it does.
+        attraction_wins: Whether μ_pp < μ_vp; true if there are no parties.
+        radius: R, the smallest of the model's four radii; R_vv if there are no parties.
+        diameter: diam E, the greatest distance between two points of E.
+        psi: The point ψ; None if there are no parties, or if μ_vp = μ_pp.
+        hull: The corners of E, in order. They are given in 1D and 2D, and are empty beyond.
+        meeting_point: Where all meet if they do: (μ_vp⟨v⟩ + μ_pv⟨p⟩) / (μ_vp + μ_pv), or ⟨v⟩ if
+            there are no parties. None if there are parties, and both strengths are 0.
+        rate: μ_pv + μ_vp, the rate per unit of simulated time at which ⟨v⟩ − ⟨p⟩ decays; 0 if
+            there are no parties.
+
+    Example:
+        >>> found = hk.Simulation(hk.load("deterministic-consensus")).theory().consensus
+        >>> found.published, found.guaranteed, found.rate
+        (True, False, 0.8)
+    """
+
     obstacles: tuple[str, ...]
-    """Why the criterion does not apply; empty if it does."""
     attraction_wins: bool
-    """μ_pp < μ_vp; true if there are no parties."""
     radius: float
     diameter: float
     psi: tuple[float, ...] | None
     hull: tuple[tuple[float, ...], ...]
-    """The corners of E, in order; given in 1D and 2D."""
     meeting_point: tuple[float, ...] | None
     rate: float
-    """At which ⟨v⟩ − ⟨p⟩ decays."""
 
     @property
     def guaranteed(self) -> bool:
+        """Whether all agents are sure to meet: no obstacles, μ_pp < μ_vp and R > diam E."""
         return not self.obstacles and self.attraction_wins and self.radius > self.diameter
 
     @property
     def published(self) -> bool:
+        """The same verdict by the paper's condition, R > diam E / 2, which is not sufficient."""
         return not self.obstacles and self.attraction_wins and self.radius > self.diameter / 2
 
 
@@ -77,6 +99,10 @@ def _diameter(points: np.ndarray) -> float:
 
 
 def consensus(state: State) -> Consensus:
+    """Return the consensus criterion for the positions and rules of `state`.
+
+    Events still to come are not considered: `report.consensus_ahead` adds them.
+    """
     setup, voters, parties = plain_setup(state.setup), state.voters, state.parties
     model, obstacles = setup.model, []
     if model.sigma_v or (model.sigma_p and len(parties)):

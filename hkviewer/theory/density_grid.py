@@ -24,7 +24,11 @@ _LONGEST_PIECE = 1.0
 
 
 def too_slow_live(state: State) -> bool:
-    """Whether the solver's substeps would be so many as to hold up a run."""
+    """Return whether the solver's substeps for `state` would be so many as to hold up a run.
+
+    They are if a σ_v exceeds half the shortest side, or a strength on voters exceeds 25. It is
+    also true beyond two dimensions, where there is no solver.
+    """
     setup, groups = state.setup, state.setup.voter_groups
     strengths = [setup.own(group, "mu_vv") for group in groups]
     strengths += [setup.charisma(group, party) for group in groups for party in setup.parties]
@@ -33,11 +37,23 @@ def too_slow_live(state: State) -> bool:
 
 
 class Grid:
-    """The cells on which densities live. A stack of densities has one for each group, each indexed
-    by axis, and integrates to 1 in all. No method changes a stack that it is given.
+    """The cells on which densities live.
+
+    A stack of densities has one for each group, each indexed by axis, and integrates to 1 in all.
+    No method changes a stack that it is given.
+
+    Attributes:
+        space: The space that the cells tile.
+        shape: The number of cells along each axis.
+        spacing: The side of a cell along each axis, in the units of the space.
+        centres: For each axis, the centres of the cells.
     """
 
     def __init__(self, space: Space, cells: int | None = None) -> None:
+        """Divide each axis of `space` into `cells` cells: by default, 256 in 1D and 96 in 2D.
+
+        A space of more than two dimensions raises an InputError.
+        """
         if space.dimensions > 2:
             raise InputError(
                 "the mean field is solved in 1 or 2 dimensions", mend="lower space.dimensions."
@@ -51,7 +67,11 @@ class Grid:
         self._kernels: dict[float, np.ndarray] = {}
 
     def stack_of(self, density: Any, state: State) -> np.ndarray:
-        """A stack in which every group is spread like `density`, which need not be scaled."""
+        """Return a stack in which every group is spread like `density`, which need not be scaled.
+
+        Each group has the share of the voters that it has in `state`. A `density` that has not
+        the grid's shape, is negative anywhere, or has no finite, positive sum raises an InputError.
+        """
         density = np.array(density, dtype=float)
         if density.shape != self.shape or not (density.min() >= 0 and 0 < density.sum() < math.inf):
             raise InputError(
@@ -63,7 +83,7 @@ class Grid:
         return np.multiply.outer(shares, density / (density.sum() * self.spacing.prod()))
 
     def count(self, state: State) -> np.ndarray:
-        """The stack of a state's own voters."""
+        """Return the stack of the voters of `state`, counted in the cells."""
         sides = [(0, side) for side in self.space.size]
         counts = [
             np.histogramdd(state.voters[state.groups == group], self.shape, sides)[0]
@@ -88,7 +108,10 @@ class Grid:
         return self._kernels[radius]
 
     def party_potentials(self, setup: Setup, parties: np.ndarray) -> np.ndarray:
-        """For each group, the parties' part of U, with the parties at (N_p, d)."""
+        """Return, for each group of `setup`, the parties' part of the potential U in every cell.
+
+        `parties` are their positions, of shape (N_p, d).
+        """
         potentials = np.zeros((len(setup.voter_groups), *self.shape))
         for party, position in zip(setup.parties, parties, strict=True):
             squared = np.square(self.space.displacement(self._points, position)).sum(axis=-1)
@@ -98,7 +121,7 @@ class Grid:
         return potentials
 
     def voter_potentials(self, setup: Setup, density: np.ndarray) -> np.ndarray:
-        """For each group, the part of U that comes from all voters' `density`."""
+        """Return, for each group of `setup`, the part of U due to all voters' `density`."""
         axes, inside = range(len(self.shape)), tuple(map(slice, self.shape))
         spectrum, groups = np.fft.rfftn(density, self._padded, axes), setup.voter_groups
         fields = {
@@ -110,7 +133,14 @@ class Grid:
     def evolve(
         self, stack: np.ndarray, time: float, setup: Setup, parties: np.ndarray
     ) -> np.ndarray:
-        """The stack after `time`, with the parties held at `parties`."""
+        """Return a new stack: the densities some time later.
+
+        Args:
+            stack: The densities to start from.
+            time: How long they evolve, in simulated time.
+            setup: The rules, which hold throughout.
+            parties: The positions at which the parties are held, of shape (N_p, d).
+        """
         groups, outer = setup.voter_groups, self.party_potentials(setup, parties)
         fastest = max(setup.own(group, "mu_vv") for group in groups)
         pieces = max(1, math.ceil(time * max(fastest / _REFRESH, 1 / _LONGEST_PIECE)))

@@ -13,10 +13,32 @@ from hkviewer.theory.density_grid import Grid
 
 
 class MeanField:
-    """The voters' density under the rules at the start of a scenario, with the parties
-    standing still.
+    """∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties, R_pv))] + (σ_v²/2) Δρ, in 1D or 2D.
 
-    It starts from `density`, or else from the scenario's electorate: flat if that is uniform.
+    ρ is the density of infinitely many voters, and K⋆ρ is its pull within R_vv. It evolves under
+    the rules at the start of a scenario, with the parties standing still: later events are
+    ignored. Each group of voters has a density of its own. Mass and sign are kept, but clusters
+    narrower than a cell are not resolved.
+
+    Args:
+        scenario: Gives the space, the rules and the parties' positions.
+        cells: The number of cells along each axis, from 4 to 4096; by default, 256 in 1D and 96
+            in 2D.
+        density: The start, as an array with `cells` entries along each axis. It need not be
+            scaled. By default it is the scenario's electorate: flat if that is uniform, and
+            otherwise the starting voters, counted in the cells.
+
+    Raises:
+        InputError: If the space has more than two dimensions, if `cells` is out of range, or if
+            `density` has another shape, is negative or not finite anywhere, or is all 0.
+
+    Example:
+        >>> field = hk.MeanField(hk.load("party-base"), cells=50)
+        >>> field.advance(5)
+        >>> field.density.shape, round(float(field.density.mean()), 6)
+        ((50,), 1.0)
+        >>> round(float(field.centres[0][field.density[:25].argmax()]), 2)  # At the party Left.
+        0.25
     """
 
     def __init__(
@@ -35,6 +57,7 @@ class MeanField:
 
     @property
     def time(self) -> float:
+        """The simulated time since the start. Setting it changes the clock, and not the density."""
         return self._now[0]
 
     @time.setter
@@ -43,16 +66,33 @@ class MeanField:
 
     @property
     def density(self) -> np.ndarray:
-        """A copy, indexed by axis, that integrates to 1."""
+        """A copy of ρ, of all groups together. It is indexed by axis, and integrates to 1."""
         return np.asarray(self._now[1].sum(axis=0))
 
     @property
     def centres(self) -> list[np.ndarray]:
-        """For each axis, the centres of the cells."""
+        """For each axis, the centres of the cells, in the units of the space."""
         return [axis.copy() for axis in self._grid.centres]
 
     def advance(self, time: float, parties: Any = None) -> None:
-        """Evolve for `time`. Pass `sim.parties` to follow a simulation's parties."""
+        """Evolve the density. After Ctrl+C or an error, the field is as it was before the call.
+
+        Args:
+            time: How much simulated time to add. It is a span, not a time to stop at.
+            parties: Where the parties stand meanwhile, of shape (N_p, d); by default, where they
+                start. Pass `sim.parties` to follow a simulation's parties.
+
+        Raises:
+            InputError: If `time` is negative or not a finite number, or if `parties` is not a
+                finite position for each of the starting parties.
+
+        Example:
+            >>> field = hk.MeanField(hk.load("party-base"), cells=32)
+            >>> field.advance(1)
+            >>> field.advance(0.5, parties=[[0.4], [0.6]])
+            >>> field.time
+            1.5
+        """
         places = self._start.parties if parties is None else np.asarray(parties, dtype=float)
         if places.shape != self._start.parties.shape or not np.isfinite(places).all():
             raise InputError(

@@ -14,7 +14,10 @@ from hkviewer.theory.widths import Regime, base_width, regimes
 
 
 def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensus:
-    """The criterion promises nothing if events are still to come."""
+    """Return `found`, with one more obstacle if events of `scenario` act after the step `step`.
+
+    The criterion promises nothing if events are still to come. Captions do not count.
+    """
     if any(e.action and scenario.step_at(e.end) > step for e in scenario.events):
         return replace(found, obstacles=(*found.obstacles, "events are still to come"))
     return found
@@ -22,18 +25,48 @@ def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensu
 
 @dataclass(frozen=True)
 class Theory:
+    """What theory predicts from one moment of a run. Get one from `Simulation.theory`.
+
+    Attributes:
+        stability: A `Stability`: the critical noise `sigma_c`, above which ripples on uniform
+            voters die out, with their `growth_rate` and the `caveats`.
+        consensus: A `Consensus`: whether it is `guaranteed` that all agents meet, their
+            `meeting_point`, and the `obstacles` to the criterion.
+        regimes: A `Regime` for each pair of neighbouring parties, with the `parties`, their
+            `distance`, and the `regime`: "party bases", "competition" or "swing voters".
+        base_width: The predicted width (4 std) of a party's base, in the units of the space, if
+            the parties share the voters equally. None where there are no parties, or where the
+            prediction does not apply.
+        width_caveats: Why it does not apply, as phrases.
+
+    Example:
+        >>> theory = hk.Simulation(hk.load("party-base")).theory()
+        >>> round(theory.base_width, 3), theory.regimes[0].regime
+        (0.113, 'party bases')
+        >>> theory.consensus.obstacles
+        ('there is noise', 'the space is periodic')
+    """
+
     stability: Stability
     consensus: Consensus
     regimes: tuple[Regime, ...]
     base_width: float | None
-    """The predicted width of a party's base, if the parties share the voters equally. None
-    where there are no parties, or where the prediction does not apply.
-    """
     width_caveats: tuple[str, ...]
-    """Why it does not apply."""
 
     def to_dict(self) -> dict[str, Any]:
-        """What `hkviewer theory --json` prints."""
+        """Return what `hkviewer theory --json` prints.
+
+        Returns:
+            A dict that `json.dumps` accepts. From `stability` it has sigma_v, sigma_c,
+            sigma_c_small_radius, sigma_c_published and stability_caveats. From `consensus` it has
+            consensus_guaranteed, consensus_published, consensus_obstacles, smallest_radius,
+            hull_diameter, psi and meeting_point. Then come base_width, width_caveats and regimes.
+
+        Example:
+            >>> found = hk.Simulation(hk.load("party-base")).theory().to_dict()
+            >>> found["sigma_v"], found["consensus_guaranteed"]
+            (0.04, False)
+        """
         noise, meeting = self.stability, self.consensus
         return {
             "sigma_v": noise.sigma_v,
@@ -55,7 +88,10 @@ class Theory:
 
 
 def theory_of(scenario: Scenario, step: int, state: State) -> Theory:
-    """Theory guarantees nothing for a scenario whose steps are unstable at any time."""
+    """Return the theory of `state`, which is the run of `scenario` at the step `step`.
+
+    Theory guarantees nothing for a scenario whose steps are unstable at any time.
+    """
     unstable = (UNSTABLE_STEPS,) if find_instability(scenario) else ()
 
     def and_unstable(reasons: Iterable[str]) -> tuple[str, ...]:

@@ -6,11 +6,12 @@ from hkviewer.theory.widths import Regime
 
 
 def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
+    """Return a list of one sentence that gives the `reasons`; empty if there are none."""
     return [f"The theory's assumptions do not hold here: {'; '.join(reasons)}."] if reasons else []
 
 
 def stability_verdict(found: Stability) -> str:
-    """What σ_c says of the present noise. Outside its assumptions, that is nothing."""
+    """Return what the σ_c of `found` says of its noise: nothing, outside its assumptions."""
     if found.mu_pv:
         return "With parties, σ_c is only the paper's bound: clusters can melt at far lower noise."
     if found.caveats:
@@ -21,6 +22,7 @@ def stability_verdict(found: Stability) -> str:
 
 
 def on_stability(found: Stability) -> list[str]:
+    """Return lines that give the three forms of the critical noise of `found`, and the verdict."""
     return [
         f"Critical noise σ_c = {found.sigma_c:.4f} (root of γ)",
         f"Small-radius form: {found.sigma_c_small_radius:.4f}",
@@ -30,6 +32,10 @@ def on_stability(found: Stability) -> list[str]:
 
 
 def on_consensus(found: Consensus) -> list[str]:
+    """Return lines that tick off the conditions of `found`, and give the verdict.
+
+    If the criterion does not apply, a single line says why.
+    """
     if found.obstacles:
         return [f"The criterion does not apply: {'; '.join(found.obstacles)}."]
 
@@ -53,4 +59,5 @@ def on_consensus(found: Consensus) -> list[str]:
 
 
 def on_regimes(found: tuple[Regime, ...]) -> list[str]:
+    """Return a line for each pair of parties in `found`, with their distance and their regime."""
     return [f"{' – '.join(r.parties)}, {r.distance:.2f} apart: {r.regime}" for r in found]

@@ -26,11 +26,30 @@ def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Stability:
+    """γ(k) = d μ_pv − 2π²|k|² σ_v² + μ_vv (2π)^{d/2} R^d s^{1−d/2} J_{d/2+1}(s),  s = 2π R |k|.
+
+    A ripple k on uniform voters in a periodic space of d dimensions grows at this rate, with
+    R = R_vv. The last term is divided by the volume of the space. The critical noise `sigma_c` is
+    the least σ_v at which none grows. With parties, it is only an upper bound.
+
+    Attributes:
+        size: The side of the space along each axis.
+        mu_vv: The strength of the voters' pull on each other, per unit of simulated time.
+        r_vv: The radius of that pull, but no more than the diagonal of the space.
+        mu_pv: The strength of the parties' pull on voters; 0 if there are no parties.
+        sigma_v: The voters' noise, in the units of the space per √(simulated time).
+        caveats: Which of the formula's assumptions do not hold, as phrases; empty if all do.
+
+    Example:
+        >>> found = hk.Simulation(hk.load("party-base")).theory().stability
+        >>> round(found.sigma_c, 3), found.caveats
+        (0.234, ('the parties do not reach every voter',))
+    """
+
     size: tuple[float, ...]
     mu_vv: float
     r_vv: float
     mu_pv: float
-    """0 if there are no parties."""
     sigma_v: float
     caveats: tuple[str, ...] = ()
 
@@ -40,15 +59,39 @@ class Stability:
         return d * self.mu_pv + strength * s**2 * _bessel_ratio(d / 2 + 1, s)
 
     def growth_rate(self, k: Any) -> np.ndarray:
-        """γ at wave numbers |k|."""
+        """Return γ, per unit of simulated time. A ripple grows where it is positive.
+
+        Args:
+            k: A wave number |k|, or an array of them, in whole waves per unit of length.
+
+        Returns:
+            The rates, in the shape of `k`.
+
+        Example:
+            >>> found = hk.Simulation(hk.load("party-base")).theory().stability
+            >>> (found.growth_rate([1, 20]) > 0).tolist()
+            [True, False]
+        """
         return self._drive(k) - 2 * math.pi**2 * np.square(k) * self.sigma_v**2
 
     @property
     def lowest_k(self) -> float:
+        """The wave number of the longest ripple that fits: one wave along the longest side."""
         return 1 / max(self.size)
 
     def wave_numbers(self, up_to: float) -> np.ndarray:
-        """The lengths |k| that fit the space, or the first few hundred of them."""
+        """Return the lengths |k| that fit the space, or the first few hundred of them.
+
+        Args:
+            up_to: The greatest that is wanted, in whole waves per unit of length.
+
+        Returns:
+            A rising array, without 0.
+
+        Example:
+            >>> hk.Simulation(hk.load("party-base")).theory().stability.wave_numbers(3).tolist()
+            [1.0, 2.0, 3.0]
+        """
         squares: np.ndarray = np.zeros(1)
         for side in self.size:
             more = np.add.outer(squares, (np.arange(int(up_to * side) + 1) / side) ** 2)
@@ -69,15 +112,23 @@ class Stability:
 
     @property
     def sigma_c_small_radius(self) -> float:
+        """The critical noise from expanding γ for small R_vv. In a space with sides of 1,
+
+        σ_c² ≈ d μ_pv / (2π²) + 4 π^{d/2} μ_vv R_vv^{d+2} / (d (d + 2) Γ(d/2))
+        """
         return self._small_radius(len(self.size) + 2)
 
     @property
     def sigma_c_published(self) -> float:
-        """The paper has R_vv³ in every dimension, which is right only in 1D."""
+        """The paper's small-radius form. It has R_vv³ in every dimension, which only suits 1D."""
         return self._small_radius(3)
 
 
 def stability(space: Space, setup: Setup, dt: float) -> Stability:
+    """Return the stability of uniform voters in `space` under the rules `setup`, with caveats.
+
+    `dt`, the time step in simulated time, only decides whether unstable steps are among them.
+    """
     setup, caveats = plain_setup(setup), []
     model = setup.model
     if not space.periodic:

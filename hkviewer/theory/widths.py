@@ -24,10 +24,32 @@ _LONG_STEP = 0.4
 
 @dataclass(frozen=True)
 class PredictedCluster(Cluster):
+    """A cluster of voters as measured, and with std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)).
+
+    That is the prediction for n_v of the N_v voters, within reach of n_p of the N_p parties.
+    Lengths are in the units of the space. See also `kind`, `width`, `predicted_width` and
+    `covered`.
+
+    Attributes:
+        centre: Its position, with a coordinate for each axis.
+        size: The number of its voters.
+        share: Its share of all voters, from 0 to 1.
+        std: The measured std along one axis; in 2D, the root mean square of the two. Strays
+            beyond 3 std are left out, and it is corrected for that cut.
+        parties: The indices, in `Simulation.party_names`, of the parties that reach its centre.
+        group_sizes: How many of its voters each group has.
+        predicted_std: The std by the formula; infinite if nothing holds the cluster together.
+        caveats: Why the prediction does not apply to this cluster, as phrases; empty if it does.
+
+    Example:
+        >>> sim = hk.Simulation(hk.load("party-base").replace({"voters.count": 200}))
+        >>> largest = sim.run(until=30).clusters()[0]
+        >>> largest.covered, round(largest.std, 2), round(largest.predicted_std, 2)
+        (True, 0.03, 0.03)
+    """
+
     predicted_std: float
-    """Infinite if nothing holds the cluster together."""
     caveats: tuple[str, ...]
-    """Why the prediction does not apply to this cluster; empty if it does."""
 
     @property
     def covered(self) -> bool:
@@ -36,18 +58,31 @@ class PredictedCluster(Cluster):
 
     @property
     def predicted_width(self) -> float:
+        """Four times `predicted_std`, to compare with `width`."""
         return 4 * self.predicted_std
 
 
 @dataclass(frozen=True)
 class Regime:
+    """How two neighbouring parties share the voters, by their distance and M = max(R_pv, R_vv).
+
+    Attributes:
+        parties: Their names.
+        distance: How far apart they are, in the units of the space.
+        regime: "party bases" from a distance of 2M on, "swing voters" below M, and "competition"
+            in between.
+    """
+
     parties: tuple[str, str]
     distance: float
     regime: str
 
 
 def cluster_std(sigma_v: float, pull: float) -> float:
-    """`pull` is μ_vv n_v/N_v + μ_pv n_p/N_p."""
+    """Return the std of a cluster with the noise `sigma_v`; infinite unless `pull` is positive.
+
+    `pull` is μ_vv n_v/N_v + μ_pv n_p/N_p, per unit of simulated time.
+    """
     return sigma_v / math.sqrt(2 * pull) if pull > 0 else math.inf
 
 
@@ -82,6 +117,7 @@ def _prediction(
 
 
 def predict(state: State, clusters: tuple[Cluster, ...]) -> tuple[PredictedCluster, ...]:
+    """Return the `clusters` that were found in `state`, each with its predicted std and caveats."""
     if not clusters:
         return ()
     predicted, unstable = [], long_steps(state.setup, state.dt)
@@ -96,9 +132,10 @@ def predict(state: State, clusters: tuple[Cluster, ...]) -> tuple[PredictedClust
 
 
 def base_width(state: State) -> tuple[float | None, list[str]]:
-    """(The width of a party's base if the parties share all voters equally, why there is none).
+    """Return (the width of a party's base in `state` or None, the reasons why there is none).
 
-    Hardly any voter may stray, so the radii must cover three std.
+    The parties are taken to share all voters equally. Hardly any voter may stray, so the radii
+    must cover three std.
     """
     setup, widths, caveats = state.setup, set(), []
     shares = [group.share for group in setup.voter_groups]
@@ -118,7 +155,11 @@ def base_width(state: State) -> tuple[float | None, list[str]]:
 
 
 def regimes(state: State) -> tuple[Regime, ...]:
-    """For each neighbouring pair. With M = max(R_pv, R_vv): bases from 2M apart, swing under M."""
+    """Return the regime of each pair of neighbouring parties in `state`.
+
+    With M = max(R_pv, R_vv), they keep bases from 2M apart, and share swing voters under M. R_pv
+    is the greater of the pair's, and R_vv the greatest of the peopled groups'.
+    """
     parties, apart = state.setup.parties, state.distances_to_parties(state.parties)
     if state.space.dimensions == 1:
         order = np.argsort(state.parties[:, 0], kind="stable").tolist()

@@ -13,7 +13,12 @@ from hkviewer.scenario.types import ElectionRules
 
 @dataclass(frozen=True)
 class Moment:
-    """A state with the costly results that measures share. Each is worked out when first used."""
+    """A state with the costly results that measures share. Each is worked out when first used.
+
+    Attributes:
+        state: The positions and the rules.
+        rules: The rules of a vote; with None, everyone votes.
+    """
 
     state: State
     rules: ElectionRules | None
@@ -30,7 +35,7 @@ class Moment:
 
     @cached_property
     def clusters(self) -> tuple[Cluster, ...]:
-        """Largest first."""
+        """The clusters of voters, largest first. There are none beyond two dimensions."""
         return find_clusters(self.state)
 
 

@@ -38,12 +38,24 @@ _STARTING_POINT = {
 
 @dataclass(frozen=True)
 class Report:
+    """What an import used and dropped. Printing it gives a summary.
+
+    Attributes:
+        rows_used: The number of the survey's rows that voters are drawn from.
+        rows_dropped: The number of its other rows.
+        dropped: Those by the first reason found: "blank or NA", "not a number", "off the scale"
+            or "no positive weight".
+        means: The mean answer by column, on the survey's scale, and weighted if there are weights.
+        voters: The number of voters in the scenario.
+        parties: The names of its parties.
+        parties_dropped: The number of parties that passed the filter but had no usable position.
+        notes: Sentences on what was dropped, and on how the files were read.
+    """
+
     rows_used: int
     rows_dropped: int
     dropped: dict[str, int]
-    """By reason."""
     means: dict[str, float]
-    """By column, on the survey's scale, and weighted if there are weights."""
     voters: int
     parties: list[str] = field(default_factory=list)
     parties_dropped: int = 0
@@ -63,6 +75,13 @@ class Report:
 
 @dataclass(frozen=True)
 class Imported:
+    """What `import_survey` returns.
+
+    Attributes:
+        scenario: The voters and parties, ready to run or to save.
+        report: What was used and dropped.
+    """
+
     scenario: Scenario
     report: Report
 
@@ -165,8 +184,50 @@ def import_survey(
     decimal: str | None = None,
     progress: Progress | bool | None = None,
 ) -> Imported:
-    """Voters from a file, a DataFrame or an array; `columns` maps each issue to its scale's
-    ends.
+    """Turn the answers to a survey into a self-contained scenario, with a voter for each person.
+
+    The space has reflective walls and named axes. Its forces are only a starting point. A row is
+    dropped, and counted in the report, if an answer is blank, not a number or off the scale, or
+    if its weight is not positive.
+
+    Args:
+        source: The path of a CSV, TSV, xlsx, Stata or SPSS file of up to 2 GB; a DataFrame; a
+            dict of columns; or an array with a row a person, whose columns are those of
+            `columns` in order, and then the weight.
+        columns: Maps the name of each issue's column to the (low, high) ends of its scale. Each
+            becomes an axis, and (high, low) reverses it.
+        weight: The name of a column of weights, by which rows are resampled.
+        count: The number of voters; by default, one for each usable row, and at least 1,000 if
+            there are weights.
+        spread: Whether, on a coarse scale such as whole numbers, voters are spread within their
+            answer's bin. Otherwise they stand in its middle.
+        parties: A table with a row a party, of any kind that `source` may be.
+        party_name: Its column of names. It is needed with `parties`.
+        party_columns: Its columns of positions in the order of the axes, if they are not named as
+            in `columns`. Give a list, or a mapping from each name to the ends of a scale of its
+            own, or to None for that of its axis.
+        party_filter: Maps some of its columns to the value that a row must have to be kept, such
+            as {"country": "DEU"}.
+        encoding: That of text files. By default, Unicode is recognised, and other text is read
+            as Windows-1252.
+        decimal: The decimal mark, "." or ","; by default, it is recognised.
+        progress: A function of (done, total) in bytes of each file, or True for a tqdm bar. If
+            the function raises, the import stops.
+
+    Returns:
+        An `Imported`, with the `scenario` and a `report` of the rows that were used and dropped.
+
+    Raises:
+        InputError: If a file cannot be read or is ambiguous, a column is missing, no row is
+            usable, the parties are too many or incompletely given, or an option is not allowed.
+
+    Example:
+        >>> answers = np.array([[1, 0.2], [7, -0.9], [99, 0.0], [4, 0.5]])
+        >>> imported = hk.import_survey(answers, {"economy": (1, 7), "morals": (-1, 1)}, count=30)
+        >>> imported.report.rows_used, imported.report.dropped
+        (3, {'off the scale': 1})
+        >>> imported.scenario.voters.count, imported.scenario.space.axes
+        (30, ('economy', 'morals'))
     """
     if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
         raise InputError(
