@@ -41,15 +41,26 @@ class CommandWindow(QMainWindow):
 
 @dataclass(frozen=True)
 class Command:
+    """Something that a menu entry or a shortcut does.
+
+    Attributes:
+        name: Its key among the actions that `build` returns.
+        title: Its text in the menu and the help, with & before the mnemonic.
+        keys: Shortcuts, with spaces between them.
+        run: What to call, with no arguments.
+    """
+
     name: str
     title: str
     keys: str
-    """Shortcuts, with spaces between them."""
     run: Callable[[], object]
 
 
 def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
-    """None is a separator."""
+    """Return the entries of each menu of the window `w`, by the menu's title.
+
+    None is a separator. The commands under the empty title have shortcuts, but no menu.
+    """
     c, player, editor, file_actions, parties = (
         Command,
         w.player,
@@ -139,12 +150,14 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
 
 
 def _trigger(window: CommandWindow, command: Command, _checked: bool = False) -> None:
+    """Run `command`. Any held party is let go first, unless it only plays or changes the speed."""
     if command.name not in ("play", "faster", "slower", "remote-next"):
         window.editor.let_go()
     command.run()
 
 
 def build(window: CommandWindow) -> dict[str, QAction]:
+    """Add the menus and shortcuts to `window`, and return the actions by their commands' names."""
     actions = {}
     for title, commands in _menus(window).items():
         menu = window.menuBar().addMenu(title) if title else None

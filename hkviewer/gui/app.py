@@ -26,8 +26,9 @@ def _collect() -> None:
 
 
 def tune_interpreter(window: MainWindow) -> None:
-    """Collect garbage only on the GUI thread, and let that thread and the worker take turns
-    quickly.
+    """Collect garbage only on the GUI thread, and let it and the worker take turns quickly.
+
+    Both settings hold for the whole process. `window` owns the timer that does the collecting.
     """
     gc.disable()
     sys.setswitchinterval(0.001)
@@ -37,6 +38,20 @@ def tune_interpreter(window: MainWindow) -> None:
 
 
 def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) -> int:
+    """Show the main window, and run the event loop until it closes.
+
+    Uncaught errors are logged and shown in a notice, and an interrupt (SIGINT) closes the window.
+    If another thread is still alive at the end, the process exits at once instead of returning.
+
+    Args:
+        app: The Qt application.
+        scenario: What to play first.
+        source: The preset's name or the path that gave exactly this scenario, or None.
+        budget: The bytes that a run may keep in checkpoints.
+
+    Returns:
+        The exit status.
+    """
     app.setApplicationName("hkviewer")
     window = MainWindow(scenario, source, budget)
     tune_interpreter(window)

@@ -25,13 +25,23 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import make_folder
 
 _LARGE = 500_000
-"""Bytes."""
+"""The size in bytes above which a file is read in the background."""
 
 
 class FileActions(QObject):
+    """Opens and saves the window's scenario, and owns its autosave and its menu of recent files."""
+
     def __init__(
         self, window: QWidget, editor: Editor, view_options: ViewOptions, notice: Notice
     ) -> None:
+        """Start autosaving, and make the menu of recent files.
+
+        Args:
+            window: The parent of the dialogs and the menu.
+            editor: Supplies the document and the player.
+            view_options: Tells whether a talk is being presented.
+            notice: Where progress and errors are shown.
+        """
         super().__init__(window)
         self.view_options = view_options
         self.window, self.editor, self.notice = window, editor, notice
@@ -44,6 +54,10 @@ class FileActions(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
 
     def may_discard(self) -> bool:
+        """Return whether the document may be replaced, offering to save any changes first.
+
+        It may not if the person cancels, or if saving fails.
+        """
         self.editor.let_go()
         if not self.document.modified:
             return True
@@ -54,7 +68,14 @@ class FileActions(QObject):
     def show(
         self, scenario: Scenario, source: str | Path | None = None, saved: bool = True
     ) -> None:
-        """Play a scenario. With a `source`, it must be just what `load` gives for that."""
+        """Play a scenario in place of the current one, without asking about unsaved changes.
+
+        Args:
+            scenario: What to play. With a `source`, it must be just what `load` gives for that.
+            source: The preset's name or the file that it came from. A file joins the recent ones. A
+                recording is played back, and Save asks for a new path after it or an export.
+            saved: False makes it count as modified from the start.
+        """
         preset = source if isinstance(source, str) and source in preset_names() else None
         path = Path(source).absolute() if source and not preset else None
         recording = path if path and is_recording(path) else None
@@ -66,7 +87,11 @@ class FileActions(QObject):
             self._remember(path)
 
     def open(self, source: str | Path) -> None:
-        """A large file is read in the background, while the present run plays on."""
+        """Open `source`, a preset's name or a file, asking first about any unsaved changes.
+
+        A large file is read in the background, while the present run plays on. Errors are shown in
+        the notice.
+        """
         if not (os.path.isfile(source) and os.path.getsize(source) > _LARGE):
             self._reader.cancel()
             self._open_read(source, None)
@@ -82,6 +107,10 @@ class FileActions(QObject):
             self._open_read(*task.value)
 
     def _open_read(self, source: str | Path, scenario: Scenario | None) -> None:
+        """Ask about unsaved changes, and show `scenario`, which is read from `source` if None.
+
+        If the answer saved over that very file, it is read again.
+        """
         try:
             scenario, changed = scenario or read_scenario(source), self.document.modified
             if self.may_discard():
@@ -91,6 +120,10 @@ class FileActions(QObject):
             self.notice.complain(str(error))
 
     def open_unsaved(self, scenario: Scenario, saved: bool = False) -> bool:
+        """Play a `scenario` that has no file, if `may_discard` agrees, and return whether it did.
+
+        It counts as modified unless `saved` is true.
+        """
         if agreed := self.may_discard():
             self.show(scenario, saved=saved)
         return agreed
@@ -108,12 +141,20 @@ class FileActions(QObject):
                 self.document.history.setClean()
 
     def open_neighbour(self, direction: int) -> None:
+        """Open the next preset if `direction` is 1, or the previous if -1, wrapping round.
+
+        From a scenario that is no preset, the first opens. While presenting, changes are put aside.
+        """
         if self.view_options.presenting:
             self.put_aside()
         names, preset = preset_names(), self.document.preset
         self.open(names[(names.index(preset) + direction) % len(names) if preset else 0])
 
     def save(self, ask: bool = False) -> bool:
+        """Write the whole run's scenario to its file, and return whether it was saved.
+
+        A path is asked for if `ask` is true, or if the document has none.
+        """
         path = self.document.path
         if ask or not path:
             name = str(path or dialogs.file_name(self.document.scenario.title, ".toml"))
@@ -133,6 +174,10 @@ class FileActions(QObject):
         return True
 
     def offer_recovery(self) -> None:
+        """Offer to restore autosaves that killed processes left behind, newest first.
+
+        Unreadable ones are skipped. The next is offered only if this one is discarded.
+        """
         for orphan in self.autosave.orphans():
             try:
                 scenario = read_scenario(orphan)
@@ -151,6 +196,7 @@ class FileActions(QObject):
 
     @staticmethod
     def recent() -> list[str]:
+        """Return the paths of up to eight files that were last opened or saved, newest first."""
         stored = settings().value("recent") or []
         return [str(path) for path in (stored if isinstance(stored, list) else [stored])]
 

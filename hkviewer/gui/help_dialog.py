@@ -1,4 +1,4 @@
-"""The Help menu: how the model works, the shortcuts, and credits."""
+"""The Help menu: how the model works, the shortcuts, the log, and credits."""
 
 import html
 
@@ -52,6 +52,10 @@ def _table(rows: list[tuple[str, str]]) -> str:
 
 
 def show(window: QWidget, page: str) -> None:
+    """Open a new help dialog over `window`, whose actions supply the list of shortcuts.
+
+    `page` is the tab to start on: "How it works", "Shortcuts", "Log" or "About".
+    """
     sliders = [
         (f"<b>{rich_text(f'{p.label}, {p.symbol}')[4:-5]}</b>", p.help) for p in MODEL.values()
     ]

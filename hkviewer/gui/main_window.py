@@ -41,9 +41,18 @@ from hkviewer.views.core.theme import DARK, LIGHT, THEMES
 
 
 class MainWindow(actions.CommandWindow):
+    """From left to right: the presets, the run view over its playback bar, and the tabs."""
+
     def __init__(
         self, scenario: Scenario, source: str | None = None, budget: int = DEFAULT_BUDGET
     ) -> None:
+        """Build the window with its stored theme and layout, and start playing.
+
+        Args:
+            scenario: What to play first.
+            source: The preset's name or the path that gave exactly this scenario, or None.
+            budget: The bytes that a run may keep in checkpoints.
+        """
         super().__init__()
         self.setWindowIcon(QIcon(str(data_folder("resources") / "icon.svg")))
         self.setAcceptDrops(True)
@@ -145,6 +154,7 @@ class MainWindow(actions.CommandWindow):
             self.notice.tell(scenario.credit)
 
     def _follow(self) -> None:
+        """Bring the title, and the commands' texts, ticks and availability, up to date."""
         document, history, actions = self.document, self.document.history, self.commands
         name = document.path.name if document.path else document.scenario.title
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – hkviewer")
@@ -171,21 +181,28 @@ class MainWindow(actions.CommandWindow):
             actions[command].setChecked(ticked)
 
     def switch_theme(self) -> None:
+        """Change between the light and the dark theme, and remember the choice."""
         theme = LIGHT if self.view_options.theme is DARK else DARK
         apply_theme(theme)
         settings().setValue("theme", theme.name)
         self.view_options.set(theme=theme)
 
     def select_party(self, direction: int) -> None:
+        """Select the next party if `direction` is 1, or the previous if -1, and focus the plot."""
         self.control_tabs.parties.select_next(direction)
         self.run_view.setFocus()  # So that Shift and the arrows move it.
 
     def switch_side(self, side: QWidget) -> None:
+        """Hide or show `side`, the presets or the control tabs.
+
+        The focus goes to it when it is shown, and to the run view when it is hidden.
+        """
         side.setHidden(not side.isHidden())
         (self.run_view if side.isHidden() else side).setFocus()
         self._follow()
 
     def _stage_menu(self, party: str | None, position: Point | None) -> None:
+        """Show the run view's context menu, for the `party` or else the `position` pointed at."""
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if party:

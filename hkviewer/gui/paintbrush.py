@@ -16,14 +16,23 @@ MOST_VOTERS = 200_000
 
 
 class Paintbrush:
+    """Edits the voters' starting positions. All the dabs of one stroke are undone together."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Make edits through `editor`, with the brush radius that `view_options` holds."""
         self.editor, self.view_options = editor, view_options
         self._stroke, self._per_dab = object(), 0
 
     def lift(self) -> None:
+        """End the stroke, so that the next dab begins a new edit."""
         self._stroke, self._per_dab = object(), 0
 
     def dab(self, centre: Point, erase: bool) -> None:
+        """Pause at step 0, and scatter voters about `centre`, or if `erase` remove those near it.
+
+        At least one voter always remains, and explicit positions replace any blocs. The edit is
+        refused beyond two dimensions or `MOST_VOTERS` voters.
+        """
         self.editor.player.play(False)
         self.editor.player.seek(0)
         self.editor.apply(

@@ -12,6 +12,8 @@ _KEYS = "Space or Page Down plays and pauses. ← and → skip. Page Up goes bac
 
 
 class Presenter(QObject):
+    """Enters and leaves full screen, and carries out the commands of a presenter's remote."""
+
     def __init__(
         self,
         window: QMainWindow,
@@ -20,6 +22,15 @@ class Presenter(QObject):
         notice: Notice,
         around: list[QWidget],
     ) -> None:
+        """Get ready to present, leaving the window as it is.
+
+        Args:
+            window: The window to put in full screen.
+            run_view: The view that stays, and that supplies the player and the view options.
+            file_actions: Opens the next or the previous preset.
+            notice: Explains the keys, the first time.
+            around: The widgets to hide while presenting. The list may be added to later.
+        """
         super().__init__(window)
         self.window, self.run_view, self.file_actions, self.notice = (
             window,
@@ -34,6 +45,7 @@ class Presenter(QObject):
         self.curtain.hide()
 
     def toggle(self) -> None:
+        """Hide the surrounding widgets and go full screen, or leave if already presenting."""
         if self.view_options.presenting:
             self.leave()
             return
@@ -52,6 +64,7 @@ class Presenter(QObject):
             self.notice.tell(_KEYS)
 
     def leave(self) -> None:
+        """If presenting, restore the window and the widgets that were hidden."""
         if self.view_options.presenting:
             self.curtain.hide()
             self.window.setWindowState(self._state)
@@ -60,11 +73,13 @@ class Presenter(QObject):
             self.view_options.set(presenting=False)
 
     def escape(self) -> None:
+        """Close the notice, put the brush down, deselect the party, and leave full screen."""
         self.notice.hide()
         self.view_options.set(brush="", selected=None)
         self.leave()
 
     def blank(self) -> None:
+        """If presenting, pause, and black out the screen or bring it back."""
         if self.view_options.presenting:
             self.player.play(False)
             self.curtain.setGeometry(self.window.rect())

@@ -19,6 +19,8 @@ _SLOW = 0.06
 
 
 class StatusBar(QStatusBar):
+    """Follows the run with hints and warnings, and picks the axes beyond two dimensions."""
+
     def __init__(
         self,
         editor: Editor,
@@ -27,6 +29,15 @@ class StatusBar(QStatusBar):
         actions: dict[str, QAction],
         jobs: QWidget,
     ) -> None:
+        """Build the bar, with its occasional parts hidden.
+
+        Args:
+            editor: Supplies the document and the player, and makes the switch to the mesh.
+            view_options: Holds the axes and the brush.
+            notice: Warns of an unstable time step, and offers the mesh when a run is slow.
+            actions: The window's actions by name, of which "swap" and "drop" get buttons.
+            jobs: The widget that shows exports under way.
+        """
         super().__init__(sizeGripEnabled=False)
         self.editor, self.player, self.view_options, self.notice = (
             editor,
@@ -72,6 +83,7 @@ class StatusBar(QStatusBar):
             signal.connect(self._check_steps, Qt.ConnectionType.QueuedConnection)
 
     def _check_steps(self) -> None:
+        """Flag a time step that is unstable, with a notice when the flag first appears."""
         found = find_instability(self.editor.document.scenario)
         if found:
             message = spell(found.phrase, window_name)
@@ -82,6 +94,7 @@ class StatusBar(QStatusBar):
         self.unstable.setVisible(found is not None)
 
     def _choose_axes(self) -> None:
+        """Take up the chosen axes. If both are the same, swap the old ones instead."""
         axes, old = (self.across.value, self.up.value), self.view_options.axes
         self.view_options.set(axes=axes if axes[0] != axes[1] else (old[1], old[0]))
 
@@ -123,6 +136,7 @@ class StatusBar(QStatusBar):
         self._slow_frames = 0
 
     def _offer_mesh(self) -> None:
+        """Offer the mesh at the third slow frame of a scenario that suits it."""
         scenario = self.player.scenario
         could = scenario.run.method == "exact" and scenario.suits_mesh
         if could and self.player.playing and self.player.seconds_a_step > _SLOW:

@@ -19,14 +19,24 @@ _OPENS = "What hkviewer saves (*.toml *.h5 *.hdf5 *.csv *.png *.mp4 *.webm *.gif
 
 
 class ToolWindows(QObject):
+    """Opens the sweep window and the survey importer, and sends each file to the right place."""
+
     def __init__(
         self, window: QWidget, file_actions: FileActions, view_options: ViewOptions
     ) -> None:
+        """Prepare the tools, without loading any.
+
+        Args:
+            window: The parent of the tool windows.
+            file_actions: Opens scenarios in the main window, and holds the current one.
+            view_options: The display options that the tools share with the main window.
+        """
         super().__init__(window)
         self.window, self.file_actions, self.view_options = window, file_actions, view_options
         self.sweep_window: SweepWindow | None = None
 
     def _sweep_window(self) -> "SweepWindow":
+        """Return the one sweep window, made if need be, and brought to the front."""
         from hkviewer.gui.sweep.sweep_window import SweepWindow
 
         if not self.sweep_window:
@@ -37,9 +47,11 @@ class ToolWindows(QObject):
         return self.sweep_window
 
     def sweep(self) -> None:
+        """Show the sweep window, and offer it the current scenario."""
         self._sweep_window().take_up(self.file_actions.document.scenario)
 
     def import_survey(self, path: Path | None = None) -> None:
+        """Show a new import dialog, with the table at `path`, if given, loaded as the voters."""
         from hkviewer.gui.survey.import_dialog import ImportDialog
 
         dialog = ImportDialog(self.window, self.file_actions, self.view_options)
@@ -48,7 +60,11 @@ class ToolWindows(QObject):
             dialog.voters.open(path)
 
     def open_file(self, path: Path) -> None:
-        """Open a file in whichever part of the app it belongs to."""
+        """Open the file at `path` in whichever part of the app it belongs to.
+
+        A table is a stored sweep if a sweep's scenario lies beside it, and a survey if not.
+        Anything else goes to the main window.
+        """
         from hkviewer.sweep.store import open_sweep, scenario_path
 
         if path.suffix.lower() not in _TABLES:
@@ -64,5 +80,6 @@ class ToolWindows(QObject):
             self._sweep_window().show_stored(*stored, path)
 
     def choose_and_open(self) -> None:
+        """Ask for a file, and pass it to `open_file` unless the dialog is cancelled."""
         if path := dialogs.ask_path(self.window, "Open", [_OPENS, "All files (*)"]):
             self.open_file(path)

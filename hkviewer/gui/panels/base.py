@@ -12,9 +12,13 @@ from hkviewer.playback.snapshot import Snapshot
 
 
 class Panel(QScrollArea):
-    """Follows the run while it is visible, some ten times a second."""
+    """A scrolling tab that follows the run while it is visible, some ten times a second.
+
+    A subclass builds its widgets, passes their layout to `fill`, and implements `follow`.
+    """
 
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Refresh after each snapshot or refused edit of `editor`, and change of `view_options`."""
         super().__init__(widgetResizable=True)
         self.editor, self.player, self.view_options = editor, editor.player, view_options
         self.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -26,6 +30,7 @@ class Panel(QScrollArea):
             signal.connect(self._refresh_soon)
 
     def fill(self, layout: QLayout) -> None:
+        """Make `layout` the tab's contents, with the usual margins."""
         layout.setContentsMargins(10, 4, 10, 8)
         self.setWidget(widget_with(layout))
 
@@ -38,8 +43,13 @@ class Panel(QScrollArea):
         self.refresh()
 
     def refresh(self) -> None:
+        """Pass the newest snapshot to `follow`, if the tab is visible.
+
+        A snapshot from before the latest edit is skipped, unless a party is being held.
+        """
         if self.isVisible() and self.player.snapshot and (self.player.settled or self.editor.held):
             self.follow(self.player.snapshot)
 
     def follow(self, snapshot: Snapshot) -> None:
+        """Bring the widgets up to date with `snapshot`. Every subclass must implement this."""
         raise NotImplementedError

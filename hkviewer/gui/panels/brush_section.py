@@ -18,7 +18,10 @@ from hkviewer.gui.widgets.slider import Slider
 
 
 class BrushSection(Section):
+    """Taking up a tool restarts the run, paused. Playing puts the tool down again."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Follow the player of `editor`, and keep the tool and its radius in `view_options`."""
         layout = column(label("Drag on the plot to shape the electorate at the start.", "note"))
         super().__init__("Paint voters", layout)
         self.player, self.view_options = editor.player, view_options

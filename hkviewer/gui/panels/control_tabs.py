@@ -12,7 +12,10 @@ from hkviewer.gui.state.view_options import ViewOptions
 
 
 class ControlTabs(QTabWidget):
+    """Holds the panels `model`, `parties`, `events`, `theory` and `election`."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Build the five panels, which all share `editor` and `view_options`."""
         super().__init__(usesScrollButtons=False)
         self.view_options = view_options
         self.model, self.parties = (
@@ -32,12 +35,14 @@ class ControlTabs(QTabWidget):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("x") * 43)
 
     def inspect_event(self, index: int) -> None:
+        """Show the Events tab, and select and focus the marker at `index` in its list."""
         self.show()
         self.setCurrentWidget(self.events)
         self.events.list.setCurrentRow(index)
         self.events.list.setFocus()
 
     def rename_party(self) -> None:
+        """Show the selected party's name ready for typing over, unless presenting."""
         if self.view_options.selected and not self.view_options.presenting:
             self.show()
             self.setCurrentWidget(self.parties)
@@ -46,6 +51,7 @@ class ControlTabs(QTabWidget):
             self.parties.name.selectAll()
 
     def delete(self) -> None:
+        """Delete the selected event if its list has the focus, or else the selected party."""
         if self.events.list.hasFocus():
             self.events.delete_selected()
         else:

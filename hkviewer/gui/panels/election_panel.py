@@ -25,7 +25,10 @@ def _short(name: str) -> str:
 
 
 class ElectionPanel(Panel):
+    """Shows the results and edits the rules. It asks the worker for elections while visible."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Change the rules through `editor`, and ask for results through `view_options`."""
         super().__init__(editor, view_options)
         self.drawn = QCheckBox("Draw territories and vote shares")
         self.drawn.clicked.connect(self._switch)

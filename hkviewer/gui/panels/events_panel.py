@@ -17,7 +17,10 @@ from hkviewer.scenario.types import Key
 
 
 class EventsPanel(Panel):
+    """Lists the document's events, a row for each marker, and adds more at the current step."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """List and edit the events of `editor`'s document. `view_options` is as for `Panel`."""
         super().__init__(editor, view_options)
         self.markers: list[Marker] = []
         self.list = with_properties(
@@ -71,10 +74,12 @@ class EventsPanel(Panel):
             )
 
     def delete_selected(self) -> None:
+        """Delete all the events that the selected row stands for, if there is one."""
         if self.list.currentRow() >= 0:
             self.editor.delete_events(self.markers[self.list.currentRow()].events)
 
     def _add(self) -> None:
+        """Add the form's event. Its subject is a `Key`, a party's name, or None for a caption."""
         subject = self.subject.value
 
         def change(scenario: Scenario, step: int) -> Scenario:

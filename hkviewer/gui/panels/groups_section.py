@@ -23,7 +23,10 @@ from hkviewer.scenario.types import Key, Setup
 
 
 class GroupsSection(Section):
+    """Adds and removes groups, and edits the chosen one's name, share and own parameters."""
+
     def __init__(self, editor: Editor) -> None:
+        """Build the section, which makes its changes through `editor`."""
         layout = column(
             label("Give some voters, such as the stubborn, rules of their own.", "note")
         )
@@ -57,6 +60,7 @@ class GroupsSection(Section):
         self.editor.set_value(Key("voters.groups", self.choice.value, field), value, gesture)
 
     def _add(self) -> None:
+        """Add a group with the last one's share, or two equal groups if there are none yet."""
         groups = [asdict(group) for group in self.editor.document.scenario.voters.groups]
         taken = {group["name"] for group in groups}
         names = (f"Group {n}" for n in count(1) if f"Group {n}" not in taken)
@@ -75,6 +79,7 @@ class GroupsSection(Section):
         )
 
     def follow(self, setup: Setup) -> None:
+        """Show the groups in `setup`. The choice keeps its place in the list after a rename."""
         self._setup, index = setup, self.choice.currentIndex()
         self.choice.offer((group.name, group.name) for group in setup.groups)
         self.details.setVisible(bool(setup.groups))

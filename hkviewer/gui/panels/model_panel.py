@@ -21,7 +21,10 @@ from hkviewer.theory.stability import Stability, stability
 
 
 class ModelPanel(Panel):
+    """Has a row for each parameter of the model, and marks the critical noise on that of σ_v."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Make changes through `editor`. `view_options` holds the theme and the brush."""
         super().__init__(editor, view_options)
         self.rows: dict[str, ParameterRow] = {}
         layout = column(spacing=1)

@@ -28,7 +28,10 @@ from hkviewer.scenario.types import Key
 
 
 class PartiesPanel(Panel):
+    """Lists the parties that are in the run at the current step, and edits the selected one."""
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Make changes through `editor`, and share the selection through `view_options`."""
         super().__init__(editor, view_options)
         self.list = with_properties(QListWidget(), accessibleName="Parties")
         self.list.setFixedHeight(164)
@@ -80,22 +83,29 @@ class PartiesPanel(Panel):
             self.view_options.set(selected=name.strip())
 
     def _confine(self) -> None:
+        """Set the region from its corners. A blank one is the space's own; two blanks clear it."""
         size = self.editor.document.scenario.space.size
         low, high = parsed_list(self.low.text()), parsed_list(self.high.text())
         self._set("region", [low or [0.0] * len(size), high or list(size)] if low or high else None)
 
     def remove_selected(self) -> None:
+        """Remove the selected party from the current step on, and deselect it, if it is there."""
         if self.editor.party_now(self._selected):
             self.editor.remove_party(self._selected)
             self.view_options.set(selected=None)
 
     def recolour_selected(self) -> None:
+        """Ask for a colour for the selected party, if any, and apply it unless cancelled."""
         if found := self.editor.party_now(self._selected):
             colour = QColorDialog.getColor(QColor(self.view_options.theme.party(found[0])), self)
             if colour.isValid():
                 self.editor.recolour_party(found[0].name, colour.name())
 
     def select_next(self, direction: int) -> None:
+        """Select the next party if `direction` is 1, or the previous if -1, wrapping round.
+
+        If none is selected, the first is.
+        """
         snapshot = self.player.snapshot
         if names := [party.name for party in snapshot.state.setup.parties] if snapshot else []:
             at = names.index(self._selected) + direction if self._selected in names else 0

@@ -1,4 +1,4 @@
-"""What holds for a whole run: changing it starts the run again."""
+"""What holds for a whole run: changing how it starts begins the run again."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,7 +24,15 @@ def _names(text: str) -> list[str]:
 
 
 class SetupSection(Section):
+    """A folded form for the number of voters, the space, the run, the title and the description.
+
+    Attributes:
+        entries: The text fields, by their dotted keys in the scenario.
+        choices: The combo boxes, likewise.
+    """
+
     def __init__(self, editor: Editor) -> None:
+        """Build the form, which makes its changes through `editor`."""
         layout = form()
         super().__init__("Set-up (restarts the run)", layout)
         self.editor = editor
@@ -68,6 +76,7 @@ class SetupSection(Section):
         self.editor.set_up(f"change {name.lower()}", {key: self.choices[key].value})
 
     def follow(self, scenario: Scenario) -> None:
+        """Show the values of `scenario`, except in a field that is being edited."""
         for key, field in (*self.entries.items(), *self.choices.items()):
             value: Any = scenario
             for name in key.split("."):

@@ -29,7 +29,13 @@ _NO_FIELD = "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strength
 
 
 class TheoryPanel(Panel):
+    """Has sections on clusters, stability, consensus and the mean field.
+
+    The first three are worked out only while they are open.
+    """
+
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Follow the run of `editor`. `view_options` holds the layers and the worker's tasks."""
         super().__init__(editor, view_options)
         self.cluster_table, self.regime_text = label(symbols=True), label()
         self.stability_text, self.consensus_text = label(symbols=True), label(symbols=True)
@@ -84,6 +90,7 @@ class TheoryPanel(Panel):
         return chart_grid
 
     def _ask_for_work(self) -> None:
+        """Have the worker predict consensus only while that section is showing, and refresh."""
         self.view_options.ask_for(CONSENSUS, self.consensus.body.isVisible())
         self.refresh()
 

@@ -22,9 +22,18 @@ def _lock_of(path: Path) -> QLockFile:
 
 
 class Autosave(QObject):
+    """Mirrors a modified document in a file of this window's own, written off the GUI thread.
+
+    Attributes:
+        failed: The signal, with a message, of the first write that fails.
+        folder: Where all windows keep their autosaves.
+        path: This window's file. It exists only while there are unsaved changes.
+    """
+
     failed = Signal(str)
 
     def __init__(self, editor: Editor) -> None:
+        """Take the lock, and check the document of `editor` for changes every 0.7 seconds."""
         super().__init__(editor)
         self.editor, self.folder = editor, state_folder() / "autosave"
         self.path = self.folder / f"{secrets.token_hex(6)}.toml"
@@ -41,6 +50,10 @@ class Autosave(QObject):
         self._timer.start()
 
     def save(self) -> None:
+        """Start writing the scenario if it has changed, or deleting the file if nothing is unsaved.
+
+        Nothing is done while an earlier write is under way.
+        """
         if self._writing:
             if not self._writing.done():
                 return
@@ -63,7 +76,7 @@ class Autosave(QObject):
             self.discard(self.path)
 
     def orphans(self) -> list[Path]:
-        """Newest first."""
+        """Return the autosave files that no living window has locked, newest first."""
         found = []
         with suppress(OSError):
             for path in self.folder.glob("[!.]*.toml"):
@@ -74,15 +87,18 @@ class Autosave(QObject):
         return [path for _, path in sorted(found, reverse=True)]
 
     def adopt(self, orphan: Path) -> None:
+        """Make the file `orphan` this window's own autosave. A failure is ignored."""
         with suppress(OSError):
             orphan.replace(self.path)
 
     @staticmethod
     def discard(path: Path) -> None:
+        """Delete the autosave file at `path`. A failure is ignored."""
         with suppress(OSError):
             path.unlink(missing_ok=True)
 
     def close(self) -> None:
+        """Stop saving, wait for any write, delete this window's file, and release the lock."""
         self._timer.stop()
         self._writer.shutdown()
         self.discard(self.path)

@@ -1,4 +1,4 @@
-"""One piece of slow work at a time, off the GUI thread."""
+"""One slow task at a time, off the GUI thread."""
 
 import threading
 from collections.abc import Callable
@@ -12,7 +12,18 @@ from hkviewer.log import log
 
 
 class Task:
+    """A call on a thread of its own, and its outcome.
+
+    Attributes:
+        cancelled: Whether it was asked to stop, or raised `Cancelled` itself.
+        value: What the work returned, or None until then.
+        error: A message for the window if the work failed, or else empty.
+        count: The (done, total) last given to `progress`.
+        thread: The daemon thread that does the work.
+    """
+
     def __init__(self, work: Callable[["Task"], Any]) -> None:
+        """Prepare a thread, not yet started, that calls `work` with this task."""
         self.cancelled = False
         self.value: Any = None
         self.error = ""
@@ -22,6 +33,11 @@ class Task:
         )
 
     def progress(self, done: int, total: int) -> None:
+        """Note that `done` of `total` parts are finished. The work calls this as it goes.
+
+        Raises:
+            Cancelled: If the task has been cancelled, so that the work ends here.
+        """
         self.count = done, total
         if self.cancelled:
             raise Cancelled
@@ -39,28 +55,42 @@ class Task:
 
 
 class BackgroundRunner(QObject):
+    """Runs one `Task` at a time, and reports on it by signals on the GUI thread.
+
+    Attributes:
+        ticked: The signal of each check on the task, for showing its progress.
+        finished: The signal that the task has ended, even if cancelled. It carries the `Task`, with
+            its value or its error.
+        task: The task under way, or None.
+    """
+
     ticked = Signal()
     finished = Signal(object)
-    """The Task, with its value or its error."""
 
     def __init__(self, parent: QObject, interval: int = 40) -> None:
+        """Check on a running task every `interval` milliseconds. `parent` is the Qt owner."""
         super().__init__(parent)
         self.task: Task | None = None
         self._timer = QTimer(self, interval=interval)
         self._timer.timeout.connect(self._poll)
 
     def start(self, work: Callable[[Task], Any]) -> None:
-        """Earlier work is cancelled, and is not heard of again."""
+        """Call `work` with a new `Task`, on a new thread. It must touch no widget.
+
+        Earlier work is cancelled, and is not heard of again.
+        """
         self.cancel()
         self.task = Task(work)
         self.task.thread.start()
         self._timer.start()
 
     def cancel(self) -> None:
+        """Ask the task, if any, to stop at its next call of `progress`. This does not wait."""
         if self.task:
             self.task.cancelled = True
 
     def shut_down(self) -> None:
+        """Cancel the task, if any, and wait up to 1.5 seconds for its thread."""
         self.cancel()
         if self.task:
             self.task.thread.join(1.5)

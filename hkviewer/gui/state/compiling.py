@@ -6,6 +6,8 @@ from numba.core import event
 
 
 class _Watch(event.Listener):
+    """Counts the compilations under way, which may be nested."""
+
     depth = 0
 
     def on_start(self, _event: Any) -> None:
@@ -20,4 +22,5 @@ event.register("numba:compile", _WATCH)
 
 
 def compiling() -> bool:
+    """Return whether Numba is compiling at this moment, on any thread."""
     return _WATCH.depth > 0

@@ -23,16 +23,27 @@ _NEVER = 10**11
 
 @dataclass
 class _Hold:
+    """A party in hand: its name, and the (step, position) points of its drag so far."""
+
     name: str
     path: list[tuple[int, Point]]
 
 
 class Editor(QObject):
+    """Makes undoable edits to the document, and passes every change of it on to the player.
+
+    Attributes:
+        refused: The signal that an edit was bad input. It carries a message for the window.
+        accepted: The signal that `apply` took an edit, even one that changed nothing.
+        hold_changed: The signal that a party may have been taken in hand, moved or let go.
+    """
+
     refused = Signal(str)
     accepted = Signal()
     hold_changed = Signal()
 
     def __init__(self, document: Document, player: Player) -> None:
+        """Edit `document`, which also owns the editor, at the step that `player` is showing."""
         super().__init__(document)
         self.document, self.player = document, player
         self._hold: _Hold | None = None
@@ -54,7 +65,20 @@ class Editor(QObject):
         gesture: object = None,
         what_if: bool = True,
     ) -> bool:
-        """Make one undoable edit. If it is refused, the run goes on as it was."""
+        """Let go of any held party, and make one undoable edit.
+
+        If it is refused, the run goes on as it was. An edit that changes nothing is not recorded.
+
+        Args:
+            text: What the Undo command calls the edit, such as "add a party".
+            change: Takes the scenario and the current step, and returns the edited scenario. It
+                refuses by raising `InputError`.
+            gesture: Edits in a row with the same gesture, other than None, are undone as one.
+            what_if: Whether an edit in the past keeps the old future as the comparison.
+
+        Returns:
+            Whether the edit was accepted. If not, `refused` has been emitted.
+        """
         self.let_go()
         try:
             scenario = change(self.document.scenario, self.player.step)
@@ -69,16 +93,24 @@ class Editor(QObject):
         return True
 
     def set_value(self, key: Key, value: Any, gesture: object = None) -> None:
+        """Set `key` to `value` from the current step on. `gesture` is as for `apply`.
+
+        None hands a party's or a group's field back to its default.
+        """
         label = MODEL[key.field].label if key.field in MODEL else key.field
         self.apply(
             f"change {label.lower()}", lambda s, at: edits.set_value(s, at, key, value), gesture
         )
 
     def set_up(self, text: str, changes: dict[str, Any]) -> bool:
-        """Change what holds for the whole run."""
+        """Change what holds for the whole run, as an edit called `text`. Return whether accepted.
+
+        `changes` maps dotted keys, such as "run.seed", to their new values.
+        """
         return self.apply(text, lambda scenario, _: scenario.replace(changes), what_if=False)
 
     def new_seed(self) -> None:
+        """Start the run again with a random seed, and play it."""
         self.set_up("new seed", {"run.seed": secrets.randbelow(1_000_000)})
         self.player.play()
 
@@ -100,6 +132,7 @@ class Editor(QObject):
             self.apply("restart with these settings", change, what_if=False)
 
     def party_now(self, name: str | None) -> tuple[Party, Point] | None:
+        """Return the party `name` and its position in the newest snapshot, or None if absent."""
         if snapshot := self.player.snapshot:
             for party, at in zip(snapshot.state.setup.parties, snapshot.state.parties, strict=True):
                 if party.name == name:
@@ -107,7 +140,10 @@ class Editor(QObject):
         return None
 
     def add_party(self, position: Point | None = None) -> str | None:
-        """Returns the new party's name."""
+        """Add a party at the current step, at `position` or else in the middle of the space.
+
+        Return the new party's name, or None if the edit was refused.
+        """
         middle, added = tuple(side / 2 for side in self.document.scenario.space.size), []
 
         def change(scenario: Scenario, step: int) -> Scenario:
@@ -118,24 +154,29 @@ class Editor(QObject):
         return added[0] if self.apply("add a party", change) else None
 
     def remove_party(self, name: str) -> None:
+        """Take the party `name` out of the run from the current step on."""
         self.apply(
             f"remove {name}", lambda scenario, step: edits.remove_party(scenario, step, name)
         )
 
     def place_party(self, name: str, position: Point, gesture: object = None) -> None:
+        """Make the party `name` jump to `position` now. `gesture` is as for `apply`."""
         self.apply(f"move {name}", lambda s, step: edits.move(s, step, name, position), gesture)
 
     def rename_party(self, old: str, new: str) -> bool:
+        """Rename the party `old` to `new` for the whole run. Return whether that was accepted."""
         return self.apply(f"rename {old}", lambda s, _: naming.rename(s, old, new), what_if=False)
 
     def recolour_party(self, name: str, colour: str) -> None:
+        """Give the party `name` a `colour`, such as "#3366cc", for the whole run."""
         self.apply(f"recolour {name}", lambda s, _: naming.recolour(s, name, colour), what_if=False)
 
     def delete_events(self, indices: tuple[int, ...]) -> None:
+        """Delete the events at `indices` in the scenario's events, as one edit."""
         self.apply("delete event", lambda s, _: edits.delete_events(s, indices), what_if=False)
 
     def go_back_to_comparison(self) -> None:
-        """Swap the run and its comparison."""
+        """Swap the run and its comparison, if there is one, as an undoable edit."""
         self.let_go()
         comparison, current = self.player.comparison, self.player.course()
         if comparison:
@@ -144,10 +185,15 @@ class Editor(QObject):
 
     @property
     def held(self) -> tuple[str, Point] | None:
+        """The name and the latest position of the party in hand, or None."""
         return (self._hold.name, self._hold.path[-1][1]) if self._hold else None
 
     def hold(self, name: str, position: Point) -> None:
-        """Take a party in hand, or move the hand. It becomes one event on `let_go`."""
+        """Take the party `name` in hand at `position`, or move the hand there.
+
+        The position is clamped to the party's region. The player follows at once, but the document
+        does not: the drag becomes one event on `let_go`.
+        """
         step, found = self.player.step, self.party_now(name)
         if self._hold and (self._hold.name != name or step < self._hold.path[-1][0]):
             self.let_go()
@@ -168,6 +214,7 @@ class Editor(QObject):
         self.hold_changed.emit()
 
     def let_go(self) -> None:
+        """Release the party in hand, if any, and record its drag as one undoable edit."""
         if hold := self._hold:
             path, step = hold.path, self.player.step
             path = [*path, (step, path[-1][1])] if step > path[-1][0] else path
@@ -176,7 +223,7 @@ class Editor(QObject):
             )
 
     def whole_run(self) -> Scenario:
-        """The scenario to save or export: long enough to hold all that has been played."""
+        """Return the scenario to save or export: long enough to hold all that has been played."""
         scenario, snapshot = self.document.scenario, self.player.snapshot
         furthest = snapshot.furthest if snapshot else 0
         if furthest <= scenario.steps:

@@ -22,26 +22,45 @@ SPEEDS = {
     "8×": 8.0,
     "Max": 1e9,
 }
+"""The label of each playback speed and its factor, slowest first."""
 _SECONDS_A_RUN = 25
-"""At 1×."""
+"""The real time in which a whole run plays at 1×."""
 _QUICK = 5e9
-"""Nanoseconds."""
+"""The estimated nanoseconds of work below which a comparison is completed."""
 
 
 def _start_of(scenario: Scenario) -> object:
-    """What cannot change without starting again."""
+    """Return the parts of `scenario` that cannot change without starting again."""
     space, run = scenario.space, scenario.run
     return space.size, space.boundary, scenario.voters.count, run.dt, run.seed, run.method
 
 
 class Player(QObject):
+    """Controls playback from the GUI thread, and turns the worker's frames into signals.
+
+    Its methods only leave requests. What comes of them arrives later, with `shown`.
+
+    Attributes:
+        shown: The signal that there is a new snapshot.
+        changed: The signal that playing, the speed, the comparison or `compiling` changed.
+        failed: The signal, with a message, that the simulation stopped on an error.
+        snapshot: The newest snapshot, or None until the first of a run arrives.
+        comparison: Another course of the run to draw beside this one, or None.
+        speed: A key of `SPEEDS`.
+        arrived: False while the worker is on its way to a distant step.
+        seconds_a_step: An estimate of the real time that one step takes.
+        compiling: Whether Numba was compiling at the last poll.
+    """
+
     shown = Signal()
-    """There is a new snapshot."""
     changed = Signal()
-    """Playing, speed or the comparison changed."""
     failed = Signal(str)
 
     def __init__(self, parent: QObject, budget: int = DEFAULT_BUDGET) -> None:
+        """Start a worker with `budget` bytes for checkpoints, and poll it. `parent` is the owner.
+
+        Call `open` before anything that needs a scenario.
+        """
         super().__init__(parent)
         self.worker = Worker(budget)
         self.snapshot: Snapshot | None = None
@@ -54,20 +73,26 @@ class Player(QObject):
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario last given to the worker, which includes any drag under way."""
         assert self.worker.orders.scenario
         return self.worker.orders.scenario
 
     @property
     def recording(self) -> Path | None:
+        """The file that is being played, or None for a live run."""
         return self.worker.orders.recording
 
     @property
     def playing(self) -> bool:
+        """Whether the run is moving on with the clock."""
         return self.worker.playing
 
     @property
     def step(self) -> int:
-        """Where an edit made now belongs."""
+        """The step where an edit made now belongs. The snapshot may not have reached it yet.
+
+        In a recording it is rounded down to a recorded frame.
+        """
         target, grain = self.worker.target, self.snapshot.grain if self.snapshot else 1
         return target if target == self.scenario.steps else target // grain * grain
 
@@ -78,6 +103,7 @@ class Player(QObject):
 
     @property
     def at_end(self) -> bool:
+        """Whether the run is paused at exactly its last step."""
         return not self.playing and self.worker.target == self.scenario.steps
 
     def _poll(self) -> None:
@@ -103,11 +129,20 @@ class Player(QObject):
         self.changed.emit()
 
     def _rate(self, scenario: Scenario) -> float:
+        """Return the steps a second for `scenario` at the chosen speed."""
         return SPEEDS[self.speed] * max(scenario.steps, 100) / _SECONDS_A_RUN
 
     def open(
         self, scenario: Scenario, playing: bool, recording: Path | None = None, step: int = 0
     ) -> None:
+        """Start a run afresh, dropping the snapshot and the comparison.
+
+        Args:
+            scenario: What to run.
+            playing: Whether to play at once.
+            recording: An HDF5 recording of the scenario, to play in place of a live run.
+            step: The step to begin at.
+        """
         self.snapshot = self.comparison = None
         self.worker.order(
             step,
@@ -122,7 +157,11 @@ class Player(QObject):
         self._announce()
 
     def revise(self, scenario: Scenario) -> None:
-        """Go on with an edited scenario: at the same step, if it starts alike."""
+        """Go on with the edited `scenario`: at the same step if it starts alike, or else from 0.
+
+        A recording carries on as a live run. If a live run becomes its own comparison, it takes
+        over that trace, and the comparison is dropped.
+        """
         if _start_of(scenario) != _start_of(self.scenario):
             self.open(scenario, self.playing or self.at_end)
         elif self.recording:
@@ -140,7 +179,7 @@ class Player(QObject):
                 self.set_comparison(None)
 
     def course(self) -> Comparison | None:
-        """The run as far as it has been worked out."""
+        """Return the run as far as it has been worked out, or None before the first snapshot."""
         return Comparison(self.snapshot.scenario, self.snapshot.trace) if self.snapshot else None
 
     def keep_future(self) -> None:
@@ -149,7 +188,10 @@ class Player(QObject):
             self.set_comparison(self.course())
 
     def set_comparison(self, comparison: Comparison | None) -> None:
-        """A comparison that stops short of the end is completed, if that is quick."""
+        """Compare the run with `comparison`, or with nothing if that is None.
+
+        A comparison that stops short of the end is completed, if that is quick.
+        """
         self.comparison, compare = comparison, None
         if (
             comparison
@@ -162,44 +204,61 @@ class Player(QObject):
         self._announce()
 
     def play(self, playing: bool = True) -> None:
+        """Play, or pause if `playing` is false.
+
+        From the end, a live run plays on, and a recording starts again.
+        """
         again = 0 if playing and self.recording and self.at_end else None
         self.worker.order(again, playing)
         self._announce()
 
     def toggle(self) -> None:
+        """Pause if playing, and play if paused."""
         self.play(not self.playing)
 
     def seek(self, step: int) -> None:
+        """Set out for `step`, or 0 if it is negative. Only a live run can go past its end."""
         self.worker.order(max(0, min(step, self.scenario.steps) if self.recording else step))
 
     def skip(self, share: float) -> None:
-        """Jump by a share of the time axis."""
+        """Jump by a `share` of the time axis, from -1 to 1 but not 0. Negative goes back.
+
+        The jump is of at least one step, and stops at the ends of the axis.
+        """
         horizon = self.snapshot.horizon if self.snapshot else self.scenario.steps
         self.seek(min(self.step + (round(share * horizon) or round(share / abs(share))), horizon))
 
     def nudge(self, direction: int) -> None:
-        """One step on or back; in a recording, one frame."""
+        """Pause, and go one step on if `direction` is positive, or else one back.
+
+        In a recording it moves by one frame.
+        """
         self.play(False)
         grain = self.snapshot.grain if self.snapshot else 1
         self.seek(self.step + grain if direction > 0 else (self.step - 1) // grain * grain)
 
     def restart(self, playing: bool = True) -> None:
+        """Go to step 0 and drop all that has been worked out. Then play if `playing`, or pause."""
         self.worker.order(0, playing, restarts=self.worker.orders.restarts + 1)
         self._announce()
 
     def set_speed(self, speed: str) -> None:
+        """Set the playback rate to `speed`, which is a key of `SPEEDS`."""
         self.speed = speed
         self.worker.order(rate=self._rate(self.scenario))
         self._announce()
 
     def change_speed(self, notches: int) -> None:
+        """Go `notches` places up `SPEEDS`, or down if negative, stopping at either end."""
         names = list(SPEEDS)
         self.set_speed(names[max(0, min(names.index(self.speed) + notches, len(names) - 1))])
 
     def set_request(self, request: SnapshotRequest) -> None:
+        """Have snapshots made for `request` from now on. A changed one brings a new snapshot."""
         if request != self.worker.orders.request:
             self.worker.order(request=request)
 
     def close(self) -> bool:
+        """Stop polling, close the worker, and return whether its thread has ended."""
         self._timer.stop()
         return self.worker.close()

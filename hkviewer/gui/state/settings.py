@@ -6,4 +6,5 @@ from hkviewer.folders import state_folder
 
 
 def settings() -> QSettings:
+    """Return the settings that are kept in `settings.ini` in the state folder."""
     return QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)

@@ -1,4 +1,4 @@
-"""How the run is being looked at. None of this is part of the scenario."""
+"""How the run is being viewed. None of this is part of the scenario."""
 
 from typing import Any
 
@@ -11,23 +11,37 @@ from hkviewer.views.layers import usual_layers
 
 
 class ViewOptions(QObject):
+    """The choices of display that the window's widgets share. Change them through `set`.
+
+    Attributes:
+        changed: The signal that an option has a new value.
+        theme: The colours of the plots and the widgets.
+        switched: The layers that have been switched on or off, by name. They override a scenario's
+            usual ones.
+        axes: The indices of the dimensions that run across and up the compass.
+        selected: The name of the selected party, or None.
+        presenting: Whether the window is presenting in full screen.
+        brush: "paint", "erase", or empty when no brush is in hand.
+        brush_radius: The brush's radius, in the units of opinion space.
+        tasks: What the open panels need from the worker.
+    """
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
+        """Start with the default options, owned by the Qt object `parent`."""
         super().__init__(parent)
         self.theme: Theme = LIGHT
         self.switched = {"description": True}
-        """The layers that differ from a scenario's usual ones."""
         self.axes = (0, 1)
         self.selected: str | None = None
         self.presenting = False
         self.brush = ""
-        """'paint', 'erase', or nothing."""
         self.brush_radius = 0.06
         self.tasks: frozenset[Task] = frozenset()
-        """What the open panels need from the worker."""
 
     def set(self, **changes: Any) -> None:
+        """Set the attributes named in `changes`, and emit `changed` once if any of them differs."""
         if any(getattr(self, name) != value for name, value in changes.items()):
             for name, value in changes.items():
                 setattr(self, name, value)

@@ -1,6 +1,6 @@
 """The thread that runs the simulation. It touches no Qt object.
 
-The window leaves orders and collects frames; neither call waits for a step. The worker makes a
+The window leaves requests and collects frames; neither call waits for a step. The worker makes a
 frame only when the last one has been collected, so frames never queue up.
 """
 
@@ -25,35 +25,63 @@ _FRAME = 0.025
 
 @dataclass(frozen=True)
 class WorkerRequest:
+    """What the window wants of the worker, apart from the step and whether to play.
+
+    Attributes:
+        scenario: What to run. The worker is idle until there is one.
+        generation: A new number starts the run afresh, and makes older frames stale.
+        recording: An HDF5 file to play in place of a live run. It is read when a generation starts.
+        known: A trace of `scenario` that was worked out earlier, to take over on an edit.
+        compare: Another course of the run, to be worked out to its end a little at a time.
+        rate: The steps a second to aim at while playing.
+        request: What the views want in each snapshot.
+        restarts: A new number drops the future that has been worked out.
+    """
+
     scenario: Scenario | None = None
     generation: int = 0
-    """A new number starts the run afresh, and makes older frames stale."""
     recording: Path | None = None
     known: Trace | None = None
     compare: Scenario | None = None
-    """Another course of the run, to be worked out to its end a little at a time."""
     rate: float = 0.0
-    """Steps a second."""
     request: SnapshotRequest = field(default_factory=SnapshotRequest)
     restarts: int = 0
-    """A new number drops the future that has been worked out."""
 
 
 @dataclass(frozen=True)
 class Frame:
+    """One answer from the worker: a snapshot, or the reason why there is none.
+
+    Attributes:
+        generation: That of the `WorkerRequest` which it answers.
+        snapshot: The run at the step reached, or None after an error.
+        arrived: False on the way to a distant step.
+        seconds_a_step: An estimate of the real time that one step takes while playing.
+        request: The snapshot request that `snapshot` was made for.
+        compared: The end of the other course, in the one frame in which that is reached.
+        error: A message for the window if the simulation stopped, or else empty.
+    """
+
     generation: int
     snapshot: Snapshot | None
     arrived: bool = True
-    """False on the way to a distant step."""
     seconds_a_step: float = 0.0
     request: SnapshotRequest = field(default_factory=SnapshotRequest)
     compared: Snapshot | None = None
-    """The end of the other course, once that is reached."""
     error: str = ""
 
 
 class Worker:
+    """Plays a live run or a recording on its own thread. Call its methods from the GUI thread.
+
+    Attributes:
+        orders: The newest `WorkerRequest`. Change it through `order`.
+        playing: Whether the target moves on with the clock. The worker clears it on reaching the
+            end of the run, and after an error.
+    """
+
     def __init__(self, budget: int = DEFAULT_BUDGET) -> None:
+        """Start the thread, idle. A live run may keep `budget` bytes of checkpoints."""
         self.orders, self.playing = WorkerRequest(), False
         self.target = 0
         """The step that the worker is at or has set out for: the place for an edit made now."""
@@ -71,6 +99,14 @@ class Worker:
         self._thread.start()
 
     def order(self, target: int | None = None, playing: bool | None = None, **changes: Any) -> None:
+        """Change what is asked of the worker, and return at once.
+
+        Args:
+            target: The step to go to, or None to leave it as it is.
+            playing: Whether to play, or None to leave it as it is.
+            **changes: New values for fields of the `WorkerRequest`. Giving `generation` also
+                interrupts the work under way, and drops any frame that is waiting.
+        """
         with self._changed:
             self.orders = replace(self.orders, **changes)
             if "generation" in changes:
@@ -83,13 +119,17 @@ class Worker:
             self._changed.notify()
 
     def collect(self) -> Frame | None:
+        """Take the waiting frame, so that the next can be made. Return None if absent or stale."""
         with self._changed:
             frame, self._frame = self._frame, None
             self._changed.notify()
         return frame if frame and frame.generation == self.orders.generation else None
 
     def close(self, patience: float = 0.5) -> bool:
-        """Whether the thread has ended. It cannot while Numba is compiling."""
+        """Stop the thread, and wait up to `patience` seconds for it.
+
+        Return whether it has ended. It cannot while Numba is compiling.
+        """
         with self._changed:
             self._closing, self._stop[0] = True, 1
             self._changed.notify()
@@ -100,6 +140,7 @@ class Worker:
         return self._source is not None and self._source.step != self.target
 
     def _next_orders(self) -> tuple[WorkerRequest, int] | None:
+        """Wait until a frame is due, and return (request, target step), or None on closing."""
         with self._changed:
             while not self._closing:
                 ready = self._frame is None and self.orders.scenario is not None
@@ -114,7 +155,10 @@ class Worker:
         return None
 
     def _set_out(self) -> bool:
-        """Move the target on by the steps that are due, as far as one frame can afford."""
+        """Move the target on by the steps that are due, as far as one frame can afford.
+
+        Return whether that calls for a new frame.
+        """
         orders, now = self.orders, time.perf_counter()
         assert orders.scenario
         self._credit += min(now - self._clock, 0.25) * orders.rate
@@ -148,6 +192,10 @@ class Worker:
             source.close()
 
     def _work(self, orders: WorkerRequest, target: int) -> Frame:
+        """Bring the source into line with the request `orders`, and head for the step `target`.
+
+        Seeking stops after about 0.2 seconds, so the frame returned may not have arrived.
+        """
         assert orders.scenario
         if self._source is None or orders.generation != self._applied.generation:
             self._drop_source()
@@ -173,6 +221,7 @@ class Worker:
         )
 
     def _compare(self) -> Snapshot | None:
+        """Work on the comparison for a moment, and return its last snapshot once complete."""
         if other := self._other:
             other.seek(other.scenario.steps, patience=0.008)
             if other.step == other.scenario.steps:
@@ -189,6 +238,7 @@ class Worker:
 
 
 def _explain(error: Exception) -> str:
+    """Return a message about `error` for the window, and log it unless it is bad input."""
     if isinstance(error, InputError):
         return str(error)
     log("the simulation stopped", error)

@@ -8,11 +8,26 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 
 def file_name(title: str, suffix: str) -> str:
+    """Return a file name made from `title`, ending in `suffix`, such as ".toml".
+
+    The stem is up to 60 characters of lower-case words and hyphens, or "scenario" if none is left.
+    """
     return (re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "scenario") + suffix
 
 
 def ask_path(parent: QWidget, title: str, kinds: list[str], save_as: str = "") -> Path | None:
-    """A file to open, or with `save_as` one to write. Qt remembers the folder."""
+    """Ask for a file to open or to write, and wait for the answer. Qt remembers the folder.
+
+    Args:
+        parent: The widget that the dialog belongs to.
+        title: The dialog's title.
+        kinds: Qt name filters, such as "Scenarios (*.toml)".
+        save_as: A suggested name for a file to write, whose suffix is the default one. If it is
+            empty, an existing file is asked for.
+
+    Returns:
+        The chosen path, or None if the dialog was cancelled.
+    """
     dialog = QFileDialog(parent, title)
     dialog.setNameFilters(kinds)
     if save_as:
@@ -27,7 +42,11 @@ def ask_path(parent: QWidget, title: str, kinds: list[str], save_as: str = "") -
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str:
-    """One of the answers. The first is the default; Escape gives the last."""
+    """Put the plain-text `question` in a box over `parent`, and return the answer chosen.
+
+    `answers` are the buttons' texts, and come back with any & in place. The first is the default;
+    Escape gives the last.
+    """
     box = QMessageBox(QMessageBox.Icon.Question, "hkviewer", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]

@@ -19,7 +19,11 @@ _SHAPES: dict[str, list[list[tuple[float, float]]]] = {
 
 
 def icon(name: str, colour: str) -> QIcon:
-    """One of the transport's shapes; any other name gives a disc."""
+    """Return the playback bar's shape `name` as an icon in `colour`, such as "#3366cc".
+
+    The shapes are "play", "pause", "forward", "back", "restart" and "seed". Any other name gives a
+    disc.
+    """
     pixmap = QPixmap(96, 96)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as qpainter:

@@ -12,6 +12,8 @@ from hkviewer.views.layers import LAYERS, Layer
 def _bind(
     switch: QAction | QCheckBox, layer: Layer, document: Document, view_options: ViewOptions
 ) -> None:
+    """Make `switch` toggle `layer` and follow it, disabled where the layer does not apply."""
+
     def follow() -> None:
         usable = layer.applies(document.scenario.space)
         switch.setChecked(usable and layer.name in view_options.layers_for(document.scenario))

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 
 
 def rich_text(text: str) -> str:
-    """Text as HTML that shows it literally, but for the subscripts of our symbols."""
+    """Return HTML that shows `text` literally, but for the subscripts of symbols such as R_vv.
+
+    Line breaks are kept, and the whole is wrapped in a <qt> tag.
+    """
     marked = re.sub(
         r"\b([QRσμN])_(vv|pv|vp|pp|home|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
     )
@@ -16,7 +19,14 @@ def rich_text(text: str) -> str:
 def table(
     header: Sequence[str], rows: Sequence[Sequence[str]], words: int, colours: Sequence[str] = ()
 ) -> str:
-    """HTML in which all text shows literally. Columns after the first `words` align right."""
+    """Return a full-width HTML table in which all text shows literally.
+
+    Args:
+        header: The columns' headings, or nothing for no such row.
+        rows: The texts of the cells, row by row.
+        words: How many columns align left. Those after them align right.
+        colours: The colour of a dot before each row's first cell. Rows beyond these have none.
+    """
 
     def line(cells: Sequence[str], tag: str, colour: str = "") -> str:
         texts = [html.escape(cell) for cell in cells]

@@ -12,6 +12,7 @@ class Notice(QFrame):
     """A message that floats over the foot of a widget, so that nothing moves and nothing waits."""
 
     def __init__(self, over: QWidget) -> None:
+        """Make a hidden notice that floats over the widget `over`, and follows its size."""
         super().__init__(over)
         self.setObjectName("notice")
         self._over = over
@@ -36,6 +37,18 @@ class Notice(QFrame):
         problem: bool = False,
         lasting: bool = False,
     ) -> None:
+        """Show a message in place of any other.
+
+        Unless it is a problem or lasting, it goes after 3 seconds plus 0.04 for each character, or
+        after 20 seconds if it has an offer.
+
+        Args:
+            text: The message, as plain text.
+            offer: The text of an extra button, or empty for none.
+            action: What that button calls, after closing the notice.
+            problem: Whether it has a warning's border, and stays until closed or `clear_problem`.
+            lasting: Whether it stays until it is closed or replaced.
+        """
         self.words.setText(text)
         self.offer.setText(offer)
         self.offer.setVisible(bool(offer))
@@ -50,9 +63,11 @@ class Notice(QFrame):
         self._place()
 
     def complain(self, text: str) -> None:
+        """Show `text` as a problem, which does not go away by itself."""
         self.tell(text, problem=True)
 
     def clear_problem(self) -> None:
+        """Hide the notice if it shows a problem, and leave any other message."""
         if self.problem:
             self.hide()
 

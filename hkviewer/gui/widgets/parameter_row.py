@@ -14,10 +14,19 @@ from hkviewer.scenario.parameters import Parameter
 
 
 class ParameterRow(QWidget):
+    """Reports what is typed or slid, without checking it. A typed value may exceed the slider."""
+
     def __init__(
         self, parameter: Parameter, change: Callable[[Any, object], None], optional: bool = False
     ) -> None:
-        """`change` gets the value and the gesture. An `optional` value can be set back to None."""
+        """Build the row. It shows no value until `follow` is called.
+
+        Args:
+            parameter: Supplies the label, the symbol, the help and the slider's upper end.
+            change: Gets the value and the gesture. The gesture is a new object for each press of
+                the slider, and None for typing or resetting. Text that is no number comes as it is.
+            optional: Whether the value can be set back to None, by a button or by an empty field.
+        """
         super().__init__()
         self.parameter, self._change, self._gesture = parameter, change, object()
         self._notch = 0.0005 if parameter.slider < 0.4 else 0.002 if parameter.slider < 1 else 0.01
@@ -54,6 +63,10 @@ class ParameterRow(QWidget):
         self._change(value, self._gesture)
 
     def follow(self, value: float, own: bool = True) -> None:
+        """Show `value` without reporting a change, or disturbing typing or sliding.
+
+        `own` says that it overrides the model's value, and so enables the reset button.
+        """
         self.entry.follow(value, 4)
         self.reset.setEnabled(own)
         if not self.slider.isSliderDown():

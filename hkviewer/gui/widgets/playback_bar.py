@@ -1,4 +1,4 @@
-"""The bar under the stage: restart, step, play, the time bar and the speed."""
+"""The bar under the run view: restart, step, play, the time bar and the speed."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
@@ -14,9 +14,16 @@ from hkviewer.gui.widgets.scrubber import Scrubber
 
 
 class PlaybackBar(QWidget):
+    """The playback controls. Its buttons trigger the same actions as the Run menu."""
+
     def __init__(
         self, editor: Editor, view_options: ViewOptions, actions: dict[str, QAction]
     ) -> None:
+        """Control the player of `editor`, in the theme of `view_options`.
+
+        `actions` are the window's, by name: "restart", "seed", "back", "play" and "forward" get
+        buttons.
+        """
         super().__init__()
         self.player, self.view_options = editor.player, view_options
         self.buttons: dict[str, QToolButton] = {}

@@ -24,11 +24,14 @@ def _thumbnail(name: str, theme: str) -> QPixmap:
 
 
 class _Delegate(QStyledItemDelegate):
+    """Sizes and draws the rows. One with no preset's name is a group's heading."""
+
     def __init__(self, view: "PresetList") -> None:
         super().__init__(view)
         self.view = view
 
     def _lines(self, index: Any) -> tuple[list[str], list[str], float]:
+        """Return the wrapped lines of a row's title and description, and their room in pixels."""
         room = self.view.viewport().width() - _THUMB - 2.6 * _PAD
         title = wrapped(index.data(), _EM, room, 2, bold=True)
         return title, wrapped(index.data(_SENTENCE), 0.92 * _EM, room, 6), room
@@ -66,9 +69,17 @@ class _Delegate(QStyledItemDelegate):
 
 
 class PresetList(QListWidget):
+    """The list at the left of the window. It opens nothing itself.
+
+    Attributes:
+        chosen: The signal, with the preset's name, of a click on it or of Enter.
+        showing: The name of the preset that is highlighted as open, or empty.
+    """
+
     chosen = Signal(str)
 
     def __init__(self, view_options: ViewOptions) -> None:
+        """List every preset in the catalogue, drawn in the theme of `view_options`."""
         super().__init__()
         self.view_options, self.showing = view_options, ""
         self.items_by_name: dict[str, QListWidgetItem] = {}
@@ -97,6 +108,7 @@ class PresetList(QListWidget):
             self.chosen.emit(item.data(_NAME))
 
     def mark(self, name: str | None) -> None:
+        """Highlight the preset `name` as the open one, or none if None. `chosen` is not emitted."""
         self.showing = name or ""
         if name:
             self.setCurrentItem(self.items_by_name[name])

@@ -17,9 +17,17 @@ _MARGIN, _MARKER_ROW, _TRACK_ROW = 10, 8, 22
 
 
 class Scrubber(QWidget):
+    """Shows how far the run has been played and worked out, and seeks when it is dragged.
+
+    Attributes:
+        marker_chosen: The signal that a marker is to be inspected, with its index in `markers`.
+        markers: The markers of the document's events.
+    """
+
     marker_chosen = Signal(int)
 
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
+        """Follow the player and the document of `editor`, in the theme of `view_options`."""
         super().__init__()
         self.editor, self.player, self.view_options = editor, editor.player, view_options
         self.markers: list[Marker] = []
@@ -42,6 +50,7 @@ class Scrubber(QWidget):
         return snapshot.horizon if snapshot else max(self.player.scenario.steps, 1)
 
     def x_of(self, step: float) -> float:
+        """Return the pixels from the widget's left edge to `step`, at most to the track's end."""
         return _MARGIN + min(step / self._horizon, 1) * (self.width() - 2 * _MARGIN)
 
     def _span(self, marker: Marker) -> tuple[float, float]:
@@ -49,6 +58,7 @@ class Scrubber(QWidget):
         return self.x_of(step_at(marker.start)), self.x_of(step_at(marker.end))
 
     def _marker_at(self, point: QPointF) -> int | None:
+        """Return the index of the marker at `point`, in pixels, or None. The nearest start wins."""
         spans = enumerate(map(self._span, self.markers))
         near = [(abs(a - point.x()), i) for i, (a, b) in spans if a - 6 <= point.x() <= b + 6]
         return min(near)[1] if near and point.y() < _TRACK_ROW - 6 else None

@@ -13,9 +13,15 @@ _HALF_HANDLE = 7
 
 
 class Slider(QSlider):
-    """Jumps to where it is pressed, and can carry a named mark."""
+    """Jumps to where it is pressed, and can carry a named mark.
+
+    Attributes:
+        mark: None, or (its place as a share of the track from 0 to 1, its text, the theme). Call
+            `update` after setting it.
+    """
 
     def __init__(self) -> None:
+        """Make a horizontal slider with no mark."""
         super().__init__(Qt.Orientation.Horizontal)
         self.setMinimumHeight(18)
         self.mark: tuple[float, str, Theme] | None = None

@@ -1,4 +1,4 @@
-"""The widgets' look in each theme."""
+"""The widgets' style in each theme."""
 
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
@@ -45,6 +45,7 @@ QFrame#notice[problem="true"] {{ border-color: {t.warning}; }}
 
 
 def apply_theme(theme: Theme) -> None:
+    """Give the whole application the palette and stylesheet of `theme`, unless it has them."""
     app, role = QApplication.instance(), QPalette.ColorRole
     assert isinstance(app, QApplication)
     tick, edge = (
