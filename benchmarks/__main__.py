@@ -1,6 +1,6 @@
 """python -m benchmarks [PART ...]   prints the tables of docs/performance.md.
 
-The parts are steps, drawing, live, exports, start, seeks, growth and mesh;
+The parts are steps, drawing, live, exports, start, seeks, theory, growth and mesh;
 `phases` runs only when named.
 """
 
@@ -18,6 +18,7 @@ PARTS = {
     "exports": exports.exports,
     "start": application.start,
     "seeks": engine.seeks,
+    "theory": engine.theory,
     "growth": engine.growth,
     "mesh": mesh.accuracy,
     "phases": exports.phases,
@@ -25,7 +26,7 @@ PARTS = {
 
 if __name__ == "__main__":
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| work | crowd | target | measured |\n| --- | --- | --- | --- |")
+    print("| work | crowd | figure | measured |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as os.environ["HKVIEWER_HOME"]:
         for name in sys.argv[1:] or list(PARTS)[:-1]:
             for cells in PARTS[name]():

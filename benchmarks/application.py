@@ -45,18 +45,20 @@ def drawing() -> Rows:
 
     from hkviewer.playback.timeline import Timeline
     from hkviewer.views.core.theme import LIGHT, Style
-    from hkviewer.views.run_view import RunView, request_for
+    from hkviewer.views.requests import request_for
+    from hkviewer.views.run_view import RunView
+    from hkviewer.views.view_spec import ViewSpec
     from hkviewer.views.view_state import ViewState
 
     def compass(voters: np.ndarray) -> tuple[Callable[[], object], Callable[[], object]]:
         """The whole job, and the GUI thread's part of it."""
-        run_view, timeline, bare = RunView(Style()), Timeline(scenario_of(voters)), frozenset[str]()
+        run_view, timeline, bare = RunView(Style()), Timeline(scenario_of(voters)), ViewSpec()
         run_view.resize(700, 680)
         run_view.show()
 
         def rasterise() -> Any:
             return timeline.snapshot(
-                request_for(timeline.scenario, LIGHT, bare, (0, 1), run_view.compass_size())
+                request_for(timeline.scenario, LIGHT, bare, run_view.compass_size())
             )
 
         def draw(snapshot: Any) -> None:
@@ -81,7 +83,7 @@ def drawing() -> Rows:
             plain(item, partial(item.setData, pos=voters)), compass(voters)[0]
         )
         measured = f"{base / ours:.0f}× ({1e3 * ours:.1f} ms, rasterising included)"
-        yield "drawing 100,000", crowd, "≥ 20× faster than ScatterPlotItem", measured
+        yield "drawing 100,000", crowd, "faster than ScatterPlotItem", measured
     for crowd in CROWDS:
         pixels, item = np.random.default_rng(0).random((512, 512)), pg.ImageItem()
         image = plain(item, partial(item.setImage, pixels, levels=(0, 1)))
@@ -89,7 +91,7 @@ def drawing() -> Rows:
         yield (
             "drawing 1,000,000",
             crowd,
-            "≤ 2× a 512² ImageItem",
+            "times a 512² ImageItem",
             f"{ours / base:.1f}× ({1e3 * ours:.1f} ms)",
         )
 
@@ -124,7 +126,7 @@ def _measuring_share(window: Any) -> str:
     from hkviewer.gui.state.worker import Worker
     from hkviewer.playback import observer
 
-    spent, busy, read, work = [], [], observer.read, Worker._work
+    spent, busy, read, work = [], [], observer.measure, Worker._work
 
     def timed(*arguments: Any) -> Any:
         started = time.thread_time()
@@ -139,7 +141,7 @@ def _measuring_share(window: Any) -> str:
         return frame
 
     _play(window, 1.5)
-    with patch.object(observer, "read", timed), patch.object(Worker, "_work", timed_work):
+    with patch.object(observer, "measure", timed), patch.object(Worker, "_work", timed_work):
         elapsed = seconds(lambda: _play(window, 5))
     return f"{sum(spent) / elapsed:.0%} ({sum(spent) / sum(busy):.0%})"
 
@@ -159,6 +161,17 @@ def _drag(window: Any) -> str:
     QTest.mouseRelease(run_view.viewport(), Qt.MouseButton.LeftButton, pos=start)
     assert window.document.scenario.events, "the drag missed the party"
     return f"{1e3 * stall:.0f} ms; the voters move {len(frames) / 6:.0f} times a second"
+
+
+def _inspecting_drag(window: Any) -> str:
+    """The same, while zoomed in on the party and following it, with the landscape drawn."""
+    _play(window, 1)
+    name = window.player.scenario.parties[0].name
+    window.view_options.set(selected=name, follow=name)
+    window.view_options.show_layer("landscape", True)
+    _play(window, 1)
+    window.run_view.navigator.zoom_by(2)
+    return _drag(window)
 
 
 def live() -> Rows:
@@ -185,9 +198,11 @@ def live() -> Rows:
             work = (
                 f"diagnostics and clusters, {dimensions}D, at 1,000, 5,000, 100,000 and 1,000,000"
             )
-            yield work, crowd, "≤ 20% of the worker's time", ", ".join(shares)
+            yield work, crowd, "share of the time", ", ".join(shares)
     for name in ("million-voters-1d", "million-voters-2d"):
         yield "longest stall during a drag", name, "", in_window(hk.load(name), _drag)
+        work = "the same, zoomed in, with forces and landscape"
+        yield work, name, "", in_window(hk.load(name), _inspecting_drag)
 
 
 def start() -> Rows:
@@ -204,6 +219,6 @@ def start() -> Rows:
     yield (
         "warm start to first moving frame",
         "party-base",
-        "≤ 2× a bare pyqtgraph window",
+        "times a bare pyqtgraph window",
         f"{took / base:.1f}× ({took:.2f} s)",
     )

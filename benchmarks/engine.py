@@ -33,22 +33,22 @@ def _against_floor(voters: np.ndarray, method: str = "exact", noise: float = 0.0
 
 
 def steps() -> Rows:
-    for count, target in ((2000, 4), (100_000, 4), (1_000_000, 6)):
+    for count in (2000, 100_000, 1_000_000):
         for crowd in CROWDS:
             yield (
                 f"1D exact, {count:,}",
                 crowd,
-                f"≤ {target}× floor",
+                "times the floor",
                 _against_floor(voters_of(crowd, count, 1)),
             )
     worst = voters_of("within 1e-9", 1_000_000, 1)
     yield (
         "1D exact, 1,000,000",
         "two heaps 1e-9 wide, R apart",
-        "not quadratic",
+        "times the floor",
         _against_floor(worst, noise=0),
     )
-    for crowd, target in zip(CROWDS, (40, 200), strict=True):
+    for crowd in CROWDS:
         voters = voters_of(crowd, 131_072, 2)
         scenario = scenario_of(voters)
         works = (
@@ -58,7 +58,7 @@ def steps() -> Rows:
         )
         base, ours, alone = side_by_side(*works, rounds=3)
         measured = f"{base / ours:.0f}× ({base / alone:.0f}× on one thread; {1e3 * ours:.3g} ms)"
-        yield "2D exact, 131,072", crowd, f"≥ {target}× faster than all-pairs", measured
+        yield "2D exact, 131,072", crowd, "faster than all-pairs", measured
     for crowd in CROWDS:
         voters = voters_of(crowd, 500, 2)
         base, ours = side_by_side(
@@ -67,7 +67,7 @@ def steps() -> Rows:
         yield (
             "2D exact, 500",
             crowd,
-            "≤ 1.5× all-pairs' time",
+            "times all-pairs' time",
             f"{ours / base:.2f}× ({1e3 * ours:.2g} ms)",
         )
     for crowd in CROWDS:
@@ -75,12 +75,12 @@ def steps() -> Rows:
         tree, ours = side_by_side(baselines.kd_tree(voters, RADIUS), _stepper(scenario_of(voters)))
         (mesa,) = side_by_side(baselines.mesa_space(voters, RADIUS), rounds=1)
         measured = f"{tree / ours:.0f}× cKDTree, {mesa / ours:,.0f}× Mesa ({1e3 * ours:.2g} ms)"
-        yield "2D exact, 8,192", crowd, "≥ 50× faster than the faster peer", measured
+        yield "2D exact, 8,192", crowd, "faster than the peers", measured
     for crowd in CROWDS:
         yield (
             "2D mesh, 1,000,000",
             crowd,
-            "≤ 6× floor",
+            "times the floor",
             _against_floor(voters_of(crowd, 1_000_000, 2), "mesh"),
         )
 
@@ -125,3 +125,12 @@ def growth() -> Rows:
             tracemalloc.stop()
             cells.append(f"{1e3 * took:,.4g} ms, {peak / count:.0f} B a voter")
         yield f"{dimensions}D {method}", *cells
+
+
+def theory() -> Rows:
+    for name in ("party-base", "consensus-2d"):
+        sim = hk.Simulation(hk.load(name))
+        rest, melt = side_by_side(
+            partial(hk.equilibrium, sim.scenario), lambda sim=sim: sim.theory().stability.sigma_melt
+        )
+        yield "an equilibrium; σ_melt", name, "", f"{1e3 * rest:.1f} ms; {1e3 * melt:.0f} ms"

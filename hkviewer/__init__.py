@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from hkviewer.scenario.scenario import Scenario
     from hkviewer.simulation import Simulation
     from hkviewer.sweep.runner import run_sweep
+    from hkviewer.theory.equilibrium import equilibrium
     from hkviewer.theory.mean_field import MeanField
     from hkviewer.theory.report import Theory
 
@@ -44,6 +45,7 @@ _HOMES = {
     "Scenario": "scenario.scenario",
     "Simulation": "simulation",
     "Theory": "theory.report",
+    "equilibrium": "theory.equilibrium",
     "import_survey": "files.survey.importer",
     "load": "files.loading",
     "preset_names": "scenario.presets",
@@ -64,6 +66,7 @@ __all__ = [
     "Simulation",
     "Theory",
     "__version__",
+    "equilibrium",
     "import_survey",
     "load",
     "preset_names",

@@ -7,6 +7,7 @@ from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.analysis.elections import Election, hold_election
 from hkviewer.engine.electorate import group_labels
 from hkviewer.engine.engine import Engine
+from hkviewer.engine.forces import Forces
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import warn
 from hkviewer.scenario.parameters import number
@@ -133,6 +134,22 @@ class Simulation:
         """The parameters in force now, after events."""
         return self._engine.state().setup.model
 
+    def forces(self) -> Forces:
+        """Work out each force on every voter and party now.
+
+        Returns:
+            A `Forces`, with `vv` and `pv` on the voters, and `vp`, `pp` and `home` on the parties.
+            They are velocities, so a step without noise is dt × their sum.
+
+        Example:
+            >>> sim = hk.Simulation(hk.load("party-base").replace({"model.sigma_v": 0}))
+            >>> before, forces = sim.voters, sim.forces()
+            >>> sim.step()
+            >>> np.allclose(sim.voters, (before + 0.02 * (forces.vv + forces.pv)) % 1)
+            True
+        """
+        return self._engine.forces()
+
     def diagnostics(self) -> Diagnostics:
         """Measure how clustered the voters are now, and how many parties reach them.
 
@@ -190,8 +207,8 @@ class Simulation:
         """Work out what theory predicts from the present positions and parameters.
 
         Returns:
-            A `Theory`, with the critical noise, the consensus criterion, the parties' regimes and
-            the width of a base.
+            A `Theory`, with the melting and critical noise, the consensus criterion, the parties'
+            regimes and the width of a base.
 
         Example:
             >>> theory = hk.Simulation(hk.load("party-base")).theory()

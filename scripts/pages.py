@@ -91,8 +91,9 @@ def api_reference() -> str:
     found = hk.Simulation(hk.load("party-base")).run(20)
     theory = found.theory()
     results = (found.clusters()[0], theory.stability, theory.consensus, theory.regimes[0])
+    more = (found.forces(), hk.equilibrium(found.scenario))
     named = {name: getattr(hk, name) for name in hk.__all__ if name != "__version__"}
-    named |= {type(result).__name__: type(result) for result in results}
+    named |= {type(result).__name__: type(result) for result in (*results, *more)}
     entries = []
     for name, value in named.items():
         entries.append(entry("##", name, value))

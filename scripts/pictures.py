@@ -53,7 +53,7 @@ def thumbnails() -> None:
     from hkviewer.views.core.theme import THEMES, Style
     from hkviewer.views.plots.compass import Compass
     from hkviewer.views.plots.space_time import SpaceTime
-    from hkviewer.views.run_view import request_for
+    from hkviewer.views.requests import request_for, usual_view
     from hkviewer.views.view_state import ViewState
 
     class Thumbnail(Canvas):
@@ -65,11 +65,13 @@ def thumbnails() -> None:
     for name in hk.preset_names():
         scenario = hk.load(name)
         timeline = Timeline(scenario, budget=0)
+        spec = replace(usual_view(scenario), layers=frozenset())
+        timeline.aim(request_for(scenario, THEMES["light"], spec))
         timeline.seek(scenario.step_at(MOMENTS.get(name, scenario.run.duration)))
         for theme in THEMES.values():
             page, flat = QSizeF(THUMBNAIL, THUMBNAIL), scenario.space.dimensions == 1
-            request = request_for(scenario, theme, frozenset(), (0, 1), page * 3)
-            view_state = ViewState(timeline.snapshot(request), frozenset())
+            request = request_for(scenario, theme, spec, (3 * THUMBNAIL, 3 * THUMBNAIL))
+            view_state = ViewState(timeline.snapshot(request), spec)
             canvas = Thumbnail(Style(theme, 13), page * (1 if flat else 2))
             chart = canvas.add(SpaceTime() if flat else Compass())
             canvas.refresh()

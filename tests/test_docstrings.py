@@ -40,7 +40,7 @@ def declared_in(name):
                 )
                 if own and part == "__init__":
                     yield f"{label}.{part}", function, plain.__doc__ or ""
-                elif own and part[0] != "_" and not inherited:
+                elif own and part[0] != "_" and not inherited and function.__name__ == part:
                     yield f"{label}.{part}", function, ""
 
 

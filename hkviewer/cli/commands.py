@@ -92,13 +92,19 @@ def run(options: Namespace) -> None:
 
 def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
     """Return the keyword arguments that a movie and a figure share. --axes counts from 1."""
-    from hkviewer.views.layers import usual_layers
+    from hkviewer.views.requests import usual_view
 
     panels = None
     if options.panels is not None:
         panels = {word.strip(" +") for word in options.panels.split(",") if word.strip(" +")}
-        panels |= usual_layers(scenario) if options.panels.startswith("+") else set()
+        if options.panels.startswith("+"):
+            panels |= usual_view(scenario).layers | ({"diagnostics"} if options.curves else set())
+    follow, names = options.follow, [party.name for party in scenario.all_parties]
     return {
+        "zoom": options.zoom,
+        "follow": int(follow) if follow and follow.isdecimal() and follow not in names else follow,
+        "colour": options.colour,
+        "curves": options.curves and options.curves.replace(",", " ").split(),
         "size": options.size,
         "theme": options.theme,
         "panels": panels,
@@ -140,10 +146,12 @@ def theory(options: Namespace) -> None:
         [] if found.base_width is None else [f"Equal party bases are {found.base_width:.3f} wide."]
     )
     sections = {
+        "Melting": sentences.on_melting(found.stability, found.stability.sigma_melt),
         "Stability": sentences.on_stability(found.stability)
         + sentences.caveat(found.stability.caveats),
         "Consensus without noise": sentences.on_consensus(found.consensus),
-        "Clusters": width
+        "Clusters": sentences.on_spacing(found.stability)
+        + width
         + sentences.caveat(found.width_caveats)
         + sentences.on_regimes(found.regimes),
     }

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from hkviewer.cli import commands
 from hkviewer.errors import InputError, suggest
 from hkviewer.scenario.presets import preset_names
+from hkviewer.scenario.view import COLOURINGS
 from hkviewer.version import __version__
 
 COMMANDS = {
@@ -53,6 +54,7 @@ def _json(add: Any) -> None:
 
 
 def _picture(add: Any) -> None:
+    from hkviewer.analysis.measures import MEASURES
     from hkviewer.export.options import SIZES
     from hkviewer.views.layers import LAYERS
 
@@ -74,6 +76,10 @@ def _picture(add: Any) -> None:
         help="the two issues to show",
     )
     add("--compare", metavar="SCENARIO", help="another course of the run, drawn dashed")
+    add("--zoom", metavar="AXIS=FROM:TO,…", help="what is in view, like time=20:60,x1=0.2:0.5")
+    add("--follow", metavar="WHO", help="draw the forces on a party, or on a voter (from 0)")
+    add("--colour", metavar="BY", help=f"colour voters by {', '.join(COLOURINGS)}")
+    add("--curves", metavar="A,B,…", help=f"the measures to plot: {', '.join(MEASURES)}")
 
 
 def _options(name: str, add: Any) -> None:

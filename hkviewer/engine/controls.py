@@ -1,5 +1,6 @@
 """All of a run's state but the voters, and how scheduled actions change it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -107,16 +108,23 @@ def starting_controls(schedule: Schedule, dimensions: int) -> Controls:
     return Controls(schedule.setup, places.reshape(-1, dimensions).T.copy())
 
 
-def setup_at(scenario: Scenario, step: int) -> Setup:
-    """Return the rules of `scenario` in force at `step`, found without running the voters.
+def controls_at(scenario: Scenario, steps: Iterable[int]) -> Iterator[tuple[Setup, np.ndarray]]:
+    """Yield the rules of `scenario` at each of the rising `steps`, without running the voters.
 
-    They include that step's events, and the parties have their own names.
+    They include that step's events, and the parties have their own names. With them come the
+    positions, (N_p, d), that the parties would have if only events moved them.
     """
-    schedule = Schedule(scenario)
+    schedule, done = Schedule(scenario), 0
     controls = starting_controls(schedule, scenario.space.dimensions)
-    for action in schedule.actions:
-        if action.step <= step:
+    for step in steps:
+        while done < len(schedule.actions) and (action := schedule.actions[done]).step <= step:
             controls.progress(action.step)
             controls.apply(action)
-    controls.progress(step)
-    return schedule.named(controls.setup)
+            done += 1
+        controls.progress(step)
+        yield schedule.named(controls.setup), controls.parties.T.copy()
+
+
+def setup_at(scenario: Scenario, step: int) -> Setup:
+    """Return the rules of `scenario` in force at `step`, with that step's events."""
+    return next(controls_at(scenario, [step]))[0]

@@ -8,11 +8,12 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
+from hkviewer.engine.forces import Forces, forces_in
 from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import Stepper, pack
 from hkviewer.errors import Cancelled
+from hkviewer.kernels import motion
 from hkviewer.kernels.geometry import crowd_of
-from hkviewer.kernels.motion import Forces
 from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.scenario import Scenario
 
@@ -37,7 +38,7 @@ class _Position:
     controls: Controls
     """After them."""
     next_action: float
-    forces: Forces | None = None
+    forces: motion.Forces | None = None
     state: State | None = None
 
 
@@ -124,6 +125,15 @@ class Engine:
                 self.scenario.run.dt,
             )
         return now.state
+
+    def forces(self) -> Forces:
+        """Return the forces at this step, summed by the same method as a step would use."""
+        state, controls = self.state(), self._now.controls
+        stepper = Stepper(self.scenario, self._groups, self._threads, self._stop)
+        radii = {state.setup.own(group, "r_vv") for group in state.setup.voter_groups}
+        sums = {radius: stepper.peer_sums(self._now.crowd, radius) for radius in radii}
+        free = [not (p.pinned or p.name in controls.steered) for p in controls.setup.parties]
+        return forces_in(state, sums, free)
 
     def checkpoint(self) -> Checkpoint:
         """Return a checkpoint from which `restore` can go on at this step."""

@@ -149,6 +149,11 @@ class Stepper:
             crowd = moved
         return last
 
+    def peer_sums(self, crowd: np.ndarray, radius: float) -> np.ndarray:
+        """Return Σ (y − x) over those within `radius` of each voter in `crowd`, as (N_v, d)."""
+        self._interruptibly(self._search, crowd, 0, radius, squared_limit(radius))
+        return self._peers[0, :, : self._count].T.copy()
+
     def _interruptibly(self, work: Callable[..., None], *arguments: Any) -> None:
         """Python hears Ctrl+C only outside a kernel, so this thread waits while another works."""
         with ThreadPoolExecutor(1, "hkviewer-step") as pool:

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-from PySide6.QtCore import QSizeF
-
 from hkviewer.export.image_files import write_canvas
 from hkviewer.export.offscreen import go_to, page_for, set_up, style_for
 from hkviewer.export.options import ExportOptions
@@ -18,7 +16,7 @@ from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import THEMES
 from hkviewer.views.layers import LAYERS
 from hkviewer.views.plots.compass import Compass
-from hkviewer.views.run_view import request_for
+from hkviewer.views.requests import request_for
 from hkviewer.views.view_state import Comparison, ViewState
 
 
@@ -30,12 +28,16 @@ def _columns(options: ExportOptions, aspect: float) -> int:
     )
 
 
+def _aspect(scenario: Scenario, options: ExportOptions) -> float:
+    across, up = (options.view.zoom.span(axis, scenario.space) for axis in options.view.axes)
+    return (across[1] - across[0]) / (up[1] - up[0])
+
+
 def grid_request(scenario: Scenario, options: ExportOptions) -> SnapshotRequest:
     """Return what a snapshot of `scenario` must hold for one cell of the grid in `options`."""
-    across, up = (scenario.space.size[axis] for axis in options.axes)
-    width = min(options.size[0] / _columns(options, across / up), options.size[1] * across / up)
-    pixels = QSizeF(width, width * up / across)
-    return request_for(scenario, THEMES[options.theme], options.layers, options.axes, pixels)
+    aspect = _aspect(scenario, options)
+    width = min(options.size[0] / _columns(options, aspect), options.size[1] * aspect)
+    return request_for(scenario, THEMES[options.theme], options.view, (width, width / aspect))
 
 
 def grid(
@@ -43,19 +45,22 @@ def grid(
 ) -> Canvas:
     """Return a canvas with a compass for each of the `snapshots`. The caller disposes of it.
 
-    `options` give its size, theme, layers and axes, and have one time for each snapshot. Any
+    `options` give its size, theme and view, and have one time for each snapshot. Any
     `comparison` is drawn dashed.
     """
     scenario = snapshots[0].scenario
-    aspect = scenario.space.size[options.axes[0]] / scenario.space.size[options.axes[1]]
-    columns, title = _columns(options, aspect), scenario.title if "title" in options.layers else ""
+    aspect = _aspect(scenario, options)
+    columns, title = (
+        _columns(options, aspect),
+        scenario.title if "title" in options.view.layers else "",
+    )
     rows = math.ceil(len(snapshots) / columns)
     plot_style = replace(style_for(options), em=min(14, 22 / rows))
     chart_grid = ChartGrid(plot_style, page_for(options.size), title, columns)
     for index, snapshot in enumerate(snapshots):
         compass = Compass()
-        compass.labelled = index == 0 and "legend" in options.layers
-        compass.follow(ViewState(snapshot, options.layers, comparison, options.axes))
+        compass.labelled = index == 0 and "legend" in options.view.layers
+        compass.follow(ViewState(snapshot, options.view, comparison))
         if index % columns:
             compass.y_label = ""
         if index + columns < len(snapshots):
@@ -74,13 +79,17 @@ def figure_canvas(scenario: Scenario, options: ExportOptions, progress: Progress
     times, snapshots = sorted(options.times or [scenario.run.duration]), []
     last = max(scenario.step_at(times[-1]), 1)
     offscreen, timeline = set_up(scenario, options, times[-1], lambda: progress(0, last))
+
+    def alive() -> None:
+        progress(timeline.step, last)
+
+    if any(LAYERS[name].needs_mean_field for name in options.view.layers):
+        offscreen.show_step(timeline, 0, alive)  # It is solved from the first snapshot that asks.
+    if len(times) == 1:
+        offscreen.show_step(timeline, scenario.step_at(times[0]), alive)
+        return offscreen.run_view
     for time in times:
-        if any(LAYERS[name].needs_mean_field for name in options.layers):
-            offscreen.aim(timeline)  # It is solved from the first snapshot that asks for it.
-        go_to(timeline, scenario.step_at(time), lambda: progress(timeline.step, last))
-        if len(times) == 1:
-            offscreen.aim(timeline)
-            return offscreen.run_view
+        go_to(timeline, scenario.step_at(time), alive)
         snapshots.append(timeline.snapshot(grid_request(scenario, options)))
     offscreen.run_view.dispose()
     return grid(snapshots, options, offscreen.comparison)

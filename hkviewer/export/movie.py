@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from hkviewer.errors import InputError
 from hkviewer.export.encoder import encode
 from hkviewer.export.image_files import write_png
-from hkviewer.export.offscreen import go_to, pixels_of, render_image, set_up
+from hkviewer.export.offscreen import pixels_of, render_image, set_up
 from hkviewer.export.options import ExportOptions
 from hkviewer.files.embedding import stamp
 from hkviewer.progress import Progress
@@ -31,8 +31,7 @@ def movie_frames(
     offscreen, timeline = set_up(scenario, options, options.end_of(scenario), alive)
     try:
         while done < options.frames:
-            go_to(timeline, options.frame_step(scenario, done), alive)
-            offscreen.aim(timeline)
+            offscreen.show_step(timeline, options.frame_step(scenario, done), alive)
             yield render_image(offscreen.run_view, options.size)
             done += 1
             alive()

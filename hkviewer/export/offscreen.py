@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
@@ -13,16 +14,17 @@ from hkviewer.playback.timeline import Timeline
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.views.core.canvas import Canvas
 from hkviewer.views.core.theme import THEMES, Style
-from hkviewer.views.run_view import RunView, request_for
+from hkviewer.views.requests import request_for
+from hkviewer.views.run_view import RunView
 from hkviewer.views.view_state import Comparison, ViewState
 
-_EM = 17
+_EM = 15
 
 
 def page_for(size: tuple[int, int]) -> QSizeF:
     """Return the size at which a picture of `size`, (width, height) in pixels, is laid out.
 
-    Text is then 3% of a 16:9 frame's height at any size.
+    Text is then 2.6% of a 16:9 frame's height at any size.
     """
     width, height = size
     zoom = min(math.sqrt(width * height / (1024 * 576)), width / 720, height / 500)
@@ -62,10 +64,12 @@ class OffscreenView:
     """
 
     def __init__(self, options: ExportOptions, comparison: Comparison | None = None) -> None:
-        """Use the size, theme, layers and axes in `options`, and draw any `comparison` dashed."""
+        """Use the size, theme and view in `options`, and draw any `comparison` too."""
         self.options, self.comparison = options, comparison
         self.page = page_for(options.size)
         self.run_view = RunView(style_for(options), self.page)
+        self.beside: Timeline | None = None
+        """The comparison, if it is shown side by side."""
 
     def request(self, scenario: Scenario) -> SnapshotRequest:
         """Return what a snapshot of `scenario` must hold for this view.
@@ -74,22 +78,24 @@ class OffscreenView:
         has been shown.
         """
         options = self.options
-        pixels = self.run_view.compass_size() * (options.size[0] / self.page.width())
-        return request_for(scenario, THEMES[options.theme], options.layers, options.axes, pixels)
+        pixels = self.run_view.compass_size(options.size[0] / self.page.width())
+        return request_for(scenario, THEMES[options.theme], options.view, pixels)
 
     def show(self, snapshot: Snapshot) -> None:
         """Put `snapshot` in the run view, ready to be rendered."""
-        self.run_view.show_state(
-            ViewState(snapshot, self.options.layers, self.comparison, self.options.axes)
-        )
+        self.run_view.show_state(ViewState(snapshot, self.options.view, self.comparison))
 
-    def aim(self, timeline: Timeline) -> None:
-        """Show `timeline` at its present step.
+    def show_step(self, timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
+        """Take `timeline` to `step` and show it. `alive` is called now and then, and may raise.
 
         The first call takes two snapshots, since `request` is right only after one has been shown.
         """
+        for each in filter(None, (timeline, self.beside)):
+            go_to(each, step, alive)
         for _ in range(1 if self.run_view.view_state else 2):
-            self.show(timeline.snapshot(self.request(timeline.scenario)))
+            request = self.request(timeline.scenario)
+            beside = self.beside.snapshot(request) if self.beside else None
+            self.show(replace(timeline.snapshot(request), beside=beside))
 
 
 def set_up(
@@ -116,4 +122,9 @@ def set_up(
         other = timeline(options.compare)
         go_to(other, other.scenario.steps, alive)
         comparison = Comparison(other.scenario, other.snapshot(SnapshotRequest()).trace)
-    return OffscreenView(options, comparison), timeline(scenario)
+    offscreen, own = OffscreenView(options, comparison), timeline(scenario)
+    if options.compare and "side-by-side" in options.view.layers:
+        offscreen.beside = timeline(options.compare)
+    for each in filter(None, (own, offscreen.beside)):
+        each.aim(offscreen.request(scenario))
+    return offscreen, own

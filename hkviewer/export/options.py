@@ -1,14 +1,17 @@
 """What an export shows and how, checked before any work starts. This imports no Qt."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError, Name, brief, option, suggest
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.view import COLOURINGS
 from hkviewer.storage import PathLike
 from hkviewer.views.layers import LAYERS
+from hkviewer.views.view_spec import ViewSpec
 
 SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "square": (1080, 1080)}
 GIF_SIZE = (960, 540)
@@ -25,8 +28,7 @@ class ExportOptions:
     Attributes:
         size: The width and height, in pixels.
         theme: One of `THEME_NAMES`.
-        layers: The keys in `LAYERS` of what is shown.
-        axes: The issues shown across and up, counted from 0.
+        view: The layers, the zoom and all else that decides what is shown.
         start: The simulated time of a movie's first frame.
         end: That of its last frame, or None for the end of the run.
         fps: Frames a second.
@@ -35,10 +37,9 @@ class ExportOptions:
 
     size: tuple[int, int] = SIZES["1080p"]
     theme: str = "light"
-    layers: frozenset[str] = frozenset()
-    axes: tuple[int, int] = (0, 1)
+    view: ViewSpec = field(default_factory=ViewSpec)
     compare: Scenario | None = None
-    """Another course of the run, drawn dashed."""
+    """Another course of the run, drawn dashed or beside it."""
     start: float = 0.0
     end: float | None = None
     fps: float = 30
@@ -100,6 +101,31 @@ def parse_times(text: str) -> tuple[float, ...]:
         ) from None
 
 
+def _check_view(view: ViewSpec, scenario: Scenario) -> None:
+    names = [party.name for party in scenario.all_parties]
+    for kind, given, known in (
+        (Name("panel", "panels"), sorted(view.layers), LAYERS),
+        (Name("curve", "curves"), view.curves, MEASURES),
+        (Name("colouring", "colour"), [view.colouring], COLOURINGS),
+        (Name("party", "follow"), [view.follow] if isinstance(view.follow, str) else [], names),
+    ):
+        for name in (name for name in given if name not in known):
+            raise InputError(
+                ("there is no ", kind, f" '{name}'."), value=name, mend=suggest(str(name), known)
+            )
+    if not isinstance(view.follow, str | None):
+        last = scenario.voters.count - 1
+        number(view.follow, option("the voter to follow", "--follow"), 0, last, whole=True)
+    dimensions = max(scenario.space.dimensions, 2)
+    if len(set(view.axes)) != 2 or not all(0 <= axis < dimensions for axis in view.axes):
+        raise InputError(
+            "must be two different issues",
+            key=Name("the axes", "axes"),
+            value=view.axes,
+            mend=f"give numbers from 1 to {dimensions}.",
+        )
+
+
 def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
     """Raise InputError, with a way to mend it, unless these options suit the export.
 
@@ -124,20 +150,7 @@ def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: boo
             value=options.theme,
             mend=suggest(options.theme, THEME_NAMES),
         )
-    for panel in sorted(options.layers - set(LAYERS)):
-        raise InputError(
-            ("there is no ", Name("panel", "panels"), f" '{panel}'."),
-            value=panel,
-            mend=suggest(panel, LAYERS),
-        )
-    dimensions = max(scenario.space.dimensions, 2)
-    if len(set(options.axes)) != 2 or not all(0 <= axis < dimensions for axis in options.axes):
-        raise InputError(
-            "must be two different issues",
-            key=Name("the axes", "axes"),
-            value=options.axes,
-            mend=f"give numbers from 1 to {dimensions}.",
-        )
+    _check_view(options.view, scenario)
     other = options.compare
     if other and (other.space.size, other.run.dt) != (scenario.space.size, scenario.run.dt):
         raise InputError(

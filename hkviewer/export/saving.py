@@ -1,10 +1,12 @@
 """The way in to every export: check what was asked, start Qt, then draw."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from numbers import Integral
 from pathlib import Path
-from typing import Any
 
+from hkviewer.analysis.influence import Agent
 from hkviewer.engine.step_size import warn_if_unstable
+from hkviewer.errors import warn
 from hkviewer.export.child_process import ExportRequest, run_export, run_export_in_child
 from hkviewer.export.options import (
     GIF_SIZE,
@@ -15,13 +17,16 @@ from hkviewer.export.options import (
     parse_size,
 )
 from hkviewer.export.qt_setup import can_draw_here
+from hkviewer.playback.zoom import parse_zoom
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_writable
 from hkviewer.sweep.store import stored_scenario
-from hkviewer.views.layers import usual_layers
+from hkviewer.views.requests import unknown_in_view, usual_view
+from hkviewer.views.view_spec import ViewSpec
 
 Size = str | tuple[int, int] | None
+ZoomRanges = str | Mapping[str, tuple[float, float]] | None
 
 
 def _export(request: ExportRequest, progress: Progress | bool | None) -> None:
@@ -33,14 +38,31 @@ def _export(request: ExportRequest, progress: Progress | bool | None) -> None:
         (run_export if can_draw_here() else run_export_in_child)(request, report)
 
 
-def _options(
-    scenario: Scenario, path: PathLike, size: Size, panels: Iterable[str] | None, **rest: Any
-) -> ExportOptions:
+def _size(size: Size, path: PathLike) -> tuple[int, int]:
     size = size or (GIF_SIZE if str(path).lower().endswith(".gif") else SIZES["1080p"])
-    return ExportOptions(
-        size=parse_size(size) if isinstance(size, str) else size,
-        layers=usual_layers(scenario) if panels is None else frozenset(panels),
-        **rest,
+    return parse_size(size) if isinstance(size, str) else size
+
+
+def _view(
+    scenario: Scenario,
+    panels: Iterable[str] | None,
+    axes: tuple[int, int],
+    zoom: ZoomRanges,
+    follow: Agent | None,
+    colour: str | None,
+    curves: Iterable[str] | None,
+) -> ViewSpec:
+    if unknown := unknown_in_view(scenario):
+        warn(unknown)
+    usual = usual_view(scenario)
+    layers = usual.layers | ({"diagnostics"} if curves else set())
+    return ViewSpec(
+        layers if panels is None else frozenset(panels),
+        axes,
+        usual.curves if curves is None else (curves,) if isinstance(curves, str) else tuple(curves),
+        colour or usual.colouring,
+        parse_zoom(zoom or {}, scenario.space),
+        int(follow) if isinstance(follow, Integral) else follow,
     )
 
 
@@ -57,6 +79,10 @@ def save_movie(
     panels: Iterable[str] | None = None,
     axes: tuple[int, int] = (0, 1),
     compare: Scenario | None = None,
+    zoom: ZoomRanges = None,
+    follow: int | str | None = None,
+    colour: str | None = None,
+    curves: Iterable[str] | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario, and write it as a movie. No display is needed.
@@ -77,8 +103,15 @@ def save_movie(
         panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
             by default, those usual for the scenario. `hkviewer movie --help` lists them.
         axes: The two issues to draw across and up, counted from 0.
-        compare: Another scenario, whose course is drawn dashed. It needs the same size of space
-            and the same `run.dt`.
+        compare: Another scenario, whose course is drawn dashed, or beside the run with the panel
+            "side-by-side". It needs the same size of space and the same `run.dt`. By default it is
+            the scenario's own `comparison`.
+        zoom: What is in view, such as {"time": (20, 60), "x1": (0.2, 0.5)}, where x1 is the first
+            issue. Unless other times are given, the export ends where the zoom's time does.
+        follow: A voter's row or a party's name, whose path, neighbours and forces are drawn.
+        colour: What to colour voters by: "allegiance", "vote", "group", "start" or "none". By
+            default, what the scenario's `view` says.
+        curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
         progress: A function of (done, total) in frames, or True for a tqdm bar. If the function
             raises, the export stops.
 
@@ -95,10 +128,11 @@ def save_movie(
         >>> hk.load("run.mp4") == scenario
         True
     """
-    timing = {"fps": fps, "seconds": seconds, "start": start, "end": end}
-    options = _options(
-        scenario, path, size, panels, theme=theme, axes=axes, compare=compare, **timing
-    )
+    view = _view(scenario, panels, axes, zoom, follow, colour, curves)
+    if view.zoom.time and start == 0 and end is None:
+        start, end = view.zoom.time
+    other = compare or scenario.comparison
+    options = ExportOptions(_size(size, path), theme, view, other, start, end, fps, seconds)
     _export(ExportRequest("movie", scenario, Path(path), options), progress)
 
 
@@ -112,6 +146,10 @@ def save_figure(
     panels: Iterable[str] | None = None,
     axes: tuple[int, int] = (0, 1),
     compare: Scenario | None = None,
+    zoom: ZoomRanges = None,
+    follow: int | str | None = None,
+    colour: str | None = None,
+    curves: Iterable[str] | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario, and draw its end, one time, or a grid of several. No display is needed.
@@ -130,8 +168,15 @@ def save_figure(
         panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
             by default, those usual for the scenario. `hkviewer figure --help` lists them.
         axes: The two issues to draw across and up, counted from 0.
-        compare: Another scenario, whose course is drawn dashed. It needs the same size of space
-            and the same `run.dt`.
+        compare: Another scenario, whose course is drawn dashed, or beside the run with the panel
+            "side-by-side". It needs the same size of space and the same `run.dt`. By default it is
+            the scenario's own `comparison`.
+        zoom: What is in view, such as {"time": (20, 60), "x1": (0.2, 0.5)}, where x1 is the first
+            issue. Unless other times are given, the export ends where the zoom's time does.
+        follow: A voter's row or a party's name, whose path, neighbours and forces are drawn.
+        colour: What to colour voters by: "allegiance", "vote", "group", "start" or "none". By
+            default, what the scenario's `view` says.
+        curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
         progress: A function of (done, total) in steps, or True for a tqdm bar. If the function
             raises, the export stops.
 
@@ -147,9 +192,9 @@ def save_figure(
         >>> hk.load("run.png") == scenario
         True
     """
-    options = _options(
-        scenario, path, size, panels, theme=theme, axes=axes, compare=compare, times=tuple(times)
-    )
+    view = _view(scenario, panels, axes, zoom, follow, colour, curves)
+    times, other = tuple(times) or (view.zoom.time or ())[1:], compare or scenario.comparison
+    options = ExportOptions(_size(size, path), theme, view, other, times=times)
     _export(ExportRequest("figure", scenario, Path(path), options), progress)
 
 
@@ -185,5 +230,5 @@ def save_sweep_figure(
         >>> hk.save_sweep_figure("noise.csv", "noise.png", measure="q_vv", size=(320, 240))
     """
     scenario = stored_scenario(results)
-    options = _options(scenario, path, size or SWEEP_SIZE, None, theme=theme)
+    options = ExportOptions(_size(size or SWEEP_SIZE, path), theme)
     _export(ExportRequest("sweep", scenario, Path(path), options, (Path(results), measure)), None)

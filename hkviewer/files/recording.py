@@ -1,6 +1,7 @@
 """Recordings: the frames of a run in HDF5. docs/files.md gives the layout."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,16 +12,17 @@ import numpy as np
 
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.analysis.state import State
-from hkviewer.engine.controls import setup_at
+from hkviewer.engine.controls import controls_at, setup_at
 from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
 from hkviewer.files.hdf5_guards import GuardedFile, check_heaps, stored_length
 from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
+from hkviewer.playback.detail import DetailRecorder
 from hkviewer.playback.observer import SnapshotMaker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
-from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Trace, read
+from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Trace, measure
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_room, replacing
@@ -86,7 +88,7 @@ def write_recording(
                 for name, s in layout.items()
             }
             for frame, state in enumerate(states(scenario, steps, progress)):
-                measured = read(state, scenario.election)
+                measured = measure(state, scenario.election)
                 places = dict(zip(measured.shares, state.parties, strict=True))
                 absent = np.full(scenario.space.dimensions, np.nan)
                 row: tuple[Any, ...] = (
@@ -125,7 +127,7 @@ class Recording:
             InputError: It is damaged, is another kind of file, or is from a newer hkviewer.
         """
         self.path, self.step = path, 0
-        self._snapshots = SnapshotMaker()
+        self._snapshots, self._detail = SnapshotMaker(), DetailRecorder()
         with self._reading():
             check_heaps(path)
             self._file = h5py.File(path, "r", locking=False)
@@ -192,12 +194,21 @@ class Recording:
                 return np.full(len(self.steps[rows]), np.nan)
             return np.asarray(np.clip(file[name][rows], -limit, limit), np.float64)
 
-        parties = np.dstack([column("parties"), column("vote_shares", 1)])
+        places, ids = column("parties"), [party.id for party in self.scenario.all_parties]
+        reach = np.full(places.shape[:2], np.nan)
+        for row, (setup, _) in zip(
+            reach, controls_at(self.scenario, self.steps[rows]), strict=True
+        ):
+            row[[ids.index(p.id) for p in setup.parties]] = [
+                setup.own(p, "r_pv") for p in setup.parties
+            ]
+        parties = np.dstack([places, reach, column("vote_shares", 1)])
         self._trace = Trace(
             self.steps[rows],
-            np.nan_to_num(np.abs(column("density", BINS))).astype(np.float32),
+            np.nan_to_num(np.abs(column("density", BINS))).astype(np.float32)[:, None],
             np.column_stack([column(f"diagnostics/{name}", 1e6) for name in MEASURES]),
             column("cluster_widths", 2**31),
+            np.empty((len(places), 0)),
             {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
         )
         self._groups = group_labels(self.scenario)
@@ -220,6 +231,27 @@ class Recording:
         places, dt = parties.astype(np.float64), scenario.run.dt
         return State(scenario.space, setup, crowd_of(voters), len(voters), places, self._groups, dt)
 
+    @property
+    def _grain(self) -> int:
+        return int(self.steps[1]) if len(self.steps) > 1 else 1
+
+    def _frame_at(self, step: float) -> int:
+        return int(np.searchsorted(self.steps, step, side="right")) - 1
+
+    def aim(self, request: SnapshotRequest) -> None:
+        """Get ready to read the detail that `request` needs. It is as fine as the frames."""
+        self._detail.aim(request, self.scenario, int(self.steps[-1]), self._grain)
+
+    def refine(self, patience: float = math.inf) -> bool:
+        """Read missing detail for `patience` seconds. Return whether all is there."""
+        started = time.perf_counter()
+        while (due := self._detail.due) <= self.steps[-1]:
+            if time.perf_counter() - started > patience:
+                return False
+            self._detail.add(self.scenario, self.state(self._frame_at(due)))
+        self._detail.caught_up()
+        return True
+
     def seek(self, step: int, patience: float = math.inf) -> None:
         """Go to `step`, or to the end if that is sooner.
 
@@ -232,14 +264,22 @@ class Recording:
 
         If `hurried`, costly results may be those of a moment ago.
         """
-        frame = int(np.searchsorted(self.steps, self.step, side="right")) - 1
+        self.aim(request)
+        frame = self._frame_at(self.step)
         if self._shown[0] != frame:
             self._shown = frame, self.state(frame)
         step, last = int(self.steps[frame]), int(self.steps[-1])
         made = self._snapshots.snapshot(
-            self.scenario, step, self._shown[1], self._trace, last, request, hurried
+            self.scenario,
+            step,
+            self._shown[1],
+            self._trace,
+            self._detail.details,
+            last,
+            request,
+            hurried,
         )
-        return replace(made, grain=int(self.steps[1]) if last else 1)
+        return replace(made, grain=self._grain)
 
     def close(self) -> None:
         """Close the file, ignoring any error in doing so."""

@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 from hkviewer.gui import help_dialog
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
+from hkviewer.gui.picking import next_voter
 from hkviewer.gui.presenter import Presenter
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.editor import Editor
@@ -19,6 +21,7 @@ from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.tool_windows import ToolWindows
 from hkviewer.gui.widgets.layer_switches import layer_menu
 from hkviewer.gui.widgets.preset_list import PresetList
+from hkviewer.gui.widgets.view_menus import colour_menu, curves_menu, next_colouring
 
 
 class CommandWindow(QMainWindow):
@@ -32,6 +35,7 @@ class CommandWindow(QMainWindow):
     tools: ToolWindows
     presenter: Presenter
     presets: PresetList
+    run_view: LiveView
     view_options: ViewOptions
     control_tabs: ControlTabs
     switch_theme: Callable[[], None]
@@ -68,6 +72,14 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
         w.file_actions,
         w.control_tabs.parties,
     )
+    options, navigator = w.view_options, w.run_view.navigator
+
+    def switch(layer: str) -> None:
+        options.show_layer(layer, layer not in options.layers_for(w.document.scenario))
+
+    def follow_voter(direction: int) -> None:
+        options.set(follow=next_voter(w.run_view, options.follow, direction), selected=None)
+
     return {
         "&File": [
             c("open", "&Open…", "Ctrl+O", w.tools.choose_and_open),
@@ -113,6 +125,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("seed", "Restart with a &New Seed", "N", editor.new_seed),
             c("from-here", "Restart with &These Settings", "Shift+R", editor.start_from_here),
             None,
+            c("side-by-side", "Compare Side b&y Side", "S", partial(switch, "side-by-side")),
             c("swap", "&Go Back to the Comparison", "G", editor.go_back_to_comparison),
             c("drop", "&Drop the Comparison", "Shift+G", partial(player.set_comparison, None)),
             None,
@@ -121,7 +134,16 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
         "&View": [
             c("present", "&Present Full Screen", "F5 F11 Shift+F5", w.presenter.toggle),
             c("theme", "&Dark Theme", "Ctrl+D", w.switch_theme),
-            layer_menu(w, w.document, w.view_options),
+            None,
+            c("zoom-in", "Zoom &In", "Ctrl++ Ctrl+=", partial(navigator.zoom_by, 2)),
+            c("zoom-out", "Zoom &Out", "Ctrl+-", partial(navigator.zoom_by, 0.5)),
+            c("whole", "Show &Everything", "Ctrl+0 Home", navigator.reset),
+            None,
+            c("voter", "&Follow the Next Voter", "V", partial(follow_voter, 1)),
+            c("landscape", "Land&scape", "L", partial(switch, "landscape")),
+            colour_menu(w, w.document, options),
+            curves_menu(w, w.document, options),
+            layer_menu(w, w.document, options),
             None,
             c("presets", "P&resets", "Ctrl+1", partial(w.switch_side, w.presets)),
             c("controls", "&Controls", "Ctrl+2", partial(w.switch_side, w.control_tabs)),
@@ -136,6 +158,17 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("about", "&About hkviewer", "", partial(help_dialog.show, w, "About")),
         ],
         "": [
+            c("look-left", "Zoomed in: look left", "Alt+Left", partial(navigator.nudge, -1, 0)),
+            c("look-right", "Zoomed in: look right", "Alt+Right", partial(navigator.nudge, 1, 0)),
+            c("look-up", "Zoomed in: look up", "Alt+Up", partial(navigator.nudge, 0, 1)),
+            c("look-down", "Zoomed in: look down", "Alt+Down", partial(navigator.nudge, 0, -1)),
+            c("previous-voter", "Follow the previous voter", "Shift+V", partial(follow_voter, -1)),
+            c(
+                "colour",
+                "Colour voters the next way",
+                "C",
+                partial(next_colouring, w.document, options),
+            ),
             c(
                 "remote-next",
                 "Presenting: play, pause, or next preset",
@@ -144,7 +177,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             ),
             c("remote-back", "Presenting: previous event or preset", "PgUp", w.presenter.back),
             c("blank", "Presenting: black screen", "B", w.presenter.blank),
-            c("escape", "Leave full screen, close a notice, deselect", "Esc", w.presenter.escape),
+            c("escape", "Stop following, deselect, leave full screen", "Esc", w.presenter.escape),
         ],
     }
 

@@ -3,6 +3,7 @@
 import os
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,15 +15,17 @@ from hkviewer.files.embedding import is_export
 from hkviewer.files.loading import is_recording, read_scenario
 from hkviewer.folders import state_folder
 from hkviewer.gui.state.autosave import Autosave
-from hkviewer.gui.state.background import BackgroundRunner, Task
+from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.settings import settings
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.notice import Notice
+from hkviewer.playback.trace import Trace
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import make_folder
+from hkviewer.views.view_state import Comparison
 
 _LARGE = 500_000
 """The size in bytes above which a file is read in the background."""
@@ -81,7 +84,14 @@ class FileActions(QObject):
         recording = path if path and is_recording(path) else None
         writable = path if path and not recording and not is_export(path) else None
         self.notice.hide()
+        if other := scenario.comparison:  # The player holds it, until the scenario is saved.
+            scenario = replace(scenario, comparison=None)
+        self.view_options.start_on(scenario)
         self.player.open(scenario, True, recording)
+        if other:
+            self.player.set_comparison(
+                Comparison(replace(other, view=scenario.view), Trace.empty())
+            )
         self.document.open(scenario, writable, preset, saved)
         if path:
             self._remember(path)
@@ -99,7 +109,7 @@ class FileActions(QObject):
         self.notice.tell(f"Reading {Path(source).name}…", lasting=True)
         self._reader.start(lambda _: (source, read_scenario(source)))
 
-    def _finish_reading(self, task: Task) -> None:
+    def _finish_reading(self, task: BackgroundTask) -> None:
         if task.error and not task.cancelled:
             self.notice.complain(task.error)
         elif not task.cancelled:

@@ -26,6 +26,11 @@ away it is, so the pulls balance midway, and voters gather there. In a periodic 
 two ways round, so a second swing cluster forms across the edge.</p>
 <p>Try it: open <i>Party base</i> and raise <i>How far parties reach</i> to 0.5.
 Point at a party to see its reach; on the compass, the dashed circle is how far it looks.</p>
+<h3>Look closer</h3>
+<p>Turn the wheel to zoom, and drag the background to pan. Click a voter, the histogram or a party
+to see the forces on it. Press L for the landscape that voters roll down, and C to colour them
+another way. The mark on the noise slider, <b>σ<sub>melt</sub></b>, is where clusters
+melt.</p>
 <h3>Two measures</h3>
 <p><b>Q<sub>vv</sub></b>, clustering, is the share of pairs of voters who are close enough to listen
 to each other. <b>D̂</b>, consensus, is near 0 when voters and parties are spread evenly, and 1 when

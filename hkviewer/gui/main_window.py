@@ -38,6 +38,7 @@ from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Point
 from hkviewer.views.core.theme import DARK, LIGHT, THEMES
+from hkviewer.views.requests import unknown_in_view
 
 
 class MainWindow(actions.CommandWindow):
@@ -61,7 +62,7 @@ class MainWindow(actions.CommandWindow):
         self.view_options.theme = THEMES.get(str(settings().value("theme")), system)
         apply_theme(self.view_options.theme)
         self.player = Player(self, budget)
-        self.editor = Editor(self.document, self.player)
+        self.editor = Editor(self.document, self.player, self.view_options)
         self.run_view = LiveView(self.editor, self.view_options)
         self.notice = Notice(self.run_view)
         self.file_actions = FileActions(self, self.editor, self.view_options, self.notice)
@@ -127,10 +128,11 @@ class MainWindow(actions.CommandWindow):
     def _connect(self) -> None:
         self.presets.chosen.connect(self.file_actions.open)
         self.playback_bar.scrubber.marker_chosen.connect(self.control_tabs.inspect_event)
-        self.run_view.menu_wanted.connect(self._stage_menu)
+        self.run_view.menu_wanted.connect(self._view_menu)
         self.editor.refused.connect(self.notice.complain)
         self.editor.accepted.connect(self.notice.clear_problem)
         self.player.failed.connect(self.notice.complain)
+        self.notice.resized.connect(self.run_view.reserve)
         self.document.opened.connect(self._on_opened)
         history = self.document.history
         for signal in (
@@ -143,12 +145,13 @@ class MainWindow(actions.CommandWindow):
 
     def _on_opened(self) -> None:
         self.presets.mark(self.document.preset)
-        self.view_options.set(selected=None, axes=(0, 1), brush="")
         self._follow()
         scenario = self.document.scenario
         if self.view_options.presenting:
             return
-        if scenario.sweep:
+        if unknown := unknown_in_view(scenario):
+            self.notice.complain(unknown)
+        elif scenario.sweep:
             self.notice.tell("This is one run of a sweep.", "Open the sweep", self.tools.sweep)
         elif scenario.credit:
             self.notice.tell(scenario.credit)
@@ -164,14 +167,18 @@ class MainWindow(actions.CommandWindow):
         usable = {
             "undo": history.canUndo() or self.editor.held,
             "redo": history.canRedo(),
-            **dict.fromkeys(("swap", "drop"), self.player.comparison),
+            "whole": self.view_options.zoom,
+            "landscape": document.scenario.space.dimensions <= 2,
+            **dict.fromkeys(("swap", "drop", "side-by-side"), self.player.comparison),
             **dict.fromkeys(("rename", "recolour"), self.view_options.selected),
             **dict.fromkeys(("remote-next", "remote-back", "blank"), self.view_options.presenting),
             **dict.fromkeys(("presets", "controls"), not self.view_options.presenting),
         }
         for command, condition in usable.items():
             actions[command].setEnabled(bool(condition))
+        layers = self.view_options.layers_for(document.scenario)
         ticks = {
+            **{name: name in layers for name in ("landscape", "side-by-side")},
             "theme": self.view_options.theme is DARK,
             "presets": not self.presets.isHidden(),
             "controls": not self.control_tabs.isHidden(),
@@ -190,6 +197,7 @@ class MainWindow(actions.CommandWindow):
     def select_party(self, direction: int) -> None:
         """Select the next party if `direction` is 1, or the previous if -1, and focus the plot."""
         self.control_tabs.parties.select_next(direction)
+        self.view_options.set(follow=self.view_options.selected)
         self.run_view.setFocus()  # So that Shift and the arrows move it.
 
     def switch_side(self, side: QWidget) -> None:
@@ -201,8 +209,7 @@ class MainWindow(actions.CommandWindow):
         (self.run_view if side.isHidden() else side).setFocus()
         self._follow()
 
-    def _stage_menu(self, party: str | None, position: Point | None) -> None:
-        """Show the run view's context menu, for the `party` or else the `position` pointed at."""
+    def _view_menu(self, party: str | None, position: Point | None) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if party:
@@ -215,6 +222,8 @@ class MainWindow(actions.CommandWindow):
                 lambda: self.view_options.set(selected=self.editor.add_party(position)),
             )
         menu.addSeparator()
+        if self.view_options.zoom:
+            menu.addAction(self.commands["whole"])
         menu.addActions([self.commands["copy"], self.commands["figure"]])
         menu.popup(QCursor.pos())
 
@@ -244,6 +253,7 @@ class MainWindow(actions.CommandWindow):
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.exports.jobs.shut_down()
+        self.control_tabs.melting.shut_down()
         self.file_actions.autosave.close()
         self.player.close()
         self.document.history.blockSignals(True)  # Its destructor signals, when the window is gone.

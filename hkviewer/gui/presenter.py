@@ -73,10 +73,12 @@ class Presenter(QObject):
             self.view_options.set(presenting=False)
 
     def escape(self) -> None:
-        """Close the notice, put the brush down, deselect the party, and leave full screen."""
+        """Close the notice, put the brush down and deselect. Stop following, or else leave."""
+        following = self.view_options.follow is not None
         self.notice.hide()
-        self.view_options.set(brush="", selected=None)
-        self.leave()
+        self.view_options.set(brush="", selected=None, follow=None)
+        if not following:
+            self.leave()
 
     def blank(self) -> None:
         """If presenting, pause, and black out the screen or bring it back."""

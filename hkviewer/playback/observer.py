@@ -2,15 +2,20 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from hkviewer.analysis.influence import influence_on
 from hkviewer.analysis.state import State
-from hkviewer.playback.rasters import picture_of
-from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
-from hkviewer.playback.trace import Measurements, Trace, read
+from hkviewer.kernels.raster import DIMMED
+from hkviewer.playback.colouring import class_count, voter_classes
+from hkviewer.playback.detail import class_density
+from hkviewer.playback.rasters import picture_of, shading_of
+from hkviewer.playback.snapshot import Detail, Shading, Snapshot, SnapshotRequest
+from hkviewer.playback.trace import Measurements, Trace, measure
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.density_grid import Grid, too_slow_live
 
@@ -23,10 +28,13 @@ _LONGEST_CATCH_UP = 10.0
 
 
 class SnapshotMaker:
+    """Answers requests for one run, and remembers what is costly to work out again."""
+
     def __init__(self) -> None:
         self._kept: dict[str, tuple[Any, Any, float]] = {}
         self._field: tuple[Grid, np.ndarray] | None = None
         self._field_step = 0
+        self._shaded: list[tuple[object, np.ndarray, Shading]] = []
 
     def _afford(
         self, name: str, state: State, key: Any, hurried: bool, work: Callable[[], Any]
@@ -40,9 +48,10 @@ class SnapshotMaker:
         return value
 
     def measurements(self, scenario: Scenario, state: State, hurried: bool = False) -> Measurements:
+        """Return those of `state`, in `scenario`; if `hurried`, perhaps those of a moment ago."""
         key = ([party.id for party in state.setup.parties], scenario.election)
         found: Measurements = self._afford(
-            "measurements", state, key, hurried, lambda: read(state, key[1])
+            "measurements", state, key, hurried, lambda: measure(state, key[1])
         )
         return found
 
@@ -52,7 +61,7 @@ class SnapshotMaker:
         return self._field is not None
 
     def follow(self, scenario: Scenario, step: int, state: State) -> None:
-        """Carry the mean field, if one is being solved, on to this moment."""
+        """Carry the mean field, if one is being solved, on to `state`, at `step` of `scenario`."""
         elapsed = (step - self._field_step) * scenario.run.dt
         if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not too_slow_live(state):
             grid, stack = self._field
@@ -73,18 +82,52 @@ class SnapshotMaker:
             self._field = grid, grid.count(state)
         return np.asarray(self._field[1].sum(axis=0) * np.prod(state.space.size))
 
+    def _shadings(
+        self, details: tuple[Detail, ...], scenario: Scenario, request: SnapshotRequest
+    ) -> tuple[Shading, ...]:
+        """An image is made again only if its trace has changed, which gives it another buffer."""
+        shaded = []
+        for detail in details:
+            steps, span = detail.trace.steps, request.zoom.span(0, scenario.space)
+            key = (len(steps), span, request.palette, request.colouring, scenario.election)
+            buffer = steps if steps.base is None else steps.base
+            known = [entry for entry in self._shaded if entry[0] == key and entry[1] is buffer]
+            shaded.append(
+                known[0] if known else (key, buffer, shading_of(detail, scenario, request))
+            )
+        self._shaded = shaded
+        return tuple(entry[2] for entry in shaded)
+
     def snapshot(
         self,
         scenario: Scenario,
         step: int,
         state: State,
         trace: Trace,
+        details: tuple[Detail, ...],
         furthest: int,
         request: SnapshotRequest,
         hurried: bool,
         measurements: Measurements | None = None,
     ) -> Snapshot:
-        key = (scenario.election, [party.name for party in state.setup.parties], request.axes)
+        """Return the snapshot of one step.
+
+        Args:
+            scenario: What is being run.
+            step: Which step it is.
+            state: The run at that step.
+            trace: Its course so far.
+            details: The finer traces that the request needs.
+            furthest: The last step that has been worked out.
+            request: What the views want.
+            hurried: Whether costly results may be those of a moment ago.
+            measurements: Recent ones, to use in place of new ones.
+        """
+        space = state.space
+        if max(request.axes) >= max(space.dimensions, 2):  # It was meant for an earlier scenario.
+            request = replace(request, axes=(0, 1))
+        names = [party.name for party in state.setup.parties]
+        key = (scenario.election, names, request.axes, request.zoom, request.follow)
         results = {
             task.name: self._afford(
                 task.name,
@@ -95,15 +138,31 @@ class SnapshotMaker:
             )
             for task in request.tasks
         }
-        return Snapshot(
+        influence = influence_on(state, request.follow)
+        made = partial(
+            Snapshot,
             scenario,
             step,
             state,
             measurements or self.measurements(scenario, state, hurried),
             trace,
             furthest,
-            state.density(64 if state.count < 800 else 128 if state.count < 20_000 else 256),
-            picture_of(state, request),
+            request,
             results,
-            self._mean_field(scenario, step, state, request.mean_field),
+            details,
+            influence,
+            mean_field=self._mean_field(scenario, step, state, request.mean_field),
         )
+        if space.dimensions > 1:
+            classes = voter_classes(request.colouring, scenario, state, request.axes[0])
+            if influence:
+                classes = np.where(influence.neighbours, classes, np.int8(DIMMED))
+            return made(
+                np.empty((0, 0)), classes=classes, picture=picture_of(state, classes, request)
+            )
+        count = class_count(request.colouring, scenario)
+        classes = voter_classes(request.colouring if count > 1 else "none", scenario, state)
+        bins = 64 if state.count < 800 else 128 if state.count < 20_000 else 256
+        density = class_density(state, classes, count, request.zoom.span(0, space), bins)
+        layers = (Detail(trace, (0.0, space.size[0])), *details) if request.palette else ()
+        return made(density, shadings=self._shadings(layers, scenario, request))

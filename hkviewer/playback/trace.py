@@ -1,6 +1,6 @@
 """The course of a run in a bounded number of samples: what the plots over time draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ BINS = 256
 CLUSTERS = 6
 """How many of the largest clusters have their width kept."""
 CAPACITY = 1400
+REACH, SHARE = -2, -1
+"""The columns of a party's track that follow its position."""
 
 
 class Measurements(NamedTuple):
@@ -30,12 +32,11 @@ class Measurements(NamedTuple):
     """For each party, the share of voters whom it alone reaches."""
     clusters: tuple[PredictedCluster, ...]
     widths: np.ndarray
-    """(CLUSTERS, 3): std, predicted std, and the id of the cluster's party, SWING or
-    DISAFFECTED.
-    """
+    """(CLUSTERS, 3): std, predicted std, and the id of its party, SWING or DISAFFECTED."""
 
 
-def read(state: State, rules: ElectionRules | None) -> Measurements:
+def measure(state: State, rules: ElectionRules | None) -> Measurements:
+    """Return the measurements of `state`, with votes counted under `rules`."""
     moment, ids = Moment(state, rules), [party.id for party in state.setup.parties]
     clusters, widths = predict(state, moment.clusters), np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
@@ -44,9 +45,8 @@ def read(state: State, rules: ElectionRules | None) -> Measurements:
         row[:] = cluster.std, predicted, side or ids[cluster.parties[0]]
     shares = dict(zip(ids, moment.tally.shares, strict=True))
     bases = tuple((state.census.bases / state.count).tolist())
-    return Measurements(
-        take_measures(moment), moment.diagnostics.estimated, shares, bases, clusters, widths
-    )
+    values, estimated = take_measures(moment), moment.diagnostics.estimated
+    return Measurements(values, estimated, shares, bases, clusters, widths)
 
 
 @dataclass(frozen=True)
@@ -55,85 +55,133 @@ class Trace:
 
     steps: np.ndarray
     density: np.ndarray
-    """(samples, BINS), along the first axis, relative to a uniform spread."""
+    """(samples, classes, BINS), along the first issue. All voters, spread evenly over the bins,
+    would give 1."""
     series: np.ndarray
     """(samples, MEASURES)"""
     widths: np.ndarray
+    path: np.ndarray
+    """(samples, d) for a voter who is followed, or else (samples, 0)."""
     parties: dict[int, np.ndarray]
-    """By id, (samples, d + 1): the position, then the vote share."""
+    """By id, (samples, d + 2): the position, the REACH, and the vote SHARE."""
+
+    @staticmethod
+    def empty(classes: int = 1, followed_axes: int = 0) -> "Trace":
+        """Return a trace without samples, of so many `classes` and a path of `followed_axes`."""
+        density = np.empty((0, classes, BINS), np.float32)
+        rest = map(np.empty, ((0, len(MEASURES)), (0, CLUSTERS, 3), (0, followed_axes)))
+        return Trace(np.empty(0, np.int64), density, next(rest), next(rest), next(rest), {})
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Trace":
-        parties = {key: track[rows] for key, track in self.parties.items()}
-        return Trace(
-            self.steps[rows], self.density[rows], self.series[rows], self.widths[rows], parties
-        )
+        arrays = {f.name: getattr(self, f.name)[rows] for f in fields(self)[:-1]}
+        return Trace(**arrays, parties={key: track[rows] for key, track in self.parties.items()})
 
     def until(self, step: float) -> "Trace":
+        """Return the samples up to and including `step`."""
         return self[: int(np.searchsorted(self.steps, step, side="right"))]
 
+    def refined_by(self, finer: "Trace") -> "Trace":
+        """Return the curves and tracks with the samples of `finer` in place of those it spans.
+
+        The result has no density and no path.
+        """
+        if len(finer.steps) < 2 or not np.isfinite(finer.series).any():
+            return self
+        first, last = np.searchsorted(self.steps, [finer.steps[0], finer.steps[-1] + 1])
+        parts, rows = (
+            (self[:first], finer, self[last:]),
+            first + len(finer.steps) + len(self.steps) - last,
+        )
+        arrays = {
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in ("steps", "series", "widths")
+        }
+        parties = {
+            key: np.concatenate(
+                [p.parties.get(key, np.full((len(p.steps), track.shape[1]), np.nan)) for p in parts]
+            )
+            for key, track in (self.parties | finer.parties).items()
+        }
+        return Trace(
+            **arrays, density=np.empty((rows, 0, BINS)), path=np.empty((rows, 0)), parties=parties
+        )
+
     def column(self, name: str) -> np.ndarray:
+        """Return the measure `name` at each sample."""
         return self.series[:, list(MEASURES).index(name)]
 
 
 def _room(rows: np.ndarray) -> np.ndarray:
-    """A fresh buffer that starts with `rows`."""
-    buffer = np.full(
-        (CAPACITY, *rows.shape[1:]), np.nan if rows.dtype.kind == "f" else 0, rows.dtype
-    )
+    """A fresh buffer that starts with `rows`. Its memory is touched only as rows are added."""
+    buffer = np.empty((CAPACITY, *rows.shape[1:]), rows.dtype)
     buffer[: len(rows)] = rows
     return buffer
 
 
 class TraceRecorder:
-    """Collects a trace. Rows that it has handed out never change, so other threads may read
-    them.
-    """
+    """Collects a trace. Rows that it has handed out never change, so threads may share them."""
 
-    def __init__(self, stride: int) -> None:
-        self.stride = stride
-        """Steps from one sample to the next. It doubles whenever the buffers are full."""
-        shapes = ((0, len(MEASURES)), (0, CLUSTERS, 3))
-        series, widths = map(np.empty, shapes)
-        self.adopt(
-            Trace(np.empty(0, np.int64), np.empty((0, BINS), np.float32), series, widths, {})
-        )
+    def __init__(self, stride: int, first: int = 0, blank: Trace | None = None) -> None:
+        """Sample every `stride` steps from the step `first`, into arrays shaped as in `blank`."""
+        self.stride, self._first = stride, first
+        """The stride doubles whenever the buffers are full."""
+        self.adopt(blank or Trace.empty())
 
     def adopt(self, trace: Trace) -> None:
+        """Go on from a copy of `trace`."""
         self._count = len(trace.steps)
         if self._count > 1:
             self.stride = int(trace.steps[1] - trace.steps[0])
         self._rows = Trace(
-            _room(trace.steps),
-            _room(trace.density),
-            _room(trace.series),
-            _room(trace.widths),
-            {key: _room(t) for key, t in trace.parties.items() if not np.isnan(t).all()},
+            **{f.name: _room(getattr(trace, f.name)) for f in fields(trace)[:-1]},
+            parties={key: _room(t) for key, t in trace.parties.items() if not np.isnan(t).all()},
         )
+
+    def forget_from(self, step: float) -> None:
+        """Drop the samples at `step` and later."""
+        if self._count and self.due - self.stride >= step:
+            self.adopt(self.trace.until(step - 1))
 
     @property
     def trace(self) -> Trace:
+        """The samples so far."""
         return self._rows[: self._count]
 
     @property
     def due(self) -> int:
         """The step of the next sample."""
-        return self._count * self.stride
+        return self._first + self._count * self.stride
 
-    def add(self, state: State, measurements: Measurements | None) -> None:
-        rows, row, dimensions = self._rows, self._count, state.space.dimensions
-        rows.steps[row], rows.density[row] = self.due, state.density(BINS)
-        if measurements:
-            rows.series[row], rows.widths[row] = (
-                list(measurements.values.values()),
-                measurements.widths,
-            )
-        for party, position in zip(state.setup.parties, state.parties, strict=True):
+    def add(
+        self,
+        state: State,
+        measured: Measurements | None,
+        density: np.ndarray | None = None,
+        voter: int | None = None,
+    ) -> None:
+        """Add the sample that is due.
+
+        Args:
+            state: The run at that step.
+            measured: Its measurements, if they were taken.
+            density: (classes, BINS); by default that of all voters, over the whole first issue.
+            voter: The row of the voter who is followed.
+        """
+        rows, row, columns = self._rows, self._count, state.space.dimensions + 2
+        rows.steps[row] = self.due
+        rows.density[row] = state.density(BINS) if density is None else density
+        rows.series[row] = list(measured.values.values()) if measured else np.nan
+        rows.widths[row] = measured.widths if measured else np.nan
+        rows.path[row] = np.nan if voter is None else state.voters[voter]
+        for track in rows.parties.values():
+            track[row] = np.nan
+        for party, position, reach in zip(
+            state.setup.parties, state.parties, state.reach, strict=True
+        ):
             if party.id not in rows.parties:
-                rows.parties[party.id] = _room(np.empty((0, dimensions + 1)))
-            rows.parties[party.id][row, :-1] = position
-            rows.parties[party.id][row, -1] = (
-                measurements.shares[party.id] if measurements else np.nan
-            )
+                rows.parties[party.id] = _room(np.full((row, columns), np.nan))
+            share = measured.shares[party.id] if measured else np.nan
+            rows.parties[party.id][row] = *position, reach, share
         self._count += 1
         if self._count == CAPACITY:
             self.adopt(self.trace[::2])

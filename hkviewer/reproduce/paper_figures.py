@@ -18,15 +18,19 @@ from hkviewer.playback.timeline import Timeline
 from hkviewer.progress import Progress
 from hkviewer.reproduce.published_values import comparison
 from hkviewer.scenario.presets import catalogue
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_writable, make_folder, write_text
 from hkviewer.sweep import runner
 from hkviewer.sweep.plan import Sweep
 from hkviewer.theory.stability import Stability
 from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import LIGHT, Style
+from hkviewer.views.plots.compass import Compass
 from hkviewer.views.plots.curves import Curve, Plot
 from hkviewer.views.plots.predictions import plot_widths
 from hkviewer.views.plots.space_time import SpaceTime
+from hkviewer.views.requests import request_for
+from hkviewer.views.view_spec import ViewSpec
 from hkviewer.views.view_state import ViewState
 
 _PANELS = {
@@ -42,7 +46,7 @@ _COARSE = 5
 def _end_of(name: str) -> Snapshot:
     timeline = Timeline(load(name), budget=0)
     timeline.seek(timeline.scenario.steps)
-    return timeline.snapshot(SnapshotRequest())
+    return timeline.snapshot(request_for(timeline.scenario, LIGHT, ViewSpec()))
 
 
 @contextmanager
@@ -56,6 +60,29 @@ def _chart_grid(path: Path, title: str, columns: int, height: int) -> Iterator[C
         chart_grid.dispose()
 
 
+def _forces_figure(folder: Path) -> None:
+    """The paper's opening sketch, but with the true forces of a small crowd."""
+    places = {"A": [0.3, 0.62], "B": [0.58, 0.72], "C": [0.75, 0.25]}
+    scenario = Scenario.from_dict(
+        {
+            "space": {"dimensions": 2, "boundary": "reflective"},
+            "voters": {"count": 250, "blocs": [{"centre": [0.45, 0.42], "std": [0.22, 0.2]}]},
+            "parties": [{"name": name, "position": at} for name, at in places.items()],
+            "model": {"r_vv": 0.2, "r_pv": 0.3, "r_vp": 0.25, "r_pp": 0.35}
+            | {"mu_vv": 1, "mu_pv": 0.1, "mu_vp": 1, "mu_pp": 0.1},
+        }
+    )
+    timeline = Timeline(scenario, budget=0)
+    voters = timeline.snapshot(SnapshotRequest()).state.voters
+    voter = int(np.linalg.norm(voters - [0.2, 0.38], axis=1).argmin())
+    with _chart_grid(folder / "forces.png", "The four forces", 2, 560) as chart_grid:
+        for title, agent in (("On a voter", voter), ("On a party", "A")):
+            spec, compass = ViewSpec(follow=agent), Compass()
+            snapshot = timeline.snapshot(request_for(scenario, LIGHT, spec, (860, 860)))
+            compass.follow(ViewState(snapshot, spec))
+            chart_grid.add_chart(compass, title, 1.0)
+
+
 def _scenario_figures(folder: Path) -> None:
     for file, group in _PANELS.items():
         names = catalogue()[group]
@@ -63,7 +90,7 @@ def _scenario_figures(folder: Path) -> None:
             for snapshot in map(_end_of, names):
                 chart = SpaceTime()
                 chart.x_label = "Time"
-                chart.follow(ViewState(snapshot, frozenset()))
+                chart.follow(ViewState(snapshot, ViewSpec()))
                 chart_grid.add_chart(chart, snapshot.scenario.title)
     with _chart_grid(folder / "cluster-widths.png", "Cluster widths", 2, 420) as chart_grid:
         for snapshot in map(_end_of, ("party-base", "three-party-base")):
@@ -105,6 +132,7 @@ def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
     """
     folder = make_folder(path)
     check_writable(folder / "values.txt")
+    _forces_figure(folder)
     _scenario_figures(folder)
     _growth_figure(folder)
     table = comparison()

@@ -1,8 +1,8 @@
 """The fields of a scenario, and what follows directly from them."""
 
 import math
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import Self, TypeVar
 
 from hkviewer.scenario.events import Add, Event
 from hkviewer.scenario.types import (
@@ -15,6 +15,7 @@ from hkviewer.scenario.types import (
     SweepPlan,
     Voters,
 )
+from hkviewer.scenario.view import View
 
 FORMAT = 1
 MESH_FROM = {2: 20_000, 3: 50_000}
@@ -39,6 +40,8 @@ class ScenarioData:
     election: ElectionRules | None = None
     sweep: SweepPlan | None = None
     credit: str = ""
+    view: View = field(default_factory=View)
+    comparison: Self | None = None
 
     def step_at(self, time: float) -> int:
         """Return the first step at or after a time, forgiving rounding.

@@ -17,6 +17,7 @@ from hkviewer.scenario.naming import with_party_changes
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
 from hkviewer.scenario.validation import checked
+from hkviewer.scenario.view import View
 
 
 def with_events(scenario: Scenario, events: Iterable[Event]) -> Scenario:
@@ -222,3 +223,20 @@ def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
     if not fields.text(caption, "the caption", 300).strip():
         raise InputError("the caption is empty", mend="type what the audience should read.")
     return _append(scenario, step, Event(scenario.time_at(step), caption=caption))
+
+
+def with_comparison(scenario: Scenario, other: Scenario | None) -> Scenario:
+    """Return `scenario` with the course of `other` as its comparison, as a file would hold it.
+
+    It has none if `other` is None, or has another space or time step.
+    """
+    space = scenario.space
+    if not other or (replace(other.space, axes=space.axes), other.run.dt) != (
+        space,
+        scenario.run.dt,
+    ):
+        return replace(scenario, comparison=None)
+    shared = {key: getattr(scenario, key) for key in ("description", "credit", "space", "election")}
+    return replace(
+        scenario, comparison=replace(other, **shared, sweep=None, view=View(), comparison=None)
+    )

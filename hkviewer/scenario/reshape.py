@@ -98,4 +98,5 @@ def reshaped(scenario: S, size: Point) -> S:
         parties=tuple(map(mapping.party, scenario.parties)),
         events=tuple(map(mapping.event, scenario.events)),
         run=scenario.run if dimensions in (2, 3) else replace(scenario.run, method="exact"),
+        comparison=scenario.comparison and reshaped(scenario.comparison, size),
     )

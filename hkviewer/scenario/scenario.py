@@ -30,6 +30,9 @@ class Scenario(ScenarioData):
         election: The rules of a vote (`abstain`, `seats`, `threshold`), or None.
         sweep: The grid that `run_sweep` takes by default (`vary`, `repeats`), or None.
         credit: Where its data come from; it may be empty.
+        view: How it asks to be shown: the voters' `colour`, layers to `show` and to `hide`, and the
+            `curves`. It does not change the run.
+        comparison: Another course of the run, which pictures show with it; or None.
 
     Example:
         >>> scenario = hk.load("party-base")

@@ -48,7 +48,7 @@ def _without_new_defaults(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def literal_fingerprint(scenario: Scenario, **more: object) -> str:
-    """Return a mark of all of `scenario` but its title, description, credit and repeats.
+    """Return a mark of all of `scenario` but its words, its view and comparison, and repeats.
 
     The scenario must have a sweep. Any `more` is hashed with it. Release 1.0 marked its tables with
     this.
@@ -56,6 +56,7 @@ def literal_fingerprint(scenario: Scenario, **more: object) -> str:
     assert scenario.sweep
     plan = SweepPlan(scenario.sweep.vary, 1)  # More repeats may be added to the same file.
     data = to_dict(replace(scenario, title="", description="", credit="", sweep=plan))
+    data = {key: table for key, table in data.items() if key not in ("view", "comparison")}
     return f"v{VERSION}-{digest(_without_new_defaults(data) | {'format': 1, **more})[:12]}"
 
 

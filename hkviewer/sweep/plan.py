@@ -32,13 +32,14 @@ class Cell:
     seed: int
 
     def scenario(self, base: Scenario) -> Scenario:
-        """Return `base` with this run's values, seed and title, and with no sweep.
+        """Return `base` with this run's values, seed and title, and no sweep or comparison.
 
         Raises:
             InputError: The values are not valid in that scenario.
         """
         where = ", ".join(f"{key.rpartition('.')[2]} = {value:g}" for key, value in self.changes)
-        cell = base.replace({**dict(self.changes), "run.seed": self.seed, "sweep": None})
+        changes = {**dict(self.changes), "run.seed": self.seed, "sweep": None}
+        cell = replace(base, comparison=None).replace(changes)
         return replace(
             cell, title=f"{base.title[:100]}: {where}", description="One run of a sweep."
         )

@@ -36,6 +36,14 @@ def too_slow_live(state: State) -> bool:
     return state.space.dimensions > 2 or noisy or max(strengths) > 25
 
 
+def well(squared: np.ndarray, radius: float, space: Space) -> np.ndarray:
+    """Return w(r, R) = (min(r, R)² − R²)/2, whose slope is the pull of one agent.
+
+    r² is `squared`. R is `radius`, but no more than the diagonal of `space`.
+    """
+    return np.asarray(np.minimum(squared - min(radius, math.hypot(*space.size)) ** 2, 0.0) / 2)
+
+
 class Grid:
     """The cells on which densities live.
 
@@ -91,21 +99,33 @@ class Grid:
         ]
         return np.asarray(np.array(counts) / (state.count * self.spacing.prod()))
 
-    def _well(self, squared: np.ndarray, radius: float) -> np.ndarray:
-        """The potential whose slope is the pull of one agent."""
-        radius = min(radius, math.hypot(*self.space.size))
-        return np.asarray(np.minimum(squared - radius**2, 0.0) / 2)
+    def _pair_squares(self) -> np.ndarray:
+        offsets = (
+            np.fft.fftfreq(n) * n * h for n, h in zip(self._padded, self.spacing, strict=True)
+        )
+        return np.asarray(np.sum(np.square(np.meshgrid(*offsets, indexing="ij")), axis=0))
+
+    def pair_distances(self) -> np.ndarray:
+        """Return the distance for each offset between two cells, laid out as `convolve` needs."""
+        return np.sqrt(self._pair_squares())
+
+    def distances_to(self, position: np.ndarray) -> np.ndarray:
+        """Return how far the centre of each cell is from `position`."""
+        return np.asarray(np.linalg.norm(self.space.displacement(self._points, position), axis=-1))
+
+    def convolve(self, density: np.ndarray, kernel: np.ndarray) -> np.ndarray:
+        """Return ∫ k(x − y) ρ(y) dy for a `density`, and a `kernel` like `pair_distances`."""
+        axes, inside = range(len(self.shape)), tuple(map(slice, self.shape))
+        spectrum = np.fft.rfftn(density, self._padded, axes) * np.fft.rfftn(kernel)
+        return np.asarray(np.fft.irfftn(spectrum, self._padded, axes)[inside] * self.spacing.prod())
 
     def _kernel(self, radius: float) -> np.ndarray:
-        if radius not in self._kernels:
+        if (kernel := self._kernels.get(radius)) is None:
             if len(self._kernels) > MAX_GROUPS:
                 self._kernels.clear()
-            offsets = (
-                np.fft.fftfreq(n) * n * h for n, h in zip(self._padded, self.spacing, strict=True)
-            )
-            squared = np.sum(np.square(np.meshgrid(*offsets, indexing="ij")), axis=0)
-            self._kernels[radius] = np.fft.rfftn(self._well(squared, radius) * self.spacing.prod())
-        return self._kernels[radius]
+            potential = well(self._pair_squares(), radius, self.space)
+            kernel = self._kernels[radius] = np.fft.rfftn(potential * self.spacing.prod())
+        return kernel
 
     def party_potentials(self, setup: Setup, parties: np.ndarray) -> np.ndarray:
         """Return, for each group of `setup`, the parties' part of the potential U in every cell.
@@ -115,9 +135,9 @@ class Grid:
         potentials = np.zeros((len(setup.voter_groups), *self.shape))
         for party, position in zip(setup.parties, parties, strict=True):
             squared = np.square(self.space.displacement(self._points, position)).sum(axis=-1)
-            well = self._well(squared, setup.own(party, "r_pv"))
+            valley = well(squared, setup.own(party, "r_pv"), self.space)
             for potential, group in zip(potentials, setup.voter_groups, strict=True):
-                potential += setup.charisma(group, party) / len(parties) * well
+                potential += setup.charisma(group, party) / len(parties) * valley
         return potentials
 
     def voter_potentials(self, setup: Setup, density: np.ndarray) -> np.ndarray:

@@ -28,8 +28,9 @@ class Theory:
     """What theory predicts from one moment of a run. Get one from `Simulation.theory`.
 
     Attributes:
-        stability: A `Stability`: the critical noise `sigma_c`, above which ripples on uniform
-            voters die out, with their `growth_rate` and the `caveats`.
+        stability: A `Stability`: the noise `sigma_melt`, at which clusters melt; the critical
+            noise `sigma_c`, above which ripples on uniform voters die out, with their
+            `growth_rate` and the `caveats`; and without parties, the clusters' `spacing`.
         consensus: A `Consensus`: whether it is `guaranteed` that all agents meet, their
             `meeting_point`, and the `obstacles` to the criterion.
         regimes: A `Regime` for each pair of neighbouring parties, with the `parties`, their
@@ -57,7 +58,8 @@ class Theory:
         """Return what `hkviewer theory --json` prints.
 
         Returns:
-            A dict that `json.dumps` accepts. From `stability` it has sigma_v, sigma_c,
+            A dict that `json.dumps` accepts. From `stability` it has sigma_v, sigma_melt,
+            spacing, cluster_count, sigma_c,
             sigma_c_small_radius, sigma_c_published and stability_caveats. From `consensus` it has
             consensus_guaranteed, consensus_published, consensus_obstacles, smallest_radius,
             hull_diameter, psi and meeting_point. Then come base_width, width_caveats and regimes.
@@ -70,6 +72,9 @@ class Theory:
         noise, meeting = self.stability, self.consensus
         return {
             "sigma_v": noise.sigma_v,
+            "sigma_melt": noise.sigma_melt,
+            "spacing": noise.spacing,
+            "cluster_count": noise.cluster_count,
             "sigma_c": noise.sigma_c,
             "sigma_c_small_radius": noise.sigma_c_small_radius,
             "sigma_c_published": noise.sigma_c_published,
@@ -97,7 +102,8 @@ def theory_of(scenario: Scenario, step: int, state: State) -> Theory:
     def and_unstable(reasons: Iterable[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*reasons, *unstable)))
 
-    noise, (width, caveats) = stability(state.space, state.setup, state.dt), base_width(state)
+    noise = stability(state.space, state.setup, state.dt, state.parties)
+    width, caveats = base_width(state)
     meeting = consensus_ahead(consensus(state), scenario, step)
     return Theory(
         replace(noise, caveats=and_unstable(noise.caveats)),

@@ -1,6 +1,7 @@
 """Theory in sentences, for the window and the command line alike."""
 
 from hkviewer.theory.consensus import Consensus
+from hkviewer.theory.melting import why_no_melting_point
 from hkviewer.theory.stability import Stability
 from hkviewer.theory.widths import Regime
 
@@ -29,6 +30,33 @@ def on_stability(found: Stability) -> list[str]:
         f"Published form: {found.sigma_c_published:.4f}",
         stability_verdict(found),
     ]
+
+
+def on_spacing(found: Stability) -> list[str]:
+    """Return a line on the spacing and number of the first clusters of `found`, if it has them."""
+    if not (found.spacing and found.cluster_count):
+        return []
+    if found.cluster_count < 1.5:
+        return ["There is room for about one cluster."]
+    return [
+        f"At first, about {found.cluster_count:.0f} clusters form, {found.spacing:.2g} apart. "
+        "With noise, some merge later."
+    ]
+
+
+def on_melting(found: Stability, sigma_melt: float | None) -> list[str]:
+    """Return lines that give `sigma_melt`, and what it says of the noise of `found`."""
+    if sigma_melt is None:
+        why = why_no_melting_point(*found.held[:2]) if found.held else ""
+        return [f"There is no σ_melt: {why or 'nothing here makes clusters'}."]
+    below = found.sigma_v < sigma_melt
+    verdict = "below it: at rest, voters cluster" if below else "above it: clusters melt"
+    lines = [
+        f"Clusters melt at σ_melt = {sigma_melt:.3g}",
+        f"σ_v = {found.sigma_v:.4g} is {verdict}.",
+    ]
+    still = ", with the parties held where they are" if found.mu_pv else ""
+    return [*lines, f"This is for very many voters{still}. A run can take long to come to rest."]
 
 
 def on_consensus(found: Consensus) -> list[str]:

@@ -5,15 +5,24 @@ the entries n / size for whole n, and the voter term is divided by the volume.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from hkviewer.scenario.types import Setup, Space
-from hkviewer.theory.assumptions import long_steps, plain_setup, unlike_parties, unlike_voters
+from hkviewer.theory.assumptions import (
+    UNSTABLE_STEPS,
+    long_steps,
+    plain_setup,
+    unlike_parties,
+    unlike_voters,
+)
+from hkviewer.theory.melting import Held, melting_point
 
 SHORT_REACH = "the parties do not reach every voter"
+WALLS = "the space has walls"
 
 
 def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
@@ -39,6 +48,7 @@ class Stability:
         mu_pv: The strength of the parties' pull on voters; 0 if there are no parties.
         sigma_v: The voters' noise, in the units of the space per √(simulated time).
         caveats: Which of the formula's assumptions do not hold, as phrases; empty if all do.
+        held: The space, the rules and the parties' positions, for which `sigma_melt` is found.
 
     Example:
         >>> found = hk.Simulation(hk.load("party-base")).theory().stability
@@ -52,6 +62,7 @@ class Stability:
     mu_pv: float
     sigma_v: float
     caveats: tuple[str, ...] = ()
+    held: Held | None = field(default=None, repr=False, compare=False)
 
     def _drive(self, k: Any) -> np.ndarray:
         d, s = len(self.size), np.asarray(2 * math.pi * self.r_vv * np.asarray(k, dtype=float))
@@ -104,6 +115,41 @@ class Stability:
         k = self.wave_numbers(12 * self.lowest_k)
         return math.sqrt(max(float((self._drive(k) / (2 * math.pi**2 * k**2)).max()), 0.0))
 
+    @cached_property
+    def sigma_melt(self) -> float | None:
+        """The greatest σ_v at which the equilibrium has a contrast of 0.2: where clusters melt.
+
+        The parties are held where they are. If none pulls, and the formula's assumptions hold, it
+        is `sigma_c`. It is None if groups have noise of their own, if nothing makes clusters, and
+        otherwise beyond two dimensions. It is worked out when first read, within about a second.
+        """
+        if not (self.mu_pv or set(self.caveats) - {UNSTABLE_STEPS}):
+            return self.sigma_c or None
+        return melting_point(self.held) if self.held else None
+
+    @property
+    def spacing(self) -> float | None:
+        """How far apart the first clusters stand: 2.29 R_vv in 1D, at little noise.
+
+        It comes from the fastest ripple, and in 2D is that of a hexagonal pattern. Noise makes
+        clusters merge later. It is None if parties pull, if no ripple grows, beyond 2D, and if
+        voters differ or listen further than half the space.
+        """
+        unfit = set(self.caveats) - {WALLS}
+        if self.mu_pv or unfit or len(self.size) > 2 or self.sigma_v >= self.sigma_c:
+            return None
+        k = np.linspace(0, 3.6, 721)[1:] / (2 * math.pi * self.r_vv)
+        fastest = max(float(k[self.growth_rate(k).argmax()]), self.lowest_k)
+        return (1.0 if len(self.size) == 1 else 2 / math.sqrt(3)) / fastest
+
+    @property
+    def cluster_count(self) -> float | None:
+        """How many clusters fit the space at that `spacing`, unrounded; None where it is None."""
+        if (spacing := self.spacing) is None:
+            return None
+        room = spacing if len(self.size) == 1 else spacing**2 * math.sqrt(3) / 2
+        return max(math.prod(self.size) / room, 1.0)
+
     def _small_radius(self, power: int) -> float:
         d = len(self.size)
         voters = 4 * math.pi ** (d / 2) / (d * (d + 2) * math.gamma(d / 2) * math.prod(self.size))
@@ -124,15 +170,19 @@ class Stability:
         return self._small_radius(3)
 
 
-def stability(space: Space, setup: Setup, dt: float) -> Stability:
+def stability(
+    space: Space, setup: Setup, dt: float, parties: np.ndarray | None = None
+) -> Stability:
     """Return the stability of uniform voters in `space` under the rules `setup`, with caveats.
 
     `dt`, the time step in simulated time, only decides whether unstable steps are among them.
+    σ_melt needs the positions of the `parties`, (N_p, d).
     """
+    held = None if parties is None else Held(space, setup, tuple(map(tuple, parties.tolist())))
     setup, caveats = plain_setup(setup), []
     model = setup.model
     if not space.periodic:
-        caveats.append("the space has walls")
+        caveats.append(WALLS)
     if model.r_vv > min(space.size) / 2:
         caveats.append("voters listen further than half the space")
     furthest = math.hypot(*space.size) / (2 if space.periodic else 1)
@@ -142,4 +192,4 @@ def stability(space: Space, setup: Setup, dt: float) -> Stability:
     caveats += unlike_voters(setup) + unlike_parties(setup, "mu_pv") + long_steps(setup, dt)
     radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
     mu_pv = model.mu_pv if setup.parties else 0.0
-    return Stability(space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats))
+    return Stability(space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats), held)

@@ -1,40 +1,97 @@
 """The words and numbers around the plots: title, clock, legend, readouts, shares, caption."""
 
+import math
+
+import numpy as np
 from PySide6.QtCore import QRectF
 
 from hkviewer.analysis.measures import MEASURES
+from hkviewer.scenario.events import Set
+from hkviewer.scenario.parameters import MODEL
 from hkviewer.views.core.canvas import CanvasItem
 from hkviewer.views.core.painter import Painter, width_of, wrapped
+from hkviewer.views.core.theme import Theme
+from hkviewer.views.layers import shown_layers
 from hkviewer.views.view_state import ViewState
+
+Key = tuple[str, tuple[str, ...]]
+"""Words in a legend, with the colours of their swatch; none for a plain note."""
 
 
 class Annotation(CanvasItem):
+    """An item that puts part of a view state into words."""
+
     view_state: ViewState
 
     def follow(self, view_state: ViewState) -> None:
+        """Show `view_state`."""
         self.view_state = view_state
 
 
+def _swatch(painter: Painter, x: float, y: float, colours: tuple[str, ...]) -> float:
+    """A dot, or for several colours a strip of them. Returns the room that it takes."""
+    em = painter.em
+    if len(colours) == 1:
+        painter.disc(x + 0.38 * em, y, 0.38 * em, colours[0])
+    for index, colour in enumerate(colours if len(colours) > 1 else ()):
+        painter.box(QRectF(x + 0.3 * index * em, y - 0.38 * em, 0.31 * em, 0.76 * em), colour)
+    return _swatch_room(colours) * em
+
+
+def _swatch_room(colours: tuple[str, ...]) -> float:
+    return max(1.1, 0.3 * len(colours) + 0.35) if colours else 0.0
+
+
 class Heading(Annotation):
+    """The title, the parameters that events change, and the clock."""
+
+    def _parameters(self) -> list[tuple[str, str]]:
+        """(whose, name and value), the last to have changed first."""
+        snapshot = self.view_state.snapshot
+        sets = [(e.time, e.action) for e in snapshot.scenario.events if isinstance(e.action, Set)]
+        begun = [pair for pair in sets if pair[0] <= snapshot.time]
+        keys = (key for _, action in (*begun[::-1], *sets) for key, _ in action.values)
+        setup = snapshot.state.setup
+        present = {"", *(p.name for p in setup.parties), *(g.name for g in setup.groups)}
+        return [
+            (f"{key.name}: " * bool(key.name), f"{p.label} {p.symbol} = {setup.value(key):.3f}")
+            for key in list(dict.fromkeys(keys))[:3]
+            if (p := MODEL.get(key.field)) and key.name in present
+        ]
+
     def draw(self, painter: Painter) -> None:
-        snapshot, area, y, used = self.view_state.snapshot, self.area, self.area.center().y(), 0.0
-        if "clock" in self.view_state.layers:
-            decimals = 2 if self.view_state.time_range[1] <= 20 else 1
-            used = painter.text(
-                area.right(), y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1
-            )
-        if "title" in self.view_state.layers:
-            title, room = (
-                " ".join(snapshot.scenario.title.split()),
-                area.width() - used - painter.em,
-            )
-            size = min(1.4, max(1.0, 0.96 * room / max(width_of(title, painter.em, True), 1)))
+        snapshot, layers, area, em = (
+            self.view_state.snapshot,
+            self.view_state.layers,
+            self.area,
+            painter.em,
+        )
+        y, right, title = area.center().y(), area.right(), " ".join(snapshot.scenario.title.split())
+        if "clock" in layers:
+            low, high = self.view_state.time_range
+            decimals = min(max(1, 2 - math.floor(math.log10((high - low) / 2.01))), 6)
+            painter.text(right, y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1)
+            right -= width_of(f"t = {max(high, snapshot.time):,.{decimals}f}", 1.4 * em) + 1.5 * em
+        least = area.left() + (min(width_of(title, em, True), 16 * em) if "title" in layers else 0)
+        for whose, value in self._parameters() if "parameters" in layers else ():
+            width = width_of(whose + value, 1.05 * em, True)
+            if right - width > least:
+                colour, x = painter.theme.accent, right - width
+                x += painter.text(x, y, whose, colour, 1.05, True)
+                painter.text(x, y, value, colour, 1.05, True, symbols=True)
+                right -= width + em
+        if "title" in layers:
+            room = right - area.left()
+            size = min(1.4, max(1.0, 0.96 * room / max(width_of(title, em, True), 1)))
             painter.text(area.left(), y, title, size=size, bold=True, limit=room)
 
 
 class Description(Annotation):
+    """The scenario's sentence on what to watch for."""
+
     @staticmethod
     def lines(view_state: ViewState, em: float, width: float) -> list[str]:
+        """Return the description in `view_state`, wrapped to `width` pixels at the size `em`."""
         return wrapped(view_state.snapshot.scenario.description, em, width, 2)
 
     def draw(self, painter: Painter) -> None:
@@ -44,101 +101,163 @@ class Description(Annotation):
             painter.text(area.left(), y, line, painter.theme.muted, limit=area.width())
 
 
-class Legend(Annotation):
+class PaneTitle(Annotation):
+    """Says which of two runs a pane shows."""
+
+    words = ""
+
     def draw(self, painter: Painter) -> None:
-        view_state, theme, em = self.view_state, painter.theme, painter.em
-        snapshot, area, y = view_state.snapshot, self.area, self.area.center().y()
-        flat, voting = snapshot.state.space.dimensions == 1, "votes" in view_state.layers
-        notes: list[tuple[str, str | None]] = (
-            [("dashed: before the change", None)] if view_state.has_comparison else []
-        )
-        if flat:
-            notes.insert(0, ("Voters", theme.voters))
-        if snapshot.state.space.periodic:
-            notes.append(("top and bottom join" if flat else "opposite edges join", None))
+        area = self.area
+        painter.text(area.left(), area.center().y(), self.words, bold=True, limit=area.width())
+
+
+def _ever(view_state: ViewState, measure: str) -> bool:
+    """Whether a share of voters has been worth a mention at any time so far."""
+    snapshot = view_state.snapshot
+    values = np.append(snapshot.trace.column(measure), snapshot.measurements.values[measure])
+    return bool(np.nanmax(values) >= 0.005)
+
+
+class Legend(Annotation):
+    """The key to the voters' colours and the parties', and notes on how to read the picture."""
+
+    def _voters(self, theme: Theme) -> list[Key]:
+        view_state, snapshot = self.view_state, self.view_state.snapshot
+        colouring, groups = snapshot.request.colouring, snapshot.state.setup.groups
+        colours = theme.classes(colouring, len(groups))
+        if colouring == "start":
+            space = snapshot.state.space
+            issue = f" on {space.axis_name(view_state.axes[0])}" if space.dimensions > 1 else ""
+            return [(f"Starting opinion{issue}, low to high", colours)]
+        if colouring == "group" and len(groups) > 1:
+            return [(group.name, (colour,)) for group, colour in zip(groups, colours, strict=True)]
+        if colouring == "vote":
+            at_home = snapshot.measurements.values["turnout"] < 1
+            return [("Stay at home", (theme.disaffected,))] * at_home
+        if colouring != "allegiance":
+            return [("Voters", colours)]
+        kinds = {"swing": theme.swing, "disaffected": theme.disaffected}
+        listed = () if "shares" in view_state.layers else kinds.items()
+        return [(name.title(), (colour,)) for name, colour in listed if _ever(view_state, name)]
+
+    def _notes(self) -> list[Key]:
+        view_state, snapshot = self.view_state, self.view_state.snapshot
+        space, layers = snapshot.state.space, shown_layers(view_state.layers, snapshot.state.space)
+        notes = [layer.key(snapshot) for layer in layers if layer.key]
+        if view_state.overlay and len(view_state.halves()) == 1:
+            notes.append("dashed: before the change")
+        if snapshot.request.colouring == "vote":
+            notes.append("voters in the colour of their vote")
+        if space.periodic and not view_state.spec.zoom.issues:
+            notes.append("top and bottom join" if space.dimensions == 1 else "opposite edges join")
         if snapshot.scenario.method == "mesh":
-            notes.append(("mesh forces", None))
-        entries: list[tuple[str, str | None]] = [
-            (
-                f"{p.name} {snapshot.measurements.shares.get(p.id, 0):.0%}" if voting else p.name,
-                theme.party(p),
-            )
+            notes.append("mesh forces")
+        return [(note, ()) for note in notes]
+
+    def draw(self, painter: Painter) -> None:
+        view_state, theme, em, area, size = (
+            self.view_state,
+            painter.theme,
+            painter.em,
+            self.area,
+            0.92,
+        )
+        shares = view_state.snapshot.measurements.shares
+        voting = "votes" in view_state.layers and len(view_state.halves()) == 1
+        parties: list[Key] = [
+            (f"{p.name} {shares.get(p.id, 0):.0%}" if voting else p.name, (theme.party(p),))
             for p, _ in view_state.parties
             if p.name in view_state.named
         ]
-        x, size = area.left(), 0.92
+        voters, notes = self._voters(theme), self._notes()
 
-        def needs(items: list[tuple[str, str | None]]) -> float:
-            return sum(min(width_of(text, em * size), 14 * em) + 2.1 * em for text, _ in items)
+        def limit(colours: tuple[str, ...]) -> float:
+            return (14 if len(colours) == 1 else 30) * em
 
-        shown = len(entries)
-        while (
-            shown
-            and needs([*entries[:shown], *notes])
-            > area.width() - (shown < len(view_state.parties)) * 5 * em + em
-        ):
-            shown -= 1
-        rest = (
-            [(f"+{len(view_state.parties) - shown} more", None)]
-            if shown < len(view_state.parties)
-            else []
-        )
-        for text, colour in (*entries[:shown], *rest, *notes):
-            if colour:
-                painter.disc(x + 0.38 * em, y, 0.38 * em, colour)
-                x += 1.1 * em
+        def fits(keys: list[Key]) -> bool:
+            widths = (
+                min(width_of(t, em * size), limit(c)) + (_swatch_room(c) + 1) * em for t, c in keys
+            )
+            return sum(widths) <= area.width() + em
+
+        def listed(count: int) -> list[Key]:
+            rest = len(view_state.parties) - count
+            return [*parties[:count], *[(f"+{rest} more", ())] * (rest > 0), *voters]
+
+        keys = next((k for n in range(len(parties), 0, -1) if fits(k := listed(n))), voters)
+        for note in notes:
+            keys = [*keys, note] if fits([*keys, note]) else keys
+        x, y = area.left(), area.center().y()
+        for text, colours in keys:
+            x += _swatch(painter, x, y, colours)
             x += em + painter.text(
-                x, y, text, theme.ink if colour else theme.muted, size, limit=14 * em
+                x, y, text, theme.ink if colours else theme.muted, size, limit=limit(colours)
             )
 
 
 class Readouts(Annotation):
-    """The plotted measures in large type: stacked in a tall area, side by side in a wide one."""
+    """The plotted measures as numbers: stacked in a tall area, side by side in a wide one."""
 
     def draw(self, painter: Painter) -> None:
-        found, names = self.view_state.snapshot.measurements, self.view_state.curves
-        area, em = self.area, painter.em
+        found, names = self.view_state.snapshot.measurements, self.view_state.spec.curves
+        area, em, stacked = self.area, painter.em, self.area.height() > 3 * painter.em
+        width = area.width() if stacked else area.width() / max(len(names), 1)
+        height = min(area.height() / max(len(names), 1), 3 * em) if stacked else area.height()
         for i, name in enumerate(names):
-            measure, stacked = MEASURES[name], area.height() > 4 * em
+            measure, colour = MEASURES[name], painter.theme.curve(i)
             sign = "≈" if found.estimated and measure.sampled else "="
             value = f"{found.values[name]:.3f}".replace("-", "−").replace("nan", "–")
             text = f"{measure.symbol} {sign} {value}" if measure.symbol else value
-            x = area.left() + (0 if stacked else i * area.width() / len(names))
-            y = area.top() + area.height() * ((i + 0.5) / len(names) if stacked else 0.5)
-            painter.text(x, y - 0.55 * em, text, painter.theme.curve(i), 1.1, True, symbols=True)
-            painter.text(x, y + 0.68 * em, measure.label.lower(), painter.theme.muted, 0.85)
+            x = area.left() + (0 if stacked else i * width)
+            y = area.top() + height * (i * stacked + 0.5)
+            if height < 2.3 * em:
+                text = text if measure.symbol else f"{value} {measure.label.lower()}"
+                painter.text(x, y, text, colour, 0.9, True, limit=width + em, symbols=True)
+            else:
+                painter.text(x, y - 0.55 * em, text, colour, 1.1, True, symbols=True)
+                painter.text(
+                    x, y + 0.68 * em, measure.label.lower(), painter.theme.muted, 0.85, limit=width
+                )
 
 
 class Shares(Annotation):
-    """Base, swing and disaffected voters as one bar, with a key."""
+    """Base, swing and disaffected voters as one bar, with a key to those that there have been."""
+
+    @staticmethod
+    def height(width: float) -> float:
+        """Return the em that it needs at a `width` in em."""
+        return 1.2 if width > 46 else 2.3 if width > 29 else 5.0
 
     def draw(self, painter: Painter) -> None:
-        found, area, em, theme = (
-            self.view_state.snapshot.measurements.values,
-            self.area,
-            painter.em,
-            painter.theme,
+        view_state, area, em, theme = self.view_state, self.area, painter.em, painter.theme
+        found, parties = view_state.snapshot.measurements, view_state.parties
+        colours = tuple(theme.party(party) for party, _ in parties)
+        kinds = {
+            "base": ("Party base", colours[:3] or (theme.ink,)),
+            "swing": ("Swing", (theme.swing,)),
+            "disaffected": ("Disaffected", (theme.disaffected,)),
+        }
+        keys = {name: key for name, key in kinds.items() if _ever(view_state, name)}
+        widths = [width_of(f"{words} 100%", 0.92 * em) + 2 * em for words, _ in keys.values()]
+        bar, x, y = (
+            QRectF(area.left(), area.top(), area.width(), 0.65 * em),
+            area.left(),
+            area.top() + 1.6 * em,
         )
-        colours = [theme.party(party) for party, _ in self.view_state.parties]
-        bases = self.view_state.snapshot.measurements.bases
-        parts = [*zip(bases, colours, strict=False), (found["swing"], theme.swing)]
-        x = area.left()
-        for share, colour in (*parts, (found["disaffected"], theme.disaffected)):
-            painter.box(QRectF(x, area.top(), share * area.width(), 0.7 * em), colour)
-            x += share * area.width()
-        keys = (
-            (f"Party base {found['base']:.0%}", colours[:3] or [theme.ink]),
-            (f"Swing {found['swing']:.0%}", [theme.swing]),
-            (f"Disaffected {found['disaffected']:.0%}", [theme.disaffected]),
+        if area.height() < 2 * em:
+            x, y = area.right() - sum(widths) + 0.8 * em, area.center().y()
+            bar = QRectF(area.left(), y - 0.32 * em, x - em - area.left(), 0.65 * em)
+        left, others = (
+            bar.left(),
+            [(found.values[name], kinds[name][1][0]) for name in ("swing", "disaffected")],
         )
-        stacked = area.height() > 4 * em
-        for i, (text, swatches) in enumerate(keys):
-            x = area.left() + (0 if stacked else (0, 11, 19.4)[i] * em)
-            y = area.top() + (1.7 + (1.35 * i if stacked else 0)) * em
-            for j, colour in enumerate(swatches):
-                slice_ = 0.8 * em / len(swatches)
-                painter.box(QRectF(x + j * slice_, y - 0.4 * em, slice_, 0.8 * em), colour)
-            painter.text(x + 1.2 * em, y, text, size=0.95)
+        for share, colour in (*zip(found.bases, colours, strict=False), *others):
+            painter.box(QRectF(left, bar.top(), share * bar.width(), bar.height()), colour)
+            left += share * bar.width()
+        for (name, (words, swatch)), width in zip(keys.items(), widths, strict=True):
+            text = f"{words} {found.values[name]:.0%}"
+            painter.text(x + _swatch(painter, x, y, swatch), y, text, size=0.92)
+            x, y = (x, y + 1.35 * em) if area.height() > 4 * em else (x + width, y)
 
 
 class Caption(Annotation):
@@ -148,12 +267,16 @@ class Caption(Annotation):
 
     @classmethod
     def lines(cls, text: str, em: float, width: float) -> list[str]:
+        """Return `text`, wrapped to `width` pixels in a view whose ordinary type has size `em`."""
         return wrapped(text, em * cls.SIZE, width - 1.4 * em, 3)
 
     @classmethod
     def rows(cls, view_state: ViewState, em: float, width: float) -> int:
-        """Enough for the longest caption of the run, so that the plots stay where they are."""
-        captions = (event.caption for event in view_state.snapshot.scenario.events if event.caption)
+        """Return the lines of the longest caption in `view_state`, for that `em` and `width`.
+
+        Room is kept for them throughout, so that the plots stay where they are.
+        """
+        captions = {event.caption for event in view_state.snapshot.scenario.events if event.caption}
         return max((len(cls.lines(text, em, width)) for text in captions), default=0)
 
     def draw(self, painter: Painter) -> None:

@@ -104,3 +104,37 @@ def test_the_fixed_point_sums_hold_the_most_voters_at_the_greatest_distance():
     sim = hk.Simulation(ref.quiet(voters, [[0]], False, r_vv=2, r_vp=2, mu_pv=0))
     sim.step()
     assert [sim.voters[0, 0], sim.parties[0, 0]] == pytest.approx([0.1, 0.07], rel=1e-6)
+
+
+@pytest.mark.parametrize("dimensions", [1, 2, 4])
+@pytest.mark.parametrize("periodic", [True, False])
+def test_each_force_can_be_had_apart(dimensions, periodic):
+    random = np.random.default_rng(dimensions)
+    voters, parties = random.random((200, dimensions)), random.random((4, dimensions))
+    scenario = ref.quiet(voters, parties, periodic, r_vv=0.4, r_pv=0.5, r_vp=0.45, r_pp=0.7)
+    forces, m = hk.Simulation(scenario).forces(), scenario.model
+    assert np.allclose(forces.vv, m.mu_vv * ref.pull(voters, voters, 0.4, periodic))
+    assert np.allclose(forces.pv, m.mu_pv * ref.pull(voters, parties, 0.5, periodic))
+    assert np.allclose(forces.vp, m.mu_vp * ref.pull(parties, voters, 0.45, periodic))
+    assert np.allclose(forces.pp, -m.mu_pp * ref.pull(parties, parties, 0.7, periodic))
+
+
+def test_a_noiseless_step_is_dt_times_the_forces_with_every_extension():
+    voters = np.random.default_rng(0).uniform(0.2, 0.8, (300, 2))
+    scenario = ref.quiet(voters, [[0.3, 0.3], [0.5, 0.4], [0.6, 0.6]], r_pv=0.3, r_pp=0.4).replace(
+        {
+            "voters.groups": [{"name": "A", "r_vv": 0.05, "mu_pv": 0.3}, {"name": "B", "mu_vv": 2}],
+            "parties.0.pinned": True,
+            "parties.1.mu_home": 0.5,
+            "parties.1.home": [0.2, 0.6],
+            "parties.2.mu_pv": 3,
+            "parties.2.r_vp": 0.1,
+        }
+    )
+    sim = hk.Simulation(scenario).run(0.5)
+    before, f = (sim.voters, sim.parties), sim.forces()
+    sim.step()
+    assert ref.gap(sim.voters, before[0] + 0.1 * (f.vv + f.pv), True) < 1e-11
+    assert ref.gap(sim.parties, before[1] + 0.1 * (f.vp + f.pp + f.home), True) < 1e-11
+    assert f.home[1].any() and not f.vp[0].any()
+    assert sim.voters.tobytes() == hk.Simulation(scenario).run(0.6).voters.tobytes()

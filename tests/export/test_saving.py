@@ -89,13 +89,15 @@ def test_each_option_changes_the_picture(dimensions):
         "model.r_pv": 0.4,
         "voters.count": 600,
     }
-    scenario = small(**changes, events=[{"time": 8, "caption": "Style"}])
+    scenario = small(**changes, events=[{"time": 8, "caption": "Style", "set": {"model.mu_pp": 0}}])
+    plain, scenario = scenario, scenario.replace({"comparison.run.seed": 5})
     bare = still(scenario, 9, panels=[])
     for panel in LAYERS:
         assert not np.array_equal(still(scenario, 9, panels=[panel]), bare), panel
     assert still(scenario, 9, theme="dark").mean() < 60 < 200 < bare.mean()
     assert not np.array_equal(
-        still(scenario, 9, panels=[], compare=scenario.replace({"run.seed": 5})), bare
+        still(plain, 9, panels=[], compare=plain.replace({"run.seed": 6})),
+        still(plain, 9, panels=[]),
     )
 
 

@@ -54,7 +54,11 @@ class Driver:
 
     def settle(self):
         p = self.player
-        wait_until(lambda: p.settled and p.arrived and (p.playing or p.snapshot.step == p.step))
+        wait_until(
+            lambda: (
+                p.settled and p.arrived and p.complete and (p.playing or p.snapshot.step == p.step)
+            )
+        )
         self.control_tabs.currentWidget().refresh()
         QApplication.processEvents()
 
@@ -98,7 +102,7 @@ class Driver:
         return section
 
     def point(self, *position):
-        chart = self.run_view.space_time if len(position) == 1 else self.run_view.compass
+        chart = self.run_view.pane.space_time if len(position) == 1 else self.run_view.pane.compass
         x = chart.area.center().x() if len(position) == 1 else float(chart.px(position[0]))
         return QPointF(x, float(chart.py(position[-1]))).toPoint()
 

@@ -227,9 +227,11 @@ def test_theory_follows_the_run_and_the_sliders(app):
     d.click(theory.switches["mean-field"])
     wait_until(lambda: d.snapshot.mean_field is not None)
     model = d.tab(d.control_tabs.model)
-    before = model.rows["sigma_v"].slider.mark[0]
+    slider = model.rows["sigma_v"].slider
+    wait_until(lambda: slider.mark)
+    before = slider.mark[0]
     d.type(model.rows["mu_pv"].entry, "0.01")
-    assert model.rows["sigma_v"].slider.mark[0] < before
+    wait_until(lambda: slider.mark[0] < before)
 
 
 def test_an_error_on_the_worker_becomes_a_message(app, monkeypatch):

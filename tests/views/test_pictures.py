@@ -5,12 +5,17 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PIL import Image, ImageColor
-from scipy.ndimage import binary_opening
+from scipy.ndimage import binary_fill_holes, binary_opening
 
 import hkviewer as hk
+from hkviewer.export.figure import figure_canvas
+from hkviewer.export.offscreen import page_for
+from hkviewer.export.options import ExportOptions
+from hkviewer.progress import no_progress
 from hkviewer.sweep import runner
 from hkviewer.sweep.summary import critical_curve
 from hkviewer.views.core.theme import LIGHT
+from hkviewer.views.requests import usual_view
 from tests import reference as ref
 from tests.helpers import small
 
@@ -54,7 +59,9 @@ def test_the_compass_has_voters_on_its_axes_in_their_partys_colour(axes, count):
     scenario = ref.quiet(voters, periodic=False, **STILL)
     scenario = scenario.replace({"events": [{"time": 0.1, "add": newcomer}], "run.duration": 0.2})
     red = near(plot_of(scenario, axes=axes), "#ff0000", 60)
-    red = binary_opening(red, iterations=3)  # Without the party's name.
+    red = binary_opening(
+        binary_fill_holes(red), iterations=5
+    )  # The party's ring, without its name.
     place = np.argwhere(red)[:, ::-1] / red.shape[::-1]
     at_voters = np.abs(place - np.array([0.2, 0.7])[list(axes)]).max(axis=1) < 0.08
     assert at_voters.sum() > 300
@@ -74,7 +81,7 @@ def test_territories_surround_their_parties():
 
 def test_the_readouts_are_the_runs_own():
     scenario = small(**{"parties.Right.position": [0.4], "election.seats": 9})
-    sim, words = hk.Simulation(scenario).run(), words_in(scenario)
+    sim, words = hk.Simulation(scenario).run(), words_in(scenario, curves=["q_vv", "d_hat"])
     found = sim.diagnostics()
     assert f"Qvv = {found.q_vv:.3f}" in words and f"D̂ = {found.d_hat:.3f}" in words
     assert f"Party base {found.base:.0%}" in words and f"Swing {found.swing:.0%}" in words
@@ -104,3 +111,62 @@ def test_the_critical_curve_is_each_values_own():
     theories = (hk.Simulation(small(**{"model.mu_pv": x})).theory() for x in (0, 0.5, 1))
     expected = [[t.stability.mu_pv, t.stability.sigma_c] for t in theories]
     assert critical_curve(sweep)[:, :2].tolist() == expected
+
+
+def test_a_zoom_shows_detail_that_the_whole_view_cannot():
+    voters = np.repeat([0.3002, 0.3008], 300)[:, None]
+    shaded = ~near(plot_of(ref.quiet(voters, **STILL), zoom={"x1": (0.3, 0.301)}), LIGHT.plot, 40)
+    rows = np.flatnonzero(shaded[:, 100:200].all(axis=1)) / len(shaded)
+    assert set(np.round(rows, 1)) == {0.2, 0.8}
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_voters_take_the_colour_of_their_vote_or_group(dimensions):
+    voters = np.random.default_rng(0).normal(0.3, 0.01, (3000, dimensions))
+    scenario = ref.quiet(voters, [[0.9] * dimensions], False, r_pv=0.01, **STILL).replace(
+        {"parties.0.colour": "#ff0000", "voters.groups": [{"name": "A", "share": 0}, {"name": "B"}]}
+    )
+    expected = {"vote": "#ff0000", "allegiance": LIGHT.disaffected, "none": LIGHT.voters}
+    for colour, shade in (expected | {"group": LIGHT.classes("group", 2)[1]}).items():
+        pixels = plot_of(scenario, colour=colour)
+        at_voters = pixels[round(0.3 * len(pixels)), round(0.3 * pixels.shape[1])]
+        assert near(at_voters, shade, 12), colour
+
+
+def test_a_followed_agent_has_its_forces_named_and_measured():
+    scenario = ref.quiet(
+        [[0.5], [0.6], [0.9]], [[0.4]], False, mu_vv=3, r_vv=0.2, mu_pv=2, r_pv=0.2
+    )
+    words = words_in(scenario, follow=0, times=[0])
+    assert (
+        "Peer pressure 0.1" in words
+        and "Party charisma 0.2" in words
+        and "listen: 1 voter" in words
+    )
+    assert "Vote chasing" in words_in(scenario, follow=scenario.parties[0].name, times=[0])
+    for wrong in (3, "Nobody"):
+        with pytest.raises(hk.InputError, match=r"follow|party"):
+            words_in(scenario, follow=wrong)
+
+
+def test_a_picture_shows_what_changes_and_hides_what_says_nothing():
+    assert "0.085" in words_in(hk.load("through-the-transition"), times=[115])
+    assert "Disaffected" not in words_in(small("classical"))
+    assert "Stubborn" in words_in(small("stubborn-voters"), panels=["legend"])
+
+
+def test_a_stored_comparison_is_drawn_beside_the_run():
+    scenario = small(**{"comparison.model.r_pv": 0.5, "comparison.title": "Wide reach"})
+    words = words_in(scenario, panels=["side-by-side", "shares"])
+    assert "Wide reach" in words and "Swing 100%" in words
+    assert "Wide reach" not in words_in(scenario, panels=["shares"])
+
+
+@pytest.mark.parametrize("name", hk.preset_names())
+def test_the_voters_get_most_of_a_frames_height(name):
+    scenario = hk.load(name).replace({"voters.count": 100})
+    options = ExportOptions(view=usual_view(scenario), times=(0,))
+    canvas = figure_canvas(scenario, options, no_progress)
+    chart = canvas.pane.space_time if scenario.space.dimensions == 1 else canvas.pane.compass
+    assert chart.area.height() / page_for(options.size).height() >= 0.55
+    canvas.dispose()

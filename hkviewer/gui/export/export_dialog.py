@@ -81,7 +81,8 @@ class ExportDialog(QDialog):
         self.picture_size.choose(seen.size)
         self.theme = ComboBox((name.title(), name) for name in THEME_NAMES)
         self.theme.choose(seen.theme)
-        self.start, self.end = LineEdit(0, "From"), LineEdit(scenario.run.duration, "To")
+        start, end = (round(time, 6) for time in seen.view.zoom.time or (0, scenario.run.duration))
+        self.start, self.end = LineEdit(start, "From"), LineEdit(end, "To")
         self.seconds, self.fps = LineEdit(10, "Seconds"), LineEdit(30, "Frames a second")
         self.times = LineEdit(now, "At time")
         if scenario.space.dimensions > 1:
@@ -98,7 +99,9 @@ class ExportDialog(QDialog):
         )
         self.layers = {
             name: with_properties(
-                QCheckBox(layer.label), checked=name in seen.layers, toolTip=rich_text(layer.help)
+                QCheckBox(layer.label),
+                checked=name in seen.view.layers,
+                toolTip=rich_text(layer.help),
             )
             for name, layer in LAYERS.items()
         }
@@ -161,12 +164,13 @@ class ExportDialog(QDialog):
     def _options(self) -> ExportOptions | None:
         """Return the options in the fields, or show what is wrong with them and return None."""
         kind, suffix = self.format.value
+        layers = frozenset(name for name, box in self.layers.items() if box.isChecked())
         try:
             options = replace(
                 self.seen,
                 size=self.picture_size.value,
                 theme=self.theme.value,
-                layers=frozenset(name for name, box in self.layers.items() if box.isChecked()),
+                view=replace(self.seen.view, layers=layers),
                 compare=self.comparison.scenario
                 if self.comparison and self.compare.isChecked()
                 else None,

@@ -1,5 +1,7 @@
 """The File menu's ways out: movies, stills, data and the clipboard."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -41,12 +43,15 @@ class ExportActions(QObject):
         """Open the export dialog on the present view: set to a PNG if `still`, or else an MP4."""
         from hkviewer.gui.export.export_dialog import ExportDialog
 
-        player, view_state = self.editor.player, self.run_view.view_state
-        seen = ExportOptions(
-            theme=self.run_view.view_options.theme.name,
-            layers=self.run_view.layers() - {"description"},
-            axes=view_state.axes if view_state and player.snapshot else (0, 1),
-        )
+        player, options = self.editor.player, self.run_view.view_options
+        spec = options.spec_for(player.scenario)
+        spec = replace(spec, layers=spec.layers - {"description"})
+        names = [party.name for party in player.scenario.all_parties]
+        if spec.follow not in (
+            range(player.scenario.voters.count) if isinstance(spec.follow, int) else names
+        ):
+            spec = replace(spec, follow=None)
+        seen = ExportOptions(theme=options.theme.name, view=spec)
         now = player.scenario.time_at(player.step)
         dialog = ExportDialog(self.window, self.editor.whole_run(), seen, player.comparison, now)
         dialog.format.choose(("figure", ".png") if still else ("movie", ".mp4"))

@@ -59,7 +59,11 @@ class Preview(QWidget):
         self._offscreen = OffscreenView(replace(options, size=size), comparison)
         self._steps, self._snapshots = [self.scenario.step_at(time) for time in sorted(times)], []
         run = replace(self.scenario.run, duration=max(end, self.scenario.run.duration))
-        self._worker.order(self._steps[0], scenario=replace(self.scenario, run=run))
+        self._worker.submit(
+            self._steps[0],
+            scenario=replace(self.scenario, run=run),
+            beside=comparison.scenario if comparison else None,
+        )
 
     def _poll(self) -> None:
         frame = self._worker.collect()
@@ -93,11 +97,13 @@ class Preview(QWidget):
             else grid_request(self.scenario, offscreen.options)
         )
         if request != frame.request:
-            self._worker.order(request=request)
+            self._worker.submit(request=request)
+            return
+        if not frame.complete:
             return
         self._snapshots.append(frame.snapshot)
         if not self.up_to_date:
-            self._worker.order(self._steps[len(self._snapshots)])
+            self._worker.submit(self._steps[len(self._snapshots)])
             return
         canvas = (
             offscreen.run_view

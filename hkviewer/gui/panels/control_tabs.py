@@ -8,6 +8,7 @@ from hkviewer.gui.panels.model_panel import ModelPanel
 from hkviewer.gui.panels.parties_panel import PartiesPanel
 from hkviewer.gui.panels.theory_panel import TheoryPanel
 from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.melting_monitor import MeltingMonitor
 from hkviewer.gui.state.view_options import ViewOptions
 
 
@@ -17,14 +18,14 @@ class ControlTabs(QTabWidget):
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         """Build the five panels, which all share `editor` and `view_options`."""
         super().__init__(usesScrollButtons=False)
-        self.view_options = view_options
+        self.view_options, self.melting = view_options, MeltingMonitor(self)
         self.model, self.parties = (
-            ModelPanel(editor, view_options),
+            ModelPanel(editor, view_options, self.melting),
             PartiesPanel(editor, view_options),
         )
         self.events = EventsPanel(editor, view_options)
         self.theory, self.election = (
-            TheoryPanel(editor, view_options),
+            TheoryPanel(editor, view_options, self.melting),
             ElectionPanel(editor, view_options),
         )
         self.addTab(self.model, "Model")

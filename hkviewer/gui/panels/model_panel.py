@@ -3,11 +3,14 @@
 from functools import partial
 from itertools import groupby
 
+import numpy as np
+
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.panels.brush_section import BrushSection
 from hkviewer.gui.panels.groups_section import GroupsSection
 from hkviewer.gui.panels.setup_section import SetupSection
 from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.melting_monitor import MeltingMonitor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layouts import column, label
 from hkviewer.gui.widgets.markup import rich_text
@@ -21,11 +24,13 @@ from hkviewer.theory.stability import Stability, stability
 
 
 class ModelPanel(Panel):
-    """Has a row for each parameter of the model, and marks the critical noise on that of σ_v."""
+    """Has a row for each parameter of the model, and marks σ_melt on that of σ_v."""
 
-    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        """Make changes through `editor`. `view_options` holds the theme and the brush."""
+    def __init__(self, editor: Editor, view_options: ViewOptions, melting: MeltingMonitor) -> None:
+        """Make changes through `editor`, show radii through `view_options`, and ask `melting`."""
         super().__init__(editor, view_options)
+        self.melting = melting
+        melting.changed.connect(self.refresh)
         self.rows: dict[str, ParameterRow] = {}
         layout = column(spacing=1)
         for section, parameters in groupby(MODEL.values(), lambda parameter: parameter.section):
@@ -34,6 +39,8 @@ class ModelPanel(Panel):
                 change = partial(editor.set_value, Key("model", "", parameter.name))
                 self.rows[parameter.name] = ParameterRow(parameter, change)
                 layout.addWidget(self.rows[parameter.name])
+                if parameter.name.startswith("r_"):
+                    self.rows[parameter.name].pointed.connect(partial(self._point, parameter.name))
         self.rows["sigma_v"].slider.setFixedHeight(34)
         self.setup = SetupSection(editor)
         self.groups, self.brush = GroupsSection(editor), BrushSection(editor, view_options)
@@ -42,13 +49,19 @@ class ModelPanel(Panel):
         layout.addStretch(1)
         self.fill(layout)
         editor.document.opened.connect(self._show_start)
-        self._marked: tuple[Stability, str] | None = None
+        self._marked: object = None
 
     def follow(self, snapshot: Snapshot) -> None:
+        self.melting.follow(snapshot.state)
         self._show(snapshot.scenario, snapshot.state.setup)
+
+    def _point(self, radius: str, pointed: bool) -> None:
+        if pointed or self.view_options.radius == radius:
+            self.view_options.set(radius=radius if pointed else None)
 
     def _show_start(self) -> None:
         """Needs no snapshot, so the controls are right while the engine gets ready."""
+        self.melting.forget()
         self._show(self.player.scenario, self.player.scenario.setup)
 
     def _show(self, scenario: Scenario, setup: Setup) -> None:
@@ -56,20 +69,17 @@ class ModelPanel(Panel):
             each.follow(getattr(setup.model, name))
         self.setup.follow(scenario)
         self.groups.follow(setup)
-        self._mark_critical_noise(stability(scenario.space, setup, scenario.run.dt))
+        self._mark_melting(stability(scenario.space, setup, scenario.run.dt, np.empty((0, 1))))
 
-    def _mark_critical_noise(self, found: Stability) -> None:
-        if self._marked == (found, self.view_options.theme.name):
+    def _mark_melting(self, found: Stability) -> None:
+        result, theme, noise = self.melting.result, self.view_options.theme, self.rows["sigma_v"]
+        if self._marked == (marked := (found, result and result[:1], theme.name)):
             return
-        self._marked, noise, critical = (
-            (found, self.view_options.theme.name),
-            self.rows["sigma_v"],
-            found.sigma_c,
-        )
-        text = f"σ_c {'≈' if found.caveats else '='} {critical:.3g}"
-        text = f"bound σ_c = {critical:.3g}" if found.mu_pv else text
-        share = critical / noise.parameter.slider
-        noise.slider.mark = share, text + (" →" if share > 1 else ""), self.view_options.theme
+        self._marked, noise.slider.mark = marked, None
+        lines = sentences.on_melting(found, result.sigma_melt) if result else []
+        if result and result.sigma_melt:
+            share = result.sigma_melt / noise.parameter.slider
+            text = f"σ_melt = {result.sigma_melt:.3g}"
+            noise.slider.mark = share, text + (" →" if share > 1 else ""), theme
         noise.slider.update()
-        meaning = "\n".join([sentences.stability_verdict(found), *sentences.caveat(found.caveats)])
-        noise.setToolTip(rich_text(f"{noise.parameter.help}\n{meaning}"))
+        noise.setToolTip(rich_text("\n".join([noise.parameter.help, *lines])))

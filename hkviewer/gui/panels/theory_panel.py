@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
+from hkviewer.gui.state.melting_monitor import MeltingMonitor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layer_switches import layer_box
 from hkviewer.gui.widgets.layouts import Section, column, label
@@ -15,28 +16,28 @@ from hkviewer.playback.snapshot import CONSENSUS, Snapshot
 from hkviewer.theory import sentences
 from hkviewer.theory.assumptions import long_steps
 from hkviewer.theory.density_grid import too_slow_live
+from hkviewer.theory.melting import measured_contrast
 from hkviewer.theory.report import consensus_ahead
-from hkviewer.theory.stability import stability
+from hkviewer.theory.stability import Stability, stability
 from hkviewer.theory.widths import regimes
 from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
 from hkviewer.views.layers import LAYERS
 from hkviewer.views.plots.curves import Plot
-from hkviewer.views.plots.predictions import plot_growth, plot_widths
+from hkviewer.views.plots.predictions import plot_contrast, plot_growth, plot_widths
 
 _MOST_ROWS = 8
 _NO_FIELD = "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strengths up to 25."
 
 
 class TheoryPanel(Panel):
-    """Has sections on clusters, stability, consensus and the mean field.
+    """Has sections on melting, clusters, stability, consensus and the mean field."""
 
-    The first three are worked out only while they are open.
-    """
-
-    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        """Follow the run of `editor`. `view_options` holds the layers and the worker's tasks."""
+    def __init__(self, editor: Editor, view_options: ViewOptions, melting: MeltingMonitor) -> None:
+        """Follow the run of `editor`. `view_options` holds the layers, and `melting` σ_melt."""
         super().__init__(editor, view_options)
+        self.monitor, self.melting_text = melting, label(symbols=True)
+        melting.changed.connect(self.refresh)
         self.cluster_table, self.regime_text = label(symbols=True), label()
         self.stability_text, self.consensus_text = label(symbols=True), label(symbols=True)
         self.cluster_note, self.stability_note, self.field_note = (
@@ -46,8 +47,8 @@ class TheoryPanel(Panel):
         self.cluster_table.setMinimumHeight(
             round(5.8 * self.fontMetrics().height())
         )  # Keeps what is below still.
-        self.widths, self.growth = Plot(), Plot()
-        self.chart_grids = {plot: self._chart_grid(plot) for plot in (self.widths, self.growth)}
+        self.widths, self.growth, self.contrast = plots = Plot(), Plot(), Plot()
+        self.chart_grids = {plot: self._chart_grid(plot) for plot in plots}
         self.switches = {
             name: layer_box(layer, editor.document, view_options)
             for name, layer in LAYERS.items()
@@ -58,6 +59,7 @@ class TheoryPanel(Panel):
             "from the voters as they are now."
         )
         sections = {
+            "Melting": (self.chart_grids[self.contrast], self.melting_text),
             "Clusters": (
                 self.chart_grids[self.widths],
                 self.cluster_table,
@@ -72,8 +74,12 @@ class TheoryPanel(Panel):
             "Consensus without noise": (self.consensus_text,),
             "Mean field": (label(field, "note"), self.field_note),
         }
-        self.clusters, self.stability, self.consensus, self.field = made = [
-            Section(title, column(*self._switches_in(title), *parts), opened=title == "Clusters")
+        self.melting, self.clusters, self.stability, self.consensus, self.field = made = [
+            Section(
+                title,
+                column(*self._switches_in(title), *parts),
+                opened=title in ("Melting", "Clusters"),
+            )
             for title, parts in sections.items()
         ]
         for section in made:
@@ -102,7 +108,9 @@ class TheoryPanel(Panel):
 
     def follow(self, snapshot: Snapshot) -> None:
         state, theme = snapshot.state, self.view_options.theme
-        notes = {}
+        notes, found = {}, stability(state.space, state.setup, state.dt, state.parties)
+        if self.melting.body.isVisible():
+            self._follow_melting(snapshot, found)
         if self.clusters.body.isVisible():
             self._follow_clusters(snapshot)
             notes[self.cluster_note] = [
@@ -111,7 +119,6 @@ class TheoryPanel(Panel):
                 if cluster.caveats
             ][:3]
         if self.stability.body.isVisible():
-            found = stability(state.space, state.setup, state.dt)
             plot_growth(self.growth, found, theme)
             self.stability_text.setText(rich_text("\n".join(sentences.on_stability(found))))
             notes[self.stability_note] = sentences.caveat(found.caveats)
@@ -129,6 +136,21 @@ class TheoryPanel(Panel):
         for chart_grid in self.chart_grids.values():
             if chart_grid.isVisible():
                 chart_grid.set_style(Style(theme, 11))
+
+    def _follow_melting(self, snapshot: Snapshot, found: Stability) -> None:
+        self.monitor.follow(snapshot.state, curve=True)
+        result = self.monitor.result
+        lines = sentences.on_melting(found, result.sigma_melt) if result else ["Working it out…"]
+        traced = result and result.sigma_melt and len(result.noises)
+        self.chart_grids[self.contrast].setVisible(bool(traced))
+        if result and result.sigma_melt and traced:
+            now, chance = measured_contrast(snapshot.state)
+            curve, theme = (result.noises, result.contrasts), self.view_options.theme
+            plot_contrast(self.contrast, curve, result.sigma_melt, found, now, theme)
+            lines.append(f"The run's contrast is {now:.2f}; chance alone gives about {chance:.2f}.")
+        if found.mu_pv:
+            lines.append(f"The paper's σ_c = {found.sigma_c:.3g} is only an upper bound.")
+        self.melting_text.setText(rich_text("\n".join(lines + sentences.on_spacing(found))))
 
     def _follow_clusters(self, snapshot: Snapshot) -> None:
         rows = [

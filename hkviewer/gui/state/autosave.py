@@ -58,6 +58,8 @@ class Autosave(QObject):
             if not self._writing.done():
                 return
             error, self._writing = self._writing.exception(), None
+            if error:
+                self._saved = None  # Try again.
             if error and not self._warned:
                 self._warned = True
                 self.failed.emit(

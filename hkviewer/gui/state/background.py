@@ -11,7 +11,7 @@ from hkviewer.gui.state.error_messages import window_message
 from hkviewer.log import log
 
 
-class Task:
+class BackgroundTask:
     """A call on a thread of its own, and its outcome.
 
     Attributes:
@@ -22,7 +22,7 @@ class Task:
         thread: The daemon thread that does the work.
     """
 
-    def __init__(self, work: Callable[["Task"], Any]) -> None:
+    def __init__(self, work: Callable[["BackgroundTask"], Any]) -> None:
         """Prepare a thread, not yet started, that calls `work` with this task."""
         self.cancelled = False
         self.value: Any = None
@@ -42,7 +42,7 @@ class Task:
         if self.cancelled:
             raise Cancelled
 
-    def _run(self, work: Callable[["Task"], Any]) -> None:
+    def _run(self, work: Callable[["BackgroundTask"], Any]) -> None:
         try:
             self.value = work(self)
         except Cancelled:
@@ -55,11 +55,11 @@ class Task:
 
 
 class BackgroundRunner(QObject):
-    """Runs one `Task` at a time, and reports on it by signals on the GUI thread.
+    """Runs one `BackgroundTask` at a time, and reports on it by signals on the GUI thread.
 
     Attributes:
         ticked: The signal of each check on the task, for showing its progress.
-        finished: The signal that the task has ended, even if cancelled. It carries the `Task`, with
+        finished: The signal that the task has ended, even if cancelled. It carries the `task`, with
             its value or its error.
         task: The task under way, or None.
     """
@@ -70,17 +70,17 @@ class BackgroundRunner(QObject):
     def __init__(self, parent: QObject, interval: int = 40) -> None:
         """Check on a running task every `interval` milliseconds. `parent` is the Qt owner."""
         super().__init__(parent)
-        self.task: Task | None = None
+        self.task: BackgroundTask | None = None
         self._timer = QTimer(self, interval=interval)
         self._timer.timeout.connect(self._poll)
 
-    def start(self, work: Callable[[Task], Any]) -> None:
-        """Call `work` with a new `Task`, on a new thread. It must touch no widget.
+    def start(self, work: Callable[[BackgroundTask], Any]) -> None:
+        """Call `work` with a new `BackgroundTask`, on a new thread. It must touch no widget.
 
         Earlier work is cancelled, and is not heard of again.
         """
         self.cancel()
-        self.task = Task(work)
+        self.task = BackgroundTask(work)
         self.task.thread.start()
         self._timer.start()
 

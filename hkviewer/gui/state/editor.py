@@ -12,6 +12,7 @@ from hkviewer.errors import InputError
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.player import Player
+from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.scenario import Scenario
@@ -42,10 +43,10 @@ class Editor(QObject):
     accepted = Signal()
     hold_changed = Signal()
 
-    def __init__(self, document: Document, player: Player) -> None:
-        """Edit `document`, which also owns the editor, at the step that `player` is showing."""
+    def __init__(self, document: Document, player: Player, view_options: ViewOptions) -> None:
+        """Edit `document`, its owner, at the step of `player`. `view_options` are saved with it."""
         super().__init__(document)
-        self.document, self.player = document, player
+        self.document, self.player, self._view_options = document, player, view_options
         self._hold: _Hold | None = None
         document.edited.connect(self._follow_document)
         document.opened.connect(self._forget_hold)
@@ -225,7 +226,9 @@ class Editor(QObject):
     def whole_run(self) -> Scenario:
         """Return the scenario to save or export: long enough to hold all that has been played."""
         scenario, snapshot = self.document.scenario, self.player.snapshot
-        furthest = snapshot.furthest if snapshot else 0
-        if furthest <= scenario.steps:
-            return scenario
-        return replace(scenario, run=replace(scenario.run, duration=scenario.time_at(furthest)))
+        scenario = replace(scenario, view=self._view_options.view_of(scenario))
+        if snapshot and snapshot.furthest > scenario.steps:
+            duration = scenario.time_at(snapshot.furthest)
+            scenario = replace(scenario, run=replace(scenario.run, duration=duration))
+        comparison = self.player.comparison
+        return edits.with_comparison(scenario, comparison.scenario if comparison else None)

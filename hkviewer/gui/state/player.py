@@ -67,6 +67,8 @@ class Player(QObject):
         self.comparison: Comparison | None = None
         self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
         self.compiling = self._announced = False
+        self.complete = True
+        """Whether the snapshot has all the detail that was asked for."""
         self._timer = QTimer(self, interval=12, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
@@ -74,13 +76,13 @@ class Player(QObject):
     @property
     def scenario(self) -> Scenario:
         """The scenario last given to the worker, which includes any drag under way."""
-        assert self.worker.orders.scenario
-        return self.worker.orders.scenario
+        assert self.worker.wanted.scenario
+        return self.worker.wanted.scenario
 
     @property
     def recording(self) -> Path | None:
         """The file that is being played, or None for a live run."""
-        return self.worker.orders.recording
+        return self.worker.wanted.recording
 
     @property
     def playing(self) -> bool:
@@ -116,7 +118,7 @@ class Player(QObject):
                 self.comparison = Comparison(self.comparison.scenario, frame.compared.trace)
             if frame.snapshot:
                 self.snapshot, self.arrived = frame.snapshot, frame.arrived
-                self.seconds_a_step = frame.seconds_a_step
+                self.seconds_a_step, self.complete = frame.seconds_a_step, frame.complete
                 self.shown.emit()
             else:
                 self.failed.emit(frame.error)
@@ -144,14 +146,15 @@ class Player(QObject):
             step: The step to begin at.
         """
         self.snapshot = self.comparison = None
-        self.worker.order(
+        self.worker.submit(
             step,
             playing,
             scenario=scenario,
-            generation=self.worker.orders.generation + 1,
+            generation=self.worker.wanted.generation + 1,
             recording=recording,
             known=None,
             compare=None,
+            beside=None,
             rate=self._rate(scenario),
         )
         self._announce()
@@ -174,7 +177,7 @@ class Player(QObject):
                 if self.comparison and self.comparison.scenario == scenario
                 else None
             )
-            self.worker.order(scenario=scenario, known=known, rate=self._rate(scenario))
+            self.worker.submit(scenario=scenario, known=known, rate=self._rate(scenario))
             if known:
                 self.set_comparison(None)
 
@@ -193,14 +196,12 @@ class Player(QObject):
         A comparison that stops short of the end is completed, if that is quick.
         """
         self.comparison, compare = comparison, None
-        if (
-            comparison
-            and len(comparison.trace.steps)
-            and comparison.trace.steps[-1] < 0.99 * comparison.scenario.steps
-        ):
+        if comparison and not len(comparison.trace.steps):
+            compare = comparison.scenario
+        elif comparison and comparison.trace.steps[-1] < 0.99 * comparison.scenario.steps:
             quick = step_cost(comparison.scenario) * comparison.scenario.steps < _QUICK
             compare = comparison.scenario if quick else None
-        self.worker.order(compare=compare)
+        self.worker.submit(compare=compare, beside=comparison.scenario if comparison else None)
         self._announce()
 
     def play(self, playing: bool = True) -> None:
@@ -209,7 +210,7 @@ class Player(QObject):
         From the end, a live run plays on, and a recording starts again.
         """
         again = 0 if playing and self.recording and self.at_end else None
-        self.worker.order(again, playing)
+        self.worker.submit(again, playing)
         self._announce()
 
     def toggle(self) -> None:
@@ -218,7 +219,7 @@ class Player(QObject):
 
     def seek(self, step: int) -> None:
         """Set out for `step`, or 0 if it is negative. Only a live run can go past its end."""
-        self.worker.order(max(0, min(step, self.scenario.steps) if self.recording else step))
+        self.worker.submit(max(0, min(step, self.scenario.steps) if self.recording else step))
 
     def skip(self, share: float) -> None:
         """Jump by a `share` of the time axis, from -1 to 1 but not 0. Negative goes back.
@@ -239,13 +240,13 @@ class Player(QObject):
 
     def restart(self, playing: bool = True) -> None:
         """Go to step 0 and drop all that has been worked out. Then play if `playing`, or pause."""
-        self.worker.order(0, playing, restarts=self.worker.orders.restarts + 1)
+        self.worker.submit(0, playing, restarts=self.worker.wanted.restarts + 1)
         self._announce()
 
     def set_speed(self, speed: str) -> None:
         """Set the playback rate to `speed`, which is a key of `SPEEDS`."""
         self.speed = speed
-        self.worker.order(rate=self._rate(self.scenario))
+        self.worker.submit(rate=self._rate(self.scenario))
         self._announce()
 
     def change_speed(self, notches: int) -> None:
@@ -255,8 +256,8 @@ class Player(QObject):
 
     def set_request(self, request: SnapshotRequest) -> None:
         """Have snapshots made for `request` from now on. A changed one brings a new snapshot."""
-        if request != self.worker.orders.request:
-            self.worker.order(request=request)
+        if request != self.worker.wanted.request:
+            self.worker.submit(request=request)
 
     def close(self) -> bool:
         """Stop polling, close the worker, and return whether its thread has ended."""

@@ -1,56 +1,112 @@
-"""How the run is being viewed. None of this is part of the scenario."""
+"""How the run is being looked at. None of this changes the run."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from hkviewer.analysis.influence import Agent
 from hkviewer.playback.snapshot import Task
+from hkviewer.playback.zoom import Zoom
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.view import View
 from hkviewer.views.core.theme import LIGHT, Theme
 from hkviewer.views.layers import usual_layers
+from hkviewer.views.requests import usual_view
+from hkviewer.views.view_spec import ViewSpec
 
 
 class ViewOptions(QObject):
-    """The choices of display that the window's widgets share. Change them through `set`.
+    """The person's choices, which lie over the view that a scenario asks for.
 
     Attributes:
-        changed: The signal that an option has a new value.
-        theme: The colours of the plots and the widgets.
-        switched: The layers that have been switched on or off, by name. They override a scenario's
-            usual ones.
-        axes: The indices of the dimensions that run across and up the compass.
-        selected: The name of the selected party, or None.
-        presenting: Whether the window is presenting in full screen.
-        brush: "paint", "erase", or empty when no brush is in hand.
-        brush_radius: The brush's radius, in the units of opinion space.
+        theme: The colours.
+        switched: The layers that have been switched on or off by hand.
+        colouring: What voters are coloured by, or None for the scenario's choice.
+        curves: The measures that are plotted, or None for the scenario's choice.
+        axes: The issues across and up the compass, counted from 0.
+        zoom: What is in view.
+        follow: The voter or party whose forces are drawn.
+        selected: The name of the party that commands act on.
+        radius: The radius whose slider is being pointed at, such as "r_vv".
+        presenting: Whether the window fills the screen for a room.
+        brush: "paint", "erase", or nothing.
+        brush_radius: In the units of the space.
         tasks: What the open panels need from the worker.
     """
 
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
-        """Start with the default options, owned by the Qt object `parent`."""
+        """Start with the usual choices. `parent` owns this."""
         super().__init__(parent)
         self.theme: Theme = LIGHT
         self.switched = {"description": True}
-        self.axes = (0, 1)
+        self.colouring: str | None = None
+        self.curves: tuple[str, ...] | None = None
+        self.axes, self.zoom = (0, 1), Zoom()
+        self.follow: Agent | None = None
         self.selected: str | None = None
+        self.radius: str | None = None
         self.presenting = False
-        self.brush = ""
-        self.brush_radius = 0.06
+        self.brush, self.brush_radius = "", 0.06
         self.tasks: frozenset[Task] = frozenset()
 
     def set(self, **changes: Any) -> None:
-        """Set the attributes named in `changes`, and emit `changed` once if any of them differs."""
+        """Give attributes the values in `changes`, and emit `changed` if any is new."""
         if any(getattr(self, name) != value for name, value in changes.items()):
             for name, value in changes.items():
                 setattr(self, name, value)
             self.changed.emit()
 
+    def start_on(self, scenario: Scenario) -> None:
+        """Drop the choices that belonged to the last scenario, or that `scenario` makes itself."""
+        own = {*scenario.view.show, *scenario.view.hide, "side-by-side", "diagnostics", "votes"}
+        self.set(
+            switched={name: on for name, on in self.switched.items() if name not in own},
+            **dict.fromkeys(("colouring", "curves", "follow", "selected")),
+            axes=(0, 1),
+            zoom=Zoom(),
+            brush="",
+        )
+
+    def _chosen(self, scenario: Scenario) -> Scenario:
+        view = scenario.view
+        curves = view.curves if self.curves is None else self.curves
+        return replace(
+            scenario, view=replace(view, colour=self.colouring or view.colour, curves=curves)
+        )
+
+    def spec_for(self, scenario: Scenario) -> ViewSpec:
+        """Return how `scenario` is to be shown."""
+        usual, dimensions = usual_view(self._chosen(scenario)), scenario.space.dimensions
+        shown = dict.fromkeys(usual.layers, True) | self.switched
+        issues = tuple(issue for issue in self.zoom.issues if issue[0] < dimensions)
+        return replace(
+            usual,
+            layers=frozenset(name for name, on in shown.items() if on),
+            axes=self.axes if max(self.axes) < dimensions else (0, 1),
+            zoom=replace(self.zoom, issues=issues),
+            follow=self.follow,
+        )
+
+    def view_of(self, scenario: Scenario) -> View:
+        """Return the `[view]` table with which `scenario` would open as it is shown now."""
+        chosen = self._chosen(scenario)
+        view, usual = chosen.view, usual_layers(chosen)
+        switched = {name: on for name, on in self.switched.items() if name != "description"}
+
+        def listed(names: tuple[str, ...], wanted: bool) -> tuple[str, ...]:
+            new = (n for n, on in switched.items() if on == wanted != (n in usual))
+            return tuple(
+                dict.fromkeys((*(n for n in names if switched.get(n, wanted) == wanted), *new))
+            )
+
+        return replace(view, show=listed(view.show, True), hide=listed(view.hide, False))
+
     def layers_for(self, scenario: Scenario) -> frozenset[str]:
         """Return the names of the layers to show of `scenario`."""
-        shown = dict.fromkeys(usual_layers(scenario), True) | self.switched
-        return frozenset(name for name, on in shown.items() if on)
+        return self.spec_for(scenario).layers
 
     def show_layer(self, name: str, shown: bool) -> None:
         """Switch the layer `name` on if `shown`, or else off."""

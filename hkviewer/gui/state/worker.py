@@ -43,6 +43,9 @@ class WorkerRequest:
     recording: Path | None = None
     known: Trace | None = None
     compare: Scenario | None = None
+    """Another course of the run, to be worked out to its end a little at a time."""
+    beside: Scenario | None = None
+    """Another course of the run, to be kept at the same step while the request asks for that."""
     rate: float = 0.0
     request: SnapshotRequest = field(default_factory=SnapshotRequest)
     restarts: int = 0
@@ -69,20 +72,22 @@ class Frame:
     request: SnapshotRequest = field(default_factory=SnapshotRequest)
     compared: Snapshot | None = None
     error: str = ""
+    complete: bool = True
+    """False while detail is still being worked out, or the course beside the run lags."""
 
 
 class Worker:
     """Plays a live run or a recording on its own thread. Call its methods from the GUI thread.
 
     Attributes:
-        orders: The newest `WorkerRequest`. Change it through `order`.
+        wanted: The newest `WorkerRequest`. Change it through `submit`.
         playing: Whether the target moves on with the clock. The worker clears it on reaching the
             end of the run, and after an error.
     """
 
     def __init__(self, budget: int = DEFAULT_BUDGET) -> None:
         """Start the thread, idle. A live run may keep `budget` bytes of checkpoints."""
-        self.orders, self.playing = WorkerRequest(), False
+        self.wanted, self.playing = WorkerRequest(), False
         self.target = 0
         """The step that the worker is at or has set out for: the place for an edit made now."""
         self._budget = budget
@@ -94,11 +99,16 @@ class Worker:
         self._source: Source | None = None
         self._applied = WorkerRequest()
         self._other: Timeline | None = None
+        self._beside: Timeline | None = None
+        self._unfinished = False
+        """Whether detail is still missing, or the course beside the run lags."""
         self._credit, self._clock, self._pace = 0.0, 0.0, _FRAME
         self._thread = threading.Thread(target=self._run, name="hkviewer-worker", daemon=True)
         self._thread.start()
 
-    def order(self, target: int | None = None, playing: bool | None = None, **changes: Any) -> None:
+    def submit(
+        self, target: int | None = None, playing: bool | None = None, **changes: Any
+    ) -> None:
         """Change what is asked of the worker, and return at once.
 
         Args:
@@ -108,7 +118,7 @@ class Worker:
                 interrupts the work under way, and drops any frame that is waiting.
         """
         with self._changed:
-            self.orders = replace(self.orders, **changes)
+            self.wanted = replace(self.wanted, **changes)
             if "generation" in changes:
                 self._stop[0], self._frame = 1, None
             if target is not None:
@@ -123,7 +133,7 @@ class Worker:
         with self._changed:
             frame, self._frame = self._frame, None
             self._changed.notify()
-        return frame if frame and frame.generation == self.orders.generation else None
+        return frame if frame and frame.generation == self.wanted.generation else None
 
     def close(self, patience: float = 0.5) -> bool:
         """Stop the thread, and wait up to `patience` seconds for it.
@@ -139,18 +149,19 @@ class Worker:
     def _behind(self) -> bool:
         return self._source is not None and self._source.step != self.target
 
-    def _next_orders(self) -> tuple[WorkerRequest, int] | None:
+    def _next_work(self) -> tuple[WorkerRequest, int] | None:
         """Wait until a frame is due, and return (request, target step), or None on closing."""
         with self._changed:
             while not self._closing:
-                ready = self._frame is None and self.orders.scenario is not None
-                current = self._source and self._applied.generation == self.orders.generation
+                ready = self._frame is None and self.wanted.scenario is not None
+                current = self._source and self._applied.generation == self.wanted.generation
                 moved = (
                     ready and self.playing and current and not self._behind() and self._set_out()
                 )
-                if ready and (moved or self._fresh or self._behind() or self._other):
+                owed = self._fresh or self._behind() or self._other or self._unfinished
+                if ready and (moved or owed):
                     self._fresh, self._stop[0] = False, 0
-                    return self.orders, self.target
+                    return self.wanted, self.target
                 self._changed.wait(0.005 if ready and self.playing else None)
         return None
 
@@ -159,55 +170,57 @@ class Worker:
 
         Return whether that calls for a new frame.
         """
-        orders, now = self.orders, time.perf_counter()
-        assert orders.scenario
-        self._credit += min(now - self._clock, 0.25) * orders.rate
+        wanted, now = self.wanted, time.perf_counter()
+        assert wanted.scenario
+        self._credit += min(now - self._clock, 0.25) * wanted.rate
         steps = int(min(self._credit, max(1, _FRAME / self._pace)))
         self._credit, self._clock = min(self._credit - steps, 1.0), now
-        end = orders.scenario.steps
-        if self.target + steps >= end and (self.target < end or orders.recording):
+        end = wanted.scenario.steps
+        if self.target + steps >= end and (self.target < end or wanted.recording):
             self.target, self.playing = end, False
             return True
         self.target += steps
         return steps > 0
 
     def _run(self) -> None:
-        while next_up := self._next_orders():
-            orders, target = next_up
+        while next_up := self._next_work():
+            wanted, target = next_up
             try:
-                frame = self._work(orders, target)
+                frame = self._work(wanted, target)
             except Cancelled:
                 continue
             except Exception as error:
                 self._drop_source()
-                frame = Frame(orders.generation, None, error=_explain(error))
+                frame = Frame(wanted.generation, None, error=_explain(error))
             with self._changed:
-                if frame.generation == self.orders.generation:
+                if frame.generation == self.wanted.generation:
                     self._frame, self.playing = frame, self.playing and not frame.error
         self._drop_source()
 
     def _drop_source(self) -> None:
         source, self._source, self._other = self._source, None, None
+        self._beside, self._unfinished = None, False
         if source:
             source.close()
 
-    def _work(self, orders: WorkerRequest, target: int) -> Frame:
-        """Bring the source into line with the request `orders`, and head for the step `target`.
+    def _work(self, wanted: WorkerRequest, target: int) -> Frame:
+        """Bring the source into line with the request `wanted`, and head for the step `target`.
 
         Seeking stops after about 0.2 seconds, so the frame returned may not have arrived.
         """
-        assert orders.scenario
-        if self._source is None or orders.generation != self._applied.generation:
+        assert wanted.scenario
+        if self._source is None or wanted.generation != self._applied.generation:
             self._drop_source()
-            self._source, self._pace = self._open(orders.scenario, orders.recording), _FRAME
+            self._source, self._pace = self._open(wanted.scenario, wanted.recording), _FRAME
         source = self._source
-        if isinstance(source, Timeline) and orders.scenario is not source.scenario:
-            source.revise(orders.scenario, orders.known)
-        if orders.compare is not self._applied.compare:
-            self._other = Timeline(orders.compare, 0, self._stop) if orders.compare else None
-        restarted, self._applied = orders.restarts != self._applied.restarts, orders
+        if isinstance(source, Timeline) and wanted.scenario is not source.scenario:
+            source.revise(wanted.scenario, wanted.known)
+        if wanted.compare is not self._applied.compare:
+            self._other = Timeline(wanted.compare, 0, self._stop) if wanted.compare else None
+        restarted, self._applied = wanted.restarts != self._applied.restarts, wanted
         if restarted and isinstance(source, Timeline):
             source.restart()
+        source.aim(wanted.request)
         started, first = time.perf_counter(), source.step
         source.seek(target, patience=0.2)
         if self.playing and source.step > first:
@@ -215,10 +228,32 @@ class Worker:
             took = (time.perf_counter() - started) / (source.step - first)
             self._pace = max(min(took, 2 * self._pace), 1e-7)
         arrived = source.step == target
-        snapshot = source.snapshot(orders.request, hurried=self.playing or not arrived)
+        hurried = self.playing or not arrived
+        source.aim(wanted.request)  # The time axis may have grown.
+        self._unfinished = not source.refine(_FRAME if hurried else 2 * _FRAME)
+        snapshot = source.snapshot(wanted.request, hurried)
+        if beside := self._keep_beside(wanted, snapshot.step):
+            snapshot = replace(snapshot, beside=beside.snapshot(wanted.request, hurried))
         return Frame(
-            orders.generation, snapshot, arrived, self._pace, orders.request, self._compare()
+            wanted.generation,
+            snapshot,
+            arrived,
+            self._pace,
+            wanted.request,
+            self._compare(),
+            complete=not self._unfinished,
         )
+
+    def _keep_beside(self, wanted: WorkerRequest, step: int) -> Timeline | None:
+        if not (wanted.beside and wanted.request.side_by_side):
+            self._beside = None
+            return None
+        if not (self._beside and self._beside.scenario is wanted.beside):
+            self._beside = Timeline(wanted.beside, self._budget // 2, self._stop)
+        self._beside.aim(wanted.request)
+        self._beside.seek(step, patience=0.1)
+        self._unfinished |= not self._beside.refine(_FRAME) or self._beside.step != step
+        return self._beside
 
     def _compare(self) -> Snapshot | None:
         """Work on the comparison for a moment, and return its last snapshot once complete."""

@@ -10,7 +10,7 @@ from hkviewer.errors import InputError
 from hkviewer.files.survey.answers import numbers_in
 from hkviewer.files.survey.importer import Imported, import_survey
 from hkviewer.gui.file_actions import FileActions
-from hkviewer.gui.state.background import BackgroundRunner, Task
+from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.survey.table_picker import TablePicker
@@ -244,7 +244,7 @@ class ImportDialog(QDialog):
         if arguments["columns"]:
             self.background.start(lambda task: import_survey(**arguments, progress=task.progress))
 
-    def _show(self, task: Task) -> None:
+    def _show(self, task: BackgroundTask) -> None:
         if task.cancelled:
             return
         self.imported = task.value

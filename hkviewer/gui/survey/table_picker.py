@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QWidget
 
 from hkviewer.files.survey.columns import Table, TableRequest, tidy
 from hkviewer.files.survey.file_types import read_table
-from hkviewer.gui.state.background import BackgroundRunner, Task
+from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.layouts import button, column, label, row, with_properties
 
@@ -58,7 +58,7 @@ class TablePicker(QWidget):
             lambda task: (path, read_table(path, TableRequest(limit=_ROWS_READ), task.progress))
         )
 
-    def _show(self, task: Task) -> None:
+    def _show(self, task: BackgroundTask) -> None:
         if not task.value:
             self.failed.emit(task.error)
             return

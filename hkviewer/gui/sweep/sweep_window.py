@@ -12,7 +12,7 @@ from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.folders import state_folder
 from hkviewer.gui.file_actions import FileActions
-from hkviewer.gui.state.background import BackgroundRunner, Task
+from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.error_messages import window_message, window_name
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.sweep.cell_picker import CellPicker
@@ -26,6 +26,7 @@ from hkviewer.storage import check_writable, make_folder
 from hkviewer.sweep import runner
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
+from hkviewer.sweep.prediction import predictions
 from hkviewer.sweep.store import SweepStore
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.sweep_chart import SweepChart
@@ -55,6 +56,8 @@ class SweepWindow(QDialog):
         )
         self.sweep: Sweep | None = None
         self.results: list[Result] = []
+        self.predicted: list[Result] = []
+        """What theory expects, where the parties stand still."""
         self._path: Path | None = None
         """Where the person keeps this sweep, once they have said."""
         self._opened: Scenario | None = None
@@ -90,6 +93,8 @@ class SweepWindow(QDialog):
         self.background = BackgroundRunner(self, 150)
         self.background.ticked.connect(self._follow)
         self.background.finished.connect(self._finish)
+        self.predictor = BackgroundRunner(self, 150)
+        self.predictor.ticked.connect(self._draw)
         self.measure.activated.connect(self._draw)
         self.chart_grid.pointed.connect(self._describe_cell)
         self.chart_grid.picked.connect(self._open_cell)
@@ -137,6 +142,8 @@ class SweepWindow(QDialog):
         return True
 
     def _show(self, sweep: Sweep, results: list[Result]) -> None:
+        if not self.sweep or sweep.identity != self.sweep.identity:
+            self._predict(sweep)
         first, self.sweep, self.results = self.sweep is None, sweep, results
         self._complain("")
         self.words.setText(_HINT)
@@ -150,6 +157,16 @@ class SweepWindow(QDialog):
         self.chart_grid.add_chart(self.chart_grid.chart)
         self._draw()
         self._follow()
+
+    def _predict(self, sweep: Sweep) -> None:
+        self.predicted = found = list[Result]()
+
+        def work(task: BackgroundTask) -> None:
+            for result in predictions(sweep):
+                task.progress(len(found), sweep.runs)
+                found.append(result)
+
+        self.predictor.start(work)
 
     def _start_or_stop(self) -> None:
         if self.background.task:
@@ -194,7 +211,7 @@ class SweepWindow(QDialog):
                     "Help → Log has the details."
                 )
 
-    def _finish(self, task: Task) -> None:
+    def _finish(self, task: BackgroundTask) -> None:
         self._follow()
         if task.error:
             self._complain(task.error)
@@ -203,7 +220,9 @@ class SweepWindow(QDialog):
         if self.chart_grid.chart:
             results = list(self.results)
             self._drawn = len(results)
-            self.chart_grid.chart.show_results(results, self.measure.value, self.view_options.theme)
+            self.chart_grid.chart.show_results(
+                results, self.measure.value, self.view_options.theme, list(self.predicted)
+            )
             self.chart_grid.set_style(Style(self.view_options.theme))
 
     def _describe_cell(self) -> None:
@@ -214,10 +233,10 @@ class SweepWindow(QDialog):
                 for key, value in chart.sweep.cell(chart.hovered).changes
             )
             mean = chart.summary.mean[chart.hovered]
-            text = (
-                f"{where}: {'no result' if mean != mean else f'{mean:.4f}'}. Click to watch "
-                "this run."
-            )
+            theory = chart.predicted[chart.hovered]
+            found = "no result" if mean != mean else f"{mean:.4f}"
+            found += "" if theory != theory else f" (theory {theory:.4f})"
+            text = f"{where}: {found}. Click to watch this run."
         self.words.setText(text)
 
     def _open_cell(self) -> None:
@@ -270,4 +289,5 @@ class SweepWindow(QDialog):
 
     def done(self, result: int) -> None:
         self.background.shut_down()
+        self.predictor.shut_down()
         super().done(result)

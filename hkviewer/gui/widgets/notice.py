@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from hkviewer.gui.widgets.layouts import button, label, row
 
 
 class Notice(QFrame):
-    """A message that floats over the foot of a widget, so that nothing moves and nothing waits."""
+    """A message at the foot of a widget, for which nothing waits."""
+
+    resized = Signal(float)
+    """The pixels that it takes from that foot: 0 once it is hidden."""
 
     def __init__(self, over: QWidget) -> None:
         """Make a hidden notice that floats over the widget `over`, and follows its size."""
@@ -82,6 +85,11 @@ class Notice(QFrame):
         self.setGeometry(
             (self._over.width() - width) // 2, self._over.height() - height - 10, width, height
         )
+        self.resized.emit(0 if self.isHidden() else height + 10)
+
+    def hideEvent(self, _event: QEvent) -> None:
+        if self.isHidden():
+            self.resized.emit(0)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

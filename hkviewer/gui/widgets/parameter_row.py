@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from hkviewer.gui.widgets.inputs import LineEdit, parsed
@@ -14,7 +14,10 @@ from hkviewer.scenario.parameters import Parameter
 
 
 class ParameterRow(QWidget):
-    """Reports what is typed or slid, without checking it. A typed value may exceed the slider."""
+    """A parameter's label, its number and its slider."""
+
+    pointed = Signal(bool)
+    """Whether the pointer is on it, or the keyboard has reached its slider."""
 
     def __init__(
         self, parameter: Parameter, change: Callable[[Any, object], None], optional: bool = False
@@ -53,6 +56,21 @@ class ParameterRow(QWidget):
         self.setLayout(column(row(name, None, self.entry), lower, spacing=0))
         self.reset.setVisible(optional)
         self.setToolTip(rich_text(parameter.help))
+        self.slider.installEventFilter(self)
+
+    def enterEvent(self, _event: QEvent) -> None:
+        self.pointed.emit(True)
+
+    def leaveEvent(self, _event: QEvent) -> None:
+        self.pointed.emit(False)
+
+    def hideEvent(self, _event: QEvent) -> None:
+        self.pointed.emit(False)
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self.pointed.emit(event.type() == QEvent.Type.FocusIn or self.underMouse())
+        return False
 
     def _new_gesture(self) -> None:
         self._gesture = object()

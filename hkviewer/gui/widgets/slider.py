@@ -29,7 +29,7 @@ class Slider(QSlider):
 
     def _move_to(self, event: QMouseEvent) -> None:
         share = (event.position().x() - _HALF_HANDLE) / (self.width() - 2 * _HALF_HANDLE)
-        self.setValue(round(share * self.maximum()))
+        self.setValue(round(self.minimum() + share * (self.maximum() - self.minimum())))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

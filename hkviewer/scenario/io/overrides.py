@@ -14,7 +14,7 @@ from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.reshape import reshaped
 
 _LISTS = ("parties", "events", "voters.groups", "voters.blocs")
-_TABLES = ("space", "voters", "model", "run", "election", "sweep")
+_TABLES = ("space", "voters", "model", "run", "election", "sweep", "view", "comparison")
 _TEXT = ("title", "description", "credit", "name", "caption", "colour")
 
 
@@ -112,6 +112,9 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> None:
         items[at] = {**items[at], field: value}
     elif head in _TABLES:
         data[head] = {**(data.get(head) or {}), field: value}
+    elif head in ("comparison.model", "comparison.run"):
+        own, table = data.get("comparison") or {}, head.partition(".")[2]
+        data["comparison"] = {**own, table: {**own.get(table, {}), field: value}}
     elif key in TOP_KEYS:
         data[key] = list(value) if isinstance(value, list | tuple) else value
     else:

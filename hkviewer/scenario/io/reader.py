@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields as dataclass_fields
+from dataclasses import replace
 from typing import Any
 
 from hkviewer.errors import InputError, brief
@@ -22,6 +23,7 @@ from hkviewer.scenario.types import (
     Vary,
 )
 from hkviewer.scenario.validation import check_event_count, checked
+from hkviewer.scenario.view import COLOURINGS, View
 
 TOP_KEYS = ("format", *(field.name for field in dataclass_fields(ScenarioData)))
 MAX_VALUES = 10_000
@@ -56,7 +58,7 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
     for table in sorted(top.tables("events", EVENT_KEYS), key=lambda t: t.number("time")):
         events.append(read_event(table, space, next_id))
         next_id += "add" in table
-    return checked(
+    scenario = checked(
         kind(
             title=top.text("title", "Untitled", 200),
             description=top.text("description"),
@@ -74,8 +76,41 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
             events=tuple(events),
             election=_election(top) if "election" in top else None,
             sweep=_sweep(top) if "sweep" in top else None,
+            view=_view(top.table("view", ("colour", "show", "hide", "curves"))),
         )
     )
+    return replace(scenario, comparison=_comparison(top, kind)) if "comparison" in top else scenario
+
+
+def _view(table: Table) -> View:
+    """Names of layers and measures are not checked: a later release may know more of them."""
+
+    def names(key: str) -> tuple[str, ...]:
+        listed = table[key] if key in table else getattr(View, key)
+        listed = [listed] if isinstance(listed, str) else listed
+        if not isinstance(listed, list | tuple) or len(listed) > 50:
+            raise InputError(
+                "must be a list of up to 50 names",
+                key=table.path(key),
+                value=listed,
+                mend=f'write it like {key} = ["{"q_vv" if key == "curves" else "landscape"}"].',
+            )
+        return tuple(dict.fromkeys(fields.name(name, table.path(key)) for name in listed))
+
+    return View(table.choice("colour", tuple(COLOURINGS)), *map(names, ("show", "hide", "curves")))
+
+
+def _comparison(top: Table, kind: type[S]) -> S:
+    """The scenario's own tables, with those under `comparison` in their place."""
+    own = top.table("comparison", ("title", "voters", "parties", "events", "model", "run"))
+    data = {k: v for k, v in top.data.items() if k not in ("comparison", "view", "sweep")}
+    data |= {key: own[key] for key in own.data if key in own}
+    for key, known in (("model", MODEL), ("run", ("duration", "seed", "method"))):
+        data[key] = {**(top.data.get(key) or {}), **own.table(key, known).data}
+    try:
+        return read(data, kind)
+    except InputError as error:
+        raise error.within("comparison") from None
 
 
 def _space(table: Table) -> Space:

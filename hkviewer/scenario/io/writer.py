@@ -62,7 +62,7 @@ def to_dict(scenario: ScenarioData) -> dict[str, Any]:
         "space": space,
         "voters": voters,
         "parties": [party(p) for p in scenario.parties],
-        "model": asdict(scenario.model),
+        "model": _given(scenario.model),
         "run": _given(scenario.run),
         "events": [event(e) for e in scenario.events],
     }
@@ -70,6 +70,24 @@ def to_dict(scenario: ScenarioData) -> dict[str, Any]:
         data["election"] = asdict(scenario.election)
     if plan := scenario.sweep:
         data["sweep"] = {"vary": [str(vary) for vary in plan.vary], "repeats": plan.repeats}
+    if view := _given(scenario.view):
+        data["view"] = view
+    if scenario.comparison:
+        data["comparison"] = _differences(scenario.comparison, scenario)
+    return data
+
+
+def _differences(other: ScenarioData, scenario: ScenarioData) -> dict[str, Any]:
+    """The tables of `other` that are not those of `scenario`; of the model and run, the keys."""
+    tables = to_dict(other)
+    keys = [k for k in ("title", "voters", "parties") if getattr(other, k) != getattr(scenario, k)]
+    if "parties" in keys or other.events != scenario.events:
+        keys.append("events")
+    data = {key: tables[key] for key in keys}
+    for key in ("model", "run"):
+        ours, theirs = asdict(getattr(scenario, key)), asdict(getattr(other, key))
+        if changed := {name: value for name, value in theirs.items() if value != ours[name]}:
+            data[key] = changed
     return data
 
 
@@ -83,9 +101,11 @@ def _lines(table: dict[str, Any], path: str) -> list[str]:
     lines, sections = [], []
     for key, value in table.items():
         name = f"{path}.{key}" if path else key
-        if isinstance(value, dict) and not path:
+        if isinstance(value, dict) and path in ("", "comparison"):
             sections += ["", f"[{name}]", *_lines(value, name)]
         elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            if not value and path == "comparison":  # Left out, it would be the scenario's own.
+                lines.append(f"{key} = []")
             for item in value:
                 sections += ["", f"[[{name}]]", *_lines(item, name)]
         else:

@@ -27,6 +27,23 @@ class OpinionChart(Chart):
         """Return the pixel that stands for a `position` in the space, at the present moment."""
         raise NotImplementedError
 
+    def shows(self, position: Any) -> bool:
+        """Return whether `position` lies within the opinions that are in view."""
+        axes = self.view_state.axes if len(position) > 1 else (0,)
+        spans = ((self.view_state.span(axis), position[axis]) for axis in axes)
+        return all(low - 1e-12 <= x <= high + 1e-12 for (low, high), x in spans)
+
+    def drawn_area(self) -> QRectF:
+        """Return the pixels that the snapshot's images cover. They lag while a zoom changes."""
+        view_state, area = self.view_state, QRectF(self.area)
+        flat = view_state.snapshot.state.space.dimensions == 1
+        across, up = view_state.snapshot.request.axes
+        bottom, top = self.py(view_state.drawn_span(0 if flat else up))
+        left, right = (
+            (area.left(), area.right()) if flat else self.px(view_state.drawn_span(across))
+        )
+        return QRectF(left, top, right - left, bottom - top)
+
     def ball(
         self,
         painter: Painter,

@@ -1,5 +1,6 @@
 """Colours. The first parties take Okabe and Ito's colour-blind-safe set."""
 
+import math
 from dataclasses import dataclass
 
 from hkviewer.kernels.counting import DISAFFECTED, SWING
@@ -43,13 +44,30 @@ class Theme:
     parties: tuple[str, ...]
 
     def party(self, party: Party) -> str:
-        """Return the colour of `party`: its own if it has one, or else the theme's for its id."""
-        return party.colour or self.parties[party.id % len(self.parties)]
+        """Return the colour of `party`: its own if it has one, or else the theme's for its id.
+
+        One that would vanish in the background, as black does in the dark, is moved towards `ink`.
+        """
+        colour = party.colour or self.parties[party.id % len(self.parties)]
+        near = math.dist(rgb_of(colour), rgb_of(self.plot)) < 60
+        return mixed(colour, self.ink, 0.85 if self.name == "dark" else 0.4) if near else colour
 
     def curve(self, index: int) -> str:
         """Return the colour of the measure that is plotted as number `index`, from 0."""
         colours = (self.ink, self.second, *self.parties[::-1])
         return colours[index % len(colours)]
+
+    def classes(self, colouring: str, groups: int) -> tuple[str, ...]:
+        """Return a colour for each class that voters keep under `colouring`, with so many `groups`.
+
+        Starting opinions run from blue, through teal and gold, to red.
+        """
+        if colouring == "start":
+            return _START[self.name]
+        if colouring == "group" and groups > 1:
+            own = (self.voters, *(self.parties[i] for i in (3, 2, 5, 7, 4, 6, 9)))
+            return tuple(own[group % len(own)] for group in range(groups))
+        return (self.voters,)
 
     def sides(self, parties: tuple[Party, ...]) -> dict[int, str]:
         """Return the colour of each allegiance: by the ids of `parties`, SWING and DISAFFECTED."""
@@ -60,6 +78,12 @@ class Theme:
 def faded(colour: str, alpha: float) -> str:
     """Return `colour`, given as #rrggbb, with the opacity `alpha` from 0 to 1, as #aarrggbb."""
     return f"#{round(255 * alpha):02x}{colour[-6:]}"
+
+
+def mixed(colour: str, other: str, share: float) -> str:
+    """Return `colour` with that `share` of `other` in it. All three are written #rrggbb."""
+    pairs = zip(rgb_of(colour), rgb_of(other), strict=True)
+    return "#" + "".join(f"{round(a + (b - a) * share):02x}" for a, b in pairs)
 
 
 def rgb_of(colour: str) -> tuple[int, ...]:
@@ -82,6 +106,12 @@ DARK = Theme(
     parties=("#3d9bea", "#f5792a", "#1fc496", "#e591c0", "#9adcff", "#9c85f5", "#d9578f",
              "#b8b84a", "#3fc1d4", "#c69284"),
 )
+_START = {
+    "light": ("#2c2f8f", "#1f5fbf", "#1590c0", "#17a394", "#63ab45", "#c2a50e", "#e67e17",
+              "#d6452a", "#9c1040"),
+    "dark": ("#7d7bff", "#4a97f5", "#35bce8", "#2fd1b5", "#8fd35f", "#ecd23c", "#ffa23e",
+             "#ff6a4d", "#f0457f"),
+}
 # fmt: on
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 

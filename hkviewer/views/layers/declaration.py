@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from hkviewer.playback.snapshot import Task
+from hkviewer.playback.snapshot import Snapshot, Task
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Space
 
@@ -14,6 +14,16 @@ if TYPE_CHECKING:
 
 Draw = Callable[["Painter", "OpinionChart"], None]
 """Draws a layer on a chart, whose `view_state` holds the snapshot."""
+
+
+def _never(_scenario: Scenario) -> bool:
+    """The layer is shown only when it is asked for."""
+    return False
+
+
+def _anywhere(_space: Space) -> bool:
+    """The layer can be drawn in every space."""
+    return True
 
 
 def up_to_2d(space: Space) -> bool:
@@ -37,7 +47,9 @@ class Layer:
         on_compass: Draws it in two or more dimensions.
         on_histogram: Draws it on the histogram, in 1D.
         on_space_time: Draws it on the space-time plot, in 1D.
+        beside_histogram: Draws it in a strip of its own, in 1D, that runs from 0 to 1 across.
         under_voters: Whether it is drawn before the voters.
+        key: Gives a few words for the legend.
         section: The section of the Theory tab that has a switch for it, if any.
     """
 
@@ -45,12 +57,14 @@ class Layer:
     label: str
     help: str
     rank: int = 100
-    usual: Callable[[Scenario], bool] = lambda scenario: False
-    applies: Callable[[Space], bool] = lambda space: True
+    usual: Callable[[Scenario], bool] = _never
+    applies: Callable[[Space], bool] = _anywhere
     task: Task | None = None
     needs_mean_field: bool = False
     on_compass: Draw | None = None
     on_histogram: Draw | None = None
     on_space_time: Draw | None = None
+    beside_histogram: Draw | None = None
     under_voters: bool = False
+    key: Callable[[Snapshot], str] | None = None
     section: str = ""

@@ -19,7 +19,9 @@ def _curve(painter: Painter, chart: OpinionChart) -> None:
     if snapshot.mean_field is not None:
         cells = len(snapshot.mean_field)
         ys = chart.py((np.arange(cells) + 0.5) / cells * snapshot.state.space.size[0])
-        painter.line(chart.px(snapshot.mean_field), ys, painter.theme.ink, 1.8)
+        low, high = chart.view_state.drawn_span(0)
+        heights = snapshot.mean_field * (high - low) / snapshot.state.space.size[0]
+        painter.line(chart.px(heights), ys, painter.theme.ink, 1.8)
 
 
 def _contours(painter: Painter, chart: OpinionChart) -> None:

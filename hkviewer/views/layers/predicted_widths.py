@@ -16,6 +16,8 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
     area, em, ink = chart.area, painter.em, painter.theme.ink
     for number, cluster in enumerate(chart.view_state.snapshot.measurements.clusters, 1):
         flat, spot = len(cluster.centre) == 1, chart.spot(cluster.centre)
+        if not chart.shows(cluster.centre):
+            continue
         if cluster.covered:
             fill = faded(ink, 0.06) if flat else None
             chart.ball(painter, cluster.centre, cluster.predicted_width / 2, ink, fill, dashed=True)

@@ -15,13 +15,26 @@ DESCRIPTION = Layer(
 )
 LEGEND = Layer("legend", "Legend", "What the colours stand for.", 4, _always)
 CAPTIONS = Layer("captions", "Captions", "The words of the latest event.", 5, _always)
-DIAGNOSTICS = Layer("diagnostics", "Diagnostics", "Measures, as curves and as numbers.", 6, _always)
+PARAMETERS = Layer(
+    "parameters",
+    "Changing parameters",
+    "The present value of each parameter that events change.",
+    5,
+    _always,
+)
+DIAGNOSTICS = Layer(
+    "diagnostics",
+    "Curves",
+    "Measures, as curves and as numbers. With an election, vote shares take their place.",
+    6,
+    lambda scenario: scenario.election is None,
+)
 SHARES = Layer(
     "shares",
     "Base, swing, disaffected",
     "How many voters one, several or no parties reach.",
     7,
-    _always,
+    lambda scenario: bool(scenario.all_parties) and scenario.view.colour == "allegiance",
 )
 VOTES = Layer(
     "votes",
@@ -29,4 +42,10 @@ VOTES = Layer(
     "Each party's share of the vote over time.",
     8,
     lambda scenario: scenario.election is not None,
+)
+SIDE_BY_SIDE = Layer(
+    "side-by-side",
+    "Side by side",
+    "Shows the comparison beside the run, in place of dashed over it.",
+    9,
 )

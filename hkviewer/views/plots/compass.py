@@ -1,17 +1,19 @@
-"""Two axes of the opinion space: voters coloured by allegiance, parties with trails."""
+"""Two issues of the opinion space: voters as dots, and parties with their trails."""
 
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from hkviewer.playback.rasters import dot_style
+from hkviewer.kernels.raster import DIMMED
+from hkviewer.playback.rasters import class_colours, dot_style, magnification
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.types import Party
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
-from hkviewer.views.plots.handles import HANDLE, handle, label_near
+from hkviewer.views.plots.handles import RING, draw_ring, label_near
+from hkviewer.views.plots.inspection import draw_followed, draw_radius
 from hkviewer.views.plots.layered import draw_layers
 from hkviewer.views.view_state import ViewState, unwrapped
 
@@ -19,100 +21,103 @@ _MOST_VECTOR_DOTS = 10_000
 
 
 class Compass(OpinionChart):
+    """The opinion space from above."""
+
     labelled = True
+    """Whether the parties' names are written."""
 
     def follow(self, view_state: ViewState) -> None:
-        space, (across, up) = view_state.snapshot.state.space, view_state.axes
-        self.view_state, self.x_label, self.y_label = (
-            view_state,
-            space.axis_name(across),
-            space.axis_name(up),
-        )
-        self.set_ranges((0.0, space.size[across]), (0.0, space.size[up]))
+        """Show `view_state`."""
+        self.view_state, space = view_state, view_state.snapshot.state.space
+        self.x_label, self.y_label = map(space.axis_name, view_state.axes)
+        self.set_ranges(*map(view_state.span, view_state.axes))
+        self._taken: list[QRectF] = []
 
     def spot(self, position: Any) -> QPointF:
         across, up = self.view_state.axes
         return QPointF(float(self.px(position[across])), float(self.py(position[up])))
 
     def draw_data(self, painter: Painter) -> None:
-        view_state, area, middle = self.view_state, self.area, self.area.center()
+        view_state, area, snapshot = self.view_state, self.area, self.view_state.snapshot
+        middle, rule = (
+            self.spot(np.divide(snapshot.state.space.size, 2)),
+            faded(painter.theme.rule, 0.7),
+        )
         draw_layers(painter, self, "on_compass", under_voters=True)
-        painter.line([area.left(), area.right()], [middle.y()] * 2, faded(painter.theme.rule, 0.7))
-        painter.line([middle.x()] * 2, [area.top(), area.bottom()], faded(painter.theme.rule, 0.7))
+        painter.line([area.left(), area.right()], [middle.y()] * 2, rule)
+        painter.line([middle.x()] * 2, [area.top(), area.bottom()], rule)
         self._voters(painter)
         draw_layers(painter, self, "on_compass")
-        if view_state.comparison:
-            for party in view_state.comparison.scenario.all_parties:
-                self._trail(painter, party, view_state.comparison.trace, comparison=True)
+        if other := view_state.overlay:
+            for party in other.scenario.all_parties:
+                self._trail(painter, party, other.trace, dashed=True)
         for party, position in view_state.parties:
-            self._trail(painter, party, view_state.trace, comparison=False)
-            colour = painter.theme.party(party)
+            self._trail(painter, party, view_state.trace, dashed=False)
+            colour, setup = painter.theme.party(party), snapshot.state.setup
             if party.region:
-                corners = QRectF(*(self.spot(np.array(corner)) for corner in party.region))
+                corners = QRectF(*map(self.spot, party.region))
                 painter.box(corners.normalized(), None, faded(colour, 0.6))
             if party.name == view_state.marked:
-                setup = view_state.snapshot.state.setup
                 self.ball(painter, position, setup.own(party, "r_pv"), colour, faded(colour, 0.12))
                 self.ball(painter, position, setup.own(party, "r_vp"), colour, dashed=True)
+        draw_radius(painter, self)
+        self._taken = []
+        if found := snapshot.influence:
+            for detail in snapshot.details[-1:] if isinstance(found.agent, int) else ():
+                if (path := detail.trace.until(snapshot.step).path).size:
+                    now = [found.position] if snapshot.time <= view_state.time_range[1] else []
+                    self._line(painter, np.vstack([path, *now]), painter.theme.muted, 1.2)
+            self._taken = draw_followed(painter, self)
         self.draw_brush(painter)
 
     def _voters(self, painter: Painter) -> None:
         snapshot = self.view_state.snapshot
-        state = snapshot.state
+        state, request = snapshot.state, snapshot.request
+        if request.axes != self.view_state.axes or snapshot.classes is None or not request.palette:
+            return
         if not painter.vector or state.count > _MOST_VECTOR_DOTS:
             if snapshot.picture is not None:
-                painter.image(self.area, snapshot.picture)
+                painter.image(self.drawn_area(), snapshot.picture)
             return
-        radius, opacity = dot_style(state.count)
+        radius, opacity = dot_style(state.count, magnification(state, request))
         radius *= (self.area.width() * self.area.height()) ** 0.5
-        colours = [
-            *map(painter.theme.party, state.setup.parties),
-            painter.theme.swing,
-            painter.theme.disaffected,
-        ]
-        xs, ys = (
-            self.px(state.voters[:, self.view_state.axes[0]]),
-            self.py(state.voters[:, self.view_state.axes[1]]),
-        )
-        for x, y, side in zip(
-            xs.tolist(), ys.tolist(), state.census.allegiance.tolist(), strict=True
-        ):
-            painter.disc(x, y, radius, faded(colours[side], opacity))
+        ids = [party.id for party in state.setup.parties]
+        colours = class_colours(request.palette, request.colouring, ids)[snapshot.classes - DIMMED]
+        for position, colour in zip(state.voters, colours.tolist(), strict=True):
+            if self.shows(position):
+                spot = self.spot(position)
+                painter.disc(spot.x(), spot.y(), radius, faded(f"#{colour:08x}", opacity))
 
-    def _trail(self, painter: Painter, party: Party, trace: Trace, comparison: bool) -> None:
-        snapshot, axes = self.view_state.snapshot, list(self.view_state.axes)
-        space, past = snapshot.state.space, trace.until(snapshot.step)
+    def _line(self, painter: Painter, positions: np.ndarray, *style: Any) -> None:
+        space, axes = self.view_state.snapshot.state.space, list(self.view_state.axes)
+        track = unwrapped(positions[:, axes], np.array(space.size)[axes], space.periodic)
+        painter.line(self.px(track[:, 0]), self.py(track[:, 1]), *style)
+
+    def _trail(self, painter: Painter, party: Party, trace: Trace, dashed: bool) -> None:
+        step = self.view_state.snapshot.step
+        past, colour = trace.until(step), painter.theme.party(party)
         if party.id not in past.parties or not len(past.steps):
             return
-        whole = past.parties[party.id]
-        track = whole[::-4, axes][::-1] if comparison else whole[:, axes]
-        track = unwrapped(track, np.array(space.size)[axes], space.periodic)
-        colour = painter.theme.party(party)
-        painter.line(self.px(track[:, 0]), self.py(track[:, 1]), colour, 1.4, dashed=comparison)
-        if comparison and np.isfinite(whole[-1, 0]) and snapshot.step <= trace.steps[-1]:
-            spot = self.spot(whole[-1])
+        track = past.parties[party.id]
+        self._line(painter, track[::-4][::-1] if dashed else track, colour, 1.4, dashed)
+        if dashed and np.isfinite(track[-1, 0]) and step <= trace.steps[-1]:
+            spot = self.spot(track[-1])
             painter.disc(
-                spot.x(),
-                spot.y(),
-                HANDLE * painter.em,
-                faded(painter.theme.paper, 0.5),
-                colour,
-                1.6,
-                True,
+                spot.x(), spot.y(), RING * painter.em * self._size(), None, colour, 1.6, True
             )
 
+    def _size(self) -> float:
+        return min(0.8, max(self.area.width(), self.area.height()) / (28 * self.plot_style.em))
+
     def draw_over(self, painter: Painter) -> None:
-        view_state, size = (
-            self.view_state,
-            min(0.72, max(self.area.width(), self.area.height()) / (30 * painter.em)),
-        )
-        spots = [self.spot(position) for _, position in view_state.parties]
-        radius = HANDLE * painter.em * size
-        taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for s in spots]
-        for (party, _), spot in zip(view_state.parties, spots, strict=True):
-            handle(painter, spot, party, party.name == view_state.selected, size)
-        for (party, _), spot in zip(view_state.parties, spots, strict=True):
+        view_state, size = self.view_state, self._size()
+        shown = [(party, self.spot(at)) for party, at in view_state.parties if self.shows(at)]
+        radius = RING * painter.em * size
+        taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for _, s in shown]
+        taken += self._taken
+        for party, spot in shown:
+            draw_ring(painter, spot, party, party.name == view_state.selected, size)
+        for party, spot in shown:
             if self.labelled and party.name in view_state.named:
-                label_near(
-                    painter, spot, party.name, painter.theme.party(party), taken, self.area, 0.92
-                )
+                colour = painter.theme.party(party)
+                label_near(painter, spot, party.name, colour, taken, self.area, 0.92)

@@ -8,20 +8,37 @@ from hkviewer.views.core.painter import Painter, width_of
 
 HANDLE = 0.62
 """A handle's radius, in em."""
+RING = 0.85
+"""That of a party's ring on the compass."""
 
 
-def handle(
-    painter: Painter, spot: QPointF, party: Party, selected: bool, size: float = 1.0
-) -> None:
-    x, y, radius = spot.x(), spot.y(), HANDLE * painter.em * size
+def draw_handle(painter: Painter, spot: QPointF, party: Party, selected: bool) -> None:
+    """Draw the disc of `party` at `spot` with `painter`, larger if it is `selected`."""
+    x, y, radius = spot.x(), spot.y(), HANDLE * painter.em
     painter.disc(x, y, radius * (1.5 if selected else 1.24), painter.theme.ink)
-    painter.disc(x, y, radius, painter.theme.party(party), painter.theme.paper, 1.5 * size)
+    painter.disc(x, y, radius, painter.theme.party(party), painter.theme.paper, 1.5)
     if party.pinned:
         painter.disc(x, y, radius * 0.28, painter.theme.paper)
 
 
+def draw_ring(painter: Painter, spot: QPointF, party: Party, selected: bool, size: float) -> None:
+    """Draw a hollow marker for `party` at `spot` with `painter`, so that its voters show through.
+
+    It is bolder if `selected`, and scaled by `size`. A pinned party has four spikes.
+    """
+    x, y, radius = spot.x(), spot.y(), RING * painter.em * size
+    for dx, dy in ((1, 0), (0, 1), (-1, 0), (0, -1)) if party.pinned else ():
+        lengths = np.array([1.0, 1.6]) * radius
+        painter.line(x + dx * lengths, y + dy * lengths, painter.theme.ink, 2 * size)
+    painter.disc(x, y, radius, None, painter.theme.ink, (7.5 if selected else 5.6) * size)
+    painter.disc(x, y, radius, None, painter.theme.party(party), 3.4 * size)
+
+
 def spread_out(wanted: list[float], gap: float, low: float, high: float) -> list[float | None]:
-    """Places near the wanted ones, in the same order, `gap` apart; None if they cannot all fit."""
+    """Return places near the `wanted` ones, in the same order, `gap` apart, from `low` to `high`.
+
+    All are None if they cannot fit.
+    """
     if len(wanted) * gap > high - low + gap:
         return [None] * len(wanted)
     order = np.argsort(wanted, kind="stable")
@@ -47,11 +64,21 @@ def label_near(
     within: QRectF,
     size: float,
 ) -> None:
-    """Write a label in the first free place around a spot, if there is one, and mark it taken."""
+    """Write a label in the first free place around a spot, if there is one.
+
+    Args:
+        painter: Writes it.
+        spot: What it names.
+        text: The label.
+        colour: Of the text.
+        taken: What it must not cover. Its own place is added.
+        within: Where it must lie.
+        size: Of the text, in em.
+    """
     em = painter.em * size
     width, height = min(width_of(text, em, True), 10 * em) + 0.6 * em, 1.4 * em
     for row in (0, -1, 1, -2, 2, -3, 3):
-        for left in (spot.x() + 1.05 * em, spot.x() - 1.05 * em - width):
+        for left in (spot.x() + 1.15 * em, spot.x() - 1.15 * em - width):
             rect = QRectF(left, spot.y() + (row - 0.5) * height, width, height)
             inner = rect.adjusted(1, 1, -1, -1)
             if within.contains(inner) and not any(inner.intersects(other) for other in taken):

@@ -10,7 +10,7 @@ from hkviewer.views.layers import shown_layers
 def draw_layers(
     painter: Painter,
     chart: OpinionChart,
-    part: Literal["on_compass", "on_histogram", "on_space_time"],
+    part: Literal["on_compass", "on_histogram", "on_space_time", "beside_histogram"],
     under_voters: bool = False,
 ) -> None:
     """Draw that `part` of each layer on `chart` with `painter`: those `under_voters`, or over."""

@@ -50,3 +50,32 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
     )
     plot.x_label, plot.y_label = "Wave number |k|", "Growth rate γ"
     plot.set_curves(curves, (0.0, top), (low, 1.2 * high))
+
+
+def plot_contrast(
+    plot: Plot,
+    curve: tuple[np.ndarray, np.ndarray],
+    sigma_melt: float,
+    found: Stability,
+    now: float,
+    theme: Theme,
+) -> None:
+    """Fill `plot` with the equilibrium's contrast against noise.
+
+    Args:
+        plot: The chart to fill.
+        curve: The noises, and the contrast at each.
+        sigma_melt: Where the contrast falls to 0.2.
+        found: Gives the present noise and σ_c.
+        now: The contrast of the run's own voters.
+        theme: Gives the colours.
+    """
+    curves = [
+        Curve(*curve, theme.accent),
+        Curve([sigma_melt] * 2, [0, 1], theme.warning, "σ_melt"),
+        Curve([found.sigma_c] * 2, [0, 1], theme.muted, "σ_c", "dashed"),
+        Curve([found.sigma_v], [now], theme.ink, "run", "dots"),
+    ]
+    plot.x_label, plot.y_label = "Voter noise σ_v", "Contrast"
+    right = max(1.5 * sigma_melt, 1.1 * found.sigma_c, 1.1 * found.sigma_v)
+    plot.set_curves(curves, (0.0, right), (0.0, 1.0))

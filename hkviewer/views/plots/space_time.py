@@ -1,90 +1,108 @@
 """The voters and parties of one issue, over time."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from hkviewer.playback.snapshot import Shading
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.views.core.chart import Image
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
-from hkviewer.views.core.pyqtgraph_binding import pg
-from hkviewer.views.core.theme import faded
+from hkviewer.views.core.theme import faded, mixed
+from hkviewer.views.plots.inspection import draw_followed, draw_radius
 from hkviewer.views.plots.layered import draw_layers
 from hkviewer.views.plots.time_axis import TimeChart
 from hkviewer.views.view_state import ViewState, unwrapped
 
-_DENSEST = 16.0
-
-
-@lru_cache(maxsize=4)
-def _density_colours(low: str, high: str) -> np.ndarray:
-    """RGBA for 256 densities up to the densest; logarithmic, so that strays still show."""
-    shares = np.log1p(np.linspace(0, _DENSEST, 256)) / np.log1p(_DENSEST)
-    return np.asarray(pg.ColorMap([0, 1], [low, high]).map(shares, "byte"))
-
 
 class SpaceTime(TimeChart, OpinionChart):
+    """Voters as shading, and parties as lines."""
+
     def __init__(self) -> None:
         super().__init__()
-        self._density = self.add_image()
+        self._images = [self.add_image() for _ in range(3)]
+        """For the whole trace, an earlier detail and the present one."""
 
     def follow(self, view_state: ViewState) -> None:
-        snapshot, trace, theme = view_state.snapshot, view_state.trace, self.plot_style.theme
-        self.view_state, self.y_label = view_state, snapshot.state.space.axis_name(0)
-        self.set_ranges(view_state.time_range, (0.0, snapshot.state.space.size[0]))
-        self._density.setVisible(len(trace.steps) > 1)
-        if len(trace.steps) > 1:
-            levels = np.minimum(trace.density * (255 / _DENSEST), 255).astype(np.uint8)
-            end = max(trace.steps[-1] * view_state.dt, snapshot.time)
-            colours = _density_colours(theme.plot, theme.voters).take(levels.T, axis=0)
-            self._density.show_pixels(colours, (0.0, end), self.y_range)
+        """Show `view_state`."""
+        self.view_state, self.y_label = view_state, view_state.snapshot.state.space.axis_name(0)
+        self.set_ranges(view_state.time_range, view_state.span(0))
+        shadings, covered = view_state.snapshot.shadings, False
+        for index, image in reversed(list(enumerate(self._images))):
+            image.hide()
+            if index < len(shadings) and not covered:
+                covered = self._show(image, shadings[index])
+
+    def _show(self, image: Image, shading: Shading) -> bool:
+        """Show the part that is in view. Returns whether it leaves nothing for a coarser one."""
+        view_state, (left, right), snapshot = (
+            self.view_state,
+            self.x_range,
+            self.view_state.snapshot,
+        )
+        times = shading.steps * view_state.dt
+        end = min(right, snapshot.furthest * view_state.dt if view_state.future else snapshot.time)
+        if len(times) < 2:
+            return False
+        stride = float(times[1] - times[0])
+        first, last = np.searchsorted(times, [left - stride, end + stride * (end == right) + 1e-9])
+        (low, high), rows = shading.span, len(shading.pixels)
+        edges = np.linspace(low, high, rows + 1)
+        bottom, top = np.clip(np.searchsorted(edges, self.y_range) + np.array([-2, 1]), 0, rows)
+        if last > first and top > bottom:
+            across = times[first] - stride / 2, times[last - 1] + stride / 2
+            pixels = shading.pixels[bottom:top, first:last]
+            image.show_pixels(np.ascontiguousarray(pixels), across, (edges[bottom], edges[top]))
+        wide = low <= self.y_range[0] + 1e-12 and high >= self.y_range[1] - 1e-12
+        return bool(wide and times[0] <= left + stride and times[-1] >= end - stride)
 
     def spot(self, position: Any) -> QPointF:
         return QPointF(float(self.px(self.view_state.snapshot.time)), float(self.py(position[0])))
 
+    def draw_track(
+        self, painter: Painter, steps: np.ndarray, opinions: np.ndarray, *style: Any
+    ) -> None:
+        """Draw `opinions` against `steps` with `painter`. `style` is as for `Painter.line`."""
+        space, area = self.view_state.snapshot.state.space, self.area
+        track = np.column_stack([steps * self.view_state.dt, opinions])
+        track = unwrapped(track, np.array([np.inf, space.size[0]]), space.periodic)
+        ys = np.clip(self.py(track[:, 1]), area.top() - 1e4, area.bottom() + 1e4)
+        painter.line(self.px(track[:, 0]), ys, *style)
+
     def draw_data(self, painter: Painter) -> None:
-        view_state, area = self.view_state, self.area
-        trace, snapshot = view_state.trace, view_state.snapshot
+        view_state, area, snapshot = self.view_state, self.area, self.view_state.snapshot
         draw_layers(painter, self, "on_space_time", under_voters=True)
-        if view_state.comparison:
-            self._tracks(
-                painter,
-                view_state.comparison.scenario,
-                view_state.comparison.trace,
-                comparison=True,
-            )
-        self._tracks(painter, snapshot.scenario, trace, comparison=False)
+        if view_state.overlay:
+            self._tracks(painter, *view_state.overlay, dashed=True)
+        self._tracks(painter, snapshot.scenario, view_state.trace, dashed=False)
         self.veil_future(painter)
-        now = float(self.px(snapshot.time))
         for party, position in view_state.parties:
-            colour, y = painter.theme.party(party), float(self.py(position[0]))
+            colour, spot = painter.theme.party(party), self.spot(position)
             if party.name == view_state.marked:
                 reach = snapshot.state.setup.own(party, "r_pv")
                 self.ball(painter, position, reach, None, faded(colour, 0.1))
-            if now < area.right() - 1:
-                painter.line([now, area.right()], [y, y], faded(colour, 0.3), 1.0)
-            painter.disc(now, y, 0.3 * painter.em, colour, painter.theme.paper, 1.2)
+            if spot.x() < area.right() - 1:
+                ahead = [max(spot.x(), area.left()), area.right()]
+                painter.line(ahead, [spot.y()] * 2, faded(colour, 0.3), 1.0)
+            painter.disc(spot.x(), spot.y(), 0.3 * painter.em, colour, painter.theme.paper, 1.2)
         draw_layers(painter, self, "on_space_time")
+        draw_radius(painter, self)
+        if found := snapshot.influence:
+            for detail in snapshot.details[-1:] if isinstance(found.agent, int) else ():
+                past = detail.trace.until(snapshot.step)
+                if past.path.size:
+                    self.draw_track(painter, past.steps, past.path[:, 0], painter.theme.ink, 1.4)
+            draw_followed(painter, self)
 
-    def _tracks(self, painter: Painter, scenario: Scenario, trace: Trace, comparison: bool) -> None:
-        size, many = np.array([np.inf, scenario.space.size[0]]), len(trace.parties) > 12
+    def _tracks(self, painter: Painter, scenario: Scenario, trace: Trace, dashed: bool) -> None:
+        """Thin, and of another shade than its voters, so that it does not hide a narrow cluster."""
+        trace = trace[:: max(1, len(trace.steps) // 160)] if dashed else trace
         for party in scenario.all_parties:
             if party.id in trace.parties:
-                track = np.column_stack(
-                    [trace.steps * self.view_state.dt, trace.parties[party.id][:, 0]]
-                )
-                track = track[:: max(1, len(track) // 160)] if comparison else track
-                track = unwrapped(track, size, scenario.space.periodic)
-                xs, ys = self.px(track[:, 0]), self.py(track[:, 1])
-                if not (comparison or many):
-                    painter.line(xs, ys, painter.theme.plot, 4.0)
-                painter.line(
-                    xs,
-                    ys,
-                    painter.theme.party(party),
-                    1.6 if comparison or many else 2.4,
-                    comparison,
+                colour = mixed(painter.theme.party(party), painter.theme.ink, 0 if dashed else 0.45)
+                self.draw_track(
+                    painter, trace.steps, trace.parties[party.id][:, 0], colour, 1.6, dashed
                 )

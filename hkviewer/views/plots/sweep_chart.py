@@ -58,7 +58,7 @@ class SweepChart(Plot):
                 )
         self.hovered: tuple[int, ...] | None = None
         self._colours = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
-        self._map = self.add_image(smooth=False)
+        self._map, self._hatching = self.add_image(smooth=False), self.add_image()
 
     def _place(self, axis: int, values: np.ndarray) -> np.ndarray:
         known, places = self.sweep.axes[axis], self.places[axis]
@@ -66,15 +66,22 @@ class SweepChart(Plot):
             return values
         return np.asarray(np.interp(values, sorted(known), sorted(places), np.nan, np.nan))
 
-    def show_results(self, results: Iterable[Result], measure: str, theme: Theme) -> None:
+    def show_results(
+        self, results: Iterable[Result], measure: str, theme: Theme, theory: Iterable[Result] = ()
+    ) -> None:
         """Show the mean of the column `measure` over `results`, with curves coloured by `theme`.
 
-        In a map, a cell still to come takes the colour of the coarser cell that it lies in. A cell
-        with a failed run is marked ×.
+        In a map, a cell still to come takes the colour of the coarser cell that it lies in, or
+        else is hatched and shows what is in `theory`. A cell with a failed run is marked ×.
         """
         self.measure, self.summary = measure, summarise(self.sweep, results, measure)
         mean, margin, _ = self.summary
-        known = mean[np.isfinite(mean)]
+        self.predicted = predicted = summarise(self.sweep, theory, measure).mean
+        waiting = np.isnan(mean) & ~self.summary.failed & np.isfinite(filled_in(predicted))
+        shown = np.where(waiting, filled_in(predicted), mean)
+        known = np.concatenate(
+            [each[np.isfinite(each)] for each in ((mean, predicted) if self.flat else (shown,))]
+        )
         self.low, self.high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
         if measure == "d_hat" and known.size and not self.flat:
             self.low = float(
@@ -99,13 +106,16 @@ class SweepChart(Plot):
                     )
                 )
             noise = self.sweep.axes[self.sweep.keys.index(NOISE)] if len(critical) else [0.0]
+            key = [Curve([], np.empty((2, 0)), theme.ink, "hatched: theory, not runs", "band")]
             self.set_curves(
-                curves if (critical[:, 1:] <= max(noise)).any() else [],
+                (curves if (critical[:, 1:] <= max(noise)).any() else [])
+                + key * bool(waiting.any()),
                 _span(axes[0], 0.5),
                 _span(axes[1], 0.5),
             )
-            values = np.where(self.summary.failed, mean, filled_in(mean))
-            values = values[np.ix_(*map(np.argsort, self.sweep.axes))].T
+            order = np.ix_(*map(np.argsort, self.sweep.axes))
+            values = np.where(self.summary.failed | waiting, shown, filled_in(mean))[order].T
+            self._hatch(waiting[order].T)
             colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
             colours[np.isnan(values)] = 0
             self._map.show_pixels(colours, self.x_range, self.y_range)
@@ -119,11 +129,23 @@ class SweepChart(Plot):
             Curve(x[done], mean[done], theme.accent),
             Curve(x[done], mean[done], theme.accent, "mean", "dots"),
         ]
+        if np.isfinite(predicted).any():
+            expected = predicted[np.argsort(axes[0])]
+            curves.append(Curve(x, expected, theme.muted, "theory, at rest", "dashed"))
         if banded.any():
             curves.append(Curve(x[banded], band, theme.accent, "95% interval", "band"))
         curves += [Curve([sigma] * 2, y, _CRITICAL, name, "dashed") for sigma in critical[:, 1]]
         self.y_label = self.sweep.measures[measure]
         self.set_curves(curves, _span(axes[0], 0.3), y)
+
+    def _hatch(self, cells: np.ndarray) -> None:
+        self._hatching.hide()
+        if cells.any():
+            rows, columns = np.ogrid[:450, :600]
+            inside = cells[rows * cells.shape[0] // 450, columns * cells.shape[1] // 600]
+            pixels = np.full((450, 600, 4), 255, np.uint8)
+            pixels[..., 3] = 90 * (inside & ((columns - rows) % 12 == 0))
+            self._hatching.show_pixels(pixels, self.x_range, self.y_range)
 
     def index_at(self, point: QPointF) -> tuple[int, ...] | None:
         """Return the index of the cell nearest the canvas's `point`, or None outside the frame."""

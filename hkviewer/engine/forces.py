@@ -1,0 +1,55 @@
+"""The forces on all agents at one step, each apart from the others."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hkviewer.analysis.influence import influence_on
+from hkviewer.analysis.state import State
+
+
+@dataclass(frozen=True, eq=False)
+class Forces:
+    """Each force as a velocity, with its strength and sign: a noiseless step is dt × their sum.
+
+    A wall or a party's region may then cut the step short. All forces are 0 on a party that is
+    pinned, held or gliding.
+
+    Attributes:
+        vv: The voters' pull on each voter, (N_v, d).
+        pv: The parties' pull on each voter, (N_v, d).
+        vp: The voters' pull on each party, (N_p, d).
+        pp: The parties' push on each party, (N_p, d).
+        home: The pull of each party's home, (N_p, d); 0 unless it has a `mu_home`.
+    """
+
+    vv: np.ndarray
+    pv: np.ndarray
+    vp: np.ndarray
+    pp: np.ndarray
+    home: np.ndarray
+
+
+def forces_in(state: State, sums: dict[float, np.ndarray], free: list[bool]) -> Forces:
+    """Return the forces in `state`.
+
+    Args:
+        state: The step.
+        sums: For each R_vv in use, Σ (y − x) over every voter's neighbours, (N_v, d).
+        free: For each party, whether forces move it.
+    """
+    setup, groups = state.setup, state.setup.voter_groups
+    vv, pv = np.zeros((2, *state.voters.shape))
+    for index, group in enumerate(groups):
+        own = state.groups == index
+        vv[own] = sums[setup.own(group, "r_vv")][own] * (setup.own(group, "mu_vv") / state.count)
+    on_parties = {name: np.zeros(state.parties.shape) for name in ("mu_vp", "mu_pp", "mu_home")}
+    for index, party in enumerate(setup.parties):
+        steps = state.space.displacement(state.voters, state.parties[index])
+        reached = np.linalg.norm(steps, axis=1) < state.reach[index]
+        charisma = np.array([setup.charisma(group, party) for group in groups])[state.groups]
+        pv += steps * (reached * charisma / len(setup.parties))[:, None]
+        if free[index] and (influence := influence_on(state, party.name)):
+            for name, force in influence.forces.items():
+                on_parties[name][index] = force
+    return Forces(vv, pv, *on_parties.values())

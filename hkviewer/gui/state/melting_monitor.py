@@ -1,0 +1,90 @@
+"""Keeps σ_melt up to date with the sliders and the parties, off the GUI thread."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from hkviewer.analysis.state import State
+from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
+from hkviewer.theory.assumptions import plain_setup
+from hkviewer.theory.melting import ContrastCurve, why_no_melting_point
+from hkviewer.theory.stability import Stability, stability
+
+_REST = 3
+"""After each piece of work, this many times as long is left to the run."""
+_PLACES = 400
+"""Parties' positions are rounded to this many places along a unit of length."""
+
+
+class Melting(NamedTuple):
+    """σ_melt, and if it was asked for and can be had, the contrast at each of some noises."""
+
+    sigma_melt: float | None
+    noises: np.ndarray
+    contrasts: np.ndarray
+
+
+def _work(found: Stability, curve: bool, task: BackgroundTask) -> Melting:
+    sigma_melt, noises, contrasts = found.sigma_melt, np.empty(0), np.empty(0)
+    if curve and sigma_melt and found.held and not why_no_melting_point(*found.held[:2]):
+        near = sigma_melt * np.r_[np.linspace(0.15, 0.9, 11), 0.95, 0.99, 1.01, 1.05, 1.1, 1.2]
+        noises = np.r_[near, np.geomspace(1.3 * sigma_melt, max(2 * sigma_melt, 1.0), 14)]
+        contrast = ContrastCurve(found.held, lambda: task.progress(0, 1))
+        contrasts = np.array([contrast(noise) for noise in noises])
+    return Melting(sigma_melt, noises, contrasts)
+
+
+class MeltingMonitor(QObject):
+    """`result` is the newest that has been worked out, or None before the first."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        """`parent` owns it, and must call `shut_down` at the end."""
+        super().__init__(parent)
+        self.result: Melting | None = None
+        self._wanted: tuple[State, bool] | None = None
+        self._asked: object = None
+        self._started = 0.0
+        self._runner, self._rest = BackgroundRunner(self), QTimer(self, singleShot=True)
+        self._runner.finished.connect(self._finish)
+        self._rest.timeout.connect(self._start)
+
+    def follow(self, state: State, curve: bool = False) -> None:
+        """Work out σ_melt for `state` soon, and with `curve` also contrast against noise."""
+        self._wanted = state, curve
+        self._start()
+
+    def forget(self) -> None:
+        """Drop the result and the work in hand, which belong to another scenario."""
+        self._runner.cancel()
+        self._rest.stop()
+        self.result = self._wanted = self._asked = None
+
+    def shut_down(self) -> None:
+        """Stop for good."""
+        self.forget()
+        self._runner.shut_down()
+
+    def _start(self) -> None:
+        if self._runner.task or self._rest.isActive() or not self._wanted:
+            return
+        state, curve = self._wanted
+        setup = plain_setup(state.setup)
+        setup = replace(setup, model=replace(setup.model, sigma_v=0.0))  # It does not matter.
+        found = stability(state.space, setup, state.dt, np.round(state.parties * _PLACES) / _PLACES)
+        if self._asked not in ((found.held, curve), (found.held, True)):
+            self._asked, self._started = (found.held, curve), time.monotonic()
+            self._runner.start(partial(_work, found, curve))
+
+    def _finish(self, task: BackgroundTask) -> None:
+        if task.cancelled:
+            self._start()
+            return
+        self.result = task.value
+        self._rest.start(round(1000 * min(_REST * (time.monotonic() - self._started), 3.0)))
+        self.changed.emit()

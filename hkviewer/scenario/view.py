@@ -1,0 +1,29 @@
+"""How a scenario asks to be shown. None of it changes the run."""
+
+from dataclasses import dataclass
+
+COLOURINGS = {
+    "allegiance": "Allegiance",
+    "vote": "Vote",
+    "group": "Group",
+    "start": "Starting opinion",
+    "none": "Nothing",
+}
+"""What voters can be coloured by: its name in files, and its label."""
+
+
+@dataclass(frozen=True)
+class View:
+    """The `[view]` table of a scenario.
+
+    Attributes:
+        colour: One of `COLOURINGS`.
+        show: Layers to add to the usual ones.
+        hide: Layers to take from them.
+        curves: The measures to plot.
+    """
+
+    colour: str = "allegiance"
+    show: tuple[str, ...] = ()
+    hide: tuple[str, ...] = ()
+    curves: tuple[str, ...] = ("q_vv", "d_hat")

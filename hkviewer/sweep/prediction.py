@@ -1,0 +1,43 @@
+"""What the equilibrium predicts for a sweep whose parties stand still, without any run."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from hkviewer.errors import InputError
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.sweep.cell_run import Result
+from hkviewer.sweep.plan import Sweep
+from hkviewer.theory.equilibrium import equilibrium
+
+MOST_CELLS = 5000
+"""Of a larger grid, only the coarsest cells are predicted."""
+
+
+def is_predictable(scenario: Scenario) -> bool:
+    """Return whether `scenario` has 1 or 2 dimensions, no events, and no party that can move."""
+    setup, model = scenario.setup, scenario.model
+
+    def moves(index: int) -> bool:
+        party = setup.parties[index]
+        driven = model.mu_vp or model.mu_pp or party.mu_home or setup.own(party, "sigma_p")
+        return bool(driven and not party.pinned)
+
+    still = not any(map(moves, range(len(setup.parties))))
+    return still and scenario.space.dimensions <= 2 and not any(e.action for e in scenario.events)
+
+
+def predictions(sweep: Sweep) -> Iterator[Result]:
+    """Yield Q_vv and D̂ at equilibrium for the cells of `sweep`, coarse to fine.
+
+    A cell for which there is no prediction, such as one without noise, has no values.
+    """
+    if not is_predictable(sweep.scenario):
+        return
+    for cell in islice(sweep.cells(), min(math.prod(sweep.shape), MOST_CELLS)):
+        try:
+            scenario = cell.scenario(sweep.scenario)
+            found = equilibrium(scenario) if is_predictable(scenario) else None
+        except InputError:
+            found = None
+        yield Result(cell, {"q_vv": found.q_vv, "d_hat": found.d_hat} if found else {})
