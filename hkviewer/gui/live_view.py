@@ -70,6 +70,7 @@ class LiveView(RunView):
         # A click on a time plot seeks only once it is clear that no second click adds a party.
         self._seek = QTimer(self, singleShot=True, interval=QApplication.doubleClickInterval())
         self._seek.timeout.connect(lambda: self.player.seek(self._clicked_step))
+        self.player.shown.connect(self._keep_up)
         for signal in (
             self.player.shown,
             self.player.changed,
@@ -79,6 +80,10 @@ class LiveView(RunView):
             signal.connect(self.follow)
         editor.document.opened.connect(self._drop)
         editor.document.opened.connect(self._seek.stop)
+
+    def _keep_up(self) -> None:
+        if self.player.playing and self.player.snapshot and self._current:
+            self.navigator.keep_up(self.player.snapshot.time)
 
     def reserve(self, pixels: float) -> None:
         """Keep so many `pixels` free at the foot."""

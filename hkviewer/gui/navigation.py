@@ -117,6 +117,14 @@ class Navigator:
             spans[axis] = shifted((low, high), centre - (low + high) / 2, whole)
         self._show(spans)
 
+    def keep_up(self, time: float) -> None:
+        """Turn the page, if playing on to `time` takes the present out of a zoomed time axis."""
+        if (span := self._options.zoom.time) and self._view.view_state:
+            (low, high), before = span, self._state.snapshot.time
+            if low <= before <= high < time:
+                whole = max(self._extent(_TIME)[1], time)
+                self._show({_TIME: shifted(span, time - low - 0.1 * (high - low), whole)})
+
     def reset(self) -> None:
         """Show everything."""
         self._options.set(zoom=Zoom())

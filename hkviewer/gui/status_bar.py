@@ -35,7 +35,7 @@ class StatusBar(QStatusBar):
             editor: Supplies the document and the player, and makes the switch to the mesh.
             view_options: Holds the axes and the brush.
             notice: Warns of an unstable time step, and offers the mesh when a run is slow.
-            actions: The window's actions by name, of which "swap" and "drop" get buttons.
+            actions: The window's actions by name, of which those on comparing get buttons.
             jobs: The widget that shows exports under way.
         """
         super().__init__(sizeGripEnabled=False)
@@ -50,8 +50,10 @@ class StatusBar(QStatusBar):
         self.go_back = button(
             "Go back to it", actions["swap"].trigger, "Swap this run and the earlier future."
         )
+        self.compared = label()
+        self.beside = button("", actions["side-by-side"].trigger, "Show the two runs another way.")
         drop = button("Drop it", actions["drop"].trigger, "Stop comparing.")
-        self.comparison = widget_with(row(label("Dashed: the earlier future"), self.go_back, drop))
+        self.comparison = widget_with(row(self.compared, self.beside, self.go_back, drop))
         self.across, self.up = ComboBox(), ComboBox()
         self.axes = widget_with(row(label("Across"), self.across, label("Up"), self.up))
         for choice in (self.across, self.up):
@@ -106,6 +108,12 @@ class StatusBar(QStatusBar):
             return f"Working out the run up to t = {player.scenario.time_at(player.step):g}…"
         if self.view_options.brush:
             return "Drag to paint or erase voters. Play puts the brush down."
+        if not player.complete:
+            return "Working out the detail…"
+        if self.view_options.follow is not None:
+            return "Arrows show the forces. Esc stops following."
+        if self.view_options.zoom:
+            return "Drag the background to pan. Home shows everything."
         if player.recording:
             return (
                 f"Playing the recording {player.recording.name}. A change carries it on as a "
@@ -115,12 +123,15 @@ class StatusBar(QStatusBar):
             return "The end of the run. Play runs on; the time bar rewinds."
         if snapshot.furthest > player.step:
             return "You are in the past. Change something to ask “what if?”"
-        return "Drag a party. Double-click to add one."
+        return "Drag a party. Double-click to add one. The wheel zooms."
 
     def _follow(self) -> None:
         snapshot = self.player.snapshot
         self.hint.setText(self._hint())
         self.comparison.setVisible(self.player.comparison is not None)
+        beside = bool(snapshot and snapshot.beside)
+        self.compared.setText(f"{'Left' if beside else 'Dashed'}: the earlier future")
+        self.beside.setText("Overlay" if beside else "Side by side")
         if snapshot:
             space = snapshot.state.space
             method = snapshot.scenario.method

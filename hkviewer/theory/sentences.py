@@ -56,7 +56,10 @@ def on_melting(found: Stability, sigma_melt: float | None) -> list[str]:
         f"σ_v = {found.sigma_v:.4g} is {verdict}.",
     ]
     still = ", with the parties held where they are" if found.mu_pv else ""
-    return [*lines, f"This is for very many voters{still}. A run can take long to come to rest."]
+    return [
+        *lines,
+        f"This is for very many voters{still}. At low noise, a run may rest in another state.",
+    ]
 
 
 def on_consensus(found: Consensus) -> list[str]:

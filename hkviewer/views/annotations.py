@@ -244,6 +244,9 @@ class Shares(Annotation):
             area.left(),
             area.top() + 1.6 * em,
         )
+        size = 0.92
+        if area.height() < 4 * em and sum(widths) > area.width():
+            size, widths = size * (fit := area.width() / sum(widths)), [w * fit for w in widths]
         if area.height() < 2 * em:
             x, y = area.right() - sum(widths) + 0.8 * em, area.center().y()
             bar = QRectF(area.left(), y - 0.32 * em, x - em - area.left(), 0.65 * em)
@@ -256,7 +259,7 @@ class Shares(Annotation):
             left += share * bar.width()
         for (name, (words, swatch)), width in zip(keys.items(), widths, strict=True):
             text = f"{words} {found.values[name]:.0%}"
-            painter.text(x + _swatch(painter, x, y, swatch), y, text, size=0.92)
+            painter.text(x + _swatch(painter, x, y, swatch), y, text, size=size)
             x, y = (x, y + 1.35 * em) if area.height() > 4 * em else (x + width, y)
 
 

@@ -195,3 +195,14 @@ def test_a_sweep_shows_theory_before_any_run(app):
     chart = window.chart_grid.chart
     assert not window.results and np.isfinite(chart.predicted).mean() > 0.9
     assert any("theory" in curve.label for curve in chart.curves)
+
+
+def test_a_zoomed_time_axis_keeps_up_with_a_playing_run(app):
+    d = at_time(app, "party-base", 10)
+    for _ in range(5):
+        d.key("Ctrl+=")
+    d.key("Space")
+    d.run_on(200)
+    d.pause()
+    start, end = d.window.view_options.zoom.time
+    assert start > 10 and end - start == pytest.approx(100 / 32)

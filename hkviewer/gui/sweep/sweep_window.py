@@ -93,8 +93,9 @@ class SweepWindow(QDialog):
         self.background = BackgroundRunner(self, 150)
         self.background.ticked.connect(self._follow)
         self.background.finished.connect(self._finish)
-        self.predictor = BackgroundRunner(self, 150)
+        self.predictor = BackgroundRunner(self, 250)
         self.predictor.ticked.connect(self._draw)
+        self.predictor.finished.connect(self._describe_cell)
         self.measure.activated.connect(self._draw)
         self.chart_grid.pointed.connect(self._describe_cell)
         self.chart_grid.picked.connect(self._open_cell)
@@ -237,6 +238,8 @@ class SweepWindow(QDialog):
             found = "no result" if mean != mean else f"{mean:.4f}"
             found += "" if theory != theory else f" (theory {theory:.4f})"
             text = f"{where}: {found}. Click to watch this run."
+        elif self.predicted:
+            text += " Theory is for voters at rest; at low noise, runs can stay in another state."
         self.words.setText(text)
 
     def _open_cell(self) -> None:

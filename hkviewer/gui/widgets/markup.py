@@ -11,7 +11,7 @@ def rich_text(text: str) -> str:
     Line breaks are kept, and the whole is wrapped in a <qt> tag.
     """
     marked = re.sub(
-        r"\b([QRσμN])_(vv|pv|vp|pp|home|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
+        r"\b([QRσμN])_(vv|pv|vp|pp|home|melt|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
     )
     return "<qt>" + marked.replace("\n", "<br>") + "</qt>"
 

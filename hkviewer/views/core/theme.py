@@ -65,7 +65,7 @@ class Theme:
         if colouring == "start":
             return _START[self.name]
         if colouring == "group" and groups > 1:
-            own = (self.voters, *(self.parties[i] for i in (3, 2, 5, 7, 4, 6, 9)))
+            own = (*(self.parties[i] for i in (2, 3, 5, 7, 4, 6, 9)), self.voters)
             return tuple(own[group % len(own)] for group in range(groups))
         return (self.voters,)
 

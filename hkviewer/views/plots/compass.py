@@ -17,6 +17,8 @@ from hkviewer.views.plots.inspection import draw_followed, draw_radius
 from hkviewer.views.plots.layered import draw_layers
 from hkviewer.views.view_state import ViewState, unwrapped
 
+_RECENT = 16
+"""So many samples of a followed voter's path are bold, and the older ones faint."""
 _MOST_VECTOR_DOTS = 10_000
 
 
@@ -31,7 +33,6 @@ class Compass(OpinionChart):
         self.view_state, space = view_state, view_state.snapshot.state.space
         self.x_label, self.y_label = map(space.axis_name, view_state.axes)
         self.set_ranges(*map(view_state.span, view_state.axes))
-        self._taken: list[QRectF] = []
 
     def spot(self, position: Any) -> QPointF:
         across, up = self.view_state.axes
@@ -61,13 +62,13 @@ class Compass(OpinionChart):
                 self.ball(painter, position, setup.own(party, "r_pv"), colour, faded(colour, 0.12))
                 self.ball(painter, position, setup.own(party, "r_vp"), colour, dashed=True)
         draw_radius(painter, self)
-        self._taken = []
         if found := snapshot.influence:
             for detail in snapshot.details[-1:] if isinstance(found.agent, int) else ():
                 if (path := detail.trace.until(snapshot.step).path).size:
                     now = [found.position] if snapshot.time <= view_state.time_range[1] else []
-                    self._line(painter, np.vstack([path, *now]), painter.theme.muted, 1.2)
-            self._taken = draw_followed(painter, self)
+                    path, theme = np.vstack([path, *now]), painter.theme
+                    self._line(painter, path, faded(theme.muted, 0.3), 0.8)
+                    self._line(painter, path[-_RECENT:], faded(theme.ink, 0.8), 1.3)
         self.draw_brush(painter)
 
     def _voters(self, painter: Painter) -> None:
@@ -114,9 +115,11 @@ class Compass(OpinionChart):
         shown = [(party, self.spot(at)) for party, at in view_state.parties if self.shows(at)]
         radius = RING * painter.em * size
         taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for _, s in shown]
-        taken += self._taken
         for party, spot in shown:
             draw_ring(painter, spot, party, party.name == view_state.selected, size)
+        if view_state.snapshot.influence:
+            with painter.clipped(self.area):
+                draw_followed(painter, self, taken)
         for party, spot in shown:
             if self.labelled and party.name in view_state.named:
                 colour = painter.theme.party(party)

@@ -131,8 +131,8 @@ def _arrow(painter: Painter, start: QPointF, step: QPointF, colour: str) -> None
         painter.polygon([p.x() for p in head], [p.y() for p in head], colour, colour)
 
 
-def draw_followed(painter: Painter, chart: OpinionChart) -> list[QRectF]:
-    """Draw the followed agent on `chart` with `painter`. Return the places of its labels."""
+def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) -> None:
+    """Draw the followed agent on `chart` with `painter`. Its labels avoid, and join, `taken`."""
     view_state, found, theme, em = (
         chart.view_state,
         chart.view_state.snapshot.influence,
@@ -142,9 +142,11 @@ def draw_followed(painter: Painter, chart: OpinionChart) -> list[QRectF]:
     assert found
     flat, voter = len(found.position) == 1, isinstance(found.agent, int)
     chart.ball(painter, found.position, found.radius, theme.accent, faded(theme.accent, 0.05))
-    spot, taken = chart.spot(found.position), list[QRectF]()
+    spot = chart.spot(found.position)
+    if elsewhen := flat and not chart.area.left() - 1 <= spot.x() <= chart.area.right() + 1:
+        spot.setX(chart.area.right())  # Beside the histogram, which shows the present too.
     if not chart.area.adjusted(-1, -1, 1, 1).contains(spot):
-        return taken
+        return
     taken.append(QRectF(spot.x() - 0.6 * em, spot.y() - 0.6 * em, 1.2 * em, 1.2 * em))
     planar = {f: [0.0, v[0]] if flat else v[list(view_state.axes)] for f, v in found.forces.items()}
     scale = _LONGEST * em / max(max(math.hypot(*vector) for vector in planar.values()), 1e-12)
@@ -158,6 +160,7 @@ def draw_followed(painter: Painter, chart: OpinionChart) -> list[QRectF]:
         _arrow(painter, start, step, colour)
         strength = float(np.linalg.norm(found.forces[field]))
         text = f"{_label_of(field)} {strength:.2g}" if strength > 1e-9 else f"{_label_of(field)} 0"
+        text += " now" * elsewhen
         if flat:
             at = QPointF(spot.x() + side * 0.8 * (len(planar) + 0.7) * em, spot.y() + step.y())
         else:
@@ -171,4 +174,3 @@ def draw_followed(painter: Painter, chart: OpinionChart) -> list[QRectF]:
     heard = int(np.count_nonzero(found.neighbours)) - voter
     words = f"{_label_of('r_vv' if voter else 'r_vp')}: {heard:,} voter{'s' * (heard != 1)}"
     _name_radius(painter, chart, found.position, found.radius, words, taken)
-    return taken

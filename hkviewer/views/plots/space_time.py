@@ -95,7 +95,7 @@ class SpaceTime(TimeChart, OpinionChart):
                 past = detail.trace.until(snapshot.step)
                 if past.path.size:
                     self.draw_track(painter, past.steps, past.path[:, 0], painter.theme.ink, 1.4)
-            draw_followed(painter, self)
+            draw_followed(painter, self, [])
 
     def _tracks(self, painter: Painter, scenario: Scenario, trace: Trace, dashed: bool) -> None:
         """Thin, and of another shade than its voters, so that it does not hide a narrow cluster."""
