@@ -31,6 +31,8 @@ from hkviewer.sweep.store import SweepStore
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.sweep_chart import SweepChart
 
+_COARSE = 200
+"""Once runs have started, theory stops at so many cells: it would slow them."""
 _HINT = "Each cell is a whole run, averaged over its last fifth. Click one to watch it."
 
 
@@ -166,6 +168,8 @@ class SweepWindow(QDialog):
             for result in predictions(sweep):
                 task.progress(len(found), sweep.runs)
                 found.append(result)
+                if self.background.task and len(found) >= _COARSE:
+                    return
 
         self.predictor.start(work)
 
@@ -182,6 +186,7 @@ class SweepWindow(QDialog):
                 check_writable(own)
                 path = path or own
             self._estimate = Estimate()
+            self.file_actions.player.play(False)  # Drawing it would slow the sweep severalfold.
             self.background.start(
                 lambda task: runner.run(sweep, path, None, None, task.progress, results.append)
             )

@@ -18,7 +18,7 @@ from hkviewer.views.plots.layered import draw_layers
 from hkviewer.views.view_state import ViewState, unwrapped
 
 _RECENT = 16
-"""So many samples of a followed voter's path are bold, and the older ones faint."""
+"""So many samples of a voter's path, or of a magnified trail, are bold. Older ones are faint."""
 _MOST_VECTOR_DOTS = 10_000
 
 
@@ -100,6 +100,9 @@ class Compass(OpinionChart):
         if party.id not in past.parties or not len(past.steps):
             return
         track = past.parties[party.id]
+        if self.view_state.spec.zoom.issues and not dashed:  # Or it would bury a cluster.
+            self._line(painter, track, faded(colour, 0.22), 1)
+            track = track[-_RECENT:]
         self._line(painter, track[::-4][::-1] if dashed else track, colour, 1.4, dashed)
         if dashed and np.isfinite(track[-1, 0]) and step <= trace.steps[-1]:
             spot = self.spot(track[-1])
