@@ -186,7 +186,7 @@ class SweepWindow(QDialog):
                 check_writable(own)
                 path = path or own
             self._estimate = Estimate()
-            self.file_actions.player.play(False)  # Drawing it would slow the sweep severalfold.
+            self.file_actions.player.play(False)  # Drawing it would slow the sweep.
             self.background.start(
                 lambda task: runner.run(sweep, path, None, None, task.progress, results.append)
             )
