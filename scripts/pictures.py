@@ -39,7 +39,7 @@ def shrink(source: Path, target: Path, width: int | None = None) -> None:
     if width:
         picture.thumbnail((width, width), Image.Resampling.LANCZOS)
     colours = 64 if picture.width <= THUMBNAIL else 256
-    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE).save(
         target, optimize=True
     )
 

@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -111,6 +111,12 @@ class Driver:
 
     def move(self, *position):
         QTest.mouseMove(self.canvas, self.point(*position))
+
+    def wheel(self, point, notches):
+        at, nothing = QPointF(point), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+        turn = QPoint(), QPoint(0, 120 * notches)
+        event = QWheelEvent(at, at, *turn, *nothing, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(self.canvas, event)
 
     def release(self):
         QTest.mouseRelease(self.canvas, LEFT)

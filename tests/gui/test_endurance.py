@@ -17,40 +17,10 @@ from tests.gui.driver import LEFT
 from tests.helpers import ODD_NAMES, ROOT, in_new_process, shown_by, state_of
 
 PRESETS = [name for name in hk.preset_names() if "million" not in name]
-KEYS = [
-    *(
-        "Space",
-        "Space",
-        ".",
-        ",",
-        "=",
-        "-",
-        "R",
-        "N",
-        "Shift+R",
-        "G",
-        "Shift+G",
-        "A",
-        "]",
-        "[",
-        "Del",
-        "Del",
-    ),
-    *(
-        "Ctrl+Z",
-        "Ctrl+Z",
-        "Ctrl+Y",
-        "Left",
-        "Right",
-        "Shift+Up",
-        "F2",
-        "F5",
-        "Esc",
-        "Esc",
-        "PgUp",
-        "Ctrl+S",
-    ),
-]
+KEYS = """
+    Space Space . , = - R N Shift+R G Shift+G A ] [ Del Del Ctrl+Z Ctrl+Z Ctrl+Y Left Right Shift+Up
+    F2 F5 Esc Esc PgUp Ctrl+S Ctrl+= Ctrl+= Ctrl+- Home Alt+Left Alt+Up V Shift+V C L S S
+"""
 TYPED = [
     "0",
     "1",
@@ -84,7 +54,7 @@ class Walk:
 
     def key(self):
         self.window.activateWindow()
-        self.d.key(self.random.choice(KEYS), self.d.run_view)
+        self.d.key(self.random.choice(KEYS.split()), self.d.run_view)
 
     def grab(self):
         """It does not let go, so whatever comes next happens in mid-drag."""
@@ -97,6 +67,13 @@ class Walk:
 
     def release(self):
         self.d.release()
+
+    def wheel(self):
+        self.d.wheel(self._spot(self.d.canvas), self.random.choice([-4, 2, 5, 20]))
+
+    def press(self):
+        QTest.mousePress(self.d.canvas, LEFT, pos=self._spot(self.d.canvas))
+        self.random.choice([self.move, self.release])()
 
     def double_click(self):
         QTest.mouseDClick(self.d.canvas, LEFT, pos=self._spot(self.d.canvas))
@@ -170,6 +147,8 @@ class Walk:
             self.release: 6,
             self.double_click: 3,
             self.scrub: 6,
+            self.wheel: 6,
+            self.press: 5,
         }
         weights |= {
             self.preset: 3,
@@ -202,7 +181,8 @@ def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch)
             d.player.seek(min(d.player.step, 3000))
             d.settle()
             assert shown_by(d.snapshot) == state_of(d.scenario, d.snapshot.step)
-            assert hk.Scenario.from_dict(tomllib.loads(d.scenario.to_toml())) == d.scenario
+            for scenario in (d.scenario, d.window.editor.whole_run()):
+                assert hk.Scenario.from_dict(tomllib.loads(scenario.to_toml())) == scenario
 
 
 def test_closing_during_a_sweep_and_an_export_exits_with_0():

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QNativeGestureEvent, QPointingDevice, QWheelEvent
+from PySide6.QtGui import QNativeGestureEvent, QPointingDevice
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -16,10 +16,7 @@ from tests.helpers import shown_by, small, state_of
 
 
 def wheel(d, point, notches):
-    at, nothing = QPointF(point), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
-    turn = QPoint(), QPoint(0, 120 * notches)
-    event = QWheelEvent(at, at, *turn, *nothing, Qt.ScrollPhase.NoScrollPhase, False)
-    QApplication.sendEvent(d.canvas, event)
+    d.wheel(point, notches)
     d.settle()
 
 
