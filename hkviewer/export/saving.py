@@ -32,6 +32,9 @@ ZoomRanges = str | Mapping[str, tuple[float, float]] | None
 def _export(request: ExportRequest, progress: Progress | bool | None) -> None:
     check(request.options, request.scenario, request.path, request.kind == "movie")
     check_writable(request.path)
+    options = request.options
+    if "side-by-side" in options.view.layers and (len(options.times) > 1 or not options.compare):
+        warn("side-by-side is left out: it needs a comparison, and one time or a movie.")
     if not request.sweep:
         warn_if_unstable(request.scenario)
     with reporting(progress, "frames" if request.kind == "movie" else "steps") as report:

@@ -48,7 +48,7 @@ class StatusBar(QStatusBar):
         self.hint, self.engine = label(role="note"), label(role="note")
         self.unstable = label(role="warning")
         self.go_back = button(
-            "Go back to it", actions["swap"].trigger, "Swap this run and the earlier future."
+            "Go back to it", actions["swap"].trigger, "Swap this run and the comparison."
         )
         self.compared = label()
         self.beside = button("", actions["side-by-side"].trigger, "Show the two runs another way.")
@@ -130,7 +130,7 @@ class StatusBar(QStatusBar):
         self.hint.setText(self._hint())
         self.comparison.setVisible(self.player.comparison is not None)
         beside = bool(snapshot and snapshot.beside)
-        self.compared.setText(f"{'Left' if beside else 'Dashed'}: the earlier future")
+        self.compared.setText(f"{'Left' if beside else 'Dashed'}: the comparison")
         self.beside.setText("Overlay" if beside else "Side by side")
         if snapshot:
             space = snapshot.state.space

@@ -155,7 +155,7 @@ class SnapshotMaker:
         )
         if space.dimensions > 1:
             classes = voter_classes(request.colouring, scenario, state, request.axes[0])
-            if influence:
+            if influence and request.zoom.shows(influence.position, request.axes, space):
                 classes = np.where(influence.neighbours, classes, np.int8(DIMMED))
             return made(
                 np.empty((0, 0)), classes=classes, picture=picture_of(state, classes, request)

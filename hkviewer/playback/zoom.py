@@ -52,6 +52,11 @@ class Zoom:
         whole = space.size[axis]
         return shifted(dict(self.issues).get(axis, (0.0, whole)), 0.0, whole)
 
+    def shows(self, position: Any, axes: tuple[int, ...], space: Space) -> bool:
+        """Return whether `position` in `space` is in view on each of `axes`; in 1D, on the one."""
+        spans = ((self.span(a, space), position[a]) for a in (axes if len(position) > 1 else (0,)))
+        return all(low - 1e-12 <= x <= high + 1e-12 for (low, high), x in spans)
+
     def with_time(self, span: Range, whole: float) -> "Zoom":
         """Return this zoom with the time `span`, out of a time axis that ends at `whole`."""
         return replace(self, time=None if span[1] - span[0] > 0.999 * whole else span)
@@ -87,7 +92,7 @@ def parse_zoom(given: str | Mapping[str, Any], space: Space) -> Zoom:
                 f"cannot show {name} from {low:g} to {high:g}",
                 key=_ZOOM,
                 value=ends,
-                mend=f"give the lower end first, at least {least:g} apart and at most {whole:g}.",
+                mend=f"give two values from 0 to {whole:g}, rising by at least {least:g}.",
             )
         span = (low, high)
         zoom = zoom.with_issue(axis, span, whole) if axis >= 0 else replace(zoom, time=span)

@@ -172,7 +172,8 @@ def equilibrium(scenario: Scenario, *, cells: int | None = None) -> Equilibrium:
     if not isinstance(scenario, Scenario):
         raise TypeError("equilibrium takes a Scenario: get one with hkviewer.load(name_or_path).")
     setup, parties = next(controls_at(scenario, [0]))
-    cells = cells and int(
-        number(cells, "cells", 4, 2**16 if scenario.space.dimensions == 1 else 2048, True)
-    )
+    if cells is not None:
+        cells = int(
+            number(cells, "cells", 4, 2**16 if scenario.space.dimensions == 1 else 2048, True)
+        )
     return equilibrium_of(scenario.space, setup, parties, cells)

@@ -104,11 +104,15 @@ class Description(Annotation):
 class PaneTitle(Annotation):
     """Says which of two runs a pane shows."""
 
-    words = ""
+    words = note = ""
 
     def draw(self, painter: Painter) -> None:
-        area = self.area
-        painter.text(area.left(), area.center().y(), self.words, bold=True, limit=area.width())
+        area, y = self.area, self.area.center().y()
+        x = area.left() + painter.text(area.left(), y, self.words, bold=True, limit=area.width())
+        if self.note and (room := area.right() - x - painter.em) > 3 * painter.em:
+            painter.text(
+                x + painter.em, y, self.note, painter.theme.muted, limit=room, symbols=True
+            )
 
 
 def _ever(view_state: ViewState, measure: str) -> bool:
@@ -145,7 +149,11 @@ class Legend(Annotation):
         space, layers = snapshot.state.space, shown_layers(view_state.layers, snapshot.state.space)
         notes = [layer.key(snapshot) for layer in layers if layer.key]
         if view_state.overlay and len(view_state.halves()) == 1:
-            notes.append("dashed: before the change")
+            notes.append("dashed: the comparison")
+        if (followed := self.view_state.snapshot.influence) and not self.view_state.shows(
+            followed.position
+        ):
+            notes.insert(0, "the one you follow is out of view")
         if snapshot.request.colouring == "vote":
             notes.append("voters in the colour of their vote")
         if space.periodic and not view_state.spec.zoom.issues:

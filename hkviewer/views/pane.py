@@ -92,7 +92,7 @@ class Pane:
         labels = min(max([em, *names]), 8 * em, free.width() / 6) + 1.2 * em
         layers = shown_layers(view_state.layers, snapshot.state.space)
         strip = 0.11 * free.width() if any(layer.beside_histogram for layer in layers) else 0
-        side = max(free.width() * 0.14 + labels, 9.5 * em) + strip
+        side = max(free.width() * 0.14 + labels + strip, 9.5 * em)
         if shares:
             places.cut(free, self.shares, Shares.height(max(free.width() / em, 30)), gap=0.2)
         free.adjust(0, 0, -side, -_AXIS_BELOW * em)

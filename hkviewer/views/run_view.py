@@ -1,9 +1,11 @@
 """The whole picture of a run. The window, movies and stills are all this one view."""
 
+from dataclasses import asdict
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF
 
+from hkviewer.scenario.parameters import MODEL
 from hkviewer.views.annotations import Caption, Description, Heading, Legend
 from hkviewer.views.core.canvas import Canvas
 from hkviewer.views.core.theme import Style
@@ -54,7 +56,7 @@ class RunView(Canvas):
             width = (free.width() + em) / len(halves)
             panes = zip(self.panes[-len(halves) :], halves, self._titles(halves), strict=True)
             for index, (pane, half, title) in enumerate(panes):
-                pane.title.words = title
+                pane.title.words, pane.title.note = title
                 area = QRectF(free.left() + index * width, free.top(), width - em, free.height())
                 pane.arrange(half, area, page, places)
                 states |= dict.fromkeys(pane.items, half)
@@ -67,16 +69,19 @@ class RunView(Canvas):
                 item.follow(states.get(item, view_state))
 
     @staticmethod
-    def _titles(halves: list[ViewState]) -> list[str]:
+    def _titles(halves: list[ViewState]) -> list[tuple[str, str]]:
+        """For each pane, its name and the parameters in which it differs from the other."""
         if len(halves) == 1:
-            return [""]
-        titles = [half.snapshot.scenario.title for half in halves]
-        titles = titles if titles[0] != titles[1] else ["Before the change", "After the change"]
-        before = halves[0].snapshot
-        behind = f", catching up from t = {before.time:g}" * (
-            before.step != halves[1].snapshot.step
-        )
-        return [titles[0] + behind, titles[1]]
+            return [("", "")]
+        other, own = (half.snapshot for half in halves)
+        names = [other.scenario.title, own.scenario.title]
+        names = names if names[0] != names[1] else ["Comparison", "This run"]
+        models = [asdict(each.state.setup.model) for each in (other, own)]
+        unlike = [p for name, p in MODEL.items() if models[0][name] != models[1][name]][:2]
+        notes = [", ".join(f"{p.symbol} = {m[p.name]:.3g}" for p in unlike) for m in models]
+        if other.step != own.step:
+            notes[0] = f"catching up from t = {other.time:g}"
+        return list(zip(names, notes, strict=True))
 
     def _arrange_top(self, view_state: ViewState, free: QRectF, places: Places) -> None:
         em, layers, snapshot = places.em, view_state.layers, view_state.snapshot

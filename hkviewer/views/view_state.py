@@ -57,6 +57,10 @@ class ViewState:
         """Return the opinions in view on the issue `axis`."""
         return self.spec.zoom.span(axis, self.snapshot.state.space)
 
+    def shows(self, position: object) -> bool:
+        """Return whether `position` lies within the opinions that are in view."""
+        return self.spec.zoom.shows(position, self.axes, self.snapshot.state.space)
+
     def drawn_span(self, axis: int) -> Range:
         """Return the opinions on the issue `axis` that the snapshot's images and bins cover.
 

@@ -103,7 +103,9 @@ def test_each_option_changes_the_picture(dimensions):
 
 @pytest.mark.parametrize("size", ["4K", "square", (64, 64), (300, 900)])
 def test_any_size_is_exact(size):
-    hk.save_figure(eventful(), "a.png", size=size, panels=LAYERS)
+    hk.save_figure(
+        eventful(), "a.png", size=size, panels=LAYERS, compare=eventful(**{"run.seed": 2})
+    )
     assert Image.open("a.png").size == {"4K": (3840, 2160), "square": (1080, 1080)}.get(size, size)
 
 

@@ -203,3 +203,16 @@ def test_a_zoomed_time_axis_keeps_up_with_a_playing_run(app):
     d.pause()
     start, end = d.window.view_options.zoom.time
     assert start > 10 and end - start == pytest.approx(100 / 32)
+
+
+def test_a_new_space_ends_the_zoom_and_undo_brings_the_comparison_back(app):
+    d = at_time(app, small(**{"comparison.model.r_pv": 0.5}), 5)
+    for key in ("L", "S", "V", "Ctrl+="):
+        d.key(key)
+    d.settle()
+    d.window.editor.set_up("more issues", {"space.dimensions": 3})
+    d.settle()
+    assert not (d.notice.isVisible() or d.window.view_options.zoom or d.player.comparison)
+    d.key("Ctrl+Z")
+    wait_until(lambda: d.snapshot and d.snapshot.beside)
+    assert d.snapshot.beside.scenario.model.r_pv == 0.5

@@ -144,6 +144,7 @@ def test_a_followed_agent_has_its_forces_named_and_measured():
         and "listen: 1 voter" in words
     )
     assert "Vote chasing" in words_in(scenario, follow=scenario.parties[0].name, times=[0])
+    assert "out of view" in words_in(scenario, follow=0, times=[0], zoom="x1=0:0.3")
     for wrong in (3, "Nobody"):
         with pytest.raises(hk.InputError, match=r"follow|party"):
             words_in(scenario, follow=wrong)
@@ -159,6 +160,10 @@ def test_a_stored_comparison_is_drawn_beside_the_run():
     scenario = small(**{"comparison.model.r_pv": 0.5, "comparison.title": "Wide reach"})
     words = words_in(scenario, panels=["side-by-side", "shares"])
     assert "Wide reach" in words and "Swing 100%" in words
+    untitled = words_in(small(**{"comparison.model.r_pv": 0.5}), panels=["side-by-side"])
+    assert "ComparisonRpv = 0.5" in untitled and "This runRpv = 0.1" in untitled
+    with pytest.warns(hk.InputWarning, match="needs a comparison"):
+        words_in(small(), panels=["side-by-side"])
     assert "Wide reach" not in words_in(scenario, panels=["shares"])
 
 

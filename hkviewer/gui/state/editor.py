@@ -13,6 +13,7 @@ from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.player import Player
 from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.playback.zoom import Zoom
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.scenario import Scenario
@@ -57,7 +58,10 @@ class Editor(QObject):
 
     def _follow_document(self) -> None:
         self._forget_hold()
-        self.player.revise(self.document.scenario)
+        old, new = self.player.scenario, self.document.scenario
+        self.player.revise(new)
+        if (old.space.size, old.steps) != (new.space.size, new.steps):
+            self._view_options.set(zoom=Zoom())
 
     def apply(
         self,
@@ -181,7 +185,9 @@ class Editor(QObject):
         self.let_go()
         comparison, current = self.player.comparison, self.player.course()
         if comparison:
+            step = self.player.step
             self.document.change(comparison.scenario, "go back to the comparison")
+            self.player.seek(step)
             self.player.set_comparison(current)
 
     @property

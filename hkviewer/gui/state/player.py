@@ -67,6 +67,8 @@ class Player(QObject):
         self.comparison: Comparison | None = None
         self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
         self.compiling = self._announced = False
+        self._set_aside: tuple[Scenario, Comparison] | None = None
+        """A comparison that a fresh start dropped, with the scenario to which undo returns."""
         self.complete = True
         """Whether the snapshot has all the detail that was asked for."""
         self._timer = QTimer(self, interval=12, timerType=Qt.TimerType.PreciseTimer)
@@ -166,7 +168,12 @@ class Player(QObject):
         over that trace, and the comparison is dropped.
         """
         if _start_of(scenario) != _start_of(self.scenario):
+            earlier = self._set_aside
+            if self.comparison:
+                self._set_aside = self.scenario, self.comparison
             self.open(scenario, self.playing or self.at_end)
+            if earlier and earlier[0] is scenario:
+                self.set_comparison(earlier[1])
         elif self.recording:
             comparison = self.comparison
             self.open(scenario, self.playing, step=self.step)

@@ -115,6 +115,13 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> None:
     elif head in ("comparison.model", "comparison.run"):
         own, table = data.get("comparison") or {}, head.partition(".")[2]
         data["comparison"] = {**own, table: {**own.get(table, {}), field: value}}
+    elif head.startswith("comparison."):
+        raise InputError(
+            "cannot be set alone: a comparison's voters, parties and events are given whole",
+            key=key,
+            value=value,
+            mend="write them under [comparison] in the file, or use --compare with another file.",
+        )
     elif key in TOP_KEYS:
         data[key] = list(value) if isinstance(value, list | tuple) else value
     else:

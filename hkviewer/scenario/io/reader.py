@@ -26,6 +26,7 @@ from hkviewer.scenario.validation import check_event_count, checked
 from hkviewer.scenario.view import COLOURINGS, View
 
 TOP_KEYS = ("format", *(field.name for field in dataclass_fields(ScenarioData)))
+_RUN_KEYS = ("dt", "duration", "seed", "method")
 MAX_VALUES = 10_000
 """Of one key in a sweep."""
 
@@ -50,7 +51,7 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
     top = Table(data, "", TOP_KEYS)
     space = _space(top.table("space", ("dimensions", "boundary", "size", "axes")))
     model = top.table("model", MODEL)
-    run = top.table("run", ("dt", "duration", "seed", "method"))
+    run = top.table("run", _RUN_KEYS)
     parties = [read_party(t, space, i) for i, t in enumerate(top.tables("parties", PARTY_KEYS))]
     if isinstance(listed := data.get("events"), list | tuple):
         check_event_count(len(listed))
@@ -105,7 +106,11 @@ def _comparison(top: Table, kind: type[S]) -> S:
     own = top.table("comparison", ("title", "voters", "parties", "events", "model", "run"))
     data = {k: v for k, v in top.data.items() if k not in ("comparison", "view", "sweep")}
     data |= {key: own[key] for key in own.data if key in own}
-    for key, known in (("model", MODEL), ("run", ("duration", "seed", "method"))):
+    if "dt" in (run := own.table("run", _RUN_KEYS)):
+        raise InputError(
+            "cannot be set: both runs share one time step", key=run.path("dt"), mend="remove it."
+        )
+    for key, known in (("model", MODEL), ("run", _RUN_KEYS)):
         data[key] = {**(top.data.get(key) or {}), **own.table(key, known).data}
     try:
         return read(data, kind)

@@ -29,9 +29,7 @@ class OpinionChart(Chart):
 
     def shows(self, position: Any) -> bool:
         """Return whether `position` lies within the opinions that are in view."""
-        axes = self.view_state.axes if len(position) > 1 else (0,)
-        spans = ((self.view_state.span(axis), position[axis]) for axis in axes)
-        return all(low - 1e-12 <= x <= high + 1e-12 for (low, high), x in spans)
+        return self.view_state.shows(position)
 
     def drawn_area(self) -> QRectF:
         """Return the pixels that the snapshot's images cover. They lag while a zoom changes."""

@@ -31,9 +31,11 @@ class _Terrain(NamedTuple):
     """Whose landscape it is, if there are several groups."""
 
 
-def _terrain(state: State, _scenario: Scenario, request: SnapshotRequest) -> _Terrain:
+def _terrain(state: State, _scenario: Scenario, request: SnapshotRequest) -> _Terrain | None:
     """That of the followed voter's group, or else of the largest."""
     space, groups, follow = state.space, state.setup.voter_groups, request.follow
+    if space.dimensions not in _POINTS:  # The request was meant for an earlier scenario.
+        return None
     followed = isinstance(follow, int) and follow < state.count
     group = int(state.groups[follow] if followed else np.argmax([g.share for g in groups]))
     spans, count = (

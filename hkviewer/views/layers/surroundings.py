@@ -1,6 +1,7 @@
 """The words and charts around the voters. `RunView` gives each its room."""
 
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.view import View
 from hkviewer.views.layers.declaration import Layer
 
 
@@ -25,9 +26,9 @@ PARAMETERS = Layer(
 DIAGNOSTICS = Layer(
     "diagnostics",
     "Curves",
-    "Measures, as curves and as numbers. With an election, vote shares take their place.",
+    "Measures, as curves and as numbers. With an election, they show only if chosen.",
     6,
-    lambda scenario: scenario.election is None,
+    lambda scenario: scenario.election is None or scenario.view.curves != View.curves,
 )
 SHARES = Layer(
     "shares",

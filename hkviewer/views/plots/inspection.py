@@ -35,7 +35,7 @@ def _write(
     left = max(min(left, area.right() - width - 2), area.left() + 2)
     rects = (
         QRectF(left, at.y() + (row - 0.5) * height, width, height)
-        for row in (0, -1, 1, -2, 2, -3, 3, -4, 4)
+        for row in sorted(range(-8, 9), key=abs)
     )
     free = (
         r
@@ -98,7 +98,7 @@ def draw_radius(painter: Painter, chart: OpinionChart) -> None:
 
 def dim_the_rest(painter: Painter, chart: OpinionChart) -> None:
     """On a 1D `chart`, fade with `painter` the opinions that the followed agent does not hear."""
-    if found := chart.view_state.snapshot.influence:
+    if (found := chart.view_state.snapshot.influence) and chart.shows(found.position):
         space, area = chart.view_state.snapshot.state.space, chart.area
         low, high, size = (
             found.position[0] - found.radius,
@@ -153,24 +153,24 @@ def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) ->
     if flat:  # Side by side, away from the nearer edge, and no longer than there is room for.
         side = 1 if spot.x() < chart.area.right() - 16 * em else -1
         scale *= min(1.0, chart.area.height() / (4 * _LONGEST * em))
-    labels = []
+    labels, arrows = [], []
     for index, (field, (dx, dy)) in enumerate(planar.items()):
         colour, step = (theme.warning, theme.second, theme.accent)[index], QPointF(dx, -dy) * scale
         start = spot + QPointF(side * (0.9 + 0.8 * index) * em, 0) if flat else spot
         _arrow(painter, start, step, colour)
-        strength = float(np.linalg.norm(found.forces[field]))
-        text = f"{_label_of(field)} {strength:.2g}" if strength > 1e-9 else f"{_label_of(field)} 0"
-        text += " now" * elsewhen
+        arrows.append(QRectF(start, start + step).normalized().adjusted(-3, -3, 3, 3))
+        strength = round(float(np.linalg.norm(found.forces[field])), 9)
+        text = f"{_label_of(field)} {strength:.2g}" + " now" * elsewhen
         if flat:
             at = QPointF(spot.x() + side * 0.8 * (len(planar) + 0.7) * em, spot.y() + step.y())
         else:
             at, side = start + step + QPointF(math.copysign(0.4 * em, dx), 0), 1 if dx >= 0 else -1
-            taken.append(QRectF(start, start + step).normalized())
-        labels.append((at, side, text, colour))
+        labels.append((strength, at, side, text, colour if strength else theme.muted))
     if voter:
         painter.disc(spot.x(), spot.y(), 0.36 * em, theme.ink, theme.paper, 1.6)
-    for label in labels:
-        _write(painter, chart, *label, taken)
+    taken += arrows
+    for label in sorted(labels, key=lambda label: -label[0]):  # The strongest get room first.
+        _write(painter, chart, *label[1:], taken)
     heard = int(np.count_nonzero(found.neighbours)) - voter
     words = f"{_label_of('r_vv' if voter else 'r_vp')}: {heard:,} voter{'s' * (heard != 1)}"
     _name_radius(painter, chart, found.position, found.radius, words, taken)
