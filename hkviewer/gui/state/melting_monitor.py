@@ -14,8 +14,10 @@ from hkviewer.theory.assumptions import plain_setup
 from hkviewer.theory.melting import ContrastCurve, why_no_melting_point
 from hkviewer.theory.stability import Stability, stability
 
-_REST = 3
-"""After each piece of work, this many times as long is left to the run."""
+_REST = 10
+"""While only the parties move, this many times as long as the work took is left to the run."""
+_PROMPT = 200
+"""After a slider has moved, the rest lasts at most so many milliseconds more."""
 _PLACES = 400
 """Parties' positions are rounded to this many places along a unit of length."""
 
@@ -50,12 +52,14 @@ class MeltingMonitor(QObject):
         self._wanted: tuple[State, bool] | None = None
         self._asked: object = None
         self._started = 0.0
-        self._runner, self._rest = BackgroundRunner(self), QTimer(self, singleShot=True)
+        self._runner, self._rest = BackgroundRunner(self, 15), QTimer(self, singleShot=True)
         self._runner.finished.connect(self._finish)
         self._rest.timeout.connect(self._start)
 
     def follow(self, state: State, curve: bool = False) -> None:
         """Work out σ_melt for `state` soon, and with `curve` also contrast against noise."""
+        if self._wanted and (self._wanted[0].setup, self._wanted[1]) != (state.setup, curve):
+            self._rest.start(min(max(self._rest.remainingTime(), 0), _PROMPT))
         self._wanted = state, curve
         self._start()
 
@@ -86,5 +90,5 @@ class MeltingMonitor(QObject):
             self._start()
             return
         self.result = task.value
-        self._rest.start(round(1000 * min(_REST * (time.monotonic() - self._started), 3.0)))
+        self._rest.start(round(1000 * min(_REST * (time.monotonic() - self._started), 4.0)))
         self.changed.emit()
