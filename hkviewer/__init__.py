@@ -29,10 +29,10 @@ if TYPE_CHECKING:
     from hkviewer.files.survey.importer import import_survey
     from hkviewer.scenario.presets import preset_names
     from hkviewer.scenario.scenario import Scenario
-    from hkviewer.simulation import Simulation
+    from hkviewer.scripting.simulation import Simulation
     from hkviewer.sweep.runner import run_sweep
     from hkviewer.theory.equilibrium import equilibrium
-    from hkviewer.theory.mean_field import MeanField
+    from hkviewer.scripting.mean_field import MeanField
     from hkviewer.theory.report import Theory
 
 # Imported on first use, so that a command loads only what it needs.
@@ -41,9 +41,9 @@ _HOMES = {
     "Election": "analysis.elections",
     "InputError": "errors",
     "InputWarning": "errors",
-    "MeanField": "theory.mean_field",
+    "MeanField": "scripting.mean_field",
     "Scenario": "scenario.scenario",
-    "Simulation": "simulation",
+    "Simulation": "scripting.simulation",
     "Theory": "theory.report",
     "equilibrium": "theory.equilibrium",
     "import_survey": "files.survey.importer",

@@ -7,7 +7,7 @@ import numpy as np
 from hkviewer.analysis.diagnostics import diagnose
 from hkviewer.engine.engine import Engine
 from hkviewer.files.loading import load
-from hkviewer.simulation import Simulation
+from hkviewer.scripting.simulation import Simulation
 from hkviewer.theory.stability import Stability
 
 

@@ -1,0 +1,1 @@
+"""The objects and functions that scripts use: runs, densities, datasets, and their display."""
