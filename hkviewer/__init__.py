@@ -2,9 +2,10 @@
 
 The names in `__all__` are the public interface. Modules below this one are internal.
 
-`load` gives a `Scenario`, and a `Simulation` runs it. `save_figure`, `save_movie` and `save_data`
-run one into a file, and `run_sweep` runs it over a grid of values. Times are simulated time, and
-lengths are in the units of the opinion space, whose sides are 1 unless `space.size` says otherwise.
+`load` gives a `Scenario`, and a `Simulation` runs it. `record` and `ensemble` return one run or
+many as a Dataset. `save_figure`, `save_movie` and `save_data` run one into a file, and `run_sweep`
+runs it over a grid of values. Times are simulated time, and lengths are in the units of the opinion
+space, whose sides are 1 unless `space.size` says otherwise.
 The examples assume `import hkviewer as hk` and `import numpy as np`.
 
 Example:
@@ -23,16 +24,18 @@ if TYPE_CHECKING:
     from hkviewer.analysis.diagnostics import Diagnostics
     from hkviewer.analysis.elections import Election
     from hkviewer.errors import InputError, InputWarning
+    from hkviewer.export.inline_movie import show_movie
     from hkviewer.export.saving import save_figure, save_movie, save_sweep_figure
     from hkviewer.files.loading import load
     from hkviewer.files.run_output import save_data
     from hkviewer.files.survey.importer import import_survey
     from hkviewer.scenario.presets import preset_names
     from hkviewer.scenario.scenario import Scenario
+    from hkviewer.scripting.ensemble import ensemble
+    from hkviewer.scripting.mean_field import MeanField, equilibrium
     from hkviewer.scripting.simulation import Simulation
+    from hkviewer.scripting.trajectory import record
     from hkviewer.sweep.runner import run_sweep
-    from hkviewer.theory.equilibrium import equilibrium
-    from hkviewer.scripting.mean_field import MeanField
     from hkviewer.theory.report import Theory
 
 # Imported on first use, so that a command loads only what it needs.
@@ -45,15 +48,18 @@ _HOMES = {
     "Scenario": "scenario.scenario",
     "Simulation": "scripting.simulation",
     "Theory": "theory.report",
-    "equilibrium": "theory.equilibrium",
+    "ensemble": "scripting.ensemble",
+    "equilibrium": "scripting.mean_field",
     "import_survey": "files.survey.importer",
     "load": "files.loading",
     "preset_names": "scenario.presets",
+    "record": "scripting.trajectory",
     "run_sweep": "sweep.runner",
     "save_data": "files.run_output",
     "save_figure": "export.saving",
     "save_movie": "export.saving",
     "save_sweep_figure": "export.saving",
+    "show_movie": "export.inline_movie",
 }
 
 __all__ = [
@@ -66,15 +72,18 @@ __all__ = [
     "Simulation",
     "Theory",
     "__version__",
+    "ensemble",
     "equilibrium",
     "import_survey",
     "load",
     "preset_names",
+    "record",
     "run_sweep",
     "save_data",
     "save_figure",
     "save_movie",
     "save_sweep_figure",
+    "show_movie",
 ]
 
 

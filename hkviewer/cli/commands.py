@@ -92,13 +92,7 @@ def run(options: Namespace) -> None:
 
 def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
     """Return the keyword arguments that a movie and a figure share. --axes counts from 1."""
-    from hkviewer.views.requests import usual_view
-
-    panels = None
-    if options.panels is not None:
-        panels = {word.strip(" +") for word in options.panels.split(",") if word.strip(" +")}
-        if options.panels.startswith("+"):
-            panels |= usual_view(scenario).layers | ({"diagnostics"} if options.curves else set())
+    panels = None if options.panels is None else options.panels.split(",")
     follow, names = options.follow, [party.name for party in scenario.all_parties]
     return {
         "zoom": options.zoom,
@@ -171,7 +165,7 @@ def sweep(options: Namespace) -> int:
     from hkviewer.sweep import runner
     from hkviewer.sweep.summary import check_measure
 
-    plan = runner.planned(scenario, options.vary, options.repeats)
+    plan = runner.planned(scenario, options.vary, options.repeats, [options.measure])
     check_measure(plan, options.measure)
     if options.figure:
         check(ExportOptions(), scenario, options.figure, movie=False)
@@ -189,6 +183,22 @@ def sweep(options: Namespace) -> int:
         f"{len(results):,} runs in {options.output}" + (f"; {len(failed)} failed" if failed else "")
     )
     return 1 if failed else 0
+
+
+def ensemble(options: Namespace) -> None:
+    """Run the ensemble in the parsed `options`, and print how its runs end."""
+    scenario = _scenario(options)
+    from hkviewer.scripting.ensemble_output import check_path, outcome_of, sentences, write_table
+
+    if options.output:
+        check_path(options.output)
+    how = {name: getattr(options, name) for name in ("runs", "every", "workers", "scheduler")}
+    with progress_bar("runs") as progress:
+        data = hk.ensemble(scenario, progress=progress, **how)
+    if options.output:
+        write_table(data, options.output)
+    outcome = outcome_of(data)
+    print(json.dumps(outcome) if options.json else "\n".join(sentences(outcome)))
 
 
 def reproduce(options: Namespace) -> None:

@@ -17,6 +17,7 @@ COMMANDS = {
     "figure": "export a still: .png, .pdf or .svg",
     "theory": "print what the paper's theory predicts",
     "sweep": "vary one or two parameters, a row a run",
+    "ensemble": "run many seeds, and say how they end",
     "reproduce": "redraw the paper's figures",
     "import": "make a scenario from a survey",
 }
@@ -51,6 +52,11 @@ def _output(add: Any, text: str, required: bool = True, metavar: str = "FILE") -
 
 def _json(add: Any) -> None:
     add("--json", action="store_true", help="print the result as JSON")
+
+
+def _cores(add: Any) -> None:
+    add("--workers", type=int, help="runs at once (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
 def _picture(add: Any) -> None:
@@ -115,14 +121,20 @@ def _options(name: str, add: Any) -> None:
             nargs="+",
             default=[],
             metavar="KEY=FROM:TO:COUNT",
-            help="once or twice; KEY=A,B,C lists the values",
+            help="once or twice; add :log for even ratios; KEY=A,B,C lists the values",
         )
         _output(add, "a .csv file; a stopped sweep resumes from it")
         add("--repeats", type=int, help="runs for each cell (default 1)")
-        add("--workers", type=int, help="runs at once (default: all cores)")
-        add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        _cores(add)
         add("--figure", metavar="FILE", help="also draw the result, as .png, .pdf or .svg")
         add("--measure", default="d_hat", help="the column to draw (default d_hat)")
+    elif name == "ensemble":
+        _scenario(add)
+        _output(add, "a .csv file, with a row for each run and time", required=False)
+        add("--runs", type=int, default=50, help="how many seeds (default 50)")
+        add("--every", type=float, default=1.0, metavar="TIME", help="between rows (default 1)")
+        _cores(add)
+        _json(add)
     elif name == "reproduce":
         _output(add, "the folder to write to", metavar="FOLDER")
         add("--full", action="store_true", help="the published grids for the phase diagrams")

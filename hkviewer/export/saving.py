@@ -17,6 +17,7 @@ from hkviewer.export.options import (
     parse_size,
 )
 from hkviewer.export.qt_setup import can_draw_here
+from hkviewer.files.loading import as_scenario
 from hkviewer.playback.zoom import parse_zoom
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.scenario import Scenario
@@ -59,8 +60,14 @@ def _view(
         warn(unknown)
     usual = usual_view(scenario)
     layers = usual.layers | ({"diagnostics"} if curves else set())
+    if panels is not None:
+        words = [
+            word.strip() for word in (panels.split(",") if isinstance(panels, str) else panels)
+        ]
+        adding = any(word.startswith("+") for word in words)
+        layers = (layers if adding else frozenset()) | {word.lstrip("+ ") for word in words} - {""}
     return ViewSpec(
-        layers if panels is None else frozenset(panels),
+        layers,
         axes,
         usual.curves if curves is None else (curves,) if isinstance(curves, str) else tuple(curves),
         colour or usual.colouring,
@@ -70,7 +77,7 @@ def _view(
 
 
 def save_movie(
-    scenario: Scenario,
+    scenario: Scenario | PathLike,
     path: PathLike,
     *,
     size: Size = None,
@@ -81,7 +88,7 @@ def save_movie(
     theme: str = "light",
     panels: Iterable[str] | None = None,
     axes: tuple[int, int] = (0, 1),
-    compare: Scenario | None = None,
+    compare: Scenario | PathLike | None = None,
     zoom: ZoomRanges = None,
     follow: int | str | None = None,
     colour: str | None = None,
@@ -94,7 +101,7 @@ def save_movie(
     existing file as it was. The scenario is stored in the file, where `load` finds it.
 
     Args:
-        scenario: What to run.
+        scenario: What to run, or what `load` takes.
         path: An .mp4, .webm or .gif file. NAME.png stands for the frames NAME-0001.png and so on.
         size: (width, height) in pixels, each from 64 to 8192, and even for MP4 and WebM; or text:
             "1280x720", "720p", "1080p", "4K" or "square". By default 1080p, or 960x540 for a GIF.
@@ -105,6 +112,7 @@ def save_movie(
         theme: "light" or "dark".
         panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
             by default, those usual for the scenario. `hkviewer movie --help` lists them.
+            With a plus, as in ["+clusters"], they are added to the usual ones.
         axes: The two issues to draw across and up, counted from 0.
         compare: Another scenario, whose course is drawn dashed, or beside the run with the panel
             "side-by-side". It needs the same size of space and the same `run.dt`. By default it is
@@ -131,16 +139,17 @@ def save_movie(
         >>> hk.load("run.mp4") == scenario
         True
     """
+    scenario = as_scenario(scenario)
     view = _view(scenario, panels, axes, zoom, follow, colour, curves)
     if view.zoom.time and start == 0 and end is None:
         start, end = view.zoom.time
-    other = compare or scenario.comparison
+    other = as_scenario(compare) if compare else scenario.comparison
     options = ExportOptions(_size(size, path), theme, view, other, start, end, fps, seconds)
     _export(ExportRequest("movie", scenario, Path(path), options), progress)
 
 
 def save_figure(
-    scenario: Scenario,
+    scenario: Scenario | PathLike,
     path: PathLike,
     *,
     times: Iterable[float] = (),
@@ -148,7 +157,7 @@ def save_figure(
     theme: str = "light",
     panels: Iterable[str] | None = None,
     axes: tuple[int, int] = (0, 1),
-    compare: Scenario | None = None,
+    compare: Scenario | PathLike | None = None,
     zoom: ZoomRanges = None,
     follow: int | str | None = None,
     colour: str | None = None,
@@ -161,7 +170,7 @@ def save_figure(
     file, where `load` finds it.
 
     Args:
-        scenario: What to run.
+        scenario: What to run, or what `load` takes.
         path: A .png file, or a .pdf or .svg with vector text and axes.
         times: The simulated times to show; by default, the scenario's duration. From 2 to 16 give
             a grid of compasses, which needs two or more dimensions.
@@ -170,6 +179,7 @@ def save_figure(
         theme: "light" or "dark".
         panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
             by default, those usual for the scenario. `hkviewer figure --help` lists them.
+            With a plus, as in ["+clusters"], they are added to the usual ones.
         axes: The two issues to draw across and up, counted from 0.
         compare: Another scenario, whose course is drawn dashed, or beside the run with the panel
             "side-by-side". It needs the same size of space and the same `run.dt`. By default it is
@@ -195,8 +205,12 @@ def save_figure(
         >>> hk.load("run.png") == scenario
         True
     """
+    scenario = as_scenario(scenario)
     view = _view(scenario, panels, axes, zoom, follow, colour, curves)
-    times, other = tuple(times) or (view.zoom.time or ())[1:], compare or scenario.comparison
+    times, other = (
+        tuple(times) or (view.zoom.time or ())[1:],
+        as_scenario(compare) if compare else scenario.comparison,
+    )
     options = ExportOptions(_size(size, path), theme, view, other, times=times)
     _export(ExportRequest("figure", scenario, Path(path), options), progress)
 

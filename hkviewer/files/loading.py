@@ -64,3 +64,12 @@ def read_scenario(source: PathLike) -> Scenario:
         with Recording(source) as recording:
             return recording.scenario
     return embedded_in(source) if is_export(source) else read_file(source)
+
+
+def as_scenario(source: Scenario | PathLike) -> Scenario:
+    """Return `source` if it is a scenario, and otherwise the one in that preset or file."""
+    if isinstance(source, Scenario):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"give a Scenario, a preset's name or a path, not {type(source).__name__}.")
+    return read_scenario(source)

@@ -214,6 +214,11 @@ class Recording:
         self._groups = group_labels(self.scenario)
         self._shown = 0, self.state(0)
 
+    def array(self, name: str) -> np.ndarray | None:
+        """Read and return the whole dataset `name`, or None if the file has none."""
+        with self._reading():
+            return np.asarray(self._file[name][()], np.float64) if name in self._file else None
+
     def state(self, frame: int) -> State:
         """Read and return the state in `frame`, an index into `steps`.
 

@@ -10,7 +10,7 @@ from hkviewer.analysis.measures import MEASURES, Moment, take_measures
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
-from hkviewer.files.loading import RECORDING_SUFFIXES
+from hkviewer.files.loading import RECORDING_SUFFIXES, as_scenario
 from hkviewer.files.sampling import frame_steps, states
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
@@ -101,7 +101,7 @@ def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
 
 
 def save_data(
-    scenario: Scenario,
+    scenario: Scenario | PathLike,
     path: PathLike,
     *,
     every: float | None = None,
@@ -115,7 +115,7 @@ def save_data(
     existing file as it was.
 
     Args:
-        scenario: What to run.
+        scenario: What to run, or what `load` takes.
         path: A .csv file for a table, or an .h5 or .hdf5 file for a recording.
         every: The simulated time between moments, rounded to whole steps. The start and the end
             are always written. By default there are up to about 500, and fewer in the recording
@@ -136,6 +136,7 @@ def save_data(
         >>> np.genfromtxt("run.csv", delimiter=",", names=True)["time"].tolist()
         [0.0, 1.0, 2.0]
     """
+    scenario = as_scenario(scenario)
     warn_if_unstable(scenario)
     with reporting(progress, "steps") as report:
         write_data(scenario, path, every, report)

@@ -1,4 +1,4 @@
-"""A second trace, of just what is in view: for a zoom, a followed voter, or voters' own colours."""
+"""A second trace, of just what is in view: a zoom, a voter, colours, or measures on demand."""
 
 import math
 from typing import NamedTuple
@@ -41,6 +41,8 @@ class _Plan(NamedTuple):
     """One under which voters keep their class, or "none"."""
     voter: int | None
     measured: bool
+    asked: frozenset[str]
+    """The measures on demand."""
 
 
 def _plan_for(
@@ -49,7 +51,7 @@ def _plan_for(
     zoom, flat, follow = request.zoom, scenario.space.dimensions == 1, request.follow
     voter = follow if isinstance(follow, int) and follow < scenario.voters.count else None
     several = flat and class_count(request.colouring, scenario) > 1
-    if not (zoom.time or (flat and zoom) or several or voter is not None):
+    if not (zoom.time or (flat and zoom) or several or request.measures or voter is not None):
         return None
     first, last = (scenario.step_at(time) for time in zoom.time) if zoom.time else (0, horizon)
     stride = grain * max(1, math.ceil((last - first) / SAMPLES / grain))
@@ -60,7 +62,8 @@ def _plan_for(
         zoom.span(0, scenario.space) if flat else (0.0, scenario.space.size[0]),
         request.colouring if several else "none",
         voter,
-        zoom.time is not None,
+        bool(zoom.time or request.measures),
+        request.measures,
     )
 
 
@@ -112,7 +115,7 @@ class DetailRecorder:
         few = (plan.last - plan.first) < SAMPLES / 4 and measuring_cost(scenario) < DEAR
         every = 1 if few else measured_every(scenario, plan.stride)
         wanted = plan.measured and self._recorder.due // plan.stride % every == 0
-        measured = measure(state, scenario.election) if wanted else None
+        measured = measure(state, scenario.election, plan.asked) if wanted else None
         self._recorder.add(state, measured, density, plan.voter)
 
     def caught_up(self) -> None:

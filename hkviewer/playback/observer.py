@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.analysis.influence import influence_on
+from hkviewer.analysis.measures import MEASURES, Moment
 from hkviewer.analysis.state import State
 from hkviewer.kernels.raster import DIMMED
 from hkviewer.playback.colouring import class_count, voter_classes
@@ -51,7 +52,7 @@ class SnapshotMaker:
         """Return those of `state`, in `scenario`; if `hurried`, perhaps those of a moment ago."""
         key = ([party.id for party in state.setup.parties], scenario.election)
         found: Measurements = self._afford(
-            "measurements", state, key, hurried, lambda: measure(state, key[1])
+            "measurements", state, key, hurried, lambda: measure(state, key[1], ())
         )
         return found
 
@@ -139,12 +140,23 @@ class SnapshotMaker:
             for task in request.tasks
         }
         influence = influence_on(state, request.follow)
+        measurements = measurements or self.measurements(scenario, state, hurried)
+        if asked := request.measures:
+            moment = Moment(state, scenario.election)
+            more = self._afford(
+                "on demand",
+                state,
+                (asked, scenario.election),
+                hurried,
+                lambda: {name: float(MEASURES[name].function(moment)) for name in asked},
+            )
+            measurements = measurements._replace(values=measurements.values | more)
         made = partial(
             Snapshot,
             scenario,
             step,
             state,
-            measurements or self.measurements(scenario, state, hurried),
+            measurements,
             trace,
             furthest,
             request,

@@ -46,6 +46,8 @@ class SnapshotRequest:
     follow: Agent | None = None
     side_by_side: bool = False
     """Whether the comparison is wanted at the same step."""
+    measures: frozenset[str] = frozenset()
+    """The measures on demand that are shown."""
 
 
 @dataclass(frozen=True)

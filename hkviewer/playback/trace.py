@@ -1,5 +1,6 @@
 """The course of a run in a bounded number of samples: what the plots over time draw."""
 
+from collections.abc import Container
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -35,8 +36,13 @@ class Measurements(NamedTuple):
     """(CLUSTERS, 3): std, predicted std, and the id of its party, SWING or DISAFFECTED."""
 
 
-def measure(state: State, rules: ElectionRules | None) -> Measurements:
-    """Return the measurements of `state`, with votes counted under `rules`."""
+def measure(
+    state: State, rules: ElectionRules | None, asked: Container[str] = MEASURES
+) -> Measurements:
+    """Return the measurements of `state`, with votes counted under `rules`.
+
+    Of the measures on demand, only those `asked` for are taken.
+    """
     moment, ids = Moment(state, rules), [party.id for party in state.setup.parties]
     clusters, widths = predict(state, moment.clusters), np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
@@ -45,7 +51,7 @@ def measure(state: State, rules: ElectionRules | None) -> Measurements:
         row[:] = cluster.std, predicted, side or ids[cluster.parties[0]]
     shares = dict(zip(ids, moment.tally.shares, strict=True))
     bases = tuple((state.census.bases / state.count).tolist())
-    values, estimated = take_measures(moment), moment.diagnostics.estimated
+    values, estimated = take_measures(moment, asked), moment.diagnostics.estimated
     return Measurements(values, estimated, shares, bases, clusters, widths)
 
 

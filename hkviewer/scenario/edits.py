@@ -11,34 +11,34 @@ from typing import Any
 
 from hkviewer.errors import InputError
 from hkviewer.scenario import fields
+from hkviewer.scenario.base import S
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.io.event_tables import UNSET, read_set
 from hkviewer.scenario.naming import with_party_changes
-from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
 from hkviewer.scenario.validation import checked
 from hkviewer.scenario.view import View
 
 
-def with_events(scenario: Scenario, events: Iterable[Event]) -> Scenario:
+def with_events(scenario: S, events: Iterable[Event]) -> S:
     """Return `scenario` with `events`, sorted by time, in place of its own."""
     return checked(replace(scenario, events=tuple(sorted(events, key=lambda event: event.time))))
 
 
-def _append(scenario: Scenario, step: int, event: Event) -> Scenario:
+def _append(scenario: S, step: int, event: Event) -> S:
     """Add an event after all others that fall on its step."""
     times = [e.time for e in scenario.events if scenario.step_at(e.time) == step]
     return with_events(scenario, (*scenario.events, replace(event, time=max([event.time, *times]))))
 
 
-def _busy_at_start(scenario: Scenario, touches: Callable[[Event], bool]) -> bool:
+def _busy_at_start(scenario: S, touches: Callable[[Event], bool]) -> bool:
     """Return whether `touches` holds for any event on step 0, which would override the start."""
     return any(scenario.step_at(e.time) == 0 and touches(e) for e in scenario.events)
 
 
 def set_value(
-    scenario: Scenario, step: int, key: Key, value: Any, over: float = 0.0, caption: str = ""
-) -> Scenario:
+    scenario: S, step: int, key: Key, value: Any, over: float = 0.0, caption: str = ""
+) -> S:
     """Return the scenario with one key set from a step on.
 
     At step 0 the start itself changes, unless there is a ramp or a caption, or an event there sets
@@ -76,7 +76,7 @@ def set_value(
     return _append(replace(scenario, events=kept), step, event)
 
 
-def _take_over(scenario: Scenario, name: str, first: int, last: int) -> Scenario:
+def _take_over(scenario: S, name: str, first: int, last: int) -> S:
     """Without whatever else would steer a party while a hand holds it from `first` to `last`."""
     events = []
     for event in scenario.events:
@@ -93,9 +93,7 @@ def _take_over(scenario: Scenario, name: str, first: int, last: int) -> Scenario
     return replace(scenario, events=tuple(events))
 
 
-def move(
-    scenario: Scenario, step: int, name: str, to: Point, over: float = 0.0, caption: str = ""
-) -> Scenario:
+def move(scenario: S, step: int, name: str, to: Point, over: float = 0.0, caption: str = "") -> S:
     """Return the scenario with a party moved. A drag that holds it at that step ends there.
 
     At step 0 its starting position changes, unless there is a glide or a caption, or an event there
@@ -116,7 +114,7 @@ def move(
     return with_party_changes(scenario, name, position=to)
 
 
-def drag(scenario: Scenario, name: str, path: Sequence[tuple[int, Point]]) -> Scenario:
+def drag(scenario: S, name: str, path: Sequence[tuple[int, Point]]) -> S:
     """Return `scenario` with the party `name` held along `path`, and let go at its last point.
 
     The path is given as (step, position), in order. One within a single step is a move. Other moves
@@ -132,7 +130,7 @@ def drag(scenario: Scenario, name: str, path: Sequence[tuple[int, Point]]) -> Sc
     return _append(_take_over(scenario, name, first, last), first, event)
 
 
-def add_party(scenario: Scenario, step: int, position: Point) -> tuple[Scenario, Party]:
+def add_party(scenario: S, step: int, position: Point) -> tuple[S, Party]:
     """Return (`scenario` with a party that enters at `position` at `step`, that party).
 
     It gets the next id, and a free name such as "Party 3".
@@ -156,7 +154,7 @@ def _party_of(event: Event) -> str | None:
     return None
 
 
-def forget(scenario: Scenario, owner: str, name: str, after: int = -1) -> Scenario:
+def forget(scenario: S, owner: str, name: str, after: int = -1) -> S:
     """Return the scenario without what later events do to one party or group. Captions stay.
 
     The result is not checked.
@@ -181,7 +179,7 @@ def forget(scenario: Scenario, owner: str, name: str, after: int = -1) -> Scenar
     return replace(scenario, events=tuple(events))
 
 
-def remove_party(scenario: Scenario, step: int, name: str) -> Scenario:
+def remove_party(scenario: S, step: int, name: str) -> S:
     """Return `scenario` with the party `name` leaving at `step`, and its later events dropped.
 
     At step 0, it never takes part.
@@ -193,7 +191,7 @@ def remove_party(scenario: Scenario, step: int, name: str) -> Scenario:
     return _append(forget(scenario, "parties", name, step), step, event)
 
 
-def delete_events(scenario: Scenario, indices: Collection[int]) -> Scenario:
+def delete_events(scenario: S, indices: Collection[int]) -> S:
     """Return `scenario` without the events at `indices`.
 
     If one of them adds a party, all that happens to that party goes too.
@@ -207,7 +205,7 @@ def delete_events(scenario: Scenario, indices: Collection[int]) -> Scenario:
     return checked(scenario)
 
 
-def remove_group(scenario: Scenario, name: str) -> Scenario:
+def remove_group(scenario: S, name: str) -> S:
     """Return `scenario` without the group `name`, or what events do to it.
 
     The number of voters stays the same.
@@ -218,14 +216,14 @@ def remove_group(scenario: Scenario, name: str) -> Scenario:
     return checked(replace(forget(scenario, "voters.groups", name), voters=voters))
 
 
-def add_caption(scenario: Scenario, step: int, caption: str) -> Scenario:
+def add_caption(scenario: S, step: int, caption: str) -> S:
     """Return `scenario` with `caption` shown from `step`: not blank, and up to 300 characters."""
     if not fields.text(caption, "the caption", 300).strip():
         raise InputError("the caption is empty", mend="type what the audience should read.")
     return _append(scenario, step, Event(scenario.time_at(step), caption=caption))
 
 
-def with_comparison(scenario: Scenario, other: Scenario | None) -> Scenario:
+def with_comparison(scenario: S, other: S | None) -> S:
     """Return `scenario` with the course of `other` as its comparison, as a file would hold it.
 
     It has none if `other` is None, or has another space or time step.

@@ -1,15 +1,21 @@
 """The scenario: everything that determines a run."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
+import numpy as np
+
+from hkviewer.errors import InputError, suggest
+from hkviewer.scenario import edits
 from hkviewer.scenario.base import ScenarioData
 from hkviewer.scenario.io import overrides, reader, writer
 from hkviewer.storage import PathLike, write_text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scenario(ScenarioData):
     """Everything that determines a run. It is immutable and valid, and compares by value.
 
@@ -84,6 +90,76 @@ class Scenario(ScenarioData):
             (0.35, (0.4,))
         """
         return overrides.apply(self, changes)
+
+    def with_party(self, name: str, position: Sequence[float], **own: Any) -> "Scenario":
+        """Return a copy with one more starting party. The others keep their noise and colours.
+
+        Args:
+            name: Its name.
+            position: Where it starts, with a number for each dimension.
+            **own: Any other keys of a party, such as `colour`, `r_pv` or `pinned`.
+
+        Returns:
+            The new scenario.
+
+        Raises:
+            InputError: If the name is taken, or a key or a value is not allowed.
+
+        Example:
+            >>> scenario = hk.load("party-base").with_party("Centre", [0.5], r_pv=0.2)
+            >>> [party.name for party in scenario.parties]
+            ['Left', 'Right', 'Centre']
+        """
+        data, ids = self.to_dict(), [party.id for party in self.all_parties]
+        tables = [*data["parties"], *(event["add"] for event in data["events"] if "add" in event)]
+        for table, key in zip(tables, ids, strict=True):
+            table["id"] = key
+        new = {"name": name, "position": position, "id": max(ids, default=-1) + 1, **own}
+        return Scenario.from_dict(data | {"parties": [*data["parties"], new]})
+
+    def without_party(self, name: str) -> "Scenario":
+        """Return a copy in which a party never takes part. Its events go too.
+
+        Args:
+            name: A starting party, or one that an event adds.
+
+        Returns:
+            The new scenario.
+
+        Raises:
+            InputError: If there is no such party.
+
+        Example:
+            >>> [party.name for party in hk.load("spoiler").without_party("Green").all_parties]
+            ['Left', 'Right']
+        """
+        if name not in (names := [party.name for party in self.all_parties]):
+            raise InputError(f"there is no party '{name}'.", value=name, mend=suggest(name, names))
+        return edits.remove_party(self, 0, name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return tables laid out like the file's, of plain lists, numbers and text.
+
+        Example:
+            >>> scenario = hk.load("party-base")
+            >>> hk.Scenario.from_dict(scenario.to_dict()) == scenario
+            True
+        """
+        data: dict[str, Any] = json.loads(
+            json.dumps(writer.to_dict(self), default=np.ndarray.tolist)
+        )
+        return data
+
+    def _repr_html_(self) -> str:
+        """For notebooks. The picture needs an engine, which no file of this layer may import."""
+        return str(import_module("hkviewer.scripting.simulation").Simulation(self)._repr_html_())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Scenario {self.title!r}: {self.voters.count:,} voters and {len(self.parties)} "
+            f"parties in {self.space.dimensions}D, {len(self.events)} events, "
+            f"duration {self.run.duration:g}, seed {self.run.seed}>"
+        )
 
     def to_toml(self) -> str:
         """Return the text of this scenario's file, as `save` writes it.

@@ -1,4 +1,4 @@
-"""The mean field on its own, for scripts."""
+"""The mean field on its own, for scripts: evolving, and at rest."""
 
 from typing import Any
 
@@ -7,9 +7,12 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.engine.engine import Engine
 from hkviewer.errors import InputError
+from hkviewer.files.loading import as_scenario
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import PathLike
 from hkviewer.theory.density_grid import Grid
+from hkviewer.theory.equilibrium import Equilibrium, starting_equilibrium
 
 
 class MeanField:
@@ -21,7 +24,7 @@ class MeanField:
     narrower than a cell are not resolved.
 
     Args:
-        scenario: Gives the space, the rules and the parties' positions.
+        scenario: Gives the space, the rules and the parties. It may be what `load` takes.
         cells: The number of cells along each axis, from 4 to 4096; by default, 256 in 1D and 96
             in 2D.
         density: The start, as an array with `cells` entries along each axis. It need not be
@@ -42,8 +45,9 @@ class MeanField:
     """
 
     def __init__(
-        self, scenario: Scenario, *, cells: int | None = None, density: Any = None
+        self, scenario: Scenario | PathLike, *, cells: int | None = None, density: Any = None
     ) -> None:
+        scenario = as_scenario(scenario)
         self._grid = Grid(
             scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True))
         )
@@ -54,6 +58,9 @@ class MeanField:
             flat = np.ones(self._grid.shape)
             stack = self._grid.stack_of(flat if density is None else density, self._start)
         self._now = 0.0, stack  # Assigned together, so that an interrupt cannot part them.
+
+    def __repr__(self) -> str:
+        return f"<MeanField on {' × '.join(map(str, self._grid.shape))} cells at t = {self.time:g}>"
 
     @property
     def time(self) -> float:
@@ -103,3 +110,53 @@ class MeanField:
             )
         time, (now, stack) = number(time, "the time"), self._now
         self._now = now + time, self._grid.evolve(stack, time, self._start.setup, places)
+
+    def run(self, until: float, parties: Any = None) -> "MeanField":
+        """Evolve the density up to a time, as `Simulation.run` does. If it has passed, do nothing.
+
+        Args:
+            until: The simulated time since the start.
+            parties: As for `advance`.
+
+        Returns:
+            This field, so that calls can be chained.
+
+        Raises:
+            InputError: As for `advance`.
+
+        Example:
+            >>> hk.MeanField("party-base", cells=32).run(1).run(1.5).time
+            1.5
+        """
+        if (until := number(until, "until")) > self.time:
+            self.advance(until - self.time, parties)
+            self.time = until
+        return self
+
+
+def equilibrium(scenario: Scenario | PathLike, *, cells: int | None = None) -> Equilibrium:
+    """Return the density at which voters rest, ρ ∝ exp(−2U/σ_v²), without running anything.
+
+    It holds for any reach and both boundaries, in 1D and 2D, and takes milliseconds.
+
+    Args:
+        scenario: A scenario, or what `load` takes. Its starting rules hold, its parties stay where
+            they start, and where its voters start does not matter.
+        cells: Along each side of the grid. By default, enough for the narrowest cluster.
+
+    Returns:
+        The density, with its landscape U, its contrast, Q_vv and D̂.
+
+    Raises:
+        InputError: The space has more than two dimensions, or some voters have no noise.
+
+    Example:
+        >>> rest = hk.equilibrium(hk.load("party-base"))
+        >>> print(f"{rest.q_vv:.2f} {rest.centres[0][rest.density[:256].argmax()]:.2f}")
+        0.50 0.25
+    """
+    scenario = as_scenario(scenario)
+    if cells is not None:
+        most = 2**16 if scenario.space.dimensions == 1 else 2048
+        cells = int(number(cells, "cells", 4, most, whole=True))
+    return starting_equilibrium(scenario, cells)

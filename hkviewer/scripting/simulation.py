@@ -4,15 +4,19 @@ import numpy as np
 
 from hkviewer.analysis.clusters import MAX_DIMENSIONS, find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
-from hkviewer.analysis.elections import Election, hold_election
+from hkviewer.analysis.elections import Election, hold_election, tally_of
+from hkviewer.analysis.measures import Moment, take_measures
 from hkviewer.engine.electorate import group_labels
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.forces import Forces
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import warn
+from hkviewer.files.loading import as_scenario
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Model
+from hkviewer.scripting.display import summary_html
+from hkviewer.storage import PathLike
 from hkviewer.theory.report import Theory, theory_of
 from hkviewer.theory.widths import PredictedCluster, predict
 
@@ -28,11 +32,12 @@ class Simulation:
     `threads` nor how steps are batched.
 
     Args:
-        scenario: What to run, from `load` or `Scenario.from_dict`.
+        scenario: What to run: a `Scenario`, a preset's name, or a path that `load` takes.
         threads: The most threads to use; by default, one for each core. Small crowds use one.
 
     Raises:
-        TypeError: If `scenario` is not a `Scenario`.
+        TypeError: If `scenario` is none of those.
+        InputError: If there is no such preset or file.
 
     Warns:
         InputWarning: If the time step is unstable at any time in the scenario.
@@ -44,13 +49,16 @@ class Simulation:
         (2.0, (200, 1), ['Left', 'Right'])
     """
 
-    def __init__(self, scenario: Scenario, *, threads: int | None = None) -> None:
-        if not isinstance(scenario, Scenario):
-            raise TypeError(
-                "Simulation takes a Scenario: get one with hkviewer.load(name_or_path)."
-            )
+    def __init__(self, scenario: Scenario | PathLike, *, threads: int | None = None) -> None:
+        scenario = as_scenario(scenario)
         warn_if_unstable(scenario)
         self._engine = Engine(scenario, threads)
+
+    def __repr__(self) -> str:
+        return f"<Simulation of {self.scenario.title!r} at t = {self.time:g}, step {self.steps:,}>"
+
+    def _repr_html_(self) -> str:
+        return summary_html(self.scenario, self.time, self._engine.state())
 
     def step(self, n: int = 1) -> None:
         """Advance by a number of steps. The scenario's duration is no limit.
@@ -125,6 +133,11 @@ class Simulation:
         return [party.name for party in self._engine.state().setup.parties]
 
     @property
+    def vote_shares(self) -> np.ndarray:
+        """Each party's share of the votes cast now, ordered as `party_names`."""
+        return np.array(tally_of(self._engine.state(), self.scenario.election).shares)
+
+    @property
     def groups(self) -> np.ndarray:
         """For each voter, the index of its group in `scenario.voters.groups`; 0 with no groups."""
         return group_labels(self.scenario)
@@ -162,6 +175,19 @@ class Simulation:
             0.5
         """
         return diagnose(self._engine.state())
+
+    def measures(self) -> dict[str, float]:
+        """Take every measure now. docs/model.md defines them.
+
+        Returns:
+            The numbers by name, such as "q_vv", "cluster_count" and "dalton". One that is not
+            defined is NaN, as "dalton" is without parties.
+
+        Example:
+            >>> round(hk.Simulation("party-base").measures()["dalton"], 1)
+            5.0
+        """
+        return take_measures(Moment(self._engine.state(), self.scenario.election))
 
     def clusters(self) -> tuple[PredictedCluster, ...]:
         """Find the clusters of voters now, in 1D or 2D.

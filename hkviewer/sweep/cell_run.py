@@ -41,6 +41,8 @@ class Result:
     details: str = ""
     """The traceback of a failure."""
     warning: str = ""
+    series: dict[str, np.ndarray] | None = None
+    """For a run of an ensemble, its whole course."""
 
 
 def is_stationary(series: np.ndarray) -> bool:
@@ -70,7 +72,10 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
         moment = Moment(engine.state(), scenario.election)
         present = (party.name for party in moment.state.setup.parties)
         shares = dict(zip(present, moment.tally.shares, strict=True))
-        rows.append(take_measures(moment) | {f"share:{n}": shares.get(n, 0.0) for n in names})
+        rows.append(
+            take_measures(moment, scenario.view.curves)
+            | {f"share:{n}": shares.get(n, 0.0) for n in names}
+        )
     table, columns = np.array([list(row.values()) for row in rows]), list(rows[0])
     means = dict(zip(columns, table.mean(axis=0).tolist(), strict=True))
     return Result(

@@ -16,11 +16,22 @@ import numpy as np
 
 from hkviewer.errors import Cancelled, InputError
 from hkviewer.files.toml_files import from_toml
+from hkviewer.kernels.parallel import cores
+from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.cell_run import Result, failure, measure
 from hkviewer.sweep.plan import Cell
 
 Results = Generator[Result | None, None, None]
+Work = Callable[[Scenario, Cell, np.ndarray], Result]
+"""Makes one run. It raises Cancelled once the array's only entry is set."""
+
+
+def worker_count(workers: int | None) -> int:
+    """Return the threads for a caller's `workers`, from 1 to 1024; for None, one for each core."""
+    return (
+        cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
+    )
 
 
 def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], ahead: int) -> Results:
@@ -51,17 +62,20 @@ def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], ahead: in
                 future.cancel()
 
 
-def on_threads(base: Scenario, cells: Iterator[Cell], workers: int) -> Results:
+def on_threads(
+    base: Scenario, cells: Iterator[Cell], workers: int, work: Work = measure
+) -> Results:
     """Run `cells` of the scenario `base` on `workers` threads, and yield results as they finish.
 
     None is yielded after each 0.1 seconds of waiting. Closing the generator stops the runs. The
-    kernels release the GIL, so threads scale, and a script needs no `__main__` guard.
+    kernels release the GIL, so threads scale, and a script needs no `__main__` guard. Each run
+    is made by `work`.
     """
     stop = np.zeros(1, np.uint8)
     with ThreadPoolExecutor(workers, "hkviewer-sweep") as pool:
         try:
             yield from _as_finished(
-                lambda cell: pool.submit(measure, base, cell, stop), cells, 4 * workers
+                lambda cell: pool.submit(work, base, cell, stop), cells, 4 * workers
             )
         finally:
             stop[0] = 1
@@ -89,7 +103,7 @@ def connect(address: str) -> Any:
         ) from None
 
 
-def _measure_on_worker(base: Scenario, cell: Cell, signal: str) -> Result:
+def _work_on_worker(work: Work, base: Scenario, cell: Cell, signal: str) -> Result:
     """Dask cannot cancel a task that has started, so this one listens for the event `signal`."""
     from distributed import Event, get_client
 
@@ -103,18 +117,18 @@ def _measure_on_worker(base: Scenario, cell: Cell, signal: str) -> Result:
 
     threading.Thread(target=listen, daemon=True).start()
     try:
-        return measure(base, cell, stop)
+        return work(base, cell, stop)
     except Cancelled as error:
         return failure(cell, error)
     finally:
         over.set()
 
 
-def on_dask(base: Scenario, cells: Iterator[Cell], client: Any) -> Results:
+def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = measure) -> Results:
     """Run `cells` of the scenario `base` through the Dask `client`, and yield their results.
 
     They come as they finish, with None after each 0.1 seconds of waiting. Closing the generator
-    stops the runs. Dask itself runs a task again when its worker is lost.
+    stops the runs. Dask itself runs a task again when its worker is lost. Each is made by `work`.
 
     Raises:
         InputError: The scheduler was lost.
@@ -125,7 +139,7 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any) -> Results:
     signal, order = f"hkviewer-stop-{secrets.token_hex(8)}", count()
 
     def submit(cell: Cell) -> Any:
-        arguments = (_measure_on_worker, shared, cell, signal)
+        arguments = (_work_on_worker, work, shared, cell, signal)
         return client.submit(*arguments, pure=False, priority=-next(order))
 
     ahead = max(256, 4 * sum(client.nthreads().values()))

@@ -97,7 +97,8 @@ class Sweep:
         self.identity = fingerprint(scenario, **({"seeds": "given"} if self.given_seeds else {}))
         self.mark = self.identity
         """What stands in the table's `sweep` column. An older table may have another."""
-        self.measures = {name: measure.title for name, measure in MEASURES.items()} | {
+        taken = (m for m in MEASURES.values() if not m.on_demand or m.name in scenario.view.curves)
+        self.measures = {measure.name: measure.title for measure in taken} | {
             f"share:{p.name}": f"Vote share of {p.name}" for p in scenario.all_parties
         }
         self._check_keys()

@@ -8,7 +8,7 @@ from hkviewer.errors import InputError
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
-from hkviewer.theory.equilibrium import equilibrium
+from hkviewer.theory.equilibrium import starting_equilibrium
 
 MOST_CELLS = 5000
 """Of a larger grid, only the coarsest cells are predicted."""
@@ -37,7 +37,7 @@ def predictions(sweep: Sweep) -> Iterator[Result]:
     for cell in islice(sweep.cells(), min(math.prod(sweep.shape), MOST_CELLS)):
         try:
             scenario = cell.scenario(sweep.scenario)
-            found = equilibrium(scenario) if is_predictable(scenario) else None
+            found = starting_equilibrium(scenario) if is_predictable(scenario) else None
         except InputError:
             found = None
         yield Result(cell, {"q_vv": found.q_vv, "d_hat": found.d_hat} if found else {})

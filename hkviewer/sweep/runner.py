@@ -6,8 +6,9 @@ from contextlib import ExitStack, closing
 from numbers import Integral
 from typing import Any
 
+from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError, brief, warn
-from hkviewer.kernels.parallel import cores
+from hkviewer.files.loading import as_scenario
 from hkviewer.log import log
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.io.reader import MAX_VALUES
@@ -15,20 +16,26 @@ from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.executors import connect, on_dask, on_threads
+from hkviewer.sweep.executors import connect, on_dask, on_threads, worker_count
 from hkviewer.sweep.plan import SEED, Sweep
 from hkviewer.sweep.store import SweepStore, columns_of, in_order, required_measures, row_of
+from hkviewer.sweep.summary import check_measure
 
 
-def planned(scenario: Scenario, ranges: list[str], repeats: int | None) -> Sweep:
+def planned(
+    scenario: Scenario, ranges: list[str], repeats: int | None, measures: Iterable[str] = ()
+) -> Sweep:
     """Return the sweep of `scenario`, with its `ranges` or its number of `repeats` replaced.
 
     Each range is KEY=FROM:TO:COUNT or KEY=A,B,C. With no ranges, or with None for the repeats,
-    the scenario's own stay. If nothing is varied then, an InputError is raised.
+    the scenario's own stay. If nothing is varied then, an InputError is raised. Those among
+    `measures` that are on demand are taken too.
     """
     changes: dict[str, Any] = {"sweep.vary": ranges} if ranges else {}
     if repeats is not None and (ranges or scenario.sweep):
         changes["sweep.repeats"] = repeats
+    if asked := [name for name in measures if name in MEASURES and MEASURES[name].on_demand]:
+        changes["view.curves"] = [*scenario.view.curves, *asked]
     return Sweep(scenario.replace(changes))
 
 
@@ -56,9 +63,7 @@ def run(
     Raises:
         InputError: If `workers` is not allowed, or the file or the scheduler cannot be used.
     """
-    threads = (
-        cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
-    )
+    threads = worker_count(workers)
     store = SweepStore(sweep, path) if path else None
     with ExitStack() as stack:
         stored: list[Result] = []
@@ -156,10 +161,11 @@ def _range_of(key: str, values: Any) -> str:
 
 
 def run_sweep(
-    scenario: Scenario,
+    scenario: Scenario | PathLike,
     vary: Mapping[str, Iterable[float]] | None = None,
     *,
     repeats: int | None = None,
+    measures: Iterable[str] = (),
     output: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -170,12 +176,13 @@ def run_sweep(
     A run that fails does not stop the others: its row has the reason in `error`.
 
     Args:
-        scenario: What to run. Each run lasts for its duration.
+        scenario: What to run, or what `load` takes. Each run lasts for its duration.
         vary: Maps one or two dotted keys to a tuple (from, to, count) of evenly spaced values,
             both ends included, or to a list or an array of values. By default, the scenario's
             own sweep is run.
         repeats: The number of runs at each point, each with a seed of its own; by default, as
             in the scenario's sweep, or else 1.
+        measures: Measures on demand to take too, such as ["cluster_count", "dalton"].
         output: A .csv file that rows go to as they finish. The same call resumes a stopped sweep
             from it, also with more repeats. The scenario goes beside it, as NAME.sweep.toml.
         workers: The number of runs at a time, from 1 to 1024; by default, one for each core.
@@ -206,7 +213,11 @@ def run_sweep(
     """
     import pandas
 
-    sweep = planned(scenario, [_range_of(*item) for item in (vary or {}).items()], repeats)
+    ranges = [_range_of(*item) for item in (vary or {}).items()]
+    names = [measures] if isinstance(measures, str) else list(measures)
+    sweep = planned(as_scenario(scenario), ranges, repeats, names)
+    for name in names:
+        check_measure(sweep, name)
     with reporting(progress, "runs") as report:
         results = run(sweep, output, workers, scheduler, report)
     columns, rows = columns_of(sweep), (row_of(sweep, result) for result in results)

@@ -14,7 +14,6 @@ from hkviewer.analysis.diagnostics import uniform_distance
 from hkviewer.engine.controls import controls_at
 from hkviewer.errors import InputError
 from hkviewer.kernels import noise
-from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.density_grid import Grid
@@ -148,32 +147,6 @@ def equilibrium_of(
     )
 
 
-def equilibrium(scenario: Scenario, *, cells: int | None = None) -> Equilibrium:
-    """Return the density at which voters rest, ρ ∝ exp(−2U/σ_v²), without running anything.
-
-    It holds for any reach and both boundaries, in 1D and 2D, and takes milliseconds.
-
-    Args:
-        scenario: Gives the rules at its start. Its parties are held where they start, and where
-            its voters start does not matter.
-        cells: Along each side of the grid. By default, enough for the narrowest cluster.
-
-    Returns:
-        The density, with its landscape U, its contrast, Q_vv and D̂.
-
-    Raises:
-        InputError: The space has more than two dimensions, or some voters have no noise.
-
-    Example:
-        >>> rest = hk.equilibrium(hk.load("party-base"))
-        >>> print(f"{rest.q_vv:.2f} {rest.centres[0][rest.density[:256].argmax()]:.2f}")
-        0.50 0.25
-    """
-    if not isinstance(scenario, Scenario):
-        raise TypeError("equilibrium takes a Scenario: get one with hkviewer.load(name_or_path).")
-    setup, parties = next(controls_at(scenario, [0]))
-    if cells is not None:
-        cells = int(
-            number(cells, "cells", 4, 2**16 if scenario.space.dimensions == 1 else 2048, True)
-        )
-    return equilibrium_of(scenario.space, setup, parties, cells)
+def starting_equilibrium(scenario: Scenario, cells: int | None = None) -> Equilibrium:
+    """Return the equilibrium of the rules and parties that `scenario` starts with, on `cells`."""
+    return equilibrium_of(scenario.space, *next(controls_at(scenario, [0])), cells)

@@ -214,17 +214,17 @@ class Readouts(Annotation):
         for i, name in enumerate(names):
             measure, colour = MEASURES[name], painter.theme.curve(i)
             sign = "≈" if found.estimated and measure.sampled else "="
-            value = f"{found.values[name]:.3f}".replace("-", "−").replace("nan", "–")
+            value = f"{found.values[name]:.{measure.digits}f}".replace("-", "−").replace("nan", "–")
             text = f"{measure.symbol} {sign} {value}" if measure.symbol else value
             x = area.left() + (0 if stacked else i * width)
             y = area.top() + height * (i * stacked + 0.5)
             if height < 2.3 * em:
-                text = text if measure.symbol else f"{value} {measure.label.lower()}"
+                text = text if measure.symbol else f"{value} {measure.label}"
                 painter.text(x, y, text, colour, 0.9, True, limit=width + em, symbols=True)
             else:
                 painter.text(x, y - 0.55 * em, text, colour, 1.1, True, symbols=True)
                 painter.text(
-                    x, y + 0.68 * em, measure.label.lower(), painter.theme.muted, 0.85, limit=width
+                    x, y + 0.68 * em, measure.label, painter.theme.muted, 0.85, limit=width
                 )
 
 

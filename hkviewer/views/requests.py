@@ -57,4 +57,5 @@ def request_for(
         "none" if plain else spec.colouring,
         spec.follow,
         "side-by-side" in spec.layers,
+        frozenset(n for n in spec.curves if MEASURES[n].on_demand and "diagnostics" in spec.layers),
     )

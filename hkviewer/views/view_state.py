@@ -98,7 +98,7 @@ class ViewState:
     def trace(self) -> Trace:
         """The finest samples that are known of the time in view."""
         snapshot, trace = self.snapshot, self.snapshot.trace
-        if snapshot.request.zoom.time:
+        if snapshot.request.zoom.time or snapshot.request.measures:
             for detail in snapshot.details:
                 trace = trace.refined_by(detail.trace)
         return self.in_view(trace if self.future else trace.until(snapshot.step))

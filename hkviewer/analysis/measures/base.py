@@ -51,6 +51,8 @@ class Measure:
         symbol: Its name in formulas, if it has one.
         sampled: Whether it is an estimate when `Diagnostics.estimated` is true.
         rank: Its place among the columns. The default puts it after those of release 1.0.
+        on_demand: Whether plots and sweeps take it only when it is asked for, to stay fast.
+        digits: The decimals with which pictures show it.
     """
 
     name: str
@@ -60,6 +62,8 @@ class Measure:
     symbol: str = ""
     sampled: bool = False
     rank: int = 100
+    on_demand: bool = False
+    digits: int = 3
 
     @property
     def title(self) -> str:

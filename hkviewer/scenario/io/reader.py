@@ -5,6 +5,8 @@ from dataclasses import fields as dataclass_fields
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from hkviewer.errors import InputError, brief
 from hkviewer.scenario import fields
 from hkviewer.scenario.base import FORMAT, S, ScenarioData
@@ -157,12 +159,24 @@ def _sweep(top: Table) -> SweepPlan:
     )
 
 
+def _log_spaced(even: Vary) -> Vary:
+    if min(even.start, even.stop) <= 0:
+        raise InputError(
+            "cannot be log-spaced through 0", key=even.key, mend="make FROM and TO positive."
+        )
+    values = tuple(float(f"{v:.12g}") for v in np.geomspace(even.start, even.stop, even.count))
+    return Vary(even.key, values[0], values[-1], even.count, values)
+
+
 def parse_vary(text: str) -> Vary:
     """Return the `Vary` in `text`: KEY=FROM:TO:COUNT, or KEY=A,B,C for just those values.
 
+    With ":log" after COUNT, the values are in even ratios.
     Raises InputError for any other form. Whether the key exists is not checked.
     """
     key, _, span = (part.strip() for part in text.rpartition("="))
+    if span.endswith(":log") and span.count(":") == 3:
+        return _log_spaced(parse_vary(text.rstrip().removesuffix(":log")))
     try:
         if ":" in span:
             start, stop, count = (float(part) for part in span.split(":"))

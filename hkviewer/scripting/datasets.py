@@ -1,0 +1,156 @@
+"""The course of a run as arrays, and those arrays as an xarray Dataset."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from hkviewer.analysis.measures import MEASURES
+from hkviewer.engine.electorate import group_labels
+from hkviewer.engine.stepper import step_cost
+from hkviewer.errors import InputError, brief
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scripting.simulation import Simulation
+from hkviewer.storage import readable_size
+
+OwnMeasures = Mapping[str, Callable[[Simulation], float]]
+CONSENSUS = 0.8
+"""From this D̂ on, voters and parties are a fifth as far apart as by chance."""
+_DIMENSIONS = {
+    "voters": ("time", "voter", "axis"),
+    "parties": ("time", "party", "axis"),
+    "share": ("time", "party"),
+    "winner": (),
+    "time_to_consensus": (),
+}
+_RESERVED = {*_DIMENSIONS, *MEASURES, "time", "voter", "party", "axis", "run", "seed", "group"}
+
+
+def checked_measures(measures: OwnMeasures | None) -> OwnMeasures:
+    """Return a caller's own `measures` as a dict, or raise InputError if they cannot be used."""
+    if not isinstance(measures, Mapping | None):
+        mend = 'give functions by name, like {"mine": lambda sim: sim.voters.std()}.'
+        raise InputError(f"cannot be {brief(measures)}", key="measures", mend=mend)
+    for name, function in (measures or {}).items():
+        if not isinstance(name, str) or name in _RESERVED:
+            raise InputError(f"cannot use the name {name!r}", key="measures", mend="pick another.")
+        if not callable(function):
+            raise InputError(f"has no function for {name!r}", key="measures", mend="give one.")
+    return dict(measures or {})
+
+
+def check_memory(scenario: Scenario, frames: int, voters: bool, own: int) -> None:
+    """Raise InputError unless so many `frames` of `scenario` fit in the memory that is free.
+
+    They hold the `voters` or not, and `own` measures besides the usual ones.
+    """
+    import psutil
+
+    d, parties = scenario.space.dimensions, len(scenario.all_parties)
+    size = (
+        8 * frames * (voters * scenario.voters.count * d + parties * (d + 1) + len(MEASURES) + own)
+    )
+    if size > (free := psutil.virtual_memory().available) * 0.8:
+        raise InputError(
+            f"the result would take {readable_size(size)}, and {readable_size(free)} is free.",
+            key="every",
+            mend="Raise it, ask for less, or write a recording with save_data and open that.",
+        )
+
+
+def course_of(
+    sim: Simulation, steps: np.ndarray, own: OwnMeasures, voters: bool, alive: Callable[[], object]
+) -> dict[str, np.ndarray]:
+    """Run a simulation, and return an array for each variable of its Dataset.
+
+    Args:
+        sim: It stands at its start.
+        steps: The rising steps to sample.
+        own: The caller's measures.
+        voters: Whether the voters' positions are kept.
+        alive: Called every few milliseconds. It may raise to stop.
+    """
+    scenario, chunk = sim.scenario, math.ceil(1e7 / step_cost(sim.scenario))
+    names, d = [party.name for party in scenario.all_parties], scenario.space.dimensions
+    shapes: dict[str, tuple[int, ...]] = {"voters": (scenario.voters.count, d)} if voters else {}
+    shapes |= {"parties": (len(names), d), "share": (len(names),)} | dict.fromkeys(
+        (*MEASURES, *own), ()
+    )
+    arrays = {name: np.full((len(steps), *shape), np.nan) for name, shape in shapes.items()}
+    for row, step in enumerate(steps.tolist()):
+        while sim.steps < step:
+            alive()
+            sim.step(min(chunk, step - sim.steps))
+        present = [names.index(name) for name in sim.party_names]
+        arrays["parties"][row, present], arrays["share"][row, present] = (
+            sim.parties,
+            sim.vote_shares,
+        )
+        values = sim.measures() | {name: _own(name, take, sim) for name, take in own.items()}
+        for name, value in (values | ({"voters": sim.voters} if voters else {})).items():
+            arrays[name][row] = value
+    return arrays
+
+
+def _own(name: str, take: Callable[[Simulation], float], sim: Simulation) -> float:
+    step, value = sim.steps, np.asarray(take(sim))
+    if sim.steps != step:
+        raise InputError(f"the measure {name!r} moved the run", mend="let it only read from `sim`.")
+    if value.size != 1 or value.dtype.kind not in "biuf":
+        raise InputError(
+            f"the measure {name!r} gave {brief(value.tolist())}", mend="return one number."
+        )
+    return float(value.item())
+
+
+def _outcome(
+    names: list[str], times: np.ndarray, d_hat: np.ndarray, share: np.ndarray
+) -> dict[str, Any]:
+    """Of one run, or of each along a leading axis."""
+    lasting = np.flip(np.logical_and.accumulate(np.flip(d_hat >= CONSENSUS, -1), -1), -1)
+    last = np.nan_to_num(share[..., -1, :])
+    nobody_first = np.concatenate([np.zeros((*last.shape[:-1], 1)), last], -1)
+    return {
+        "time_to_consensus": np.where(lasting[..., -1], times[lasting.argmax(-1)], np.nan),
+        "winner": np.array(["", *names])[nobody_first.argmax(-1)],
+    }
+
+
+def dataset_of(
+    scenario: Scenario, steps: np.ndarray, arrays: dict[str, Any], seeds: list[int] | None = None
+) -> Any:
+    """Return the Dataset of `scenario` with `arrays`, as `course_of` gives them for `steps`.
+
+    With `seeds`, each array has a leading axis with an entry for each.
+    """
+    import xarray
+
+    space, names = scenario.space, [party.name for party in scenario.all_parties]
+    times = np.array([scenario.time_at(int(step)) for step in steps])
+    axes = [space.axis_name(axis) for axis in range(space.dimensions)]
+    coordinates: dict[str, Any] = {
+        "time": ("time", times, {"long_name": "Time"}),
+        "party": np.array(names, str),
+        "axis": axes
+        if len(set(axes)) == len(axes)
+        else [f"{a} ({i})" for i, a in enumerate(axes, 1)],
+    }
+    if seeds:
+        coordinates |= {"run": np.arange(len(seeds)), "seed": ("run", np.array(seeds, np.int64))}
+    elif groups := [group.name for group in scenario.voters.groups]:
+        coordinates["group"] = ("voter", np.array(groups)[group_labels(scenario)])
+    titles = {name: measure.label for name, measure in MEASURES.items()} | {"share": "Vote share"}
+    variables = {
+        name: xarray.Variable(
+            ("run",) * bool(seeds) + _DIMENSIONS.get(name, ("time",)),
+            array,
+            {"long_name": titles[name]} if name in titles else {},
+        )
+        for name, array in (
+            arrays | _outcome(names, times, arrays["d_hat"], arrays["share"])
+        ).items()
+    }
+    return xarray.Dataset(
+        variables, coordinates, {"title": scenario.title, "scenario": scenario.to_toml()}
+    )

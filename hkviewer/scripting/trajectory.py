@@ -1,0 +1,70 @@
+"""One run as an xarray Dataset."""
+
+from typing import Any
+
+from hkviewer.files.loading import as_scenario, is_recording
+from hkviewer.files.sampling import frame_steps
+from hkviewer.progress import Progress, reporting
+from hkviewer.scenario.presets import preset_names
+from hkviewer.scenario.scenario import Scenario
+from hkviewer.scripting.datasets import (
+    OwnMeasures,
+    check_memory,
+    checked_measures,
+    course_of,
+    dataset_of,
+)
+from hkviewer.scripting.simulation import Simulation
+from hkviewer.storage import PathLike
+
+
+def record(
+    scenario: Scenario | PathLike,
+    every: float | None = None,
+    measures: OwnMeasures | None = None,
+    *,
+    voters: bool = True,
+    progress: Progress | bool | None = None,
+) -> Any:
+    """Run a scenario to its end, and return its course as an xarray Dataset.
+
+    A recording is not run again unless `every` or `measures` is given. Its voters are read only
+    as they are used, so it may be larger than memory. `close()` on the Dataset frees the file.
+
+    Args:
+        scenario: What to run, or what `load` takes.
+        every: The simulated time between moments, rounded to whole steps; by default 1. The start
+            and the end are always among them.
+        measures: Your own, by name. Each is a function that takes the `Simulation` and returns a
+            number.
+        voters: Whether to keep the voters' positions.
+        progress: A function of (done, total) in steps, or True for a tqdm bar.
+
+    Returns:
+        A Dataset with `voters` (time, voter, axis), `parties` (time, party, axis), their vote
+        `share` (time, party), and each measure (time). A party is NaN while it is absent. `winner`
+        names the party with the most votes at the end. `time_to_consensus` is the moment from
+        which D̂ stays at 0.8 or more, or NaN. The attribute `scenario` is its TOML.
+
+    Raises:
+        InputError: If an argument is not allowed, or the result would not fit in memory.
+
+    Example:
+        >>> scenario = hk.load("party-base").replace({"voters.count": 50, "run.duration": 4})
+        >>> run = hk.record(scenario, every=2, measures={"lowest": lambda sim: sim.voters.min()})
+        >>> run.voters.shape, run.lowest.dims, float(run.parties.sel(party="Left", time=0)[0])
+        ((3, 50, 1), ('time',), 0.25)
+    """
+    source, scenario, own = scenario, as_scenario(scenario), checked_measures(measures)
+    as_stored = every is None and not own and source not in preset_names()
+    if as_stored and not isinstance(source, Scenario) and is_recording(source):
+        from hkviewer.scripting.stored_run import open_recording
+
+        return open_recording(source, voters)
+    steps = frame_steps(scenario, 1.0 if every is None else every)
+    check_memory(scenario, len(steps), voters, len(own))
+    sim, total = Simulation(scenario), scenario.steps
+    with reporting(progress, "steps") as report:
+        arrays = course_of(sim, steps, own, voters, lambda: report(sim.steps, total))
+        report(total, total)
+    return dataset_of(scenario, steps, arrays)
