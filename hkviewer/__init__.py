@@ -34,8 +34,8 @@ if TYPE_CHECKING:
     from hkviewer.scripting.ensemble import ensemble
     from hkviewer.scripting.mean_field import MeanField, equilibrium
     from hkviewer.scripting.simulation import Simulation
+    from hkviewer.scripting.sweeps import run_sweep
     from hkviewer.scripting.trajectory import record
-    from hkviewer.sweep.runner import run_sweep
     from hkviewer.theory.report import Theory
 
 # Imported on first use, so that a command loads only what it needs.
@@ -54,7 +54,7 @@ _HOMES = {
     "load": "files.loading",
     "preset_names": "scenario.presets",
     "record": "scripting.trajectory",
-    "run_sweep": "sweep.runner",
+    "run_sweep": "scripting.sweeps",
     "save_data": "files.run_output",
     "save_figure": "export.saving",
     "save_movie": "export.saving",

@@ -97,6 +97,7 @@ def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
     return {
         "zoom": options.zoom,
         "follow": int(follow) if follow and follow.isdecimal() and follow not in names else follow,
+        "band": options.band,
         "colour": options.colour,
         "curves": options.curves and options.curves.replace(",", " ").split(),
         "size": options.size,
@@ -105,6 +106,10 @@ def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
         "axes": (options.axes[0] - 1, options.axes[1] - 1),
         "compare": hk.load(options.compare) if options.compare else None,
     }
+
+
+def _paper(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("width", "dpi", "style")}
 
 
 def movie(options: Namespace) -> None:
@@ -124,7 +129,12 @@ def figure(options: Namespace) -> None:
     scenario, times = _scenario(options), parse_times(options.times)
     with progress_bar("steps", drawing=True) as progress:
         hk.save_figure(
-            scenario, options.output, times=times, progress=progress, **_picture(options, scenario)
+            scenario,
+            options.output,
+            times=times,
+            progress=progress,
+            **_paper(options),
+            **_picture(options, scenario),
         )
 
 
@@ -161,15 +171,19 @@ def sweep(options: Namespace) -> int:
         The exit status: 1 if any run failed, and otherwise 0.
     """
     scenario = _scenario(options)
-    from hkviewer.export.options import ExportOptions, check
+    from hkviewer.export.options import ExportOptions, check, for_paper
     from hkviewer.sweep import runner
+    from hkviewer.sweep.slices import Slice
     from hkviewer.sweep.summary import check_measure
 
     plan = runner.planned(scenario, options.vary, options.repeats, [options.measure])
     check_measure(plan, options.measure)
+    at = parse_settings(options.at)
     if options.figure:
         check(ExportOptions(), scenario, options.figure, movie=False)
         check_writable(options.figure)
+        for_paper(ExportOptions(), **_paper(options))
+        Slice(plan, at)
     with progress_bar("runs") as progress:
         results = runner.run(plan, options.output, options.workers, options.scheduler, progress)
     failed = [result for result in results if result.error]
@@ -178,7 +192,9 @@ def sweep(options: Namespace) -> int:
     if failed:
         say(f"hkviewer: the details are in {log_path()}")
     if options.figure:
-        hk.save_sweep_figure(options.output, options.figure, measure=options.measure)
+        hk.save_sweep_figure(
+            options.output, options.figure, measure=options.measure, at=at, **_paper(options)
+        )
     print(
         f"{len(results):,} runs in {options.output}" + (f"; {len(failed)} failed" if failed else "")
     )

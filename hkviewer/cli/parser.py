@@ -16,7 +16,7 @@ COMMANDS = {
     "movie": "export a movie: .mp4, .webm, .gif, or .png frames",
     "figure": "export a still: .png, .pdf or .svg",
     "theory": "print what the paper's theory predicts",
-    "sweep": "vary one or two parameters, a row a run",
+    "sweep": "vary parameters, a row a run",
     "ensemble": "run many seeds, and say how they end",
     "reproduce": "redraw the paper's figures",
     "import": "make a scenario from a survey",
@@ -59,6 +59,12 @@ def _cores(add: Any) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
+def _paper(add: Any) -> None:
+    add("--width", metavar="LENGTH", help="the figure's width on paper, like 85mm or 3.4in")
+    add("--dpi", type=float, help="its pixels an inch (default with a width: 300)")
+    add("--style", default="screen", help="screen, or print: small type, letters and no title")
+
+
 def _picture(add: Any) -> None:
     from hkviewer.analysis.measures import MEASURES
     from hkviewer.export.options import SIZES
@@ -85,6 +91,7 @@ def _picture(add: Any) -> None:
     add("--zoom", metavar="AXIS=FROM:TO,…", help="what is in view, like time=20:60,x1=0.2:0.5")
     add("--follow", metavar="WHO", help="draw the forces on a party, or on a voter (from 0)")
     add("--colour", metavar="BY", help=f"colour voters by {', '.join(COLOURINGS)}")
+    add("--band", type=int, default=0, metavar="N", help="draw N other seeds behind the curves")
     add("--curves", metavar="A,B,…", help=f"the measures to plot: {', '.join(MEASURES)}")
 
 
@@ -110,6 +117,7 @@ def _options(name: str, add: Any) -> None:
     elif name == "figure":
         _picture(add)
         add("--times", default="", metavar="T,T,…", help="the moment to show; several give a grid")
+        _paper(add)
     elif name == "theory":
         _scenario(add)
         _json(add)
@@ -121,13 +129,15 @@ def _options(name: str, add: Any) -> None:
             nargs="+",
             default=[],
             metavar="KEY=FROM:TO:COUNT",
-            help="once or twice; add :log for even ratios; KEY=A,B,C lists the values",
+            help="repeatable; add :log for even ratios; KEY=A,B,C lists the values",
         )
         _output(add, "a .csv file; a stopped sweep resumes from it")
         add("--repeats", type=int, help="runs for each cell (default 1)")
         _cores(add)
         add("--figure", metavar="FILE", help="also draw the result, as .png, .pdf or .svg")
         add("--measure", default="d_hat", help="the column to draw (default d_hat)")
+        add("--at", action="append", default=[], metavar="KEY=VALUE", help="the slice to draw")
+        _paper(add)
     elif name == "ensemble":
         _scenario(add)
         _output(add, "a .csv file, with a row for each run and time", required=False)

@@ -52,8 +52,8 @@ class ExportRequest:
     scenario: Scenario
     path: Path
     options: ExportOptions = field(default_factory=ExportOptions)
-    sweep: tuple[Path, str] | None = None
-    """For a sweep's figure: its table, and the measure to draw."""
+    sweep: tuple[Path, str, dict[str, float]] | None = None
+    """For a sweep's figure: its table, the measure to draw, and the values of keys to hold."""
 
 
 def error_in(line: bytes) -> InputError:
@@ -78,7 +78,8 @@ def run_export(request: ExportRequest, progress: Progress) -> None:
         from hkviewer.export.sweep_figure import write_sweep_figure
         from hkviewer.sweep.store import open_sweep
 
-        write_sweep_figure(*open_sweep(request.sweep[0]), request.sweep[1], path, options)
+        table, measure, at = request.sweep
+        write_sweep_figure(*open_sweep(table, measure), measure, path, options, at)
     else:
         from hkviewer.export.figure import write_figure
         from hkviewer.export.movie import write_movie

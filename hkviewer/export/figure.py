@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from hkviewer.export.image_files import write_canvas
-from hkviewer.export.offscreen import go_to, page_for, set_up, style_for
+from hkviewer.export.offscreen import go_to, layout_page, set_up, style_for
 from hkviewer.export.options import ExportOptions
 from hkviewer.files.embedding import stamp
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
@@ -56,7 +56,8 @@ def grid(
     )
     rows = math.ceil(len(snapshots) / columns)
     plot_style = replace(style_for(options), em=min(14, 22 / rows))
-    chart_grid = ChartGrid(plot_style, page_for(options.size), title, columns)
+    plot_style = style_for(options) if options.printed else plot_style
+    chart_grid = ChartGrid(plot_style, layout_page(options), title, columns)
     for index, snapshot in enumerate(snapshots):
         compass = Compass()
         compass.labelled = index == 0 and "legend" in options.view.layers
@@ -108,6 +109,6 @@ def write_figure(
     """
     canvas = figure_canvas(scenario, options, progress)
     try:
-        write_canvas(canvas, path, options.size, stamp(scenario))
+        write_canvas(canvas, path, options.size, stamp(scenario), options.dpi)
     finally:
         canvas.dispose()

@@ -23,14 +23,17 @@ _XMP = (
 )
 
 
-def write_png(image: QImage, path: Path, stamp: str = "") -> None:
-    """Write `image` to `path` with the comment `stamp`. Qt's own writer would compress that."""
+def write_png(image: QImage, path: Path, stamp: str = "", dpi: float | None = None) -> None:
+    """Write `image` to `path` with its `dpi` and the comment `stamp`, which Qt would compress."""
     notes = PngImagePlugin.PngInfo()
     if stamp:
         notes.add_text("Comment", stamp)
     rgb = pixels_of(image)[..., 2::-1]
+    more: dict[str, Any] = {"dpi": (dpi, dpi)} if dpi else {}
     with path.open("wb") as file:  # Opened here, so that a failure keeps its reason.
-        file.write(iio.imwrite("<bytes>", rgb, extension=".png", pnginfo=notes, compress_level=3))
+        file.write(
+            iio.imwrite("<bytes>", rgb, extension=".png", pnginfo=notes, compress_level=3, **more)
+        )
 
 
 def _pdf(buffer: QBuffer, page: QSizeF, stamp: str) -> Any:
@@ -44,11 +47,11 @@ def _pdf(buffer: QBuffer, page: QSizeF, stamp: str) -> Any:
     return writer
 
 
-def _svg(buffer: QBuffer, page: QSizeF, size: tuple[int, int], stamp: str) -> Any:
+def _svg(buffer: QBuffer, page: QSizeF, size: QSizeF, stamp: str) -> Any:
     writer = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The default version cannot clip.
     writer.setOutputDevice(buffer)
     writer.setResolution(96)  # Its size is written in millimetres, and a CSS inch has 96 pixels.
-    writer.setSize(QSizeF(*size).toSize())
+    writer.setSize(size.toSize())
     writer.setViewBox(QRectF(0, 0, page.width(), page.height()))
     writer.setTitle("hkviewer")
     writer.setDescription(stamp)
@@ -64,7 +67,9 @@ def _with_real_fonts(svg: bytes) -> bytes:
     return re.sub(rb"<[^<>]*>", lambda tag: _FAMILY.sub(lambda _: families, tag[0]), svg)
 
 
-def write_canvas(canvas: Canvas, path: PathLike, size: tuple[int, int], stamp: str = "") -> None:
+def write_canvas(
+    canvas: Canvas, path: PathLike, size: tuple[int, int], stamp: str = "", dpi: float | None = None
+) -> None:
     """Lay a canvas out and write it. An existing file is replaced only on success.
 
     Args:
@@ -73,16 +78,21 @@ def write_canvas(canvas: Canvas, path: PathLike, size: tuple[int, int], stamp: s
         size: The width and height of a PNG or an SVG, in pixels. A PDF has the size of the canvas's
             page, at 96 pixels an inch.
         stamp: Text for the file's metadata, from `files.embedding.stamp`.
+        dpi: If given, every format measures `size` / `dpi` inches on paper.
     """
     suffix, page = Path(path).suffix.lower(), canvas.page or QSizeF(canvas.size())
     canvas.refresh()
     with replacing(path) as temporary:
         if suffix == ".png":
-            write_png(render_image(canvas, size), temporary, stamp)
+            write_png(render_image(canvas, size), temporary, stamp, dpi)
             return
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        device = _pdf(buffer, page, stamp) if suffix == ".pdf" else _svg(buffer, page, size, stamp)
+        paper = QSizeF(*size) * (96 / (dpi or 96))
+        if suffix == ".pdf":
+            device = _pdf(buffer, page := paper if dpi else page, stamp)
+        else:
+            device = _svg(buffer, page, paper, stamp)
         with QPainter(device) as qpainter:
             qpainter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
             canvas.render_to(qpainter, QRectF(0, 0, page.width(), page.height()))

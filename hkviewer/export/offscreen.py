@@ -19,6 +19,8 @@ from hkviewer.views.run_view import RunView
 from hkviewer.views.view_state import Comparison, ViewState
 
 _EM = 15
+_PRINT_EM = 10
+"""7.5 points."""
 
 
 def page_for(size: tuple[int, int]) -> QSizeF:
@@ -31,9 +33,16 @@ def page_for(size: tuple[int, int]) -> QSizeF:
     return QSizeF(width / zoom, height / zoom)
 
 
+def layout_page(options: ExportOptions) -> QSizeF:
+    """Return the size at which an export with `options` is laid out; in print, 96 to the inch."""
+    if options.printed and options.dpi:
+        return QSizeF(*options.size) * (96 / options.dpi)
+    return page_for(options.size)
+
+
 def style_for(options: ExportOptions) -> Style:
-    """Return the style of an export: the theme in `options`, and text sized for `page_for`."""
-    return Style(THEMES[options.theme], _EM)
+    """Return the style of an export: the theme in `options`, and text sized for its page."""
+    return Style(THEMES[options.theme], _PRINT_EM if options.printed else _EM, options.printed)
 
 
 def render_image(canvas: Canvas, size: tuple[int, int]) -> QImage:
@@ -66,7 +75,7 @@ class OffscreenView:
     def __init__(self, options: ExportOptions, comparison: Comparison | None = None) -> None:
         """Use the size, theme and view in `options`, and draw any `comparison` too."""
         self.options, self.comparison = options, comparison
-        self.page = page_for(options.size)
+        self.page = layout_page(options)
         self.run_view = RunView(style_for(options), self.page)
         self.beside: Timeline | None = None
         """The comparison, if it is shown side by side."""
@@ -79,11 +88,14 @@ class OffscreenView:
         """
         options = self.options
         pixels = self.run_view.compass_size(options.size[0] / self.page.width())
-        return request_for(scenario, THEMES[options.theme], options.view, pixels)
+        request = request_for(scenario, THEMES[options.theme], options.view, pixels)
+        return replace(request, fine=options.size) if options.dpi else request
 
     def show(self, snapshot: Snapshot) -> None:
         """Put `snapshot` in the run view, ready to be rendered."""
-        self.run_view.show_state(ViewState(snapshot, self.options.view, self.comparison))
+        self.run_view.show_state(
+            ViewState(snapshot, self.options.view, self.comparison, band=self.options.band)
+        )
 
     def show_step(self, timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
         """Take `timeline` to `step` and show it. `alive` is called now and then, and may raise.

@@ -1,7 +1,8 @@
 """What an export shows and how, checked before any work starts. This imports no Qt."""
 
 import math
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hkviewer.analysis.measures import MEASURES
@@ -10,6 +11,7 @@ from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.view import COLOURINGS
 from hkviewer.storage import PathLike
+from hkviewer.sweep.band import Band
 from hkviewer.views.layers import LAYERS
 from hkviewer.views.view_spec import ViewSpec
 
@@ -17,6 +19,7 @@ SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "square
 GIF_SIZE = (960, 540)
 SWEEP_SIZE = (1440, 1080)
 THEME_NAMES = ("light", "dark")
+_STYLES = ("screen", "print")
 MOVIES = (".mp4", ".webm", ".gif", ".png")
 FIGURES = (".png", ".pdf", ".svg")
 
@@ -46,6 +49,12 @@ class ExportOptions:
     seconds: float = 10
     times: tuple[float, ...] = ()
     """For a figure: the moment to show, or several for a grid."""
+    band: Band | None = None
+    """Other seeds, drawn behind the curves."""
+    dpi: float | None = None
+    """For a figure: the pixels in an inch, which with `size` gives its size on paper."""
+    printed: bool = False
+    """Whether a figure has the small type and the panel letters of print. It needs a `dpi`."""
 
     @property
     def frames(self) -> int:
@@ -85,6 +94,46 @@ def parse_size(text: str) -> tuple[int, int]:
             mend=f"write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}.",
         ) from None
     return width, height
+
+
+def for_paper(
+    options: ExportOptions, width: str | float | None, dpi: float | None, style: str
+) -> ExportOptions:
+    """Return `options` with a size on paper. Their size then gives only the shape.
+
+    Args:
+        options: Those of a figure.
+        width: Such as "85mm", "8.5cm" or "3.4in"; a number is in millimetres. None keeps the size.
+        dpi: The pixels in an inch; with a width, 300 by default.
+        style: "screen", or "print", which is 170 mm wide by default.
+    """
+    if style not in _STYLES:
+        raise InputError(
+            f"cannot be {brief(style)}.",
+            key=option("the style", "--style"),
+            value=style,
+            mend=suggest(str(style), _STYLES),
+        )
+    width = "170mm" if width is None and style == "print" else width
+    dpi = dpi if dpi is None else number(dpi, option("the resolution", "--dpi"), 30, 2400)
+    if width is None:
+        return replace(options, dpi=dpi)
+    key = option("the width", "--width")
+    if not (found := re.fullmatch(r"(\d+\.?\d*) *(mm|cm|in|)", str(width).strip().lower())):
+        raise InputError(
+            f"cannot be {brief(width)}", key=key, value=width, mend="write it like 85mm or 3.4in."
+        )
+    inches = float(found[1]) / {"cm": 2.54, "in": 1}.get(found[2], 25.4)
+    number(round(inches * 25.4, 3), option("the width in mm", "--width"), 60, 2000)
+    across, shape = inches * (dpi or 300), options.size[1] / max(options.size[0], 1)
+    if max(across, across * shape) > 8192:
+        raise InputError(
+            "is over 8,192 pixels at this dpi", key=key, value=width, mend="lower one of them."
+        )
+    size, view = (round(across), round(across * shape)), options.view
+    if style == "print":
+        view = replace(view, layers=view.layers - {"title"})
+    return replace(options, size=size, dpi=dpi or 300, printed=style == "print", view=view)
 
 
 def parse_times(text: str) -> tuple[float, ...]:

@@ -1,12 +1,14 @@
 """The way in to every export: check what was asked, start Qt, then draw."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 
 from hkviewer.analysis.influence import Agent
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.errors import warn
+from hkviewer.errors import option, warn
 from hkviewer.export.child_process import ExportRequest, run_export, run_export_in_child
 from hkviewer.export.options import (
     GIF_SIZE,
@@ -14,14 +16,18 @@ from hkviewer.export.options import (
     SWEEP_SIZE,
     ExportOptions,
     check,
+    for_paper,
     parse_size,
 )
 from hkviewer.export.qt_setup import can_draw_here
 from hkviewer.files.loading import as_scenario
+from hkviewer.kernels.parallel import cores
 from hkviewer.playback.zoom import parse_zoom
 from hkviewer.progress import Progress, reporting
+from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_writable
+from hkviewer.sweep.band import ENOUGH, growing_band
 from hkviewer.sweep.store import stored_scenario
 from hkviewer.views.requests import unknown_in_view, usual_view
 from hkviewer.views.view_spec import ViewSpec
@@ -30,7 +36,7 @@ Size = str | tuple[int, int] | None
 ZoomRanges = str | Mapping[str, tuple[float, float]] | None
 
 
-def _export(request: ExportRequest, progress: Progress | bool | None) -> None:
+def _export(request: ExportRequest, progress: Progress | bool | None, band: int = 0) -> None:
     check(request.options, request.scenario, request.path, request.kind == "movie")
     check_writable(request.path)
     options = request.options
@@ -39,6 +45,12 @@ def _export(request: ExportRequest, progress: Progress | bool | None) -> None:
     if not request.sweep:
         warn_if_unstable(request.scenario)
     with reporting(progress, "frames" if request.kind == "movie" else "steps") as report:
+        if band:
+            runs = int(number(band, option("the seeds of the band", "--band"), ENOUGH, 1000, True))
+            with closing(growing_band(request.scenario, runs, cores())) as bands:
+                for found in bands:
+                    report(0, 1)
+                    request = replace(request, options=replace(options, band=found))
         (run_export if can_draw_here() else run_export_in_child)(request, report)
 
 
@@ -93,6 +105,7 @@ def save_movie(
     follow: int | str | None = None,
     colour: str | None = None,
     curves: Iterable[str] | None = None,
+    band: int = 0,
     progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario, and write it as a movie. No display is needed.
@@ -123,6 +136,7 @@ def save_movie(
         colour: What to colour voters by: "allegiance", "vote", "group", "start" or "none". By
             default, what the scenario's `view` says.
         curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
+        band: Run so many other seeds, and draw their median and 10–90% behind the curves.
         progress: A function of (done, total) in frames, or True for a tqdm bar. If the function
             raises, the export stops.
 
@@ -145,7 +159,7 @@ def save_movie(
         start, end = view.zoom.time
     other = as_scenario(compare) if compare else scenario.comparison
     options = ExportOptions(_size(size, path), theme, view, other, start, end, fps, seconds)
-    _export(ExportRequest("movie", scenario, Path(path), options), progress)
+    _export(ExportRequest("movie", scenario, Path(path), options), progress, band)
 
 
 def save_figure(
@@ -162,6 +176,10 @@ def save_figure(
     follow: int | str | None = None,
     colour: str | None = None,
     curves: Iterable[str] | None = None,
+    band: int = 0,
+    width: str | float | None = None,
+    dpi: float | None = None,
+    style: str = "screen",
     progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario, and draw its end, one time, or a grid of several. No display is needed.
@@ -175,7 +193,7 @@ def save_figure(
         times: The simulated times to show; by default, the scenario's duration. From 2 to 16 give
             a grid of compasses, which needs two or more dimensions.
         size: (width, height) in pixels, each from 64 to 8192; or text: "1280x720", "720p",
-            "1080p", "4K" or "square". By default 1080p.
+            "1080p", "4K" or "square". By default 1080p, or 4:3 in print.
         theme: "light" or "dark".
         panels: The names of all the layers to show, such as ["title", "diagnostics", "clusters"];
             by default, those usual for the scenario. `hkviewer figure --help` lists them.
@@ -190,6 +208,11 @@ def save_figure(
         colour: What to colour voters by: "allegiance", "vote", "group", "start" or "none". By
             default, what the scenario's `view` says.
         curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
+        band: Run so many other seeds, and draw their median and 10–90% behind the curves.
+        width: The width on paper, such as "85mm" or "3.4in". `size` then gives only the shape.
+        dpi: The pixels in an inch, also of images in a PDF or SVG; with a width, 300 by default.
+        style: "screen", or "print": 7.5-point type, no title, and panel letters. Print is 170 mm
+            wide by default.
         progress: A function of (done, total) in steps, or True for a tqdm bar. If the function
             raises, the export stops.
 
@@ -211,8 +234,9 @@ def save_figure(
         tuple(times) or (view.zoom.time or ())[1:],
         as_scenario(compare) if compare else scenario.comparison,
     )
-    options = ExportOptions(_size(size, path), theme, view, other, times=times)
-    _export(ExportRequest("figure", scenario, Path(path), options), progress)
+    shape = _size(size or (SWEEP_SIZE if style == "print" else None), path)
+    options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
+    _export(ExportRequest("figure", scenario, Path(path), options), progress, band)
 
 
 def save_sweep_figure(
@@ -222,6 +246,10 @@ def save_sweep_figure(
     measure: str = "d_hat",
     size: Size = None,
     theme: str = "light",
+    at: Mapping[str, float] | None = None,
+    width: str | float | None = None,
+    dpi: float | None = None,
+    style: str = "screen",
 ) -> None:
     """Draw a stored sweep: a curve if one key is varied, and a heat map for two.
 
@@ -236,6 +264,12 @@ def save_sweep_figure(
         size: (width, height) in pixels, each from 64 to 8192; or text: "1280x720", "720p",
             "1080p", "4K" or "square". By default 1440x1080.
         theme: "light" or "dark".
+        at: Values at which varied keys are held, such as {"model.mu_pv": 0.5}. The first two other
+            keys are drawn, and any further ones are held at their first value.
+        width: The width on paper, such as "85mm" or "3.4in". `size` then gives only the shape.
+        dpi: The pixels in an inch, also of images in a PDF or SVG; with a width, 300 by default.
+        style: "screen", or "print": 7.5-point type, no title, and panel letters. Print is 170 mm
+            wide by default.
 
     Raises:
         InputError: If either of the sweep's files is missing or damaged, if it has no such
@@ -248,4 +282,10 @@ def save_sweep_figure(
     """
     scenario = stored_scenario(results)
     options = ExportOptions(_size(size or SWEEP_SIZE, path), theme)
-    _export(ExportRequest("sweep", scenario, Path(path), options, (Path(results), measure)), None)
+    options = for_paper(options, width, dpi, style)
+    _export(
+        ExportRequest(
+            "sweep", scenario, Path(path), options, (Path(results), measure, dict(at or {}))
+        ),
+        None,
+    )

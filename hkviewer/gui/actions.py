@@ -125,10 +125,12 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("seed", "Restart with a &New Seed", "N", editor.new_seed),
             c("from-here", "Restart with &These Settings", "Shift+R", editor.start_from_here),
             None,
-            c("side-by-side", "Compare Side b&y Side", "S", partial(switch, "side-by-side")),
+            c("side-by-side", "&Compare Side by Side", "S", partial(switch, "side-by-side")),
             c("swap", "&Go Back to the Comparison", "G", editor.go_back_to_comparison),
             c("drop", "&Drop the Comparison", "Shift+G", partial(player.set_comparison, None)),
             None,
+            c("typical", "Is This Run T&ypical?", "T", editor.seeds.toggle),
+            c("outlier", "Watch an &Outlier", "Shift+T", w.run_view.watch_next_outlier),
             c("sweep", "&Sweep Parameters…", "Ctrl+P", w.tools.sweep),
         ],
         "&View": [

@@ -17,6 +17,7 @@ from hkviewer.scenario.types import Point
 from hkviewer.views.core.chart import Chart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import Style
+from hkviewer.views.plots.series import SeriesChart
 from hkviewer.views.plots.time_axis import TimeChart
 from hkviewer.views.requests import request_for
 from hkviewer.views.run_view import RunView
@@ -76,6 +77,7 @@ class LiveView(RunView):
             self.player.changed,
             view_options.changed,
             editor.hold_changed,
+            editor.seeds.changed,
         ):
             signal.connect(self.follow)
         editor.document.opened.connect(self._drop)
@@ -114,6 +116,9 @@ class LiveView(RunView):
                 held=held,
                 brush=(painting, options.brush_radius) if painting else None,
                 future=True,
+                band=self.editor.seeds.band
+                if snapshot.scenario is self.editor.document.scenario or self.player.recording
+                else None,
                 radius=options.radius,
                 pointer=(at.x(), at.y()) if at is not None and reading else None,
             )
@@ -155,6 +160,19 @@ class LiveView(RunView):
         """Return the position under `point`. Without a `base` to move from, None off the plots."""
         return position_at(self, point, base) if self._current else None
 
+    def _outlier_at(self, point: QPointF) -> int | None:
+        chart = self.navigator.chart_at(point)
+        return chart.outlier_at(point) if isinstance(chart, SeriesChart) else None
+
+    def watch_next_outlier(self) -> None:
+        """Play the next of the outliers that are drawn."""
+        charts = (chart for chart in self.pane.charts if isinstance(chart, SeriesChart))
+        spreads = (spread for chart in charts for _, spread in chart.spreads())
+        seeds = sorted({seed for spread in spreads for seed, _ in spread.outliers})
+        if seeds:
+            now = self.player.scenario.run.seed
+            self.editor.watch_seed(next((seed for seed in seeds if seed > now), seeds[0]))
+
     def _drop(self) -> None:
         self._press = self._hovered = None
 
@@ -183,6 +201,8 @@ class LiveView(RunView):
         if press.party:
             again = self.view_options.follow == press.party
             self.view_options.set(follow=None if again else press.party)
+        elif (seed := self._outlier_at(press.point)) is not None:
+            self.editor.watch_seed(seed)
         elif isinstance(press.chart, TimeChart) and self.player.snapshot:
             step = self.player.scenario.step_at(press.chart.value_at(press.point)[0])
             self._clicked_step = min(step, self.player.snapshot.horizon)
@@ -216,6 +236,7 @@ class LiveView(RunView):
         if not press:
             self.follow()
         usual = shapes.CrossCursor if self.view_options.brush else shapes.ArrowCursor
+        usual = usual if self._outlier_at(point) is None else shapes.PointingHandCursor
         usual = shapes.OpenHandCursor if self._hovered else usual
         self.viewport().setCursor(shapes.ClosedHandCursor if press and press.dragging else usual)
 

@@ -133,6 +133,8 @@ class MainWindow(actions.CommandWindow):
         self.editor.accepted.connect(self.notice.clear_problem)
         self.player.failed.connect(self.notice.complain)
         self.notice.resized.connect(self.run_view.reserve)
+        self.editor.seeds.failed.connect(self.notice.complain)
+        self.editor.seeds.changed.connect(self._report_seeds)
         self.document.opened.connect(self._on_opened)
         history = self.document.history
         for signal in (
@@ -142,6 +144,17 @@ class MainWindow(actions.CommandWindow):
             self.view_options.changed,
         ):
             signal.connect(self._follow)
+
+    def _report_seeds(self) -> None:
+        seeds = self.editor.seeds
+        if band := seeds.band:
+            more = "More are coming…" if seeds.running else "Click a thin line to watch that run."
+            self.notice.tell(f"{band.summary()} {more}", lasting=True)
+        elif seeds.active:
+            self.notice.tell("Running other seeds…", "Stop", seeds.drop, lasting=True)
+        elif not self.notice.problem:
+            self.notice.hide()
+        self._follow()
 
     def _on_opened(self) -> None:
         self.presets.mark(self.document.preset)
@@ -167,6 +180,7 @@ class MainWindow(actions.CommandWindow):
         usable = {
             "undo": history.canUndo() or self.editor.held,
             "redo": history.canRedo(),
+            "outlier": self.editor.seeds.band,
             "whole": self.view_options.zoom,
             "landscape": document.scenario.space.dimensions <= 2,
             **dict.fromkeys(("swap", "drop", "side-by-side"), self.player.comparison),
@@ -179,6 +193,7 @@ class MainWindow(actions.CommandWindow):
         layers = self.view_options.layers_for(document.scenario)
         ticks = {
             **{name: name in layers for name in ("landscape", "side-by-side")},
+            "typical": self.editor.seeds.active,
             "theme": self.view_options.theme is DARK,
             "presets": not self.presets.isHidden(),
             "controls": not self.control_tabs.isHidden(),
@@ -253,6 +268,7 @@ class MainWindow(actions.CommandWindow):
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.exports.jobs.shut_down()
+        self.editor.seeds.shut_down()
         self.control_tabs.melting.shut_down()
         self.file_actions.autosave.close()
         self.player.close()

@@ -10,7 +10,7 @@ from hkviewer.kernels.raster import class_counts
 from hkviewer.playback.colouring import class_count, voter_classes
 from hkviewer.playback.pacing import DEAR, SAMPLES, measured_every, measuring_cost
 from hkviewer.playback.snapshot import Detail, SnapshotRequest
-from hkviewer.playback.trace import BINS, Trace, TraceRecorder, measure
+from hkviewer.playback.trace import BINS, CAPACITY, Trace, TraceRecorder, measure
 from hkviewer.playback.zoom import Range
 from hkviewer.scenario.scenario import Scenario
 
@@ -40,6 +40,7 @@ class _Plan(NamedTuple):
     colouring: str
     """One under which voters keep their class, or "none"."""
     voter: int | None
+    bins: int
     measured: bool
     asked: frozenset[str]
     """The measures on demand."""
@@ -51,10 +52,14 @@ def _plan_for(
     zoom, flat, follow = request.zoom, scenario.space.dimensions == 1, request.follow
     voter = follow if isinstance(follow, int) and follow < scenario.voters.count else None
     several = flat and class_count(request.colouring, scenario) > 1
-    if not (zoom.time or (flat and zoom) or several or request.measures or voter is not None):
+    fine = request.fine if flat else None
+    closer = zoom.time or (flat and zoom) or fine
+    if not (closer or several or request.measures or voter is not None):
         return None
     first, last = (scenario.step_at(time) for time in zoom.time) if zoom.time else (0, horizon)
-    stride = grain * max(1, math.ceil((last - first) / SAMPLES / grain))
+    stride = grain * max(
+        1, math.ceil((last - first) / (CAPACITY - 10 if fine else SAMPLES) / grain)
+    )
     return _Plan(
         max(first - 1, 0) // stride * stride,
         last + stride,
@@ -62,6 +67,7 @@ def _plan_for(
         zoom.span(0, scenario.space) if flat else (0.0, scenario.space.size[0]),
         request.colouring if several else "none",
         voter,
+        max(BINS, min(fine[1], scenario.voters.count // 4)) if fine else BINS,
         bool(zoom.time or request.measures),
         request.measures,
     )
@@ -93,7 +99,7 @@ class DetailRecorder:
         self._plan = plan
         if plan:
             axes = 0 if plan.voter is None else scenario.space.dimensions
-            blank = Trace.empty(class_count(plan.colouring, scenario), axes)
+            blank = Trace.empty(class_count(plan.colouring, scenario), axes, plan.bins)
             self._recorder = TraceRecorder(plan.stride, plan.first, blank)
 
     @property
@@ -110,7 +116,7 @@ class DetailRecorder:
             voter_classes(plan.colouring, scenario, state),
             class_count(plan.colouring, scenario),
         )
-        density = class_density(state, classes, count, plan.span, BINS)
+        density = class_density(state, classes, count, plan.span, plan.bins)
         # A short stretch has few samples, so each can be measured unless that is dear.
         few = (plan.last - plan.first) < SAMPLES / 4 and measuring_cost(scenario) < DEAR
         every = 1 if few else measured_every(scenario, plan.stride)

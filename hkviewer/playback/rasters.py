@@ -10,7 +10,7 @@ from hkviewer.analysis.state import State
 from hkviewer.kernels.raster import DIMMED, dots, party_classes
 from hkviewer.playback.colouring import BY_PARTY
 from hkviewer.playback.snapshot import Detail, Palette, Shading, SnapshotRequest
-from hkviewer.playback.trace import BINS, REACH
+from hkviewer.playback.trace import REACH
 from hkviewer.scenario.scenario import Scenario
 
 _DENSEST = 16.0
@@ -95,11 +95,11 @@ def shading_of(detail: Detail, scenario: Scenario, request: SnapshotRequest) -> 
         return Shading(np.ascontiguousarray(pixels.transpose(1, 0, 2)), trace.steps, detail.span)
     colours: tuple[int, ...] = (palette.plain,)
     if request.colouring in BY_PARTY and trace.parties:
-        tracks = np.stack(list(trace.parties.values()), axis=1)
+        tracks, bins = np.stack(list(trace.parties.values()), axis=1), total.shape[1]
         classes = party_classes(
             tracks[..., 0].copy(),
             tracks[..., REACH].copy(),
-            low + (np.arange(BINS) + 0.5) * (high - low) / BINS,
+            low + (np.arange(bins) + 0.5) * (high - low) / bins,
             space.size[0] if space.periodic else math.inf,
             request.colouring == "vote",
             abstaining(scenario.election),

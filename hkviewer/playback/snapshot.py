@@ -48,6 +48,8 @@ class SnapshotRequest:
     """Whether the comparison is wanted at the same step."""
     measures: frozenset[str] = frozenset()
     """The measures on demand that are shown."""
+    fine: tuple[int, int] | None = None
+    """For paper: the pixels across and up that the space-time plot should have at least."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Shading(NamedTuple):
     """Voters over time as an image, which covers `span` of the first issue."""
 
     pixels: np.ndarray
-    """uint8 RGBA (BINS, samples, 4), lowest opinion first."""
+    """uint8 RGBA (bins, samples, 4), lowest opinion first."""
     steps: np.ndarray
     span: Range
 

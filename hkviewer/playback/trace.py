@@ -72,9 +72,9 @@ class Trace:
     """By id, (samples, d + 2): the position, the REACH, and the vote SHARE."""
 
     @staticmethod
-    def empty(classes: int = 1, followed_axes: int = 0) -> "Trace":
-        """Return a trace without samples, of so many `classes` and a path of `followed_axes`."""
-        density = np.empty((0, classes, BINS), np.float32)
+    def empty(classes: int = 1, followed_axes: int = 0, bins: int = BINS) -> "Trace":
+        """Return a trace without samples: of `classes` in `bins`, and a path of `followed_axes`."""
+        density = np.empty((0, classes, bins), np.float32)
         rest = map(np.empty, ((0, len(MEASURES)), (0, CLUSTERS, 3), (0, followed_axes)))
         return Trace(np.empty(0, np.int64), density, next(rest), next(rest), next(rest), {})
 

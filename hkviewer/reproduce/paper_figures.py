@@ -1,6 +1,6 @@
 """Every computed figure of Cahill and Gottwald's paper, redrawn, and its numbers beside ours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +17,7 @@ from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import Timeline
 from hkviewer.progress import Progress
 from hkviewer.reproduce.published_values import comparison
+from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.presets import catalogue
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_writable, make_folder, write_text
@@ -39,23 +40,42 @@ _PANELS = {
     "noiseless": "Without noise",
 }
 _COMPASS_TIMES = (0, 80, 120, 160, 300, 410, 450, 1000)
+_FORMATS = (".png", ".pdf")
+_DPI = 300
+"""The figures are 2,000 pixels or 170 mm wide."""
 _COARSE = 5
 """Unless the full grids are asked for, every fifth published value is taken."""
 
 
 def _end_of(name: str) -> Snapshot:
     timeline = Timeline(load(name), budget=0)
+    request = replace(request_for(timeline.scenario, LIGHT, ViewSpec()), fine=(1000, 600))
+    timeline.aim(request)
     timeline.seek(timeline.scenario.steps)
-    return timeline.snapshot(request_for(timeline.scenario, LIGHT, ViewSpec()))
+    return timeline.snapshot(request)
+
+
+def _parameters(scenario: Scenario, among: Sequence[Scenario] = ()) -> str:
+    """Those in which the scenarios `among` differ, or else all."""
+
+    def differs(name: str) -> bool:
+        return len({getattr(other.model, name) for other in among}) != 1
+
+    return ", ".join(
+        f"{p.symbol} = {getattr(scenario.model, name):g}"
+        for name, p in MODEL.items()
+        if differs(name)
+    )
 
 
 @contextmanager
 def _chart_grid(path: Path, title: str, columns: int, height: int) -> Iterator[ChartGrid]:
-    """Yield a grid to fill, 1,000 by `height` pixels, then write it to `path` at twice that."""
-    chart_grid = ChartGrid(Style(LIGHT, 14), QSizeF(1000, height), title, columns)
+    """Yield a grid to fill, 1,000 by `height` pixels, then write it to `path` in each format."""
+    chart_grid = ChartGrid(Style(LIGHT, 14, lettered=True), QSizeF(1000, height), title, columns)
     try:
         yield chart_grid
-        write_canvas(chart_grid, path, (2000, 2 * height))
+        for suffix in _FORMATS:
+            write_canvas(chart_grid, path.with_suffix(suffix), (2000, 2 * height), dpi=_DPI)
     finally:
         chart_grid.dispose()
 
@@ -91,15 +111,27 @@ def _scenario_figures(folder: Path) -> None:
                 chart = SpaceTime()
                 chart.x_label = "Time"
                 chart.follow(ViewState(snapshot, ViewSpec()))
-                chart_grid.add_chart(chart, snapshot.scenario.title)
+                note = _parameters(snapshot.scenario, [load(name) for name in names])
+                chart_grid.add_chart(chart, snapshot.scenario.title, note=note)
     with _chart_grid(folder / "cluster-widths.png", "Cluster widths", 2, 420) as chart_grid:
         for snapshot in map(_end_of, ("party-base", "three-party-base")):
             plot = Plot()
             plot_widths(plot, snapshot, LIGHT)
-            chart_grid.add_chart(plot, snapshot.scenario.title)
-    for name in ("consensus-1d", "consensus-2d", "noise-dominated"):
-        save_figure(load(name), folder / f"{name}.png")
-    save_figure(load("consensus-2d"), folder / "consensus-2d-snapshots.png", times=_COMPASS_TIMES)
+            model = snapshot.scenario.model
+            note = f"μ_vv = {model.mu_vv:g}, μ_pv = {model.mu_pv:g}, σ_v = {model.sigma_v:g}"
+            chart_grid.add_chart(plot, snapshot.scenario.title, note=note)
+    for suffix in _FORMATS:
+        for name in ("consensus-1d", "consensus-2d", "noise-dominated"):
+            scenario = replace(load(name), description=_parameters(load(name)))
+            save_figure(
+                scenario,
+                folder / f"{name}{suffix}",
+                panels=["+description"],
+                width=170,
+                size="1080p",
+            )
+        path = folder / f"consensus-2d-snapshots{suffix}"
+        save_figure("consensus-2d", path, times=_COMPASS_TIMES, width=170)
 
 
 def _growth_figure(folder: Path) -> None:
@@ -148,7 +180,7 @@ def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
         results = runner.run(
             sweep, folder / f"{name}{'' if full else '-coarse'}.csv", progress=progress
         )
-        write_sweep_figure(
-            sweep, results, "d_hat", folder / f"{name}.png", ExportOptions(SWEEP_SIZE)
-        )
+        for suffix in _FORMATS:
+            options = ExportOptions(SWEEP_SIZE, dpi=_DPI)
+            write_sweep_figure(sweep, results, "d_hat", folder / f"{name}{suffix}", options)
     return table

@@ -213,7 +213,7 @@ class Vary:
 
 @dataclass(frozen=True)
 class SweepPlan:
-    """A sweep: the one or two keys to `vary`, and how many `repeats` each combination gets."""
+    """A sweep: the keys to `vary`, and how many `repeats` each combination gets."""
 
     vary: tuple[Vary, ...]
     repeats: int = 1

@@ -87,10 +87,15 @@ def course_of(
             sim.parties,
             sim.vote_shares,
         )
-        values = sim.measures() | {name: _own(name, take, sim) for name, take in own.items()}
+        values = sim.measures() | take_own(own, sim)
         for name, value in (values | ({"voters": sim.voters} if voters else {})).items():
             arrays[name][row] = value
     return arrays
+
+
+def take_own(own: OwnMeasures, sim: Simulation) -> dict[str, float]:
+    """Return a caller's `own` measures of `sim`. One that misbehaves raises InputError."""
+    return {name: _own(name, take, sim) for name, take in own.items()}
 
 
 def _own(name: str, take: Callable[[Simulation], float], sim: Simulation) -> float:

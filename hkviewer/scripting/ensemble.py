@@ -12,7 +12,7 @@ from hkviewer.errors import Cancelled, InputError
 from hkviewer.files.loading import as_scenario
 from hkviewer.files.sampling import frame_steps
 from hkviewer.progress import Progress, reporting
-from hkviewer.scenario.parameters import PARAMETERS, number
+from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scripting.datasets import (
     OwnMeasures,
@@ -25,7 +25,7 @@ from hkviewer.scripting.simulation import Simulation
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.executors import connect, on_dask, on_threads, worker_count
-from hkviewer.sweep.plan import MOST_RUNS, SEED, Cell
+from hkviewer.sweep.plan import MOST_RUNS, Cell, seed_after
 
 
 def _run(
@@ -36,7 +36,7 @@ def _run(
             raise Cancelled
 
     sim = Simulation(replace(base, run=replace(base.run, seed=cell.seed)), threads=1)
-    return Result(cell, series=course_of(sim, steps, own, False, alive))
+    return Result(cell, course=course_of(sim, steps, own, False, alive))
 
 
 def ensemble(
@@ -90,7 +90,7 @@ def ensemble(
     )
     check_memory(scenario, runs * len(steps), False, len(own))
     warn_if_unstable(scenario)
-    seeds = [(scenario.run.seed + run) % (int(PARAMETERS[SEED].high) + 1) for run in range(runs)]
+    seeds = [seed_after(scenario, run) for run in range(runs)]
     cells = (Cell((run,), (), 0, seed) for run, seed in enumerate(seeds))
     work, arrays, done = partial(_run, steps, own), dict[str, np.ndarray](), 0
     with reporting(progress, "runs") as report, ExitStack() as stack:
@@ -99,13 +99,13 @@ def ensemble(
         else:
             arriving = on_threads(scenario, cells, threads, work)
         for result in stack.enter_context(closing(arriving)):
-            if result and not result.series:
+            if result and not result.course:
                 raise InputError(
                     f"the run with the seed {result.cell.seed} failed: {result.details}"
                 )
-            if result and result.series:
-                arrays = arrays or {k: np.empty((runs, *a.shape)) for k, a in result.series.items()}
-                for name, array in result.series.items():
+            if result and result.course:
+                arrays = arrays or {k: np.empty((runs, *a.shape)) for k, a in result.course.items()}
+                for name, array in result.course.items():
                     arrays[name][result.cell.index] = array
                 done += 1
             report(done, runs)

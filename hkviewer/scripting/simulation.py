@@ -242,3 +242,10 @@ class Simulation:
             0.234
         """
         return theory_of(self.scenario, self.steps, self._engine.state())
+
+
+def simulation_on(engine: Engine) -> Simulation:
+    """Return a simulation that shows, and would move, an `engine` that is running already."""
+    sim = object.__new__(Simulation)
+    sim._engine = engine
+    return sim

@@ -3,7 +3,9 @@
 import math
 import threading
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from hkviewer.log import traceback_of
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.plan import Cell
 
+Own = Callable[[Engine], dict[str, float]]
 SAMPLES = 200
 """At most, evenly spaced."""
 _QUIETING = threading.Lock()
@@ -41,8 +44,8 @@ class Result:
     details: str = ""
     """The traceback of a failure."""
     warning: str = ""
-    series: dict[str, np.ndarray] | None = None
-    """For a run of an ensemble, its whole course."""
+    course: Any = None
+    """For a run of an ensemble or a band, its whole course."""
 
 
 def is_stationary(series: np.ndarray) -> bool:
@@ -62,7 +65,7 @@ def is_stationary(series: np.ndarray) -> bool:
         return bool(adfuller(scaled, maxlag=1, regression="c", autolag=None)[1] < 0.05)
 
 
-def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
+def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None, own: Own | None) -> Result:
     engine, last = Engine(scenario, threads=1, stop=stop), scenario.steps
     names, rows = [party.name for party in scenario.all_parties], []
     for step in reversed(
@@ -76,6 +79,7 @@ def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None) -> Result:
             take_measures(moment, scenario.view.curves)
             | {f"share:{n}": shares.get(n, 0.0) for n in names}
         )
+        rows[-1] |= own(engine) if own else {}
     table, columns = np.array([list(row.values()) for row in rows]), list(rows[0])
     means = dict(zip(columns, table.mean(axis=0).tolist(), strict=True))
     return Result(
@@ -93,13 +97,16 @@ def failure(cell: Cell, error: BaseException) -> Result:
     return Result(cell, error=" ".join(repr(error).split()), details=traceback_of(error))
 
 
-def measure(base: Scenario, cell: Cell, stop: np.ndarray | None = None) -> Result:
+def measure(
+    base: Scenario, cell: Cell, stop: np.ndarray | None = None, own: Own | None = None
+) -> Result:
     """Make the run `cell` of the scenario `base`, and return its result, also if it fails.
 
     `stop` is an array of one uint8. If another thread sets it to 1, Cancelled is raised.
+    `own` takes a caller's measures.
     """
     try:
-        return _average(cell.scenario(base), cell, stop)
+        return _average(cell.scenario(base), cell, stop, own)
     except Cancelled:
         raise
     except Exception as error:

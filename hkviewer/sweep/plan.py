@@ -41,8 +41,15 @@ class Cell:
         changes = {**dict(self.changes), "run.seed": self.seed, "sweep": None}
         cell = replace(base, comparison=None).replace(changes)
         return replace(
-            cell, title=f"{base.title[:100]}: {where}", description="One run of a sweep."
+            cell,
+            title=f"{base.title[:100]}: {where[:90] or f'seed {self.seed}'}",
+            description="One run of a sweep.",
         )
+
+
+def seed_after(scenario: Scenario, count: int) -> int:
+    """Return the seed that comes `count` places after that of `scenario`."""
+    return (scenario.run.seed + count) % 2**63
 
 
 def key_label(key: str) -> str:
@@ -60,7 +67,7 @@ class Sweep:
     """The grid of runs that a scenario's sweep asks for.
 
     Attributes:
-        keys: The one or two dotted keys that are varied.
+        keys: The dotted keys that are varied. With none, there are only repeats.
         axes: The distinct values of each key, in the order given.
         shape: The number of values of each key.
         runs: The number of runs, with repeats.
@@ -78,12 +85,13 @@ class Sweep:
         if not scenario.sweep:
             raise InputError(
                 "nothing is varied",
-                mend="add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16.",
+                mend="add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16, or --repeats.",
             )
         self.scenario, self.plan = scenario, scenario.sweep
         self.keys = [vary.key for vary in self.plan.vary]
         if len(set(self.keys)) != len(self.keys):
-            raise InputError(f"{self.keys[0]} is varied twice", mend="name two different keys.")
+            twice = max(self.keys, key=self.keys.count)
+            raise InputError(f"{twice} is varied twice", mend="name each key once.")
         self.axes: list[list[float]] = []
         for vary in self.plan.vary:
             whole = vary.key in PARAMETERS and PARAMETERS[vary.key].whole
@@ -139,7 +147,7 @@ class Sweep:
 
         They are made as they are wanted.
         """
-        coarsest = 2 ** max(self.shape).bit_length()
+        coarsest = 2 ** max(self.shape, default=1).bit_length()
         for repeat in range(self.plan.repeats):
             spacing = coarsest
             while spacing:

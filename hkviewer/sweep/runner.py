@@ -1,25 +1,19 @@
 """Running a sweep, or what is left of it."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing
-from numbers import Integral
 from typing import Any
 
 from hkviewer.analysis.measures import MEASURES
-from hkviewer.errors import InputError, brief, warn
-from hkviewer.files.loading import as_scenario
+from hkviewer.errors import warn
 from hkviewer.log import log
-from hkviewer.progress import Progress, no_progress, reporting
-from hkviewer.scenario.io.reader import MAX_VALUES
-from hkviewer.scenario.parameters import number
+from hkviewer.progress import Progress, no_progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
-from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.executors import connect, on_dask, on_threads, worker_count
+from hkviewer.sweep.cell_run import Result, measure
+from hkviewer.sweep.executors import Work, connect, on_dask, on_threads, worker_count
 from hkviewer.sweep.plan import SEED, Sweep
-from hkviewer.sweep.store import SweepStore, columns_of, in_order, required_measures, row_of
-from hkviewer.sweep.summary import check_measure
+from hkviewer.sweep.store import SweepStore, in_order, required_measures
 
 
 def planned(
@@ -28,11 +22,11 @@ def planned(
     """Return the sweep of `scenario`, with its `ranges` or its number of `repeats` replaced.
 
     Each range is KEY=FROM:TO:COUNT or KEY=A,B,C. With no ranges, or with None for the repeats,
-    the scenario's own stay. If nothing is varied then, an InputError is raised. Those among
+    the scenario's own stay. With neither keys nor repeats, an InputError is raised. Those among
     `measures` that are on demand are taken too.
     """
     changes: dict[str, Any] = {"sweep.vary": ranges} if ranges else {}
-    if repeats is not None and (ranges or scenario.sweep):
+    if repeats is not None:
         changes["sweep.repeats"] = repeats
     if asked := [name for name in measures if name in MEASURES and MEASURES[name].on_demand]:
         changes["view.curves"] = [*scenario.view.curves, *asked]
@@ -46,6 +40,7 @@ def run(
     scheduler: str | None = None,
     progress: Progress = no_progress,
     on_result: Callable[[Result], object] = lambda result: None,
+    work: Work = measure,
 ) -> list[Result]:
     """Do the runs of a sweep that are not stored yet.
 
@@ -56,6 +51,7 @@ def run(
         scheduler: The address of a Dask scheduler, to run there in place of threads.
         progress: Hears of (done, total) in runs, also while waiting. It may raise to stop.
         on_result: Hears of each result, those read back from `path` included.
+        work: Makes one run.
 
     Returns:
         All results, in order. A failed run is one with an `error`; its traceback is logged.
@@ -77,9 +73,11 @@ def run(
         done = {result.cell for result in results}
         pending = (cell for cell in sweep.cells() if cell not in done)
         if scheduler:
-            arriving = on_dask(sweep.scenario, pending, stack.enter_context(connect(scheduler)))
+            arriving = on_dask(
+                sweep.scenario, pending, stack.enter_context(connect(scheduler)), work
+            )
         else:
-            arriving = on_threads(sweep.scenario, pending, threads)
+            arriving = on_threads(sweep.scenario, pending, threads, work)
         if store:
             store.write(stored)
         for known in results:
@@ -127,100 +125,3 @@ def _warn_of_seeds(sweep: Sweep, path: PathLike | None) -> None:
             "only repeat 0 runs with the values of run.seed. Later repeats have the seeds in the "
             "column `seed`. Vary more seeds in place of repeating them."
         )
-
-
-def _range_of(key: str, values: Any) -> str:
-    """One item of `run_sweep`'s `vary`, as it is written after --vary."""
-    try:
-        given = list(values)
-        if isinstance(values, str | bytes) or (isinstance(values, tuple) and len(given) != 3):
-            raise TypeError
-    except TypeError:
-        raise InputError(
-            f"is given as {brief(values)}",
-            key=key,
-            value=values,
-            mend="give a tuple (from, to, count), like (0, 0.2, 11), or a list of values.",
-        ) from None
-    ambiguous = isinstance(values, list) and len(given) == 3 and isinstance(given[2], Integral)
-    if ambiguous:
-        start, stop, count = given
-        warn(
-            f"{key}: the list [{start}, {stop}, {count}] is read as from, to and count. Write the "
-            f"tuple ({start}, {stop}, {count}) for that range, or "
-            f"np.array([{start}, {stop}, {count}]) for those three values."
-        )
-    if ambiguous or isinstance(values, tuple):
-        return f"{key}={':'.join(map(str, given))}"
-    number(len(given), f"the number of values of {key}", 1, MAX_VALUES)
-    numbers = (
-        number(value, f"a value of {key}", -1e12, 2**63 - 1, isinstance(value, Integral))
-        for value in given
-    )
-    return f"{key}={','.join(map(repr, numbers))}"
-
-
-def run_sweep(
-    scenario: Scenario | PathLike,
-    vary: Mapping[str, Iterable[float]] | None = None,
-    *,
-    repeats: int | None = None,
-    measures: Iterable[str] = (),
-    output: PathLike | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress | bool | None = None,
-) -> Any:
-    """Run a scenario over a grid of values of one or two keys.
-
-    A run that fails does not stop the others: its row has the reason in `error`.
-
-    Args:
-        scenario: What to run, or what `load` takes. Each run lasts for its duration.
-        vary: Maps one or two dotted keys to a tuple (from, to, count) of evenly spaced values,
-            both ends included, or to a list or an array of values. By default, the scenario's
-            own sweep is run.
-        repeats: The number of runs at each point, each with a seed of its own; by default, as
-            in the scenario's sweep, or else 1.
-        measures: Measures on demand to take too, such as ["cluster_count", "dalton"].
-        output: A .csv file that rows go to as they finish. The same call resumes a stopped sweep
-            from it, also with more repeats. The scenario goes beside it, as NAME.sweep.toml.
-        workers: The number of runs at a time, from 1 to 1024; by default, one for each core.
-        scheduler: The address of a Dask scheduler, to run on its cluster with the same results.
-            It needs the optional extra "dask".
-        progress: A function of (done, total) in runs, or True for a tqdm bar. If the function
-            raises, the sweep stops.
-
-    Returns:
-        A pandas DataFrame with a row a run. The varied keys and `repeat` say which it is, and its
-        `seed`, set as `run.seed`, gives it again. Each measure, such as `q_vv` and `d_hat`, and
-        each party's `share:NAME` is averaged over the last fifth of the run. `stationary` says
-        whether D̂ had settled there, and `sweep` is a fingerprint of the sweep.
-
-    Raises:
-        InputError: If nothing is varied, or a key or a value is not allowed; if `output` cannot
-            be written, holds a different sweep or is in use; or if the scheduler is out of reach.
-
-    Warns:
-        InputWarning: If some runs have unstable steps; if a list of three ends in an int, and so
-            is read as (from, to, count); or if some runs do not use the varied `run.seed`.
-
-    Example:
-        >>> scenario = hk.load("party-base").replace({"voters.count": 50, "run.duration": 1})
-        >>> table = hk.run_sweep(scenario, {"model.sigma_v": (0, 0.2, 3)}, repeats=2)
-        >>> len(table), table["model.sigma_v"].unique().tolist()
-        (6, [0.0, 0.1, 0.2])
-    """
-    import pandas
-
-    ranges = [_range_of(*item) for item in (vary or {}).items()]
-    names = [measures] if isinstance(measures, str) else list(measures)
-    sweep = planned(as_scenario(scenario), ranges, repeats, names)
-    for name in names:
-        check_measure(sweep, name)
-    with reporting(progress, "runs") as report:
-        results = run(sweep, output, workers, scheduler, report)
-    columns, rows = columns_of(sweep), (row_of(sweep, result) for result in results)
-    return pandas.DataFrame(
-        ([row.get(c, math.nan) for c in columns] for row in rows), columns=columns
-    )

@@ -268,10 +268,15 @@ def stored_scenario(path: PathLike) -> Scenario:
     return read_file(scenario_path(path))
 
 
-def open_sweep(path: PathLike) -> tuple[Sweep, list[Result]]:
+def open_sweep(path: PathLike, own: str = "") -> tuple[Sweep, list[Result]]:
     """Return the sweep stored in the CSV file at `path`, and its runs that have succeeded.
 
-    The sweep comes from the scenario beside the file.
+    The sweep comes from the scenario beside the file. A column `own` that the table has besides
+    its measures is read as one.
     """
     sweep = Sweep(stored_scenario(path))
+    if own and own not in (known := columns_of(sweep)):
+        with reading(path), suppress(csv.Error):
+            if own in Rows(Path(path).read_bytes(), known).columns:
+                sweep.measures[own] = own
     return sweep, SweepStore(sweep, path).read()

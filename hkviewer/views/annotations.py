@@ -148,6 +148,8 @@ class Legend(Annotation):
         view_state, snapshot = self.view_state, self.view_state.snapshot
         space, layers = snapshot.state.space, shown_layers(view_state.layers, snapshot.state.space)
         notes = [layer.key(snapshot) for layer in layers if layer.key]
+        if band := view_state.band:
+            notes.insert(0, f"band: median and 10–90% of {len(band.courses)} other seeds")
         if view_state.overlay and len(view_state.halves()) == 1:
             notes.append("dashed: the comparison")
         if (followed := self.view_state.snapshot.influence) and not self.view_state.shows(

@@ -1,6 +1,7 @@
 """The whole picture of a run. The window, movies and stills are all this one view."""
 
 from dataclasses import asdict
+from string import ascii_lowercase
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF
@@ -60,6 +61,10 @@ class RunView(Canvas):
                 area = QRectF(free.left() + index * width, free.top(), width - em, free.height())
                 pane.arrange(half, area, page, places)
                 states |= dict.fromkeys(pane.items, half)
+        charts = [c for p in self.panes for c in (p.space_time, p.compass, p.votes, p.diagnostics)]
+        charts = [chart for chart in charts if chart in places]
+        for chart, letter in zip(charts, ascii_lowercase, strict=False):
+            chart.letter = f"({letter})" * (self.plot_style.lettered and len(charts) > 1)
         around = (self.heading, self.description, self.legend, self.caption, self.crosshair)
         for item in (*around, *(item for pane in self.panes for item in pane.items)):
             area = places.get(item, QRectF())

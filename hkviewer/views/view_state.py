@@ -11,6 +11,7 @@ from hkviewer.playback.trace import Trace
 from hkviewer.playback.zoom import Range
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Party, Point
+from hkviewer.sweep.band import Band
 from hkviewer.views.view_spec import ViewSpec
 
 
@@ -40,6 +41,8 @@ class ViewState:
     """The radius whose slider is being pointed at, such as "r_vv"."""
     pointer: tuple[float, float] | None = None
     """Where on the canvas values are read out."""
+    band: Band | None = None
+    """Other seeds, drawn behind the curves."""
     dashed: bool = True
     """Whether the comparison is drawn here. Side by side, it only shares the curves' scale."""
 
@@ -136,6 +139,7 @@ class ViewState:
             held=None,
             brush=None,
             future=False,
+            band=None,
             dashed=False,
         )
         return [before, replace(self, dashed=False)]

@@ -110,6 +110,7 @@ def test_reproduce_redraws_the_paper(cli, qapp, monkeypatch):
     monkeypatch.setattr("hkviewer.reproduce.paper_figures._COARSE", 25)
     table = cli("reproduce", "-o", "paper")
     pictures = list(Path("paper").glob("*.png"))
+    assert all(p.with_suffix(".pdf").read_bytes()[:4] == b"%PDF" for p in pictures)
     assert len(pictures) == 12 and all(len(Image.open(p).getcolors(2**24)) > 100 for p in pictures)
     widths = [line.split()[-2:] for line in table.splitlines() if line.startswith("Width")]
     assert [float(ours) for _, ours in widths] == pytest.approx([0.113, 0.104, 0.085], rel=0.06)

@@ -20,6 +20,7 @@ PRESETS = [name for name in hk.preset_names() if "million" not in name]
 KEYS = """
     Space Space . , = - R N Shift+R G Shift+G A ] [ Del Del Ctrl+Z Ctrl+Z Ctrl+Y Left Right Shift+Up
     F2 F5 Esc Esc PgUp Ctrl+S Ctrl+= Ctrl+= Ctrl+- Home Alt+Left Alt+Up V Shift+V C L S S
+    T Shift+T
 """
 TYPED = [
     "0",

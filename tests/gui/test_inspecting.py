@@ -216,3 +216,33 @@ def test_a_new_space_ends_the_zoom_and_undo_brings_the_comparison_back(app):
     d.key("Ctrl+Z")
     wait_until(lambda: d.snapshot and d.snapshot.beside)
     assert d.snapshot.beside.scenario.model.r_pv == 0.5
+
+
+def test_other_seeds_arrive_as_a_band_whose_outlier_can_be_watched(app):
+    d = at_time(app, small(**{"run.duration": 2}), 2)
+    seeds, chart = d.window.editor.seeds, d.run_view.pane.diagnostics
+    d.key("T")
+    wait_until(lambda: seeds.band and not seeds.running)
+    assert "Of 30 other seeds" in d.notice.words.text() and "wins" in d.notice.words.text()
+    _, curve = chart.spreads()[1][1].outliers[0]
+    at = QPointF(float(chart.px(seeds.band.times[60])), float(chart.py(curve[60]))).toPoint()
+    seed = chart.outlier_at(QPointF(at))
+    d.click(d.canvas, at)
+    d.settle()
+    assert d.scenario.run.seed == seed != 1 and d.run_view.view_state.band
+    d.key("Shift+T")
+    assert d.scenario.run.seed != seed
+    d.drag("Left", 0.5)
+    assert not (seeds.band or d.notice.isVisible())
+
+
+def test_the_sweep_window_shows_a_chosen_slice(app):
+    vary = ["model.r_pv=0.1,0.4", "model.sigma_v=0.01,0.1", "model.mu_pv=0.5,1"]
+    d = app(small(**{"sweep.vary": vary, "run.duration": 0.5}))
+    d.key("Ctrl+P")
+    window = d.window.findChild(SweepWindow)
+    d.click(window.start)
+    wait_until(lambda: len(window.results) == 8 and not window.background.task)
+    d.key("Down", window.held["model.mu_pv"])
+    last = next(r for r in window.results if r.cell.index == (1, 0, 1))
+    assert window.chart_grid.chart.summary.mean[1, 0] == last.values["d_hat"]

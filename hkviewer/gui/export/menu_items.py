@@ -51,7 +51,7 @@ class ExportActions(QObject):
             range(player.scenario.voters.count) if isinstance(spec.follow, int) else names
         ):
             spec = replace(spec, follow=None)
-        seen = ExportOptions(theme=options.theme.name, view=spec)
+        seen = ExportOptions(theme=options.theme.name, view=spec, band=self.editor.seeds.band)
         now = player.scenario.time_at(player.step)
         dialog = ExportDialog(self.window, self.editor.whole_run(), seen, player.comparison, now)
         dialog.format.choose(("figure", ".png") if still else ("movie", ".mp4"))

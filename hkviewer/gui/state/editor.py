@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from hkviewer.errors import InputError
+from hkviewer.gui.state.band_runner import BandRunner
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.player import Player
@@ -48,6 +49,7 @@ class Editor(QObject):
         """Edit `document`, its owner, at the step of `player`. `view_options` are saved with it."""
         super().__init__(document)
         self.document, self.player, self._view_options = document, player, view_options
+        self.seeds = BandRunner(document)
         self._hold: _Hold | None = None
         document.edited.connect(self._follow_document)
         document.opened.connect(self._forget_hold)
@@ -117,6 +119,11 @@ class Editor(QObject):
     def new_seed(self) -> None:
         """Start the run again with a random seed, and play it."""
         self.set_up("new seed", {"run.seed": secrets.randbelow(1_000_000)})
+        self.player.play()
+
+    def watch_seed(self, seed: int) -> None:
+        """Play the scenario from its start with that `seed`."""
+        self.set_up(f"watch seed {seed}", {"run.seed": seed})
         self.player.play()
 
     def start_from_here(self) -> None:

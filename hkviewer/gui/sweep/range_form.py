@@ -1,5 +1,7 @@
 """The fields that say what a sweep varies."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
@@ -43,6 +45,8 @@ class SweepForm(QWidget):
         self._keys: dict[str, tuple[str, float, float]] = {}
         self._listed: dict[tuple[str, ...], Vary] = {}
         """Lists of values, by the key and the three texts that stand for them."""
+        self._further: tuple[Vary, ...] = ()
+        """The keys beyond two that a scenario's own sweep varies."""
         self.rows = [
             (ComboBox(), LineEdit(name="From"), LineEdit(name="To"), LineEdit(name="Values"))
             for _ in range(2)
@@ -76,7 +80,7 @@ class SweepForm(QWidget):
         Without one, what has been typed stays, and a new form gets the usual sweep.
         """
         plan = scenario.sweep or (None if self._keys else _USUAL)
-        self._listed = {}
+        self._listed, self._further = {}, plan.vary[2:] if plan else ()
         self._keys = {v.key: (v.key, v.start, v.stop) for v in (plan.vary if plan else ())} | _keys(
             scenario
         )
@@ -85,6 +89,7 @@ class SweepForm(QWidget):
                 [
                     *([("Nothing", None)] * line),
                     *((name, key) for key, (name, _, _) in self._keys.items()),
+                    *([("Nothing: repeats alone", None)] * (1 - line)),
                 ]
             )
             if plan:
@@ -115,4 +120,5 @@ class SweepForm(QWidget):
                 values = number(count.number, "“Values”", 1, 10_000, whole=True)
                 ranges.append(f"{key.value}={ends[0]}:{ends[1]}:{values}")
         number(self.repeats.number, "“Repeats”", 1, 10_000, whole=True)
-        return planned(scenario, ranges, self.repeats.number)
+        ranges += map(str, self._further)
+        return planned(replace(scenario, sweep=None), ranges, self.repeats.number)

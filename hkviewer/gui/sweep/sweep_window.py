@@ -27,6 +27,7 @@ from hkviewer.sweep import runner
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.prediction import predictions
+from hkviewer.sweep.slices import Slice
 from hkviewer.sweep.store import SweepStore
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.sweep_chart import SweepChart
@@ -76,8 +77,17 @@ class SweepWindow(QDialog):
         self.save = button("Save &Results…", self._save_results)
         self.export = button("&Export Figure…", self._export_figure)
         self.chart_grid.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.held: dict[str, ComboBox] = {}
+        """For each key beyond two, the value at which the picture holds it."""
+        self._held_row = row()
         ending = row(
-            label("Show"), self.measure, None, self.save, self.export, button("Close", self.reject)
+            label("Show"),
+            self.measure,
+            self._held_row,
+            None,
+            self.save,
+            self.export,
+            button("Close", self.reject),
         )
         layout = column(
             self.heading,
@@ -155,11 +165,28 @@ class SweepWindow(QDialog):
         )
         if first:
             self.measure.choose("d_hat")
+        if list(self.held) != sweep.keys[2:]:
+            for choice in self.held.values():
+                choice.deleteLater()
+            self.held = {key: ComboBox() for key in sweep.keys[2:]}
+            for choice in self.held.values():
+                self._held_row.addWidget(choice)
+                choice.activated.connect(self._slice)
+        for (key, choice), values in zip(self.held.items(), sweep.axes[2:], strict=True):
+            choice.offer((f"{window_name(Name(key))} = {value:g}", value) for value in values)
+        self._slice()
+        self._follow()
+
+    def _held_values(self) -> dict[str, float]:
+        return {key: choice.value for key, choice in self.held.items()}
+
+    def _slice(self) -> None:
+        assert self.sweep
+        self.shown = Slice(self.sweep, self._held_values())
         self.chart_grid.clear()
-        self.chart_grid.chart = SweepChart(sweep)
+        self.chart_grid.chart = SweepChart(self.shown)
         self.chart_grid.add_chart(self.chart_grid.chart)
         self._draw()
-        self._follow()
 
     def _predict(self, sweep: Sweep) -> None:
         self.predicted = found = list[Result]()
@@ -227,16 +254,22 @@ class SweepWindow(QDialog):
             results = list(self.results)
             self._drawn = len(results)
             self.chart_grid.chart.show_results(
-                results, self.measure.value, self.view_options.theme, list(self.predicted)
+                self.shown.select(results),
+                self.measure.value,
+                self.view_options.theme,
+                self.shown.select(list(self.predicted)),
             )
             self.chart_grid.set_style(Style(self.view_options.theme))
 
     def _describe_cell(self) -> None:
         chart, text = self.chart_grid.chart, _HINT
         if chart and chart.hovered:
-            where = ", ".join(
-                f"{window_name(Name(key))} = {value:g}"
-                for key, value in chart.sweep.cell(chart.hovered).changes
+            where = (
+                ", ".join(
+                    f"{window_name(Name(key))} = {value:g}"
+                    for key, value in chart.sweep.cell(chart.hovered).changes
+                )
+                or f"Repeat {chart.hovered[0]}"
             )
             mean = chart.summary.mean[chart.hovered]
             theory = chart.predicted[chart.hovered]
@@ -289,7 +322,12 @@ class SweepWindow(QDialog):
             try:
                 check(options, self.base, path, movie=False)
                 write_sweep_figure(
-                    self.sweep, list(self.results), self.measure.value, path, options
+                    self.sweep,
+                    list(self.results),
+                    self.measure.value,
+                    path,
+                    options,
+                    self._held_values(),
                 )
                 self.words.setText(f"Exported {path}")
             except InputError as error:

@@ -146,15 +146,16 @@ def _election(top: Table) -> ElectionRules:
 
 def _sweep(top: Table) -> SweepPlan:
     table = top.table("sweep", ("vary", "repeats"))
-    if not isinstance(table["vary"], list | tuple) or len(table["vary"]) not in (1, 2):
+    vary = table["vary"] if "vary" in table or "repeats" not in table else []
+    if not isinstance(vary, list | tuple) or len(vary) > 20:
         raise InputError(
-            "must list one or two ranges.",
+            "must list up to 20 ranges.",
             key="sweep.vary",
-            value=table["vary"],
+            value=vary,
             mend='Write it like ["model.r_vv=0:0.2:41"].',
         )
     return SweepPlan(
-        tuple(parse_vary(fields.text(item, "sweep.vary", 300_000)) for item in table["vary"]),
+        tuple(parse_vary(fields.text(item, "sweep.vary", 300_000)) for item in vary),
         int(table.number("repeats", 1, low=1, high=10_000, whole=True)),
     )
 

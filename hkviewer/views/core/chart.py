@@ -108,6 +108,8 @@ class Chart(CanvasItem):
         """`left` and `bottom` say whether that axis is shown."""
         super().__init__()
         self.x_label = self.y_label = ""
+        self.letter = ""
+        """Its mark among several panels."""
         self.symbols = False
         """Whether the labels are ours, with subscripts, rather than a user's text."""
         self.view_box = pg.ViewBox(self, enableMouse=False, enableMenu=False, defaultPadding=0)
@@ -216,6 +218,9 @@ class Chart(CanvasItem):
             x, limit = area.left() - self._label_gap, area.height() + 2 * painter.em
             painter.upright_text(x, area.center().y(), self.y_label, limit=limit, **style)
         self.draw_over(painter)
+        if self.letter:
+            x, y = area.left() + 0.5 * painter.em, area.top() + 0.9 * painter.em
+            painter.text(x, y, self.letter, bold=True, backed=True)
 
     def draw_data(self, painter: Painter) -> None:
         """Draw what lies within the frame with `painter`."""

@@ -1,6 +1,7 @@
 """Several charts on one canvas."""
 
 import math
+from string import ascii_lowercase
 
 from PySide6.QtCore import QRectF, QSizeF
 
@@ -13,10 +14,10 @@ from hkviewer.views.core.theme import Style
 class Title(CanvasItem):
     """One line of bold text, which shrinks to 0.8 em to fit its area, and is then cut."""
 
-    def __init__(self, text: str, size: float = 1.0) -> None:
-        """Show `text` at a `size` in em, where there is room for that."""
+    def __init__(self, text: str, size: float = 1.0, note: str = "") -> None:
+        """Show `text` at a `size` in em, where there is room for that. A `note` goes below."""
         super().__init__()
-        self.words, self.scale_up = text, size
+        self.words, self.scale_up, self.note = text, size, note
 
     def draw(self, painter: Painter) -> None:
         area = self.area
@@ -25,6 +26,17 @@ class Title(CanvasItem):
         painter.text(
             area.left(), area.center().y(), self.words, size=size, bold=True, limit=area.width()
         )
+        if self.note:
+            y = area.center().y() + 1.25 * painter.em
+            painter.text(
+                area.left(),
+                y,
+                self.note,
+                painter.theme.muted,
+                0.8,
+                limit=area.width(),
+                symbols=True,
+            )
 
 
 class ChartGrid(Canvas):
@@ -55,13 +67,19 @@ class ChartGrid(Canvas):
                 item.deleteLater()
         self._cells = []
 
-    def add_chart(self, chart: Chart, title: str = "", aspect: float | None = None) -> None:
+    def add_chart(
+        self, chart: Chart, title: str = "", aspect: float | None = None, note: str = ""
+    ) -> None:
         """Put `chart` in the next cell, under its `title` if it has one.
 
         `aspect` fixes its frame's width over its height; with None it fills the cell. The chart is
-        placed at the next `refresh`.
+        placed at the next `refresh`. A `note`, such as its parameters, goes under the title.
         """
-        self._cells.append((self.add(chart), self.add(Title(title)) if title else None, aspect))
+        if title and self.plot_style.lettered:
+            title = f"({ascii_lowercase[len(self._cells)]}) {title}"
+        self._cells.append(
+            (self.add(chart), self.add(Title(title, note=note)) if title else None, aspect)
+        )
 
     def arrange(self, page: QRectF) -> None:
         em = self.plot_style.em
@@ -75,7 +93,7 @@ class ChartGrid(Canvas):
         for index, (chart, title, aspect) in enumerate(self._cells):
             row, column = divmod(index, self._columns)
             keyed = any(curve.label for curve in getattr(chart, "curves", ()))
-            above = (0.6 + 1.6 * bool(title) + 1.3 * keyed) * em
+            above = (0.6 + 1.6 * bool(title) + 1.2 * bool(title and title.note) + 1.3 * keyed) * em
             area = QRectF(column * width, page.top() + row * height, width, height)
             area.adjust(4.9 * em, above, -(1.3 + getattr(chart, "room_right", 0)) * em, -3.3 * em)
             if aspect:

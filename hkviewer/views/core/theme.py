@@ -123,3 +123,5 @@ class Style:
     theme: Theme = LIGHT
     em: float = 13
     """The height of ordinary text, in the view's own pixels. Everything else scales with it."""
+    lettered: bool = False
+    """Whether charts are marked (a), (b), … where there are several."""

@@ -5,13 +5,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import QPointF
 
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.playback.trace import SHARE, Trace
 from hkviewer.playback.zoom import Range
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.sweep.band import Band, Spread
 from hkviewer.views.core.chart import round_ticks
 from hkviewer.views.core.painter import Painter
+from hkviewer.views.core.theme import faded
 from hkviewer.views.plots.time_axis import TimeChart
 from hkviewer.views.view_state import ViewState
 
@@ -66,10 +69,46 @@ class SeriesChart(TimeChart):
                 other.trace if view_state.dashed else other.trace.until(view_state.snapshot.step)
             )
             values += [s.read(view_state.in_view(trace)) for s in self.series_of(other.scenario)]
+        if band := view_state.band:
+            start, end = np.searchsorted(band.times, view_state.time_range)
+            for _, (quantiles, outliers) in self.spreads():
+                curves = (*quantiles, *(curve for _, curve in outliers))
+                values += [curve[max(start - 1, 0) : end + 1] for curve in curves]
         known = (everything := np.concatenate([[], *values]))[np.isfinite(everything)]
         least = self.least_range / (10 if view_state.snapshot.request.zoom.time else 1)
         low, high = (float(known.min()), float(known.max())) if known.size else (0, 10 * least)
         self.set_ranges(view_state.time_range, fitted_range(low, high, least))
+
+    def spreads(self) -> list[tuple[Series, Spread]]:
+        """Return each curve with its spread over other seeds, if those are shown."""
+        band = self.view_state.band
+        if not band:
+            return []
+        return [
+            (s, band.spread((type(self), s.name), s.read)) for s in self.series_of(band.scenario)
+        ]
+
+    def outlier_at(self, point: QPointF) -> int | None:
+        """Return the seed of the outlier whose line passes the canvas's `point`, if one does."""
+        time, band, found = self.value_at(point)[0], self.view_state.band, []
+        for _, spread in self.spreads():
+            for seed, curve in spread.outliers:
+                assert band
+                away = abs(float(self.py(np.interp(time, band.times, curve))) - point.y())
+                found += [(away, seed)] * (away < 0.35 * self.plot_style.em)
+        return min(found)[1] if found else None
+
+    def _draw_band(self, painter: Painter, band: Band) -> None:
+        xs = self.px(band.times)
+        for series, (quantiles, outliers) in self.spreads():
+            low, median, high = self.py(quantiles)
+            known = np.isfinite(median)
+            outline = np.r_[xs[known], xs[known][::-1]], np.r_[low[known], high[known][::-1]]
+            if known.any():
+                painter.polygon(*outline, faded(series.colour, 0.16))
+            painter.line(xs, median, faded(series.colour, 0.4), 3)
+            for _, curve in outliers:
+                painter.line(xs, self.py(curve), faded(series.colour, 0.6), 0.7)
 
     def values_at(self, time: float) -> list[tuple[str, str]]:
         """Return (text, colour) for each curve's value at the simulated `time`."""
@@ -84,6 +123,8 @@ class SeriesChart(TimeChart):
 
     def draw_data(self, painter: Painter) -> None:
         view_state = self.view_state
+        if view_state.band:
+            self._draw_band(painter, view_state.band)
         if other := view_state.overlay:
             for series in self.series_of(other.scenario):
                 times, values = self._points(other.trace, series, to_now=False)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import PIL.Image
 from PySide6.QtCore import QPointF
 
 from hkviewer.playback.snapshot import Shading
@@ -55,6 +56,10 @@ class SpaceTime(TimeChart, OpinionChart):
         if last > first and top > bottom:
             across = times[first] - stride / 2, times[last - 1] + stride / 2
             pixels = shading.pixels[bottom:top, first:last]
+            if fine := snapshot.request.fine:  # Or each viewer of a PDF smooths it as it likes.
+                pixels = np.asarray(
+                    PIL.Image.fromarray(pixels).resize(fine, PIL.Image.Resampling.BILINEAR)
+                )
             image.show_pixels(np.ascontiguousarray(pixels), across, (edges[bottom], edges[top]))
         wide = low <= self.y_range[0] + 1e-12 and high >= self.y_range[1] - 1e-12
         return bool(wide and times[0] <= left + stride and times[-1] >= end - stride)

@@ -106,10 +106,11 @@ class SweepChart(Plot):
                     )
                 )
             noise = self.sweep.axes[self.sweep.keys.index(NOISE)] if len(critical) else [0.0]
+            within = ((critical[:, 1:] >= min(noise)) & (critical[:, 1:] <= max(noise))).any(axis=0)
+            curves = [curve for curve, seen in zip(curves, np.ravel(within), strict=True) if seen]
             key = [Curve([], np.empty((2, 0)), theme.ink, "hatched: theory, not runs", "band")]
             self.set_curves(
-                (curves if (critical[:, 1:] <= max(noise)).any() else [])
-                + key * bool(waiting.any()),
+                curves + key * bool(waiting.any()),
                 _span(axes[0], 0.5),
                 _span(axes[1], 0.5),
             )
@@ -134,7 +135,11 @@ class SweepChart(Plot):
             curves.append(Curve(x, expected, theme.muted, "theory, at rest", "dashed"))
         if banded.any():
             curves.append(Curve(x[banded], band, theme.accent, "95% interval", "band"))
-        curves += [Curve([sigma] * 2, y, _CRITICAL, name, "dashed") for sigma in critical[:, 1]]
+        curves += [
+            Curve([sigma] * 2, y, _CRITICAL, name, "dashed")
+            for sigma in critical[:, 1]
+            if x[0] <= sigma <= x[-1]
+        ]
         self.y_label = self.sweep.measures[measure]
         self.set_curves(curves, _span(axes[0], 0.3), y)
 
@@ -202,6 +207,7 @@ class SweepChart(Plot):
             y = bar.bottom() - float(self.shade(np.array(value))) * bar.height()
             painter.text(bar.right() + 0.35 * em, y, text, painter.theme.muted, 0.88)
         name, ours = self.sweep.measures[self.measure], not self.measure.startswith("share:")
+        name += " (log scale)" * self.stretched
         x, limit = bar.right() + 4.3 * em, bar.height()
         painter.upright_text(
             x, bar.center().y(), name, colour=painter.theme.muted, limit=limit, symbols=ours

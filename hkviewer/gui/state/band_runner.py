@@ -1,0 +1,88 @@
+"""“Is this run typical?”: other seeds, run in the background."""
+
+from contextlib import closing
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
+from hkviewer.gui.state.document import Document
+from hkviewer.kernels.parallel import cores
+from hkviewer.sweep.band import ENOUGH, Band, growing_band
+
+RUNS = 30
+
+
+class BandRunner(QObject):
+    """`band` is what has arrived, once that is enough to draw. An edit drops it, unless it only
+    changes the seed.
+    """
+
+    changed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        """It follows `document`, which owns it. Call `shut_down` at the end."""
+        super().__init__(document)
+        self._document, self._runner = document, BackgroundRunner(self, 200)
+        self.band: Band | None = None
+        self._latest: list[Band] = []
+        self._runner.ticked.connect(self._follow)
+        self._runner.finished.connect(self._finish)
+        document.opened.connect(self.drop)
+        document.edited.connect(self._check)
+
+    @property
+    def active(self) -> bool:
+        """Whether a band is shown or on its way."""
+        return bool(self._latest)
+
+    @property
+    def running(self) -> bool:
+        """Whether more runs are to come."""
+        return bool(self._runner.task and self._latest)
+
+    def toggle(self) -> None:
+        """Start the runs, or drop them."""
+        if self.active:
+            self.drop()
+            return
+        self._latest = latest = [Band(self._document.scenario, ())]
+
+        def work(task: BackgroundTask) -> None:
+            with closing(growing_band(latest[0].scenario, RUNS, max(1, cores() - 1))) as bands:
+                for latest[0] in bands:
+                    task.progress(len(latest[0].courses), RUNS)
+
+        self._runner.start(work)
+        self.changed.emit()
+
+    def drop(self) -> None:
+        """Stop the runs, and show no band."""
+        self._runner.cancel()
+        if self.active:
+            self.band, self._latest = None, []
+            self.changed.emit()
+
+    def shut_down(self) -> None:
+        """Stop for good."""
+        self._runner.shut_down()
+
+    def _check(self) -> None:
+        now = self._document.scenario
+        for was in (band.scenario for band in self._latest):
+            if replace(now, run=replace(now.run, seed=was.run.seed)) != was:
+                self.drop()
+
+    def _follow(self) -> None:
+        for band in self._latest:
+            if band is not self.band and len(band.courses) >= ENOUGH:
+                self.band = band
+                self.changed.emit()
+
+    def _finish(self, task: BackgroundTask) -> None:
+        if task.error and not task.cancelled:
+            self.drop()
+            self.failed.emit(task.error)
+        elif self.active:
+            self.changed.emit()
