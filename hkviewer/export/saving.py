@@ -235,6 +235,8 @@ def save_figure(
         as_scenario(compare) if compare else scenario.comparison,
     )
     shape = _size(size or (SWEEP_SIZE if style == "print" else None), path)
+    if style == "print" and panels is None and scenario.space.dimensions == 1:
+        view = replace(view, layers=view.layers - {"clock"})  # The time axis says it.
     options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
     _export(ExportRequest("figure", scenario, Path(path), options), progress, band)
 

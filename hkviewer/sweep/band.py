@@ -41,6 +41,10 @@ class Spread(NamedTuple):
     outliers: list[tuple[int, np.ndarray]]
 
 
+def _runs(count: int) -> str:
+    return f"{count} run{'s' * (count != 1)}"
+
+
 @dataclass(frozen=True, eq=False)
 class Band:
     """The `courses` that have arrived of `scenario`, in the order of their seeds."""
@@ -74,14 +78,16 @@ class Band:
                 wins.append(max(voted, key=voted.__getitem__))
             if math.isfinite(count := trace.column("cluster_count")[-1]):
                 clusters.append(int(count))
-        parts = (
-            ", ".join(f"{name} wins {count}" for name, count in Counter(wins).most_common(6)),
-            ", ".join(
-                f"{count} end{'s' * (count == 1)} with {k} cluster{'s' * (k != 1)}"
-                for k, count in Counter(clusters).most_common(4)
-            ),
-        )
-        return " ".join([f"Of {len(self.courses)} other seeds:", *(f"{p}." for p in parts if p)])
+        parts = {
+            "Most votes at the end": [
+                f"{name} in {_runs(n)}" for name, n in Counter(wins).most_common(6)
+            ],
+            "Clusters at the end": [
+                f"{k} in {_runs(n)}" for k, n in Counter(clusters).most_common(4)
+            ],
+        }
+        told = (f"{title}: {', '.join(each)}." for title, each in parts.items() if each)
+        return " ".join([f"{len(self.courses)} other seeds.", *told])
 
 
 def _run(base: Scenario, cell: Cell, stop: np.ndarray) -> Result:

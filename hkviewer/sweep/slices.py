@@ -8,7 +8,7 @@ from dataclasses import replace
 from hkviewer.errors import InputError, suggest
 from hkviewer.scenario.parameters import number
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.plan import Cell, Sweep
+from hkviewer.sweep.plan import Cell, Sweep, key_label
 
 
 class Slice(Sweep):
@@ -31,7 +31,9 @@ class Slice(Sweep):
         if held and not self._free:
             raise InputError("the slice holds every key", mend="leave one or two to be drawn.")
         values = {whole.keys[axis]: whole.axes[axis][index] for axis, index in self._held.items()}
-        self.label = ", ".join(f"{key} = {value:g}" for key, value in values.items())
+        self.label = ", ".join(
+            f"{key_label(key).split(', ')[0]} = {x:g}" for key, x in values.items()
+        )
         with suppress(InputError):  # Then its runs have failed, and say so themselves.
             self.scenario = whole.scenario.replace(values) if values else whole.scenario
         self.keys = [whole.keys[axis] for axis in self._free] or ["repeat"]

@@ -98,6 +98,8 @@ class Pane:
         free.adjust(0, 0, -side, -_AXIS_BELOW * em)
         spare = (free.height() - _VOTERS_SHARE * page.height()) / em / max(len(charts), 1) - 0.8
         height = min(max(spare, 3.6), 0.22 * free.height() / em)
+        if view_state.band:  # Then the curves are what is being looked at.
+            height = max(height, 0.4 * free.height() / em / max(len(charts), 1))
         for chart in charts:
             area = places.cut(free, chart, height, gap=0.8)
             if chart is self.diagnostics:

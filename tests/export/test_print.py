@@ -60,6 +60,6 @@ def test_a_band_is_the_ensemble_of_the_following_seeds():
     spread = band.spread("q", lambda trace: trace.column("q_vv"))
     assert spread.quantiles == pytest.approx(many.q_vv.quantile([0.1, 0.5, 0.9], "run").values)
     assert band.times == pytest.approx(many.time.values)
-    assert f"Left wins {np.sum(many.winner.values == 'Left')}" in band.summary()
+    assert f"Left in {np.sum(many.winner.values == 'Left')}" in band.summary()
     hk.save_figure(scenario, "a.svg", band=3)
     assert "10–90% of 3 other seeds" in words_in("a.svg")

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QNativeGestureEvent, QPointingDevice
 from PySide6.QtTest import QTest
@@ -223,7 +224,7 @@ def test_other_seeds_arrive_as_a_band_whose_outlier_can_be_watched(app):
     seeds, chart = d.window.editor.seeds, d.run_view.pane.diagnostics
     d.key("T")
     wait_until(lambda: seeds.band and not seeds.running)
-    assert "Of 30 other seeds" in d.notice.words.text() and "wins" in d.notice.words.text()
+    assert "30 other seeds" in d.notice.words.text() and "Most votes" in d.notice.words.text()
     _, curve = chart.spreads()[1][1].outliers[0]
     at = QPointF(float(chart.px(seeds.band.times[60])), float(chart.py(curve[60]))).toPoint()
     seed = chart.outlier_at(QPointF(at))
@@ -231,6 +232,7 @@ def test_other_seeds_arrive_as_a_band_whose_outlier_can_be_watched(app):
     d.settle()
     assert d.scenario.run.seed == seed != 1 and d.run_view.view_state.band
     d.key("Shift+T")
+    d.pause()
     assert d.scenario.run.seed != seed
     d.drag("Left", 0.5)
     assert not (seeds.band or d.notice.isVisible())
@@ -246,3 +248,15 @@ def test_the_sweep_window_shows_a_chosen_slice(app):
     d.key("Down", window.held["model.mu_pv"])
     last = next(r for r in window.results if r.cell.index == (1, 0, 1))
     assert window.chart_grid.chart.summary.mean[1, 0] == last.values["d_hat"]
+
+
+def test_the_dialog_exports_a_figure_for_print(app, answers):
+    d = at_time(app, small(), 5)
+    d.key("Ctrl+Shift+E")
+    dialog = d.window.findChild(ExportDialog)
+    d.key("Down", dialog.paper)
+    wait_until(lambda: dialog.dpi.isVisible() and not dialog.preview.image.isNull())
+    answers.append("a.png")
+    d.click(dialog.export)
+    wait_until(lambda: "Exported" in d.notice.words.text())
+    assert Image.open("a.png").width == round(85 / 25.4 * 300)

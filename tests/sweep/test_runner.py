@@ -184,7 +184,7 @@ def test_stopping_a_dask_sweep_stops_its_tasks():
     ):
 
         def cancel_once_running(done, total):
-            if sum("measure" in key for keys in client.processing().values() for key in keys) > 1:
+            if sum("on_worker" in key for keys in client.processing().values() for key in keys) > 1:
                 time.sleep(0.5)
                 raise Cancelled
 

@@ -25,7 +25,7 @@ def test_three_keys_resume_and_are_drawn_as_a_slice(qapp):
     )
     assert shown.cell((1, 0)).seed == rows.seed.iloc[2]
     hk.save_sweep_figure("a.csv", "a.svg")
-    assert "model.mu_pv = 0.5" in "".join(ElementTree.parse("a.svg").getroot().itertext())
+    assert "Party charisma = 0.5" in "".join(ElementTree.parse("a.svg").getroot().itertext())
     for at, words in (({"model.mu_pv": 0.6}, "try 0.5"), ({"model.r_vv": 1}, "not varied")):
         with pytest.raises(hk.InputError, match=words):
             hk.save_sweep_figure("a.csv", "a.svg", at=at)

@@ -14,6 +14,7 @@ from hkviewer.export.options import (
     THEME_NAMES,
     ExportOptions,
     check,
+    for_paper,
     parse_times,
 )
 from hkviewer.gui.export.preview import Preview
@@ -44,6 +45,12 @@ FORMATS = {
     "PNG picture": ("figure", ".png"),
     "PDF figure": ("figure", ".pdf"),
     "SVG figure": ("figure", ".svg"),
+}
+_PAPER = {
+    "A screen": None,
+    "Print, 85 mm wide": 85,
+    "Print, 120 mm wide": 120,
+    "Print, 170 mm wide": 170,
 }
 
 
@@ -87,11 +94,14 @@ class ExportDialog(QDialog):
         self.times = LineEdit(now, "At time")
         if scenario.space.dimensions > 1:
             self.times.setToolTip("Several times, such as 0, 80, 160, give a grid.")
+        self.paper, self.dpi = ComboBox(_PAPER.items()), LineEdit(300, "Dots an inch")
         self.span = widget_with(row(self.start, label("to"), self.end))
         self.rows = form(
             ("&Format", self.format),
             ("&Size", self.picture_size),
             ("&Theme", self.theme),
+            ("Made f&or", self.paper),
+            ("&Dots an inch", self.dpi),
             ("Run time", self.span),
             ("&Length, seconds", self.seconds),
             ("F&rames a second", self.fps),
@@ -134,9 +144,9 @@ class ExportDialog(QDialog):
         self._due = QTimer(self, singleShot=True, interval=40)
         self._due.timeout.connect(self._follow)
         self.format.currentIndexChanged.connect(self._change_format)
-        for field in (self.picture_size, self.theme):
+        for field in (self.picture_size, self.theme, self.paper):
             field.currentIndexChanged.connect(self._soon)
-        for entry in (self.start, self.end, self.seconds, self.fps, self.times):
+        for entry in (self.start, self.end, self.seconds, self.fps, self.times, self.dpi):
             entry.textChanged.connect(self._soon)
         for box in (*self.layers.values(), self.compare):
             box.toggled.connect(self._soon)
@@ -154,7 +164,8 @@ class ExportDialog(QDialog):
         kind, suffix = self.format.value
         for field in (self.span, self.seconds, self.fps):
             self.rows.setRowVisible(field, kind == "movie")
-        self.rows.setRowVisible(self.times, kind == "figure")
+        for chosen in (self.times, self.paper):
+            self.rows.setRowVisible(chosen, kind == "figure")
         self.scrub.setVisible(kind == "movie")
         usual = (GIF_SIZE, self.seen.size)
         if self.picture_size.value in usual:
@@ -180,6 +191,10 @@ class ExportDialog(QDialog):
                 seconds=self.seconds.number,
                 times=parse_times(self.times.text()) if kind == "figure" else (),
             )
+            printed = kind == "figure" and self.paper.value is not None
+            self.rows.setRowVisible(self.dpi, printed)
+            if printed:
+                options = for_paper(options, self.paper.value, self.dpi.number, "print")
             check(options, self.scenario, f"export{suffix}", kind == "movie")
         except InputError as error:
             self.problem.setText(window_message(error))

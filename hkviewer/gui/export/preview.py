@@ -56,7 +56,9 @@ class Preview(QWidget):
         size = max(1, round(options.size[0] * zoom)), max(1, round(options.size[1] * zoom))
         self._failed = False
         self._offscreen.run_view.dispose()
-        self._offscreen = OffscreenView(replace(options, size=size), comparison)
+        self._offscreen = OffscreenView(
+            replace(options, size=size, dpi=options.dpi and options.dpi * zoom), comparison
+        )
         self._steps, self._snapshots = [self.scenario.step_at(time) for time in sorted(times)], []
         run = replace(self.scenario.run, duration=max(end, self.scenario.run.duration))
         self._worker.submit(

@@ -220,6 +220,8 @@ class Chart(CanvasItem):
         self.draw_over(painter)
         if self.letter:
             x, y = area.left() + 0.5 * painter.em, area.top() + 0.9 * painter.em
+            if not self.y_label and area.height() < 8 * painter.em:  # Inside, it would hide data.
+                x, y = area.left() - 4.3 * painter.em, area.center().y()
             painter.text(x, y, self.letter, bold=True, backed=True)
 
     def draw_data(self, painter: Painter) -> None:
