@@ -41,6 +41,7 @@ class _Plan(NamedTuple):
     """One under which voters keep their class, or "none"."""
     voter: int | None
     bins: int
+    """A multiple of BINS, so that the histogram's coarser bins are sums of these."""
     measured: bool
     asked: frozenset[str]
     """The measures on demand."""
@@ -67,7 +68,7 @@ def _plan_for(
         zoom.span(0, scenario.space) if flat else (0.0, scenario.space.size[0]),
         request.colouring if several else "none",
         voter,
-        max(BINS, min(fine[1], scenario.voters.count // 4)) if fine else BINS,
+        BINS * max(1, min(fine[1], scenario.voters.count // 4) // BINS) if fine else BINS,
         bool(zoom.time or request.measures),
         request.measures,
     )

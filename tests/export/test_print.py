@@ -33,7 +33,7 @@ def test_every_format_has_the_width_that_was_asked_for(style):
 
 @pytest.mark.parametrize("dpi", [150, 600])
 def test_the_density_in_a_pdf_follows_the_dpi(dpi):
-    hk.save_figure(small(), "a.pdf", width="85mm", dpi=dpi, style="print")
+    hk.save_figure(small(**{"voters.count": 3000}), "a.pdf", width="85mm", dpi=dpi, style="print")
     widths = re.findall(rb"/Width (\d+)", Path("a.pdf").read_bytes())
     assert max(map(int, widths)) == pytest.approx(dpi * 85 / 25.4, rel=0.3)
 
