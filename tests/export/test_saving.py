@@ -131,7 +131,7 @@ def test_an_svg_clips_none_of_its_labels_to_a_plot():
         if group.get("clip-path")
         for text in group.iter(f"{ns}text")
     }
-    for words in ("Party base", "Time", "Opinion", "Left", "clustering"):
+    for words in ("Party base", "Time", "Opinion", "Left", "Clustering"):
         assert "L1024,576" in clips[words], words
 
 

@@ -18,8 +18,7 @@ def _mean_and_variance(
     variance = shares @ (x - mean) ** 2
     if period is None:
         return float(mean), float(variance)
-    order = np.argsort(x)
-    x, shares = x[order], shares[order]
+    x, shares = np.sort(x), shares if weights is None else shares[np.argsort(x)]
     moved, moment = (np.r_[0, np.cumsum(a)[:-1]] for a in (shares, shares * (x - mean)))
     cut = np.argmin(2 * moment + period * moved * (1 - moved))
     x[:cut] += period
