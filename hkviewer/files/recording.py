@@ -16,7 +16,7 @@ from hkviewer.engine.controls import controls_at, setup_at
 from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
 from hkviewer.files.hdf5_guards import GuardedFile, check_heaps, stored_length
-from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states
+from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states, stored_measures
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.detail import DetailRecorder
@@ -42,7 +42,7 @@ def _layout(scenario: Scenario) -> dict[str, tuple[int, ...]]:
         "vote_shares": (parties,),
         "density": (BINS,),
         "cluster_widths": (CLUSTERS, 3),
-        **{f"diagnostics/{name}": () for name in MEASURES},
+        **{f"diagnostics/{name}": () for name in stored_measures(scenario)},
     }
 
 
@@ -72,7 +72,7 @@ def write_recording(
     Raises:
         InputError: There is no room for the file, or it cannot be written.
     """
-    layout, everyone = _layout(scenario), scenario.all_parties
+    layout, everyone, taken = _layout(scenario), scenario.all_parties, stored_measures(scenario)
     steps, size = plan_recording(scenario, every)
     check_room(path, size, "Record fewer frames with a larger --every, or choose another disk.")
     # Written through a Python file, so that a full disk raises OSError, not a crash inside HDF5.
@@ -88,7 +88,7 @@ def write_recording(
                 for name, s in layout.items()
             }
             for frame, state in enumerate(states(scenario, steps, progress)):
-                measured = measure(state, scenario.election)
+                measured = measure(state, scenario.election, taken)
                 places = dict(zip(measured.shares, state.parties, strict=True))
                 absent = np.full(scenario.space.dimensions, np.nan)
                 row: tuple[Any, ...] = (
@@ -97,7 +97,7 @@ def write_recording(
                     [measured.shares.get(party.id, np.nan) for party in everyone],
                     state.density(BINS),
                     measured.widths,
-                    *measured.values.values(),
+                    *(measured.values[name] for name in taken),
                 )
                 for dataset, values in zip(sets.values(), row, strict=True):
                     if np.size(values):

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from hkviewer.analysis.elections import hold_election
-from hkviewer.analysis.measures import MEASURES, Moment, take_measures
+from hkviewer.analysis.measures import Moment, take_measures
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.files.loading import RECORDING_SUFFIXES, as_scenario
-from hkviewer.files.sampling import frame_steps, states
+from hkviewer.files.sampling import frame_steps, states, stored_measures
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, replacing
@@ -52,7 +52,8 @@ def write_data(
     fields = ["share", *(f"x{axis + 1}" for axis in range(scenario.space.dimensions))]
     # The prefix also keeps a name such as =1+1 from running as a formula.
     of_parties = [f"{field}:{party.name}" for party in everyone for field in fields]
-    header = list(dict.fromkeys([*_FIRST_COLUMNS, *of_parties, *MEASURES]))
+    taken = stored_measures(scenario)
+    header = list(dict.fromkeys([*_FIRST_COLUMNS, *of_parties, *taken]))
     # Excel needs a byte-order mark to read UTF-8; plain ASCII is better off without one.
     encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
     with replacing(path) as temporary, temporary.open("w", newline="", encoding=encoding) as file:
@@ -60,7 +61,7 @@ def write_data(
         writer.writeheader()
         for state, step in zip(states(scenario, steps, progress), steps, strict=True):
             moment = Moment(state, scenario.election)
-            row = {name: x for name, x in take_measures(moment).items() if not math.isnan(x)}
+            row = {name: x for name, x in take_measures(moment, taken).items() if not math.isnan(x)}
             row |= {
                 "time": scenario.time_at(int(step)),
                 "estimated": int(moment.diagnostics.estimated),

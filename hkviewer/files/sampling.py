@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from hkviewer.analysis.measures import MEASURES
 from hkviewer.analysis.state import State
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.stepper import step_cost
@@ -15,6 +16,7 @@ from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 
 MAX_FRAMES = 10_000_000
+_FEW = 20_000
 _REPORT_EVERY = 0.1
 """Seconds."""
 
@@ -59,3 +61,12 @@ def states(scenario: Scenario, steps: Iterable[int], progress: Progress) -> Iter
                 progress(engine.step, total)
         yield engine.state()
         progress(step if scenario.steps else total, total)
+
+
+def stored_measures(scenario: Scenario) -> list[str]:
+    """Return the measures that a table or a recording of `scenario` holds.
+
+    Those on demand would slow a big crowd, so there only its `view.curves` are taken.
+    """
+    few = scenario.voters.count <= _FEW
+    return [n for n, m in MEASURES.items() if few or not m.on_demand or n in scenario.view.curves]

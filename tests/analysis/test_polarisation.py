@@ -73,3 +73,14 @@ def test_a_log_spaced_sweep_draws_a_measure_on_demand(cli, qapp):
     assert "positive" in cli(
         "sweep", "party-base", "--vary", "model.r_pv=0:1:3:log", "-o", "b.csv", status=2
     )
+
+
+def test_a_big_crowds_files_hold_only_those_that_are_asked_for():
+    scenario = small(**{"voters.count": 30_000, "run.duration": 0.04, "view.curves": ["dalton"]})
+    hk.save_data(scenario, "a.csv")
+    names = np.genfromtxt("a.csv", delimiter=",", names=True).dtype.names
+    assert "dalton" in names and "spread" not in names
+    hk.save_data(scenario, "a.h5")
+    with hk.record("a.h5") as stored:
+        end = hk.Simulation(scenario).run().measures()
+        assert {name: float(stored[name][-1]) for name in end} == end
