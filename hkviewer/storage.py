@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import TextIO
 
 from hkviewer.errors import InputError
 from hkviewer.locks import scratch_folder
@@ -146,3 +147,12 @@ def make_folder(path: PathLike) -> Path:
 def escape_csv_formula(text: str) -> str:
     """Return `text` for a CSV cell, with an apostrophe in front if a spreadsheet would run it."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+@contextmanager
+def new_table(path: PathLike, header: list[str]) -> Iterator[TextIO]:
+    """Yield a file for a CSV table with that `header`. It replaces `path` only on success."""
+    # Excel needs a byte-order mark to read UTF-8; plain ASCII is better off without one.
+    encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
+    with replacing(path) as temporary, temporary.open("w", newline="", encoding=encoding) as file:
+        yield file

@@ -14,7 +14,7 @@ from hkviewer.files.loading import RECORDING_SUFFIXES, as_scenario
 from hkviewer.files.sampling import frame_steps, states, stored_measures
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, replacing
+from hkviewer.storage import PathLike, new_table
 
 _FIRST_COLUMNS = ("time", "q_vv", "d_hat", "base", "swing", "disaffected", "turnout", "estimated")
 """Later measures follow the parties' columns, so that no column ever changes its place."""
@@ -54,9 +54,7 @@ def write_data(
     of_parties = [f"{field}:{party.name}" for party in everyone for field in fields]
     taken = stored_measures(scenario)
     header = list(dict.fromkeys([*_FIRST_COLUMNS, *of_parties, *taken]))
-    # Excel needs a byte-order mark to read UTF-8; plain ASCII is better off without one.
-    encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
-    with replacing(path) as temporary, temporary.open("w", newline="", encoding=encoding) as file:
+    with new_table(path, header) as file:
         writer = csv.DictWriter(file, header)
         writer.writeheader()
         for state, step in zip(states(scenario, steps, progress), steps, strict=True):

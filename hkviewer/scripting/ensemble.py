@@ -1,14 +1,13 @@
 """Many seeds of one scenario as an xarray Dataset."""
 
-from contextlib import ExitStack, closing
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from hkviewer.engine.engine import Engine
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.errors import Cancelled, InputError
+from hkviewer.errors import InputError
 from hkviewer.files.loading import as_scenario
 from hkviewer.files.sampling import frame_steps
 from hkviewer.progress import Progress, reporting
@@ -21,22 +20,18 @@ from hkviewer.scripting.datasets import (
     course_of,
     dataset_of,
 )
-from hkviewer.scripting.simulation import Simulation
+from hkviewer.scripting.simulation import simulation_on
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.executors import connect, on_dask, on_threads, worker_count
-from hkviewer.sweep.plan import MOST_RUNS, Cell, seed_after
+from hkviewer.sweep.executors import running, worker_count
+from hkviewer.sweep.plan import MOST_RUNS, Cell, seed_after, with_seed
 
 
 def _run(
     steps: np.ndarray, own: OwnMeasures, base: Scenario, cell: Cell, stop: np.ndarray
 ) -> Result:
-    def alive() -> None:
-        if stop[0]:
-            raise Cancelled
-
-    sim = Simulation(replace(base, run=replace(base.run, seed=cell.seed)), threads=1)
-    return Result(cell, course=course_of(sim, steps, own, False, alive))
+    sim = simulation_on(Engine(with_seed(base, cell.seed), threads=1, stop=stop))
+    return Result(cell, course=course_of(sim, steps, own, False, lambda: None))
 
 
 def ensemble(
@@ -93,12 +88,11 @@ def ensemble(
     seeds = [seed_after(scenario, run) for run in range(runs)]
     cells = (Cell((run,), (), 0, seed) for run, seed in enumerate(seeds))
     work, arrays, done = partial(_run, steps, own), dict[str, np.ndarray](), 0
-    with reporting(progress, "runs") as report, ExitStack() as stack:
-        if scheduler:
-            arriving = on_dask(scenario, cells, stack.enter_context(connect(scheduler)), work)
-        else:
-            arriving = on_threads(scenario, cells, threads, work)
-        for result in stack.enter_context(closing(arriving)):
+    with (
+        reporting(progress, "runs") as report,
+        running(scenario, cells, threads, scheduler, work) as results,
+    ):
+        for result in results:
             if result and not result.course:
                 raise InputError(
                     f"the run with the seed {result.cell.seed} failed: {result.details}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError
-from hkviewer.storage import PathLike, check_writable, replacing
+from hkviewer.storage import PathLike, check_writable, new_table
 
 
 def check_path(path: PathLike) -> None:
@@ -29,11 +29,10 @@ def write_table(data: Any, path: PathLike) -> None:
         columns[f"share:{party}"] = data.share.values[..., index]
         for axis in range(data.sizes["axis"]):
             columns[f"x{axis + 1}:{party}"] = data.parties.values[..., index, axis]
-    # Excel needs a byte-order mark to read UTF-8; plain ASCII is better off without one.
-    encoding = "utf-8" if "".join(columns).isascii() else "utf-8-sig"
-    with replacing(path) as temporary, temporary.open("w", newline="", encoding=encoding) as file:
+    header = ["run", "seed", "time", *columns]
+    with new_table(path, header) as file:
         writer = csv.writer(file)
-        writer.writerow(["run", "seed", "time", *columns])
+        writer.writerow(header)
         for run, seed in enumerate(data.seed.values.tolist()):
             rows = np.column_stack([data.time.values, *(each[run] for each in columns.values())])
             writer.writerows(

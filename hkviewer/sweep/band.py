@@ -15,7 +15,7 @@ from hkviewer.playback.trace import SHARE, Trace, TraceRecorder, measure
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.executors import on_threads
-from hkviewer.sweep.plan import Cell, seed_after
+from hkviewer.sweep.plan import Cell, seed_after, with_seed
 
 _SAMPLES = 100
 ENOUGH = 3
@@ -91,7 +91,7 @@ class Band:
 
 
 def _run(base: Scenario, cell: Cell, stop: np.ndarray) -> Result:
-    scenario = replace(base, run=replace(base.run, seed=cell.seed))
+    scenario = with_seed(base, cell.seed)
     engine, recorder = Engine(scenario, threads=1, stop=stop), TraceRecorder(1)
     steps = np.unique(np.linspace(0, scenario.steps, _SAMPLES + 1).round().astype(np.int64))
     for step in steps.tolist():

@@ -7,7 +7,7 @@ import secrets
 import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from itertools import count, islice
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -155,3 +155,19 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = mea
             if client.status == "running":
                 Event(signal, client).set()
             raise
+
+
+@contextmanager
+def running(
+    base: Scenario, cells: Iterator[Cell], workers: int, scheduler: str | None, work: Work
+) -> Iterator[Results]:
+    """Yield the results of `work` on `cells` of the scenario `base`. Leaving stops the runs.
+
+    They are made on the Dask cluster at the address `scheduler`, or else on `workers` threads.
+    """
+    if scheduler:
+        with connect(scheduler) as client, closing(on_dask(base, cells, client, work)) as results:
+            yield results
+    else:
+        with closing(on_threads(base, cells, workers, work)) as results:
+            yield results

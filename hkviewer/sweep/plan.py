@@ -52,6 +52,11 @@ def seed_after(scenario: Scenario, count: int) -> int:
     return (scenario.run.seed + count) % 2**63
 
 
+def with_seed(scenario: Scenario, seed: int) -> Scenario:
+    """Return `scenario` with that `seed`, which must be valid, without checking the rest again."""
+    return replace(scenario, run=replace(scenario.run, seed=seed))
+
+
 def key_label(key: str) -> str:
     """Return an axis label for the dotted `key`: its parameter's name and symbol, or itself."""
     declared = PARAMETERS.get(key)

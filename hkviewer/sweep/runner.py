@@ -1,7 +1,7 @@
 """Running a sweep, or what is left of it."""
 
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from typing import Any
 
 from hkviewer.analysis.measures import MEASURES
@@ -11,7 +11,7 @@ from hkviewer.progress import Progress, no_progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result, measure
-from hkviewer.sweep.executors import Work, connect, on_dask, on_threads, worker_count
+from hkviewer.sweep.executors import Work, running, worker_count
 from hkviewer.sweep.plan import SEED, Sweep
 from hkviewer.sweep.store import SweepStore, in_order, required_measures
 
@@ -72,18 +72,13 @@ def run(
         results = [result for result in stored if result.values.keys() >= required]
         done = {result.cell for result in results}
         pending = (cell for cell in sweep.cells() if cell not in done)
-        if scheduler:
-            arriving = on_dask(
-                sweep.scenario, pending, stack.enter_context(connect(scheduler)), work
-            )
-        else:
-            arriving = on_threads(sweep.scenario, pending, threads, work)
+        arriving = stack.enter_context(running(sweep.scenario, pending, threads, scheduler, work))
         if store:
             store.write(stored)
         for known in results:
             on_result(known)
         progress(len(results), sweep.runs)
-        for result in stack.enter_context(closing(arriving)):
+        for result in arriving:
             if result:
                 if result.error:
                     log(f"{_name_of(result)} of “{sweep.scenario.title}” failed", result.details)

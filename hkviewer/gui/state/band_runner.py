@@ -1,14 +1,15 @@
 """“Is this run typical?”: other seeds, run in the background."""
 
 from contextlib import closing
-from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.document import Document
 from hkviewer.kernels.parallel import cores
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.band import ENOUGH, Band, growing_band
+from hkviewer.sweep.plan import with_seed
 
 RUNS = 30
 
@@ -26,7 +27,8 @@ class BandRunner(QObject):
         super().__init__(document)
         self._document, self._runner = document, BackgroundRunner(self, 200)
         self.band: Band | None = None
-        self._latest: list[Band] = []
+        self._scenario: Scenario | None = None
+        """What the band is of, while one is shown or on its way."""
         self._runner.ticked.connect(self._follow)
         self._runner.finished.connect(self._finish)
         document.opened.connect(self.drop)
@@ -35,24 +37,26 @@ class BandRunner(QObject):
     @property
     def active(self) -> bool:
         """Whether a band is shown or on its way."""
-        return bool(self._latest)
+        return self._scenario is not None
 
     @property
     def running(self) -> bool:
         """Whether more runs are to come."""
-        return bool(self._runner.task and self._latest)
+        return bool(self._runner.task and self.active)
 
     def toggle(self) -> None:
         """Start the runs, or drop them."""
         if self.active:
             self.drop()
             return
-        self._latest = latest = [Band(self._document.scenario, ())]
+        self._scenario = scenario = self._document.scenario
 
-        def work(task: BackgroundTask) -> None:
-            with closing(growing_band(latest[0].scenario, RUNS, max(1, cores() - 1))) as bands:
-                for latest[0] in bands:
-                    task.progress(len(latest[0].courses), RUNS)
+        def work(task: BackgroundTask) -> Band:
+            with closing(growing_band(scenario, RUNS, max(1, cores() - 1))) as bands:
+                for band in bands:
+                    task.value = band
+                    task.progress(len(band.courses), RUNS)
+            return band
 
         self._runner.start(work)
         self.changed.emit()
@@ -61,7 +65,7 @@ class BandRunner(QObject):
         """Stop the runs, and show no band."""
         self._runner.cancel()
         if self.active:
-            self.band, self._latest = None, []
+            self.band = self._scenario = None
             self.changed.emit()
 
     def shut_down(self) -> None:
@@ -69,16 +73,14 @@ class BandRunner(QObject):
         self._runner.shut_down()
 
     def _check(self) -> None:
-        now = self._document.scenario
-        for was in (band.scenario for band in self._latest):
-            if replace(now, run=replace(now.run, seed=was.run.seed)) != was:
-                self.drop()
+        if (was := self._scenario) and with_seed(self._document.scenario, was.run.seed) != was:
+            self.drop()
 
     def _follow(self) -> None:
-        for band in self._latest:
-            if band is not self.band and len(band.courses) >= ENOUGH:
-                self.band = band
-                self.changed.emit()
+        band = self._runner.task.value if self._runner.task and self.active else None
+        if band and band is not self.band and len(band.courses) >= ENOUGH:
+            self.band = band
+            self.changed.emit()
 
     def _finish(self, task: BackgroundTask) -> None:
         if task.error and not task.cancelled:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import PIL.Image
 from PySide6.QtCore import QPointF
 
 from hkviewer.playback.snapshot import Shading
@@ -57,6 +56,8 @@ class SpaceTime(TimeChart, OpinionChart):
             across = times[first] - stride / 2, times[last - 1] + stride / 2
             pixels = shading.pixels[bottom:top, first:last]
             if fine := snapshot.request.fine:  # Or each viewer of a PDF smooths it as it likes.
+                import PIL.Image
+
                 pixels = np.asarray(
                     PIL.Image.fromarray(pixels).resize(fine, PIL.Image.Resampling.BILINEAR)
                 )
