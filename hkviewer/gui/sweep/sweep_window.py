@@ -170,6 +170,7 @@ class SweepWindow(QDialog):
                 choice.deleteLater()
             self.held = {key: ComboBox() for key in sweep.keys[2:]}
             for choice in self.held.values():
+                choice.setMinimumContentsLength(22)
                 self._held_row.addWidget(choice)
                 choice.activated.connect(self._slice)
         for (key, choice), values in zip(self.held.items(), sweep.axes[2:], strict=True):
