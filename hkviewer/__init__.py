@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from hkviewer.scripting.simulation import Simulation
     from hkviewer.scripting.sweeps import run_sweep
     from hkviewer.scripting.trajectory import record
+    from hkviewer.strategies.poll import Poll
+    from hkviewer.strategies.registry import register_strategy
     from hkviewer.theory.report import Theory
 
 # Imported on first use, so that a command loads only what it needs.
@@ -45,6 +47,7 @@ _HOMES = {
     "InputError": "errors",
     "InputWarning": "errors",
     "MeanField": "scripting.mean_field",
+    "Poll": "strategies.poll",
     "Scenario": "scenario.scenario",
     "Simulation": "scripting.simulation",
     "Theory": "theory.report",
@@ -54,6 +57,7 @@ _HOMES = {
     "load": "files.loading",
     "preset_names": "scenario.presets",
     "record": "scripting.trajectory",
+    "register_strategy": "strategies.registry",
     "run_sweep": "scripting.sweeps",
     "save_data": "files.run_output",
     "save_figure": "export.saving",
@@ -68,6 +72,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "MeanField",
+    "Poll",
     "Scenario",
     "Simulation",
     "Theory",
@@ -78,6 +83,7 @@ __all__ = [
     "load",
     "preset_names",
     "record",
+    "register_strategy",
     "run_sweep",
     "save_data",
     "save_figure",

@@ -5,6 +5,8 @@ import threading
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hkviewer.strategies.registry import BUILT_IN, STRATEGIES
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # A shell starts background jobs deaf to Ctrl+C, and the tests of interrupts would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -32,6 +34,13 @@ def own_folders(tmp_path, monkeypatch):
     for thread in ours:
         thread.join(30)
     assert not [thread.name for thread in ours if thread.is_alive()]
+
+
+@pytest.fixture(autouse=True)
+def only_built_in_strategies():
+    yield
+    for name in STRATEGIES.keys() - BUILT_IN.keys():
+        del STRATEGIES[name]
 
 
 @pytest.fixture

@@ -57,3 +57,14 @@ def quiet(voters, parties=(), periodic=True, size=None, dt=0.1, **model):
             "run": {"dt": dt},
         }
     )
+
+
+def weighted_pull(voters, radius, rings, by_neighbours, periodic, size=1.0):
+    """`radius` is one number, or a column with one for each voter."""
+    apart = distances(voters, voters, periodic, size)
+    weight = np.zeros_like(apart)
+    for edge, value in reversed(rings):
+        weight[apart < edge * radius] = value
+    summed = (displacements(voters, voters, periodic, size) * weight[..., None]).sum(axis=1)
+    heard = np.abs(weight).sum(axis=1, keepdims=True)
+    return summed / (np.where(heard > 0, heard, 1) if by_neighbours else len(voters))

@@ -30,7 +30,7 @@ class Cluster:
         share: Its share of all voters, from 0 to 1.
         std: Along one axis; in 2D, the root mean square of the two. Strays beyond 3 std are left
             out, and it is corrected for that cut.
-        parties: The indices of the parties that reach its centre.
+        parties: The indices of the parties that reach its centre, media outlets aside.
         group_sizes: How many of its voters each group has.
     """
 
@@ -94,7 +94,7 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
         real |= _real_specks(state, sizes, stds, real)
     real &= stds < _DIFFUSE * math.sqrt(sum(side**2 for side in space.size) / (12 * dimensions))
     centres = circles[:, :dimensions] % space.size if space.periodic else circles[:, :dimensions]
-    reached = state.distances_to_parties(centres) < state.reach
+    reached = state.distances_to_parties(centres) < state.reach * state.stands
     return tuple(
         Cluster(
             tuple(centres[i].tolist()),

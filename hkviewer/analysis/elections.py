@@ -25,7 +25,8 @@ class Election:
     from `Simulation.election`.
 
     Attributes:
-        parties: The parties' names, in the order of `votes`, `shares` and `seats`.
+        parties: The parties' names, in the order of `votes`, `shares` and `seats`. A media outlet
+            is among them, with no votes.
         votes: The number of voters whose first choice each party is.
         shares: Each party's share of the votes cast, from 0 to 1.
         turnout: The share of voters who vote. With `election.abstain`, those whom no party
@@ -107,13 +108,14 @@ def hold_election(state: State, rules: ElectionRules | None) -> Election:
         voting[: state.count] = state.census.allegiance != DISAFFECTED if rules.abstain else 1
         ballots = (state.crowd, voting, state.parties.T.copy(), state.box)
         plurality = names[int(votes.argmax())]
-        standing, tally = np.arange(len(names)), votes
+        standing, tally = np.flatnonzero(state.stands), votes[state.stands]
         while 2 * tally.max() <= cast:
             standing = np.delete(standing, np.flatnonzero(tally == tally.min())[-1])
             tally = first_choices(*ballots, standing)
         runoff = names[standing[tally.argmax()]]
         prefer = head_to_head(*ballots)
-        beats_all = np.flatnonzero((prefer > prefer.T).sum(axis=1) == len(names) - 1)
+        beaten = (prefer > prefer.T)[:, state.stands].sum(axis=1)
+        beats_all = np.flatnonzero(state.stands & (beaten == state.stands.sum() - 1))
         condorcet = names[beats_all[0]] if len(beats_all) else None
     return Election(
         parties=names,

@@ -14,6 +14,8 @@ from hkviewer.scenario.types import Setup, Space
 class Census(NamedTuple):
     """How the voters stand towards the parties. Parties are given by their index.
 
+    Media outlets count only in `mean_distance`.
+
     Attributes:
         allegiance: For each voter, the one party in reach, or SWING, or DISAFFECTED.
         nearest: For each voter, the nearest party: the first listed on a tie, and −1 with none.
@@ -47,6 +49,8 @@ class State:
         parties: The parties' positions, of shape (N_p, d), in the order of `setup.parties`.
         groups: Each voter's index in `setup.voter_groups`, of shape (N_v,).
         dt: The time step, in simulated time.
+        strategies: The velocity that each party's strategy has chosen, (N_p, d). A recording does
+            not know it, and has None.
     """
 
     space: Space
@@ -56,6 +60,7 @@ class State:
     parties: np.ndarray
     groups: np.ndarray
     dt: float
+    strategies: np.ndarray | None = None
 
     @property
     def voters(self) -> np.ndarray:
@@ -73,12 +78,17 @@ class State:
         return np.array([self.setup.own(party, "r_pv") for party in self.setup.parties])
 
     @cached_property
+    def stands(self) -> np.ndarray:
+        """Whether each party stands for election, rather than being a media outlet."""
+        return np.array([party.stands for party in self.setup.parties], bool)
+
+    @cached_property
     def census(self) -> Census:
         """Which parties reach each voter and which is nearest, with the totals."""
         width, parties = self.crowd.shape[1], len(self.parties)
         allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
         tally = np.empty(2 + 3 * parties, np.int64)
-        limits = np.array([squared_limit(radius) for radius in self.reach])
+        limits = np.where(self.stands, [squared_limit(radius) for radius in self.reach], -1.0)
         distance = counting.census(
             self.crowd, self.parties.T.copy(), self.box, limits, allegiance, nearest, tally
         )

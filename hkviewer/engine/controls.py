@@ -25,6 +25,17 @@ class Ramp(NamedTuple):
         return self.origin + (np.asarray(self.action.value) - self.origin) * share
 
 
+class Plan(NamedTuple):
+    """What a party's strategy remembers, and its move in each step until the next poll, (d,)."""
+
+    memory: dict[str, Any]
+    move: np.ndarray
+
+    def halted(self) -> "Plan":
+        """Return the plan with its memory, but no move."""
+        return Plan(self.memory, np.zeros_like(self.move))
+
+
 @dataclass
 class Controls:
     """The rules in force, where the parties are, and what steers them.
@@ -39,15 +50,26 @@ class Controls:
     """The names of the parties that a drag holds."""
     ramps: dict[Key | str, Ramp] = field(default_factory=dict)
     """Parameters that are ramping, by key, and parties that are gliding, by name."""
+    plans: dict[str, Plan] = field(default_factory=dict)
+    """By party. Copies share it, so it is replaced, and never changed."""
 
     def copy(self) -> "Controls":
         """Return a copy that can be changed without touching this one."""
-        return Controls(self.setup, self.parties.copy(), self.held, dict(self.ramps))
+        return Controls(self.setup, self.parties.copy(), self.held, dict(self.ramps), self.plans)
 
     @property
     def steered(self) -> frozenset[str]:
         """The parties that the forces do not move for now."""
         return self.held.union(subject for subject in self.ramps if isinstance(subject, str))
+
+    @property
+    def moves(self) -> np.ndarray:
+        """float64 (d, N_p): how far its strategy moves each party in a step."""
+        moves = np.zeros_like(self.parties)
+        for index, party in enumerate(self.setup.parties if self.plans else ()):
+            if plan := self.plans.get(party.name):
+                moves[:, index] = plan.move
+        return moves
 
     def progress(self, step: int) -> None:
         """Carry ramps and glides on to `step`, and drop those that have ended."""
@@ -76,6 +98,7 @@ class Controls:
         if action.kind == "remove":
             self.parties = np.delete(self.parties, self.setup.index(subject), axis=1).copy()
             self.setup = self.setup.without_party(subject)
+            self._forget(subject)
             self.ramps = {
                 key: ramp
                 for key, ramp in self.ramps.items()
@@ -90,13 +113,24 @@ class Controls:
             if action.kind == "hold":
                 self.held |= {subject}
 
+    def _forget(self, party: str) -> None:
+        self.plans = {name: plan for name, plan in self.plans.items() if name != party}
+
     def _put(self, subject: Key | str, value: Any) -> None:
-        """Set a key, or place a party, to `value`. Either way, parties stay in their regions."""
+        """Set a key, or place a party, to `value`. Either way, parties stay in their regions.
+
+        A new strategy starts with no memory. A party that is placed waits for the next poll.
+        """
         if isinstance(subject, Key):
+            if subject.field == "strategy":
+                old = self.setup.parties[self.setup.index(subject.name)].strategy
+                self._forget(subject.name if value != old else "")
             self.setup = self.setup.with_value(subject, value)
             if subject.field == "region":
                 self._put(subject.name, self.parties[:, self.setup.index(subject.name)])
             return
+        if plan := self.plans.get(subject):
+            self.plans = self.plans | {subject: plan.halted()}
         index = self.setup.index(subject)
         region = self.setup.parties[index].region
         self.parties[:, index] = np.clip(value, *region) if region else value

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hkviewer.kernels import noise
+from hkviewer.scenario.groups import dealing_shares
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Bloc, Space
 
@@ -67,10 +68,19 @@ def starting_voters(scenario: Scenario) -> np.ndarray:
 
 
 def group_labels(scenario: Scenario) -> np.ndarray:
-    """Return the group of each voter of `scenario`, int8 (N_v,): exact shares, dealt at random."""
-    voters = scenario.voters
-    if len(voters.groups) < 2:
+    """Return the group of each voter of `scenario`, int8 (N_v,).
+
+    A tied bloc's voters are in its group. The rest are dealt at random, in exact shares.
+    """
+    voters, names = scenario.voters, [group.name for group in scenario.voters.groups]
+    if len(names) < 2:
         return np.zeros(voters.count, np.int8)
-    counts = apportion(voters.count, [group.share for group in voters.groups])
-    labels = np.repeat(np.arange(len(counts), dtype=np.int8), counts)
-    return np.asarray(labels[noise.shuffled(voters.count, scenario.run.seed, noise.GROUPING)])
+    blocs = voters.blocs or (Bloc(),)
+    labels = np.repeat(
+        np.array([names.index(bloc.group) if bloc.group else -1 for bloc in blocs], np.int8),
+        apportion(voters.count, [bloc.share for bloc in blocs]),
+    )
+    if count := np.count_nonzero(untied := labels < 0):
+        deck = np.repeat(np.arange(len(names)), apportion(int(count), dealing_shares(voters)))
+        labels[untied] = deck[noise.shuffled(int(count), scenario.run.seed, noise.GROUPING)]
+    return labels

@@ -9,6 +9,7 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.engine.forces import Forces, forces_in
+from hkviewer.engine.polls import Pollster
 from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import Stepper, pack
 from hkviewer.errors import Cancelled
@@ -36,8 +37,9 @@ class _Position:
     arrived: Controls
     """Before this step's events."""
     controls: Controls
-    """After them."""
+    """After them, and after any poll."""
     next_action: float
+    """The step of the next event or poll."""
     forces: motion.Forces | None = None
     state: State | None = None
 
@@ -61,6 +63,7 @@ class Engine:
                 between steps.
         """
         self.scenario, self.schedule = scenario, Schedule(scenario)
+        self._pollster = Pollster(scenario)
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
         self._threads, self._groups = threads or cores(), group_labels(scenario)
         self._scratch: tuple[Stepper, np.ndarray] | None = None
@@ -73,11 +76,13 @@ class Engine:
         return self._now.step
 
     def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
-        """Return the position at `step`, with its actions applied to a copy of `arrived`."""
+        """Return the position at `step`, with its actions and poll done on a copy of `arrived`."""
         controls = arrived.copy()
         for action in self.schedule.at(step):
             controls.apply(action)
-        return _Position(step, crowd, arrived, controls, self.schedule.next_after(step))
+        self._pollster.hold(step, crowd, controls)
+        due = min(self.schedule.next_after(step), self._pollster.next_poll(step, controls))
+        return _Position(step, crowd, arrived, controls, due)
 
     def advance(self, steps: int) -> None:
         """Take `steps` more steps, with the events on the way, even past the run's duration.
@@ -94,7 +99,7 @@ class Engine:
                 np.empty_like(now.crowd),
             )
             controls = now.controls.copy()
-            now.forces = now.forces or pack(self.scenario, controls.setup, controls.steered)
+            now.forces = now.forces or pack(self.scenario, controls)
             batch = 1 if controls.ramps else stepper.batch
             last = int(min(target, now.step + batch, now.next_action))
             step = stepper.advance(now.crowd, spare, controls.parties, now.forces, now.step, last)
@@ -123,6 +128,7 @@ class Engine:
                 now.controls.parties.T.copy(),
                 self._groups,
                 self.scenario.run.dt,
+                now.controls.moves.T / self.scenario.run.dt,
             )
         return now.state
 
@@ -130,10 +136,9 @@ class Engine:
         """Return the forces at this step, summed by the same method as a step would use."""
         state, controls = self.state(), self._now.controls
         stepper = Stepper(self.scenario, self._groups, self._threads, self._stop)
-        radii = {state.setup.own(group, "r_vv") for group in state.setup.voter_groups}
-        sums = {radius: stepper.peer_sums(self._now.crowd, radius) for radius in radii}
+        pulls = stepper.peer_pulls(self._now.crowd, pack(self.scenario, controls))
         free = [not (p.pinned or p.name in controls.steered) for p in controls.setup.parties]
-        return forces_in(state, sums, free)
+        return forces_in(state, pulls, free)
 
     def checkpoint(self) -> Checkpoint:
         """Return a checkpoint from which `restore` can go on at this step."""
@@ -149,7 +154,7 @@ class Engine:
         `schedule` is that of the new scenario. With the checkpoint `at`, the run goes on from
         there, and they need agree only before its step. Their agreement is not checked.
         """
-        self.scenario, self.schedule = scenario, schedule
+        self.scenario, self.schedule, self._pollster = scenario, schedule, Pollster(scenario)
         if at:
             self.restore(at)
         else:

@@ -21,6 +21,8 @@ class Forces:
         vp: The voters' pull on each party, (N_p, d).
         pp: The parties' push on each party, (N_p, d).
         home: The pull of each party's home, (N_p, d); 0 unless it has a `mu_home`.
+        strategy: The velocity that each party's strategy has chosen, (N_p, d). It takes the place
+            of `vp` and `pp`, which are 0 for such a party.
     """
 
     vv: np.ndarray
@@ -28,22 +30,22 @@ class Forces:
     vp: np.ndarray
     pp: np.ndarray
     home: np.ndarray
+    strategy: np.ndarray
 
 
-def forces_in(state: State, sums: dict[float, np.ndarray], free: list[bool]) -> Forces:
+def forces_in(state: State, pulls: np.ndarray, free: list[bool]) -> Forces:
     """Return the forces in `state`.
 
     Args:
         state: The step.
-        sums: For each R_vv in use, Σ (y − x) over every voter's neighbours, (N_v, d).
+        pulls: How far the other voters move each voter in a step, (N_v, d).
         free: For each party, whether forces move it.
     """
     setup, groups = state.setup, state.setup.voter_groups
-    vv, pv = np.zeros((2, *state.voters.shape))
-    for index, group in enumerate(groups):
-        own = state.groups == index
-        vv[own] = sums[setup.own(group, "r_vv")][own] * (setup.own(group, "mu_vv") / state.count)
-    on_parties = {name: np.zeros(state.parties.shape) for name in ("mu_vp", "mu_pp", "mu_home")}
+    vv, pv = pulls / state.dt, np.zeros(state.voters.shape)
+    on_parties = {
+        name: np.zeros(state.parties.shape) for name in ("mu_vp", "mu_pp", "mu_home", "strategy")
+    }
     for index, party in enumerate(setup.parties):
         steps = state.space.displacement(state.voters, state.parties[index])
         reached = np.linalg.norm(steps, axis=1) < state.reach[index]

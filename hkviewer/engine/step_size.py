@@ -15,6 +15,7 @@ from hkviewer.errors import Name, Phrase, spell, warn
 from hkviewer.scenario.events import Set
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup
+from hkviewer.strategies.registry import FORCES
 
 UNSTABLE = 2.0
 """The least rate × dt that is unstable."""
@@ -68,7 +69,9 @@ def _rates(setup: Setup) -> Iterator[Rate]:
     free = [party for party in setup.parties if not party.pinned]
     for group in groups:
         whose = f" of the group '{group.name}'" if setup.groups else ""
-        yield Rate(setup.own(group, "mu_vv"), (*_sum_of("mu_vv"), whose))
+        whose += ", with the greatest weight of the rings," * (model.heaviest != 1)
+        listening = setup.own(group, "mu_vv") * model.heaviest
+        yield Rate(listening, (*_sum_of("mu_vv"), whose))
         for party in setup.parties:
             terms = (*_sum_of("mu_vv", "mu_pv"), whose)
             if group.mu_pv is not None and party.mu_pv is not None:
@@ -77,14 +80,15 @@ def _rates(setup: Setup) -> Iterator[Rate]:
                     Name("model.mu_pv"),
                     ")",
                 )
-            yield Rate(setup.own(group, "mu_vv") + setup.charisma(group, party), terms)
+            yield Rate(listening + setup.charisma(group, party), terms)
     for party in free:
         # A party and its voters close in on each other from both sides.
-        charisma = max(setup.charisma(group, party) for group in groups) if model.mu_vp else 0.0
-        parts = {"mu_vp": model.mu_vp, "mu_home": party.mu_home, "mu_pv": charisma}
+        chasing = model.mu_vp if party.strategy == FORCES else 0.0
+        charisma = max(setup.charisma(group, party) for group in groups) if chasing else 0.0
+        parts = {"mu_vp": chasing, "mu_home": party.mu_home, "mu_pv": charisma}
         named = _sum_of(*(name for name, value in parts.items() if value))
         yield Rate(sum(parts.values()), (*named, f" of the party '{party.name}'"))
-    if free and len(setup.parties) > 1:
+    if any(party.strategy == FORCES for party in free) and len(setup.parties) > 1:
         yield Rate(model.mu_pp, _sum_of("mu_pp"))
 
 
@@ -114,7 +118,8 @@ def _surely_stable(scenario: Scenario) -> bool:
         if field.startswith("mu_") and value is not None:
             values[owner, field] = max(value, values.get((owner, field), 0.0))
     multiplied = ("parties", "mu_pv") in values and ("voters.groups", "mu_pv") in values
-    return not multiplied and sum(values.values()) * scenario.run.dt < UNSTABLE
+    weights = [abs(w) for _, field, rings in given if field == "influence" for _, w in rings]
+    return not multiplied and sum(values.values()) * max(1, *weights) * scenario.run.dt < UNSTABLE
 
 
 def _rate_at(schedule: Schedule, controls: Controls, step: int) -> Rate:

@@ -25,6 +25,7 @@ from hkviewer.export.qt_setup import application
 from hkviewer.locks import remove_abandoned
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.strategies.registry import STRATEGIES, own_strategies
 
 SERVER = [
     sys.executable,
@@ -54,6 +55,14 @@ class ExportRequest:
     options: ExportOptions = field(default_factory=ExportOptions)
     sweep: tuple[Path, str, dict[str, float]] | None = None
     """For a sweep's figure: its table, the measure to draw, and the values of keys to hold."""
+
+
+def pickled(request: ExportRequest) -> bytes:
+    """Return `request` as the child reads it: with the program's own strategies that it uses."""
+    import cloudpickle
+
+    names = [n for s in (request.scenario, request.options.compare) if s for n in s.strategies]
+    return bytes(cloudpickle.dumps((request, own_strategies(set(names) & STRATEGIES.keys()))))
 
 
 def error_in(line: bytes) -> InputError:
@@ -106,7 +115,7 @@ def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
         assert child.stdin and child.stdout
         try:
             with suppress(OSError):  # It has died already, and says why below.
-                child.stdin.write(pickle.dumps(request))
+                child.stdin.write(pickled(request))
                 child.stdin.flush()
             for line in child.stdout:
                 if line.startswith(b"["):
@@ -134,7 +143,8 @@ def serve() -> None:
 
     The exit status is 2 after an InputError, and 3 if it was cancelled.
     """
-    request, cancelled = pickle.load(sys.stdin.buffer), threading.Event()
+    (request, own), cancelled = pickle.load(sys.stdin.buffer), threading.Event()
+    STRATEGIES.update(own)
 
     def watch() -> None:
         os.read(sys.stdin.fileno(), 1)

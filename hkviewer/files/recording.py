@@ -172,7 +172,7 @@ class Recording:
             or stored_length(self.path, file["scenario"]) > file.id.get_filesize()
         ):
             raise ValueError("it has no scenario")
-        self.scenario = from_toml(file["scenario"].asstr()[()], self.path)
+        self.scenario = from_toml(file["scenario"].asstr()[()], self.path, runnable=False)
         if file["steps"].size > MAX_FRAMES + 2:
             raise ValueError("steps is too long")
         self.steps = file["steps"][()].astype(np.int64)
@@ -208,6 +208,7 @@ class Recording:
             np.nan_to_num(np.abs(column("density", BINS))).astype(np.float32)[:, None],
             np.column_stack([column(f"diagnostics/{name}", 1e6) for name in MEASURES]),
             column("cluster_widths", 2**31),
+            np.empty((len(places), 0)),
             np.empty((len(places), 0)),
             {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
         )

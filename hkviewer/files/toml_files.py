@@ -1,6 +1,7 @@
 """Scenario files as people save them."""
 
 from hkviewer.errors import InputError
+from hkviewer.scenario.io.reader import read
 from hkviewer.scenario.io.toml_parser import parse_toml
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, marked_encoding, reading
@@ -8,8 +9,10 @@ from hkviewer.storage import PathLike, marked_encoding, reading
 MAX_BYTES = 2**30
 
 
-def from_toml(text: str, source: object) -> Scenario:
+def from_toml(text: str, source: object, runnable: bool = True) -> Scenario:
     """Return the scenario in the TOML `text`. Errors start with `source`, such as a file's name.
+
+    Unless it must be `runnable`, it may name strategies that are not known.
 
     Raises:
         InputError: The text is empty, is not TOML, or is not a valid scenario.
@@ -31,7 +34,7 @@ def from_toml(text: str, source: object) -> Scenario:
             "the file is empty.", source=source, mend="Start from a preset and save it."
         )
     try:
-        return Scenario.from_dict(data)
+        return read(data, Scenario, runnable)
     except RecursionError:
         raise InputError(
             "its tables are nested too deeply.", source=source, mend="Remove the nesting."

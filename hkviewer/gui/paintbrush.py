@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hkviewer.engine.electorate import starting_voters
+from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.errors import InputError
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.scenario.groups import with_positions
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.types import Numbers, Point
+from hkviewer.scenario.types import Point
 
 MOST_VOTERS = 200_000
 """Each painted voter is a line in the scenario file, and a copy in the undo history."""
@@ -30,8 +31,9 @@ class Paintbrush:
     def dab(self, centre: Point, erase: bool) -> None:
         """Pause at step 0, and scatter voters about `centre`, or if `erase` remove those near it.
 
-        At least one voter always remains, and explicit positions replace any blocs. The edit is
-        refused beyond two dimensions or `MOST_VOTERS` voters.
+        At least one voter always remains, and explicit positions replace any blocs. Where blocs
+        are tied to groups, new voters join the largest. The edit is refused
+        beyond two dimensions or `MOST_VOTERS` voters.
         """
         self.editor.player.play(False)
         self.editor.player.seek(0)
@@ -49,10 +51,11 @@ class Paintbrush:
                 f"The brush works in 1 or 2 dimensions, on up to {MOST_VOTERS:,} voters",
                 mend="lower these first.",
             )
-        voters = starting_voters(scenario)
+        voters, labels = starting_voters(scenario), group_labels(scenario)
         if erase:
             outside = np.linalg.norm(space.displacement(centre, voters), axis=1) > radius
-            voters = voters[outside] if outside.any() else voters[:1]
+            outside[0] |= not outside.any()
+            voters, labels = voters[outside], labels[outside]
         else:
             self._per_dab = self._per_dab or max(8, len(voters) // 150)
             random = np.random.default_rng([scenario.run.seed, len(voters)])
@@ -63,5 +66,5 @@ class Paintbrush:
                 else new[((new >= 0) & (new <= space.size)).all(1)]
             )
             voters = np.vstack([voters, new])
-        painted = replace(scenario.voters, count=len(voters), positions=Numbers(voters), blocs=())
-        return replace(scenario, voters=painted)
+            labels = np.append(labels, np.full(len(new), np.bincount(labels).argmax()))
+        return replace(scenario, voters=with_positions(scenario.voters, voters, labels))

@@ -8,6 +8,7 @@ from numba.extending import overload
 from hkviewer.kernels.geometry import Box, span
 from hkviewer.kernels.jit import kernel
 from hkviewer.kernels.motion import Forces, move_parties, move_voters
+from hkviewer.kernels.rings import blend
 from hkviewer.kernels.search import all_pairs, line, plane
 
 SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, all_pairs.Pairs: all_pairs}
@@ -23,21 +24,34 @@ def search_for(count: int, dimensions: int) -> Any:
     return line.allocate(count) if dimensions == 1 else plane.allocate(count)
 
 
-def _search(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> None:
-    """Stands, in compiled code, for the search that `work` belongs to."""
+def _prepare(work: Any, crowd: Any, box: Any, radii: Any) -> None:
+    """Stands, in compiled code, for the `prepare` of the search that `work` belongs to."""
 
 
-@overload(_search)
-def _choose_search(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
-    """Give Numba the body of `_search`, picked by the type of `work` as it compiles."""
-    module = SEARCHES[work.instance_class]
-    prepare, query = module.prepare, module.query
+def _query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> None:
+    """Stands likewise for its whole `query`."""
 
-    def search(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
-        prepare(work, crowd, box, radius)
+
+@overload(_prepare)
+def _choose_prepare(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
+    """Give Numba the body of `_prepare`, picked by the type of `work` as it compiles."""
+    prepare = SEARCHES[work.instance_class].prepare
+
+    def chosen(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
+        prepare(work, crowd, box, radii)
+
+    return chosen
+
+
+@overload(_query)
+def _choose_query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
+    """Give Numba the body of `_query`, likewise."""
+    query = SEARCHES[work.instance_class].query
+
+    def chosen(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
         query(work, crowd, box, radius, limit, stop, np.int64(0), np.int64(1))
 
-    return search
+    return chosen
 
 
 @kernel
@@ -45,7 +59,7 @@ def unsort(sums: Any, rank: Any, peers: Any, radius: int, part: int, parts: int)
     """Copy a search's sums back into the voters' own order, through `rank`. Return nothing.
 
     Args:
-        sums: float64 (d, N or padded N), in the search's order. Any padding is not read.
+        sums: float64 (d or more, padded N), in the search's order. Its padding is not read.
         rank: uint32 (N,), each voter's place in that order.
         peers: float64 (radii, d, padded N), which receives the sums. Its padding is left alone.
         radius: The index into `peers` to fill, not a length.
@@ -53,7 +67,7 @@ def unsort(sums: Any, rank: Any, peers: Any, radius: int, part: int, parts: int)
         parts: How many shares there are, one for each thread.
     """
     begin, end = span(len(rank), part, parts)
-    for axis in range(len(sums)):
+    for axis in range(peers.shape[1]):
         for i in range(np.uint64(begin), np.uint64(end)):
             peers[radius, axis, i] = sums[axis, rank[i]]
 
@@ -61,6 +75,7 @@ def unsort(sums: Any, rank: Any, peers: Any, radius: int, part: int, parts: int)
 @kernel
 def advance(
     work: Any,
+    kept: np.ndarray,
     crowd: np.ndarray,
     moved: np.ndarray,
     labels: np.ndarray,
@@ -75,12 +90,15 @@ def advance(
 ) -> int:
     """Take the steps from `first` to `last`, or until stop[0] is set. Return the step reached.
 
-    Each step searches once for every distinct R_vv, then moves the voters and the parties, all on
-    this thread. The first step reads `crowd`; later ones work in place in `moved`. A step that is
-    stopped moves no one.
+    Each step searches once for every ring of every distinct R_vv, then moves the voters and the
+    parties, all on this thread.
+
+    The first step reads `crowd`; later ones work in place in `moved`. A step that is stopped moves
+    no one.
 
     Args:
-        work: The workspace from `search_for`.
+        work: The workspace from `search_for`, with a row for neighbours only when dividing by them.
+        kept: An array like `work.sums`: scratch for `blend`.
         crowd: float64 (d, padded N), padded with NaN: the voters at `first`. It is not changed.
         moved: float64 (d, padded N), filled with the voters at the step reached, and padded with
             NaN. It is left alone if no step is taken.
@@ -95,10 +113,16 @@ def advance(
         last: The step to arrive at.
     """
     part, parts = np.int64(0), np.int64(1)
+    radii, discs, each = forces.radii, forces.discs, max(len(forces.discs), 1)
     for step in range(first, last):
-        for radius in range(len(peers)):
-            _search(work, crowd, box, forces.radii[radius, 0], forces.radii[radius, 1], stop)
-            unsort(work.sums, work.rank, peers, radius, part, parts)
+        if len(radii):
+            _prepare(work, crowd, box, radii)
+        for search in range(len(radii)):
+            _query(work, crowd, box, radii[search, 0], radii[search, 1], stop)
+            if len(discs):
+                blend(work.sums, kept, discs, search % each, forces.least_mass, part, parts)
+            if search % each == each - 1:
+                unsort(work.sums, work.rank, peers, search // each, part, parts)
         if stop[0]:
             return step
         move_voters(crowd, moved, labels, peers, parties, seen, box, forces, step, part, parts)

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.kernels.geometry import Box, displace
+from hkviewer.kernels.geometry import Box, displace, fixed
 from hkviewer.kernels.jit import kernel
-from hkviewer.kernels.simd import LANES, fill, load, store, total, where
+from hkviewer.kernels.simd import LANES, any_of, fill, load, store, total, where
 
 
 @kernel
@@ -65,3 +65,39 @@ def head_to_head(crowd: Any, voting: Any, parties: Any, box: Box) -> np.ndarray:
                 prefer[a, b] += total(where(later, 0, load(voting, at)))
                 prefer[b, a] += total(where(later, load(voting, at), 0))
     return prefer
+
+
+@kernel
+def supporters(crowd: Any, parties: Any, box: Box, stands: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Return (each party's votes, int64 (P,); Σ (v − p) over its voters, float64 (P, d)).
+
+    Everyone backs the nearest party that stands, and the first listed on a tie. The sums are taken
+    in fixed point, so they are the same on every machine.
+
+    Args:
+        crowd: float64 (d, padded N), padded with NaN.
+        parties: float64 (d, P), the parties' positions.
+        box: The space, from `box_of`.
+        stands: bool (P,), whether each party gets votes.
+    """
+    (dimensions, count), steps = parties.shape, np.empty(crowd.shape[0] * LANES)
+    votes, sums = np.zeros(count, np.int64), np.zeros((count, dimensions), np.int64)
+    for at in range(0, crowd.shape[1], LANES):
+        choice, best = fill(-1), fill(np.inf)
+        for party in range(count):
+            if stands[party]:
+                squared = displace(crowd, at, parties, party, box, steps)
+                choice = where(squared < best, party, choice)
+                best = where(squared < best, squared, best)
+        for party in range(count):
+            if any_of(choice == party):
+                displace(crowd, at, parties, party, box, steps)
+                votes[party] += total(where(choice == party, 1, 0))
+                for axis in range(dimensions):
+                    towards = fixed(load(steps, axis * LANES), box.magic)
+                    sums[party, axis] -= total(where(choice == party, towards, 0))
+    pull = np.empty((count, dimensions))
+    for party in range(count):
+        for axis in range(dimensions):
+            pull[party, axis] = sums[party, axis] * box.unit
+    return votes, pull

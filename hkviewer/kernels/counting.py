@@ -56,7 +56,8 @@ def census(
         crowd: float64 (d, padded N), padded with NaN.
         parties: float64 (d, P), the parties' positions.
         box: The space, from `box_of`.
-        reach: float64 (P,), the `squared_limit` of each party's R_pv.
+        reach: float64 (P,), the `squared_limit` of each party's R_pv. It is negative for a media
+            outlet, which has neither a base nor votes.
         allegiance: int8 (padded N,), filled with the one party in reach, or SWING, or DISAFFECTED.
             The padding gets DISAFFECTED, but is not counted.
         nearest: int8 (padded N,), filled with the nearest party, the first listed on a tie. The
@@ -72,6 +73,8 @@ def census(
         for party in range(count):
             squared = displace(crowd, at, parties, party, box, steps)
             summed += where(squared < np.inf, sqrt(squared), 0.0)
+            if reach[party] < 0:
+                continue
             side = where(squared < reach[party], where(side == DISAFFECTED, party, SWING), side)
             choice, best = (
                 where(squared < best, party, choice),

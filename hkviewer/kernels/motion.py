@@ -2,6 +2,8 @@
 
 dv = [μ_vv pull(v, voters) + μ_pv pull(v, parties)] dt + σ_v dW
 dp = [μ_vp pull(p, voters) − μ_pp pull(p, parties) + μ_home (home − p)] dt + σ_p dW
+
+For a party with a strategy, its chosen move stands in for the first two terms.
 """
 
 from typing import Any, NamedTuple
@@ -26,8 +28,10 @@ from hkviewer.kernels.simd import (
 
 # The rows of Forces.groups; a row for each party's charisma follows.
 MU_VV, SIGMA_V, RADIUS, MU_PV = range(4)
-# The rows of Forces.parties; three rows an axis follow: home, and the region's two ends.
-ID, FREE, R_PV_SQUARED, R_VP_SQUARED, SIGMA_P, MU_HOME, PLACES = range(7)
+# The rows of Forces.parties; four rows an axis follow: home, the region's two ends, and a step's
+# share of the move that a strategy has chosen.
+ID, FREE, STRATEGIC, R_PV_SQUARED, R_VP_SQUARED, SIGMA_P, MU_HOME, PLACES = range(8)
+MOVE, ROWS_AN_AXIS = 3, 4
 
 
 class Forces(NamedTuple):
@@ -37,11 +41,15 @@ class Forces(NamedTuple):
     """N, the number of voters."""
     seed: int
     radii: np.ndarray
-    """float64 (radii, 2): each distinct R_vv, with its squared limit."""
+    """float64 (searches, 2): for each distinct R_vv, each ring's radius and its squared limit."""
+    discs: np.ndarray
+    """float64 (rings, 2): each one's weight and mass. Empty if the sums are used as they are."""
+    least_mass: float
+    """As for `blend`: 0 unless the pull is divided by neighbours."""
     groups: np.ndarray
-    """float64 (3 + P, groups), in the rows named above. RADIUS holds an index into `radii`."""
+    """float64 (3 + P, groups), in the rows named above. RADIUS counts the distinct R_vv."""
     parties: np.ndarray
-    """float64 (6 + 3 d, P), in the rows named above. FREE is 1 if the forces move the party."""
+    """float64 (7 + 4 d, P), in the rows named above. FREE is 1 if the forces move the party."""
     mu_vp: float
     mu_pp: float
     r_pp_squared: float
@@ -196,16 +204,16 @@ def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -
                     apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
                     drift[axis, party] -= forces.mu_pp * apart
     for axis in range(dimensions):
-        key, row = key_of(forces.seed, PARTY_NOISE, step, axis), PLACES + 3 * axis
+        key, row = key_of(forces.seed, PARTY_NOISE, step, axis), PLACES + ROWS_AN_AXIS * axis
         for party in range(count):
             if not rules[FREE, party]:
                 continue
             voters, x = 0, parties[axis, party]
             for part in range(len(seen)):
                 voters += seen[part, axis, party]
+            driven = drift[axis, party] + forces.mu_vp * (voters * box.unit)
             x += (
-                drift[axis, party]
-                + forces.mu_vp * (voters * box.unit)
+                (rules[row + MOVE, party] if rules[STRATEGIC, party] else driven)
                 + rules[MU_HOME, party] * _towards(box, axis, x, rules[row, party])
                 + rules[SIGMA_P, party] * lane(normal(key, fill(np.int64(rules[ID, party]))), 0)
             )

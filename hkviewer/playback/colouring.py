@@ -19,7 +19,7 @@ START_CLASSES = 9
 
 @lru_cache(maxsize=2)
 def _start_classes(space: Space, voters: Voters, seed: int, axis: int) -> np.ndarray:
-    unused = Model(*[0.0] * 10)
+    unused = Model(0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
     start = starting_voters(Scenario("", "", space, voters, (), unused, Run(1.0, 0.0, seed)))
     shares = start[:, axis] / space.size[axis]
     return np.asarray(np.minimum(shares * START_CLASSES, START_CLASSES - 1).astype(np.int8))

@@ -10,7 +10,7 @@ from hkviewer.kernels.raster import class_counts
 from hkviewer.playback.colouring import class_count, voter_classes
 from hkviewer.playback.pacing import DEAR, SAMPLES, measured_every, measuring_cost
 from hkviewer.playback.snapshot import Detail, SnapshotRequest
-from hkviewer.playback.trace import BINS, CAPACITY, Trace, TraceRecorder, measure
+from hkviewer.playback.trace import BINS, CAPACITY, Trace, TraceRecorder, line_voters, measure
 from hkviewer.playback.zoom import Range
 from hkviewer.scenario.scenario import Scenario
 
@@ -45,6 +45,7 @@ class _Plan(NamedTuple):
     measured: bool
     asked: frozenset[str]
     """The measures on demand."""
+    lines: int
 
 
 def _plan_for(
@@ -55,7 +56,8 @@ def _plan_for(
     several = flat and class_count(request.colouring, scenario) > 1
     fine = request.fine if flat else None
     closer = zoom.time or (flat and zoom) or fine
-    if not (closer or several or request.measures or voter is not None):
+    lines = len(line_voters(scenario.voters.count)) if flat and request.lines else 0
+    if not (closer or several or lines or request.measures or voter is not None):
         return None
     first, last = (scenario.step_at(time) for time in zoom.time) if zoom.time else (0, horizon)
     stride = grain * max(
@@ -71,6 +73,7 @@ def _plan_for(
         BINS * max(1, min(fine[1], scenario.voters.count // 4) // BINS) if fine else BINS,
         bool(zoom.time or request.measures),
         request.measures,
+        lines,
     )
 
 
@@ -100,7 +103,7 @@ class DetailRecorder:
         self._plan = plan
         if plan:
             axes = 0 if plan.voter is None else scenario.space.dimensions
-            blank = Trace.empty(class_count(plan.colouring, scenario), axes, plan.bins)
+            blank = Trace.empty(class_count(plan.colouring, scenario), axes, plan.bins, plan.lines)
             self._recorder = TraceRecorder(plan.stride, plan.first, blank)
 
     @property

@@ -18,7 +18,7 @@ from hkviewer.playback.rasters import picture_of, shading_of
 from hkviewer.playback.snapshot import Detail, Shading, Snapshot, SnapshotRequest
 from hkviewer.playback.trace import Measurements, Trace, measure
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.theory.density_grid import Grid, too_slow_live
+from hkviewer.theory.density_grid import Grid, why_no_live_field
 
 _REST = 15
 """In a hurry, a result is kept for this many times as long as it took to work out …"""
@@ -64,7 +64,7 @@ class SnapshotMaker:
     def follow(self, scenario: Scenario, step: int, state: State) -> None:
         """Carry the mean field, if one is being solved, on to `state`, at `step` of `scenario`."""
         elapsed = (step - self._field_step) * scenario.run.dt
-        if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not too_slow_live(state):
+        if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not why_no_live_field(state):
             grid, stack = self._field
             self._field = grid, grid.evolve(stack, elapsed, state.setup, state.parties)
         elif elapsed:
@@ -74,7 +74,7 @@ class SnapshotMaker:
     def _mean_field(
         self, scenario: Scenario, step: int, state: State, wanted: bool
     ) -> np.ndarray | None:
-        if not wanted or too_slow_live(state):
+        if not wanted or why_no_live_field(state):
             self._field = None
             return None
         self.follow(scenario, step, state)
@@ -176,5 +176,7 @@ class SnapshotMaker:
         classes = voter_classes(request.colouring if count > 1 else "none", scenario, state)
         bins = 64 if state.count < 800 else 128 if state.count < 20_000 else 256
         density = class_density(state, classes, count, request.zoom.span(0, space), bins)
+        if request.lines:
+            return made(density, classes=voter_classes(request.colouring, scenario, state))
         layers = (Detail(trace, (0.0, space.size[0])), *details) if request.palette else ()
         return made(density, shadings=self._shadings(layers, scenario, request))

@@ -96,8 +96,9 @@ def shading_of(detail: Detail, scenario: Scenario, request: SnapshotRequest) -> 
     colours: tuple[int, ...] = (palette.plain,)
     if request.colouring in BY_PARTY and trace.parties:
         tracks, bins = np.stack(list(trace.parties.values()), axis=1), total.shape[1]
+        outlets = {party.id for party in scenario.all_parties if not party.stands}
         classes = party_classes(
-            tracks[..., 0].copy(),
+            np.where([key in outlets for key in trace.parties], np.nan, tracks[..., 0]),
             tracks[..., REACH].copy(),
             low + (np.arange(bins) + 0.5) * (high - low) / bins,
             space.size[0] if space.periodic else math.inf,

@@ -50,6 +50,8 @@ class SnapshotRequest:
     """The measures on demand that are shown."""
     fine: tuple[int, int] | None = None
     """For paper: the pixels across and up that the space-time plot should have at least."""
+    lines: bool = False
+    """Whether voters' paths are wanted in 1D, in place of their density over time."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,7 @@ class Snapshot:
     shadings: tuple[Shading, ...] = ()
     """In 1D, the trace and then each detail."""
     classes: np.ndarray | None = None
-    """Beyond 1D, each voter's colour class."""
+    """Beyond 1D, or with lines, each voter's colour class."""
     picture: np.ndarray | None = None
     """The voters on the compass, as premultiplied ARGB."""
     mean_field: np.ndarray | None = None

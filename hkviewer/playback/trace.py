@@ -20,6 +20,11 @@ REACH, SHARE = -2, -1
 """The columns of a party's track that follow its position."""
 
 
+def line_voters(count: int) -> np.ndarray:
+    """Return the rows of those, among `count` voters, whose paths are drawn: all, or 200."""
+    return np.linspace(0, count - 1, min(count, 200)).round().astype(np.intp)
+
+
 class Measurements(NamedTuple):
     """The measurements of one moment."""
 
@@ -68,15 +73,27 @@ class Trace:
     widths: np.ndarray
     path: np.ndarray
     """(samples, d) for a voter who is followed, or else (samples, 0)."""
+    lines: np.ndarray
+    """(samples, voters): the first issue of each voter in `line_voters`, if that is asked for."""
     parties: dict[int, np.ndarray]
     """By id, (samples, d + 2): the position, the REACH, and the vote SHARE."""
 
     @staticmethod
-    def empty(classes: int = 1, followed_axes: int = 0, bins: int = BINS) -> "Trace":
-        """Return a trace without samples: of `classes` in `bins`, and a path of `followed_axes`."""
+    def empty(
+        classes: int = 1, followed_axes: int = 0, bins: int = BINS, lines: int = 0
+    ) -> "Trace":
+        """Return a trace without samples.
+
+        Args:
+            classes: How many densities it has.
+            followed_axes: The dimensions of its path.
+            bins: Of each density.
+            lines: How many voters' lines it has.
+        """
         density = np.empty((0, classes, bins), np.float32)
-        rest = map(np.empty, ((0, len(MEASURES)), (0, CLUSTERS, 3), (0, followed_axes)))
-        return Trace(np.empty(0, np.int64), density, next(rest), next(rest), next(rest), {})
+        shapes = ((len(MEASURES),), (CLUSTERS, 3), (followed_axes,), (lines,))
+        series, widths, path, drawn = (np.empty((0, *shape)) for shape in shapes)
+        return Trace(np.empty(0, np.int64), density, series, widths, path, drawn, {})
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Trace":
         arrays = {f.name: getattr(self, f.name)[rows] for f in fields(self)[:-1]}
@@ -89,7 +106,7 @@ class Trace:
     def refined_by(self, finer: "Trace") -> "Trace":
         """Return the curves and tracks with the samples of `finer` in place of those it spans.
 
-        The result has no density and no path.
+        The result has no density, no path and no lines.
         """
         if len(finer.steps) < 2 or not np.isfinite(finer.series).any():
             return self
@@ -108,8 +125,9 @@ class Trace:
             )
             for key, track in (self.parties | finer.parties).items()
         }
+        none = np.empty((rows, 0))
         return Trace(
-            **arrays, density=np.empty((rows, 0, BINS)), path=np.empty((rows, 0)), parties=parties
+            **arrays, density=np.empty((rows, 0, BINS)), path=none, lines=none, parties=parties
         )
 
     def column(self, name: str) -> np.ndarray:
@@ -179,6 +197,8 @@ class TraceRecorder:
         rows.series[row] = list(measured.values.values()) if measured else np.nan
         rows.widths[row] = measured.widths if measured else np.nan
         rows.path[row] = np.nan if voter is None else state.voters[voter]
+        if lines := rows.lines.shape[1]:
+            rows.lines[row] = state.crowd[0, line_voters(state.count)[:lines]]
         for track in rows.parties.values():
             track[row] = np.nan
         for party, position, reach in zip(

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
-from hkviewer.scenario.events import Add, Event
+from hkviewer.scenario.events import Add, Event, Set
+from hkviewer.scenario.groups import sized_groups
 from hkviewer.scenario.types import (
     ElectionRules,
     Model,
@@ -16,6 +17,7 @@ from hkviewer.scenario.types import (
     Voters,
 )
 from hkviewer.scenario.view import View
+from hkviewer.strategies.registry import FORCES
 
 FORMAT = 1
 MESH_FROM = {2: 20_000, 3: 50_000}
@@ -95,12 +97,21 @@ class ScenarioData:
     @property
     def setup(self) -> Setup:
         """The rules in force before any event."""
-        return Setup(self.model, self.parties, self.voters.groups)
+        return Setup(self.model, self.parties, sized_groups(self.voters))
 
     @property
     def all_parties(self) -> tuple[Party, ...]:
         """The starting parties, then those that events add."""
         return (*self.parties, *(e.action.party for e in self.events if isinstance(e.action, Add)))
+
+    @property
+    def strategies(self) -> tuple[str, ...]:
+        """The names of the strategies that any party ever has, here or in the comparison."""
+        sets = (event.action.values for event in self.events if isinstance(event.action, Set))
+        names = [party.strategy for party in self.all_parties]
+        names += [value for values in sets for key, value in values if key.field == "strategy"]
+        names += self.comparison.strategies if self.comparison else ()
+        return tuple(name for name in dict.fromkeys(names) if name != FORCES)
 
     def caption_at(self, time: float) -> str:
         """Return the latest caption, if it is still shown.

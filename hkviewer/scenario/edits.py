@@ -10,9 +10,15 @@ from itertools import count
 from typing import Any
 
 from hkviewer.errors import InputError
-from hkviewer.scenario import fields
+from hkviewer.scenario import fields, parameters
 from hkviewer.scenario.base import S
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.groups import (
+    with_group_rules,
+    with_group_size,
+    with_group_start,
+    with_others,
+)
 from hkviewer.scenario.io.event_tables import UNSET, read_set
 from hkviewer.scenario.naming import with_party_changes
 from hkviewer.scenario.types import Key, Party, Point
@@ -61,7 +67,7 @@ def set_value(
     late = key.owner == "parties" and all(p.name != key.name for p in scenario.parties)
     if not (step or over or caption or late or _busy_at_start(scenario, sets_key)):
         setup = scenario.setup.with_value(*action.values[0])
-        voters = replace(scenario.voters, groups=setup.groups)
+        voters = with_group_rules(scenario.voters, setup.groups)
         return checked(replace(scenario, model=setup.model, parties=setup.parties, voters=voters))
     event = Event(scenario.time_at(step), action, over, caption)
     superseded = [
@@ -208,12 +214,25 @@ def delete_events(scenario: S, indices: Collection[int]) -> S:
 def remove_group(scenario: S, name: str) -> S:
     """Return `scenario` without the group `name`, or what events do to it.
 
-    The number of voters stays the same.
+    The number of voters stays the same, and a bloc that was tied to it stays where it is.
     """
-    voters = replace(
-        scenario.voters, groups=tuple(g for g in scenario.voters.groups if g.name != name)
-    )
+    voters = scenario.voters
+    blocs = tuple(replace(b, group=None) if b.group == name else b for b in voters.blocs)
+    groups = tuple(group for group in voters.groups if group.name != name)
+    voters = with_others(replace(voters, blocs=blocs, groups=groups))
     return checked(replace(forget(scenario, "voters.groups", name), voters=voters))
+
+
+def resize_group(scenario: S, name: str, share: Any) -> S:
+    """Return `scenario` with that `share` for the group `name`, and for any blocs tied to it."""
+    share = parameters.number(share, f"voters.groups.{name}.share")
+    return checked(replace(scenario, voters=with_group_size(scenario.voters, name, share)))
+
+
+def place_group(scenario: S, name: str, start: Any) -> S:
+    """Return `scenario` with the group `name` starting at `start`, or if None among the others."""
+    point = None if start is None else fields.position(start, "the position", scenario.space)
+    return checked(replace(scenario, voters=with_group_start(scenario.voters, name, point)))
 
 
 def add_caption(scenario: S, step: int, caption: str) -> S:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from hkviewer.scenario.parameters import MODEL
+from hkviewer.scenario.influence import shape_name
+from hkviewer.scenario.parameters import label_of
 from hkviewer.scenario.types import Key, Party, Point
 
 
@@ -86,6 +87,6 @@ def _point(point: Point) -> str:
 
 
 def _setting(key: Key, value: Any) -> str:
-    label = MODEL[key.field].label if key.field in MODEL else key.field
+    value = shape_name(value) if key.field == "influence" else value
     shown = f"{value:.4g}" if isinstance(value, float) else "default" if value is None else value
-    return f"{key.name + ': ' if key.name else ''}{label} → {shown}"
+    return f"{key.name + ': ' if key.name else ''}{label_of(key.field)} → {shown}"

@@ -92,19 +92,8 @@ class Table:
         return default if default and key not in self else name(self[key], self.path(key))
 
     def choice(self, key: str, choices: Sequence[str]) -> str:
-        """Return the one of `choices` at `key`, or the first if it is missing.
-
-        The choices are in lower case. The value's case and outer spaces are ignored.
-        """
-        value = self.text(key, choices[0])
-        if value.strip().lower() not in choices:
-            raise InputError(
-                f"cannot be {brief(value)}.",
-                key=self.path(key),
-                value=value,
-                mend=suggest(value, choices),
-            )
-        return value.strip().lower()
+        """Return the one of `choices` at `key`, or the first if it is missing."""
+        return choice(self[key], self.path(key), choices) if key in self else choices[0]
 
     def colour(self, key: str) -> str | None:
         """Return the colour at `key`, written like "#0072b2", or None if it is missing."""
@@ -185,6 +174,19 @@ def name(value: Any, where: str) -> str:
             "must be one line of text, and not empty.", key=where, value=value, mend="Type a name."
         )
     return checked
+
+
+def choice(value: Any, where: str, choices: Sequence[str]) -> str:
+    """Return the one of `choices`, which are in lower case, that `value` is. Errors name `where`.
+
+    The value's case and outer spaces are ignored.
+    """
+    chosen = text(value, where, 2000).strip().lower()
+    if chosen not in choices:
+        raise InputError(
+            f"cannot be {brief(value)}.", key=where, value=value, mend=suggest(value, choices)
+        )
+    return chosen
 
 
 def flag(value: Any, where: str) -> bool:

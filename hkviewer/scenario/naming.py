@@ -28,7 +28,9 @@ def rename_group(scenario: S, old: str, new: str) -> S:
     new = fields.name(new, "the group's name")
     groups = tuple(replace(g, name=new) if g.name == old else g for g in scenario.voters.groups)
     events = tuple(_rekeyed(event, "voters.groups", old, new) for event in scenario.events)
-    return checked(replace(scenario, voters=replace(scenario.voters, groups=groups), events=events))
+    blocs = tuple(replace(b, group=new) if b.group == old else b for b in scenario.voters.blocs)
+    voters = replace(scenario.voters, groups=groups, blocs=blocs)
+    return checked(replace(scenario, voters=voters, events=events))
 
 
 def with_party_changes(scenario: S, old: str, **changes: Any) -> S:

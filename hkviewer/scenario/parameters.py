@@ -153,6 +153,9 @@ _DECLARED = (
               "How much parties wander at random.", 0.005, slider=0.05, section="Chance"),
     Parameter("party.mu_home", "Pull back home", "μ_home",
               "How hard the party is drawn back to its home position.", 0.0, slider=0.6),
+    Parameter("party.stride", "Stride", "",
+              "The furthest that the party's strategy moves it from one poll to the next.",
+              0.01, slider=0.1),
     Parameter("voters.count", "Voters", "N_v", "How many voters there are.",
               1000, low=1, high=MAX_VOTERS, whole=True),
     Parameter("space.dimensions", "Dimensions", "d", "How many issues an opinion covers.",
@@ -162,6 +165,9 @@ _DECLARED = (
               0.02, low=1e-9),
     Parameter("run.duration", "Duration", "T", "The simulated time at which the run ends.",
               100.0, high=1e9),
+    Parameter("run.poll_every", "Time between polls", "",
+              "Parties with a strategy choose a move at each poll. The first is at this time.",
+              1.0, low=1e-9, high=1e9),
     Parameter("run.seed", "Seed", "", "The same seed gives the same voters and the same noise.",
               1, high=2**63 - 1, whole=True),
 )
@@ -174,3 +180,9 @@ PARTY_OWN = {name: MODEL[name] for name in ("mu_pv", "r_pv", "r_vp", "sigma_p")}
 """What a party may have for itself in place of the model's value."""
 GROUP_OWN = {name: MODEL[name] for name in ("mu_vv", "r_vv", "mu_pv", "sigma_v")}
 """What a group of voters may have for itself in place of the model's value."""
+
+
+def label_of(field: str) -> str:
+    """Return the plain words for a `field` that events can set, such as "r_vv" or "strategy"."""
+    declared = MODEL.get(field) or PARAMETERS.get(f"party.{field}")
+    return declared.label if declared else {"normalise": "Divide by"}.get(field, field.title())

@@ -31,7 +31,9 @@ class Scenario(ScenarioData):
         model: The strengths `mu_vv`, `mu_pv`, `mu_vp` and `mu_pp`, per unit of simulated time;
             the radii `r_vv`, `r_pv`, `r_vp` and `r_pp`, in the units of the space; and the noises
             `sigma_v` and `sigma_p`. The source comes first: `mu_pv` is the parties' pull on voters.
-        run: The time step `dt` and the `duration`, both in simulated time; the `seed` and `method`.
+            `normalise` and `influence` say how a voter's neighbours count.
+        run: The time step `dt` and the `duration`, both in simulated time; the `seed`, the
+            `method`, and the time `poll_every` between polls.
         events: What happens to the run from outside, in order of time.
         election: The rules of a vote (`abstain`, `seats`, `threshold`), or None.
         sweep: The grid that `run_sweep` takes by default (`vary`, `repeats`), or None.

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import InputError, Name, suggest
-from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN
+from hkviewer.scenario.influence import EVEN, NORMALISATIONS, Rings
+from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS, PARTY_OWN
+from hkviewer.strategies.registry import FORCES
 
 Point = tuple[float, ...]
 BOUNDARIES = ("periodic", "reflective")
 METHODS = ("exact", "mesh")
-PARTY_LIVE = (*PARTY_OWN, "pinned", "home", "mu_home", "region")
+PARTY_LIVE = (*PARTY_OWN, "pinned", "home", "mu_home", "region", "strategy", "stride")
+MODEL_KEYS = (*MODEL, "normalise", "influence")
 
 
 class Numbers:
@@ -85,6 +88,7 @@ class Bloc:
         points: Positions (any number, d) from which voters are drawn.
         weights: How often each point is drawn, relative to the others; equally if None.
         spread: Along each axis, the full width of the uniform scatter around a point.
+        group: The name of the group that its voters are in. If None, they are dealt at random.
     """
 
     share: float = 1.0
@@ -94,6 +98,7 @@ class Bloc:
     points: Numbers | None = None
     weights: Numbers | None = None
     spread: Point | None = None
+    group: str | None = None
 
 
 @dataclass(frozen=True)
@@ -114,7 +119,7 @@ class Voters:
     """How many voters there are, where they start, and which groups they form.
 
     They start at `positions` (count, d), or are drawn from `blocs`, or else uniformly. Groups are
-    dealt at random, whatever the blocs.
+    dealt at random, except to the voters of a bloc that names one.
     """
 
     count: int
@@ -143,6 +148,12 @@ class Party:
     mu_home: float = 0.0
     region: tuple[Point, Point] | None = None
     """The lowest and the highest corner of the box that it is kept in."""
+    strategy: str = FORCES
+    """The name of the rule that moves it in place of the voters' pull and its rivals' push."""
+    stride: float = PARAMETERS["party.stride"].default
+    """The furthest that its strategy moves it from one poll to the next."""
+    stands: bool = True
+    """False for a media outlet, which pulls as a party does, but gets no votes."""
 
 
 @dataclass(frozen=True)
@@ -163,6 +174,20 @@ class Model:
     r_pp: float
     sigma_v: float
     sigma_p: float
+    normalise: str = NORMALISATIONS[0]
+    """Whether the voters' pull is divided by the whole "population", or by their "neighbours"."""
+    influence: Rings = EVEN
+    """How much a neighbour counts, by its distance."""
+
+    @property
+    def by_neighbours(self) -> bool:
+        """Whether the voters' pull is divided by their neighbours."""
+        return self.normalise == "neighbours"
+
+    @property
+    def heaviest(self) -> float:
+        """The most by which the rings of influence multiply the rate μ_vv."""
+        return 1.0 if self.by_neighbours else max(abs(weight) for _, weight in self.influence)
 
 
 @dataclass(frozen=True)
@@ -174,6 +199,8 @@ class Run:
     seed: int
     method: str = "exact"
     """One of `METHODS`, as asked for. `Scenario.method` is the one really used."""
+    poll_every: float = PARAMETERS["run.poll_every"].default
+    """The simulated time of the first poll, and between polls."""
 
 
 @dataclass(frozen=True)
@@ -235,7 +262,11 @@ class Key:
 
         Raises InputError if no event can set it. Whether the party or group exists is not checked.
         """
-        fields: dict[str, Any] = {"model": MODEL, "parties": PARTY_LIVE, "voters.groups": GROUP_OWN}
+        fields: dict[str, Any] = {
+            "model": MODEL_KEYS,
+            "parties": PARTY_LIVE,
+            "voters.groups": GROUP_OWN,
+        }
         for owner, allowed in fields.items():
             if text.startswith(owner + "."):
                 name, _, field = text[len(owner) + 1 :].rpartition(".")
@@ -245,7 +276,7 @@ class Key:
                     )
                 if bool(name) == (owner != "model"):
                     return cls(owner, name, field)
-        hint = suggest(text, (f"model.{name}" for name in MODEL))
+        hint = suggest(text, (f"model.{name}" for name in MODEL_KEYS))
         raise InputError(
             (
                 "'",

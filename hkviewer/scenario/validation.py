@@ -5,6 +5,7 @@ from collections import Counter
 from hkviewer.errors import InputError, Name
 from hkviewer.scenario.base import S
 from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.groups import sized_groups
 from hkviewer.scenario.parameters import MAX_EVENTS, MAX_GROUPS, MAX_PARTIES, MAX_PARTIES_EVER
 from hkviewer.scenario.types import Party, Setup
 
@@ -37,7 +38,7 @@ def checked(scenario: S) -> S:
         raise InputError(
             f"lists {len(voters.groups)}", key="voters.groups", mend=f"use at most {MAX_GROUPS}."
         )
-    for where, parts in (("blocs", voters.blocs), ("groups", voters.groups)):
+    for where, parts in (("blocs", voters.blocs), ("groups", sized_groups(voters))):
         if parts and not any(part.share for part in parts):
             raise InputError(
                 ("every share in ", Name(f"voters.{where}"), " is 0"),
@@ -123,13 +124,16 @@ def _check_setup(setup: Setup, dt: float) -> None:
         )
     for group in setup.voter_groups:
         charisma = [setup.charisma(group, party) for party in setup.parties]
-        rate = setup.own(group, "mu_vv") + max(charisma, default=setup.own(group, "mu_pv"))
+        # Room is kept for a party to be added, but Hegselmann and Krause's dt = 1 leaves none.
+        idle = 0.0 if setup.model.by_neighbours else setup.own(group, "mu_pv")
+        rate = setup.own(group, "mu_vv") * setup.model.heaviest + max(charisma, default=idle)
+        weighted = " × the greatest weight" * (setup.model.heaviest != 1)
         if dt * rate >= 2:
             raise InputError(
                 (
                     "dt × (",
                     Name("mu_vv", "model.mu_vv"),
-                    " + ",
+                    f"{weighted} + ",
                     Name("mu_pv", "model.mu_pv"),
                     f") is {dt * rate:g}, and from 2 upwards the steps are unstable.",
                 ),

@@ -11,7 +11,7 @@ from hkviewer.files.loading import as_scenario
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
-from hkviewer.theory.density_grid import Grid
+from hkviewer.theory.density_grid import Grid, check_landscape
 from hkviewer.theory.equilibrium import Equilibrium, starting_equilibrium
 
 
@@ -32,8 +32,9 @@ class MeanField:
             otherwise the starting voters, counted in the cells.
 
     Raises:
-        InputError: If the space has more than two dimensions, if `cells` is out of range, or if
-            `density` has another shape, is negative or not finite anywhere, or is all 0.
+        InputError: If the space has more than two dimensions, if the pull is divided by neighbours,
+            if `cells` is out of range, or if `density` has another shape, is negative or not finite
+            anywhere, or is all 0.
 
     Example:
         >>> field = hk.MeanField(hk.load("party-base"), cells=50)
@@ -52,6 +53,7 @@ class MeanField:
             scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True))
         )
         self._start: State = Engine(scenario).state()
+        check_landscape(self._start.setup, "mean field here")
         if density is None and (scenario.voters.positions or scenario.voters.blocs):
             stack = self._grid.count(self._start)
         else:
@@ -148,7 +150,8 @@ def equilibrium(scenario: Scenario | PathLike, *, cells: int | None = None) -> E
         The density, with its landscape U, its contrast, Q_vv and D̂.
 
     Raises:
-        InputError: The space has more than two dimensions, or some voters have no noise.
+        InputError: The space has more than two dimensions, some voters have no noise, or their
+            pull is divided by neighbours.
 
     Example:
         >>> rest = hk.equilibrium(hk.load("party-base"))

@@ -151,8 +151,8 @@ class Simulation:
         """Work out each force on every voter and party now.
 
         Returns:
-            A `Forces`, with `vv` and `pv` on the voters, and `vp`, `pp` and `home` on the parties.
-            They are velocities, so a step without noise is dt × their sum.
+            A `Forces`, with `vv` and `pv` on the voters, and `vp`, `pp`, `home` and `strategy` on
+            the parties. They are velocities, so a step without noise is dt × their sum.
 
         Example:
             >>> sim = hk.Simulation(hk.load("party-base").replace({"model.sigma_v": 0}))

@@ -19,6 +19,8 @@ from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.strategies.poll import Strategy
+from hkviewer.strategies.registry import STRATEGIES, own_strategies
 from hkviewer.sweep.cell_run import Result, failure, measure
 from hkviewer.sweep.plan import Cell
 
@@ -103,10 +105,13 @@ def connect(address: str) -> Any:
         ) from None
 
 
-def _work_on_worker(work: Work, base: Scenario, cell: Cell, signal: str) -> Result:
+def _work_on_worker(
+    work: Work, own: dict[str, Strategy], base: Scenario, cell: Cell, signal: str
+) -> Result:
     """Dask cannot cancel a task that has started, so this one listens for the event `signal`."""
     from distributed import Event, get_client
 
+    STRATEGIES.update(own)
     stopped, stop, over = Event(signal, get_client()), np.zeros(1, np.uint8), threading.Event()
 
     def listen() -> None:
@@ -135,11 +140,12 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = mea
     """
     from distributed import Event
 
-    shared = client.submit(from_toml, base.to_toml(), "the sweep", pure=False)
+    shared = client.submit(from_toml, base.to_toml(), "the sweep", runnable=False, pure=False)
+    own = own_strategies(base.strategies)
     signal, order = f"hkviewer-stop-{secrets.token_hex(8)}", count()
 
     def submit(cell: Cell) -> Any:
-        arguments = (_work_on_worker, work, shared, cell, signal)
+        arguments = (_work_on_worker, work, own, shared, cell, signal)
         return client.submit(*arguments, pure=False, priority=-next(order))
 
     ahead = max(256, 4 * sum(client.nthreads().values()))

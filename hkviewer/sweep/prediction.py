@@ -6,6 +6,7 @@ from itertools import islice
 
 from hkviewer.errors import InputError
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.strategies.registry import FORCES
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
 from hkviewer.theory.equilibrium import starting_equilibrium
@@ -15,15 +16,19 @@ MOST_CELLS = 5000
 
 
 def is_predictable(scenario: Scenario) -> bool:
-    """Return whether `scenario` has 1 or 2 dimensions, no events, and no party that can move."""
+    """Return whether `scenario` has 1 or 2 dimensions, no events, and no party that can move.
+
+    Nor may the voters' pull be divided by neighbours, which leaves no formula for an equilibrium.
+    """
     setup, model = scenario.setup, scenario.model
 
     def moves(index: int) -> bool:
         party = setup.parties[index]
-        driven = model.mu_vp or model.mu_pp or party.mu_home or setup.own(party, "sigma_p")
-        return bool(driven and not party.pinned)
+        forced = model.mu_vp or model.mu_pp
+        driven = {FORCES: forced, "sticker": 0.0}.get(party.strategy, party.stride)
+        return bool((driven or party.mu_home or setup.own(party, "sigma_p")) and not party.pinned)
 
-    still = not any(map(moves, range(len(setup.parties))))
+    still = not (any(map(moves, range(len(setup.parties)))) or model.by_neighbours)
     return still and scenario.space.dimensions <= 2 and not any(e.action for e in scenario.events)
 
 

@@ -7,8 +7,10 @@ from typing import Any
 from hkviewer.engine.step_size import UNSTABLE, fastest_rate
 from hkviewer.scenario.parameters import GROUP_OWN, PARTY_OWN
 from hkviewer.scenario.types import Group, Setup
+from hkviewer.strategies.registry import FORCES
 
 UNSTABLE_STEPS = "the time steps are unstable"
+BY_NEIGHBOURS = "the voters' pull is divided by their neighbours"
 
 
 def peopled_groups(setup: Setup) -> list[Group]:
@@ -26,7 +28,9 @@ def plain_setup(setup: Setup) -> Setup:
     if parties:
         values |= {f: {setup.own(party, f) for party in parties} for f in PARTY_OWN}
         values["mu_pv"] = {setup.charisma(g, party) for g in groups for party in parties}
-    shared = {field: found.pop() for field, found in values.items() if len(found) == 1}
+    shared: dict[str, Any] = {
+        field: found.pop() for field, found in values.items() if len(found) == 1
+    }
 
     def unset(own: Mapping[str, object]) -> dict[str, Any]:
         return dict.fromkeys(shared.keys() & own.keys())
@@ -65,6 +69,16 @@ def tied_parties(setup: Setup) -> list[str]:
     """Return a reason if a party of `setup` is pinned, confined to a region or drawn home."""
     tied = any(party.pinned or party.mu_home or party.region for party in setup.parties)
     return ["a party is pinned, confined or drawn home"] if tied else []
+
+
+def strategic_parties(setup: Setup) -> list[str]:
+    """Return a reason if a strategy, rather than the forces, moves a party of `setup`."""
+    return ["a party has a strategy"] * any(p.strategy != FORCES for p in setup.parties)
+
+
+def by_neighbours(setup: Setup) -> list[str]:
+    """Return a reason if the voters' pull in `setup` is not linear in their density."""
+    return [BY_NEIGHBOURS] * setup.model.by_neighbours
 
 
 def long_steps(setup: Setup, dt: float, limit: float = UNSTABLE) -> list[str]:

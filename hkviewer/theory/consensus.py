@@ -9,9 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hkviewer.analysis.state import State
+from hkviewer.scenario.influence import EVEN
 from hkviewer.theory.assumptions import (
+    by_neighbours,
     long_steps,
     plain_setup,
+    strategic_parties,
     tied_parties,
     unlike_parties,
     unlike_voters,
@@ -113,7 +116,9 @@ def consensus(state: State) -> Consensus:
         obstacles.append(
             "no party draws the voters" if len(parties) else "nothing draws the voters"
         )
-    obstacles += unlike_voters(setup)
+    obstacles += unlike_voters(setup) + by_neighbours(setup) + strategic_parties(setup)
+    if model.influence != EVEN:
+        obstacles.append("neighbours do not all count alike")
     obstacles += unlike_parties(setup, "mu_pv", "r_pv", "r_vp", "sigma_p") + tied_parties(setup)
     obstacles += long_steps(setup, state.dt, 1.0)
     mean, psi, radius, rate = voters.mean(axis=0), None, model.r_vv, 0.0

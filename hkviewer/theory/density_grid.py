@@ -14,8 +14,10 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.errors import InputError, Name
 from hkviewer.kernels.transport import transport
+from hkviewer.scenario.influence import Rings, discs_of
 from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Setup, Space
+from hkviewer.theory.assumptions import BY_NEIGHBOURS
 
 _REFRESH = 0.05
 """The voters' potential is worked out anew after this much time, divided by μ_vv."""
@@ -23,17 +25,31 @@ _LONGEST_PIECE = 1.0
 """The most time to spend in one call of the kernel, where Ctrl+C is not heard."""
 
 
-def too_slow_live(state: State) -> bool:
-    """Return whether the solver's substeps for `state` would be so many as to hold up a run.
+def check_landscape(setup: Setup, result: str) -> None:
+    """Raise InputError, saying that there is no `result`, if `setup` has no potential U."""
+    if setup.model.by_neighbours:
+        raise InputError(
+            f'is "neighbours": that pull is not the slope of U, so there is no {result}',
+            key="model.normalise",
+            value="neighbours",
+            mend='use "population", or run a Simulation.',
+        )
 
-    They are if a σ_v exceeds half the shortest side, or a strength on voters exceeds 25. It is
-    also true beyond two dimensions, where there is no solver.
+
+def why_no_live_field(state: State) -> str:
+    """Return a sentence on why the mean field is not solved alongside `state`, or nothing.
+
+    With much noise or strong forces, the solver's substeps would hold up the run.
     """
+    if state.setup.model.by_neighbours:
+        return f"It is not solved while {BY_NEIGHBOURS}."
     setup, groups = state.setup, state.setup.voter_groups
-    strengths = [setup.own(group, "mu_vv") for group in groups]
+    strengths = [setup.own(group, "mu_vv") * setup.model.heaviest for group in groups]
     strengths += [setup.charisma(group, party) for group in groups for party in setup.parties]
     noisy = any(setup.own(group, "sigma_v") > min(state.space.size) / 2 for group in groups)
-    return state.space.dimensions > 2 or noisy or max(strengths) > 25
+    if state.space.dimensions > 2 or noisy or max(strengths) > 25:
+        return "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strengths up to 25."
+    return ""
 
 
 def well(squared: np.ndarray, radius: float, space: Space) -> np.ndarray:
@@ -72,7 +88,7 @@ class Grid:
         self.centres = [(np.arange(self.shape[0]) + 0.5) * h for h in self.spacing]
         self._points = np.stack(np.meshgrid(*self.centres, indexing="ij"), axis=-1)
         self._padded = tuple(n if space.periodic else 2 * n for n in self.shape)
-        self._kernels: dict[float, np.ndarray] = {}
+        self._kernels: dict[tuple[float, Rings], np.ndarray] = {}
 
     def stack_of(self, density: Any, state: State) -> np.ndarray:
         """Return a stack in which every group is spread like `density`, which need not be scaled.
@@ -119,12 +135,16 @@ class Grid:
         spectrum = np.fft.rfftn(density, self._padded, axes) * np.fft.rfftn(kernel)
         return np.asarray(np.fft.irfftn(spectrum, self._padded, axes)[inside] * self.spacing.prod())
 
-    def _kernel(self, radius: float) -> np.ndarray:
-        if (kernel := self._kernels.get(radius)) is None:
+    def _kernel(self, radius: float, rings: Rings) -> np.ndarray:
+        if (kernel := self._kernels.get((radius, rings))) is None:
             if len(self._kernels) > MAX_GROUPS:
                 self._kernels.clear()
-            potential = well(self._pair_squares(), radius, self.space)
-            kernel = self._kernels[radius] = np.fft.rfftn(potential * self.spacing.prod())
+            squares = self._pair_squares()
+            potential = sum(
+                disc.weight * well(squares, disc.edge * radius, self.space)
+                for disc in discs_of(rings)
+            )
+            kernel = self._kernels[radius, rings] = np.fft.rfftn(potential * self.spacing.prod())
         return kernel
 
     def party_potentials(self, setup: Setup, parties: np.ndarray) -> np.ndarray:
@@ -144,8 +164,11 @@ class Grid:
         """Return, for each group of `setup`, the part of U due to all voters' `density`."""
         axes, inside = range(len(self.shape)), tuple(map(slice, self.shape))
         spectrum, groups = np.fft.rfftn(density, self._padded, axes), setup.voter_groups
+        rings = setup.model.influence
         fields = {
-            radius: np.fft.irfftn(spectrum * self._kernel(radius), self._padded, axes)[inside]
+            radius: np.fft.irfftn(spectrum * self._kernel(radius, rings), self._padded, axes)[
+                inside
+            ]
             for radius in {setup.own(group, "r_vv") for group in groups}
         }
         return np.array([setup.own(g, "mu_vv") * fields[setup.own(g, "r_vv")] for g in groups])
@@ -162,7 +185,7 @@ class Grid:
             parties: The positions at which the parties are held, of shape (N_p, d).
         """
         groups, outer = setup.voter_groups, self.party_potentials(setup, parties)
-        fastest = max(setup.own(group, "mu_vv") for group in groups)
+        fastest = max(setup.own(group, "mu_vv") for group in groups) * setup.model.heaviest
         pieces = max(1, math.ceil(time * max(fastest / _REFRESH, 1 / _LONGEST_PIECE)))
         stack, spacing = stack.copy(), np.resize(self.spacing, 2)
         for _ in range(pieces):

@@ -2,7 +2,8 @@
 
 U(x) = μ_vv ∫ w(|x − y|, R_vv) ρ(y) dy + (μ_pv/N_p) Σ w(|x − p|, R_pv), with
 w(r, R) = (min(r, R)² − R²)/2. U depends on ρ, so the formula is iterated from the uniform density,
-at one FFT convolution a round. Each group of voters has its own U, σ_v and ρ.
+at one FFT convolution a round. Each group of voters has its own U, σ_v and ρ. With rings of
+influence, the voters' w is a weighted sum of a few such wells.
 """
 
 import math
@@ -16,7 +17,7 @@ from hkviewer.errors import InputError
 from hkviewer.kernels import noise
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup, Space
-from hkviewer.theory.density_grid import Grid
+from hkviewer.theory.density_grid import Grid, check_landscape
 
 _TOLERANCE = 1e-6
 """The iteration ends when a round moves fewer voters than this, and fewer than the round before."""
@@ -93,7 +94,8 @@ def resting_state(
 def usual_cells(space: Space, setup: Setup) -> int:
     """Return the cells along a side of `space` that resolve the narrowest cluster of `setup`."""
     finest = min(
-        setup.own(group, "sigma_v") / math.sqrt(2 * (setup.own(group, "mu_vv") + strongest) + 1e-12)
+        setup.own(group, "sigma_v")
+        / math.sqrt(2 * (setup.own(group, "mu_vv") * setup.model.heaviest + strongest) + 1e-12)
         for group in setup.voter_groups
         for strongest in [max((setup.charisma(group, p) for p in setup.parties), default=0.0)]
     )
@@ -114,6 +116,7 @@ def equilibrium_of(
             value=space.dimensions,
             mend="lower it.",
         )
+    check_landscape(setup, "formula for an equilibrium")
     if min(setup.own(group, "sigma_v") for group in setup.voter_groups) < 1e-9:
         raise InputError(
             "is 0 for some voters, and without noise their rest depends on where they start",

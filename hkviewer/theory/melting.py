@@ -10,7 +10,7 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.kernels.peaks import count_cells
 from hkviewer.scenario.types import Point, Setup, Space
-from hkviewer.theory.assumptions import plain_setup
+from hkviewer.theory.assumptions import BY_NEIGHBOURS, plain_setup
 from hkviewer.theory.density_grid import Grid
 from hkviewer.theory.equilibrium import contrast_of, resting_state
 
@@ -31,6 +31,8 @@ def why_no_melting_point(space: Space, setup: Setup) -> str:
     """Return why contrast cannot be traced against noise in `space` under `setup`, or nothing."""
     if space.dimensions > 2:
         return "it is found in 1 or 2 dimensions"
+    if setup.model.by_neighbours:
+        return BY_NEIGHBOURS
     if any(group.sigma_v is not None for group in plain_setup(setup).groups):
         return "groups of voters have noise of their own"
     return ""
@@ -59,7 +61,8 @@ class ContrastCurve:
             setup.own(group, "mu_vv") * min(setup.own(group, "r_vv"), furthest) ** 2 / 2
             for group in setup.groups
         )
-        depth = max(wells) + float(np.ptp(grid.party_potentials(setup, self._parties)))
+        depth = max(wells) * setup.model.heaviest
+        depth += float(np.ptp(grid.party_potentials(setup, self._parties)))
         # In a landscape no deeper than this, a higher noise leaves less than that contrast.
         high = math.sqrt(2 * depth / (4 * MELTED))
         if not high:

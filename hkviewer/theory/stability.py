@@ -1,7 +1,8 @@
 """γ(k) = d μ_pv − 2π²|k|² σ_v² + μ_vv (2π)^{d/2} R^d s^{1−d/2} J_{d/2+1}(s),  s = 2π R |k|.
 
 The growth rate of a ripple on the uniform state, with R = R_vv. In a space of another size, k has
-the entries n / size for whole n, and the voter term is divided by the volume.
+the entries n / size for whole n, and the voter term is divided by the volume. With rings of
+influence, that term is a weighted sum over their radii.
 """
 
 import math
@@ -11,9 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from hkviewer.scenario.influence import EVEN, Rings, discs_of
 from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.assumptions import (
     UNSTABLE_STEPS,
+    by_neighbours,
     long_steps,
     plain_setup,
     unlike_parties,
@@ -49,6 +52,9 @@ class Stability:
         sigma_v: The voters' noise, in the units of the space per √(simulated time).
         caveats: Which of the formula's assumptions do not hold, as phrases; empty if all do.
         held: The space, the rules and the parties' positions, for which `sigma_melt` is found.
+        rings: The rings of influence. The last term is summed over their edges, each with the step
+            in weight there. When dividing by neighbours, the weights are divided by the weight
+            that a voter hears in a uniform crowd.
 
     Example:
         >>> found = hk.Simulation(hk.load("party-base")).theory().stability
@@ -63,11 +69,21 @@ class Stability:
     sigma_v: float
     caveats: tuple[str, ...] = ()
     held: Held | None = field(default=None, repr=False, compare=False)
+    rings: Rings = EVEN
 
     def _drive(self, k: Any) -> np.ndarray:
-        d, s = len(self.size), np.asarray(2 * math.pi * self.r_vv * np.asarray(k, dtype=float))
-        strength = self.mu_vv * (2 * math.pi) ** (d / 2) * self.r_vv**d / math.prod(self.size)
-        return d * self.mu_pv + strength * s**2 * _bessel_ratio(d / 2 + 1, s)
+        d, voters = len(self.size), 0.0
+        for disc in discs_of(self.rings):
+            radius = disc.edge * self.r_vv
+            s = np.asarray(2 * math.pi * radius * np.asarray(k, dtype=float))
+            strength = self.mu_vv * (2 * math.pi) ** (d / 2) * radius**d / math.prod(self.size)
+            voters += disc.weight * strength * s**2 * _bessel_ratio(d / 2 + 1, s)
+        return np.asarray(d * self.mu_pv + voters)
+
+    @property
+    def inner_radius(self) -> float:
+        """The edge of the innermost ring, which sets the shortest ripples; without rings, R_vv."""
+        return self.rings[0][0] * self.r_vv
 
     def growth_rate(self, k: Any) -> np.ndarray:
         """Return γ, per unit of simulated time. A ripple grows where it is positive.
@@ -112,18 +128,22 @@ class Stability:
     @property
     def sigma_c(self) -> float:
         """The least σ_v at which no ripple grows."""
-        k = self.wave_numbers(12 * self.lowest_k)
+        # With even weights the longest ripples die last, but rings can favour short ones.
+        shortest = 0 if len(self.rings) == 1 else 1 / max(self.inner_radius, 1e-3)
+        k = self.wave_numbers(max(12 * self.lowest_k, min(shortest, 400 * self.lowest_k)))
+        k = np.r_[k, np.linspace(k[-1], shortest, 200 * (shortest > k[-1]))]
         return math.sqrt(max(float((self._drive(k) / (2 * math.pi**2 * k**2)).max()), 0.0))
 
     @cached_property
     def sigma_melt(self) -> float | None:
         """The greatest σ_v at which the equilibrium has a contrast of 0.2: where clusters melt.
 
-        The parties are held where they are. If none pulls, and the formula's assumptions hold, it
-        is `sigma_c`. It is None if groups have noise of their own, if nothing makes clusters, and
-        otherwise beyond two dimensions. It is worked out when first read, within about a second.
+        The parties are held where they are. If none pulls, weights are even and the formula's
+        assumptions hold, it is `sigma_c`. It is None if groups have noise of their own, if the pull
+        is divided by neighbours, if nothing makes clusters, and otherwise beyond two dimensions. It
+        is worked out when first read, within about a second.
         """
-        if not (self.mu_pv or set(self.caveats) - {UNSTABLE_STEPS}):
+        if not (self.mu_pv or len(self.rings) > 1 or set(self.caveats) - {UNSTABLE_STEPS}):
             return self.sigma_c or None
         return melting_point(self.held) if self.held else None
 
@@ -133,12 +153,12 @@ class Stability:
 
         It comes from the fastest ripple, and in 2D is that of a hexagonal pattern. Noise makes
         clusters merge later. It is None if parties pull, if no ripple grows, beyond 2D, and if
-        voters differ or listen further than half the space.
+        voters differ, divide by neighbours or listen further than half the space.
         """
         unfit = set(self.caveats) - {WALLS}
         if self.mu_pv or unfit or len(self.size) > 2 or self.sigma_v >= self.sigma_c:
             return None
-        k = np.linspace(0, 3.6, 721)[1:] / (2 * math.pi * self.r_vv)
+        k = np.linspace(0, 3.6, 721)[1:] / (2 * math.pi * self.inner_radius)
         fastest = max(float(k[self.growth_rate(k).argmax()]), self.lowest_k)
         return (1.0 if len(self.size) == 1 else 2 / math.sqrt(3)) / fastest
 
@@ -154,7 +174,8 @@ class Stability:
         d = len(self.size)
         voters = 4 * math.pi ** (d / 2) / (d * (d + 2) * math.gamma(d / 2) * math.prod(self.size))
         parties = d * self.mu_pv / (2 * math.pi**2 * self.lowest_k**2)
-        return math.sqrt(parties + voters * self.mu_vv * self.r_vv**power)
+        reach = sum(disc.weight * (disc.edge * self.r_vv) ** power for disc in discs_of(self.rings))
+        return math.sqrt(max(parties + voters * self.mu_vv * reach, 0.0))
 
     @property
     def sigma_c_small_radius(self) -> float:
@@ -190,6 +211,15 @@ def stability(
     if any(setup.own(party, "r_pv") < furthest for party in pulling):
         caveats.append(SHORT_REACH)
     caveats += unlike_voters(setup) + unlike_parties(setup, "mu_pv") + long_steps(setup, dt)
+    caveats += by_neighbours(setup)
     radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
     mu_pv = model.mu_pv if setup.parties else 0.0
-    return Stability(space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats), held)
+    rings = model.influence
+    if model.by_neighbours:
+        d = space.dimensions
+        ball = math.pi ** (d / 2) / math.gamma(d / 2 + 1) * radius**d / math.prod(space.size)
+        heard = sum(disc.mass * min(ball * disc.edge**d, 1.0) for disc in discs_of(rings))
+        rings = tuple((edge, weight / max(heard, 1e-100)) for edge, weight in rings)
+    return Stability(
+        space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats), held, rings
+    )

@@ -1,18 +1,19 @@
 """std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)) and δ = 4 std; and the regime of two parties.
 
 Each group of voters has this std by its own parameters, and a cluster's variance is their mean.
+With rings of influence, the innermost ring must cover the cluster, and its weight scales μ_vv.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hkviewer.analysis.clusters import Cluster
 from hkviewer.analysis.state import State
 from hkviewer.scenario.types import Party
-from hkviewer.theory.assumptions import long_steps, peopled_groups
+from hkviewer.theory.assumptions import by_neighbours, long_steps, peopled_groups
 
 _MINORITY = 0.01
 """A group with less than this share of a cluster is left out of its prediction."""
@@ -36,7 +37,8 @@ class PredictedCluster(Cluster):
         share: Its share of all voters, from 0 to 1.
         std: The measured std along one axis; in 2D, the root mean square of the two. Strays
             beyond 3 std are left out, and it is corrected for that cut.
-        parties: The indices, in `Simulation.party_names`, of the parties that reach its centre.
+        parties: The indices, in `Simulation.party_names`, of the parties that reach its centre,
+            media outlets aside.
         group_sizes: How many of its voters each group has.
         predicted_std: The std by the formula; infinite if nothing holds the cluster together.
         caveats: Why the prediction does not apply to this cluster, as phrases; empty if it does.
@@ -94,18 +96,20 @@ def _prediction(
     stds_of_room: float,
 ) -> tuple[float, list[str]]:
     """(std, caveats) for a share of the voters, held by parties whose reach ends `margins` away."""
-    setup, total, stds, variance, caveats = state.setup, sum(group_sizes), [], 0.0, []
+    setup, total, stds, variance = state.setup, sum(group_sizes), [], 0.0
+    (edge, weight), caveats = setup.model.influence[0], by_neighbours(setup)
     for group, size in zip(setup.voter_groups, group_sizes, strict=True):
         if size < _MINORITY * total:
             continue
-        mu_vv, sigma_v = setup.own(group, "mu_vv"), setup.own(group, "sigma_v")
+        mu_vv, sigma_v = weight * setup.own(group, "mu_vv"), setup.own(group, "sigma_v")
         charisma = {party: setup.charisma(group, party) for party in margins}
         pull = mu_vv * share + sum(charisma.values()) / max(len(setup.parties), 1)
         stds.append(std := cluster_std(sigma_v, pull))
         variance += size / total * std**2
         room = [margin for party, margin in margins.items() if charisma[party]]
-        room.append(setup.own(group, "r_vv") if mu_vv else math.inf)
-        if not pull:
+        listens = setup.own(group, "mu_vv")
+        room.append(edge * setup.own(group, "r_vv") if listens else math.inf)
+        if pull <= 0:
             caveats.append("nothing holds it together")
         elif stds_of_room * std > min(room):
             caveats.append("the radii do not cover it")
@@ -121,10 +125,16 @@ def predict(state: State, clusters: tuple[Cluster, ...]) -> tuple[PredictedClust
     if not clusters:
         return ()
     predicted, unstable = [], long_steps(state.setup, state.dt)
-    margins = state.reach - state.distances_to_parties(np.array([c.centre for c in clusters]))
+    setup, centres = state.setup, np.array([cluster.centre for cluster in clusters])
+    margins = state.reach - state.distances_to_parties(centres)
+    listening = max(setup.own(group, "r_vv") for group in setup.voter_groups)
     for cluster, margin in zip(clusters, margins.tolist(), strict=True):
-        holding = {state.setup.parties[i]: margin[i] for i in cluster.parties}
+        holding = {p: room for p, room in zip(setup.parties, margin, strict=True) if room > 0}
         std, caveats = _prediction(state, cluster.share, cluster.group_sizes, holding, 2)
+        if len(setup.model.influence) > 1:
+            apart = np.linalg.norm(state.space.displacement(cluster.centre, centres), axis=1)
+            if np.count_nonzero(apart < listening + cluster.width) > 1:
+                caveats.append("another cluster lies in its rings")
         predicted.append(
             PredictedCluster(**vars(cluster), predicted_std=std, caveats=(*caveats, *unstable))
         )
@@ -146,6 +156,8 @@ def base_width(state: State) -> tuple[float | None, list[str]]:
             reason.replace(" it", " a base").replace("it mixes", "a base mixes")
             for reason in reasons
         ]
+    if not state.stands.all():
+        caveats.append("a media outlet also pulls")
     if len(widths) > 1:
         caveats.append("parties have parameters of their own")
     if any(pair.regime != "party bases" for pair in regimes(state)):
@@ -155,11 +167,14 @@ def base_width(state: State) -> tuple[float | None, list[str]]:
 
 
 def regimes(state: State) -> tuple[Regime, ...]:
-    """Return the regime of each pair of neighbouring parties in `state`.
+    """Return the regime of each pair of neighbouring parties in `state`, media outlets aside.
 
     With M = max(R_pv, R_vv), they keep bases from 2M apart, and share swing voters under M. R_pv
     is the greater of the pair's, and R_vv the greatest of the peopled groups'.
     """
+    if not state.stands.all():
+        setup = replace(state.setup, parties=tuple(p for p in state.setup.parties if p.stands))
+        state = replace(state, setup=setup, parties=state.parties[state.stands])
     parties, apart = state.setup.parties, state.distances_to_parties(state.parties)
     if state.space.dimensions == 1:
         order = np.argsort(state.parties[:, 0], kind="stable").tolist()

@@ -1,17 +1,22 @@
 """The words and numbers around the plots: title, clock, legend, readouts, shares, caption."""
 
 import math
+from itertools import compress
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.scenario.events import Set
+from hkviewer.scenario.influence import EVEN, shape_name
 from hkviewer.scenario.parameters import MODEL
+from hkviewer.scenario.types import Party
+from hkviewer.strategies.registry import FORCES
 from hkviewer.views.core.canvas import CanvasItem
 from hkviewer.views.core.painter import Painter, width_of, wrapped
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.layers import shown_layers
+from hkviewer.views.plots.handles import draw_diamond
 from hkviewer.views.view_state import ViewState
 
 Key = tuple[str, tuple[str, ...]]
@@ -122,6 +127,14 @@ def _ever(view_state: ViewState, measure: str) -> bool:
     return bool(np.nanmax(values) >= 0.005)
 
 
+def _introduce(party: Party, share: float | None = None) -> str:
+    """Its name, with what it is unless the name says so, and any `share` of the vote."""
+    kind = party.strategy if party.stands else "outlet"
+    said = kind == FORCES or (party.pinned and party.stands) or kind.lower() in party.name.lower()
+    name = party.name if said else f"{party.name} ({kind})"
+    return f"{name} {share:.0%}" if share is not None and party.stands else name
+
+
 class Legend(Annotation):
     """The key to the voters' colours and the parties', and notes on how to read the picture."""
 
@@ -160,6 +173,11 @@ class Legend(Annotation):
             notes.append("voters in the colour of their vote")
         if space.periodic and not view_state.spec.zoom.issues:
             notes.append("top and bottom join" if space.dimensions == 1 else "opposite edges join")
+        model, alone = snapshot.state.setup.model, len(view_state.halves()) == 1
+        if model.influence != EVEN and alone:
+            notes.append(f"influence: {shape_name(model.influence)}")
+        if model.by_neighbours and alone:
+            notes.append("pull divided by neighbours")
         if snapshot.scenario.method == "mesh":
             notes.append("mesh forces")
         return [(note, ()) for note in notes]
@@ -173,12 +191,14 @@ class Legend(Annotation):
             0.92,
         )
         shares = view_state.snapshot.measurements.shares
-        voting = "votes" in view_state.layers and len(view_state.halves()) == 1
+        layers = view_state.layers
+        voting = "votes" in layers and "scoreboard" not in layers and len(view_state.halves()) == 1
         parties: list[Key] = [
-            (f"{p.name} {shares.get(p.id, 0):.0%}" if voting else p.name, (theme.party(p),))
+            (_introduce(p, shares.get(p.id, 0) if voting else None), (theme.party(p),))
             for p, _ in view_state.parties
             if p.name in view_state.named
         ]
+        outlets = {_introduce(party) for party, _ in view_state.parties if not party.stands}
         voters, notes = self._voters(theme), self._notes()
 
         def limit(colours: tuple[str, ...]) -> float:
@@ -199,7 +219,11 @@ class Legend(Annotation):
             keys = [*keys, note] if fits([*keys, note]) else keys
         x, y = area.left(), area.center().y()
         for text, colours in keys:
-            x += _swatch(painter, x, y, colours)
+            if text in outlets:
+                draw_diamond(painter, x + 0.38 * em, y, 0.5 * em, colours[0])
+                x += _swatch_room(colours) * em
+            else:
+                x += _swatch(painter, x, y, colours)
             x += em + painter.text(
                 x, y, text, theme.ink if colours else theme.muted, size, limit=limit(colours)
             )
@@ -243,7 +267,10 @@ class Shares(Annotation):
         found, parties = view_state.snapshot.measurements, view_state.parties
         colours = tuple(theme.party(party) for party, _ in parties)
         kinds = {
-            "base": ("Party base", colours[:3] or (theme.ink,)),
+            "base": (
+                "Party base",
+                tuple(compress(colours, view_state.snapshot.state.stands))[:3] or (theme.ink,),
+            ),
             "swing": ("Swing", (theme.swing,)),
             "disaffected": ("Disaffected", (theme.disaffected,)),
         }

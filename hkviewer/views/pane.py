@@ -13,6 +13,7 @@ from hkviewer.views.plots.compass import Compass
 from hkviewer.views.plots.profile import Profile, Strip
 from hkviewer.views.plots.series import DiagnosticsChart, SeriesChart, VotesChart
 from hkviewer.views.plots.space_time import SpaceTime
+from hkviewer.views.scoreboard import ROW, Scoreboard, scored_parties
 from hkviewer.views.view_state import ViewState
 
 _AXIS_BELOW = 2.9
@@ -52,7 +53,7 @@ class Pane:
         self.profile, self.compass = canvas.add(Profile()), canvas.add(Compass())
         self.diagnostics, self.votes = canvas.add(DiagnosticsChart()), canvas.add(VotesChart())
         self.readouts, self.shares = canvas.add(Readouts()), canvas.add(Shares())
-        self.title = canvas.add(PaneTitle())
+        self.title, self.scoreboard = canvas.add(PaneTitle()), canvas.add(Scoreboard())
         self.items: list[Any] = list(vars(self).values())
 
     @property
@@ -74,6 +75,11 @@ class Pane:
             chart.x_label = "Time" if lowest else ""
         return charts
 
+    @staticmethod
+    def _scores(view_state: ViewState) -> int:
+        """The number of entries on the scoreboard."""
+        return len(scored_parties(view_state)) if "scoreboard" in view_state.layers else 0
+
     def arrange(self, view_state: ViewState, free: QRectF, page: QRectF, places: Places) -> None:
         """Add to `places` the items that `view_state` needs, within `free`, a part of `page`."""
         em, state = places.em, view_state.snapshot.state
@@ -93,6 +99,8 @@ class Pane:
         layers = shown_layers(view_state.layers, snapshot.state.space)
         strip = 0.11 * free.width() if any(layer.beside_histogram for layer in layers) else 0
         side = max(free.width() * 0.14 + labels + strip, 9.5 * em)
+        if self._scores(view_state):
+            places.cut(free, self.scoreboard, ROW, top=True, gap=0.3)
         if shares:
             places.cut(free, self.shares, Shares.height(max(free.width() / em, 30)), gap=0.2)
         free.adjust(0, 0, -side, -_AXIS_BELOW * em)
@@ -122,9 +130,13 @@ class Pane:
         def scale(width: float, height: float) -> float:
             return min(width / shape.width(), height / shape.height())
 
+        scores = self._scores(view_state)
         bar = Shares.height(max(free.width() / em, 30))
         below = (4.6 * len(charts) + _AXIS_BELOW * bool(charts) + (bar + 0.2) * shares) * em
-        beside = scale(room.width() - _COLUMN * em * bool(charts or shares), room.height())
+        below += ROW * em * bool(scores)
+        beside = scale(
+            room.width() - _COLUMN * em * bool(charts or shares or scores), room.height()
+        )
         under = scale(room.width(), room.height() - below)
         shape *= max(beside, under, 0.0)
         area = QRectF(
@@ -136,6 +148,9 @@ class Pane:
                 area.right() + 1.6 * em, area.top(), 0, area.height() + _AXIS_BELOW * em
             )
             column.setRight(min(free.right(), column.left() + 34 * em))
+            if scores:
+                most = column.height() / em * (0.55 if charts else 0.8)
+                places.cut(column, self.scoreboard, min(ROW * scores, most), top=True, gap=0.5)
             if shares:
                 places.cut(column, self.shares, Shares.height(column.width() / em), gap=0.5)
             if readouts:
@@ -145,6 +160,8 @@ class Pane:
             column.adjust((3.4 if self.votes in charts else 2.4) * em, 0, 0, -_AXIS_BELOW * em)
         else:
             column = free.adjusted(0, area.height() + (_AXIS_BELOW + 0.4) * em, 0, 0)
+            if scores:
+                places.cut(column, self.scoreboard, ROW, top=True)
             if shares:
                 places.cut(column, self.shares, bar, gap=0.2)
             column.adjust(0, 0, -9.5 * em if readouts else 0, -_AXIS_BELOW * em)

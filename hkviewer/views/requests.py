@@ -58,4 +58,5 @@ def request_for(
         spec.follow,
         "side-by-side" in spec.layers,
         frozenset(n for n in spec.curves if MEASURES[n].on_demand and "diagnostics" in spec.layers),
+        lines=any(layer.needs_lines for layer in shown),
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QRectF, QSizeF
 
+from hkviewer.scenario.influence import shape_name
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.views.annotations import Caption, Description, Heading, Legend
 from hkviewer.views.core.canvas import Canvas
@@ -84,6 +85,13 @@ class RunView(Canvas):
         models = [asdict(each.state.setup.model) for each in (other, own)]
         unlike = [p for name, p in MODEL.items() if models[0][name] != models[1][name]][:2]
         notes = [", ".join(f"{p.symbol} = {m[p.name]:.3g}" for p in unlike) for m in models]
+        for index, m in enumerate(models):
+            words = {
+                "normalise": f"divided by {m['normalise']}",
+                "influence": f"influence: {shape_name(m['influence'])}",
+            }
+            differing = (text for key, text in words.items() if models[0][key] != models[1][key])
+            notes[index] = ", ".join(filter(None, [notes[index], *differing]))
         if other.step != own.step:
             notes[0] = f"catching up from t = {other.time:g}"
         return list(zip(names, notes, strict=True))

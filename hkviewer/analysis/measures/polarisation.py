@@ -37,9 +37,9 @@ def _voter_moments(state: State) -> np.ndarray:
 
 def _eccentricity(moment: Moment) -> float:
     state = moment.state
-    if not len(state.parties):
+    if not state.stands.any():
         return math.nan
-    return float(state.distances_to_parties(_voter_moments(state)[:1]).mean())
+    return float(state.distances_to_parties(_voter_moments(state)[:1])[0, state.stands].mean())
 
 
 def _dalton(moment: Moment) -> float:

@@ -1,12 +1,11 @@
 """Runs exports one after another, with a progress bar and Cancel."""
 
 import json
-import pickle
 
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from hkviewer.export.child_process import SERVER, ExportRequest, error_in
+from hkviewer.export.child_process import SERVER, ExportRequest, error_in, pickled
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.widgets.layouts import button, row
 from hkviewer.locks import remove_abandoned
@@ -54,7 +53,7 @@ class ExportQueue(QWidget):
         self.show()
         self._process.start(SERVER[0], SERVER[1:])
         if self._queue:
-            self._process.write(pickle.dumps(self._queue[0]))
+            self._process.write(pickled(self._queue[0]))
 
     def _read(self) -> None:
         while self._process.canReadLine():

@@ -1,6 +1,7 @@
 """The Election tab: who would win if the vote were held now."""
 
 from dataclasses import asdict
+from itertools import compress
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
@@ -99,5 +100,6 @@ class ElectionPanel(Panel):
             (_short(name), f"{share:.1%}", str(seats))
             for name, share, seats in zip(found.parties, found.shares, found.seats, strict=True)
         ]
-        colours = [self.view_options.theme.party(party) for party in snapshot.state.setup.parties]
+        rows, parties = list(compress(rows, snapshot.state.stands)), snapshot.state.setup.parties
+        colours = [self.view_options.theme.party(party) for party in parties if party.stands]
         self.results.setText(table(("Party", "Vote", "Seats"), rows, 1, colours) if rows else "")

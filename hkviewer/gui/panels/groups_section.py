@@ -1,12 +1,13 @@
 """The folded section on groups of voters with their own parameters."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from itertools import count
 from typing import Any
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed, parsed_list
 from hkviewer.gui.widgets.layouts import (
     Section,
     button,
@@ -19,6 +20,7 @@ from hkviewer.gui.widgets.layouts import (
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import GROUP_OWN
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Setup
 
 
@@ -38,23 +40,35 @@ class GroupsSection(Section):
             LineEdit(name="Share"),
         )
         self.share.setToolTip("Groups divide the voters in proportion to their shares.")
+        self.start = LineEdit(name="Starts at")
+        self.start.setToolTip("Give a position, and the whole group starts there.")
         self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
         self.rows = {
             field: ParameterRow(parameter, partial(self._set, field), optional=True)
             for field, parameter in GROUP_OWN.items()
         }
         self.details = widget_with(
-            column(form(("Name", self.name), ("Share", self.share)), *self.rows.values())
+            column(
+                form(("Name", self.name), ("Share", self.share), ("Starts at", self.start)),
+                *self.rows.values(),
+            )
         )
         layout.addLayout(row(self.choice, self.add, self.remove))
         layout.addWidget(self.details)
         self.choice.activated.connect(lambda: self.follow(self._setup))
         self.name.entered.connect(self._rename)
         self.share.entered.connect(
-            lambda text: editor.set_up(
-                "change a share", {f"voters.groups.{self.choice.value}.share": parsed(text)}
-            )
+            lambda text: self._edit("change a share", edits.resize_group, parsed(text))
         )
+        self.start.entered.connect(
+            lambda text: self._edit("place a group", edits.place_group, parsed_list(text) or None)
+        )
+
+    def _edit(
+        self, text: str, change: Callable[[Scenario, str, Any], Scenario], value: Any
+    ) -> None:
+        name = self.choice.value
+        self.editor.apply(text, lambda scenario, _: change(scenario, name, value), what_if=False)
 
     def _set(self, field: str, value: Any, gesture: object) -> None:
         self.editor.set_value(Key("voters.groups", self.choice.value, field), value, gesture)
@@ -90,5 +104,9 @@ class GroupsSection(Section):
             group = setup.groups[max(self.choice.currentIndex(), 0)]
             self.name.follow(group.name)
             self.share.follow(group.share)
+            blocs = [b for b in self.editor.document.scenario.voters.blocs if b.group == group.name]
+            points = blocs[0].points if len(blocs) == 1 else None
+            self.start.follow(points.array[0].tolist() if points and len(points) == 1 else None)
+            self.start.setPlaceholderText("in its own bloc" if blocs else "among the others")
             for field, each in self.rows.items():
                 each.follow(setup.own(group, field), getattr(group, field) is not None)

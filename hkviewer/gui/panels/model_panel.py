@@ -8,6 +8,7 @@ import numpy as np
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.panels.brush_section import BrushSection
 from hkviewer.gui.panels.groups_section import GroupsSection
+from hkviewer.gui.panels.other_models_section import OtherModelsSection
 from hkviewer.gui.panels.setup_section import SetupSection
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.melting_monitor import MeltingMonitor
@@ -44,7 +45,8 @@ class ModelPanel(Panel):
         self.rows["sigma_v"].slider.setFixedHeight(34)
         self.setup = SetupSection(editor)
         self.groups, self.brush = GroupsSection(editor), BrushSection(editor, view_options)
-        for part in (self.setup, self.groups, self.brush):
+        self.other_models = OtherModelsSection(editor, view_options)
+        for part in (self.setup, self.groups, self.brush, self.other_models):
             layout.addWidget(part)
         layout.addStretch(1)
         self.fill(layout)
@@ -69,7 +71,11 @@ class ModelPanel(Panel):
             each.follow(getattr(setup.model, name))
         self.setup.follow(scenario)
         self.groups.follow(setup)
-        self._mark_melting(stability(scenario.space, setup, scenario.run.dt, np.empty((0, 1))))
+        self.other_models.follow(scenario, setup.model)
+        held = np.reshape(
+            [party.position for party in setup.parties], (-1, scenario.space.dimensions)
+        )
+        self._mark_melting(stability(scenario.space, setup, scenario.run.dt, held))
 
     def _mark_melting(self, found: Stability) -> None:
         result, theme, noise = self.melting.result, self.view_options.theme, self.rows["sigma_v"]

@@ -10,7 +10,7 @@ from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.icons import icon
-from hkviewer.gui.widgets.inputs import LineEdit, parsed_list
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed_list
 from hkviewer.gui.widgets.layouts import (
     Section,
     button,
@@ -24,7 +24,8 @@ from hkviewer.gui.widgets.layouts import (
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.parameters import PARAMETERS, PARTY_OWN
-from hkviewer.scenario.types import Key
+from hkviewer.scenario.types import Key, Party
+from hkviewer.strategies.registry import BUILT_IN, FORCES, STRATEGIES, strategy_help
 
 
 class PartiesPanel(Panel):
@@ -36,7 +37,7 @@ class PartiesPanel(Panel):
         self.list = with_properties(QListWidget(), accessibleName="Parties")
         self.list.setFixedHeight(164)
         self.list.currentTextChanged.connect(lambda name: view_options.set(selected=name or None))
-        self._listed: list[tuple[str, str]] = []
+        self._listed: list[tuple[str, str, bool]] = []
         self.add = button("Add", lambda: view_options.set(selected=editor.add_party()))
         self.remove = button("Remove", self.remove_selected)
         self.name, self.position = LineEdit(name="Name"), LineEdit(name="Position")
@@ -47,6 +48,11 @@ class PartiesPanel(Panel):
         self.colour = button("Choose…", self.recolour_selected)
         self.pinned = QCheckBox("Pinned: only your hand moves it")
         self.pinned.clicked.connect(lambda pinned: self._set("pinned", pinned))
+        self.outlet = QCheckBox("Media outlet: pulls, but gets no votes")
+        self.outlet.clicked.connect(lambda outlet: editor.make_outlet(self._selected, outlet))
+        self.strategy, self.strategy_help = ComboBox(), label(role="note")
+        self.strategy.activated.connect(lambda: self._set("strategy", self.strategy.value))
+        self.stride = ParameterRow(PARAMETERS["party.stride"], partial(self._set, "stride"))
         self.rows = {
             field: ParameterRow(parameter, partial(self._set, field), optional=True)
             for field, parameter in PARTY_OWN.items()
@@ -67,7 +73,9 @@ class PartiesPanel(Panel):
         self.own = Section("Its own strength and reach", column(*self.rows.values(), spacing=1))
         self.memory = Section("Memory", column(self.homing, memory))
         basics = form(("Name", self.name), ("Position", self.position), ("Colour", self.colour))
-        self.inspector = widget_with(column(basics, self.pinned, self.own, self.memory))
+        basics.addRow("Strategy", self.strategy)
+        conduct = (self.strategy_help, self.stride, self.pinned, self.outlet)
+        self.inspector = widget_with(column(basics, *conduct, self.own, self.memory))
         hint = label("Drag a party on the plot, or double-click there to add one.", "note")
         self.fill(column(hint, self.list, row(self.add, self.remove), self.inspector, None))
 
@@ -111,16 +119,29 @@ class PartiesPanel(Panel):
             at = names.index(self._selected) + direction if self._selected in names else 0
             self.view_options.set(selected=names[at % len(names)])
 
+    def _follow_strategy(self, party: Party) -> None:
+        names = dict.fromkeys([*STRATEGIES, party.strategy])
+        named = [(n.title() if n in BUILT_IN else n, n) for n in names if n != FORCES]
+        self.strategy.offer([("The model's forces", FORCES), *named])
+        self.strategy.choose(party.strategy)
+        strategic = party.strategy != FORCES
+        pinned = " It is pinned, so it cannot follow its strategy." * (party.pinned and strategic)
+        self.strategy_help.setText(strategy_help(party.strategy) + pinned)
+        self.stride.setVisible(strategic and party.strategy != "sticker")
+        self.stride.follow(party.stride)
+
     def follow(self, snapshot: Snapshot) -> None:
         setup, theme = snapshot.state.setup, self.view_options.theme
-        listed = [(party.name, theme.party(party)) for party in setup.parties]
+        listed = [(party.name, theme.party(party), party.stands) for party in setup.parties]
         found = self.editor.party_now(self._selected)
         self.list.blockSignals(True)
         if listed != self._listed:
             self._listed = listed
             self.list.clear()
-            for name, colour in listed:
-                self.list.addItem(QListWidgetItem(icon("disc", colour), name))
+            for name, colour, stands in listed:
+                self.list.addItem(
+                    QListWidgetItem(icon("disc" if stands else "diamond", colour), name)
+                )
         self.list.setCurrentRow(setup.index(self._selected) if found else -1)
         self.list.blockSignals(False)
         self.inspector.setVisible(bool(found))
@@ -133,6 +154,8 @@ class PartiesPanel(Panel):
             self.position.follow(position, 4)
         self.colour.setIcon(self.list.currentItem().icon())
         self.pinned.setChecked(party.pinned)
+        self.outlet.setChecked(not party.stands)
+        self._follow_strategy(party)
         for field, each in self.rows.items():
             each.follow(setup.own(party, field), getattr(party, field) is not None)
         self.homing.follow(party.mu_home)

@@ -15,7 +15,7 @@ from hkviewer.gui.widgets.markup import rich_text, table
 from hkviewer.playback.snapshot import CONSENSUS, Snapshot
 from hkviewer.theory import sentences
 from hkviewer.theory.assumptions import long_steps
-from hkviewer.theory.density_grid import too_slow_live
+from hkviewer.theory.density_grid import why_no_live_field
 from hkviewer.theory.melting import measured_contrast
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import Stability, stability
@@ -27,7 +27,6 @@ from hkviewer.views.plots.curves import Plot
 from hkviewer.views.plots.predictions import plot_contrast, plot_growth, plot_widths
 
 _MOST_ROWS = 8
-_NO_FIELD = "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strengths up to 25."
 
 
 class TheoryPanel(Panel):
@@ -126,8 +125,8 @@ class TheoryPanel(Panel):
             ahead = consensus_ahead(meeting, snapshot.scenario, snapshot.step)
             self.consensus_text.setText(rich_text("\n".join(sentences.on_consensus(ahead))))
         notes[self.field_note] = (
-            [_NO_FIELD]
-            if too_slow_live(state)
+            [why]
+            if (why := why_no_live_field(state))
             else sentences.caveat(long_steps(state.setup, state.dt))
         )
         for note, lines in notes.items():

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from hkviewer.gui.state.player import Player
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.playback.zoom import Zoom
 from hkviewer.scenario import edits, naming
-from hkviewer.scenario.parameters import MODEL
+from hkviewer.scenario.groups import with_group_rules
+from hkviewer.scenario.parameters import label_of
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
 
@@ -104,7 +106,7 @@ class Editor(QObject):
 
         None hands a party's or a group's field back to its default.
         """
-        label = MODEL[key.field].label if key.field in MODEL else key.field
+        label = label_of(key.field)
         self.apply(
             f"change {label.lower()}", lambda s, at: edits.set_value(s, at, key, value), gesture
         )
@@ -135,7 +137,7 @@ class Editor(QObject):
             )
 
             def change(scenario: Scenario, _: int) -> Scenario:
-                voters = replace(scenario.voters, groups=setup.groups)
+                voters = with_group_rules(scenario.voters, setup.groups)
                 return edits.with_events(
                     replace(scenario, model=setup.model, parties=parties, voters=voters), ()
                 )
@@ -182,6 +184,11 @@ class Editor(QObject):
     def recolour_party(self, name: str, colour: str) -> None:
         """Give the party `name` a `colour`, such as "#3366cc", for the whole run."""
         self.apply(f"recolour {name}", lambda s, _: naming.recolour(s, name, colour), what_if=False)
+
+    def make_outlet(self, name: str, outlet: bool) -> None:
+        """Make the party `name` a media `outlet`, or else a candidate, for the whole run."""
+        change = partial(naming.with_party_changes, old=name, stands=not outlet)
+        self.apply(f"change whether {name} stands", lambda s, _: change(s), what_if=False)
 
     def delete_events(self, indices: tuple[int, ...]) -> None:
         """Delete the events at `indices` in the scenario's events, as one edit."""

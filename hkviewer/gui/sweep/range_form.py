@@ -9,6 +9,7 @@ from hkviewer.gui.widgets.layouts import label
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN, number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SweepPlan, Vary
+from hkviewer.strategies.registry import FORCES
 from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.runner import planned
 
@@ -29,6 +30,8 @@ def _keys(scenario: Scenario) -> dict[str, tuple[str, float, float]]:
                 f"{owner}.{agent.name}.{f}": (f"{agent.name}: {p.label}", 0, p.slider)
                 for f, p in own.items()
             }
+    strategic = (party.name for party in scenario.parties if party.strategy != FORCES)
+    keys |= {f"parties.{name}.stride": (f"{name}: Stride", 0, 0.1) for name in strategic}
     if scenario.space.dimensions == 1:
         size = scenario.space.size[0]
         keys |= {

@@ -15,14 +15,15 @@ _SHAPES: dict[str, list[list[tuple[float, float]]]] = {
     "back": [[(13, 3), (6, 8), (13, 13)], _bar(3)],
     "restart": [[(1.6, 1.8), (1.6, 7.2), (7, 7.2)]],
     "seed": [],
+    "diamond": [[(8, 1), (15, 8), (8, 15), (1, 8)]],
 }
 
 
 def icon(name: str, colour: str) -> QIcon:
     """Return the playback bar's shape `name` as an icon in `colour`, such as "#3366cc".
 
-    The shapes are "play", "pause", "forward", "back", "restart" and "seed". Any other name gives a
-    disc.
+    The shapes are "play", "pause", "forward", "back", "restart", "seed" and "diamond". Any other
+    name gives a disc.
     """
     pixmap = QPixmap(96, 96)
     pixmap.fill(Qt.GlobalColor.transparent)

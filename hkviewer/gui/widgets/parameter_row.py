@@ -33,7 +33,7 @@ class ParameterRow(QWidget):
         super().__init__()
         self.parameter, self._change, self._gesture = parameter, change, object()
         self._notch = 0.0005 if parameter.slider < 0.4 else 0.002 if parameter.slider < 1 else 0.01
-        name = label(f"{parameter.label}, {parameter.symbol}", symbols=True)
+        name = label(f"{parameter.label}, {parameter.symbol}".strip(", "), symbols=True)
         name.setWordWrap(False)
         self.entry = LineEdit(name=parameter.label)
         self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)

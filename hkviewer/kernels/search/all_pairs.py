@@ -13,21 +13,21 @@ class Pairs(NamedTuple):
     """The workspace of the search over all pairs. Get one from `allocate`."""
 
     sums: np.ndarray
-    """float64 (d, padded N): the result, padded with 0."""
+    """float64 (d or d + 1, padded N): the result, padded with 0."""
     rank: np.ndarray
     """uint32 (N,): 0 to N − 1, since the voters keep their order."""
 
 
 def allocate(count: int, dimensions: int) -> Pairs:
     """Return a workspace for `count` voters in `dimensions` dimensions."""
-    return Pairs(np.empty((dimensions, padded(count))), np.arange(count, dtype=np.uint32))
+    return Pairs(np.empty((dimensions + 1, padded(count))), np.arange(count, dtype=np.uint32))
 
 
 @kernel
-def prepare(pairs: Pairs, crowd: np.ndarray, box: Box, radius: float) -> None:
+def prepare(pairs: Pairs, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
     """Do nothing and return nothing, as there is nothing to sort.
 
-    `pairs`, `crowd`, `box` and `radius` are as in `query`, and unused.
+    `pairs`, `crowd` and `box` are as in `query`. They are unused, as are the searches' `radii`.
     """
 
 
@@ -65,12 +65,16 @@ def query(
             return
         for axis in range(dimensions):
             store(totals, axis * LANES, fill(0))
+        number = fill(0)
         for other in range(count):
             near = displace(crowd, at, crowd, other, box, steps) < limit
             if any_of(near):
+                number = where(near, number + box.one, number)
                 for slot in range(0, dimensions * LANES, LANES):
                     step = where(near, fixed(load(steps, slot), box.magic), 0)
                     store(totals, slot, load(totals, slot) + step)
         for axis in range(dimensions):
             summed = as_floats(load(totals, axis * LANES)) * box.unit
             store(pairs.sums, axis * crowd.shape[1] + at, summed)
+        if len(pairs.sums) > dimensions:
+            store(pairs.sums, dimensions * crowd.shape[1] + at, as_floats(number))

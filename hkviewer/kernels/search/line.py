@@ -39,7 +39,7 @@ class Line(NamedTuple):
     """The workspace of the search in 1D. Get one from `allocate`."""
 
     sums: np.ndarray
-    """float64 (1, padded N): the result, in sorted order. Its padding means nothing."""
+    """float64 (1 or 2, padded N): the result, in sorted order. Its padding means nothing."""
     rank: np.ndarray
     """uint32 (N,): where each voter stands in that order."""
     x: np.ndarray
@@ -60,7 +60,7 @@ def allocate(count: int) -> Line:
     A big crowd gets wider bins, so that their counts stay in the processor's cache.
     """
     return Line(
-        np.empty((1, padded(count))),
+        np.empty((2, padded(count))),
         np.empty(count, np.uint32),
         np.empty(padded(count)),
         np.empty(count, np.int64),
@@ -145,20 +145,14 @@ def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
 
 
 @kernel
-def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
-    """Order the voters well enough to take sums up to each of four edges. Return nothing.
-
-    A counting sort puts them into equal bins. If bins are so crowded that looking at the voters
-    near the edges singly would cost more than sorting, they are sorted fully. The prefix sums and
-    the packed values come last.
+def _sort_into_bins(line: Line, crowd: np.ndarray) -> bool:
+    """Put the voters into equal bins by a counting sort. Return whether any bin is crowded.
 
     Args:
-        line: The workspace, of which all but `sums` is filled. `Line` gives its arrays.
+        line: The workspace, whose `rank`, `x`, `start` and `frame` are filled.
         crowd: float64 (1, padded N), padded with NaN.
-        box: The space, from `box_of`.
-        edges: A tuple of four bounds on y − x.
     """
-    _, rank, x, packed, prefix, start, frame = line
+    _, rank, x, _, _, start, frame = line
     count, bins = len(rank), len(start) - 2
     lows, highs = extent(crowd, 0)
     low, high = lowest(lows), highest(highs)
@@ -182,18 +176,38 @@ def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
         start[b], rank[i], x[place] = place + 1, place, crowd[0, i]
     for i in range(count, len(x)):
         x[i] = x[count - 1]
-    if fullest > _CROWDED:
-        work = 0
-        for at in range(0, count, LANES):
-            low, high = lowest(load(x, at)), highest(load(x, at))
-            for edge in edges:
-                first, last = _rim(start, frame, low + edge, high + edge, box.unit / 256)
-                work += last - first
-        if work > _SORT_COST * count:
-            _sort_fully(x, rank)
-            frame[3] = 1.0
-            for i in range(count, len(x)):
-                x[i] = x[count - 1]
+    return fullest > _CROWDED
+
+
+@kernel
+def _sort_if_dear(line: Line, box: Box, edges: Any) -> None:
+    """Sort the voters fully, if looking at those near some edges singly would cost more.
+
+    Nothing is returned.
+
+    Args:
+        line: The workspace, after `_sort_into_bins`. `Line` gives its arrays.
+        box: The space, from `box_of`.
+        edges: A tuple of four bounds on y − x.
+    """
+    _, rank, x, _, _, start, frame = line
+    count, work = len(rank), 0
+    for at in range(0, 0 if frame[3] else count, LANES):
+        low, high = lowest(load(x, at)), highest(load(x, at))
+        for edge in edges:
+            first, last = _rim(start, frame, low + edge, high + edge, box.unit / 256)
+            work += last - first
+    if work > _SORT_COST * count:
+        _sort_fully(x, rank)
+        frame[3] = 1.0
+        for i in range(count, len(x)):
+            x[i] = x[count - 1]
+
+
+@inline
+def _accumulate(x: Any, packed: Any, prefix: Any, box: Box) -> None:
+    """Fill in the prefix sums and the packed values, once the order is settled."""
+    count = len(packed)
     running = 0
     for i in range(count):
         running += bits(x[i] + box.magic)
@@ -203,16 +217,20 @@ def _arrange(line: Line, crowd: np.ndarray, box: Box, edges: Any) -> None:
 
 
 @kernel
-def prepare(line: Line, crowd: np.ndarray, box: Box, radius: float) -> None:
+def prepare(line: Line, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
     """Sort the voters into bins and take their prefix sums, ready for `query`. Return nothing.
 
     Args:
         line: The workspace, of which all but `sums` is filled. `Line` gives its arrays.
         crowd: float64 (1, padded N), padded with NaN.
         box: The space, from `box_of`.
-        radius: The R that `query` will be given. It bears on whether a full sort pays.
+        radii: float64 (searches, 2): each R that `query` will be given, and its squared limit.
+            They bear on whether a full sort pays.
     """
-    _arrange(line, crowd, box, _edges(radius, box))
+    if _sort_into_bins(line, crowd):
+        for search in range(len(radii)):
+            _sort_if_dear(line, box, _edges(radii[search, 0], box))
+    _accumulate(line.x, line.packed, line.prefix, box)
 
 
 @inline
@@ -261,11 +279,15 @@ def query(
     begin, end = span(count, part, parts)
     for at in range(begin, end, LANES):
         result = fill(prefix[count] - count * size) - bits(load(x, at) + box.magic) * count
+        near = fill(count)
         for side in range(4):
             number, summed = _before(x, packed, prefix, start, frame, box, at, edges[side])
+            near = near + number if side == 1 or side == 2 else near - number
             summed += number * (size if side == 2 else -size if side == 3 else 0)
             result = result + summed if side == 1 or side == 2 else result - summed
         store(sums, at, as_floats(result) * (box.unit if radius > 0 else 0.0))
+        if len(sums) > 1:
+            store(sums, sums.shape[1] + at, as_floats(near) * (1.0 if radius > 0 else 0.0))
 
 
 @kernel
@@ -288,7 +310,9 @@ def pairs(line: Line, crowd: np.ndarray, box: Box, radius: float) -> tuple[int, 
         _edges(radius, box),
     )
     edges = (0.0, within, np.nextafter(box.half[0], np.inf), across)
-    _arrange(line, crowd, box, edges)
+    if _sort_into_bins(line, crowd):
+        _sort_if_dear(line, box, edges)
+    _accumulate(x, packed, prefix, box)
     close, distance = 0, fill(0.0)
     for at in range(0, count, LANES):
         near, summed = fill(0), fill(prefix[count]) - bits(load(x, at) + box.magic) * count

@@ -43,7 +43,7 @@ class Plane(NamedTuple):
     """
 
     sums: np.ndarray
-    """float64 (2, N): the result, in sorted order."""
+    """float64 (2 or 3, padded N): the result, in sorted order. Its padding means nothing."""
     rank: np.ndarray
     """uint32 (N,): where each voter stands in that order."""
     x: np.ndarray
@@ -72,7 +72,7 @@ def allocate(count: int) -> Plane:
     columns = max(1, count // rows // 2)
     most_rows, most_columns = 2 * rows + 2, 2 * columns + 2
     return Plane(
-        np.empty((2, count)),
+        np.zeros((3, padded(count))),
         np.empty(count, np.uint32),
         np.zeros(padded(count) + LANES),
         np.zeros(padded(count) + LANES),
@@ -123,7 +123,7 @@ def _strip(cuts: Any, frame: Any, axis: int, value: float) -> Any:
 
 
 @kernel
-def prepare(plane: Plane, crowd: np.ndarray, box: Box, radius: float) -> None:
+def prepare(plane: Plane, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
     """Sort the voters into cells and teams, ready for `query`. Return nothing.
 
     Both axes are cut into strips, and a counting sort orders the voters by cell. One pass along
@@ -133,7 +133,7 @@ def prepare(plane: Plane, crowd: np.ndarray, box: Box, radius: float) -> None:
         plane: The workspace, of which all but `sums` is filled. `Plane` gives its arrays.
         crowd: float64 (2, padded N), padded with NaN.
         box: The space, from `box_of`.
-        radius: R, which is unused, as the cells suit any radius.
+        radii: float64 (searches, 2), which is unused, as the cells suit any radius.
     """
     _, rank, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
     count = len(rank)
@@ -245,6 +245,7 @@ def query(
         present = lane_numbers() < members
         team_x, team_y = where(present, load(x, at), x[at]), where(present, load(y, at), y[at])
         total_x, total_y, circles = fill(0), fill(0), (team_x, team_y, limit, magic, box.one)
+        near = fill(0)
         for wrap in range(-4 * wraps, 4 * wraps + 1):
             wrap_x, wrap_y = (wrap + 4) % 3 - 1, (wrap + 4) // 3 - 1
             shift_x, shift_y = wrap_x * box.size[0], wrap_y * box.size[1]
@@ -294,6 +295,7 @@ def query(
                 else:
                     found = _scan(x, y, rims, circles, image, found, False, False)
             number = found[0] + whole
+            near += number
             own_x = bits(team_x + magic) - wrap_x * fixed(box.size[0], magic)
             own_y = bits(team_y + magic) - wrap_y * fixed(box.size[1], magic)
             total_x += found[1] + whole_x - own_x * number
@@ -301,3 +303,5 @@ def query(
         pull_x, pull_y = as_floats(total_x) * box.unit, as_floats(total_y) * box.unit
         for member in range(members):
             sums[0, at + member], sums[1, at + member] = lane(pull_x, member), lane(pull_y, member)
+        for member in range(members if len(sums) > 2 else 0):
+            sums[2, at + member] = lane(near, member)

@@ -1,13 +1,19 @@
 """Reading the voters and the parties of a scenario."""
 
 from dataclasses import fields as dataclass_fields
+from dataclasses import replace
 from typing import Any
 
-from hkviewer.errors import InputError, Name
+import numpy as np
+
+from hkviewer.errors import InputError, Name, suggest
 from hkviewer.scenario import fields
 from hkviewer.scenario.fields import Table
+from hkviewer.scenario.groups import with_others
+from hkviewer.scenario.influence import MAX_RINGS, NORMALISATIONS, SHAPES, Rings
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS
 from hkviewer.scenario.types import PARTY_LIVE, Bloc, Group, Party, Space, Voters
+from hkviewer.strategies.registry import BUILT_IN, FORCES
 
 PARTY_KEYS = (*(field.name for field in dataclass_fields(Party)), "color")
 BLOC_KEYS = tuple(field.name for field in dataclass_fields(Bloc))
@@ -25,6 +31,7 @@ def read_party(table: Table, space: Space, number: int) -> Party:
         table.name("name", f"Party {number + 1}"),
         table.position("position", space),
         table.colour("colour") or table.colour("color"),
+        stands=fields.flag(table["stands"], table.path("stands")) if "stands" in table else True,
         **own,
     )
 
@@ -40,6 +47,13 @@ def live_value(field: str, value: Any, where: str, space: Space) -> Any:
     """
     if field == "pinned":
         return fields.flag(value, where)
+    if field == "strategy":
+        name = fields.name(value, where).strip()
+        return name.lower() if name.lower() in (FORCES, *BUILT_IN) else name
+    if field == "normalise":
+        return fields.choice(value, where, NORMALISATIONS)
+    if field == "influence":
+        return _rings(value, where)
     if field == "home":
         return fields.position(value, where, space)
     if field == "region":
@@ -55,13 +69,39 @@ def live_value(field: str, value: Any, where: str, space: Space) -> Any:
     return (MODEL.get(field) or PARAMETERS[f"party.{field}"]).check(value, where)
 
 
+def _rings(value: Any, where: str) -> Rings:
+    if isinstance(value, str):
+        return SHAPES[fields.choice(value, where, tuple(SHAPES))]
+    example = "Write it like [[0.5, 1.0], [1.0, -0.2]]."
+
+    def refuse(problem: str, mend: str = example) -> InputError:
+        return InputError(problem, key=where, value=value, mend=mend)
+
+    try:
+        rows = fields.array(value, where)
+    except InputError:
+        rows = np.empty(0)
+    if rows.ndim != 2 or rows.shape[1] != 2:
+        raise refuse("must list an outer edge and a weight for each ring.")
+    if len(rows) > MAX_RINGS:
+        raise refuse(f"has {len(rows)} rings.", f"Use at most {MAX_RINGS}.")
+    if (np.diff(rows[:, 0], prepend=0) <= 0).any() or rows[-1, 0] > 1:
+        raise refuse("must have edges that rise from above 0 to at most 1, as shares of R_vv.")
+    sizes = np.abs(rows[:, 1])
+    if ((sizes > 1000) | ((sizes > 0) & (sizes < 1e-4))).any():
+        raise refuse("has a weight out of range.", "Use 0, or a size from 0.0001 to 1000.")
+    return tuple((edge, weight) for edge, weight in rows.tolist())
+
+
 def read_voters(top: Table, space: Space) -> Voters:
     """Return the voters of the file's `top` table, inside `space`, or raise InputError."""
     table = top.table("voters", ("count", "positions", "blocs", "groups"))
-    blocs = tuple(_bloc(t, space) for t in table.tables("blocs", BLOC_KEYS))
     groups = tuple(_group(t, i) for i, t in enumerate(table.tables("groups", GROUP_KEYS)))
+    blocs = tuple(
+        replace(_bloc(t, space), group=_tie(t, groups)) for t in table.tables("blocs", BLOC_KEYS)
+    )
     if "positions" not in table:
-        return Voters(table.parameter("count"), None, blocs, groups)
+        return with_others(Voters(table.parameter("count"), None, blocs, groups))
     positions = fields.positions(table["positions"], "voters.positions", space)
     PARAMETERS["voters.count"].check(len(positions), "the number of voters.positions")
     if blocs or ("count" in table and table.parameter("count") != len(positions)):
@@ -76,6 +116,21 @@ def read_voters(top: Table, space: Space) -> Voters:
 def _group(table: Table, number: int) -> Group:
     own = {k: p.check(table[k], table.path(k)) for k, p in GROUP_OWN.items() if k in table}
     return Group(table.name("name", f"Group {number + 1}"), table.number("share", 1.0), **own)
+
+
+def _tie(table: Table, groups: tuple[Group, ...]) -> str | None:
+    if "group" not in table:
+        return None
+    name, names = table.name("group"), [group.name for group in groups]
+    if name not in names:
+        hint = suggest(name, names) if names else "Add [[voters.groups]] with that name."
+        raise InputError(
+            f"is '{name}', and there is no such group.",
+            key=table.path("group"),
+            value=name,
+            mend=hint,
+        )
+    return name
 
 
 def _bloc(table: Table, space: Space) -> Bloc:

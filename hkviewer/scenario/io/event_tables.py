@@ -10,7 +10,7 @@ from hkviewer.scenario import fields
 from hkviewer.scenario.events import Action, Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.agent_tables import PARTY_KEYS, live_value, read_party
-from hkviewer.scenario.types import Key, Space
+from hkviewer.scenario.types import Key, Party, Space
 
 ACTIONS = ("set", "move", "drag", "add", "remove")
 EVENT_KEYS = ("time", "over", "caption", *ACTIONS)
@@ -92,7 +92,7 @@ def read_set(data: Any, where: str, space: Space) -> Set:
             raise error.within(where) from None
         unset = isinstance(value, str) and value == UNSET
         if unset and key.owner != "model" and key.field not in ("pinned", "mu_home"):
-            values[key] = None
+            values[key] = getattr(Party, key.field, None)
         else:
             values[key] = live_value(key.field, value, Name(f"{where}: {text}", text, text), space)
     return Set(tuple(values.items()))

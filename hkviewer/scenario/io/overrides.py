@@ -15,7 +15,7 @@ from hkviewer.scenario.reshape import reshaped
 
 _LISTS = ("parties", "events", "voters.groups", "voters.blocs")
 _TABLES = ("space", "voters", "model", "run", "election", "sweep", "view", "comparison")
-_TEXT = ("title", "description", "credit", "name", "caption", "colour")
+_TEXT = ("title", "description", "credit", "name", "caption", "colour", "group", "strategy")
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
@@ -126,7 +126,17 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> None:
         data[key] = list(value) if isinstance(value, list | tuple) else value
     else:
         known = [k for k in PARAMETERS if not k.startswith("party.")]
-        hint = suggest(key, [*known, "space.boundary", "run.method", *TOP_KEYS])
+        hint = suggest(
+            key,
+            [
+                *known,
+                "space.boundary",
+                "run.method",
+                "model.normalise",
+                "model.influence",
+                *TOP_KEYS,
+            ],
+        )
         same = [k for k in known if k.endswith("." + field)]
         raise InputError(
             ("unknown key '", Name(key), "'."),

@@ -10,13 +10,15 @@ import numpy as np
 from hkviewer.errors import InputError, brief
 from hkviewer.scenario import fields
 from hkviewer.scenario.base import FORMAT, S, ScenarioData
+from hkviewer.scenario.events import Set
 from hkviewer.scenario.fields import Table
-from hkviewer.scenario.io.agent_tables import PARTY_KEYS, read_party, read_voters
+from hkviewer.scenario.io.agent_tables import PARTY_KEYS, live_value, read_party, read_voters
 from hkviewer.scenario.io.event_tables import EVENT_KEYS, read_event
 from hkviewer.scenario.parameters import MODEL, number
 from hkviewer.scenario.types import (
     BOUNDARIES,
     METHODS,
+    MODEL_KEYS,
     ElectionRules,
     Model,
     Run,
@@ -26,17 +28,19 @@ from hkviewer.scenario.types import (
 )
 from hkviewer.scenario.validation import check_event_count, checked
 from hkviewer.scenario.view import COLOURINGS, View
+from hkviewer.strategies.registry import FORCES, strategy_named
 
 TOP_KEYS = ("format", *(field.name for field in dataclass_fields(ScenarioData)))
-_RUN_KEYS = ("dt", "duration", "seed", "method")
+_RUN_KEYS = ("dt", "duration", "seed", "method", "poll_every")
 MAX_VALUES = 10_000
 """Of one key in a sweep."""
 
 
-def read(data: Mapping[str, Any], kind: type[S]) -> S:
+def read(data: Mapping[str, Any], kind: type[S], runnable: bool = True) -> S:
     """Return the scenario in the tables `data`, as an instance of the class `kind`.
 
-    Missing values get their defaults, and events are sorted by time.
+    Missing values get their defaults, and events are sorted by time. Unless it must be
+    `runnable`, it may name strategies that are not known.
 
     Raises:
         InputError: If it is not valid, or its format is newer than `FORMAT`.
@@ -52,7 +56,7 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
             )
     top = Table(data, "", TOP_KEYS)
     space = _space(top.table("space", ("dimensions", "boundary", "size", "axes")))
-    model = top.table("model", MODEL)
+    model = top.table("model", MODEL_KEYS)
     run = top.table("run", _RUN_KEYS)
     parties = [read_party(t, space, i) for i, t in enumerate(top.tables("parties", PARTY_KEYS))]
     if isinstance(listed := data.get("events"), list | tuple):
@@ -69,12 +73,13 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
             space=space,
             voters=read_voters(top, space),
             parties=tuple(parties),
-            model=Model(**{name: model.parameter(name) for name in MODEL}),
+            model=_model(model, space),
             run=Run(
                 run.parameter("dt"),
                 run.parameter("duration"),
                 run.parameter("seed"),
                 run.choice("method", METHODS),
+                run.parameter("poll_every"),
             ),
             events=tuple(events),
             election=_election(top) if "election" in top else None,
@@ -82,7 +87,29 @@ def read(data: Mapping[str, Any], kind: type[S]) -> S:
             view=_view(top.table("view", ("colour", "show", "hide", "curves"))),
         )
     )
-    return replace(scenario, comparison=_comparison(top, kind)) if "comparison" in top else scenario
+    if runnable:
+        _check_strategies(scenario)
+    if "comparison" in top:
+        return replace(scenario, comparison=_comparison(top, kind, runnable))
+    return scenario
+
+
+def _model(table: Table, space: Space) -> Model:
+    rules = (key for key in MODEL_KEYS if key not in MODEL and key in table)
+    return Model(
+        **{name: table.parameter(name) for name in MODEL},
+        **{key: live_value(key, table[key], table.path(key), space) for key in rules},
+    )
+
+
+def _check_strategies(scenario: ScenarioData) -> None:
+    named = [(f"parties.{party.name}.strategy", party.strategy) for party in scenario.all_parties]
+    for event in scenario.events:
+        values = event.action.values if isinstance(event.action, Set) else ()
+        named += [(str(key), value) for key, value in values if key.field == "strategy"]
+    for where, name in named:
+        if name != FORCES:
+            strategy_named(name, where)
 
 
 def _view(table: Table) -> View:
@@ -103,7 +130,7 @@ def _view(table: Table) -> View:
     return View(table.choice("colour", tuple(COLOURINGS)), *map(names, ("show", "hide", "curves")))
 
 
-def _comparison(top: Table, kind: type[S]) -> S:
+def _comparison(top: Table, kind: type[S], runnable: bool) -> S:
     """The scenario's own tables, with those under `comparison` in their place."""
     own = top.table("comparison", ("title", "voters", "parties", "events", "model", "run"))
     data = {k: v for k, v in top.data.items() if k not in ("comparison", "view", "sweep")}
@@ -112,10 +139,10 @@ def _comparison(top: Table, kind: type[S]) -> S:
         raise InputError(
             "cannot be set: both runs share one time step", key=run.path("dt"), mend="remove it."
         )
-    for key, known in (("model", MODEL), ("run", _RUN_KEYS)):
+    for key, known in (("model", MODEL_KEYS), ("run", _RUN_KEYS)):
         data[key] = {**(top.data.get(key) or {}), **own.table(key, known).data}
     try:
-        return read(data, kind)
+        return read(data, kind, runnable)
     except InputError as error:
         raise error.within("comparison") from None
 

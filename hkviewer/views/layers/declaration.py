@@ -44,6 +44,7 @@ class Layer:
         applies: Whether it can be drawn in a space.
         task: What the worker must work out for it.
         needs_mean_field: Whether it draws `snapshot.mean_field`.
+        needs_lines: Whether it draws the voters' paths, which take the place of their shading.
         on_compass: Draws it in two or more dimensions.
         on_histogram: Draws it on the histogram, in 1D.
         on_space_time: Draws it on the space-time plot, in 1D.
@@ -61,6 +62,7 @@ class Layer:
     applies: Callable[[Space], bool] = _anywhere
     task: Task | None = None
     needs_mean_field: bool = False
+    needs_lines: bool = False
     on_compass: Draw | None = None
     on_histogram: Draw | None = None
     on_space_time: Draw | None = None

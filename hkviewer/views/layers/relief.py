@@ -36,6 +36,8 @@ def _terrain(state: State, _scenario: Scenario, request: SnapshotRequest) -> _Te
     space, groups, follow = state.space, state.setup.voter_groups, request.follow
     if space.dimensions not in _POINTS:  # The request was meant for an earlier scenario.
         return None
+    if state.setup.model.by_neighbours:
+        return None
     followed = isinstance(follow, int) and follow < state.count
     group = int(state.groups[follow] if followed else np.argmax([g.share for g in groups]))
     spans, count = (
@@ -85,6 +87,8 @@ def _curve(painter: Painter, chart: OpinionChart) -> None:
 
 
 def _key(snapshot: Snapshot) -> str:
+    if snapshot.state.setup.model.by_neighbours:
+        return "no landscape when dividing by neighbours"
     terrain = snapshot.results.get("landscape")
     whose = f" of “{terrain.group}”" if terrain and terrain.group else ""
     return f"landscape{whose}: voters roll " + (

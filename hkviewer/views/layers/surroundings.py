@@ -44,6 +44,12 @@ VOTES = Layer(
     8,
     lambda scenario: scenario.election is not None,
 )
+SCOREBOARD = Layer(
+    "scoreboard",
+    "Scoreboard",
+    "Each party's share of the vote in large figures, with its average so far.",
+    8,
+)
 SIDE_BY_SIDE = Layer(
     "side-by-side",
     "Side by side",

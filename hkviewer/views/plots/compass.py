@@ -9,6 +9,7 @@ from hkviewer.kernels.raster import DIMMED
 from hkviewer.playback.rasters import class_colours, dot_style, magnification
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.types import Party
+from hkviewer.strategies.registry import FORCES
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
@@ -60,7 +61,8 @@ class Compass(OpinionChart):
                 painter.box(corners.normalized(), None, faded(colour, 0.6))
             if party.name == view_state.marked:
                 self.ball(painter, position, setup.own(party, "r_pv"), colour, faded(colour, 0.12))
-                self.ball(painter, position, setup.own(party, "r_vp"), colour, dashed=True)
+                if party.strategy == FORCES:
+                    self.ball(painter, position, setup.own(party, "r_vp"), colour, dashed=True)
         draw_radius(painter, self)
         if found := snapshot.influence:
             for detail in snapshot.details[-1:] if isinstance(found.agent, int) else ():
@@ -100,7 +102,8 @@ class Compass(OpinionChart):
         if party.id not in past.parties or not len(past.steps):
             return
         track = past.parties[party.id]
-        if self.view_state.spec.zoom.issues and not dashed:  # Or it would bury a cluster.
+        restless = party.strategy != FORCES
+        if (self.view_state.spec.zoom.issues or restless) and not dashed:  # Or it buries voters.
             self._line(painter, track, faded(colour, 0.22), 1)
             track = track[-_RECENT:]
         self._line(painter, track[::-4][::-1] if dashed else track, colour, 1.4, dashed)

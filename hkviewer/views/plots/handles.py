@@ -12,9 +12,34 @@ RING = 0.85
 """That of a party's ring on the compass."""
 
 
+def draw_diamond(painter: Painter, x: float, y: float, radius: float, fill: str) -> None:
+    """Draw the mark of a media outlet, which is a diamond.
+
+    Args:
+        painter: Draws it.
+        x: The pixel column of its centre.
+        y: The pixel row of its centre.
+        radius: From its centre to a corner, in pixels.
+        fill: Its colour.
+    """
+    painter.polygon([x - radius, x, x + radius, x], [y, y - radius, y, y + radius], fill)
+
+
+def _draw_outlet(
+    painter: Painter, spot: QPointF, party: Party, selected: bool, radius: float
+) -> None:
+    theme = painter.theme
+    shades = ((1.9 if selected else 1.6, theme.ink), (1.3, theme.paper), (1.1, theme.party(party)))
+    for scale, colour in (*shades, *[(0.35, theme.paper)] * party.pinned):
+        draw_diamond(painter, spot.x(), spot.y(), radius * scale, colour)
+
+
 def draw_handle(painter: Painter, spot: QPointF, party: Party, selected: bool) -> None:
     """Draw the disc of `party` at `spot` with `painter`, larger if it is `selected`."""
     x, y, radius = spot.x(), spot.y(), HANDLE * painter.em
+    if not party.stands:
+        _draw_outlet(painter, spot, party, selected, radius)
+        return
     painter.disc(x, y, radius * (1.5 if selected else 1.24), painter.theme.ink)
     painter.disc(x, y, radius, painter.theme.party(party), painter.theme.paper, 1.5)
     if party.pinned:
@@ -27,6 +52,9 @@ def draw_ring(painter: Painter, spot: QPointF, party: Party, selected: bool, siz
     It is bolder if `selected`, and scaled by `size`. A pinned party has four spikes.
     """
     x, y, radius = spot.x(), spot.y(), RING * painter.em * size
+    if not party.stands:
+        _draw_outlet(painter, spot, party, selected, radius)
+        return
     for dx, dy in ((1, 0), (0, 1), (-1, 0), (0, -1)) if party.pinned else ():
         lengths = np.array([1.0, 1.6]) * radius
         painter.line(x + dx * lengths, y + dy * lengths, painter.theme.ink, 2 * size)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from hkviewer.scenario.parameters import MODEL, PARAMETERS
+from hkviewer.scenario.parameters import label_of
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter, width_of
 from hkviewer.views.core.theme import faded
@@ -13,10 +13,6 @@ from hkviewer.views.core.theme import faded
 _LONGEST = 5.0
 """The strongest force's arrow, in em. The others are in proportion."""
 _TEXT = 0.9
-
-
-def _label_of(field: str) -> str:
-    return (MODEL.get(field) or PARAMETERS[f"party.{field}"]).label
 
 
 def _write(
@@ -93,12 +89,13 @@ def draw_radius(painter: Painter, chart: OpinionChart) -> None:
         painter.disc(spot.x(), spot.y(), 0.25 * painter.em, accent)
     for centre, radius in balls:
         chart.ball(painter, centre, radius, accent, faded(accent, 0.1))
-    _name_radius(painter, chart, *balls[0], _label_of(field), [])
+    _name_radius(painter, chart, *balls[0], label_of(field), [])
 
 
 def dim_the_rest(painter: Painter, chart: OpinionChart) -> None:
     """On a 1D `chart`, fade with `painter` the opinions that the followed agent does not hear."""
-    if (found := chart.view_state.snapshot.influence) and chart.shows(found.position):
+    found = chart.view_state.snapshot.influence
+    if found and found.radius is not None and chart.shows(found.position):
         space, area = chart.view_state.snapshot.state.space, chart.area
         low, high, size = (
             found.position[0] - found.radius,
@@ -141,7 +138,11 @@ def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) ->
     )
     assert found
     flat, voter = len(found.position) == 1, isinstance(found.agent, int)
-    chart.ball(painter, found.position, found.radius, theme.accent, faded(theme.accent, 0.05))
+    if found.radius is not None:
+        chart.ball(painter, found.position, found.radius, theme.accent, faded(theme.accent, 0.05))
+        for edge, _ in view_state.snapshot.state.setup.model.influence if voter else ():
+            if edge < 1:
+                chart.ball(painter, found.position, edge * found.radius, theme.accent, dashed=True)
     spot = chart.spot(found.position)
     if elsewhen := flat and not chart.area.left() - 1 <= spot.x() <= chart.area.right() + 1:
         spot.setX(chart.area.right())  # Beside the histogram, which shows the present too.
@@ -149,7 +150,7 @@ def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) ->
         return
     taken.append(QRectF(spot.x() - 0.6 * em, spot.y() - 0.6 * em, 1.2 * em, 1.2 * em))
     planar = {f: [0.0, v[0]] if flat else v[list(view_state.axes)] for f, v in found.forces.items()}
-    scale = _LONGEST * em / max(max(math.hypot(*vector) for vector in planar.values()), 1e-12)
+    scale = _LONGEST * em / max([1e-12, *(math.hypot(*vector) for vector in planar.values())])
     if flat:  # Side by side, away from the nearer edge, and no longer than there is room for.
         side = 1 if spot.x() < chart.area.right() - 16 * em else -1
         scale *= min(1.0, chart.area.height() / (4 * _LONGEST * em))
@@ -160,7 +161,7 @@ def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) ->
         _arrow(painter, start, step, colour)
         arrows.append(QRectF(start, start + step).normalized().adjusted(-3, -3, 3, 3))
         strength = round(float(np.linalg.norm(found.forces[field])), 9)
-        text = f"{_label_of(field)} {strength:.2g}" + " now" * elsewhen
+        text = f"{label_of(field)} {strength:.2g}" + " now" * elsewhen
         if flat:
             at = QPointF(spot.x() + side * 0.8 * (len(planar) + 0.7) * em, spot.y() + step.y())
         else:
@@ -172,5 +173,17 @@ def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) ->
     for label in sorted(labels, key=lambda label: -label[0]):  # The strongest get room first.
         _write(painter, chart, *label[1:], taken)
     heard = int(np.count_nonzero(found.neighbours)) - voter
-    words = f"{_label_of('r_vv' if voter else 'r_vp')}: {heard:,} voter{'s' * (heard != 1)}"
-    _name_radius(painter, chart, found.position, found.radius, words, taken)
+    count = f"{heard:,} voter{'s' * (heard != 1)}"
+    if found.radius is None:
+        _write(
+            painter,
+            chart,
+            spot + QPointF(em, 2 * em),
+            1,
+            f"Nearest to {count}",
+            theme.accent,
+            taken,
+        )
+    else:
+        words = f"{label_of('r_vv' if voter else 'r_vp')}: {count}"
+        _name_radius(painter, chart, found.position, found.radius, words, taken)

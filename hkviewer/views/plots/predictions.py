@@ -37,7 +37,9 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
 
     The rates are those of the stability analysis `found`, and the colours are from `theme`.
     """
-    top = float(np.clip(1.3 / max(found.r_vv, 1e-3), 4 * found.lowest_k, 24 * found.lowest_k))
+    top = float(
+        np.clip(1.3 / max(found.inner_radius, 1e-3), 4 * found.lowest_k, 24 * found.lowest_k)
+    )
     k, fitting = np.linspace(0, top, 160), found.wave_numbers(top)[:40]
     rates = found.growth_rate(k)
     high = max(float(rates.max()), 0.01)

@@ -75,7 +75,7 @@ class Profile(Sideways):
         draw_layers(painter, self, "on_histogram", under_voters=True)
         if colouring in BY_PARTY:
             (sides,) = party_classes(
-                state.parties.T.copy(),
+                np.where(state.stands, state.parties[:, 0], np.nan)[None],
                 state.reach[None].astype(float),
                 (edges[1:] + edges[:-1]) / 2,
                 state.space.size[0] if state.space.periodic else math.inf,

@@ -178,4 +178,5 @@ class VotesChart(SeriesChart):
                 p.name, self.plot_style.theme.party(p), 100 * shares.get(p.id, np.nan), reader(p.id)
             )
             for p in scenario.all_parties
+            if p.stands
         ]
