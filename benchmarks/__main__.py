@@ -1,6 +1,6 @@
 """python -m benchmarks [PART ...]   prints the tables of docs/performance.md.
 
-The parts are steps, drawing, live, exports, start, seeks, theory, growth and mesh;
+The parts are steps, drawing, live, exports, start, seeks, theory, growth, models and mesh;
 `phases` runs only when named.
 """
 
@@ -20,6 +20,7 @@ PARTS = {
     "seeks": engine.seeks,
     "theory": engine.theory,
     "growth": engine.growth,
+    "models": engine.other_models,
     "mesh": mesh.accuracy,
     "phases": exports.phases,
 }

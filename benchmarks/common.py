@@ -22,7 +22,7 @@ def voters_of(crowd: str, count: int, dimensions: int) -> np.ndarray:
     centres = (
         [[0.125], [0.375], [0.625], [0.875]]
         if dimensions == 1
-        else [[0.25, 0.25], [0.25, 0.75], [0.75, 0.25], [0.75, 0.75]]
+        else [np.resize([x, y], dimensions) for x in (0.25, 0.75) for y in (0.25, 0.75)]
     )
     return random.normal(np.array(centres)[random.integers(0, 4, count)], 0.025) % 1
 
@@ -48,5 +48,9 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def side_by_side(*works: Callable[[], object], rounds: int = 9) -> list[float]:
-    """The median time of each, taking turns."""
-    return list(np.median([[seconds(work) for work in works] for _ in range(rounds)], axis=0))
+    """The median time of each, taking turns in an order that changes from round to round."""
+    random, times = np.random.default_rng(0), np.empty((rounds, len(works)))
+    for row in times:
+        for index in random.permutation(len(works)):
+            row[index] = seconds(works[index])
+    return list(np.median(times, axis=0))

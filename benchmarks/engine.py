@@ -85,6 +85,33 @@ def steps() -> Rows:
         )
 
 
+def other_models() -> Rows:
+    """A step with each of the other models, as a multiple of a plain step."""
+    dividing = {"model.normalise": "neighbours"}
+    rings = {"model.influence": [[0.25, 1.0], [0.5, 0.5], [0.75, -0.2], [1.0, 0.3]]}
+    hunting = {f"parties.{party}.strategy": "hunter" for party in range(3)}
+    changes = (dividing, {"model.influence": "heterophilous"}, rings, hunting)
+    yield ()
+    yield "times a plain step", "divided by neighbours", "two rings", "four rings", "three Hunters"
+    yield ("---",) * 5
+    for dimensions, count, method, steps in (
+        (1, 2000, "exact", 500),
+        (1, 1_000_000, "exact", 2),
+        (2, 50_000, "exact", 2),
+        (3, 10_000, "exact", 1),
+        (2, 1_000_000, "mesh", 2),
+        (3, 200_000, "mesh", 1),
+    ):
+        plain = scenario_of(voters_of("uniform", count, dimensions), method)
+        # One poll falls in each timed stretch, and at least one in fifty steps.
+        plain = plain.replace({"run.poll_every": min(steps, 50) * plain.run.dt})
+        sims = [hk.Simulation(plain.replace(change)) for change in ({}, *changes)]
+        works = [partial(sim.step, steps) for sim in sims]
+        side_by_side(*works, rounds=2)
+        base, *others = side_by_side(*works, rounds=15)
+        yield f"{dimensions}D {method}, {count:,}", *(f"{took / base:.2f}×" for took in others)
+
+
 def seeks() -> Rows:
     """The slowest of 40 jumps within a run that has been played to its end."""
     from hkviewer.playback.snapshot import SnapshotRequest

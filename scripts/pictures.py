@@ -1,6 +1,6 @@
 """Remake the presets' thumbnails and the docs' pictures.
 
-    .venv/bin/python scripts/pictures.py [thumbnails] [window] [animation] [phases=FOLDER]
+    .venv/bin/python scripts/pictures.py [thumbnails[=PRESET]] [window] [animation] [phases=FOLDER]
 
 With no arguments it remakes all but the phase diagrams, which come from the folder that
 `hkviewer reproduce --full` wrote.
@@ -44,7 +44,7 @@ def shrink(source: Path, target: Path, width: int | None = None) -> None:
     )
 
 
-def thumbnails() -> None:
+def thumbnails(*names: str) -> None:
     from PySide6.QtCore import QSizeF
 
     from hkviewer.export.offscreen import render_image
@@ -62,10 +62,11 @@ def thumbnails() -> None:
             chart.follow(view_state)
             chart.labelled, chart.x_label, chart.y_label = False, "", ""
 
-    for name in hk.preset_names():
+    for name in names or hk.preset_names():
         scenario = hk.load(name)
         timeline = Timeline(scenario, budget=0)
-        spec = replace(usual_view(scenario), layers=frozenset())
+        spec = usual_view(scenario)
+        spec = replace(spec, layers=spec.layers & {"paths"})
         timeline.aim(request_for(scenario, THEMES["light"], spec))
         timeline.seek(scenario.step_at(MOMENTS.get(name, scenario.run.duration)))
         for theme in THEMES.values():

@@ -134,7 +134,8 @@ def test_the_map_fills_coarse_to_fine_and_a_curve_has_an_interval():
 def test_dask_gives_identical_results_though_a_worker_is_lost():
     from distributed import Client, LocalCluster
 
-    scenario, killed = small(**{"run.duration": 300}), []
+    hk.register_strategy("drifter", lambda poll, memory, random: random.normal(size=1))
+    scenario, killed = small(**{"run.duration": 300, "parties.Left.strategy": "drifter"}), []
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **LOCAL) as cluster,
         Client(cluster),
