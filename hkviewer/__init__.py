@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from hkviewer.errors import InputError, InputWarning
     from hkviewer.export.inline_movie import show_movie
     from hkviewer.export.saving import save_figure, save_movie, save_sweep_figure
+    from hkviewer.export.talk_saving import save_talk
     from hkviewer.files.loading import load
     from hkviewer.files.run_output import save_data
     from hkviewer.files.survey.importer import import_survey
@@ -38,6 +39,8 @@ if TYPE_CHECKING:
     from hkviewer.scripting.trajectory import record
     from hkviewer.strategies.poll import Poll
     from hkviewer.strategies.registry import register_strategy
+    from hkviewer.talk.loading import load_talk
+    from hkviewer.talk.talk import Talk
     from hkviewer.theory.report import Theory
 
 # Imported on first use, so that a command loads only what it needs.
@@ -50,11 +53,13 @@ _HOMES = {
     "Poll": "strategies.poll",
     "Scenario": "scenario.scenario",
     "Simulation": "scripting.simulation",
+    "Talk": "talk.talk",
     "Theory": "theory.report",
     "ensemble": "scripting.ensemble",
     "equilibrium": "scripting.mean_field",
     "import_survey": "files.survey.importer",
     "load": "files.loading",
+    "load_talk": "talk.loading",
     "preset_names": "scenario.presets",
     "record": "scripting.trajectory",
     "register_strategy": "strategies.registry",
@@ -63,6 +68,7 @@ _HOMES = {
     "save_figure": "export.saving",
     "save_movie": "export.saving",
     "save_sweep_figure": "export.saving",
+    "save_talk": "export.talk_saving",
     "show_movie": "export.inline_movie",
 }
 
@@ -75,12 +81,14 @@ __all__ = [
     "Poll",
     "Scenario",
     "Simulation",
+    "Talk",
     "Theory",
     "__version__",
     "ensemble",
     "equilibrium",
     "import_survey",
     "load",
+    "load_talk",
     "preset_names",
     "record",
     "register_strategy",
@@ -89,6 +97,7 @@ __all__ = [
     "save_figure",
     "save_movie",
     "save_sweep_figure",
+    "save_talk",
     "show_movie",
 ]
 

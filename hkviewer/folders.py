@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 def data_folder(folder: str) -> Path:
-    """Return the path of `folder`, which is "presets" or "resources".
+    """Return the path of `folder`, which is "presets", "talks" or "resources".
 
     It lies inside the package in a wheel, and beside it in a clone.
     """
@@ -19,3 +19,11 @@ def state_folder() -> Path:
     from platformdirs import user_state_path
 
     return Path(os.environ.get("HKVIEWER_HOME") or user_state_path("hkviewer", appauthor=False))
+
+
+def own_scenarios_folder() -> Path:
+    """Where the scenarios that a person lists with the presets are kept."""
+    from platformdirs import user_data_path
+
+    home = os.environ.get("HKVIEWER_HOME") or user_data_path("hkviewer", appauthor=False)
+    return Path(home, "scenarios").absolute()

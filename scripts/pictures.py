@@ -45,37 +45,20 @@ def shrink(source: Path, target: Path, width: int | None = None) -> None:
 
 
 def thumbnails(*names: str) -> None:
-    from PySide6.QtCore import QSizeF
-
     from hkviewer.export.offscreen import render_image
     from hkviewer.playback.timeline import Timeline
-    from hkviewer.views.core.canvas import Canvas
-    from hkviewer.views.core.theme import THEMES, Style
-    from hkviewer.views.plots.compass import Compass
-    from hkviewer.views.plots.space_time import SpaceTime
-    from hkviewer.views.requests import request_for, usual_view
-    from hkviewer.views.view_state import ViewState
-
-    class Thumbnail(Canvas):
-        def arrange(self, page: Any) -> None:
-            chart.place(page.adjusted(-1, -1, 1, 1), self.plot_style)
-            chart.follow(view_state)
-            chart.labelled, chart.x_label, chart.y_label = False, "", ""
+    from hkviewer.views.core.theme import THEMES
+    from hkviewer.views.requests import usual_view
+    from hkviewer.views.thumbnail import Thumbnail, thumbnail_request
 
     for name in names or hk.preset_names():
         scenario = hk.load(name)
-        timeline = Timeline(scenario, budget=0)
-        spec = usual_view(scenario)
-        spec = replace(spec, layers=spec.layers & {"paths"})
-        timeline.aim(request_for(scenario, THEMES["light"], spec))
+        timeline, spec = Timeline(scenario, budget=0), usual_view(scenario)
+        timeline.aim(thumbnail_request(scenario, THEMES["light"], spec))
         timeline.seek(scenario.step_at(MOMENTS.get(name, scenario.run.duration)))
         for theme in THEMES.values():
-            page, flat = QSizeF(THUMBNAIL, THUMBNAIL), scenario.space.dimensions == 1
-            request = request_for(scenario, theme, spec, (3 * THUMBNAIL, 3 * THUMBNAIL))
-            view_state = ViewState(timeline.snapshot(request), spec)
-            canvas = Thumbnail(Style(theme, 13), page * (1 if flat else 2))
-            chart = canvas.add(SpaceTime() if flat else Compass())
-            canvas.refresh()
+            snapshot = timeline.snapshot(thumbnail_request(scenario, theme, spec))
+            canvas = Thumbnail(snapshot, theme, spec)
             target = ROOT / "resources" / "thumbnails" / f"{name}-{theme.name}.png"
             save_small(render_image(canvas, (3 * THUMBNAIL,) * 2), target)
             shrink(target, target, THUMBNAIL)

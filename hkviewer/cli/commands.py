@@ -13,6 +13,7 @@ from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.export.qt_setup import application
 from hkviewer.files.loading import RECORDING_SUFFIXES, read_scenario
+from hkviewer.files.toml_files import is_talk
 from hkviewer.log import log_path
 from hkviewer.scenario.io.overrides import parse_settings
 from hkviewer.scenario.parameters import number
@@ -40,13 +41,19 @@ def _scenario(options: Namespace) -> Scenario:
 
 
 def window(options: Namespace) -> int:
-    """Open the window on the scenario in the parsed `options`, and return its exit status."""
+    """Open the window on what the parsed `options` name, and return its exit status."""
     gc.disable()  # The window schedules collections itself; meanwhile they only slow the imports.
-    scenario, budget = _scenario(options), int(number(options.memory, "--memory") * 1e6)
+    budget, source = int(number(options.memory, "--memory") * 1e6), options.scenario
+    if is_talk(source):
+        if options.set:
+            raise InputError("--set changes a scenario, not a talk", mend="use a scene's `set`.")
+        given, scenario = (hk.load_talk(source), source), read_scenario("party-base")
+    else:
+        given, scenario = None, _scenario(options)
     app = application(windows=True)
     from hkviewer.gui.app import run
 
-    return run(app, scenario, None if options.set else options.scenario, budget)
+    return run(app, scenario, None if options.set or given else source, budget, given)
 
 
 def presets(_options: Namespace) -> None:
@@ -136,6 +143,13 @@ def figure(options: Namespace) -> None:
             **_paper(options),
             **_picture(options, scenario),
         )
+
+
+def talk(options: Namespace) -> None:
+    """Export the talk that the parsed `options` name."""
+    how = {name: getattr(options, name) for name in ("size", "fps", "theme")}
+    with progress_bar("frames", drawing=True) as progress:
+        hk.save_talk(options.talk, options.output, progress=progress, **how)
 
 
 def theory(options: Namespace) -> None:

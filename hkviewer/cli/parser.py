@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from hkviewer.cli import commands
 from hkviewer.errors import InputError, suggest
-from hkviewer.scenario.presets import preset_names
+from hkviewer.scenario.presets import TALKS, preset_names
 from hkviewer.scenario.view import COLOURINGS
 from hkviewer.version import __version__
 
@@ -15,6 +15,7 @@ COMMANDS = {
     "run": "run a scenario without a screen",
     "movie": "export a movie: .mp4, .webm, .gif, or .png frames",
     "figure": "export a still: .png, .pdf or .svg",
+    "talk": "export a talk: slides as .pptx, or a movie with chapters as .mp4",
     "theory": "print what the paper's theory predicts",
     "sweep": "vary parameters, a row a run",
     "ensemble": "run many seeds, and say how they end",
@@ -118,6 +119,12 @@ def _options(name: str, add: Any) -> None:
         _picture(add)
         add("--times", default="", metavar="T,T,…", help="the moment to show; several give a grid")
         _paper(add)
+    elif name == "talk":
+        add("talk", metavar="TALK", help=f"a talk's file, or one of {', '.join(TALKS)}")
+        _output(add, "a .pptx or an .mp4 file")
+        add("--size", help="of the movies: WIDTHxHEIGHT, 720p, 1080p or 4K (default 1080p)")
+        add("--fps", type=float, default=30, help="frames a second (default 30)")
+        add("--theme", default="light", help="light or dark")
     elif name == "theory":
         _scenario(add)
         _json(add)
@@ -203,12 +210,13 @@ def parse(arguments: list[str]) -> Namespace:
         _options(name, parser.add_argument)
         parser.set_defaults(command=getattr(commands, "survey" if name == "import" else name))
         return parser.parse_args(arguments[1:])
-    if name.isalpha() and name not in preset_names() and not os.path.exists(name):
-        hint = suggest(name, [*COMMANDS, *preset_names()])
+    if name.isalpha() and name not in (*preset_names(), *TALKS) and not os.path.exists(name):
+        hint = suggest(name, [*COMMANDS, *preset_names(), *TALKS])
         raise InputError(f"there is no command, preset or file '{name}'.", mend=hint)
     parser = _Parser(
         prog="hkviewer",
-        description="Voters and parties pulling on each other. With no command, opens the window.",
+        description="Voters and parties pulling on each other.\n"
+        "With no command, opens the window on a scenario or a talk.",
         epilog="commands:\n" + "\n".join(f"  {name:11}{text}" for name, text in COMMANDS.items()),
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,

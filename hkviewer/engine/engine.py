@@ -75,6 +75,10 @@ class Engine:
         """The number of steps from the start to where the run stands."""
         return self._now.step
 
+    def listen_to(self, stop: np.ndarray) -> None:
+        """From now on, be stopped by the flag `stop` instead."""
+        self._stop, self._scratch = stop, None
+
     def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
         """Return the position at `step`, with its actions and poll done on a copy of `arrived`."""
         controls = arrived.copy()

@@ -26,6 +26,7 @@ from hkviewer.locks import remove_abandoned
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.strategies.registry import STRATEGIES, own_strategies
+from hkviewer.talk.talk import Talk
 
 SERVER = [
     sys.executable,
@@ -49,19 +50,23 @@ class ExportRequest:
         options: What a picture shows, and how. Data does not use them.
     """
 
-    kind: Literal["movie", "figure", "data", "sweep"]
+    kind: Literal["movie", "figure", "data", "sweep", "talk"]
     scenario: Scenario
     path: Path
     options: ExportOptions = field(default_factory=ExportOptions)
     sweep: tuple[Path, str, dict[str, float]] | None = None
     """For a sweep's figure: its table, the measure to draw, and the values of keys to hold."""
+    talk: Talk | None = None
+    """For a talk, in place of the scenario."""
 
 
 def pickled(request: ExportRequest) -> bytes:
     """Return `request` as the child reads it: with the program's own strategies that it uses."""
     import cloudpickle
 
-    names = [n for s in (request.scenario, request.options.compare) if s for n in s.strategies]
+    scenes = [scene.scenario for scene in request.talk.scenes] if request.talk else []
+    scenarios = filter(None, (request.scenario, request.options.compare, *scenes))
+    names = [name for scenario in scenarios for name in scenario.strategies]
     return bytes(cloudpickle.dumps((request, own_strategies(set(names) & STRATEGIES.keys()))))
 
 
@@ -74,7 +79,7 @@ def error_in(line: bytes) -> InputError:
 def run_export(request: ExportRequest, progress: Progress) -> None:
     """Do the export `request` in this process. Each kind imports only what it needs.
 
-    `progress` hears of frames for a movie, of steps for a figure or data, and nothing for a sweep.
+    `progress` hears of frames for a movie or a talk, and of steps for a figure or data.
     """
     scenario, path, options = request.scenario, request.path, request.options
     if request.kind == "data":
@@ -83,7 +88,11 @@ def run_export(request: ExportRequest, progress: Progress) -> None:
         write_data(scenario, path, progress=progress)
         return
     application()
-    if request.sweep:
+    if request.talk:
+        from hkviewer.export.talk_files import write_talk
+
+        write_talk(request.talk, path, options, progress)
+    elif request.sweep:
         from hkviewer.export.sweep_figure import write_sweep_figure
         from hkviewer.sweep.store import open_sweep
 

@@ -8,7 +8,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -69,7 +69,28 @@ def _ffmpeg(*arguments: object) -> str:
     return done.stdout.decode()
 
 
-def encode(path: Path, frames: Iterable[np.ndarray], fps: float, stamp: str) -> None:
+def _metadata(tags: dict[str, str], chapters: Sequence[tuple[str, int]], fps: float) -> str:
+    """The text of a file in ffmpeg's own format for metadata."""
+
+    def line(key: str, text: str) -> str:
+        return f"{key}=" + re.sub(r"([=;#\\\n])", r"\\\1", text)
+
+    lines, start = [";FFMETADATA1", *(line(*tag) for tag in tags.items() if tag[1])], 0
+    for title, count in chapters:
+        span, start = [round(1000 * frame / fps) for frame in (start, start + count)], start + count
+        lines += ["[CHAPTER]", "TIMEBASE=1/1000", f"START={span[0]}", f"END={span[1]}"]
+        lines.append(line("title", " ".join(title.split()).rstrip("\\")))
+    return "\n".join(lines) + "\n"
+
+
+def encode(
+    path: Path,
+    frames: Iterable[np.ndarray],
+    fps: float,
+    stamp: str,
+    title: str = "",
+    chapters: Sequence[tuple[str, int]] = (),
+) -> None:
     """Write a movie of the kind that the suffix of `path` names.
 
     Args:
@@ -77,6 +98,8 @@ def encode(path: Path, frames: Iterable[np.ndarray], fps: float, stamp: str) -> 
         frames: Each is uint8 (height, width, 4), as blue, green, red and 255.
         fps: Frames a second.
         stamp: Becomes the file's comment.
+        title: Of a video.
+        chapters: Of a video: each one's title and its number of frames.
 
     Raises:
         OSError: ffmpeg is missing, or has failed.
@@ -97,12 +120,11 @@ def encode(path: Path, frames: Iterable[np.ndarray], fps: float, stamp: str) -> 
             _comment_gif(path, stamp)
         else:
             notes = Path(folder, "notes.txt")
-            notes.write_text(
-                ";FFMETADATA1\ncomment=" + stamp.replace("=", "\\=") + "\n", newline=""
-            )
-            tagged = ("-f", "ffmetadata", "-i", notes, "-map_metadata", 1, "-c", "copy")
+            tags = {"comment": stamp, "title": " ".join(title.split()).rstrip("\\")}
+            notes.write_text(_metadata(tags, chapters, fps), encoding="utf-8", newline="")
+            tagged = ("-f", "ffmetadata", "-i", notes, "-map_metadata", 1, "-map_chapters", 1)
             fast = ("-movflags", "+faststart") if suffix == ".mp4" else ()
-            report = _ffmpeg("-i", raw, *tagged, *fast, target)
+            report = _ffmpeg("-i", raw, *tagged, "-c", "copy", *fast, target)
         written = re.findall(r"^frame=(\d+)", report, re.MULTILINE)
         if written and int(written[-1]) != count:
             raise OSError("the movie was cut short, and the disk may be full")

@@ -1,6 +1,6 @@
 """A run replayed off screen, at even simulated time a frame."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QImage
@@ -17,11 +17,12 @@ from hkviewer.storage import PathLike, replacing, replacing_all
 
 
 def movie_frames(
-    scenario: Scenario, options: ExportOptions, progress: Progress
+    scenario: Scenario, options: ExportOptions, progress: Progress, steps: Sequence[int] = ()
 ) -> Iterator[QImage]:
     """Yield each frame of the movie of `scenario` that `options` describe.
 
-    `progress` hears of frames, also during a long wait for one, so that it can cancel.
+    `progress` hears of frames, also during a long wait for one, so that it can cancel. Rising
+    `steps`, one for each frame, take the place of the even ones.
     """
     done = 0
 
@@ -31,8 +32,11 @@ def movie_frames(
     offscreen, timeline = set_up(scenario, options, options.end_of(scenario), alive)
     try:
         while done < options.frames:
-            offscreen.show_step(timeline, options.frame_step(scenario, done), alive)
-            yield render_image(offscreen.run_view, options.size)
+            step = steps[done] if steps else options.frame_step(scenario, done)
+            if not done or step != timeline.step:
+                offscreen.show_step(timeline, step, alive)
+                image = render_image(offscreen.run_view, options.size)
+            yield image
             done += 1
             alive()
     finally:

@@ -13,8 +13,8 @@ _DEBIAN = (
     "libxcb-shape0 fonts-dejavu-core"
 )
 _WITHOUT = (
-    "These commands need none: hkviewer presets, run, movie, figure, theory, sweep, reproduce "
-    "and import."
+    "These commands need none: hkviewer presets, run, movie, figure, talk, theory, sweep, "
+    "ensemble, reproduce and import."
 )
 _kept: list[Any] = []
 

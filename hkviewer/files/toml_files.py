@@ -1,22 +1,22 @@
-"""Scenario files as people save them."""
+"""Scenario and talk files as people save them."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 from hkviewer.errors import InputError
 from hkviewer.scenario.io.reader import read
 from hkviewer.scenario.io.toml_parser import parse_toml
+from hkviewer.scenario.presets import TALKS
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, marked_encoding, reading
 
 MAX_BYTES = 2**30
+_TALK = re.compile(r"""(?:^|[\r\n\ufeff])[ \t]*(?:["']?talk["']?[ \t]*=|\[\[ *scenes *\]\])""")
 
 
-def from_toml(text: str, source: object, runnable: bool = True) -> Scenario:
-    """Return the scenario in the TOML `text`. Errors start with `source`, such as a file's name.
-
-    Unless it must be `runnable`, it may name strategies that are not known.
-
-    Raises:
-        InputError: The text is empty, is not TOML, or is not a valid scenario.
-    """
+def _tables(text: str, source: object, kind: str) -> dict[str, Any]:
     try:
         data = parse_toml(
             text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
@@ -25,13 +25,31 @@ def from_toml(text: str, source: object, runnable: bool = True) -> Scenario:
         raise error.within(source, source=source) from None
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"this is not a valid scenario file (TOML): {error}.",
+            f"this is not a valid {kind} file (TOML): {error}{_scene_at(text, error)}.",
             source=source,
             mend='Mend that line: text goes in straight "quotes", and decimals take a point.',
         ) from None
     if not data:
         raise InputError(
             "the file is empty.", source=source, mend="Start from a preset and save it."
+        )
+    return data
+
+
+def _scene_at(text: str, error: Exception) -> str:
+    """Words on the scene of a talk, if any, that holds the line which `error` names."""
+    line = re.search(r"line (\d+)", str(error))
+    before = text.splitlines()[: int(line[1])] if line else []
+    scenes = sum(each.replace(" ", "").startswith("[[scenes]]") for each in before)
+    return f", in scene {scenes}" if scenes else ""
+
+
+def _scenario(data: dict[str, Any], source: object, runnable: bool) -> Scenario:
+    if "talk" in data and "scenes" in data:
+        raise InputError(
+            "this is a talk, not a scenario.",
+            source=source,
+            mend="Open it in the window, or use `hkviewer talk` or hk.load_talk.",
         )
     try:
         return read(data, Scenario, runnable)
@@ -43,16 +61,28 @@ def from_toml(text: str, source: object, runnable: bool = True) -> Scenario:
         raise error.within(source, source=source) from None
 
 
-def read_file(path: PathLike) -> Scenario:
-    """Return the scenario in the TOML file at `path`, in UTF-8 or another Unicode encoding.
+def from_toml(text: str, source: object, runnable: bool = True) -> Scenario:
+    """Return the scenario in the TOML `text`. Errors start with `source`, such as a file's name.
+
+    Unless it must be `runnable`, it may name strategies that are not known.
 
     Raises:
-        InputError: The file cannot be read, is over 1 GB, or is not a valid scenario.
+        InputError: The text is empty, is not TOML, or is not a valid scenario.
+    """
+    return _scenario(_tables(text, source, "scenario"), source, runnable)
+
+
+def read_tables(path: PathLike, kind: str) -> dict[str, Any]:
+    """Return the tables of the TOML file at `path`, in UTF-8 or another Unicode encoding.
+
+    Raises:
+        InputError: The file cannot be read, is over 1 GB, or is not TOML. The message calls it a
+            file of that `kind`, such as "scenario".
     """
     with reading(path) as file:
         if file.stat().st_size > MAX_BYTES:
             raise InputError(
-                "at over 1 GB, this is too large to be a scenario file.",
+                f"at over 1 GB, this is too large to be a {kind} file.",
                 source=path,
                 mend="Use fewer listed voters.",
             )
@@ -64,7 +94,24 @@ def read_file(path: PathLike) -> Scenario:
         raise InputError(
             f"line {line} is not Unicode text.",
             source=path,
-            mend="If this is a scenario file, save it again with the encoding UTF-8.",
+            mend=f"If this is a {kind} file, save it again with the encoding UTF-8.",
         ) from None
     del raw
-    return from_toml(text, path)
+    return _tables(text, path, kind)
+
+
+def read_file(path: PathLike) -> Scenario:
+    """Return the scenario in the TOML file at `path`, or raise InputError."""
+    return _scenario(read_tables(path, "scenario"), path, True)
+
+
+def is_talk(source: PathLike) -> bool:
+    """Return whether `source` names a shipped talk, or a file that starts as a talk does."""
+    if isinstance(source, str) and source in TALKS:
+        return True
+    with suppress(OSError):
+        if Path(source).is_file():
+            with open(source, "rb") as file:
+                head = file.read(20_000)
+            return bool(_TALK.search(head.decode(marked_encoding(head) or "utf-8", "replace")))
+    return False

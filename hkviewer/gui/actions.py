@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+from PySide6.QtGui import QAction, QKeySequence, QUndoStack
+from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget, QWidget
 
 from hkviewer.gui import help_dialog
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.library.browser import PresetBrowser
 from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
 from hkviewer.gui.picking import next_voter
@@ -18,9 +19,10 @@ from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.player import Player
 from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.talk.talk_actions import TalkActions
+from hkviewer.gui.talk.talk_panel import TalkPanel
 from hkviewer.gui.tool_windows import ToolWindows
 from hkviewer.gui.widgets.layer_switches import layer_menu
-from hkviewer.gui.widgets.preset_list import PresetList
 from hkviewer.gui.widgets.view_menus import colour_menu, curves_menu, next_colouring
 
 
@@ -34,7 +36,11 @@ class CommandWindow(QMainWindow):
     exports: ExportActions
     tools: ToolWindows
     presenter: Presenter
-    presets: PresetList
+    talks: TalkActions
+    sidebar: QTabWidget
+    browser: PresetBrowser
+    talk_panel: TalkPanel
+    history: Callable[[bool], QUndoStack]
     run_view: LiveView
     view_options: ViewOptions
     control_tabs: ControlTabs
@@ -72,7 +78,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
         w.file_actions,
         w.control_tabs.parties,
     )
-    options, navigator = w.view_options, w.run_view.navigator
+    options, navigator, talks = w.view_options, w.run_view.navigator, w.talks
 
     def switch(layer: str) -> None:
         options.show_layer(layer, layer not in options.layers_for(w.document.scenario))
@@ -80,14 +86,27 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
     def follow_voter(direction: int) -> None:
         options.set(follow=next_voter(w.run_view, options.follow, direction), selected=None)
 
+    def save() -> None:
+        (talks.save if w.talk_panel.isVisible() and talks.document.scene else file_actions.save)()
+
+    def delete() -> None:
+        (talks.document.remove if w.talk_panel.scenes.hasFocus() else w.control_tabs.delete)()
+
+    def search() -> None:
+        w.sidebar.show()
+        w.sidebar.setCurrentWidget(w.browser)
+        w.browser.search.setFocus()
+        w.browser.search.selectAll()
+
     return {
         "&File": [
             c("open", "&Open…", "Ctrl+O", w.tools.choose_and_open),
             file_actions.recent_menu,
             c("import", "&Import Survey…", "Ctrl+I", w.tools.import_survey),
             None,
-            c("save", "&Save", "Ctrl+S", file_actions.save),
+            c("save", "&Save", "Ctrl+S", save),
             c("save-as", "Save &As…", "Ctrl+Shift+S", partial(file_actions.save, ask=True)),
+            c("keep", "&Keep in My Scenarios…", "", w.browser.keep),
             None,
             c("movie", "Export &Movie…", "Ctrl+E", w.exports.open_dialog),
             c(
@@ -102,8 +121,8 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("quit", "&Quit", "Ctrl+Q", w.close),
         ],
         "&Edit": [
-            c("undo", "&Undo", "Ctrl+Z", w.document.history.undo),
-            c("redo", "&Redo", "Ctrl+Shift+Z Ctrl+Y", w.document.history.redo),
+            c("undo", "&Undo", "Ctrl+Z", lambda: w.history(False).undo()),
+            c("redo", "&Redo", "Ctrl+Shift+Z Ctrl+Y", lambda: w.history(True).redo()),
             None,
             c("copy", "&Copy Picture", "Ctrl+C", w.exports.copy),
             None,
@@ -112,7 +131,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("previous-party", "Select &Previous Party", "[", partial(w.select_party, -1)),
             c("rename", "Rena&me Party", "F2", w.control_tabs.rename_party),
             c("recolour", "Reco&lour Party…", "", parties.recolour_selected),
-            c("delete", "&Delete Party or Event", "Del Backspace", w.control_tabs.delete),
+            c("delete", "&Delete Party or Event", "Del Backspace", delete),
         ],
         "&Run": [
             c("play", "&Play or Pause", "Space", player.toggle),
@@ -121,7 +140,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("faster", "F&aster", "+ =", partial(player.change_speed, 1)),
             c("slower", "Slo&wer", "-", partial(player.change_speed, -1)),
             None,
-            c("restart", "&Restart", "R", player.restart),
+            c("restart", "&Restart", "R", w.presenter.restart),
             c("seed", "Restart with a &New Seed", "N", editor.new_seed),
             c("from-here", "Restart with &These Settings", "Shift+R", editor.start_from_here),
             None,
@@ -133,8 +152,27 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("outlier", "Watch an &Outlier", "Shift+T", w.run_view.watch_next_outlier),
             c("sweep", "&Sweep Parameters…", "Ctrl+P", w.tools.sweep),
         ],
+        "&Talk": [
+            c("add-scene", "&Add to Talk", "Ctrl+T", talks.add_scene),
+            c("update-scene", "&Update the Scene from the Screen", "", talks.update_scene),
+            None,
+            c("present", "&Present", "F5 Ctrl+Return", partial(w.presenter.toggle, 0)),
+            c(
+                "present-here",
+                "Present from &This Scene",
+                "Shift+F5 Ctrl+Shift+Return",
+                lambda: w.presenter.toggle(talks.document.index),
+            ),
+            None,
+            c("new-talk", "&New Talk", "", talks.new),
+            c("save-talk", "&Save Talk", "", talks.save),
+            c("save-talk-as", "Sa&ve Talk As…", "", partial(talks.save, ask=True)),
+            None,
+            c("slides", "Export as Po&werPoint Slides…", "", partial(talks.export, ".pptx")),
+            c("talk-movie", "Export as One &Movie…", "", partial(talks.export, ".mp4")),
+        ],
         "&View": [
-            c("present", "&Present Full Screen", "F5 F11 Shift+F5", w.presenter.toggle),
+            c("full-screen", "This Run in F&ull Screen", "F11 Ctrl+Shift+F", w.presenter.toggle),
             c("theme", "&Dark Theme", "Ctrl+D", w.switch_theme),
             None,
             c("zoom-in", "Zoom &In", "Ctrl++ Ctrl+=", partial(navigator.zoom_by, 2)),
@@ -147,9 +185,10 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             curves_menu(w, w.document, options),
             layer_menu(w, w.document, options),
             None,
-            c("presets", "P&resets", "Ctrl+1", partial(w.switch_side, w.presets)),
+            c("presets", "P&resets and Talk", "Ctrl+1", partial(w.switch_side, w.sidebar)),
             c("controls", "&Controls", "Ctrl+2", partial(w.switch_side, w.control_tabs)),
             None,
+            c("search", "Search &the Presets", "Ctrl+F", search),
             c("next", "&Next Preset", "Ctrl+Down", partial(file_actions.open_neighbour, 1)),
             c("previous", "Pre&vious Preset", "Ctrl+Up", partial(file_actions.open_neighbour, -1)),
         ],
@@ -173,11 +212,13 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             ),
             c(
                 "remote-next",
-                "Presenting: play, pause, or next preset",
+                "Presenting: go on",
                 "PgDown",
                 w.presenter.forward,
             ),
-            c("remote-back", "Presenting: previous event or preset", "PgUp", w.presenter.back),
+            c("remote-back", "Presenting: go back", "PgUp", w.presenter.back),
+            c("talk-next", "In a talk: go on", "Right Down", w.presenter.forward),
+            c("talk-back", "In a talk: go back", "Left Up", w.presenter.back),
             c("blank", "Presenting: black screen", "B", w.presenter.blank),
             c("escape", "Stop following, deselect, leave full screen", "Esc", w.presenter.escape),
         ],
@@ -186,7 +227,9 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
 
 def _trigger(window: CommandWindow, command: Command, _checked: bool = False) -> None:
     """Run `command`. Any held party is let go first, unless it only plays or changes the speed."""
-    if command.name not in ("play", "faster", "slower", "remote-next"):
+    if command.name not in ("play", "faster", "slower") and (
+        command.name != "remote-next" or window.presenter.show.active
+    ):
         window.editor.let_go()
     command.run()
 

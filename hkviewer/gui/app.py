@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 from hkviewer.gui.main_window import MainWindow
 from hkviewer.log import log
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.talk.talk import Talk
 
 
 def _collect() -> None:
@@ -37,7 +38,13 @@ def tune_interpreter(window: MainWindow) -> None:
     collector.start()
 
 
-def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) -> int:
+def run(
+    app: QApplication,
+    scenario: Scenario,
+    source: str | None,
+    budget: int,
+    talk: tuple[Talk, str] | None = None,
+) -> int:
     """Show the main window, and run the event loop until it closes.
 
     Uncaught errors are logged and shown in a notice, and an interrupt (SIGINT) closes the window.
@@ -48,6 +55,7 @@ def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) 
         scenario: What to play first.
         source: The preset's name or the path that gave exactly this scenario, or None.
         budget: The bytes that a run may keep in checkpoints.
+        talk: One to open, with its name or its path.
 
     Returns:
         The exit status.
@@ -68,9 +76,12 @@ def run(app: QApplication, scenario: Scenario, source: str | None, budget: int) 
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    if talk:
+        window.talks.take_up(*talk)
     window.show()
     gc.freeze()
     QTimer.singleShot(0, window, window.file_actions.offer_recovery)
+    QTimer.singleShot(0, window, window.talks.offer_recovery)
     status = app.exec()
     if threading.active_count() > 1:  # Numba is still compiling, and cannot be interrupted.
         sys.stdout.flush()

@@ -1,30 +1,31 @@
 """Opening and saving, recent files, and asking before work is lost."""
 
 import os
-import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from hkviewer.errors import InputError
 from hkviewer.files.embedding import is_export
 from hkviewer.files.loading import is_recording, read_scenario
+from hkviewer.files.toml_files import is_talk
 from hkviewer.folders import state_folder
+from hkviewer.gui.state import recent_files
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.state.settings import settings
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.notice import Notice
+from hkviewer.playback.timeline import Timeline
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import make_folder
+from hkviewer.talk.scene import Scene
 from hkviewer.views.view_state import Comparison
 
 _LARGE = 500_000
@@ -34,6 +35,11 @@ _LARGE = 500_000
 class FileActions(QObject):
     """Opens and saves the window's scenario, and owns its autosave and its menu of recent files."""
 
+    talk_wanted = Signal(object)
+    """What was to be opened is a talk. It carries the name or the path."""
+    saved = Signal(object)
+    """The scenario has been saved, to the path that it carries."""
+
     def __init__(
         self, window: QWidget, editor: Editor, view_options: ViewOptions, notice: Notice
     ) -> None:
@@ -42,14 +48,19 @@ class FileActions(QObject):
         Args:
             window: The parent of the dialogs and the menu.
             editor: Supplies the document and the player.
-            view_options: Tells whether a talk is being presented.
+            view_options: Are set to each scenario's own view.
             notice: Where progress and errors are shown.
         """
         super().__init__(window)
         self.view_options = view_options
         self.window, self.editor, self.notice = window, editor, notice
         self.document, self.player = editor.document, editor.player
-        self.autosave = Autosave(editor)
+        self.autosave = Autosave(
+            self,
+            state_folder() / "autosave",
+            lambda: self.document.scenario if self.document.modified else None,
+            editor.whole_run,
+        )
         self.autosave.failed.connect(notice.complain)
         self._reader = BackgroundRunner(self)
         self._reader.finished.connect(self._finish_reading)
@@ -57,19 +68,30 @@ class FileActions(QObject):
         self.recent_menu.aboutToShow.connect(self._list_recent)
 
     def may_discard(self) -> bool:
-        """Return whether the document may be replaced, offering to save any changes first.
+        """Return whether the document may be replaced, after keeping any changes.
 
-        It may not if the person cancels, or if saving fails.
+        Changes to a person's own file are asked about, and the answer may be no. Any others are
+        put aside among the recent files.
         """
         self.editor.let_go()
         if not self.document.modified:
             return True
+        if not self.document.path:
+            with suppress(InputError):  # Then the question is asked after all.
+                recent_files.put_aside(self.editor.whole_run())
+                self.document.history.setClean()
+                return True
         question = f"Save your changes to “{self.document.scenario.title}”?"
         answer = dialogs.ask(self.window, question, "&Save", "&Discard", "Cancel")
         return self.save() if answer == "&Save" else answer == "&Discard"
 
     def show(
-        self, scenario: Scenario, source: str | Path | None = None, saved: bool = True
+        self,
+        scenario: Scenario,
+        source: str | Path | None = None,
+        saved: bool = True,
+        scene: Scene | None = None,
+        prepared: Timeline | None = None,
     ) -> None:
         """Play a scenario in place of the current one, without asking about unsaved changes.
 
@@ -78,23 +100,27 @@ class FileActions(QObject):
             source: The preset's name or the file that it came from. A file joins the recent ones. A
                 recording is played back, and Save asks for a new path after it or an export.
             saved: False makes it count as modified from the start.
+            scene: The scene of a talk that it is. It is then shown as such, and waits at its start.
+            prepared: A timeline of it that has been run ahead.
         """
         preset = source if isinstance(source, str) and source in preset_names() else None
         path = Path(source).absolute() if source and not preset else None
         recording = path if path and is_recording(path) else None
-        writable = path if path and not recording and not is_export(path) else None
+        borrowed = path and (recording or is_export(path) or recent_files.was_put_aside(path))
         self.notice.hide()
         if other := scenario.comparison:  # The player holds it, until the scenario is saved.
             scenario = replace(scenario, comparison=None)
-        self.view_options.start_on(scenario)
-        self.player.open(scenario, True, recording)
+        self.view_options.start_on(scenario, scene)
+        self.player.open(scenario, not scene, recording, scene.first_step if scene else 0, prepared)
+        if scene:
+            self.player.direct(scene.stops if self.view_options.presenting else (), scene.pace)
         if other:
             self.player.set_comparison(
                 Comparison(replace(other, view=scenario.view), Trace.empty())
             )
-        self.document.open(scenario, writable, preset, saved)
+        self.document.open(scenario, None if borrowed else path, preset, saved)
         if path:
-            self._remember(path)
+            recent_files.remember(path)
 
     def open(self, source: str | Path) -> None:
         """Open `source`, a preset's name or a file, asking first about any unsaved changes.
@@ -102,6 +128,9 @@ class FileActions(QObject):
         A large file is read in the background, while the present run plays on. Errors are shown in
         the notice.
         """
+        if is_talk(source):
+            self.talk_wanted.emit(source)
+            return
         if not (os.path.isfile(source) and os.path.getsize(source) > _LARGE):
             self._reader.cancel()
             self._open_read(source, None)
@@ -138,25 +167,11 @@ class FileActions(QObject):
             self.show(scenario, saved=saved)
         return agreed
 
-    def put_aside(self) -> None:
-        """Save changes among the recent files, so that no question need interrupt a talk."""
-        if self.document.modified:
-            name = dialogs.file_name(
-                f"{time.strftime('%Y-%m-%d %H%M%S')} {self.document.scenario.title}", ".toml"
-            )
-            with suppress(InputError):  # Then the usual question is asked after all.
-                path = make_folder(state_folder() / "presented") / name
-                self.editor.whole_run().save(path)
-                self._remember(path)
-                self.document.history.setClean()
-
     def open_neighbour(self, direction: int) -> None:
         """Open the next preset if `direction` is 1, or the previous if -1, wrapping round.
 
-        From a scenario that is no preset, the first opens. While presenting, changes are put aside.
+        From a scenario that is no preset, the first opens.
         """
-        if self.view_options.presenting:
-            self.put_aside()
         names, preset = preset_names(), self.document.preset
         self.open(names[(names.index(preset) + direction) % len(names) if preset else 0])
 
@@ -179,45 +194,19 @@ class FileActions(QObject):
             return False
         self.document.path = path
         self.document.history.setClean()
-        self._remember(path)
+        recent_files.remember(path)
+        self.saved.emit(path)
         self.notice.tell(f"Saved {path}")
         return True
 
     def offer_recovery(self) -> None:
-        """Offer to restore autosaves that killed processes left behind, newest first.
-
-        Unreadable ones are skipped. The next is offered only if this one is discarded.
-        """
-        for orphan in self.autosave.orphans():
-            try:
-                scenario = read_scenario(orphan)
-            except InputError:
-                continue
-            question = (
-                f"hkviewer did not close properly. Restore your unsaved work on “{scenario.title}”?"
-            )
-            answer = dialogs.ask(self.window, question, "&Restore", "&Discard", "Ask me &later")
-            if answer == "&Discard":
-                self.autosave.discard(orphan)
-                continue
-            if answer == "&Restore" and self.open_unsaved(scenario):
-                self.autosave.adopt(orphan)
-            return
-
-    @staticmethod
-    def recent() -> list[str]:
-        """Return the paths of up to eight files that were last opened or saved, newest first."""
-        stored = settings().value("recent") or []
-        return [str(path) for path in (stored if isinstance(stored, list) else [stored])]
-
-    def _remember(self, path: Path) -> None:
-        settings().setValue(
-            "recent", [str(path), *(p for p in self.recent() if p != str(path))][:8]
-        )
+        """Offer to restore the scenarios that killed processes left unsaved."""
+        self.autosave.offer_recovery(self.window, read_scenario, self.open_unsaved)
 
     def _list_recent(self) -> None:
         self.recent_menu.clear()
-        for path in self.recent():
-            self.recent_menu.addAction(path.replace("&", "&&"), partial(self.open, Path(path)))
-        if not self.recent():
+        for path in map(Path, recent_files.recent_files()):
+            name = path.name if recent_files.was_put_aside(path) else str(path)
+            self.recent_menu.addAction(name.replace("&", "&&"), partial(self.open, path))
+        if self.recent_menu.isEmpty():
             self.recent_menu.addAction("No files yet").setEnabled(False)

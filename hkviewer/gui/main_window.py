@@ -1,16 +1,18 @@
 """The main window: it puts the parts together, and remembers their layout."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QCursor, QIcon, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QCursor, QIcon, QKeyEvent, QUndoStack
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
     QDialog,
     QMenu,
     QSplitter,
+    QTabWidget,
     QWidget,
 )
 
@@ -18,6 +20,7 @@ from hkviewer.folders import data_folder
 from hkviewer.gui import actions
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.library.browser import PresetBrowser
 from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
 from hkviewer.gui.presenter import Presenter
@@ -27,12 +30,14 @@ from hkviewer.gui.state.player import Player
 from hkviewer.gui.state.settings import settings
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.status_bar import StatusBar
+from hkviewer.gui.talk.talk_actions import TalkActions
+from hkviewer.gui.talk.talk_panel import TalkPanel
+from hkviewer.gui.talk.talk_show import TalkShow
 from hkviewer.gui.tool_windows import ToolWindows
 from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.layouts import column, widget_with
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.gui.widgets.playback_bar import PlaybackBar
-from hkviewer.gui.widgets.preset_list import PresetList
 from hkviewer.gui.widgets.stylesheet import apply_theme
 from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
@@ -40,9 +45,11 @@ from hkviewer.scenario.types import Point
 from hkviewer.views.core.theme import DARK, LIGHT, THEMES
 from hkviewer.views.requests import unknown_in_view
 
+_NEED_A_TALK = ("update-scene", "present-here", "save-talk", "save-talk-as", "slides", "talk-movie")
+
 
 class MainWindow(actions.CommandWindow):
-    """From left to right: the presets, the run view over its playback bar, and the tabs."""
+    """From left to right: presets and talk, the run view over its playback bar, and the tabs."""
 
     def __init__(
         self, scenario: Scenario, source: str | None = None, budget: int = DEFAULT_BUDGET
@@ -68,19 +75,23 @@ class MainWindow(actions.CommandWindow):
         self.file_actions = FileActions(self, self.editor, self.view_options, self.notice)
         self.exports = ExportActions(self, self.run_view, self.notice)
         self.tools = ToolWindows(self, self.file_actions, self.view_options)
-        self.presets, self.control_tabs = (
-            PresetList(self.view_options),
-            ControlTabs(self.editor, self.view_options),
-        )
-        self.presenter = Presenter(self, self.run_view, self.file_actions, self.notice, [])
+        self.talks = TalkActions(self.file_actions, self.exports.jobs)
+        self.browser, self.talk_panel = PresetBrowser(self.file_actions), TalkPanel(self.talks)
+        self.presets, self.sidebar = self.browser.presets, QTabWidget(usesScrollButtons=False)
+        self.sidebar.addTab(self.browser, "Presets")
+        self.sidebar.addTab(self.talk_panel, "Talk")
+        self.control_tabs = ControlTabs(self.editor, self.view_options)
+        self.presenter = Presenter(self, self.run_view, self.file_actions, TalkShow(self.talks), [])
+        self._last_edited = self.document.history
         self.commands = actions.build(self)
+        self.talk_panel.use(self.commands)
         self.playback_bar = PlaybackBar(self.editor, self.view_options, self.commands)
         self.status = StatusBar(
             self.editor, self.view_options, self.notice, self.commands, self.exports.jobs
         )
         self.presenter.around += [
             self.menuBar(),
-            self.presets,
+            self.sidebar,
             self.control_tabs,
             self.playback_bar,
             self.status,
@@ -90,10 +101,10 @@ class MainWindow(actions.CommandWindow):
         self.file_actions.show(scenario, source)
 
     def _lay_out(self) -> None:
-        centre = column(self.run_view, self.playback_bar, spacing=0)
+        centre = column(self.run_view, self.presenter.show.bar, self.playback_bar, spacing=0)
         centre.setStretch(0, 1)
         self.splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        for part in (self.presets, widget_with(centre), self.control_tabs):
+        for part in (self.sidebar, widget_with(centre), self.control_tabs):
             self.splitter.addWidget(part)
         self.splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self.splitter)
@@ -109,7 +120,7 @@ class MainWindow(actions.CommandWindow):
         ):
             if isinstance(value := stored.value(key), QByteArray):
                 restore(value)
-        for name, side in (("presets", self.presets), ("controls", self.control_tabs)):
+        for name, side in (("presets", self.sidebar), ("controls", self.control_tabs)):
             side.setHidden(stored.value(name) == "hidden")
         for each in self.findChildren(QAbstractButton):
             if each.focusPolicy() != Qt.FocusPolicy.NoFocus:
@@ -126,7 +137,8 @@ class MainWindow(actions.CommandWindow):
         return super().event(event)
 
     def _connect(self) -> None:
-        self.presets.chosen.connect(self.file_actions.open)
+        self.talks.opened.connect(self._on_talk_opened)
+        self.talks.added.connect(self._show_talk)
         self.playback_bar.scrubber.marker_chosen.connect(self.control_tabs.inspect_event)
         self.run_view.menu_wanted.connect(self._view_menu)
         self.editor.refused.connect(self.notice.complain)
@@ -136,14 +148,39 @@ class MainWindow(actions.CommandWindow):
         self.editor.seeds.failed.connect(self.notice.complain)
         self.editor.seeds.changed.connect(self._report_seeds)
         self.document.opened.connect(self._on_opened)
-        history = self.document.history
+        for history in (self.document.history, self.talks.document.history):
+            history.indexChanged.connect(partial(self._note_edit, history))
+            history.cleanChanged.connect(self._follow)
         for signal in (
-            history.indexChanged,
-            history.cleanChanged,
             self.player.changed,
             self.view_options.changed,
+            self.talks.document.changed,
+            self.sidebar.currentChanged,
         ):
             signal.connect(self._follow)
+
+    def _note_edit(self, history: QUndoStack, _index: int) -> None:
+        self._last_edited = history
+        self._follow()
+
+    def history(self, redoing: bool) -> QUndoStack:
+        """Return the history that Undo acts on, or Redo if `redoing`: the run's or the talk's.
+
+        It is the one edited last, if that has more. The talk's is left alone while it is hidden.
+        """
+        run, talk = self.document.history, self.talks.document.history
+        both = (talk, run) if self._last_edited is talk else (run, talk)
+        usable = (h for h in both if (h.canRedo() if redoing else h.canUndo()))
+        return next(usable, run) if self.talk_panel.isVisible() else run
+
+    def _show_talk(self) -> None:
+        self.sidebar.setCurrentWidget(self.talk_panel)
+
+    def _on_talk_opened(self) -> None:
+        self._show_talk()
+        if self.talks.document.scene and not self.view_options.presenting:
+            talk, start = self.talks.document.talk, self.commands["present"].trigger
+            self.notice.tell(f"{talk.title}: {talk.length}.", "Start the talk", start, lasting=True)
 
     def _report_seeds(self) -> None:
         seeds = self.editor.seeds
@@ -157,10 +194,9 @@ class MainWindow(actions.CommandWindow):
         self._follow()
 
     def _on_opened(self) -> None:
-        self.presets.mark(self.document.preset)
         self._follow()
         scenario = self.document.scenario
-        if self.view_options.presenting:
+        if self.view_options.presenting or self.view_options.scene:
             return
         if unknown := unknown_in_view(scenario):
             self.notice.complain(unknown)
@@ -171,22 +207,34 @@ class MainWindow(actions.CommandWindow):
 
     def _follow(self) -> None:
         """Bring the title, and the commands' texts, ticks and availability, up to date."""
-        document, history, actions = self.document, self.document.history, self.commands
+        document, actions, talk = self.document, self.commands, self.talks.document
+        undo, redo, presenting = (
+            self.history(False),
+            self.history(True),
+            self.view_options.presenting,
+        )
+        self.sidebar.setTabText(1, "Talk" + "*" * (talk.modified and bool(talk.scene)))
+        actions["present"].setText("&Present the Talk" if talk.scene else "&Present This Run")
         name = document.path.name if document.path else document.scenario.title
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – hkviewer")
         self.setWindowModified(document.modified)
-        actions["undo"].setText(f"&Undo {history.undoText()}")
-        actions["redo"].setText(f"&Redo {history.redoText()}")
+        actions["undo"].setText(f"&Undo {undo.undoText()}")
+        actions["redo"].setText(f"&Redo {redo.redoText()}")
         usable = {
-            "undo": history.canUndo() or self.editor.held,
-            "redo": history.canRedo(),
+            "undo": undo.canUndo() or self.editor.held,
+            "redo": redo.canRedo(),
             "outlier": self.editor.seeds.band,
             "whole": self.view_options.zoom,
             "landscape": document.scenario.space.dimensions <= 2,
             **dict.fromkeys(("swap", "drop", "side-by-side"), self.player.comparison),
             **dict.fromkeys(("rename", "recolour"), self.view_options.selected),
-            **dict.fromkeys(("remote-next", "remote-back", "blank"), self.view_options.presenting),
-            **dict.fromkeys(("presets", "controls"), not self.view_options.presenting),
+            **dict.fromkeys(("remote-next", "remote-back", "blank"), presenting),
+            **dict.fromkeys(("presets", "controls", "search", "new-talk"), not presenting),
+            **dict.fromkeys(("talk-next", "talk-back"), self.presenter.show.active),
+            **dict.fromkeys(
+                ("add-scene", "open", "next", "previous"), not self.presenter.show.active
+            ),
+            **dict.fromkeys(_NEED_A_TALK, talk.scene and not presenting),
         }
         for command, condition in usable.items():
             actions[command].setEnabled(bool(condition))
@@ -195,7 +243,7 @@ class MainWindow(actions.CommandWindow):
             **{name: name in layers for name in ("landscape", "side-by-side")},
             "typical": self.editor.seeds.active,
             "theme": self.view_options.theme is DARK,
-            "presets": not self.presets.isHidden(),
+            "presets": not self.sidebar.isHidden(),
             "controls": not self.control_tabs.isHidden(),
         }
         for command, ticked in ticks.items():
@@ -243,7 +291,9 @@ class MainWindow(actions.CommandWindow):
         menu.popup(QCursor.pos())
 
     def dragEnterEvent(self, event: Any) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if not self.presenter.show.active and any(
+            url.isLocalFile() for url in event.mimeData().urls()
+        ):
             event.acceptProposedAction()
 
     def dropEvent(self, event: Any) -> None:
@@ -254,14 +304,14 @@ class MainWindow(actions.CommandWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         question = "An export is still running. Cancel it and quit?"
         busy = self.exports.jobs.busy and dialogs.ask(self, question, "&Quit", "Wait") == "Wait"
-        if busy or not self.file_actions.may_discard():
+        if busy or not (self.talks.may_discard() and self.file_actions.may_discard()):
             event.ignore()
             return
         self.presenter.leave()
         stored = settings()
         stored.setValue("geometry", self.saveGeometry())
         stored.setValue("splitter", self.splitter.saveState())
-        for name, side in (("presets", self.presets), ("controls", self.control_tabs)):
+        for name, side in (("presets", self.sidebar), ("controls", self.control_tabs)):
             stored.setValue(name, "hidden" if side.isHidden() else "shown")
         stored.sync()
         self.hide()
@@ -271,6 +321,9 @@ class MainWindow(actions.CommandWindow):
         self.editor.seeds.shut_down()
         self.control_tabs.melting.shut_down()
         self.file_actions.autosave.close()
+        self.talks.autosave.close()
+        self.talk_panel.scenes.shut_down()
         self.player.close()
-        self.document.history.blockSignals(True)  # Its destructor signals, when the window is gone.
+        for history in (self.document.history, self.talks.document.history):
+            history.blockSignals(True)  # Its destructor signals, when the window is gone.
         event.accept()

@@ -65,6 +65,11 @@ class Timeline:
         """The memory that the checkpoints take."""
         return sum(checkpoint.crowd.nbytes for checkpoint in self._checkpoints)
 
+    def hand_over(self, stop: np.ndarray) -> None:
+        """Let another thread go on with it, which is stopped by the flag `stop`."""
+        self._stop, self._replay = stop, None
+        self._engine.listen_to(stop)
+
     def _record(self) -> None:
         engine, step, kept = self._engine, self.step, self._checkpoints
         self._furthest = max(self._furthest, step)

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from hkviewer.folders import data_folder
 
+TALKS = {"four-forces": "swing-voters", "the-paper": "consensus-1d", "competition": "your-turn"}
+"""The talks that ship too, each with the preset whose thumbnail it borrows."""
+
 
 @cache
 def catalogue() -> dict[str, list[str]]:
@@ -26,3 +29,8 @@ def preset_names() -> list[str]:
 def preset_path(name: str) -> Path:
     """Return the path of the file of the preset `name`, without checking that there is one."""
     return data_folder("presets") / f"{name}.toml"
+
+
+def talk_path(name: str) -> Path:
+    """Return the path of the file of the talk `name`, which is one of `TALKS`."""
+    return data_folder("talks") / f"{name}.toml"

@@ -320,8 +320,8 @@ class Caption(Annotation):
         return max((len(cls.lines(text, em, width)) for text in captions), default=0)
 
     def draw(self, painter: Painter) -> None:
-        snapshot, area, em = self.view_state.snapshot, self.area, painter.em
-        if lines := self.lines(snapshot.scenario.caption_at(snapshot.time), em, area.width()):
+        area, em = self.area, painter.em
+        if lines := self.lines(self.view_state.caption, em, area.width()):
             room = area.width() - 1.4 * em
             width = min(max(width_of(line, em * self.SIZE) for line in lines), room) + 1.4 * em
             plate = QRectF(area.left(), area.top(), width, (1.5 * len(lines) + 0.4) * em)

@@ -106,7 +106,7 @@ class RunView(Canvas):
         described = "description" in layers
         lines = len(Description.lines(view_state, em, free.width())) if described else 0
         height = max(1.35 * lines, 1.5 * rows + 0.4 if rows else 0)
-        speaking = rows and snapshot.scenario.caption_at(snapshot.time)
+        speaking = rows and view_state.caption
         if height:
             item = self.caption if speaking or not described else self.description
             places.cut(free, item, height, top=True, gap=0.2)

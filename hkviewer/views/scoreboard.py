@@ -29,10 +29,10 @@ class Scoreboard(Annotation):
     def draw(self, painter: Painter) -> None:
         parties, area, em = scored_parties(self.view_state), self.area, painter.em
         stacked, count = area.height() > 1.2 * ROW * em, max(len(parties), 1)
-        width = area.width() if stacked else (area.width() + 1.5 * em) / count - 1.5 * em
+        width = area.width() if stacked else (area.width() + 3 * em) / count - 3 * em
         height = min(area.height() / count, ROW * em) if stacked else area.height()
         for index, party in enumerate(parties):
-            shift = (0, index * height) if stacked else (index * (width + 1.5 * em), 0)
+            shift = (0, index * height) if stacked else (index * (width + 3 * em), 0)
             entry = QRectF(area.left(), area.top(), width, height).translated(*shift)
             self._entry(painter, party, entry)
 

@@ -18,6 +18,7 @@ class ViewSpec:
         colouring: What voters are coloured by; one of `COLOURINGS`.
         zoom: What is in view.
         follow: The voter or party whose forces are drawn.
+        lasting_captions: Whether each caption stays until the next, as in a talk.
     """
 
     layers: frozenset[str] = frozenset()
@@ -26,3 +27,4 @@ class ViewSpec:
     colouring: str = View.colour
     zoom: Zoom = field(default_factory=Zoom)
     follow: Agent | None = None
+    lasting_captions: bool = False

@@ -111,6 +111,17 @@ class ViewState:
         """The simulated times at the two ends of every time axis."""
         return self.spec.zoom.time or (0.0, self.snapshot.scenario.time_at(self.snapshot.horizon))
 
+    @cached_property
+    def caption(self) -> str:
+        """The caption that is showing, or nothing."""
+        scenario, step = self.snapshot.scenario, self.snapshot.step
+        if not self.spec.lasting_captions:
+            return scenario.caption_at(self.snapshot.time)
+        begun = (
+            e for e in reversed(scenario.events) if e.caption and scenario.step_at(e.time) <= step
+        )
+        return next((event.caption for event in begun), "")
+
     @property
     def dt(self) -> float:
         """The simulated time of one step."""

@@ -92,8 +92,9 @@ def test_each_option_changes_the_picture(dimensions):
     scenario = small(**changes, events=[{"time": 8, "caption": "Style", "set": {"model.mu_pp": 0}}])
     plain, scenario = scenario, scenario.replace({"comparison.run.seed": 5})
     bare = still(scenario, 9, panels=[])
-    for panel in LAYERS:
-        assert not np.array_equal(still(scenario, 9, panels=[panel]), bare), panel
+    for panel, layer in LAYERS.items():
+        changed = not np.array_equal(still(scenario, 9, panels=[panel]), bare)
+        assert changed == layer.applies(scenario.space), panel
     assert still(scenario, 9, theme="dark").mean() < 60 < 200 < bare.mean()
     assert not np.array_equal(
         still(plain, 9, panels=[], compare=plain.replace({"run.seed": 6})),

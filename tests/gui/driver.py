@@ -134,5 +134,6 @@ class Driver:
         self.window.editor.let_go()
         self.window.exports.jobs.shut_down()
         self.window.document.history.setClean()
+        self.window.talks.document.history.setClean()
         assert self.window.close()
         self.window.deleteLater()

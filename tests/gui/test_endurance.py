@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QSlider
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QPushButton, QSlider
 
 import hkviewer as hk
 from hkviewer.export.child_process import ExportRequest
@@ -16,11 +16,11 @@ from hkviewer.gui.widgets import dialogs
 from tests.gui.driver import LEFT
 from tests.helpers import ODD_NAMES, ROOT, in_new_process, shown_by, state_of
 
-PRESETS = [name for name in hk.preset_names() if "million" not in name]
+PRESETS = [name for name in hk.preset_names() if "million" not in name] + ["four-forces"]
 KEYS = """
     Space Space . , = - R N Shift+R G Shift+G A ] [ Del Del Ctrl+Z Ctrl+Z Ctrl+Y Left Right Shift+Up
     F2 F5 Esc Esc PgUp Ctrl+S Ctrl+= Ctrl+= Ctrl+- Home Alt+Left Alt+Up V Shift+V C L S S
-    T Shift+T
+    T Shift+T Ctrl+T Ctrl+T Shift+F5 F11 PgDown Ctrl+F
 """
 TYPED = [
     "0",
@@ -112,8 +112,19 @@ class Walk:
             self._type(widget, self.random.choice(TYPED))
         elif isinstance(widget, QComboBox):
             self.d.key(self.random.choice(["Up", "Down"]), widget)
+        elif isinstance(widget, QPushButton) and widget.menu():
+            self.random.choice(widget.menu().actions()).trigger()
         elif widget and widget is not self.d.control_tabs.parties.colour:
             self.d.click(widget, self._spot(widget) if isinstance(widget, QSlider) else None)
+
+    def talk(self):
+        """The sidebar, or during a talk its sliders."""
+        show, panel = self.window.presenter.show, self.window.talk_panel
+        self.window.sidebar.setCurrentIndex(self.random.choice([0, 1, 1]))
+        if self.random.random() < 0.2:
+            self.d.click(panel.scenes.viewport(), self._spot(panel.scenes))
+        else:
+            self.control(show.bar if show.active else self.window.sidebar)
 
     def dialog(self):
         if dialog := self._one(QDialog, self.window):
@@ -156,6 +167,7 @@ class Walk:
             self.dimension: 1.5,
             self.tab: 5,
             self.control: 25,
+            self.talk: 5,
             self.dialog: 4,
             self.export: 0.5,
         }
@@ -170,6 +182,7 @@ def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch)
         "ask_path",
         lambda _, title, kinds, name="": Path(name).absolute() if name.endswith("toml") else None,
     )
+    monkeypatch.setattr(dialogs, "ask_text", lambda *_: "Kept")
     d, failures = app(), []
     d.player.failed.connect(failures.append)
     walk = Walk(d, int(os.environ.get("HKVIEWER_SEED", 1)))

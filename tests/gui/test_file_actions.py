@@ -7,6 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog
 
 import hkviewer as hk
+from hkviewer.gui.state.recent_files import recent_files
 from tests.gui.driver import LEFT, wait_until
 from tests.helpers import (
     FIXTURES,
@@ -33,11 +34,12 @@ def dialog_of(d):
     return next(dialog for dialog in d.window.findChildren(QDialog) if dialog.isVisible())
 
 
-def test_it_asks_before_discarding_changes(app):
-    d = app()
+def test_it_asks_before_discarding_changes_to_ones_own_file(app):
+    small().save("mine.toml")
+    d = app("mine.toml")
     d.drag("Left", 0.4)
     presets = d.window.presets
-    for answer, preset in (("Cancel", "party-base"), ("&Discard", "swing-voters")):
+    for answer, preset in (("Cancel", None), ("&Discard", "swing-voters")):
 
         def reply(answer=answer):
             d.click(
@@ -61,7 +63,7 @@ def test_dropped_files_open_and_bad_ones_leave_the_run_alone(app):
     )
     drop(d, FIXTURES / "stamp-1.png")
     assert d.scenario == eventful() and d.window.document.path is None
-    assert d.window.file_actions.recent() == [str(FIXTURES / "stamp-1.png")]
+    assert recent_files() == [str(FIXTURES / "stamp-1.png")]
 
 
 def test_a_run_played_past_its_end_is_saved_whole(app, answers):

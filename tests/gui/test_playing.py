@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QTextBrowser
 
 import hkviewer as hk
 from hkviewer.engine.engine import Engine
+from hkviewer.gui.state.recent_files import recent_files
 from tests.gui.driver import LEFT, wait_until
 from tests.helpers import ODD_NAMES, shown_by, small, state_of
 
@@ -209,7 +210,7 @@ def test_presenting_hides_the_panels_and_obeys_a_remote(app):
     assert d.player.step == 0
     changed = d.scenario
     d.key("PgUp")
-    assert not d.window.document.modified and hk.load(d.window.file_actions.recent()[0]) == changed
+    assert not d.window.document.modified and hk.load(recent_files()[0]) == changed
     d.key("Esc")
     assert d.control_tabs.isVisible() and not d.window.isFullScreen()
 

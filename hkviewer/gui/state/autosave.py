@@ -4,15 +4,19 @@ Each window holds a lock beside its own file. A file whose lock is stale is an o
 """
 
 import secrets
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
-from hkviewer.folders import state_folder
-from hkviewer.gui.state.editor import Editor
+from hkviewer.errors import InputError
+from hkviewer.gui.widgets import dialogs
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.talk.talk import Talk
 
 
 def _lock_of(path: Path) -> QLockFile:
@@ -32,16 +36,29 @@ class Autosave(QObject):
 
     failed = Signal(str)
 
-    def __init__(self, editor: Editor) -> None:
-        """Take the lock, and check the document of `editor` for changes every 0.7 seconds."""
-        super().__init__(editor)
-        self.editor, self.folder = editor, state_folder() / "autosave"
+    def __init__(
+        self,
+        parent: QObject,
+        folder: Path,
+        unsaved: Callable[[], object],
+        whole: Callable[[], Scenario | Talk],
+    ) -> None:
+        """Take the lock, and check for changes every 0.7 seconds.
+
+        Args:
+            parent: The Qt owner.
+            folder: Where all windows keep this kind of autosave.
+            unsaved: Gives None if nothing is unsaved, and otherwise a new object after each change.
+            whole: Gives what is to be written.
+        """
+        super().__init__(parent)
+        self.folder, self._unsaved, self._whole = folder, unsaved, whole
         self.path = self.folder / f"{secrets.token_hex(6)}.toml"
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
         self._lock = _lock_of(self.path)
         self._lock.tryLock(0)
-        self._saved: Scenario | None = None
+        self._saved: object = None
         self._writer = ThreadPoolExecutor(1, "hkviewer-autosave")
         self._writing: Future[None] | None = None
         self._warned = False
@@ -50,7 +67,7 @@ class Autosave(QObject):
         self._timer.start()
 
     def save(self) -> None:
-        """Start writing the scenario if it has changed, or deleting the file if nothing is unsaved.
+        """Start writing the work if it has changed, or deleting the file if nothing is unsaved.
 
         Nothing is done while an earlier write is under way.
         """
@@ -65,15 +82,13 @@ class Autosave(QObject):
                 self.failed.emit(
                     f"Autosave cannot write to {self.folder}, so save your changes yourself."
                 )
-        document = self.editor.document
-        wanted = document.scenario if document.modified else None
-        if wanted is not self._saved:
+        if (wanted := self._unsaved()) is not self._saved:
             self._saved = wanted
-            self._writing = self._writer.submit(self._write, wanted and self.editor.whole_run())
+            self._writing = self._writer.submit(self._write, self._whole() if wanted else None)
 
-    def _write(self, scenario: Scenario | None) -> None:
-        if scenario:
-            scenario.save(self.path)
+    def _write(self, work: Scenario | Talk | None) -> None:
+        if work:
+            work.save(self.path)
         else:
             self.discard(self.path)
 
@@ -87,6 +102,29 @@ class Autosave(QObject):
                     lock.unlock()
                     found.append((path.stat().st_mtime, path))
         return [path for _, path in sorted(found, reverse=True)]
+
+    def offer_recovery(
+        self, window: QWidget, read: Callable[[Path], Any], restore: Callable[[Any], bool]
+    ) -> None:
+        """Ask over `window` whether to `restore` what killed processes left, newest first.
+
+        Files that `read` refuses are skipped. The next is offered only if this one is discarded.
+        """
+        for orphan in self.orphans():
+            try:
+                work = read(orphan)
+            except InputError:
+                continue
+            question = (
+                f"hkviewer did not close properly. Restore your unsaved work on “{work.title}”?"
+            )
+            answer = dialogs.ask(window, question, "&Restore", "&Discard", "Ask me &later")
+            if answer == "&Discard":
+                self.discard(orphan)
+                continue
+            if answer == "&Restore" and restore(work):
+                self.adopt(orphan)
+            return
 
     def adopt(self, orphan: Path) -> None:
         """Make the file `orphan` this window's own autosave. A failure is ignored."""

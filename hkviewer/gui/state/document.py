@@ -3,33 +3,10 @@
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 
+from hkviewer.gui.state.history import Change
 from hkviewer.scenario.scenario import Scenario
-
-
-class _Change(QUndoCommand):
-    """One entry in the undo history: the whole scenario before an edit, and after it."""
-
-    def __init__(self, document: "Document", after: Scenario, text: str, gesture: object) -> None:
-        super().__init__(text.replace("&", "&&"))
-        self.document, self.gesture = document, gesture
-        self.before, self.after = document.scenario, after
-
-    def redo(self) -> None:
-        self.document.become(self.after)
-
-    def undo(self) -> None:
-        self.document.become(self.before)
-
-    def id(self) -> int:
-        return -1 if self.gesture is None else 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if isinstance(other, _Change) and other.gesture == self.gesture:
-            self.after = other.after
-            return True
-        return False
 
 
 class Document(QObject):
@@ -86,7 +63,7 @@ class Document(QObject):
 
         Changes in a row that name the same `gesture`, other than None, are undone as one.
         """
-        self.history.push(_Change(self, scenario, text, gesture))
+        self.history.push(Change(self.become, self.scenario, scenario, text, gesture))
 
     def become(self, scenario: Scenario) -> None:
         """Swap in `scenario` and emit `edited`, leaving the history alone. Undo and redo use it."""

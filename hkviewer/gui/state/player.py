@@ -8,7 +8,7 @@ from hkviewer.engine.stepper import step_cost
 from hkviewer.gui.state.compiling import compiling
 from hkviewer.gui.state.worker import Worker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
-from hkviewer.playback.timeline import DEFAULT_BUDGET
+from hkviewer.playback.timeline import DEFAULT_BUDGET, Timeline
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.views.view_state import Comparison
 
@@ -62,7 +62,8 @@ class Player(QObject):
         Call `open` before anything that needs a scenario.
         """
         super().__init__(parent)
-        self.worker = Worker(budget)
+        self.worker, self.budget = Worker(budget), budget
+        self._pace: float | None = None
         self.snapshot: Snapshot | None = None
         self.comparison: Comparison | None = None
         self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
@@ -134,10 +135,15 @@ class Player(QObject):
 
     def _rate(self, scenario: Scenario) -> float:
         """Return the steps a second for `scenario` at the chosen speed."""
-        return SPEEDS[self.speed] * max(scenario.steps, 100) / _SECONDS_A_RUN
+        return SPEEDS[self.speed] * (self._pace or max(scenario.steps, 100) / _SECONDS_A_RUN)
 
     def open(
-        self, scenario: Scenario, playing: bool, recording: Path | None = None, step: int = 0
+        self,
+        scenario: Scenario,
+        playing: bool,
+        recording: Path | None = None,
+        step: int = 0,
+        prepared: Timeline | None = None,
     ) -> None:
         """Start a run afresh, dropping the snapshot and the comparison.
 
@@ -146,20 +152,31 @@ class Player(QObject):
             playing: Whether to play at once.
             recording: An HDF5 recording of the scenario, to play in place of a live run.
             step: The step to begin at.
+            prepared: A timeline of the scenario that has been run ahead, to take over.
         """
-        self.snapshot = self.comparison = None
+        self.snapshot = self.comparison = self._pace = None
         self.worker.submit(
             step,
             playing,
             scenario=scenario,
             generation=self.worker.wanted.generation + 1,
             recording=recording,
+            prepared=prepared,
+            stops=(),
             known=None,
             compare=None,
             beside=None,
             rate=self._rate(scenario),
         )
         self._announce()
+
+    def direct(self, stops: tuple[int, ...], pace: float | None) -> None:
+        """Until another run is opened, pause at the steps `stops`, and take `pace` steps a second.
+
+        None is the usual pace.
+        """
+        self._pace = pace
+        self.worker.submit(stops=stops, rate=self._rate(self.scenario))
 
     def revise(self, scenario: Scenario) -> None:
         """Go on with the edited `scenario`: at the same step if it starts alike, or else from 0.

@@ -10,6 +10,7 @@ from hkviewer.playback.snapshot import Task
 from hkviewer.playback.zoom import Zoom
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.view import View
+from hkviewer.talk.scene import Scene
 from hkviewer.views.core.theme import LIGHT, Theme
 from hkviewer.views.layers import usual_layers
 from hkviewer.views.requests import usual_view
@@ -32,6 +33,7 @@ class ViewOptions(QObject):
         presenting: Whether the window fills the screen for a room.
         brush: "paint", "erase", or nothing.
         brush_radius: In the units of the space.
+        scene: The scene of a talk whose view is shown, if any.
         tasks: What the open panels need from the worker.
     """
 
@@ -49,6 +51,8 @@ class ViewOptions(QObject):
         self.selected: str | None = None
         self.radius: str | None = None
         self.presenting = False
+        self.scene: Scene | None = None
+        self._own_switches = self.switched
         self.brush, self.brush_radius = "", 0.06
         self.tasks: frozenset[Task] = frozenset()
 
@@ -59,14 +63,21 @@ class ViewOptions(QObject):
                 setattr(self, name, value)
             self.changed.emit()
 
-    def start_on(self, scenario: Scenario) -> None:
-        """Drop the choices that belonged to the last scenario, or that `scenario` makes itself."""
+    def start_on(self, scenario: Scenario, scene: Scene | None = None) -> None:
+        """Drop the choices that belonged to the last scenario, or that `scenario` makes itself.
+
+        A `scene` is shown just as it was made. The person's switches come back afterwards.
+        """
         own = {*scenario.view.show, *scenario.view.hide, "side-by-side", "diagnostics", "votes"}
+        self._own_switches = self._own_switches if self.scene else self.switched
+        kept = {name: on for name, on in self._own_switches.items() if name not in own}
         self.set(
-            switched={name: on for name, on in self.switched.items() if name not in own},
-            **dict.fromkeys(("colouring", "curves", "follow", "selected")),
-            axes=(0, 1),
-            zoom=Zoom(),
+            switched={} if scene else kept,
+            **dict.fromkeys(("colouring", "curves", "selected")),
+            scene=scene,
+            follow=scene.follow if scene else None,
+            axes=scene.axes if scene else (0, 1),
+            zoom=scene.zoom if scene else Zoom(),
             brush="",
         )
 
@@ -88,6 +99,7 @@ class ViewOptions(QObject):
             axes=self.axes if max(self.axes) < dimensions else (0, 1),
             zoom=replace(self.zoom, issues=issues),
             follow=self.follow,
+            lasting_captions=self.scene is not None,
         )
 
     def view_of(self, scenario: Scenario) -> View:

@@ -36,6 +36,8 @@ class WorkerRequest:
         rate: The steps a second to aim at while playing.
         request: What the views want in each snapshot.
         restarts: A new number drops the future that has been worked out.
+        stops: The rising steps at which playing pauses, besides the end of the run.
+        prepared: A timeline that nothing else uses any more, for a new generation to go on with.
     """
 
     scenario: Scenario | None = None
@@ -49,6 +51,8 @@ class WorkerRequest:
     rate: float = 0.0
     request: SnapshotRequest = field(default_factory=SnapshotRequest)
     restarts: int = 0
+    stops: tuple[int, ...] = ()
+    prepared: Timeline | None = None
 
 
 @dataclass(frozen=True)
@@ -176,6 +180,7 @@ class Worker:
         steps = int(min(self._credit, max(1, _FRAME / self._pace)))
         self._credit, self._clock = min(self._credit - steps, 1.0), now
         end = wanted.scenario.steps
+        end = next((stop for stop in wanted.stops if self.target < stop < end), end)
         if self.target + steps >= end and (self.target < end or wanted.recording):
             self.target, self.playing = end, False
             return True
@@ -211,7 +216,7 @@ class Worker:
         assert wanted.scenario
         if self._source is None or wanted.generation != self._applied.generation:
             self._drop_source()
-            self._source, self._pace = self._open(wanted.scenario, wanted.recording), _FRAME
+            self._source, self._pace = self._open(wanted), _FRAME
         source = self._source
         if isinstance(source, Timeline) and wanted.scenario is not source.scenario:
             source.revise(wanted.scenario, wanted.known)
@@ -264,12 +269,16 @@ class Worker:
                 return other.snapshot(SnapshotRequest())
         return None
 
-    def _open(self, scenario: Scenario, recording: Path | None) -> Source:
-        if recording is None:
-            return Timeline(scenario, self._budget, self._stop)
+    def _open(self, wanted: WorkerRequest) -> Source:
+        assert wanted.scenario
+        if wanted.prepared and wanted.generation != self._applied.generation:
+            wanted.prepared.hand_over(self._stop)
+            return wanted.prepared
+        if wanted.recording is None:
+            return Timeline(wanted.scenario, self._budget, self._stop)
         from hkviewer.files.recording import Recording
 
-        return Recording(recording)
+        return Recording(wanted.recording)
 
 
 def _explain(error: Exception) -> str:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 
 def file_name(title: str, suffix: str) -> str:
@@ -39,6 +39,12 @@ def ask_path(parent: QWidget, title: str, kinds: list[str], save_as: str = "") -
     chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     return chosen
+
+
+def ask_text(parent: QWidget, question: str, text: str) -> str:
+    """Put `question` in a box over `parent`, offering `text`. Return the answer, or nothing."""
+    answer, accepted = QInputDialog.getText(parent, "hkviewer", question, text=text)
+    return answer.strip() if accepted else ""
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str:

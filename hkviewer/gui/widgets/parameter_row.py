@@ -20,7 +20,11 @@ class ParameterRow(QWidget):
     """Whether the pointer is on it, or the keyboard has reached its slider."""
 
     def __init__(
-        self, parameter: Parameter, change: Callable[[Any, object], None], optional: bool = False
+        self,
+        parameter: Parameter,
+        change: Callable[[Any, object], None],
+        optional: bool = False,
+        whose: str = "",
     ) -> None:
         """Build the row. It shows no value until `follow` is called.
 
@@ -29,11 +33,13 @@ class ParameterRow(QWidget):
             change: Gets the value and the gesture. The gesture is a new object for each press of
                 the slider, and None for typing or resetting. Text that is no number comes as it is.
             optional: Whether the value can be set back to None, by a button or by an empty field.
+            whose: The name of the party or group to put before the label, if any.
         """
         super().__init__()
         self.parameter, self._change, self._gesture = parameter, change, object()
         self._notch = 0.0005 if parameter.slider < 0.4 else 0.002 if parameter.slider < 1 else 0.01
-        name = label(f"{parameter.label}, {parameter.symbol}".strip(", "), symbols=True)
+        words = f"{parameter.label}, {parameter.symbol}".strip(", ")
+        name = label(f"{whose}: {words}" if whose else words, symbols=True)
         name.setWordWrap(False)
         self.entry = LineEdit(name=parameter.label)
         self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)

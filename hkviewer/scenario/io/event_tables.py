@@ -62,11 +62,14 @@ def read_event(table: Table, space: Space, party_number: int) -> Event:
     return Event(table.number("time"), action, over, caption)
 
 
-def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """TOML reads an unquoted model.sigma_v as nested tables."""
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield each dotted key in `table`, after `prefix`, with its value.
+
+    TOML reads an unquoted model.sigma_v as nested tables.
+    """
     for key, value in table.items():
         if isinstance(value, Mapping):
-            yield from _flatten(value, f"{prefix}{key}.")
+            yield from flatten(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
 
@@ -77,7 +80,7 @@ def read_set(data: Any, where: str, space: Space) -> Set:
     Positions must lie inside `space`. `UNSET` becomes None, for the fields that allow it. An
     InputError names the field `where`.
     """
-    if not isinstance(data, Mapping) or not any(_flatten(data)):
+    if not isinstance(data, Mapping) or not any(flatten(data)):
         raise InputError(
             "must name keys and values.",
             key=where,
@@ -85,7 +88,7 @@ def read_set(data: Any, where: str, space: Space) -> Set:
             mend='Write it like { "model.sigma_v" = 0.1 }.',
         )
     values: dict[Key, Any] = {}
-    for text, value in _flatten(data):
+    for text, value in flatten(data):
         try:
             key = Key.parse(text)
         except InputError as error:

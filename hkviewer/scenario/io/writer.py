@@ -93,28 +93,33 @@ def _differences(other: ScenarioData, scenario: ScenarioData) -> dict[str, Any]:
 
 def to_toml(scenario: ScenarioData) -> str:
     """Return `scenario` as the text of a TOML file, which reads back as an equal scenario."""
-    return "\n".join(_lines(to_dict(scenario), "")) + "\n"
+    return "\n".join(scenario_lines(scenario)) + "\n"
 
 
-def _lines(table: dict[str, Any], path: str) -> list[str]:
+def scenario_lines(scenario: ScenarioData, prefix: str = "") -> list[str]:
+    """Return the lines of the file of `scenario`, with `prefix` before each table's name."""
+    return _lines(to_dict(scenario), "", prefix)
+
+
+def _lines(table: dict[str, Any], path: str, prefix: str) -> list[str]:
     """Return the lines of the `table` at the dotted `path`: its values, then its sections."""
     lines, sections = [], []
     for key, value in table.items():
         name = f"{path}.{key}" if path else key
         if isinstance(value, dict) and path in ("", "comparison"):
-            sections += ["", f"[{name}]", *_lines(value, name)]
+            sections += ["", f"[{prefix}{name}]", *_lines(value, name, prefix)]
         elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
             if not value and path == "comparison":  # Left out, it would be the scenario's own.
                 lines.append(f"{key} = []")
             for item in value:
-                sections += ["", f"[[{name}]]", *_lines(item, name)]
+                sections += ["", f"[[{prefix}{name}]]", *_lines(item, name, prefix)]
         else:
-            lines.append(f"{key} = {_value(value)}")
+            lines.append(f"{key} = {toml_value(value)}")
     return lines + sections
 
 
-def _value(value: Any) -> str:
-    """One value. tomlkit quotes the text; its arrays are too slow for a million voters."""
+def toml_value(value: Any) -> str:
+    """Return `value` as TOML. tomlkit quotes the text; its arrays are too slow for a crowd."""
     if isinstance(value, float):
         return repr(float(value))
     if isinstance(value, str | int):
@@ -122,9 +127,14 @@ def _value(value: Any) -> str:
 
         return tomlkit.item(value).as_string()
     if isinstance(value, dict):
-        pairs = (f"{k if k.isidentifier() else _value(k)} = {_value(v)}" for k, v in value.items())
+        pairs = (
+            f"{k if k.isidentifier() else toml_value(k)} = {toml_value(v)}"
+            for k, v in value.items()
+        )
         return "{ " + ", ".join(pairs) + " }"
-    items = [_value(item) for item in (value.tolist() if isinstance(value, np.ndarray) else value)]
+    items = [
+        toml_value(item) for item in (value.tolist() if isinstance(value, np.ndarray) else value)
+    ]
     if sum(map(len, items)) < 72:
         return "[" + ", ".join(items) + "]"
     across = max(1, 90 // (max(map(len, items)) + 2))

@@ -1,0 +1,1 @@
+"""Building a talk in the window, and presenting it."""

@@ -1,0 +1,48 @@
+"""Finding the talk that a person names: one that ships with hkviewer, or a file."""
+
+import os
+from pathlib import Path
+
+from hkviewer.errors import InputError, suggest
+from hkviewer.files.toml_files import read_tables
+from hkviewer.scenario.presets import TALKS, talk_path
+from hkviewer.storage import PathLike
+from hkviewer.talk.talk import Talk
+
+
+def load_talk(source: PathLike) -> Talk:
+    """Read a talk.
+
+    Args:
+        source: A path, or one of the talks that ship with hkviewer: "four-forces", "the-paper" or
+            "competition".
+
+    Returns:
+        The `Talk`.
+
+    Raises:
+        InputError: If there is no such talk, or it is not valid. The message names the scene.
+
+    Example:
+        >>> hk.load_talk("competition").title
+        'How parties compete'
+    """
+    path = talk_path(source) if isinstance(source, str) and source in TALKS else Path(source)
+    if not os.path.exists(path):
+        raise InputError(
+            "there is no such talk or file.", source=source, mend=suggest(path.stem, TALKS)
+        )
+    data = read_tables(path, "talk")
+    if "talk" not in data:
+        raise InputError(
+            "this is not a talk.",
+            source=source,
+            mend="A talk starts with the line talk = 1, and heads each scene with [[scenes]].",
+        )
+    try:
+        return Talk.from_dict(data, path.parent)
+    except RecursionError:
+        mend = "Remove the nesting."
+        raise InputError("its tables are nested too deeply.", source=source, mend=mend) from None
+    except InputError as error:
+        raise error.within(source, source=source) from None

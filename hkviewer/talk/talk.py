@@ -1,0 +1,128 @@
+"""The talk, and its file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hkviewer.errors import InputError, brief
+from hkviewer.scenario.fields import Table
+from hkviewer.scenario.io.writer import scenario_lines, toml_value
+from hkviewer.scenario.parameters import number
+from hkviewer.storage import PathLike, write_text
+from hkviewer.talk.scene import Scene
+from hkviewer.talk.scene_tables import read_scene, scene_table
+
+FORMAT = 1
+MOST_SCENES = 500
+
+
+@dataclass(frozen=True, repr=False)
+class Talk:
+    """Scenes to present, or to export as slides or a movie. It is immutable, and compares by value.
+
+    Get one from `load_talk` or `from_dict`. docs/talks.md lists the keys of its file.
+
+    Attributes:
+        title: Its name.
+        scenes: Each has a `scenario`, a `title`, the simulated times `start` and `end`, its length
+            in `seconds`, and the speaker's `notes`.
+        description: What it is about.
+
+    Example:
+        >>> talk = hk.load_talk("four-forces")
+        >>> talk.scenes[0].title, 300 <= talk.seconds <= 600
+        ('Opinions as points', True)
+    """
+
+    title: str = "Untitled talk"
+    scenes: tuple[Scene, ...] = ()
+    description: str = ""
+
+    @staticmethod
+    def from_dict(data: Mapping[str, Any], folder: PathLike = ".") -> "Talk":
+        """Make a talk from tables laid out like the file's.
+
+        Args:
+            data: Its "title", and a dict for each of its "scenes". A scene's "scenario" may also be
+                a `Scenario`.
+            folder: Where the files that scenes name are looked for.
+
+        Returns:
+            The talk.
+
+        Raises:
+            InputError: If a key is unknown or a value is not allowed. The message names the scene.
+
+        Example:
+            >>> scene = {"scenario": "party-base", "set": {"model.r_pv": 0.5}, "end": 60}
+            >>> hk.Talk.from_dict({"title": "Swing voters", "scenes": [scene]})
+            <Talk 'Swing voters': 1 scene, 0:10>
+        """
+        version = data.get("talk", FORMAT) if isinstance(data, Mapping) else FORMAT
+        if number(version, "talk", 1, whole=True) > FORMAT:
+            raise InputError(
+                f"{version} is newer than this hkviewer reads (talk = {FORMAT}).",
+                key="talk",
+                value=version,
+                mend="Update hkviewer to open it.",
+            )
+        top = Table(data, "", ("talk", "title", "description", "scenes"))
+        listed, scenes = data.get("scenes", []), []
+        if not isinstance(listed, list | tuple) or len(listed) > MOST_SCENES:
+            mend = "head each with [[scenes]]."
+            raise InputError(f"must list up to {MOST_SCENES} scenes", key="scenes", mend=mend)
+        for place, table in enumerate(listed, 1):
+            try:
+                scenes.append(read_scene(table, Path(folder)))
+            except InputError as error:
+                title = table.get("title") if isinstance(table, dict) else None
+                raise error.within(f"scene {place}" + f" ({brief(title)})" * bool(title)) from None
+        return Talk(top.text("title", Talk.title, 200), tuple(scenes), top.text("description"))
+
+    @property
+    def seconds(self) -> float:
+        """How long its movie plays."""
+        return sum(scene.seconds for scene in self.scenes)
+
+    @property
+    def length(self) -> str:
+        """Its number of scenes and its minutes and seconds, such as "3 scenes, 0:45"."""
+        count, (minutes, seconds) = len(self.scenes), divmod(round(self.seconds), 60)
+        return f"{count} scene{'s' * (count != 1)}, {minutes}:{seconds:02}"
+
+    def __repr__(self) -> str:
+        return f"<Talk {self.title!r}: {self.length}>"
+
+    def to_toml(self) -> str:
+        """Return the text of this talk's file, with every scene's scenario written out in it.
+
+        Example:
+            >>> hk.Talk("Empty").to_toml().splitlines()
+            ['talk = 1', 'title = "Empty"']
+        """
+        lines = [f"talk = {FORMAT}", f"title = {toml_value(self.title)}"]
+        lines += [f"description = {toml_value(self.description)}"] * bool(self.description)
+        for scene in self.scenes:
+            lines += ["", "[[scenes]]"]
+            lines += [f"{key} = {toml_value(value)}" for key, value in scene_table(scene).items()]
+            lines += ["", "[scenes.scenario]", *scenario_lines(scene.scenario, "scenes.scenario.")]
+        return "\n".join(lines) + "\n"
+
+    def save(self, path: PathLike) -> None:
+        """Write the talk as one TOML file that needs no other, and that `load_talk` reads.
+
+        Args:
+            path: The file, usually ending in .toml. An existing one is replaced, but only once the
+                new one is complete.
+
+        Raises:
+            InputError: If the file cannot be written.
+
+        Example:
+            >>> talk = hk.Talk.from_dict({"scenes": [{"scenario": "spoiler"}]})
+            >>> talk.save("mine.toml")
+            >>> hk.load_talk("mine.toml") == talk
+            True
+        """
+        write_text(path, self.to_toml())
