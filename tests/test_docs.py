@@ -26,7 +26,11 @@ EXAMPLES = [
 def test_an_example_runs(language, code, cli, qapp):
     Path("survey.csv").write_text("lrscale,weight\n2,1\n5,2\n88,1\n9,0.5\n")
     Path("parties.csv").write_text("name,country,lrscale\nA,DEU,3.5\nB,DEU,7\nC,FRA,1\n")
-    if language == "toml":
+    talk = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "talks.md").read_text("utf-8"), re.S)[1]
+    Path("my-talk.toml").write_text(talk)
+    if code == talk:
+        assert hk.load_talk("my-talk.toml").scenes[0].captions
+    elif language == "toml":
         assert hk.Simulation(hk.Scenario.from_dict(tomllib.loads(code))).run().time == 100
     elif language == "python":
         exec(code, {})

@@ -175,6 +175,7 @@ class MainWindow(actions.CommandWindow):
 
     def _show_talk(self) -> None:
         self.sidebar.setCurrentWidget(self.talk_panel)
+        self.run_view.setFocus()  # Or the keys that play would be typed into the title.
 
     def _on_talk_opened(self) -> None:
         self._show_talk()

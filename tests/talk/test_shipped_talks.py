@@ -100,6 +100,10 @@ def midway_pulls(a):
     )
 
 
+def bases(a):
+    return sorted(c.centre[0] for c in a.sim.clusters() if c.kind == "base")
+
+
 def widths(a):
     return [cluster.width for cluster in a.sim.clusters()]
 
@@ -121,7 +125,7 @@ CLAIMS = {
     "More. Now drag": lambda a: len(a.camps) > 3 and len(a.slid("r_vv", 0.5, 30).camps) == 1,
     "Here voters ignore each other": lambda a: ignoring(a, "mu_vv") and len(a.p) == 2,
     "The further a voter is": further_is_pulled_harder,
-    "Each party has gathered a base": lambda a: near(a.camps, a.p[:, 0], 0.01) and grey_stay(a),
+    "Each party has gathered a base": lambda a: near(bases(a), a.p[:, 0], 0.01) and grey_stay(a),
     "Now the voters stand still": lambda a: motionless(a) and a.model.mu_vp > 0,
     "Both end in the middle": lambda a: near(a.p[:, 0], [a.v.mean()] * 2, 0.005),
     "The same again, but parties": lambda a: motionless(a) and a.model.mu_pp > 0,

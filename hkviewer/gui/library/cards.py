@@ -73,7 +73,7 @@ class CardList(QListWidget):
         showing: The name of the card that is highlighted, or empty.
     """
 
-    picked = Signal(object)
+    picked = Signal(QListWidgetItem)
 
     def __init__(self, view_options: ViewOptions, title: str) -> None:
         """Start empty, in the theme of `view_options`. Screen readers call it `title`."""

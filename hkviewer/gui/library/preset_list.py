@@ -5,8 +5,9 @@ import tomllib
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QListWidgetItem
 
@@ -47,6 +48,7 @@ class PresetList(CardList):
         stored = settings().value("folded") or []
         self._folded = set(map(str, stored if isinstance(stored, list) else [stored]))
         self._words: list[str] = []
+        self._seen = False
         self.picked.connect(self._pick)
         self.reload()
 
@@ -111,9 +113,15 @@ class PresetList(CardList):
         settings().setValue("folded", sorted(groups))
         self._filter()
 
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        if not self._seen:  # Only once the list has its size can it tell how far to scroll.
+            self._seen = True
+            QTimer.singleShot(0, self, lambda: self.mark(self.showing))
+
     def mark(self, name: str | None) -> None:
         """Highlight the card `name` as the open one, if there is one. `chosen` is not emitted."""
         self.showing = name or ""
-        if item := self.items_by_name.get(self.showing):
+        if self._seen and (item := self.items_by_name.get(self.showing)):
             self.setCurrentItem(item)
         self.viewport().update()

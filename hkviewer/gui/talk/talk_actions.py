@@ -78,7 +78,8 @@ class TalkActions(QObject):
         self.document.open(talk, path, saved=source is not None)
         if path:
             recent_files.remember(path)
-        self.show_scene(playing=False)
+        if (scene := self.document.scene) and self.file_actions.may_discard():
+            self.file_actions.show(scene.played, scene=scene)
         self.opened.emit()
 
     def offer_recovery(self) -> None:

@@ -111,10 +111,10 @@ class TalkPanel(QWidget):
     def _write_notes(self) -> None:
         self.talks.edit_scene(("notes", self.document.index), notes=self.notes.toPlainText())
 
-    def _pin(self, key: str, pinned: bool) -> None:
+    def _pin(self, key: str, _checked: bool = False) -> None:
         if scene := self.document.scene:
             others = tuple(other for other in scene.sliders if other != key)
-            self.talks.edit_scene(sliders=(*others, *[key] * pinned))
+            self.talks.edit_scene(sliders=(*others, *[key] * (key not in scene.sliders)))
 
     def _follow(self) -> None:
         talk, scene, index = self.document.talk, self.document.scene, self.document.index

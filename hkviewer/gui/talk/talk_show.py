@@ -62,7 +62,7 @@ class TalkShow(QObject):
         self._runner = BackgroundRunner(self)
         self._runner.finished.connect(self._prepared)
         self.editor.hold_changed.connect(self._play_while_dragging)
-        self.player.changed.connect(self._announce_caption)
+        self.player.shown.connect(self._announce_caption)
 
     @property
     def _scene(self) -> Scene:
