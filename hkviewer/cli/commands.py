@@ -2,7 +2,10 @@
 
 import gc
 import json
+import re
 from argparse import Namespace
+from collections import Counter
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -105,6 +108,7 @@ def _picture(options: Namespace, scenario: Scenario) -> dict[str, Any]:
         "zoom": options.zoom,
         "follow": int(follow) if follow and follow.isdecimal() and follow not in names else follow,
         "band": options.band,
+        "embed": options.embed,
         "colour": options.colour,
         "curves": options.curves and options.curves.replace(",", " ").split(),
         "size": options.size,
@@ -207,7 +211,12 @@ def sweep(options: Namespace) -> int:
         say(f"hkviewer: the details are in {log_path()}")
     if options.figure:
         hk.save_sweep_figure(
-            options.output, options.figure, measure=options.measure, at=at, **_paper(options)
+            options.output,
+            options.figure,
+            measure=options.measure,
+            at=at,
+            embed=options.embed,
+            **_paper(options),
         )
     print(
         f"{len(results):,} runs in {options.output}" + (f"; {len(failed)} failed" if failed else "")
@@ -240,35 +249,39 @@ def reproduce(options: Namespace) -> None:
         print(reproduce(options.output, options.full, progress))
 
 
-def _pairs(texts: list[str], flag: str, shape: str) -> dict[str, str]:
-    """Return the NAME=… `texts` that were given to `flag`, as a mapping.
-
-    `shape` is their form as the help shows it. If it has brackets, the value may be left out.
-    """
-    pairs = {}
-    for text in texts:
-        name, equals, value = text.partition("=") if "VALUE" in shape else text.rpartition("=")
-        if not equals and "[" not in shape:
-            raise InputError(f"{flag} {text}", mend=f"write {shape}.")
-        name, value = (name, value) if equals else (text, "")
-        if name in pairs:
+def _once_each(pairs: list[tuple[str, Any]], flag: str) -> dict[str, Any]:
+    for name, count in Counter(name for name, _ in pairs).items():
+        if count > 1:
             raise InputError(f"{flag} names {name} twice", mend="remove one.")
-        pairs[name] = value
-    return pairs
+    return dict(pairs)
 
 
-def _scales(texts: list[str], flag: str, shape: str) -> dict[str, Any]:
-    """Return (low, high) for each column that `texts` name, or None where no scale is given."""
-    scales: dict[str, Any] = {}
-    for name, text in _pairs(texts, flag, shape).items():
-        try:
-            low, high = map(float, text.split(":")) if text or "[" not in shape else (None, None)
-        except ValueError:
-            raise InputError(
-                f"{flag} {name}={text}", mend=f"write {shape}, like lrscale=0:10."
-            ) from None
-        scales[name] = None if low is None else (low, high)
-    return scales
+def _filter(texts: list[str], flag: str) -> dict[str, str]:
+    """Return the NAME=VALUE `texts` that were given to `flag`, as a mapping."""
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"{flag} {text}", mend="write NAME=VALUE.")
+    return _once_each([text.partition("=")[::2] for text in texts], flag)
+
+
+def _scale(text: str, flag: str) -> tuple[str, Any]:
+    """Return a column's name, with its ends, its answers or None. A name may itself hold a "="."""
+    name, equals, tail = text.rpartition("=")
+    if equals and (ends := re.fullmatch(r" *([-+.\de]+) *: *([-+.\de]+) *", tail, re.IGNORECASE)):
+        with suppress(ValueError):
+            return name, (float(ends[1]), float(ends[2]))
+    first, *rest = text.split("|")
+    if rest and "=" in first:
+        name, *label = first.rsplit("=", 1 + rest[0].count("="))
+        return name, ["=".join(label), *rest]
+    if equals and tail.strip() and re.fullmatch(r"[^?)\]]*", tail):
+        mend = 'write NAME=LOW:HIGH, like lrscale=0:10, or list the answers, like "q=No|Maybe|Yes".'
+        raise InputError(f"{flag} {text}", mend=mend)
+    return text.removesuffix("="), None
+
+
+def _scales(texts: list[str], flag: str) -> dict[str, Any]:
+    return _once_each([_scale(text, flag) for text in texts], flag)
 
 
 def survey(options: Namespace) -> None:
@@ -281,14 +294,16 @@ def survey(options: Namespace) -> None:
     with progress_bar("bytes") as progress:
         imported = hk.import_survey(
             options.survey,
-            _scales(options.column, "--column", "NAME=LOW:HIGH"),
+            _scales(options.column, "--column"),
             weight=options.weight,
             count=options.count,
             spread=not options.no_spread,
             parties=options.parties,
             party_name=options.party_name,
-            party_columns=_scales(options.party_column or [], "--party-column", "NAME[=LOW:HIGH]"),
-            party_filter=_pairs(options.party_filter, "--party-filter", "NAME=VALUE"),
+            party_columns=_scales(options.party_column or [], "--party-column"),
+            party_filter=_filter(options.party_filter, "--party-filter"),
+            keep_parties=options.keep_party,
+            voter_filter=_filter(options.voter_filter, "--voter-filter"),
             encoding=options.encoding,
             decimal=options.decimal,
             progress=progress,

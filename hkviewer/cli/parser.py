@@ -1,7 +1,7 @@
 """The commands and their options."""
 
 import os
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace, RawDescriptionHelpFormatter
 from typing import Any, NoReturn
 
 from hkviewer.cli import commands
@@ -66,6 +66,11 @@ def _paper(add: Any) -> None:
     add("--style", default="screen", help="screen, or print: small type, letters and no title")
 
 
+def _embedding(add: Any) -> None:
+    text = "store the scenario in the picture (default: yes, with a warning for survey answers)"
+    add("--embed", action=BooleanOptionalAction, help=text)
+
+
 def _picture(add: Any) -> None:
     from hkviewer.analysis.measures import MEASURES
     from hkviewer.export.options import SIZES
@@ -75,6 +80,7 @@ def _picture(add: Any) -> None:
     _output(add, "the file to write; its ending picks the format")
     add("--size", help=f"WIDTHxHEIGHT or {', '.join(SIZES)} (default 1920x1080; for a GIF 960x540)")
     add("--theme", default="light", help="light or dark")
+    _embedding(add)
     add(
         "--panels",
         metavar="A,B,…",
@@ -144,6 +150,7 @@ def _options(name: str, add: Any) -> None:
         add("--figure", metavar="FILE", help="also draw the result, as .png, .pdf or .svg")
         add("--measure", default="d_hat", help="the column to draw (default d_hat)")
         add("--at", action="append", default=[], metavar="KEY=VALUE", help="the slice to draw")
+        _embedding(add)
         _paper(add)
     elif name == "ensemble":
         _scenario(add)
@@ -161,12 +168,21 @@ def _options(name: str, add: Any) -> None:
 
 def _import_options(add: Any) -> None:
     many = {"action": "extend", "nargs": "+"}
-    add("survey", metavar="SURVEY", help="CSV, TSV, xlsx, Stata or SPSS")
+    add("survey", metavar="SURVEY", help="CSV, a workbook, Stata, SPSS, R or Parquet; also zipped")
     add(
         "--column",
         required=True,
-        metavar="NAME=LOW:HIGH",
-        help="an issue; HIGH:LOW reverses it",
+        metavar="NAME[=SCALE]",
+        help="an issue, on the scale LOW:HIGH, or with the answers A|B|C in order; with no "
+        "scale, one is proposed",
+        **many,
+    )
+    add(
+        "--voter-filter",
+        "--filter",
+        default=[],
+        metavar="NAME=VALUE",
+        help="keep only these rows of the survey",
         **many,
     )
     add("--weight", metavar="NAME", help="the column of weights")
@@ -176,7 +192,7 @@ def _import_options(add: Any) -> None:
     add("--party-name", metavar="NAME", help="its column of names")
     add(
         "--party-column",
-        metavar="NAME[=LOW:HIGH]",
+        metavar="NAME[=SCALE]",
         help="its position on each issue, in order",
         **many,
     )
@@ -187,6 +203,7 @@ def _import_options(add: Any) -> None:
         help="keep only these of its rows",
         **many,
     )
+    add("--keep-party", metavar="NAME", help="keep only these parties", **many)
     add("--encoding", help="of a text file that is not Unicode, such as cp1250")
     add(
         "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if it is ambiguous"

@@ -117,7 +117,8 @@ def encode(
             _ffmpeg("-i", raw, "-vf", "palettegen", "-update", 1, palette)
             painted = ("-i", palette, "-lavfi", f"paletteuse={mapping}", "-loop", 0)
             report = _ffmpeg("-r", fps, "-i", raw, *painted, target)
-            _comment_gif(path, stamp)
+            if stamp:
+                _comment_gif(path, stamp)
         else:
             notes = Path(folder, "notes.txt")
             tags = {"comment": stamp, "title": " ".join(title.split()).rstrip("\\")}

@@ -109,6 +109,7 @@ def write_figure(
     """
     canvas = figure_canvas(scenario, options, progress)
     try:
-        write_canvas(canvas, path, options.size, stamp(scenario), options.dpi)
+        text = stamp(scenario) if options.embed else ""
+        write_canvas(canvas, path, options.size, text, options.dpi)
     finally:
         canvas.dispose()

@@ -58,7 +58,8 @@ def write_movie(
     Raises:
         InputError: It cannot be written, or frames of a longer movie have the same name.
     """
-    path, images, text = Path(path), movie_frames(scenario, options, progress), stamp(scenario)
+    path, images = Path(path), movie_frames(scenario, options, progress)
+    text = stamp(scenario) if options.embed else ""
     if path.suffix.lower() != ".png":
         with replacing(path) as temporary:
             encode(temporary, map(pixels_of, images), options.fps, text)

@@ -55,6 +55,8 @@ class ExportOptions:
     """For a figure: the pixels in an inch, which with `size` gives its size on paper."""
     printed: bool = False
     """Whether a figure has the small type and the panel letters of print. It needs a `dpi`."""
+    embed: bool = True
+    """Whether the scenario is stored in the file."""
 
     @property
     def frames(self) -> int:

@@ -21,6 +21,7 @@ from hkviewer.export.options import (
 )
 from hkviewer.export.qt_setup import can_draw_here
 from hkviewer.files.loading import as_scenario
+from hkviewer.files.privacy import warn_of_answers
 from hkviewer.kernels.parallel import cores
 from hkviewer.playback.zoom import parse_zoom
 from hkviewer.progress import Progress, reporting
@@ -36,10 +37,16 @@ Size = str | tuple[int, int] | None
 ZoomRanges = str | Mapping[str, tuple[float, float]] | None
 
 
-def _export(request: ExportRequest, progress: Progress | bool | None, band: int = 0) -> None:
+def _export(
+    request: ExportRequest, progress: Progress | bool | None, embed: bool | None, band: int = 0
+) -> None:
+    request = replace(request, options=replace(request.options, embed=embed is None or bool(embed)))
     check(request.options, request.scenario, request.path, request.kind == "movie")
     check_writable(request.path)
     options = request.options
+    if embed is None:
+        mend = "leave it out with --no-embed, or in Python with embed=False."
+        warn_of_answers(request.scenario, request.path, mend)
     if "side-by-side" in options.view.layers and (len(options.times) > 1 or not options.compare):
         warn("side-by-side is left out: it needs a comparison, and one time or a movie.")
     if not request.sweep:
@@ -106,6 +113,7 @@ def save_movie(
     colour: str | None = None,
     curves: Iterable[str] | None = None,
     band: int = 0,
+    embed: bool | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario, and write it as a movie. No display is needed.
@@ -137,6 +145,8 @@ def save_movie(
             default, what the scenario's `view` says.
         curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
         band: Run so many other seeds, and draw their median and 10–90% behind the curves.
+        embed: Whether the scenario is stored in the file. By default it is, with a warning if it
+            holds the answers to a survey.
         progress: A function of (done, total) in frames, or True for a tqdm bar. If the function
             raises, the export stops.
 
@@ -159,7 +169,7 @@ def save_movie(
         start, end = view.zoom.time
     other = as_scenario(compare) if compare else scenario.comparison
     options = ExportOptions(_size(size, path), theme, view, other, start, end, fps, seconds)
-    _export(ExportRequest("movie", scenario, Path(path), options), progress, band)
+    _export(ExportRequest("movie", scenario, Path(path), options), progress, embed, band)
 
 
 def save_figure(
@@ -180,6 +190,7 @@ def save_figure(
     width: str | float | None = None,
     dpi: float | None = None,
     style: str = "screen",
+    embed: bool | None = None,
     progress: Progress | bool | None = None,
 ) -> None:
     """Run a scenario, and draw its end, one time, or a grid of several. No display is needed.
@@ -213,6 +224,8 @@ def save_figure(
         dpi: The pixels in an inch, also of images in a PDF or SVG; with a width, 300 by default.
         style: "screen", or "print": 7.5-point type, no title, and panel letters. Print is 170 mm
             wide by default.
+        embed: Whether the scenario is stored in the file. By default it is, with a warning if it
+            holds the answers to a survey.
         progress: A function of (done, total) in steps, or True for a tqdm bar. If the function
             raises, the export stops.
 
@@ -238,7 +251,7 @@ def save_figure(
     if style == "print" and panels is None and scenario.space.dimensions == 1:
         view = replace(view, layers=view.layers - {"clock"})  # The time axis says it.
     options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
-    _export(ExportRequest("figure", scenario, Path(path), options), progress, band)
+    _export(ExportRequest("figure", scenario, Path(path), options), progress, embed, band)
 
 
 def save_sweep_figure(
@@ -252,6 +265,7 @@ def save_sweep_figure(
     width: str | float | None = None,
     dpi: float | None = None,
     style: str = "screen",
+    embed: bool | None = None,
 ) -> None:
     """Draw a stored sweep: a curve if one key is varied, and a heat map for two.
 
@@ -272,6 +286,8 @@ def save_sweep_figure(
         dpi: The pixels in an inch, also of images in a PDF or SVG; with a width, 300 by default.
         style: "screen", or "print": 7.5-point type, no title, and panel letters. Print is 170 mm
             wide by default.
+        embed: Whether the scenario is stored in the file. By default it is, with a warning if it
+            holds the answers to a survey.
 
     Raises:
         InputError: If either of the sweep's files is missing or damaged, if it has no such
@@ -290,4 +306,5 @@ def save_sweep_figure(
             "sweep", scenario, Path(path), options, (Path(results), measure, dict(at or {}))
         ),
         None,
+        embed,
     )

@@ -41,6 +41,7 @@ def write_sweep_figure(
     try:
         chart_grid.add_chart(chart := SweepChart(shown))
         chart.show_results(shown.select(results), measure, plot_style.theme)
-        write_canvas(chart_grid, path, options.size, stamp(sweep.scenario), options.dpi)
+        text = stamp(sweep.scenario) if options.embed else ""
+        write_canvas(chart_grid, path, options.size, text, options.dpi)
     finally:
         chart_grid.dispose()

@@ -62,7 +62,7 @@ def embedded_in(path: PathLike) -> Scenario:
     if not version:
         raise InputError(
             "there is no scenario in this file. It is cut short, was saved again by "
-            "another program, or is not from hkviewer.",
+            "another program, was exported without it, or is not from hkviewer.",
             source=path,
             mend="Open the original export or its scenario.",
         )

@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 from hkviewer.errors import InputError, suggest
 
 HEAD_ROWS = 200
 """The header is looked for among this many rows."""
-_NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+")
+NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+ ?%?")
 
 
 @dataclass
@@ -19,34 +20,63 @@ class Table:
 
     Attributes:
         source: What messages call it, such as its file's path.
+        names: Of all columns in the file.
+        columns: Those that were asked for, under the names by which they were asked for.
         separator: What separates the cells of a text file. It is empty for other kinds.
         notes: Sentences for the user on guesses made in reading it.
+        wording: By column, the question that was asked, where the file gives it.
+        labels: By column, the words that its codes stand for.
+        levels: By column, all of its possible answers in the file's own order.
+        lines: For a text file or a sheet, the line on which each row starts.
     """
 
     source: str
     names: list[str]
-    """Of all columns in the file."""
     columns: dict[str, Sequence[Any]]
-    """Those that were asked for, under the names by which they were asked for."""
     separator: str = ""
     notes: list[str] = field(default_factory=list)
+    wording: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, dict[Any, str]] = field(default_factory=dict)
+    levels: dict[str, list[str]] = field(default_factory=dict)
+    lines: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
 
+    def words(self, name: str) -> Sequence[Any]:
+        """Return the cells of the column `name`, with each code's label in its place."""
+        labels = self.labels.get(name)
+        return [labels.get(c, c) for c in self.columns[name]] if labels else self.columns[name]
+
+    def place_of(self, row: int) -> str:
+        """Return where the `row`, counted from 0, is: such as "line 7"."""
+        return f"line {self.lines[row]}" if self.lines else f"row {row + 1}"
+
+    def only(self, keep: Sequence[Any]) -> "Table":
+        """Return a table of just the rows for which `keep` is true."""
+        columns = {name: list(compress(cells, keep)) for name, cells in self.columns.items()}
+        return replace(self, columns=dict(columns), lines=list(compress(self.lines, keep)))
+
 
 @dataclass(frozen=True)
 class TableRequest:
-    """What to read: the columns in `names`, or all; `limit` rows, or all.
+    """What to read.
 
-    `encoding` is that of a text file which does not show its own. If it is None, it is guessed.
+    Attributes:
+        names: The columns; with none, all.
+        limit: The most rows, or None for all.
+        encoding: That of text which does not show its own. If it is None, it is guessed.
+        source: What messages call the file. `read_table` fills it in.
     """
 
     names: tuple[str, ...] = ()
-    words: tuple[str, ...] = ()
-    """The columns among them whose value labels are meant, not their codes."""
     limit: int | None = None
     encoding: str | None = None
+    source: str = ""
+
+
+class MissingColumn(InputError):
+    """A table lacks a column that was asked for, which another table in its file may have."""
 
 
 def tidy(cell: Any) -> str:
@@ -67,7 +97,8 @@ def folded(cell: Any) -> str:
     return tidy(cell).casefold()
 
 
-def _loose(name: Any) -> str:
+def loose(name: Any) -> str:
+    """Return a column's `name` without its case, spaces, underscores, points and hyphens."""
     return re.sub(r"[\s_.\-]+", "", folded(name))
 
 
@@ -86,10 +117,10 @@ def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> di
     for name in wanted:
         found = [i for i, other in enumerate(names) if other == tidy(name)]
         found = found or [
-            i for i, other in enumerate(names) if other and _loose(other) == _loose(name)
+            i for i, other in enumerate(names) if other and loose(other) == loose(name)
         ]
         if not found:
-            raise InputError(
+            raise MissingColumn(
                 f"there is no column '{name}'.",
                 source=source,
                 mend=suggest(name, filter(None, names)),
@@ -107,7 +138,7 @@ def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> di
 
 def names_all(row: Sequence[Any], wanted: Sequence[str]) -> bool:
     """Return whether `row` has every `wanted` name, loosely spelt. False if none is wanted."""
-    return bool(wanted) and set(map(_loose, wanted)) <= set(map(_loose, row))
+    return bool(wanted) and set(map(loose, wanted)) <= set(map(loose, row))
 
 
 def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> int:
@@ -117,7 +148,7 @@ def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> int:
     it is the first row above the numbers that is about as full as any there.
     """
     cells = [[text for text in map(tidy, row) if text] for row in rows]
-    numbers = [sum(bool(_NUMBER_LIKE.fullmatch(text)) for text in row) for row in cells]
+    numbers = [sum(bool(NUMBER_LIKE.fullmatch(text)) for text in row) for row in cells]
     naming = [i for i, row in enumerate(rows) if names_all(row, wanted)]
     if naming:
         return max(naming, key=lambda i: len(cells[i]))

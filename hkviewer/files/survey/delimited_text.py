@@ -7,33 +7,36 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import (
     HEAD_ROWS,
+    NUMBER_LIKE,
     Table,
     TableRequest,
-    find_columns,
     find_header,
     names_all,
-    tidy,
 )
+from hkviewer.files.survey.rows import Header, collect, read_header
 from hkviewer.progress import Progress
 from hkviewer.storage import marked_encoding
 
 _SEPARATORS = "\t;|, "
 _SAMPLE = 4_000_000
+_END = "\ue000end"
+"""A last line of our own. If it turns up inside a cell, that cell's quote was never closed."""
 
 
-def _reader(lines: io.TextIOBase, separator: str) -> Any:
+def _reader(lines: Iterable[str], separator: str) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _layout(sample: str, request: TableRequest) -> tuple[str, int]:
-    """The separator under which the rows agree best with their header, and the header's row."""
+def _layout(sample: str, request: TableRequest) -> tuple[str, list[list[str]]]:
+    """The separator under which the rows agree best with their header, and the first rows."""
     declared = re.match(r'"?sep=(.)', sample, re.IGNORECASE)
     scored = []
     for separator in declared[1] if declared and declared[1] in _SEPARATORS else _SEPARATORS:
@@ -44,72 +47,103 @@ def _layout(sample: str, request: TableRequest) -> tuple[str, int]:
         header = find_header(rows, request.names)
         width = len(rows[header]) if rows else 0
         widths = Counter(len(row) for row in rows[header + 1 :] if any(row))
-        agreement = widths[width] / max(widths.total(), 1)
+        agreement = max(widths[width], 0.9 * widths[width + 1]) / max(widths.total(), 1)
         named = bool(rows) and names_all(rows[header], request.names)
-        split = width > 1 and (named or separator != " ")
+        as_r_writes = re.match(r'"[^"]*" "', sample)
+        split = width > 1 and bool(named or as_r_writes or separator != " ")
         worded = bool(rows) and any(re.search(r"[^\W\d]", cell) for cell in rows[header])
         if split or separator != " ":
-            scored.append(((named, worded, split, agreement), separator, header))
-    _, separator, header = max(scored, key=lambda entry: entry[0], default=((), ",", 0))
-    return separator, header
+            scored.append(((named, worded, split, agreement), separator, rows))
+    _, separator, rows = max(scored, key=lambda entry: entry[0], default=((), ",", []))
+    return separator, rows
+
+
+def _has_row_names(sample: str, body: list[list[str]], width: int, separator: str) -> bool:
+    """R heads each row with its name, and gives that column no cell in the header."""
+    body = [row for row in body if any(row)][: -1 if len(sample) == _SAMPLE else None]
+    names = [row[0] for row in body]
+    if not body or len(set(names)) < len(names) or any(len(row) != width + 1 for row in body):
+        return False
+    counted = names == [str(number + 1) for number in range(len(names))]
+    quoted = all(re.search(rf'[\r\n]"{re.escape(name)}"', sample) for name in names[:3])
+    if not any(row[-1].strip() for row in body):  # Or else each line just ends in a separator.
+        return counted and quoted and f'"1"{separator}"' not in sample
+    # Unquoted decimal commas also make one cell too many.
+    return separator != "," or quoted or (counted and len(names) > 2)
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"\d+", "0", text.strip(' "'))
+
+
+def _swallows_rows(row: list[str], width: int, separator: str) -> bool:
+    """Whether lines inside the cells of `row` look like rows of their own."""
+    inner = [line for cell in row for line in cell.splitlines()[1:]]
+    full = [cells for line in inner if len(cells := line.split(separator)) >= max(width, 2)]
+    alike = "0" in _shape(row[0]) and any(_shape(cells[0]) == _shape(row[0]) for cells in full)
+    numbered = any(NUMBER_LIKE.fullmatch(cell) for cells in full for cell in cells)
+    return alike or len(inner) > 50 or (numbered and len(full) == len(inner) > 1)
+
+
+def _body(
+    reader: Any, width: int, separator: str, source: str, heard: Callable[[], None]
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row of `reader` with its first line, and refuse what is ambiguous."""
+    line = reader.line_num + 1
+    for count, row in enumerate(reader):
+        if row == [_END]:
+            return
+        unclosed = bool(row) and row[-1].endswith(_END)
+        if unclosed:
+            row[-1] = row[-1].removesuffix(_END).rstrip()
+        if reader.line_num > line and (
+            (unclosed and len(row[-1].splitlines()) > 1) or _swallows_rows(row, width, separator)
+        ):
+            raise InputError(
+                f'line {line} opens a quote (") that is not closed.',
+                source=source,
+                mend="Close it.",
+            )
+        if len(row) > width and any(cell.strip() for cell in row[width:]):
+            raise InputError(
+                f"line {line} has {len(row)} cells, but the header has "
+                f"{width}, so the columns are ambiguous.",
+                source=source,
+                mend="Put cells that hold the separator in quotes, or name every column.",
+            )
+        yield line, [] if len(row) == 1 and not row[0].strip(" \t\x1a") else row
+        line = reader.line_num + 1
+        if count % 4096 == 0:
+            heard()
 
 
 def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) -> Table:
-    source, size = str(path), path.stat().st_size
+    source, size = request.source, path.stat().st_size
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, newline="") as lines:
         sample = lines.read(_SAMPLE)
         if sample[:4000].count("\0") > max(len(sample[:4000]) // 400, 3):
-            raise InputError(
-                "this is not a table.",
-                source=source,
-                mend="Use a CSV, TSV, xlsx, Stata or SPSS file.",
-            )
-        separator, header = _layout(sample, request)
+            mend = "Use a CSV file, a workbook, or a file from Stata, SPSS or R."
+            raise InputError("this is not a table.", source=source, mend=mend)
+        separator, head = _layout(sample, request)
+        header = read_header(head, request.names)
+        start = header.row + header.extra + 1
+        if shifted := _has_row_names(sample, head[start:], len(header.names), separator):
+            header = Header(header.row, header.extra, ["", *header.names])
         lines.seek(0)
-        rows = _reader(lines, separator)
-        names = [tidy(cell) for cell in next(islice(rows, header, None), [])]
-        places = find_columns(source, names, request.names) if any(names) else {}
-        if not places:
-            raise InputError(
-                "the file is empty.",
-                source=source,
-                mend="It needs a row of column names, then rows of answers.",
-            )
-        columns: dict[str, list[str]] = {name: [] for name in places}
-        picks, width, seen = (
-            [(columns[name].append, i) for name, i in places.items()],
-            len(names),
-            dict[str, str](),
+        reader = _reader(chain(lines, [_END]), separator)
+        for _ in range(start):
+            line = reader.line_num + 1
+            if "".join(row := next(reader, [])).endswith(_END) and row != [_END]:
+                problem = f'line {line} opens a quote (") that is not closed.'
+                raise InputError(problem, source=source, mend="Close it.")
+        body = _body(
+            reader, len(header.names), separator, source, lambda: progress(raw.tell(), size)
         )
-        first_line, blanks = rows.line_num, 0
-        for count, row in enumerate(islice(rows, request.limit)):
-            if rows.line_num - first_line > 50:
-                raise InputError(
-                    f'line {first_line + 1} opens a quote (") that is not closed.',
-                    source=source,
-                    mend="Close it.",
-                )
-            first_line = rows.line_num
-            if not any(row) or (len(row) == 1 and not row[0].strip(" \t\x1a")):
-                blanks += width == 1  # With one column, an empty line is an empty answer.
-                continue
-            if len(row) > width and any(cell.strip() for cell in row[width:]):
-                raise InputError(
-                    f"line {rows.line_num} has {len(row)} cells, but the header has "
-                    f"{width}, so the columns are ambiguous.",
-                    source=source,
-                    mend="Put cells that hold the separator in quotes, or name every column.",
-                )
-            row += [""] * (width - len(row))
-            for append, place in picks:
-                for _ in range(blanks):
-                    append("")
-                cell = row[place]
-                append(seen.setdefault(cell, cell) if len(seen) < 100_000 else cell)
-            blanks = 0
-            if count % 4096 == 0:
-                progress(raw.tell(), size)
-    return Table(source, names, dict(columns), separator)
+        table = collect(header, body, request)
+    table.separator = separator
+    if shifted:
+        table.notes.append("The first cell of each row was taken for its name, as R writes it.")
+    return table
 
 
 def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Table:
@@ -131,20 +165,24 @@ def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Ta
                 continue
             if not encoding and guess != "utf-8":
                 table.notes.append(
-                    f"{path.name} is not Unicode, and was read as {guess}. If names look "
+                    f"{Path(request.source).name} is not Unicode, and was read as {guess}. If names look "
                     "wrong, give its encoding."
                 )
             return table
     except LookupError:
         raise InputError(
-            f"there is no encoding '{encoding}'.", source=path, mend="Use a name such as cp1250."
+            f"there is no encoding '{encoding}'.",
+            source=request.source,
+            mend="Use a name such as cp1250.",
         ) from None
     except csv.Error as error:
         raise InputError(
             f"cannot read this as a table ({error}).",
-            source=path,
+            source=request.source,
             mend="Look for a quote that is not closed.",
         ) from None
     raise InputError(
-        f"it is damaged, or is not {encoding} text.", source=path, mend="Save it again as UTF-8."
+        f"it is damaged, or is not {encoding} text.",
+        source=request.source,
+        mend="Save it again as UTF-8.",
     )

@@ -1,7 +1,6 @@
 """A self-contained scenario from a survey, and from a table of parties."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -9,15 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.errors import InputError, Name, option, suggest
-from hkviewer.files.survey.columns import Table, TableRequest, folded, tidy
+from hkviewer.errors import InputError, Name, option
+from hkviewer.files.privacy import IMPORTED
+from hkviewer.files.survey.columns import TableRequest
 from hkviewer.files.survey.file_types import read_table
-from hkviewer.files.survey.scales import OFF_SCALE, RowFilter, Scale
+from hkviewer.files.survey.parties import only_named, party_scales, placed_parties
+from hkviewer.files.survey.questions import proposed_scale
+from hkviewer.files.survey.row_filter import OFF_SCALE, RowFilter, filtered
+from hkviewer.files.survey.scales import Scale
 from hkviewer.progress import Progress, reporting
-from hkviewer.scenario.parameters import MAX_PARTIES, MAX_VOTERS, PARAMETERS
+from hkviewer.scenario.parameters import MAX_VOTERS, PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 
-Ends = tuple[float, float]
+Ends = tuple[float, float] | Sequence[str] | None
 _STARTING_POINT = {
     "model": {
         "mu_vv": 0.5,
@@ -29,10 +32,6 @@ _STARTING_POINT = {
         "sigma_p": 0.002,
     },
     "run": {"dt": 0.05},
-    "description": (
-        "The voters start where the survey puts them. The dynamics are an illustration, not a "
-        "forecast."
-    ),
 }
 
 
@@ -43,9 +42,11 @@ class Report:
     Attributes:
         rows_used: The number of the survey's rows that voters are drawn from.
         rows_dropped: The number of its other rows.
-        dropped: Those by the first reason found: "blank or NA", "not a number", "off the scale"
-            or "no positive weight".
+        dropped: Those by the first reason found: "blank or NA", "not a number", "off the scale",
+            "several answers", "not on the list of answers", "labelled as no answer" or
+            "no positive weight". Rows that a filter leaves out are not counted.
         means: The mean answer by column, on the survey's scale, and weighted if there are weights.
+            Answers in words count from 1.
         voters: The number of voters in the scenario.
         parties: The names of its parties.
         parties_dropped: The number of parties that passed the filter but had no usable position.
@@ -98,75 +99,14 @@ def _voters(
     return {"count": count, "blocs": [{"points": points, "weights": weights, "spread": spread}]}
 
 
-def _filtered(table: Table, wanted: Mapping[str, Any]) -> np.ndarray:
-    keep = np.ones(len(table), bool)
-    for name, value in wanted.items():
-        matches = np.array([folded(cell) == folded(value) for cell in table.columns[name]], bool)
-        if not matches.any():
-            hint = suggest(tidy(value), filter(None, map(tidy, dict.fromkeys(table.columns[name]))))
-            raise InputError(
-                f"the filter finds no row whose {name} is '{value}'.",
-                source=table.source,
-                mend=hint,
-            )
-        keep &= matches
-    return keep
-
-
-def _parties(
-    row_filter: RowFilter, name: str, own: list[Scale], axes: list[Scale]
-) -> list[dict[str, Any]]:
-    values = [row_filter.answers(scale) for scale in own]
-    row_filter.require_rows()
-    rows = np.flatnonzero(row_filter.keep).tolist()
-    if len(rows) > MAX_PARTIES:
-        raise InputError(
-            f"{len(rows):,} parties are more than the {MAX_PARTIES} that a run can have.",
-            source=row_filter.table.source,
-            mend=(
-                "Narrow them with a row filter, such as ",
-                Name("a country (--party-filter NAME=VALUE)", "party_filter", "a country"),
-                ".",
-            ),
-        )
-    parties, seen = [], Counter[str]()
-    for row in rows:
-        called = (
-            "".join(filter(str.isprintable, tidy(row_filter.table.columns[name][row])))[:100]
-            or "Unnamed"
-        )
-        seen[called] += 1
-        at = [
-            axis.place(scale.share(v[row]))
-            for axis, scale, v in zip(axes, own, values, strict=True)
-        ]
-        parties.append(
-            {
-                "name": called if seen[called] == 1 else f"{called} ({seen[called]})",
-                "position": np.round(at, 10),
-            }
-        )
-    return parties
-
-
-def _party_scales(
-    columns: Sequence[str] | Mapping[str, Ends | None], axes: list[Scale]
-) -> list[Scale]:
-    """A party column has its axis's scale unless it is given another, and is reversed with
-    its axis.
-    """
-    if len(columns) != len(axes):
-        raise InputError(
-            f"the voters have {len(axes)} column(s) but the parties {len(columns)}",
-            mend="give one for each, in order.",
-        )
-    scales = []
-    for name, axis in zip(columns, axes, strict=True):
-        ends = columns[name] if isinstance(columns, Mapping) else None
-        own = Scale.checked(name, ends or sorted((axis.start, axis.end)))
-        flip = axis.start > axis.end and own.start < own.end
-        scales.append(Scale(name, own.end, own.start) if flip else own)
-    return scales
+def _description(axes: list[Scale]) -> str:
+    """Which way an issue in words runs, which its axis cannot show."""
+    ways = [
+        f"{a.name[:60]}: from “{a.labels[0][:40]}” to “{a.labels[-1][:40]}”."
+        for a in axes
+        if a.labels
+    ]
+    return "".join(filter(str.isprintable, " ".join([*ways[:4], IMPORTED])))
 
 
 def import_survey(
@@ -178,8 +118,10 @@ def import_survey(
     spread: bool = True,
     parties: Any = None,
     party_name: str | None = None,
-    party_columns: Sequence[str] | Mapping[str, Ends | None] | None = None,
+    party_columns: Sequence[str] | Mapping[str, Ends] | None = None,
     party_filter: Mapping[str, Any] | None = None,
+    keep_parties: Collection[str] | None = None,
+    voter_filter: Mapping[str, Any] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     progress: Progress | bool | None = None,
@@ -187,15 +129,16 @@ def import_survey(
     """Turn the answers to a survey into a self-contained scenario, with a voter for each person.
 
     The space has reflective walls and named axes. Its forces are only a starting point. A row is
-    dropped, and counted in the report, if an answer is blank, not a number or off the scale, or
-    if its weight is not positive.
+    dropped, and counted in the report, if an answer is blank or off the scale, or if its weight is
+    not positive.
 
     Args:
-        source: The path of a CSV, TSV, xlsx, Stata or SPSS file of up to 2 GB; a DataFrame; a
-            dict of columns; or an array with a row a person, whose columns are those of
-            `columns` in order, and then the weight.
-        columns: Maps the name of each issue's column to the (low, high) ends of its scale. Each
-            becomes an axis, and (high, low) reverses it.
+        source: The path of a table of up to 2 GB, of a kind that docs/surveys.md lists; a
+            DataFrame; a dict of columns; or an array with a row a person, whose columns are those
+            of `columns` in order, then the weight, and then those of `voter_filter`.
+        columns: Maps the name of each issue's column to its scale, and each becomes an axis. A
+            scale is its (low, high) ends, which (high, low) reverses; or a list of its answers in
+            order, such as ["Left", "Centre", "Right"]; or None to have one proposed.
         weight: The name of a column of weights, by which rows are resampled.
         count: The number of voters; by default, one for each usable row, and at least 1,000 if
             there are weights.
@@ -208,6 +151,8 @@ def import_survey(
             own, or to None for that of its axis.
         party_filter: Maps some of its columns to the value that a row must have to be kept, such
             as {"country": "DEU"}.
+        keep_parties: The names of the only parties to keep; by default, all.
+        voter_filter: As `party_filter`, but for the rows of `source`.
         encoding: That of text files. By default, Unicode is recognised, and other text is read
             as Windows-1252.
         decimal: The decimal mark, "." or ","; by default, it is recognised.
@@ -218,8 +163,9 @@ def import_survey(
         An `Imported`, with the `scenario` and a `report` of the rows that were used and dropped.
 
     Raises:
-        InputError: If a file cannot be read or is ambiguous, a column is missing, no row is
-            usable, the parties are too many or incompletely given, or an option is not allowed.
+        InputError: If a file cannot be read or is ambiguous, a column is missing, words that
+            seem part of a scale would be dropped, no row is usable, the parties are too many or
+            incompletely given, or an option is not allowed.
 
     Example:
         >>> answers = np.array([[1, 0.2], [7, -0.9], [99, 0.0], [4, 0.5]])
@@ -228,6 +174,9 @@ def import_survey(
         (3, {'off the scale': 1})
         >>> imported.scenario.voters.count, imported.scenario.space.axes
         (30, ('economy', 'morals'))
+        >>> poll = {"Taxes": ["Agree", "disagree ", "Strongly agree", "Agree"]}
+        >>> print(hk.import_survey(poll, {"Taxes": None}).report.notes[0])
+        The order of 'Taxes' was proposed: Strongly agree | Agree | disagree | Strongly disagree.
     """
     if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
         raise InputError(
@@ -235,11 +184,15 @@ def import_survey(
             mend='columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".',
         )
     PARAMETERS["space.dimensions"].check(len(columns), "the number of columns")
-    axes = [Scale.checked(name, ends) for name, ends in columns.items()]
+    given = {name: Scale.checked(name, ends) for name, ends in columns.items() if ends is not None}
+    if not all(isinstance(each, Mapping | None) for each in (voter_filter, party_filter)):
+        mend = 'map columns to values, like {"country": "DEU"}.'
+        raise InputError("a filter cannot be understood", mend=mend)
+    keep_parties = [keep_parties] if isinstance(keep_parties, str) else keep_parties
     if count is not None:
         count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
     if (parties is None) != (party_name is None) or (
-        parties is None and (party_columns or party_filter)
+        parties is None and (party_columns or party_filter or keep_parties)
     ):
         raise InputError(
             "are incomplete",
@@ -252,11 +205,19 @@ def import_survey(
                 ".",
             ),
         )
-    names = tuple(dict.fromkeys([*columns, *([weight] if weight else [])]))
+    names = tuple(dict.fromkeys([*columns, *([weight] if weight else []), *(voter_filter or {})]))
     with reporting(progress, "bytes") as hear:
         table = read_table(source, TableRequest(names, encoding=encoding), hear)
+    if voter_filter:
+        before, table = len(table), filtered(table, voter_filter)
+        table.notes.append(f"The filter kept {len(table):,} of {before:,} rows.")
+    axes = [
+        given.get(name) or Scale.checked(name, proposed_scale(table, name, decimal))
+        for name in columns
+    ]
     row_filter = RowFilter(table, decimal, np.ones(len(table), bool))
     answers = np.column_stack([row_filter.answers(axis) for axis in axes])
+    row_filter.drop_mean_row(answers)
     weights = row_filter.weights(weight)[row_filter.keep] if weight else None
     row_filter.require_rows()
     answers = answers[row_filter.keep]
@@ -269,13 +230,14 @@ def import_survey(
     notes = [*([f"Dropped: {row_filter.account()}."] if row_filter.dropped else []), *table.notes]
     listed, lost = [], 0
     if party_name is not None:
-        own, wanted = _party_scales(party_columns or list(columns), axes), party_filter or {}
+        own, wanted = party_scales(party_columns or list(columns), axes), party_filter or {}
         names = tuple(dict.fromkeys([party_name, *(scale.name for scale in own), *wanted]))
         with reporting(progress, "bytes") as hear:
-            request = TableRequest(names, (party_name, *wanted), encoding=encoding)
-            rivals = read_table(parties, request, hear)
-        second = RowFilter(rivals, decimal, _filtered(rivals, wanted))
-        listed, lost = _parties(second, party_name, own, axes), second.dropped.total()
+            rivals = read_table(parties, TableRequest(names, encoding=encoding), hear)
+        rivals = filtered(rivals, wanted)
+        rivals = rivals if keep_parties is None else only_named(rivals, party_name, keep_parties)
+        second = RowFilter(rivals, decimal, np.ones(len(rivals), bool))
+        listed, lost = placed_parties(second, party_name, own, axes), second.dropped.total()
         notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]
         if second.dropped[OFF_SCALE]:
             scales = ", ".join(f"{scale.start:g} to {scale.end:g}" for scale in own)
@@ -288,6 +250,7 @@ def import_survey(
         {
             **_STARTING_POINT,
             "title": "".join(filter(str.isprintable, title))[:200],
+            "description": _description(axes),
             "space": {
                 "dimensions": len(axes),
                 "boundary": "reflective",

@@ -1,16 +1,13 @@
-"""Which rows of a table are usable, and where a value on a scale lies in the opinion space."""
+"""A question's scale, and where a value on it lies in the opinion space."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hkviewer.errors import InputError
-from hkviewer.files.survey.answers import BLANK, NOT_A_NUMBER, numbers_in
-from hkviewer.files.survey.columns import Table, tidy
+from hkviewer.files.survey.columns import folded, tidy
 from hkviewer.scenario.parameters import number
-
-OFF_SCALE, NO_WEIGHT = "off the scale", "no positive weight"
 
 
 @dataclass(frozen=True)
@@ -25,20 +22,28 @@ class Scale:
     end: float
     step: float = 0.0
     """Between the answers of a coarse scale; 0 for a continuous one."""
+    labels: tuple[str, ...] = ()
+    """The answers in order, if they are words. They count from 1."""
 
     @classmethod
     def checked(cls, name: str, ends: object) -> "Scale":
-        """Return the scale of the column `name` from a user's `ends`, as (start, end).
+        """Return the scale of the column `name` from a user's `ends`: (start, end), or labels.
 
         Raises:
-            InputError: They are not two different numbers.
+            InputError: They are neither two different numbers, nor two or more different labels.
         """
-        if not isinstance(ends, tuple | list) or len(ends) != 2:
+        if not isinstance(ends, tuple | list) or len(ends) < 2:
             raise InputError(
-                f"the scale of '{name}' must be its two ends.",
+                f"the scale of '{name}' must be its two ends, or its answers in order.",
                 value=ends,
-                mend="Write it like (0, 10).",
+                mend='Write it like (0, 10), or like ["Left", "Centre", "Right"].',
             )
+        if len(ends) > 2 or all(isinstance(end, str) for end in ends):
+            labels = tuple(map(tidy, ends))
+            if not all(labels) or len(set(map(folded, labels))) < len(labels):
+                problem = f"the answers of '{name}' have one that is empty or listed twice"
+                raise InputError(problem, value=ends, mend="list each once.")
+            return cls(name, 1.0, float(len(labels)), 1.0, labels)
         start, end = (number(value, f"the scale of '{name}'", -1e12) for value in ends)
         if start == end:
             raise InputError(
@@ -46,7 +51,12 @@ class Scale:
             )
         return cls(name, start, end)
 
-    def holds(self, values: np.ndarray) -> np.ndarray:
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The least value and the greatest."""
+        return min(self.start, self.end), max(self.start, self.end)
+
+    def holds(self, values: Any) -> Any:
         """Return a mask of the `values` that lie on the scale, its ends included."""
         return (values >= min(self.start, self.end)) & (values <= max(self.start, self.end))
 
@@ -59,6 +69,8 @@ class Scale:
 
         A step below 1 is tried only if there are at least three answers for each distinct one.
         """
+        if self.labels:
+            return self
         length, distinct = abs(self.end - self.start), np.unique(values)
         repeated = len(values) >= 3 * len(distinct)
         for step, most in ((1, 100), (0.5, 20), (0.25, 20), (0.2, 20), (0.1, 20))[
@@ -80,71 +92,3 @@ class Scale:
         An answer lands in the middle of its bin.
         """
         return self.bin / 2 + share * (1 - self.bin)
-
-
-@dataclass
-class RowFilter:
-    """Drops rows, counting each under the first reason found.
-
-    Attributes:
-        table: The rows to judge.
-        decimal: The decimal mark, or None to tell it from each column.
-        keep: A mask of the rows that are still kept.
-        dropped: The number of rows dropped for each reason.
-        examples: The commonest cells that were dropped for each reason.
-    """
-
-    table: Table
-    decimal: str | None
-    keep: np.ndarray
-    dropped: Counter[str] = field(default_factory=Counter)
-    examples: dict[str, list[str]] = field(default_factory=dict)
-
-    def drop(self, rows: np.ndarray, reason: str, column: str) -> None:
-        """Drop the rows in the mask `rows` for `reason`, with examples from the named `column`."""
-        if (which := np.flatnonzero(rows & self.keep)).size:
-            self.dropped[reason] += len(which)
-            self.keep = self.keep & ~rows
-            seen = Counter(tidy(self.table.columns[column][i])[:24] for i in which[:5000])
-            self.examples.setdefault(reason, []).extend(
-                text for text, _ in seen.most_common(4) if text
-            )
-
-    def answers(self, scale: Scale) -> np.ndarray:
-        """Return the column of `scale` as numbers, one for every row, whether kept or not.
-
-        Rows whose answer is blank, not a number or off the scale are dropped.
-        """
-        values, blank = numbers_in(self.table, scale.name, self.decimal)
-        self.drop(blank, BLANK, scale.name)
-        self.drop(np.isnan(values), NOT_A_NUMBER, scale.name)
-        self.drop(~scale.holds(values), OFF_SCALE, scale.name)
-        return values
-
-    def weights(self, name: str) -> np.ndarray:
-        """Return the column `name` as numbers for every row, and drop rows with no positive one."""
-        values, _ = numbers_in(self.table, name, self.decimal)
-        self.drop(~((values > 0) & (values < 1e30)), NO_WEIGHT, name)
-        return values
-
-    def account(self) -> str:
-        """Return a phrase that counts the dropped rows by reason, with examples."""
-        parts = []
-        for reason, count in self.dropped.items():
-            examples = list(dict.fromkeys(self.examples[reason]))[:4]
-            parts.append(f"{count:,} {reason}" + (f" ({', '.join(examples)})" if examples else ""))
-        return "; ".join(parts)
-
-    def require_rows(self) -> None:
-        """Raise InputError, saying what was dropped, if no row is left."""
-        if not self.keep.any():
-            cause = (
-                f"Dropped: {self.account()}."
-                if self.dropped
-                else "There are none under the header."
-            )
-            raise InputError(
-                f"there is no usable row. {cause}",
-                source=self.table.source,
-                mend="Check the columns and their scales.",
-            )
