@@ -25,6 +25,7 @@ EXAMPLES = [
 @pytest.mark.parametrize(("language", "code"), EXAMPLES)
 def test_an_example_runs(language, code, cli, qapp):
     Path("survey.csv").write_text("lrscale,weight\n2,1\n5,2\n88,1\n9,0.5\n")
+    Path("class.csv").write_text("Taxes,Votes,year\nAgree,Never,2\nDisagree,Always,2\nAgree,,1\n")
     Path("parties.csv").write_text("name,country,lrscale\nA,DEU,3.5\nB,DEU,7\nC,FRA,1\n")
     talk = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "talks.md").read_text("utf-8"), re.S)[1]
     Path("my-talk.toml").write_text(talk)

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hkviewer.export.saving import save_movie
+from hkviewer.files.loading import as_scenario
+from hkviewer.files.privacy import holds_answers
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, readable_size
 
@@ -31,7 +33,7 @@ def show_movie(scenario: Scenario | PathLike, **options: Any) -> InlineMovie:
     Args:
         scenario: What to run, or what `load` takes.
         **options: Those of `save_movie`. Here the size is 960x540 and the length 6 seconds, unless
-            they are given.
+            they are given, and a scenario that holds a survey's answers is left out of the movie.
 
     Returns:
         The movie. Its `data` are the bytes of an MP4 file.
@@ -45,6 +47,12 @@ def show_movie(scenario: Scenario | PathLike, **options: Any) -> InlineMovie:
     """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "movie.mp4")
-        options = {"size": (960, 540), "seconds": 6, **options}
+        scenario = as_scenario(scenario)
+        usual: dict[str, Any] = {
+            "size": (960, 540),
+            "seconds": 6,
+            "embed": not holds_answers(scenario),
+        }
+        options = usual | options
         save_movie(scenario, path, **options)
         return InlineMovie(path.read_bytes())

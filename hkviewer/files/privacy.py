@@ -7,6 +7,9 @@ IMPORTED = (
     "The voters start where the survey puts them. The dynamics are an illustration, not a forecast."
 )
 """How the description of an imported scenario ends."""
+ANSWERS = (
+    "The scenario holds each imported respondent's answers, which anyone could read from the file."
+)
 
 
 def holds_answers(scenario: Scenario) -> bool:

@@ -11,6 +11,7 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.files.loading import RECORDING_SUFFIXES, as_scenario
+from hkviewer.files.privacy import warn_of_answers
 from hkviewer.files.sampling import frame_steps, states, stored_measures
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
@@ -23,7 +24,7 @@ _FIRST_COLUMNS = ("time", "q_vv", "d_hat", "base", "swing", "disaffected", "turn
 def write_data(
     scenario: Scenario, path: PathLike, every: float | None = None, progress: Progress = no_progress
 ) -> State:
-    """Run a scenario into a file, as `save_data` does but without its warning.
+    """Run a scenario into a file, as `save_data` does but without its warning on the time step.
 
     Args:
         scenario: What to run.
@@ -41,6 +42,7 @@ def write_data(
     if suffix in RECORDING_SUFFIXES:
         from hkviewer.files.recording import write_recording
 
+        warn_of_answers(scenario, path, "share a .csv table of measures instead.")
         return write_recording(scenario, path, every, progress)
     if suffix != ".csv":
         raise InputError(

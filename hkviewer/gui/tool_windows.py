@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
+from hkviewer.files.survey.kinds import TABLE_SUFFIXES
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs
@@ -14,7 +15,6 @@ from hkviewer.gui.widgets import dialogs
 if TYPE_CHECKING:
     from hkviewer.gui.sweep.sweep_window import SweepWindow
 
-_TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".dta", ".sav", ".zsav")
 _OPENS = "What hkviewer saves (*.toml *.h5 *.hdf5 *.csv *.png *.mp4 *.webm *.gif *.pdf *.svg)"
 
 
@@ -57,7 +57,7 @@ class ToolWindows(QObject):
         dialog = ImportDialog(self.window, self.file_actions, self.view_options)
         dialog.show()
         if path:
-            dialog.voters.open(path)
+            dialog.survey.open(path)
 
     def open_file(self, path: Path) -> None:
         """Open the file at `path` in whichever part of the app it belongs to.
@@ -67,7 +67,7 @@ class ToolWindows(QObject):
         """
         from hkviewer.sweep.store import open_sweep, scenario_path
 
-        if path.suffix.lower() not in _TABLES:
+        if path.suffix.lower() not in TABLE_SUFFIXES:
             self.file_actions.open(path)
         elif not scenario_path(path).exists():
             self.import_survey(path)

@@ -1,11 +1,12 @@
 """Drives a real window with mouse and key events."""
 
 import time
+from pathlib import Path
 
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog
 
 import hkviewer as hk
 from hkviewer.gui.main_window import MainWindow
@@ -137,3 +138,16 @@ class Driver:
         self.window.talks.document.history.setClean()
         assert self.window.close()
         self.window.deleteLater()
+
+
+def drop(d, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(Path(path).absolute()))])
+    how = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(d.window, QDragEnterEvent(QPointF(600, 300), *how))
+    QApplication.sendEvent(d.window, QDropEvent(QPointF(600, 300), *how))
+    QApplication.processEvents()
+
+
+def dialog_of(d):
+    return next(dialog for dialog in d.window.findChildren(QDialog) if dialog.isVisible())

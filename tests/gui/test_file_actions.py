@@ -2,13 +2,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtWidgets import QApplication
 
 import hkviewer as hk
 from hkviewer.gui.state.recent_files import recent_files
-from tests.gui.driver import LEFT, wait_until
+from tests.gui.driver import dialog_of, drop, wait_until
 from tests.helpers import (
     FIXTURES,
     ROOT,
@@ -19,19 +18,6 @@ from tests.helpers import (
     small,
     state_of,
 )
-
-
-def drop(d, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(Path(path).absolute()))])
-    how = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(d.window, QDragEnterEvent(QPointF(600, 300), *how))
-    QApplication.sendEvent(d.window, QDropEvent(QPointF(600, 300), *how))
-    QApplication.processEvents()
-
-
-def dialog_of(d):
-    return next(dialog for dialog in d.window.findChildren(QDialog) if dialog.isVisible())
 
 
 def test_it_asks_before_discarding_changes_to_ones_own_file(app):
@@ -179,29 +165,3 @@ def test_a_sweep_fills_in_saves_and_opens_that_very_run(app, answers):
     other = app()
     drop(other, "a.csv")
     assert len(dialog_of(other).results) == 6
-
-
-def test_a_survey_is_imported_through_the_dialog(app, answers):
-    Path("s.csv").write_text("id,lr\n1,0\n2,10\n3,88\n4,4\n")
-    Path("p.csv").write_text("party,pos\nRed,2\nBlue,8\n")
-    d = app()
-    drop(d, "s.csv")
-    dialog = dialog_of(d)
-    answers.append("p.csv")
-    d.click(dialog.parties.choose)
-    wait_until(lambda: dialog.voters.head and dialog.parties.head)
-    for choice, presses in (
-        (dialog.issues[0].column, 2),
-        (dialog.issues[0].party_column, 2),
-        (dialog.party_name, 1),
-    ):
-        for _ in range(presses):
-            d.key("Down", choice)
-    wait_until(dialog.confirm.isEnabled)
-    assert "1 off the scale (88)" in dialog.report.text()
-    dialog.issues[0].party_low.setText("0")
-    dialog.issues[0].party_high.setText("16")
-    wait_until(dialog.confirm.isEnabled)
-    d.click(dialog.confirm)
-    assert d.scenario.parties[1].position == (0.5,)
-    assert (d.scenario.voters.count, [p.name for p in d.scenario.parties]) == (3, ["Red", "Blue"])

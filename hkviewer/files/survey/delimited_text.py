@@ -132,8 +132,8 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
         lines.seek(0)
         reader = _reader(chain(lines, [_END]), separator)
         for _ in range(start):
-            line = reader.line_num + 1
-            if "".join(row := next(reader, [])).endswith(_END) and row != [_END]:
+            line, row = reader.line_num + 1, next(reader, [""])
+            if "".join(row).endswith(_END) and row != [_END]:
                 problem = f'line {line} opens a quote (") that is not closed.'
                 raise InputError(problem, source=source, mend="Close it.")
         body = _body(
@@ -165,8 +165,8 @@ def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Ta
                 continue
             if not encoding and guess != "utf-8":
                 table.notes.append(
-                    f"{Path(request.source).name} is not Unicode, and was read as {guess}. If names look "
-                    "wrong, give its encoding."
+                    f"{Path(request.source).name} is not Unicode, and was read as {guess}. "
+                    "If names look wrong, give its encoding."
                 )
             return table
     except LookupError:

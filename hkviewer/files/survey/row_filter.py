@@ -101,7 +101,10 @@ class RowFilter:
         parts = []
         for reason, count in self.dropped.items():
             examples = list(dict.fromkeys(self.examples[reason]))[:4]
-            parts.append(f"{count:,} {reason}" + (f" ({', '.join(examples)})" if examples else ""))
+            between = " / " if any("," in example for example in examples) else ", "
+            parts.append(
+                f"{count:,} {reason}" + (f" ({between.join(examples)})" if examples else "")
+            )
         return "; ".join(parts)
 
     def require_rows(self) -> None:

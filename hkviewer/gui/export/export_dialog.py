@@ -17,6 +17,7 @@ from hkviewer.export.options import (
     for_paper,
     parse_times,
 )
+from hkviewer.files.privacy import ANSWERS, holds_answers
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.widgets import dialogs
@@ -118,6 +119,11 @@ class ExportDialog(QDialog):
         self.compare = with_properties(
             QCheckBox("Comparison"), checked=bool(comparison), enabled=bool(comparison)
         )
+        private = holds_answers(scenario)
+        self.leave_out = with_properties(
+            QCheckBox("Leave the scenario out of the file"), checked=private
+        )
+        self.privacy = widget_with(column(label(ANSWERS, "warning"), self.leave_out))
         boxes = QGridLayout()
         for index, box in enumerate((*self.layers.values(), self.compare)):
             boxes.addWidget(box, *divmod(index, -(-(len(LAYERS) + 1) // 2))[::-1])
@@ -130,7 +136,9 @@ class ExportDialog(QDialog):
         self.export.setDefault(True)
         ending = row(None, button("Close", self.reject), self.export)
         side = widget_with(
-            column(self.rows, label("Show", "heading"), boxes, None, self.problem, ending)
+            column(
+                self.rows, label("Show", "heading"), boxes, None, self.privacy, self.problem, ending
+            )
         )
         side.setFixedWidth(side.sizeHint().width() + 10)
         self.scrub = widget_with(row(label("Preview"), self.moment))
@@ -140,6 +148,7 @@ class ExportDialog(QDialog):
         layout.setContentsMargins(14, 14, 14, 14)
         layout.setSpacing(16)
         self.setLayout(layout)
+        self.privacy.setVisible(private)
         self.resize(1080, 500)
         self._due = QTimer(self, singleShot=True, interval=40)
         self._due.timeout.connect(self._follow)
@@ -187,6 +196,7 @@ class ExportDialog(QDialog):
                 else None,
                 start=self.start.number,
                 end=self.end.number,
+                embed=not self.leave_out.isChecked(),
                 fps=self.fps.number,
                 seconds=self.seconds.number,
                 times=parse_times(self.times.text()) if kind == "figure" else (),

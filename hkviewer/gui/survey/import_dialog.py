@@ -1,21 +1,35 @@
-"""The survey import dialog: pick columns, see the electorate that they make, and open it."""
+"""The survey import dialog: choose a file, pick questions, see the electorate, and open it."""
 
+import tempfile
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QDialog,
+    QFrame,
+    QLineEdit,
+    QScrollArea,
+    QWidget,
+)
 
 from hkviewer.errors import InputError
-from hkviewer.files.survey.answers import numbers_in
 from hkviewer.files.survey.importer import Imported, import_survey
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.survey.table_picker import TablePicker
+from hkviewer.gui.survey.filter_row import FilterRow
+from hkviewer.gui.survey.party_section import PartySection
+from hkviewer.gui.survey.question_list import QuestionList
+from hkviewer.gui.survey.scale_editor import ScaleEditor
+from hkviewer.gui.survey.table_source import TableSource
 from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
+    Section,
     button,
     column,
     form,
@@ -24,7 +38,6 @@ from hkviewer.gui.widgets.layouts import (
     widget_with,
     with_properties,
 )
-from hkviewer.scenario.parameters import MAX_DIMENSIONS
 from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.curves import Plot
@@ -37,36 +50,22 @@ _ENCODINGS = {
     "Cyrillic": "cp1251",
     "Mac": "mac_roman",
 }
-_MISSING_CODES = (66, 77, 88, 97, 98, 99, 777, 888, 999, -7, -8, -9, -77, -88, -99, -999)
+_KINDS = (
+    "It needs a row for each person. Downloads from Google Forms, Qualtrics and SurveyMonkey work "
+    "as they are, and so do CSV, Excel, ods, Stata, SPSS, R and Parquet files, also zipped."
+)
 
 
-class _Issue:
-    """The fields of one axis."""
-
-    def __init__(self) -> None:
-        self.column, self.party_column = ComboBox(), ComboBox()
-        self.low, self.high = LineEdit(name="Scale from"), LineEdit(name="Scale to")
-        self.reverse = QCheckBox("Reverse")
-        self.party_low, self.party_high = (
-            LineEdit(name="Party scale from"),
-            LineEdit(name="Party scale to"),
-        )
-        for end in (self.low, self.high, self.party_low, self.party_high):
-            end.setToolTip("An end of the scale. Values beyond it are dropped.")
-        for end in (self.party_low, self.party_high):
-            end.setPlaceholderText("same")
-        self.party_fields = (self.party_column, self.party_low, self.party_high)
-        self.fields = (self.column, self.low, self.high, self.reverse, *self.party_fields)
-
-    @property
-    def party_scale(self) -> tuple[Any, Any] | None:
-        """The ends typed for the parties' scale, or None if it is the same as the survey's."""
-        typed = self.party_low.text().strip() or self.party_high.text().strip()
-        return (self.party_low.number, self.party_high.number) if typed else None
+def _scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(widget)
+    return area
 
 
 class ImportDialog(QDialog):
-    """Imports a survey again in the background whenever a field changes, and shows the result."""
+    """Shows each step once the one before is done, and imports again after every change."""
 
     def __init__(
         self, parent: QWidget, file_actions: FileActions, view_options: ViewOptions
@@ -76,195 +75,223 @@ class ImportDialog(QDialog):
         `file_actions` opens the scenario in the main window, and `view_options` gives the theme.
         """
         super().__init__(parent)
+        self.setAcceptDrops(True)
         self.setWindowTitle("Import a survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.file_actions, self.theme = file_actions, view_options.theme
         self.imported: Imported | None = None
-        self._due = QTimer(self, singleShot=True, interval=200)
-        self._due.timeout.connect(self._work_out)
-        self.voters = TablePicker("&Survey…", "CSV, TSV, xlsx, Stata or SPSS")
-        self.parties = TablePicker("&Parties…", "Optional: a table of party positions")
-        self.issues: list[_Issue] = []
-        self.grid = QGridLayout()
-        for place, text in enumerate(
-            ("Issue: survey column", "From", "To", "", "Party column", "From", "To")
-        ):
-            self.grid.addWidget(label(text, "note"), 0, place)
-            self.grid.setColumnStretch(place, (3, 1, 1, 0, 3, 1, 1)[place])
-        self.weight, self.party_name, self.filter_column = ComboBox(), ComboBox(), ComboBox()
-        self.count, self.filter_value = LineEdit(name="Voters"), LineEdit(name="Filter value")
-        self.count.setPlaceholderText("one a row")
-        self.spread = with_properties(QCheckBox("Spread answers within their bin"), checked=True)
+        self.editors: dict[str, ScaleEditor] = {}
+        self._pasted: tempfile.TemporaryDirectory[str] | None = None
+        self._due = QTimer(self, singleShot=True, interval=120)
         self.encoding = ComboBox(_ENCODINGS.items())
-        self.decimal = ComboBox({"Automatic": None, "Point": ".", "Comma": ","}.items())
-        self.more = button("Add an &Issue", self._add_issue)
-        self.plot, self.chart_grid, self.report, self.problem = (
-            Plot(),
-            ChartGrid(Style(self.theme, 12)),
-            label(),
-            label(role="warning"),
-        )
-        self.chart_grid.add_chart(self.plot)
-        self.confirm = button("&Open as Scenario", self._open)
-        self._lay_out()
+        self.survey = TableSource(self, lambda: self.encoding.value)
         self.background = BackgroundRunner(self)
-        self.background.finished.connect(self._show)
-        for picker in (self.voters, self.parties):
-            picker.opened.connect(self._offer_columns)
-            picker.failed.connect(self.problem.setText)
-        self._watch(self.weight, self.party_name, self.filter_column, self.count, self.filter_value)
-        self._watch(self.spread, self.encoding, self.decimal)
-        for _ in range(2):
-            self._add_issue()
-
-    def _lay_out(self) -> None:
-        voters = form(
-            ("Weight", self.weight),
-            ("Voters", self.count),
-            ("Encoding", self.encoding),
-            ("Decimal mark", self.decimal),
+        self.start_page, self.work_page = (
+            self._start_page(),
+            widget_with(row(self._question_column(), self._scale_column(), self._result_column())),
         )
-        parties = form(
-            ("Party names", self.party_name),
-            ("Only rows where", self.filter_column),
-            ("equals", self.filter_value),
-        )
-        left = column(
-            row(self.voters, self.parties),
-            self.grid,
-            row(self.more, None, self.spread),
-            row(voters, parties),
-        )
-        self.chart_grid.setFixedHeight(310)
-        ending = row(None, button("Cancel", self.reject), self.confirm)
-        right = widget_with(column(self.chart_grid, self.report, self.problem, None, ending))
-        right.setFixedWidth(350)
-        layout = row(left, right)
+        layout = column(self.start_page, self.work_page)
         layout.setContentsMargins(14, 14, 14, 14)
-        layout.setSpacing(16)
         self.setLayout(layout)
-        self.resize(1120, 560)
+        self.work_page.hide()
+        self.resize(640, 340)
+        self._connect()
 
-    def _watch(self, *fields: Any) -> None:
-        for field in fields:
-            kind = (
-                "textChanged"
-                if isinstance(field, LineEdit)
-                else "currentIndexChanged"
-                if isinstance(field, ComboBox)
-                else "toggled"
+    def _start_page(self) -> QWidget:
+        title, kinds = label("Drop a survey here"), label(_KINDS, "note")
+        title.setStyleSheet("font-size: 24px; font-weight: bold;")
+        self.choose = button("&Choose a File…", self.survey.choose)
+        self.choose.setDefault(True)
+        self.paste = button("&Paste Cells", self._paste, "Copy them with their headings first.")
+        self.unreadable = label(role="warning")
+        for each in (title, kinds, self.unreadable):
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        buttons = row(None, self.choose, self.paste, None)
+        layout = column(None, title, buttons, kinds, self.unreadable, None, spacing=16)
+        layout.setContentsMargins(40, 10, 40, 10)
+        page = with_properties(QFrame(), objectName="drop")
+        page.setStyleSheet(
+            f"#drop {{ border: 2px dashed {self.theme.rule}; border-radius: 12px; }}"
+        )
+        page.setLayout(layout)
+        return page
+
+    def _question_column(self) -> QWidget:
+        self.questions, self.file_name = QuestionList(self.theme), label(role="note")
+        self.search = QLineEdit(placeholderText="Search the questions", clearButtonEnabled=True)
+        foot = row(self.file_name, button("Another File…", self.survey.choose))
+        foot.setStretch(0, 1)
+        heading = label("Click one question for a line, or two for a compass", "heading")
+        return widget_with(column(heading, self.search, self.questions, foot))
+
+    def _scale_column(self) -> QWidget:
+        self.filter, self.weight = FilterRow(self.survey), ComboBox()
+        self.count = LineEdit(name="Voters")
+        self.count.setPlaceholderText("one for each row")
+        self.spread = with_properties(QCheckBox("Scatter equal answers a little"), checked=True)
+        self.decimal = ComboBox({"Automatic": None, "Point": ".", "Comma": ","}.items())
+        who = form(("Only where", self.filter), ("Weight", self.weight), ("Voters", self.count))
+        self.rows = Section("Filter and weights", column(who, self.spread))
+        self.parties = PartySection(lambda: self.encoding.value)
+        reading = form(("Encoding", self.encoding), ("Decimal mark", self.decimal))
+        self._editors = column()
+        optional = (self.rows, self.parties, Section("If the file reads wrongly", reading))
+        layout = column(self._editors, *optional, None)
+        layout.setContentsMargins(10, 0, 10, 0)
+        self.scales = widget_with(layout)
+        area = _scrolling(widget_with(column(self.scales)))
+        area.setFixedWidth(385)
+        return area
+
+    def _result_column(self) -> QWidget:
+        self.plot, self.chart_grid = Plot(), ChartGrid(Style(self.theme, 12))
+        self.chart_grid.add_chart(self.plot)
+        self.chart_grid.setFixedHeight(320)
+        self.report, self.problem = label(), label(role="warning")
+        self.confirm = button("&Open as Scenario", self._open)
+        words = _scrolling(widget_with(column(self.problem, self.report, None)))
+        ending = row(None, button("Cancel", self.reject), self.confirm)
+        made = widget_with(column(self.chart_grid, words, ending))
+        made.setFixedWidth(350)
+        return made
+
+    def _connect(self) -> None:
+        self._due.timeout.connect(self._work_out)
+        self.background.finished.connect(self._show)
+        self.survey.opened.connect(self._list_questions)
+        self.survey.completed.connect(self._recount)
+        for signal in (self.survey.failed, self.parties.source.failed):
+            signal.connect(self.problem.setText)
+        self.survey.failed.connect(self.unreadable.setText)
+        self.search.textChanged.connect(self.questions.search)
+        self.questions.changed.connect(self._follow_questions)
+        self.encoding.currentIndexChanged.connect(self._read_again)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self._paste)
+        for changed in (
+            self.filter.changed,
+            self.parties.changed,
+            self.weight.currentIndexChanged,
+            self.decimal.currentIndexChanged,
+            self.count.textChanged,
+            self.spread.toggled,
+        ):
+            changed.connect(self._changed)
+
+    def dragEnterEvent(self, event: Any) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: Any) -> None:
+        event.acceptProposedAction()
+        self.survey.open(
+            next(Path(u.toLocalFile()) for u in event.mimeData().urls() if u.isLocalFile())
+        )
+
+    def _paste(self) -> None:
+        text = QApplication.clipboard().text()
+        if len(text.strip().splitlines()) < 2:
+            self.survey.failed.emit(
+                "Copy the cells in your spreadsheet first, with their headings."
             )
-            getattr(field, kind).connect(self._changed)
+            return
+        self._pasted = self._pasted or tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        path = Path(self._pasted.name, "Pasted answers.tsv")
+        path.write_text(text, encoding="utf-8-sig", errors="replace", newline="")
+        self.survey.open(path)
+
+    def _read_again(self) -> None:
+        for source in (self.survey, self.parties.source):
+            if source.path:
+                source.open(source.path)
+
+    def _list_questions(self) -> None:
+        assert self.survey.path
+        for editor in self.editors.values():
+            editor.hide()
+            editor.deleteLater()
+        self.editors = {}
+        self.file_name.setText(f"{self.survey.path.name}: {len(self.survey.questions):,} columns")
+        self.questions.list_questions(self.survey.questions)
+        self.search.clear()
+        self.weight.offer(self.survey.offers("No weights"))
+        if self.work_page.isHidden():
+            self.start_page.hide()
+            self.work_page.show()
+            centre = self.geometry().center()
+            self.resize(min(1180, self.screen().availableSize().width() - 20), 600)
+            self.move(self.pos() + centre - self.geometry().center())
+        self.confirm.setDefault(True)
+        self.questions.setFocus()
+        self._follow_questions()
+
+    def _follow_questions(self) -> None:
+        chosen = self.questions.chosen
+        for name in chosen:
+            if name not in self.editors:
+                editor = self.editors[name] = ScaleEditor()
+                self._editors.addWidget(editor)
+                editor.take_up(self.survey.questions[name])
+                editor.changed.connect(self._changed)
+                self.survey.complete(name)
+        for name, editor in self.editors.items():
+            editor.setVisible(name == self.questions.current)
+        self.parties.follow_issues(chosen)
+        for part in (self.scales, self.chart_grid):
+            part.setVisible(bool(chosen))
+        self._changed()
+
+    def _recount(self, name: str) -> None:
+        self.questions.viewport().update()
+        if name in self.editors:
+            self.editors[name].take_up(self.survey.questions[name])
+            self._changed()
 
     def _changed(self, *_: Any) -> None:
         self.confirm.setEnabled(False)
         self.background.cancel()
         self._due.start()
 
-    def _add_issue(self) -> None:
-        issue = _Issue()
-        self.issues.append(issue)
-        for place, field in enumerate(issue.fields):
-            self.grid.addWidget(field, len(self.issues), place)
-        issue.column.currentIndexChanged.connect(lambda _: self._guess_scale(issue))
-        self._watch(*issue.fields)
-        self.more.setEnabled(len(self.issues) < MAX_DIMENSIONS)
-        self._offer_columns()
-
-    def _offer_columns(self) -> None:
-        self.weight.offer(self.voters.offers("No weights"))
-        self.party_name.offer(self.parties.offers("Choose…"))
-        self.filter_column.offer(self.parties.offers("No filter"))
-        for issue in self.issues:
-            issue.column.offer(self.voters.offers("Not used"))
-            issue.party_column.offer(self.parties.offers("Choose…"))
-        for field in (
-            self.party_name,
-            self.filter_column,
-            self.filter_value,
-            *(field for issue in self.issues for field in issue.party_fields),
-        ):
-            field.setEnabled(self.parties.head is not None)
-        self._changed()
-
-    def _guess_scale(self, issue: _Issue) -> None:
-        """A first suggestion, which leaves out the usual codes for a missing answer."""
-        if self.voters.head is not None and issue.column.value in self.voters.head.columns:
-            values = numbers_in(self.voters.head, issue.column.value, self.decimal.value or ".")[0]
-            values = values[np.isfinite(values) & ~np.isin(values, _MISSING_CODES)]
-            if values.size:
-                issue.low.follow(float(np.floor(values.min())))
-                issue.high.follow(float(np.ceil(values.max())))
-
-    def _arguments(self) -> dict[str, Any]:
-        """Return the fields as arguments for `import_survey`, or raise InputError."""
-        issues = [issue for issue in self.issues if issue.column.value]
-        columns = {
-            i.column.value: (i.low.number, i.high.number)[:: -1 if i.reverse.isChecked() else 1]
-            for i in issues
-        }
-        if len(columns) < len(issues):
-            raise InputError("A column is chosen twice", mend="give each issue its own.")
-        arguments = {
-            "source": self.voters.path,
-            "columns": columns,
-            "weight": self.weight.value,
-            "count": self.count.number if self.count.text().strip() else None,
-            "spread": self.spread.isChecked(),
-            "encoding": self.encoding.value,
-            "decimal": self.decimal.value,
-        }
-        if self.party_name.value:
-            positions, filtered = (
-                [issue.party_column.value for issue in issues],
-                self.filter_column.value,
-            )
-            if not all(positions):
-                raise InputError(
-                    "an issue has no party column", mend="choose a party column for each issue."
-                )
-            arguments |= {
-                "parties": self.parties.path,
-                "party_name": self.party_name.value,
-                "party_columns": {i.party_column.value: i.party_scale for i in issues},
-            }
-            arguments["party_filter"] = {filtered: self.filter_value.text()} if filtered else None
-        return arguments
-
     def _work_out(self) -> None:
         self.problem.clear()
+        chosen = list(self.questions.chosen)
+        self.report.setText("Reading…" if chosen else "The voters will appear here.")
+        if not chosen:
+            return
         try:
-            arguments = self._arguments()
+            arguments: dict[str, Any] = self.parties.arguments(chosen) | {
+                "source": self.survey.path,
+                "columns": {name: self.editors[name].scale for name in chosen},
+                "weight": self.weight.value,
+                "voter_filter": self.filter.wanted,
+                "count": self.count.number if self.count.text().strip() else None,
+                "spread": self.spread.isChecked(),
+                "encoding": self.encoding.value,
+                "decimal": self.decimal.value,
+            }
         except InputError as error:
+            self.report.clear()
             self.problem.setText(window_message(error))
             return
-        self.report.setText(
-            "Reading…" if arguments["columns"] else "Choose a survey, then a column for each issue."
-        )
-        if arguments["columns"]:
-            self.background.start(lambda task: import_survey(**arguments, progress=task.progress))
+        self.background.start(lambda task: import_survey(**arguments, progress=task.progress))
 
     def _show(self, task: BackgroundTask) -> None:
         if task.cancelled:
             return
         self.imported = task.value
         self.problem.setText(task.error)
-        hint = (
-            "\nFor parties, choose their column of names."
-            if self.parties.path and not self.party_name.value
-            else ""
-        )
-        self.report.setText(f"{task.value.report}{hint}" if task.value else "")
+        self.report.setText(str(task.value.report) if task.value else "")
         self.confirm.setEnabled(bool(task.value))
         if task.value:
             plot_electorate(self.plot, task.value.scenario, self.theme)
-            self.chart_grid.refresh()
+        else:
+            self.plot.set_curves([], (0.0, 1.0), (0.0, 1.0))
+        self.chart_grid.refresh()
 
     def _open(self) -> None:
         if self.imported and self.file_actions.open_unsaved(self.imported.scenario):
             self.file_actions.player.restart(playing=False)
             self.file_actions.notice.tell(
-                "This is the electorate as the survey has it.",
+                "This is the electorate as the survey has it. Double-click to add a party.",
                 "Play",
                 self.file_actions.player.play,
             )
@@ -272,6 +299,8 @@ class ImportDialog(QDialog):
 
     def done(self, result: int) -> None:
         self._due.stop()
-        for background in (self.background, self.voters.background, self.parties.background):
-            background.shut_down()
+        for part in (self.background, self.survey, self.parties):
+            part.shut_down()
+        if self._pasted:
+            self._pasted.cleanup()
         super().done(result)

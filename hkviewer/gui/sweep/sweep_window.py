@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 from hkviewer.errors import InputError, Name
 from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
+from hkviewer.files.privacy import ANSWERS, holds_answers
 from hkviewer.folders import state_folder
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
@@ -320,6 +322,9 @@ class SweepWindow(QDialog):
         if self.sweep and (
             path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)
         ):
+            if holds_answers(self.base):
+                answer = dialogs.ask(self, ANSWERS, "&Include it", "&Leave it out")
+                options = replace(options, embed=answer == "&Include it")
             try:
                 check(options, self.base, path, movie=False)
                 write_sweep_figure(

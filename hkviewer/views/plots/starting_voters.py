@@ -11,7 +11,7 @@ from hkviewer.views.plots.curves import Curve, Plot
 def plot_electorate(plot: Plot, scenario: Scenario, theme: Theme) -> None:
     """Fill `plot` with the starting voters and parties of `scenario`, coloured by `theme`.
 
-    It shows up to 4,000 voters: as a histogram in 1D, and otherwise as specks on the first two
+    It shows up to 4,000 voters: as a histogram in 1D, and otherwise as dots on the first two
     issues. Each issue is shown from 0 to 1, whatever the size of the space.
     """
     plot.symbols = False
@@ -34,7 +34,14 @@ def plot_electorate(plot: Plot, scenario: Scenario, theme: Theme) -> None:
         ]
     else:
         curves, plot.y_label = (
-            [Curve(voters[:, 0], voters[:, 1], theme.muted, style="specks")],
+            [
+                Curve(
+                    voters[:, 0],
+                    voters[:, 1],
+                    theme.muted,
+                    style="dots" if len(voters) < 300 else "specks",
+                )
+            ],
             scenario.space.axis_name(1),
         )
     for party in scenario.parties:

@@ -1,6 +1,7 @@
 import json
 import re
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hkviewer as hk
-from tests.helpers import ODD_NAMES, damaged
+from tests.helpers import FIXTURES, ODD_NAMES, damaged
 
 CLEAN = "town,lr,wt\nKöln,1,1.5\nOslo,4,0.5\nBern,99,1\nRiga,10,2\nPisa,,1\nGent,0,1\n"
 SCALE = {"lr": (0, 10)}
@@ -41,6 +42,34 @@ def spss(path):
     pyreadstat.write_sav(FRAME, str(path), variable_value_labels={"lr": {0: "Left", 99: "Refused"}})
 
 
+def zipped(path):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("study/codebook.csv", "name,meaning\n" + "lr,left to right\n" * 20)
+        archive.writestr("__MACOSX/._data.csv", b"\0" * 900)
+        archive.writestr("../study/data.csv", CLEAN)
+
+
+def old_workbook(path):
+    import xlwt
+
+    sheet = (book := xlwt.Workbook()).add_sheet("Data")
+    for row, cells in enumerate([FRAME.columns, *FRAME.astype(object).fillna("").values]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    book.save(path)
+
+
+def portable(path):
+    import pyreadstat
+
+    pyreadstat.write_por(FRAME[["lr", "wt"]], str(path))
+
+
+def fixture(path):
+    """Written by R 4.2."""
+    path.write_bytes((FIXTURES / f"survey{path.suffix}").read_bytes())
+
+
 SAVED = {
     "clean.csv": text(CLEAN),
     "bom.csv": text(CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
@@ -62,6 +91,15 @@ SAVED = {
     ),
     "new.dta": lambda path: FRAME.to_stata(path, version=118),
     "spss.sav": spss,
+    "spss.por": portable,
+    "book.xls": old_workbook,
+    "book.ods": workbook,
+    "archive.zip": zipped,
+    "data.csv.gz": lambda path: FRAME.to_csv(path, index=False),
+    "data.dta.xz": lambda path: FRAME.to_stata(path, version=118),
+    "data.parquet": lambda path: FRAME.to_parquet(path),
+    "r.rds": fixture,
+    "r.RData": fixture,
 }
 
 
