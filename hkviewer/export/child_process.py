@@ -23,19 +23,13 @@ from hkviewer.errors import Cancelled, InputError
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.locks import remove_abandoned
+from hkviewer.processes import python_calling
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.strategies.registry import STRATEGIES, own_strategies
 from hkviewer.talk.talk import Talk
 
-SERVER = [
-    sys.executable,
-    "-P",
-    "-c",
-    "import sys; sys.path.append(sys.argv[1])\n"
-    "from hkviewer.export.child_process import serve; serve()",
-    str(Path(__file__).parents[2]),
-]
+SERVER = python_calling(__name__, "serve")
 """The command that starts the process."""
 
 

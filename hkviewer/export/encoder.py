@@ -6,7 +6,6 @@ finished, to add a comment too long for a command line, and to give a GIF one pa
 
 import re
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +15,8 @@ from typing import Any
 import imageio.v2 as imageio
 import imageio_ffmpeg
 import numpy as np
+
+from hkviewer.processes import NO_CONSOLE
 
 _BT709 = (
     "-vf scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
@@ -61,7 +62,7 @@ def _ffmpeg(*arguments: object) -> str:
         [*command, *map(str, arguments)],
         stdin=subprocess.DEVNULL,
         capture_output=True,
-        creationflags=0x08000000 if sys.platform == "win32" else 0,  # CREATE_NO_WINDOW
+        **NO_CONSOLE,
     )
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip().splitlines()

@@ -68,7 +68,9 @@ def _has_row_names(sample: str, body: list[list[str]], width: int, separator: st
     quoted = all(re.search(rf'[\r\n]"{re.escape(name)}"', sample) for name in names[:3])
     if not any(row[-1].strip() for row in body):  # Or else each line just ends in a separator.
         return counted and quoted and f'"1"{separator}"' not in sample
-    # Unquoted decimal commas also make one cell too many.
+    # Unquoted decimal commas, or a heading that is missing, also make one cell too many.
+    if not all(re.fullmatch(r"[\w.-]+", name) for name in names):
+        return quoted and bool(re.search(rf"[{separator}]-?\d", sample.partition("\n")[2]))
     return separator != "," or quoted or (counted and len(names) > 2)
 
 

@@ -1,6 +1,9 @@
 """The files of statistics programs: Stata, SPSS, R and Parquet."""
 
+import subprocess
+import sys
 from contextlib import closing
+from functools import lru_cache
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
@@ -11,6 +14,7 @@ import numpy as np
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import Table, TableRequest, find_columns, names_all, tidy
 from hkviewer.files.survey.frames import plain_values, read_frame
+from hkviewer.processes import NO_CONSOLE
 from hkviewer.progress import Progress
 
 
@@ -85,7 +89,26 @@ def read_stata(path: Path, request: TableRequest, progress: Progress) -> Table:
     return table
 
 
+_TRIAL = """
+import sys, pyreadstat
+try:
+    getattr(pyreadstat, sys.argv[1])(sys.argv[2], metadataonly=True, output_format="dict")
+except Exception:
+    pass
+"""
+
+
+@lru_cache(maxsize=8)
+def _crashes(reader: str, path: Path, _changed: int, _size: int) -> bool:
+    """A damaged header can crash pyreadstat, and the window with it. So a child tries it first."""
+    command = [sys.executable, "-P", "-c", _TRIAL, reader, path]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, **NO_CONSOLE)
+    return done.returncode not in (0, 1)
+
+
 def _from_readstat(read: Any, path: Path, request: TableRequest, **how: Any) -> Table:
+    if _crashes(read.__name__, path.absolute(), path.stat().st_mtime_ns, path.stat().st_size):
+        raise ValueError("its header makes no sense")
     names = read(str(path), metadataonly=True, **how)[1].column_names
     own = {n: names[i] for n, i in find_columns(request.source, names, request.names).items()}
     frame, about = read(

@@ -94,7 +94,7 @@ class ImportDialog(QDialog):
         layout.setContentsMargins(14, 14, 14, 14)
         self.setLayout(layout)
         self.work_page.hide()
-        self.resize(640, 340)
+        self.resize(min(1180, self.screen().availableSize().width() - 20), 600)
         self._connect()
 
     def _start_page(self) -> QWidget:
@@ -214,12 +214,8 @@ class ImportDialog(QDialog):
         self.questions.list_questions(self.survey.questions)
         self.search.clear()
         self.weight.offer(self.survey.offers("No weights"))
-        if self.work_page.isHidden():
-            self.start_page.hide()
-            self.work_page.show()
-            centre = self.geometry().center()
-            self.resize(min(1180, self.screen().availableSize().width() - 20), 600)
-            self.move(self.pos() + centre - self.geometry().center())
+        self.start_page.hide()
+        self.work_page.show()
         self.confirm.setDefault(True)
         self.questions.setFocus()
         self._follow_questions()

@@ -22,7 +22,10 @@ def plot_electorate(plot: Plot, scenario: Scenario, theme: Theme) -> None:
         1.0,
     )
     if flat:
-        density, edges = np.histogram(voters, 44, (0, 1), density=True)
+        # Answers on a coarse scale get a bar each.
+        width = next((bloc.spread[0] for bloc in scenario.voters.blocs if bloc.spread), 0)
+        bins = round(1 / width) if width > 0.02 else 44
+        density, edges = np.histogram(voters, bins, (0, 1), density=True)
         heights, top, plot.y_label = np.repeat(density, 2), 1.1 * density.max(), "Density"
         curves = [
             Curve(

@@ -217,3 +217,10 @@ def test_a_damaged_table_gives_our_own_error_or_a_result(name, seed):
         assert 0 <= hk.import_survey(f"x{name}", SCALE, weight="wt").report.means["lr"] <= 10
     except hk.InputError as error:
         assert str(error).startswith(f"x{name}: ")
+
+
+def test_a_header_that_crashes_the_spss_reader_is_only_an_error():
+    spss(Path("a.sav"))
+    Path("a.sav").write_bytes(damaged(Path("a.sav").read_bytes(), 234))
+    with pytest.raises(hk.InputError, match="damaged"):
+        hk.import_survey("a.sav", SCALE)

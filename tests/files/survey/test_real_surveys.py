@@ -84,6 +84,7 @@ def test_each_is_read_right(text, scale, used, mean, note):
     [
         ('id,q,why\n1,1,"so\n2,2,b\n', TEN, "line 2 opens a quote"),
         ('id,q,why\n1,1,a\n2,2,"so\n3,3,b\n4,4,5"\n5,5,c\n', TEN, "line 3 opens a quote"),
+        ("when;q\n1/2 10:00;Ann;1\n1/2 10:01;Bo;2\n", TEN, "line 2 has 3 cells"),
         ('id,q,"why\n1,1,a\n', TEN, "line 1 opens a quote"),
         (column(2, "1,3", 5), (1, 5), "line 3, it is ambiguous whether 1,3"),
         (column("Left", 3, "Centre"), TEN, "“Centre”, first in line 4"),

@@ -1,0 +1,19 @@
+"""Starting child processes alike on every system."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+NO_CONSOLE: dict[str, Any] = {"creationflags": 0x08000000} if sys.platform == "win32" else {}
+"""Keywords for `subprocess` that keep Windows from opening a console (CREATE_NO_WINDOW)."""
+
+
+def python_calling(module: str, function: str) -> list[str]:
+    """Return the command that calls `function` of this package's `module` in a new Python.
+
+    Further words of the command are in `sys.argv` from index 2 on.
+    """
+    code = (
+        f"import sys; sys.path.append(sys.argv[1])\nfrom {module} import {function}; {function}()"
+    )
+    return [sys.executable, "-P", "-c", code, str(Path(__file__).parents[1])]
