@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.files.survey.kinds import TABLE_SUFFIXES
+from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets import dialogs

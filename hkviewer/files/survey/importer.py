@@ -11,9 +11,9 @@ import numpy as np
 from hkviewer.errors import InputError, Name, option
 from hkviewer.files.privacy import IMPORTED
 from hkviewer.files.survey.columns import TableRequest
-from hkviewer.files.survey.file_types import read_table
 from hkviewer.files.survey.parties import only_named, party_scales, placed_parties
 from hkviewer.files.survey.questions import proposed_scale
+from hkviewer.files.survey.readers.file_types import read_table
 from hkviewer.files.survey.row_filter import OFF_SCALE, RowFilter, filtered
 from hkviewer.files.survey.scales import Scale
 from hkviewer.progress import Progress, reporting

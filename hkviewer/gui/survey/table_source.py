@@ -9,9 +9,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.files.survey.columns import Table, TableRequest
-from hkviewer.files.survey.file_types import read_table
-from hkviewer.files.survey.kinds import TABLE_SUFFIXES
 from hkviewer.files.survey.questions import Question, question_in
+from hkviewer.files.survey.readers.file_types import read_table
+from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.widgets import dialogs
 

@@ -14,10 +14,10 @@ from openpyxl import Workbook
 
 import hkviewer as hk
 from hkviewer.files.privacy import holds_answers
-from hkviewer.files.survey import archives
 from hkviewer.files.survey.columns import TableRequest
-from hkviewer.files.survey.file_types import read_table
 from hkviewer.files.survey.questions import question_in
+from hkviewer.files.survey.readers import archives
+from hkviewer.files.survey.readers.file_types import read_table
 from tests.helpers import FIXTURES
 
 TEN = (0, 10)

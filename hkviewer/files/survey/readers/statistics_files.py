@@ -13,7 +13,7 @@ import numpy as np
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import Table, TableRequest, find_columns, names_all, tidy
-from hkviewer.files.survey.frames import plain_values, read_frame
+from hkviewer.files.survey.readers.frames import plain_values, read_frame
 from hkviewer.processes import NO_CONSOLE
 from hkviewer.progress import Progress
 
@@ -101,7 +101,7 @@ except Exception:
 @lru_cache(maxsize=8)
 def _crashes(reader: str, path: Path, _changed: int, _size: int) -> bool:
     """A damaged header can crash pyreadstat, and the window with it. So a child tries it first."""
-    command = [sys.executable, "-P", "-c", _TRIAL, reader, path]
+    command = [sys.executable, "-P", "-c", _TRIAL, reader, str(path)]
     done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, **NO_CONSOLE)
     return done.returncode not in (0, 1)
 

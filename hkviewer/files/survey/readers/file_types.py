@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from hkviewer.errors import Cancelled, InputError
-from hkviewer.files.survey import archives, statistics_files, workbooks
 from hkviewer.files.survey.columns import MissingColumn, Table, TableRequest
-from hkviewer.files.survey.delimited_text import read_text_table
-from hkviewer.files.survey.frames import read_frame
-from hkviewer.files.survey.kinds import kind_of
+from hkviewer.files.survey.readers import archives, statistics_files, workbooks
+from hkviewer.files.survey.readers.delimited_text import read_text_table
+from hkviewer.files.survey.readers.frames import read_frame
+from hkviewer.files.survey.readers.kinds import kind_of
 from hkviewer.progress import Progress, no_progress
 from hkviewer.storage import reading
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import HEAD_ROWS, Table, TableRequest, names_all
-from hkviewer.files.survey.rows import Row, collect, read_header
+from hkviewer.files.survey.readers.rows import Row, collect, read_header
 from hkviewer.progress import Progress
 
 

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from hkviewer.errors import InputError
-from hkviewer.files.survey.kinds import TABLE_SUFFIXES
+from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.progress import Progress
 
 MAX_BYTES = 2 * 10**9

@@ -21,7 +21,7 @@ from hkviewer.files.survey.columns import (
     find_header,
     names_all,
 )
-from hkviewer.files.survey.rows import Header, collect, read_header
+from hkviewer.files.survey.readers.rows import Header, collect, read_header
 from hkviewer.progress import Progress
 from hkviewer.storage import marked_encoding
 
