@@ -14,12 +14,12 @@ from hkviewer.files.embedding import is_export
 from hkviewer.files.loading import is_recording, read_scenario
 from hkviewer.files.toml_files import is_talk
 from hkviewer.folders import state_folder
+from hkviewer.gui import dialogs
 from hkviewer.gui.state import recent_files
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.playback.timeline import Timeline
 from hkviewer.playback.trace import Trace

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from hkviewer.folders import data_folder
-from hkviewer.gui import actions
+from hkviewer.gui import actions, dialogs
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.library.browser import PresetBrowser
@@ -34,7 +34,6 @@ from hkviewer.gui.talk.talk_actions import TalkActions
 from hkviewer.gui.talk.talk_panel import TalkPanel
 from hkviewer.gui.talk.talk_show import TalkShow
 from hkviewer.gui.tool_windows import ToolWindows
-from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.layouts import column, widget_with
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.gui.widgets.playback_bar import PlaybackBar

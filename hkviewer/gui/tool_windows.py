@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
+from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets import dialogs
 
 if TYPE_CHECKING:
     from hkviewer.gui.sweep.sweep_window import SweepWindow

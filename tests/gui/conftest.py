@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from hkviewer.gui.widgets import dialogs
+from hkviewer.gui import dialogs
 from tests.gui.driver import Driver
 
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QP
 import hkviewer as hk
 from hkviewer.export.child_process import ExportRequest
 from hkviewer.export.options import ExportOptions
-from hkviewer.gui.widgets import dialogs
+from hkviewer.gui import dialogs
 from tests.gui.driver import LEFT
 from tests.helpers import ODD_NAMES, ROOT, in_new_process, shown_by, state_of
 
@@ -202,7 +202,7 @@ def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch)
 def test_closing_during_a_sweep_and_an_export_exits_with_0():
     code = """
 from PySide6.QtCore import QTimer
-import hkviewer.gui.app as app, hkviewer.gui.widgets.dialogs as dialogs
+import hkviewer.gui.app as app, hkviewer.gui.dialogs as dialogs
 from hkviewer.cli import main
 from hkviewer.export.child_process import ExportRequest
 import os, pathlib

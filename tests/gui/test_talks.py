@@ -8,9 +8,9 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 import hkviewer as hk
+from hkviewer.gui import dialogs
 from hkviewer.gui.state.recent_files import recent_files
 from hkviewer.gui.talk import talk_show
-from hkviewer.gui.widgets import dialogs
 from tests.gui.driver import wait_until
 from tests.helpers import shown_by, small, state_of
 

@@ -18,9 +18,9 @@ from hkviewer.export.options import (
     parse_times,
 )
 from hkviewer.files.privacy import ANSWERS, holds_answers
+from hkviewer.gui import dialogs
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.state.error_messages import window_message
-from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
     button,

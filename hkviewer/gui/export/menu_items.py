@@ -9,9 +9,9 @@ from hkviewer.export.child_process import ExportRequest
 from hkviewer.export.offscreen import render_image
 from hkviewer.export.options import ExportOptions
 from hkviewer.files.privacy import ANSWERS, holds_answers
+from hkviewer.gui import dialogs
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.gui.live_view import LiveView
-from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.notice import Notice
 
 

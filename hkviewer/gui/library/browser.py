@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from hkviewer.errors import InputError
 from hkviewer.export.offscreen import render_image
 from hkviewer.folders import own_scenarios_folder
+from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.library.cards import NAME
 from hkviewer.gui.library.preset_list import PresetList
 from hkviewer.gui.state import recent_files
-from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.layouts import button, column, label, row
 from hkviewer.scenario import fields
 from hkviewer.views.thumbnail import SIDE, Thumbnail

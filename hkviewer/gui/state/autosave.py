@@ -14,7 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.gui.widgets import dialogs
+from hkviewer.gui import dialogs
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.talk.talk import Talk
 

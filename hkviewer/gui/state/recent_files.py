@@ -5,8 +5,8 @@ from itertools import count
 from pathlib import Path
 
 from hkviewer.folders import state_folder
+from hkviewer.gui.dialogs import file_name
 from hkviewer.gui.state.settings import settings
-from hkviewer.gui.widgets.dialogs import file_name
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import make_folder
 

@@ -12,8 +12,8 @@ from hkviewer.files.survey.columns import Table, TableRequest
 from hkviewer.files.survey.questions import Question, question_in
 from hkviewer.files.survey.readers.file_types import read_table
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
+from hkviewer.gui import dialogs
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
-from hkviewer.gui.widgets import dialogs
 
 _KINDS = [f"Tables ({' '.join('*' + s for s in (*TABLE_SUFFIXES, '.RData'))})", "All files (*)"]
 _FIRST_ROWS = 1000

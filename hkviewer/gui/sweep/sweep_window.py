@@ -13,13 +13,13 @@ from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.files.privacy import ANSWERS, holds_answers
 from hkviewer.folders import state_folder
+from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.error_messages import window_message, window_name
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.sweep.cell_picker import CellPicker
 from hkviewer.gui.sweep.range_form import SweepForm
-from hkviewer.gui.widgets import dialogs
 from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import button, column, label, row
 from hkviewer.progress import Estimate

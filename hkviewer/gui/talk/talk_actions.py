@@ -10,13 +10,13 @@ from hkviewer.errors import InputError
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.talk_saving import talk_request
 from hkviewer.folders import state_folder
+from hkviewer.gui import dialogs
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state import recent_files
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.talk.talk_document import TalkDocument
-from hkviewer.gui.widgets import dialogs
 from hkviewer.scenario.presets import TALKS
 from hkviewer.talk.loading import load_talk
 from hkviewer.talk.scene import Scene
