@@ -17,12 +17,23 @@ class Ramp(NamedTuple):
     action: ScheduledAction
     origin: Any
 
-    def value(self, step: int) -> Any:
-        """Return the number or position at `step`. From the last step on, it is the target."""
-        if step >= self.action.step + self.action.steps:
-            return self.action.value
+    @property
+    def end(self) -> int:
+        """The step at which it reaches its target."""
+        return self.action.step + self.action.steps
+
+    def _on_the_way(self, step: Any) -> Any:
         share = (step - self.action.step) / self.action.steps
-        return self.origin + (np.asarray(self.action.value) - self.origin) * share
+        return self.origin + (self.action.value - self.origin) * share
+
+    def value(self, step: int) -> Any:
+        """Return the number or position at `step`. From its end on, it is the target."""
+        return self.action.value if step >= self.end else self._on_the_way(step)
+
+    def values(self, steps: np.ndarray) -> np.ndarray:
+        """Return the `value` at each of `steps`: (steps,) numbers, or (steps, d) positions."""
+        steps = steps[:, None] if np.ndim(self.origin) else steps
+        return np.where(steps >= self.end, self.action.value, self._on_the_way(steps))
 
 
 class Plan(NamedTuple):
@@ -76,7 +87,7 @@ class Controls:
         for subject, ramp in list(self.ramps.items()):
             value = ramp.value(step)
             self._put(subject, float(value) if isinstance(subject, Key) else value)
-            if step >= ramp.action.step + ramp.action.steps:
+            if step >= ramp.end:
                 del self.ramps[subject]
 
     def apply(self, action: ScheduledAction) -> None:

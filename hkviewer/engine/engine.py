@@ -9,11 +9,11 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.engine.forces import Forces, forces_in
+from hkviewer.engine.packing import Rules, pack
 from hkviewer.engine.polls import Pollster
 from hkviewer.engine.schedule import Schedule
-from hkviewer.engine.stepper import Stepper, pack
+from hkviewer.engine.stepper import Stepper
 from hkviewer.errors import Cancelled
-from hkviewer.kernels import motion
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.scenario import Scenario
@@ -40,7 +40,7 @@ class _Position:
     """After them, and after any poll."""
     next_action: float
     """The step of the next event or poll."""
-    forces: motion.Forces | None = None
+    rules: Rules | None = None
     state: State | None = None
 
 
@@ -103,18 +103,16 @@ class Engine:
                 np.empty_like(now.crowd),
             )
             controls = now.controls.copy()
-            now.forces = now.forces or pack(self.scenario, controls)
-            batch = 1 if controls.ramps else stepper.batch
-            last = int(min(target, now.step + batch, now.next_action))
-            step = stepper.advance(now.crowd, spare, controls.parties, now.forces, now.step, last)
+            if not (rules := now.rules) or rules.last <= now.step:
+                rules = now.rules = pack(self.scenario, controls, now.step, now.next_action)
+            last = int(min(target, now.step + stepper.batch, rules.last))
+            step = stepper.advance(now.crowd, spare, controls.parties, rules, now.step, last)
             if step > now.step:
-                if step == now.next_action or controls.ramps:
-                    controls.progress(step)
+                controls.progress(step)
+                if step == now.next_action:
                     self._now = self._arrive(step, spare, controls)
                 else:
-                    self._now = _Position(
-                        step, spare, controls, controls, now.next_action, now.forces
-                    )
+                    self._now = _Position(step, spare, controls, controls, now.next_action, rules)
                 spare = now.crowd
             self._scratch = stepper, spare
             if step < last:
@@ -140,7 +138,8 @@ class Engine:
         """Return the forces at this step, summed by the same method as a step would use."""
         state, controls = self.state(), self._now.controls
         stepper = Stepper(self.scenario, self._groups, self._threads, self._stop)
-        pulls = stepper.peer_pulls(self._now.crowd, pack(self.scenario, controls))
+        rules = pack(self.scenario, controls, self.step, self.step + 1)
+        pulls = stepper.peer_pulls(self._now.crowd, rules.forces)
         free = [not (p.pinned or p.name in controls.steered) for p in controls.setup.parties]
         return forces_in(state, pulls, free)
 

@@ -1,4 +1,4 @@
-"""Runs the kernels: packs the rules for them, and shares big crowds among threads."""
+"""Runs the kernels: many steps at once for a small crowd, or on several threads for a big one."""
 
 import math
 from collections.abc import Callable
@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.engine.controls import Controls
+from hkviewer.engine.packing import Rules
 from hkviewer.kernels import motion
 from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
-from hkviewer.kernels.geometry import box_of, padded, squared_limit
+from hkviewer.kernels.geometry import box_of, padded
 from hkviewer.kernels.parallel import run_parallel
 from hkviewer.kernels.rings import blend
-from hkviewer.scenario.influence import EVEN, discs_of, least_mass
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.strategies.registry import FORCES
 
 _WORTH_A_THREAD = 750_000
 """Nanoseconds of work in a step, for each thread."""
@@ -38,58 +36,6 @@ def step_cost(scenario: Scenario) -> float:
     else:
         search = 0.15 * dimensions * count
     return 1000 + count * (search + dimensions * (2 + 0.6 * len(scenario.parties)))
-
-
-def pack(scenario: Scenario, controls: Controls) -> motion.Forces:
-    """Return the rules of one moment as the kernels take them.
-
-    `scenario` gives the space, the number of voters, dt and the seed, and `controls` the rules in
-    force. Parties that it steers are, like pinned ones, not moved by the forces.
-    """
-    setup, steered = controls.setup, controls.steered
-    count, dt, model = scenario.voters.count, scenario.run.dt, setup.model
-    per_party, size = dt / max(len(setup.parties), 1), scenario.space.size
-    # Voters who do not listen need no search, and multiply whatever sums there are by 0.
-    radii = sorted({setup.own(g, "r_vv") for g in setup.voter_groups if setup.own(g, "mu_vv")})
-    groups = [
-        [
-            setup.own(group, "mu_vv") * dt / (1 if model.by_neighbours else count),
-            setup.own(group, "sigma_v") * math.sqrt(dt),
-            radii.index(setup.own(group, "r_vv")) if setup.own(group, "mu_vv") else 0,
-            *(setup.charisma(group, party) * per_party for party in setup.parties),
-        ]
-        for group in setup.voter_groups
-    ]
-    parties = np.empty((motion.PLACES + motion.ROWS_AN_AXIS * len(size), len(setup.parties)))
-    for index, (party, move) in enumerate(
-        zip(setup.parties, controls.moves.T.tolist(), strict=True)
-    ):
-        region = party.region or ((0.0,) * len(size), size)
-        axes = zip(party.home or party.position, *region, move, strict=True)
-        parties[:, index] = [
-            party.id,
-            not (party.pinned or party.name in steered),
-            party.strategy != FORCES,
-            squared_limit(setup.own(party, "r_pv")),
-            squared_limit(setup.own(party, "r_vp")),
-            setup.own(party, "sigma_p") * math.sqrt(dt),
-            party.mu_home * dt,
-            *(x for axis in axes for x in axis),
-        ]
-    searched = [radius * edge for radius in radii for edge, _ in model.influence]
-    plain = model.influence == EVEN and not model.by_neighbours
-    return motion.Forces(
-        count,
-        scenario.run.seed,
-        np.array([(radius, squared_limit(radius)) for radius in searched]).reshape(-1, 2),
-        np.empty((0, 2)) if plain else np.array([disc[1:] for disc in discs_of(model.influence)]),
-        least_mass(model.influence) if model.by_neighbours else 0.0,
-        np.array(groups).T.copy(),
-        parties,
-        model.mu_vp * dt / count,
-        model.mu_pp * per_party,
-        squared_limit(model.r_pp),
-    )
 
 
 class Stepper:
@@ -127,7 +73,7 @@ class Stepper:
         crowd: np.ndarray,
         moved: np.ndarray,
         parties: np.ndarray,
-        forces: motion.Forces,
+        rules: Rules,
         first: int,
         last: int,
     ) -> int:
@@ -137,19 +83,23 @@ class Stepper:
             crowd: float64 (d, padded N_v), padded with NaN: the voters, which stay as they are.
             moved: An array like `crowd`, which receives the voters if any step is taken.
             parties: float64 (d, N_p), the parties' positions.
-            forces: The rules from `pack`, which hold for all of these steps.
+            rules: From `pack`. They must cover all of these steps.
             first: The step to start from.
             last: The step to arrive at.
 
         Returns:
             The step reached: `last`, unless stopped.
         """
+        forces, course = rules.forces, rules.course[first - rules.first :]
         work = self._workspace(forces)
         seen = np.empty((self._threads, *parties.shape), np.int64)
         shared = (moved, self._labels, self._peers, parties, seen, self._box, forces)
         if self._threads == 1 and work and not self._lengthy:
-            return int(advance(work, self._kept, crowd, *shared, self._stop, first, last))
+            ramp = (rules.numbers, course)
+            return int(advance(work, self._kept, crowd, *shared, *ramp, self._stop, first, last))
         for step in range(first, last):
+            if len(course):
+                rules.numbers[:] = course[step - first]
             if self._lengthy:
                 self._interruptibly(self._search, work, crowd, forces)
             else:

@@ -9,9 +9,9 @@ from hkviewer.kernels.geometry import Box, span
 from hkviewer.kernels.jit import kernel
 from hkviewer.kernels.motion import Forces, move_parties, move_voters
 from hkviewer.kernels.rings import blend
-from hkviewer.kernels.search import all_pairs, line, plane
+from hkviewer.kernels.search import line, plane, tree
 
-SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, all_pairs.Pairs: all_pairs}
+SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, tree.Tree: tree}
 
 
 def search_for(count: int, dimensions: int) -> Any:
@@ -20,7 +20,7 @@ def search_for(count: int, dimensions: int) -> Any:
     `SEARCHES` leads from its type to the module whose `prepare` and `query` use it.
     """
     if dimensions > 2:
-        return all_pairs.allocate(count, dimensions)
+        return tree.allocate(count, dimensions)
     return line.allocate(count) if dimensions == 1 else plane.allocate(count)
 
 
@@ -84,6 +84,8 @@ def advance(
     seen: np.ndarray,
     box: Box,
     forces: Forces,
+    numbers: np.ndarray,
+    course: np.ndarray,
     stop: np.ndarray,
     first: int,
     last: int,
@@ -107,7 +109,9 @@ def advance(
         parties: float64 (d, P), the parties' positions, which are moved in place.
         seen: int64 (1, d, P), scratch for the voters' pull on the parties.
         box: The space, from `box_of`.
-        forces: The rules, which hold for all of these steps.
+        forces: The rules.
+        numbers: float64 (n,), the memory of those arrays in `forces` that a ramp can change.
+        course: float64 (at least last − first, n): `numbers` for each step. Without ramps, empty.
         stop: uint8 (1,), which another thread may set.
         first: The step to start from.
         last: The step to arrive at.
@@ -115,6 +119,8 @@ def advance(
     part, parts = np.int64(0), np.int64(1)
     radii, discs, each = forces.radii, forces.discs, max(len(forces.discs), 1)
     for step in range(first, last):
+        for index in range(len(numbers) if len(course) else 0):
+            numbers[index] = course[step - first, index]
         if len(radii):
             _prepare(work, crowd, box, radii)
         for search in range(len(radii)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from hkviewer.kernels.geometry import Box, displace, fixed
 from hkviewer.kernels.jit import kernel
-from hkviewer.kernels.simd import LANES, any_of, fill, load, store, total, where
+from hkviewer.kernels.simd import LANES, as_word, fill, load, store, total, where
 
 
 @kernel
@@ -90,7 +90,7 @@ def supporters(crowd: Any, parties: Any, box: Box, stands: Any) -> tuple[np.ndar
                 choice = where(squared < best, party, choice)
                 best = where(squared < best, squared, best)
         for party in range(count):
-            if any_of(choice == party):
+            if as_word(choice == party):
                 displace(crowd, at, parties, party, box, steps)
                 votes[party] += total(where(choice == party, 1, 0))
                 for axis in range(dimensions):

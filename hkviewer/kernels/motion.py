@@ -29,9 +29,11 @@ from hkviewer.kernels.simd import (
 # The rows of Forces.groups; a row for each party's charisma follows.
 MU_VV, SIGMA_V, RADIUS, MU_PV = range(4)
 # The rows of Forces.parties; four rows an axis follow: home, the region's two ends, and a step's
-# share of the move that a strategy has chosen.
-ID, FREE, STRATEGIC, R_PV_SQUARED, R_VP_SQUARED, SIGMA_P, MU_HOME, PLACES = range(8)
+# share of the move that a strategy has chosen, or else where a gliding party is after the step.
+ID, FREE, STRATEGIC, GLIDING, R_PV_SQUARED, R_VP_SQUARED, SIGMA_P, MU_HOME, PLACES = range(9)
 MOVE, ROWS_AN_AXIS = 3, 4
+# The entries of Forces.shared.
+MU_VP, MU_PP, R_PP_SQUARED = range(3)
 
 
 class Forces(NamedTuple):
@@ -49,11 +51,9 @@ class Forces(NamedTuple):
     groups: np.ndarray
     """float64 (3 + P, groups), in the rows named above. RADIUS counts the distinct R_vv."""
     parties: np.ndarray
-    """float64 (7 + 4 d, P), in the rows named above. FREE is 1 if the forces move the party."""
-    mu_vp: float
-    mu_pp: float
-    r_pp_squared: float
-    """The squared limit of R_pp."""
+    """float64 (8 + 4 d, P), in the rows named above. FREE is 1 if the forces move the party."""
+    shared: np.ndarray
+    """float64 (3,): what all parties have in common, in the entries named above."""
 
 
 @inline
@@ -178,7 +178,7 @@ def _towards(box: Box, axis: int, start: float, end: float) -> float:
 
 @kernel
 def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -> None:
-    """Move the free parties one step on, in place. Return nothing.
+    """Move the free and the gliding parties one step on, in place. Return nothing.
 
     The push of rivals is summed over all pairs first, from the old positions. Each party then adds
     the pull of the voters and of home, and its noise; wraps or mirrors; and is clamped to its
@@ -199,19 +199,21 @@ def move_parties(parties: Any, seen: Any, box: Box, forces: Forces, step: int) -
             for axis in range(dimensions):
                 apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
                 squared += apart * apart
-            if squared < forces.r_pp_squared:
+            if squared < forces.shared[R_PP_SQUARED]:
                 for axis in range(dimensions):
                     apart = _towards(box, axis, parties[axis, party], parties[axis, rival])
-                    drift[axis, party] -= forces.mu_pp * apart
+                    drift[axis, party] -= forces.shared[MU_PP] * apart
     for axis in range(dimensions):
         key, row = key_of(forces.seed, PARTY_NOISE, step, axis), PLACES + ROWS_AN_AXIS * axis
         for party in range(count):
+            if rules[GLIDING, party]:
+                parties[axis, party] = rules[row + MOVE, party]
             if not rules[FREE, party]:
                 continue
             voters, x = 0, parties[axis, party]
             for part in range(len(seen)):
                 voters += seen[part, axis, party]
-            driven = drift[axis, party] + forces.mu_vp * (voters * box.unit)
+            driven = drift[axis, party] + forces.shared[MU_VP] * (voters * box.unit)
             x += (
                 (rules[row + MOVE, party] if rules[STRATEGIC, party] else driven)
                 + rules[MU_HOME, party] * _towards(box, axis, x, rules[row, party])

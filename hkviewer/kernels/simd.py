@@ -203,14 +203,31 @@ def as_floats(_typing: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def any_of(_typing: Any, mask: Any) -> Any:
-    """Return whether any lane of `mask` is set."""
+def as_word(_typing: Any, mask: Any) -> Any:
+    """Return `mask` as an integer, with bit i for lane i."""
 
     def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        word = ir.IntType(LANES)
-        return builder.icmp_unsigned("!=", builder.bitcast(args[0], word), word(0))
+        return builder.zext(builder.bitcast(args[0], ir.IntType(LANES)), ir.IntType(64))
 
-    return types.boolean(mask), emit
+    return types.int64(mask), emit
+
+
+@intrinsic
+def as_mask(_typing: Any, word: Any) -> Any:
+    """Return the low 16 bits of the integer `word` as a mask. This is the reverse of `as_word`."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.bitcast(builder.trunc(args[0], ir.IntType(LANES)), _LLVM[MASK])
+
+    return MASK(types.int64), emit
+
+
+@intrinsic
+def first_lane(_typing: Any, word: Any) -> Any:
+    """Return the number of the lowest bit that is set in `word`, which must not be 0."""
+    return types.int64(types.int64), lambda _c, builder, _s, args: builder.cttz(
+        args[0], ir.IntType(1)(1)
+    )
 
 
 def _from_llvm(name: str, reduces: bool = False) -> Any:

@@ -302,7 +302,8 @@ class Setup:
     def own(self, agent: Party | Group, field: str) -> float:
         """Return the party or group `agent`'s own value of `field`, or else the model's."""
         value = getattr(agent, field)
-        return float(getattr(self.model, field) if value is None else value)
+        found: float = getattr(self.model, field) if value is None else value
+        return found
 
     def charisma(self, group: Group, party: Party) -> float:
         """Return the μ_pv of `party` on `group`.
@@ -312,7 +313,7 @@ class Setup:
         """
         if group.mu_pv is None or party.mu_pv is None:
             return self.own(party if group.mu_pv is None else group, "mu_pv")
-        return group.mu_pv * party.mu_pv / (self.model.mu_pv or 1.0)
+        return group.mu_pv * party.mu_pv / (self.model.mu_pv + (self.model.mu_pv == 0))
 
     @property
     def voter_groups(self) -> tuple[Group, ...]:

@@ -70,7 +70,7 @@ def test_theory_gives_both_forms(cli):
         ("figure party-base -o a.png --panels tilte", "Did you mean 'title'"),
         ("sweep party-base -o a.csv", "--vary"),
         ("sweep party-base --vary model.r_vv=0:1 -o a.csv", "FROM:TO:COUNT"),
-        ("import a.csv --column lr -o a.toml", "NAME=LOW:HIGH"),
+        ("import a.csv --column lr=5 -o a.toml", "NAME=LOW:HIGH"),
         ("import a.csv --column lr=0:10 -o a.toml", "cannot read"),
     ],
 )

@@ -43,7 +43,7 @@ def test_the_export_preview_shows_its_error_and_help_opens_the_log(app, monkeypa
     dialog.reject()
     d.window.commands["log"].trigger()
     shown = next(
-        t for t in d.window.findChildren(QTabWidget) if t is not d.control_tabs
+        t for t in d.window.findChildren(QTabWidget) if t.window() is not d.window
     ).currentWidget()
     assert "in <lambda>" in read_log() and "in <lambda>" in shown.toPlainText()
 
