@@ -34,7 +34,7 @@ def step_cost(scenario: Scenario) -> float:
     elif dimensions == 2:
         search = 30 + math.sqrt(count)
     else:
-        search = 0.15 * dimensions * count
+        search = 150 + dimensions * count * min(0.15, 0.002 * dimensions + 20 / count)
     return 1000 + count * (search + dimensions * (2 + 0.6 * len(scenario.parties)))
 
 

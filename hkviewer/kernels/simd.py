@@ -22,7 +22,7 @@ _I32 = ir.IntType(32)
 
 
 class Vector(types.Type):
-    """The Numba type of 16 lanes of one kind: `FLOATS`, `INTS` or `MASK`."""
+    """The Numba type of 16 lanes of one kind: `FLOATS`, `SINGLES`, `INTS` or `MASK`."""
 
     def __init__(self, dtype: Any) -> None:
         """Make the type whose lanes each hold the Numba scalar type `dtype`."""
@@ -31,11 +31,14 @@ class Vector(types.Type):
 
 
 FLOATS, INTS, MASK = Vector(types.float64), Vector(types.int64), Vector(types.boolean)
+SINGLES = Vector(types.float32)
 _LLVM = {
+    SINGLES: ir.VectorType(ir.FloatType(), LANES),
     FLOATS: ir.VectorType(ir.DoubleType(), LANES),
     INTS: ir.VectorType(ir.IntType(64), LANES),
     MASK: ir.VectorType(ir.IntType(1), LANES),
 }
+_FLOATING = {types.float64: FLOATS, types.float32: SINGLES}
 
 
 @register_model(Vector)
@@ -47,7 +50,7 @@ class _Model(models.PrimitiveModel):
 def _kind(*candidates: Any) -> Vector:
     """The first vector type among the candidates, or the one that holds the first scalar."""
     vectors = [kind for kind in candidates if isinstance(kind, Vector)]
-    return vectors[0] if vectors else FLOATS if isinstance(candidates[0], types.Float) else INTS
+    return vectors[0] if vectors else _FLOATING.get(candidates[0], INTS)
 
 
 def _spread(context: Any, builder: Any, value: Any, given: Any, kind: Vector) -> Any:
@@ -73,7 +76,8 @@ def _define(op: Any, emit: Callable[[Any, bool, Any, Any], Any], compares: bool 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         kind = _kind(*signature.args)
         pairs = zip(args, signature.args, strict=True)
-        return emit(builder, kind == FLOATS, *(_spread(context, builder, *p, kind) for p in pairs))
+        floats = kind.dtype in _FLOATING
+        return emit(builder, floats, *(_spread(context, builder, *p, kind) for p in pairs))
 
     infer_global(op)(Typing)
     for pair in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
@@ -116,13 +120,13 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> A
 
 @intrinsic
 def load(_typing: Any, array: Any, index: Any) -> Any:
-    """Return 16 values of a contiguous float64 or int64 `array`, from the flat `index` on.
+    """Return 16 values of a contiguous float or int64 `array`, from the flat `index` on.
 
     Bounds are not checked.
     """
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args), align=8)
+        return builder.load(_address(context, builder, array, *args), align=4)
 
     return _kind(array.dtype)(array, types.int64), emit
 
@@ -240,7 +244,7 @@ def _from_llvm(name: str, reduces: bool = False) -> Any:
         def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
             given = _LLVM[vector]
             kind = ir.FunctionType(given.element if reduces else given, [given])
-            full = f"llvm.{name}.v{LANES}{'f' if vector == FLOATS else 'i'}64"
+            full = f"llvm.{name}.v{LANES}{given.element.intrinsic_name}"
             function = cgutils.get_or_insert_function(builder.module, kind, full)
             return builder.call(function, args, fastmath=("nnan",) * (reduces and vector == FLOATS))
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hkviewer.kernels.geometry import Box, padded, shortest
+from hkviewer.kernels.geometry import FRACTION_BITS, Box, padded, shortest
 from hkviewer.kernels.jit import inline, kernel
 from hkviewer.kernels.simd import (
     LANES,
@@ -28,7 +28,11 @@ from hkviewer.kernels.simd import (
 )
 
 _BLOCK = LANES * LANES
-_CENTRE, _HALF_WIDTH = 0, 1
+_WORTH_MEETING = 64
+"""So many voters are gathered before they meet a team."""
+_CENTRE, _HALF_WIDTH, _PERIOD = 0, 1, 2
+_SLACK = 2e-6
+"""More than the sieve's rounding in single precision, as a share of the longest side."""
 
 
 class Tree(NamedTuple):
@@ -44,8 +48,10 @@ class Tree(NamedTuple):
     """float64 (N,): scratch for sorting."""
     points: np.ndarray
     """float64 (d, padded N): the positions in that order, padded with NaN."""
+    coarse: np.ndarray
+    """float32, like `points`: the same as shares of the longest side, for the sieve."""
     teams: np.ndarray
-    """float64 (2, d, padded teams): each box's centre and half its width, padded with NaN."""
+    """float32 (2, d, padded teams): each box's centre and half its width, likewise."""
     blocks: np.ndarray
     """The same for the blocks."""
 
@@ -59,8 +65,9 @@ def allocate(count: int, dimensions: int) -> Tree:
         np.arange(count, dtype=np.uint32),
         np.empty(count),
         np.full((dimensions, padded(count)), np.nan),
-        np.full((2, dimensions, teams), np.nan),
-        np.full((2, dimensions, padded(teams // LANES)), np.nan),
+        np.full((dimensions, padded(count)), np.nan, np.float32),
+        np.full((2, dimensions, teams), np.nan, np.float32),
+        np.full((2, dimensions, padded(teams // LANES)), np.nan, np.float32),
     )
 
 
@@ -96,8 +103,14 @@ def _widest(crowd: Any, order: Any, begin: int, end: int) -> int:
 
 
 @inline
-def _enclose(points: Any, boxes: Any, size: int) -> None:
-    """Fill `boxes` with the box around each run of `size` points."""
+def _scale(box: Box) -> float:
+    """Return 1 / the longest side, rounded up to a power of two."""
+    return 2.0**-FRACTION_BITS / box.unit
+
+
+@inline
+def _enclose(points: Any, boxes: Any, size: int, scale: float) -> None:
+    """Fill `boxes` with the box around each run of `size` points, times `scale`."""
     dimensions, width = points.shape
     for axis in range(dimensions):
         for begin in range(0, width, size):
@@ -105,7 +118,7 @@ def _enclose(points: Any, boxes: Any, size: int) -> None:
             for at in range(begin, min(begin + size, width), LANES):
                 x = load(points, axis * width + at)
                 lows, highs = where(x < lows, x, lows), where(x > highs, x, highs)
-            low, high = lowest(lows), highest(highs)
+            low, high = lowest(lows) * scale, highest(highs) * scale
             boxes[_CENTRE, axis, begin // size] = (low + high) / 2
             boxes[_HALF_WIDTH, axis, begin // size] = (high - low) / 2
 
@@ -119,10 +132,11 @@ def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
     Args:
         tree: The workspace, of which all but `sums` is filled. `Tree` gives its arrays.
         crowd: float64 (d, padded N), padded with NaN.
-        box: The space, which is unused.
+        box: The space, from `box_of`.
         radii: float64 (searches, 2), which is unused, as the tree suits any radius.
     """
-    _, rank, order, keys, points, teams, blocks = tree
+    _, rank, order, keys, points, coarse, teams, blocks = tree
+    scale = _scale(box)
     ends, depth, begin = np.empty(64, np.int64), 0, 0
     ends[0] = len(rank)
     while depth >= 0:
@@ -141,23 +155,60 @@ def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
         rank[order[place]] = place
         for axis in range(len(crowd)):
             points[axis, place] = crowd[axis, order[place]]
-    _enclose(points, teams, LANES)
-    _enclose(points, blocks, _BLOCK)
+            coarse[axis, place] = points[axis, place] * scale
+    _enclose(points, teams, LANES, scale)
+    _enclose(points, blocks, _BLOCK, scale)
 
 
 @inline
-def _near(places: Any, at: int, boxes: bool, own: Any, box: Box, limit: float) -> int:
+def _near(places: Any, at: int, boxes: bool, own: Any, limit: float) -> int:
     """Return, as a word, which of 16 points or `boxes` may be within the limit of the box `own`."""
-    dimensions, width, squared = own.shape[1], places.shape[-1], fill(0.0)
+    dimensions, width, squared = own.shape[1], places.shape[-1], fill(np.float32(0))
     for axis in range(dimensions):
         apart = fabs(load(places, axis * width + at) - own[_CENTRE, axis])
-        around = 2 * box.half[axis] - apart
+        around = own[_PERIOD, axis] - apart
         gap = where(around < apart, around, apart) - own[_HALF_WIDTH, axis]
         if boxes:
             gap -= load(places, (dimensions + axis) * width + at)
         gap = where(gap < 0.0, 0.0, gap)
         squared += gap * gap
     return as_word(squared < limit)
+
+
+@inline
+def _seams(blocks: Any, block: int, own: Any) -> int:
+    """Return a bit for each axis on which the way from the box `own` to a block may wrap."""
+    wraps = 0
+    for axis in range(own.shape[1]):
+        apart = abs(blocks[_CENTRE, axis, block] - own[_CENTRE, axis])
+        furthest = apart + blocks[_HALF_WIDTH, axis, block] + own[_HALF_WIDTH, axis]
+        wraps |= (2 * furthest > own[_PERIOD, axis]) << axis
+    return wraps
+
+
+@inline
+def _meet_in_3d(points: Any, at: int, others: Any, count: int, rules: Any, totals: Any) -> None:
+    """The same as `_meet`, in one pass, as three axes fit in the registers."""
+    (box, limit, wraps, _), width = rules, points.shape[1]
+    x, y, z = load(points, at), load(points, width + at), load(points, 2 * width + at)
+    sum_x = sum_y = sum_z = number = fill(0)
+    for index in range(np.uint64(count)):
+        other = others[index]
+        dx, dy, dz = points[0, other] - x, points[1, other] - y, points[2, other] - z
+        if wraps & 1:
+            dx = shortest(dx, box.size[0], box.half[0])
+        if wraps & 2:
+            dy = shortest(dy, box.size[1], box.half[1])
+        if wraps & 4:
+            dz = shortest(dz, box.size[2], box.half[2])
+        near = dx * dx + dy * dy + dz * dz < limit
+        number = where(near, number + box.one, number)
+        sum_x = where(near, sum_x + bits(dx + box.magic), sum_x)
+        sum_y = where(near, sum_y + bits(dy + box.magic), sum_y)
+        sum_z = where(near, sum_z + bits(dz + box.magic), sum_z)
+    offset = number * bits(box.magic)
+    for row, found in enumerate((sum_x - offset, sum_y - offset, sum_z - offset, number)):
+        store(totals, row * LANES, load(totals, row * LANES) + found)
 
 
 @inline
@@ -168,28 +219,28 @@ def _meet(points: Any, at: int, others: Any, count: int, rules: Any, totals: Any
     displacements, so that the total stays in registers however many axes there are.
     """
     box, limit, wraps, words = rules
-    (dimensions, width), kept = points.shape, 0
+    (dimensions, width), kept, number = points.shape, 0, fill(0)
     for index in range(count):
-        other, squared = others[index], fill(0.0)
+        other, squared = others[np.uint64(index)], fill(0.0)
         for axis in range(dimensions):
             step = points[axis, other] - load(points, axis * width + at)
-            if wraps[axis]:
-                step = shortest(step, box.size[axis], box.half[axis])
+            if wraps >> axis & 1:
+                step = fabs(step)
+                around = box.size[axis] - step
+                step = where(around < step, around, step)
             squared += step * step
-        word = as_word(squared < limit)
-        others[np.uint64(kept)], words[np.uint64(kept)] = other, word
-        kept += word != 0
-    number = fill(0)
-    for index in range(kept):
-        number = where(as_mask(words[index]), number + box.one, number)
+        near = squared < limit
+        number = where(near, number + box.one, number)
+        others[np.uint64(kept)], words[np.uint64(kept)] = other, as_word(near)
+        kept += as_word(near) != 0
     store(totals, dimensions * LANES, load(totals, dimensions * LANES) + number)
     for axis in range(dimensions):
-        own, wrapping = load(points, axis * width + at), wraps[axis]
+        own, size, half = load(points, axis * width + at), box.size[axis], box.half[axis]
         summed = load(totals, axis * LANES) - number * bits(box.magic)
-        for index in range(kept):
+        for index in range(np.uint64(kept)):
             step = points[axis, others[index]] - own
-            if wrapping:
-                step = shortest(step, box.size[axis], box.half[axis])
+            if wraps >> axis & 1:
+                step = shortest(step, size, half)
             summed = where(as_mask(words[index]), summed + bits(step + box.magic), summed)
         store(totals, axis * LANES, summed)
 
@@ -213,39 +264,49 @@ def query(
         part: Which share of the work to do, counting from 0.
         parts: How many shares there are, one for each thread.
     """
-    sums, _, _, _, points, teams, blocks = tree
-    (dimensions, width), reach = points.shape, radius * (1 + 1e-12) + box.unit
-    own, wraps = np.empty((2, dimensions)), np.empty(dimensions, np.bool_)
+    sums, _, _, _, points, coarse, teams, blocks = tree
+    (dimensions, width), scale = points.shape, _scale(box)
+    own, totals = (
+        np.empty((3, dimensions), np.float32),
+        np.empty((dimensions + 1) * LANES, np.int64),
+    )
     others, words = np.empty(2 * _BLOCK, np.uint32), np.empty(2 * _BLOCK, np.uint16)
-    totals, rules = np.empty((dimensions + 1) * LANES, np.int64), (box, limit, wraps, words)
+    reach = min(radius * scale, 8.0) * (1 + _SLACK) + _SLACK
+    sieve = np.float32(reach * reach)
     for team in range(width // LANES):
         if team // 4 % parts != part:
             continue
         if stop[0]:
             return
         for axis in range(dimensions):
-            centre, half = teams[_CENTRE, axis, team], teams[_HALF_WIDTH, axis, team] + box.unit
-            own[_CENTRE, axis], own[_HALF_WIDTH, axis] = centre, half
-            inside = half + reach < centre < box.size[axis] - half - reach
-            wraps[axis] = box.periodic and not inside
+            own[_CENTRE, axis] = teams[_CENTRE, axis, team]
+            own[_HALF_WIDTH, axis] = teams[_HALF_WIDTH, axis, team] + _SLACK
+            own[_PERIOD, axis] = 2 * box.half[axis] * scale
         for slot in range(0, len(totals), LANES):
             store(totals, slot, fill(0))
-        count = 0
+        count = wraps = 0
         for first in range(0, blocks.shape[2], LANES):
-            near_blocks = _near(blocks, first, True, own, box, reach * reach)
+            near_blocks = _near(blocks, first, True, own, sieve)
             while near_blocks:
-                block, near_blocks = first + first_lane(near_blocks), near_blocks & near_blocks - 1
-                near_teams = _near(teams, block * LANES, True, own, box, reach * reach)
+                block = first + first_lane(near_blocks)
+                near_blocks &= near_blocks - 1
+                wraps |= _seams(blocks, block, own)
+                near_teams = _near(teams, block * LANES, True, own, sieve)
                 while near_teams:
                     at = block * _BLOCK + first_lane(near_teams) * LANES
                     near_teams &= near_teams - 1
-                    near = _near(points, at, False, own, box, reach * reach)
+                    near = _near(coarse, at, False, own, sieve)
                     while near:
                         others[np.uint64(count)] = at + first_lane(near)
                         count, near = count + 1, near & near - 1
-                if count >= _BLOCK or not near_blocks:
+                if count < _WORTH_MEETING and near_blocks:
+                    continue
+                rules = (box, limit, wraps, words)
+                if dimensions == 3:
+                    _meet_in_3d(points, team * LANES, others, count, rules, totals)
+                else:
                     _meet(points, team * LANES, others, count, rules, totals)
-                    count = 0
+                count = wraps = 0
         for row in range(len(sums)):
             summed = as_floats(load(totals, row * LANES)) * (box.unit if row < dimensions else 1.0)
             store(sums, row * width + team * LANES, summed)
