@@ -112,7 +112,7 @@ def diagnose(state: State) -> Diagnostics:
     distinct = (count - 1) / count
     means = [distance * distinct]
     if len(state.parties):
-        means += [census.mean_distance, float(state.distances_to_parties(state.parties).mean())]
+        means += [census.mean_distance, census.party_distance]
     uniform = uniform_distance(state.space.size, state.space.periodic)
     return Diagnostics(
         q_vv=(close * (count - 1) + (state.setup.model.r_vv > 0)) / count,

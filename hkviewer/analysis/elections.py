@@ -73,8 +73,8 @@ def tally_of(state: State, rules: ElectionRules | None) -> Tally:
     """Count the first choices of the voters of `state`. If `rules` is None, everyone votes."""
     census = state.census
     votes = census.reached_votes + (0 if abstaining(rules) else census.unreached_votes)
-    cast = int(votes.sum())
-    shares = (votes / max(cast, 1)).tolist()
+    cast = sum(counts := votes.tolist())
+    shares = [count / max(cast, 1) for count in counts]
     effective = 1 / sum(share * share for share in shares) if cast else 0.0
     return Tally(votes, shares, cast / state.count, effective)
 

@@ -1,11 +1,12 @@
 """One moment of a run, frozen."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from hkviewer.analysis.lazy import lazy
 from hkviewer.kernels import counting
 from hkviewer.kernels.geometry import Box, box_of, squared_limit
 from hkviewer.scenario.types import Setup, Space
@@ -14,7 +15,7 @@ from hkviewer.scenario.types import Setup, Space
 class Census(NamedTuple):
     """How the voters stand towards the parties. Parties are given by their index.
 
-    Media outlets count only in `mean_distance`.
+    Media outlets count only in the two distances.
 
     Attributes:
         allegiance: For each voter, the one party in reach, or SWING, or DISAFFECTED.
@@ -25,6 +26,7 @@ class Census(NamedTuple):
         reached_votes: For each party, the number nearest to it among those whom some party reaches.
         unreached_votes: The same among those whom none reaches.
         mean_distance: The mean distance from a voter to a party, over all such pairs.
+        party_distance: The mean distance from a party to a party, itself included.
     """
 
     allegiance: np.ndarray
@@ -35,6 +37,18 @@ class Census(NamedTuple):
     reached_votes: np.ndarray
     unreached_votes: np.ndarray
     mean_distance: float
+    party_distance: float
+
+
+@lru_cache(maxsize=32)
+def _reach_limits(setup: Setup) -> np.ndarray:
+    """Return the reach of each party as `counting.census` takes it."""
+    return np.array(
+        [
+            squared_limit(setup.own(party, "r_pv")) if party.stands else -1.0
+            for party in setup.parties
+        ]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,41 +81,42 @@ class State:
         """The voters' positions, of shape (N_v, d), as a view of `crowd`."""
         return self.crowd[:, : self.count].T
 
-    @cached_property
+    @lazy
     def box(self) -> Box:
         """The space, as the kernels take it."""
         return box_of(self.space.size, self.space.periodic)
 
-    @cached_property
+    @lazy
     def reach(self) -> np.ndarray:
         """Each party's R_pv."""
         return np.array([self.setup.own(party, "r_pv") for party in self.setup.parties])
 
-    @cached_property
+    @lazy
     def stands(self) -> np.ndarray:
         """Whether each party stands for election, rather than being a media outlet."""
         return np.array([party.stands for party in self.setup.parties], bool)
 
-    @cached_property
+    @lazy
     def census(self) -> Census:
         """Which parties reach each voter and which is nearest, with the totals."""
         width, parties = self.crowd.shape[1], len(self.parties)
         allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
         tally = np.empty(2 + 3 * parties, np.int64)
-        limits = np.where(self.stands, [squared_limit(radius) for radius in self.reach], -1.0)
-        distance = counting.census(
+        limits = _reach_limits(self.setup)
+        distance, between_parties = counting.census(
             self.crowd, self.parties.T.copy(), self.box, limits, allegiance, nearest, tally
         )
-        reached, unreached, bases = tally[2:].reshape(3, parties)
+        rows = tally[2:].reshape(3, parties)
         return Census(
             allegiance[: self.count],
             nearest[: self.count],
             int(tally[0]),
             int(tally[1]),
-            bases,
-            reached,
-            unreached,
+            rows[2],
+            rows[0],
+            rows[1],
             distance / (self.count * max(parties, 1)),
+            between_parties / max(parties, 1) ** 2,
         )
 
     def density(self, bins: int, axis: int = 0) -> np.ndarray:

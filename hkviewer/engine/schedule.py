@@ -72,6 +72,7 @@ class Schedule:
         self._steps = [action.step for action in self.actions]
         self.setup = replace(scenario.setup, parties=tuple(map(_anonymous, scenario.parties)))
         self._parties = {party.id: party for party in scenario.all_parties}
+        self._named: tuple[Setup, Setup] | None = None
         self._start = (
             replace(scenario.space, axes=()),
             scenario.voters,
@@ -102,9 +103,12 @@ class Schedule:
 
     def named(self, setup: Setup) -> Setup:
         """Return `setup` with the parties' names and colours back in place."""
+        if (known := self._named) and known[0] is setup:
+            return known[1]
         parties_now = (self._parties[party.id] for party in setup.parties)
         parties = (
             replace(party, name=party_now.name, colour=party_now.colour)
             for party, party_now in zip(setup.parties, parties_now, strict=True)
         )
-        return Setup(setup.model, tuple(parties), setup.groups)
+        self._named = known = setup, Setup(setup.model, tuple(parties), setup.groups)
+        return known[1]

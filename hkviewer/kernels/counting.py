@@ -1,5 +1,6 @@
 """Sums over pairs and over voters, for the diagnostics."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -46,11 +47,12 @@ def pairs_by_shift(
 @kernel
 def census(
     crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any, nearest: Any, tally: Any
-) -> float:
-    """Classify every voter by the parties around. Return the summed voter–party distance.
+) -> tuple[float, float]:
+    """Classify every voter by the parties around. Return two sums of distances.
 
     Sixteen voters at a time are measured against every party. Counts are kept lane by lane, and
-    added up at the end. The distance is summed over all N × P pairs.
+    added up at the end. The sums are over all N × P pairs of a voter and a party, and over all
+    P × P pairs of parties.
 
     Args:
         crowd: float64 (d, padded N), padded with NaN.
@@ -94,7 +96,15 @@ def census(
             store(counts, slot, load(counts, slot) + where(side == party, 1, 0))
     for entry in range(len(tally)):
         tally[entry] = total(load(counts, entry * LANES))
-    return sum_of(summed)
+    between = 0.0
+    for party in range(count):
+        for rival in range(count):
+            square = 0.0
+            for axis in range(len(parties)):
+                apart = abs(parties[axis, party] - parties[axis, rival])
+                square += min(apart, 2 * box.half[axis] - apart) ** 2
+            between += math.sqrt(square)
+    return sum_of(summed), between
 
 
 @kernel

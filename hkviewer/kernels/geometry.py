@@ -12,6 +12,7 @@ units and an int64 holds the sum of 2²³ − 1 of them. That is where the range
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Box(NamedTuple):
     """Counting with a 1 that LLVM cannot see takes one masked addition instead of two steps."""
 
 
+@lru_cache(maxsize=32)
 def box_of(size: tuple[float, ...], periodic: bool) -> Box:
     """Return the `Box` of a space whose sides are `size`: wrapped if `periodic`, or else walled."""
     sides, scale = np.array(size), 2.0 ** math.ceil(math.log2(max(size)))

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 from hkviewer.analysis.clusters import Cluster, find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.analysis.elections import Tally, tally_of
+from hkviewer.analysis.lazy import lazy
 from hkviewer.analysis.state import State
 from hkviewer.scenario.types import ElectionRules
 
@@ -23,17 +23,17 @@ class Moment:
     state: State
     rules: ElectionRules | None
 
-    @cached_property
+    @lazy
     def diagnostics(self) -> Diagnostics:
         """Q_vv, D̂ and the shares of base, swing and disaffected voters."""
         return diagnose(self.state)
 
-    @cached_property
+    @lazy
     def tally(self) -> Tally:
         """The first choices in a vote."""
         return tally_of(self.state, self.rules)
 
-    @cached_property
+    @lazy
     def clusters(self) -> tuple[Cluster, ...]:
         """The clusters of voters, largest first. There are none beyond two dimensions."""
         return find_clusters(self.state)
