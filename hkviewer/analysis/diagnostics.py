@@ -83,7 +83,7 @@ def _voter_pairs(state: State) -> tuple[float, float, bool]:
     if count == 1:
         return 0.0, 0.0, False
     if state.space.dimensions == 1:
-        close, distance = line.pairs(line.allocate(count), state.crowd, state.box, radius)
+        close, distance = line.pairs(state.crowd, count, state.box, radius)
         pairs = count * (count - 1) // 2
         return close / pairs, distance / pairs, False
     # Voter i meets i + 1, i + 2, … around a ring. In a shuffled ring the first few shifts are a

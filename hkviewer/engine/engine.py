@@ -1,7 +1,9 @@
 """The state of a run, stepped forward, restored from checkpoints, or handed a revised scenario."""
 
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +19,9 @@ from hkviewer.errors import Cancelled
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.scenario import Scenario
+
+_KEPT_AT_ONCE = 4_000_000
+"""The most bytes of states that one call of a kernel keeps."""
 
 
 class Checkpoint(NamedTuple):
@@ -88,6 +93,23 @@ class Engine:
         due = min(self.schedule.next_after(step), self._pollster.next_poll(step, controls))
         return _Position(step, crowd, arrived, controls, due)
 
+    def _borrow(self) -> tuple[Stepper, np.ndarray]:
+        """Take the stepper and the spare crowd.
+
+        They are put back only on success: after an interrupt, a thread may still write to them.
+        """
+        scratch, self._scratch = self._scratch, None
+        return scratch or (
+            Stepper(self.scenario, self._groups, self._threads, self._stop),
+            np.empty_like(self._now.crowd),
+        )
+
+    def _rules(self) -> Rules:
+        now = self._now
+        if not now.rules or now.rules.last <= now.step:
+            now.rules = pack(self.scenario, now.controls, now.step, now.next_action)
+        return now.rules
+
     def advance(self, steps: int) -> None:
         """Take `steps` more steps, with the events on the way, even past the run's duration.
 
@@ -96,15 +118,8 @@ class Engine:
         """
         target = self.step + steps
         while (now := self._now).step < target:
-            # Put back only on success: after an interrupt, a thread may still be writing to it.
-            scratch, self._scratch = self._scratch, None
-            stepper, spare = scratch or (
-                Stepper(self.scenario, self._groups, self._threads, self._stop),
-                np.empty_like(now.crowd),
-            )
-            controls = now.controls.copy()
-            if not (rules := now.rules) or rules.last <= now.step:
-                rules = now.rules = pack(self.scenario, controls, now.step, now.next_action)
+            stepper, spare = self._borrow()
+            controls, rules = now.controls.copy(), self._rules()
             last = int(min(target, now.step + stepper.batch, rules.last))
             step = stepper.advance(now.crowd, spare, controls.parties, rules, now.step, last)
             if step > now.step:
@@ -118,20 +133,52 @@ class Engine:
             if step < last:
                 raise Cancelled
 
+    def states_at(self, steps: Sequence[int]) -> Iterator[State]:
+        """Go through the strictly rising `steps`, and yield the state at each.
+
+        A small crowd passes many of them in one call of a kernel, so that other threads need not
+        wait for Python. The engine may thus be ahead of the state that it has just yielded.
+
+        Raises:
+            Cancelled: If `stop` is set.
+        """
+        done = 0
+        while done < len(steps):
+            now, (stepper, spare) = self._now, self._borrow()
+            end = min(now.next_action, now.step + stepper.batch)
+            most = done + _KEPT_AT_ONCE // now.crowd.nbytes
+            ahead = steps[done : min(bisect_left(steps, end, done), most)]
+            if len(ahead) < 2 or ahead[0] == now.step or now.controls.ramps or not stepper.batched:
+                self._scratch = stepper, spare
+                self.advance(steps[done] - now.step)
+                done += 1
+                yield self.state()
+                continue
+            controls, rules = now.controls.copy(), self._rules()
+            crowds, places = stepper.advance_keeping(
+                now.crowd, controls.parties, rules, [now.step, *ahead]
+            )
+            if len(crowds) < len(ahead):
+                raise Cancelled
+            spare[:] = crowds[-1]
+            self._now = _Position(ahead[-1], spare, controls, controls, now.next_action, rules)
+            self._scratch, done = (stepper, now.crowd), done + len(ahead)
+            yield from self._states(controls, crowds, places)
+
+    def _states(self, controls: Controls, crowds: Any, places: Any) -> Iterator[State]:
+        scenario, setup = self.scenario, self.schedule.named(controls.setup)
+        count, dt = scenario.voters.count, scenario.run.dt
+        moves = controls.moves.T / dt
+        for crowd, parties in zip(crowds, places, strict=True):
+            yield State(
+                scenario.space, setup, crowd, count, parties.T.copy(), self._groups, dt, moves
+            )
+
     def state(self) -> State:
         """Return the state at this step. It is copied once, and later steps leave it alone."""
         now = self._now
         if now.state is None:
-            now.state = State(
-                self.scenario.space,
-                self.schedule.named(now.controls.setup),
-                now.crowd.copy(),
-                self.scenario.voters.count,
-                now.controls.parties.T.copy(),
-                self._groups,
-                self.scenario.run.dt,
-                now.controls.moves.T / self.scenario.run.dt,
-            )
+            (now.state,) = self._states(now.controls, [now.crowd.copy()], [now.controls.parties])
         return now.state
 
     def forces(self) -> Forces:

@@ -9,14 +9,17 @@ import numpy as np
 
 from hkviewer.engine.packing import Rules
 from hkviewer.kernels import motion
-from hkviewer.kernels.advance import SEARCHES, advance, search_for, unsort
+from hkviewer.kernels.advance import SEARCHES, advance, advance_keeping, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded
 from hkviewer.kernels.parallel import run_parallel
 from hkviewer.kernels.rings import blend
+from hkviewer.kernels.search import bins
 from hkviewer.scenario.scenario import Scenario
 
-_WORTH_A_THREAD = 750_000
+_WORTH_A_THREAD = 250_000
 """Nanoseconds of work in a step, for each thread."""
+_WORTH_A_SORTER = 100_000
+"""Voters in 1D, for each thread that sorts them."""
 _LENGTHY = 3e8
 """A step that takes more nanoseconds than this can be interrupted part way."""
 
@@ -56,7 +59,6 @@ class Stepper:
         self._stop = stop
         self._box = box_of(space.size, space.periodic)
         self._space, self._count = space, count
-        self._work = None if scenario.method == "mesh" else search_for(count, space.dimensions)
         self._peers = np.zeros((1, space.dimensions, padded(count)))
         self._kept = np.empty((0, 0))
         self._labels = np.zeros(padded(count) if len(scenario.voters.groups) > 1 else 0, np.int64)
@@ -64,9 +66,15 @@ class Stepper:
             self._labels[:count] = groups
         cost = step_cost(scenario)
         self._threads = max(1, min(threads, int(cost / _WORTH_A_THREAD)))
+        sorters = min(self._threads, max(1, count // _WORTH_A_SORTER))
+        mesh = scenario.method == "mesh"
+        self._work = None if mesh else search_for(count, space.dimensions, sorters)
         self._lengthy = cost > _LENGTHY
         self.batch = max(1, int(5e7 / cost))
         """The most steps to take without returning to Python, where Ctrl+C is heard."""
+        self.batched = self._threads == 1 and not mesh and not self._lengthy
+        """Whether one kernel takes whole steps."""
+        self._fitted: tuple[motion.Forces, Any, np.ndarray] | None = None
 
     def advance(
         self,
@@ -91,10 +99,9 @@ class Stepper:
             The step reached: `last`, unless stopped.
         """
         forces, course = rules.forces, rules.course[first - rules.first :]
-        work = self._workspace(forces)
-        seen = np.empty((self._threads, *parties.shape), np.int64)
+        work, seen = self._workspace(forces)
         shared = (moved, self._labels, self._peers, parties, seen, self._box, forces)
-        if self._threads == 1 and work and not self._lengthy:
+        if self.batched:
             ramp = (rules.numbers, course)
             return int(advance(work, self._kept, crowd, *shared, *ramp, self._stop, first, last))
         for step in range(first, last):
@@ -111,24 +118,48 @@ class Stepper:
             crowd = moved
         return last
 
+    def advance_keeping(
+        self, crowd: np.ndarray, parties: np.ndarray, rules: Rules, steps: list[int]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Go through `steps` in one call, if the stepper is `batched` and the `rules` do not ramp.
+
+        `crowd` and `parties` are as in `advance`, and stand at the first of the steps.
+
+        Returns:
+            The crowds and the parties at the later steps, along a leading axis; fewer if stopped.
+        """
+        work, seen = self._workspace(rules.forces)
+        crowds, places = (np.empty((len(steps) - 1, *each.shape)) for each in (crowd, parties))
+        scratch = (self._labels, self._peers, seen, rules.numbers, rules.course)
+        given = (work, self._kept, crowd, scratch, parties, self._box, rules.forces, self._stop)
+        reached = advance_keeping(*given, np.array(steps, np.int64), crowds, places)
+        return crowds[:reached], places[:reached]
+
     def peer_pulls(self, crowd: np.ndarray, forces: motion.Forces) -> np.ndarray:
         """Return how far the voters of `crowd` move each other in a step of `forces`: (N_v, d)."""
-        self._interruptibly(self._search, self._workspace(forces), crowd, forces)
+        self._interruptibly(self._search, self._workspace(forces)[0], crowd, forces)
         voters = np.arange(self._count)
         rules = forces.groups[:, self._labels[voters] if len(self._labels) else 0 * voters]
         sums = self._peers[rules[motion.RADIUS].astype(int), :, voters]
         return np.asarray(sums * rules[motion.MU_VV, :, None])
 
-    def _workspace(self, forces: motion.Forces) -> Any:
-        """Fit the scratch arrays to `forces`. Return the search's workspace, or None for a mesh."""
+    def _workspace(self, forces: motion.Forces) -> tuple[Any, np.ndarray]:
+        """Fit the scratch arrays to `forces`.
+
+        Return the search's workspace, or None for a mesh, and `seen` for `move_voters`.
+        """
+        if self._fitted and self._fitted[0] is forces:
+            return self._fitted[1:]
         dimensions, radii = self._space.dimensions, len(forces.radii) // max(len(forces.discs), 1)
         if len(self._peers) != max(radii, 1):
             self._peers = np.zeros((max(radii, 1), *self._peers.shape[1:]))
         if self._work and len(forces.discs) > 1 and not self._kept.size:
             self._kept = np.empty_like(self._work.sums)
-        if self._work and not forces.least_mass:
-            return self._work._replace(sums=self._work.sums[:dimensions])
-        return self._work
+        if (work := self._work) and not forces.least_mass:
+            work = work._replace(sums=work.sums[:dimensions])
+        seen = np.empty((self._threads, dimensions, forces.parties.shape[1]), np.int64)
+        self._fitted = forces, work, seen
+        return work, seen
 
     def _interruptibly(self, work: Callable[..., None], *arguments: Any) -> None:
         """Python hears Ctrl+C only outside a kernel, so this thread waits while another works."""
@@ -159,7 +190,9 @@ class Stepper:
                 mesh_sums(self._space, crowd, self._count, kernel, forces.least_mass, out, threads)
             return
         search = SEARCHES[type(work)]
-        if len(searches):
+        if len(searches) and isinstance(work, bins.Line) and len(work.cursors) > 1:
+            bins.prepare_in_parallel(work, crowd, box, forces.radii)
+        elif len(searches):
             search.prepare(work, crowd, box, forces.radii)
         for index, rings in enumerate(searches):
             for disc, (radius, limit) in enumerate(rings):

@@ -14,14 +14,15 @@ from hkviewer.kernels.search import line, plane, tree
 SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, tree.Tree: tree}
 
 
-def search_for(count: int, dimensions: int) -> Any:
+def search_for(count: int, dimensions: int, threads: int = 1) -> Any:
     """Return the workspace of the exact neighbour search for `count` voters in `dimensions`.
 
-    `SEARCHES` leads from its type to the module whose `prepare` and `query` use it.
+    `SEARCHES` leads from its type to the module whose `prepare` and `query` use it. Up to
+    `threads` may share its sorting.
     """
     if dimensions > 2:
         return tree.allocate(count, dimensions)
-    return line.allocate(count) if dimensions == 1 else plane.allocate(count)
+    return line.allocate(count, threads) if dimensions == 1 else plane.allocate(count)
 
 
 def _prepare(work: Any, crowd: Any, box: Any, radii: Any) -> None:
@@ -135,3 +136,41 @@ def advance(
         move_parties(parties, seen, box, forces, step)
         crowd = moved
     return last
+
+
+@kernel
+def advance_keeping(
+    work: Any,
+    kept: np.ndarray,
+    crowd: np.ndarray,
+    scratch: Any,
+    parties: np.ndarray,
+    box: Box,
+    forces: Forces,
+    stop: np.ndarray,
+    steps: np.ndarray,
+    crowds: np.ndarray,
+    places: np.ndarray,
+) -> int:
+    """Go from steps[0] to each later one of `steps`, and keep the voters and the parties there.
+
+    Return how many were reached, which is all of them unless stop[0] is set. The rules must not
+    ramp. `work`, `kept`, `crowd`, `parties`, `box`, `forces` and `stop` are as in `advance`.
+
+    Args:
+        scratch: The tuple of `labels`, `peers`, `seen`, `numbers` and `course` for `advance`.
+        steps: int64 (n + 1,), strictly rising.
+        crowds: float64 (n, d, padded N), which receives the voters, padded with NaN.
+        places: float64 (n, d, P), which receives the parties.
+    """
+    labels, peers, seen, numbers, course = scratch
+    for index in range(len(crowds)):
+        moved, first, last = crowds[index], steps[index], steps[index + 1]
+        given = (work, kept, crowd, moved, labels, peers, parties, seen, box, forces)
+        if advance(*given, numbers, course, stop, first, last) < last:
+            return index
+        for axis in range(parties.shape[0]):
+            for party in range(parties.shape[1]):
+                places[index, axis, party] = parties[axis, party]
+        crowd = moved
+    return len(crowds)

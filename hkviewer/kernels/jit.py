@@ -45,7 +45,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     """
     users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
     try:
-        compiled = numba.njit(nogil=True, cache=bool(_CACHE), error_model="numpy")(function)
+        options = {"nogil": True, "cache": bool(_CACHE), "no_cfunc_wrapper": True}
+        compiled = numba.njit(error_model="numpy", **options)(function)
     finally:
         numba.config.CACHE_DIR = users_own
     return compiled
@@ -58,3 +59,8 @@ def inline(function: Callable[..., Any]) -> Any:
     """
     bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     return numba.njit(error_model="numpy", forceinline=True, **bare)(function)
+
+
+def helper(function: Callable[..., Any]) -> Any:
+    """Return `function` as a helper that only kernels call. Unlike `inline`, it may allocate."""
+    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)

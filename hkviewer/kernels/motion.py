@@ -81,10 +81,11 @@ def _by_group(groups: Any, row: int, labels: Any) -> Any:
 
 
 @inline
-def _drift(arrays: Any, box: Box, begin: int, end: int, dimensions: int, grouped: bool) -> None:
+def _drift(arrays: Any, box: Box, begin: int, end: int) -> None:
     """Move voters by the forces, and add to `sums` their pull on each party, lane by lane."""
     crowd, moved, labels, peers, parties, groups, rules, steps, drift, sums = arrays
-    width, slots = crowd.shape[1], dimensions * LANES
+    (dimensions, width), grouped = crowd.shape, groups.shape[1] > 1
+    slots = dimensions * LANES
     for at in range(begin, end, LANES):
         group = load(labels, at) if grouped else fill(0)
         for axis in range(dimensions):
@@ -105,6 +106,27 @@ def _drift(arrays: Any, box: Box, begin: int, end: int, dimensions: int, grouped
         for axis in range(dimensions):
             place = axis * width + at
             store(moved, place, load(crowd, place) + load(drift, axis * LANES))
+
+
+@inline
+def _drift_in_1d(arrays: Any, box: Box, begin: int, end: int, watched: bool) -> None:
+    """The same for one axis and one group, where all fits in the registers.
+
+    Unless the voters are `watched`, their pull on the parties is of no account, and is left at 0.
+    """
+    crowd, moved, _, peers, parties, groups, rules, _, _, sums = arrays
+    size, half, magic, mu_vv = box.size[0], box.half[0], box.magic, groups[MU_VV, 0]
+    for at in range(begin, end, LANES):
+        x, drift = load(crowd, at), load(peers, at) * mu_vv
+        for party in range(parties.shape[1]):
+            towards = shortest(parties[0, party] - x, size, half)
+            squared = towards * towards
+            charisma = where(squared < rules[R_PV_SQUARED, party], groups[MU_PV + party, 0], 0.0)
+            drift += charisma * towards
+            if watched:
+                summed, visible = load(sums, party * LANES), squared < rules[R_VP_SQUARED, party]
+                store(sums, party * LANES, where(visible, summed - fixed(towards, magic), summed))
+        store(moved, at, x + drift)
 
 
 @kernel
@@ -133,7 +155,7 @@ def move_voters(
         peers: float64 (radii, d, padded N), padded with 0: each voter's Σ (y − x) for each R_vv.
         parties: float64 (d, P), the parties' positions before the step.
         seen: int64 (parts, d, P). seen[part] is filled with Σ (v − p) over this part's voters
-            within each party's R_vp, in fixed point.
+            within each party's R_vp, in fixed point. It may be 0 instead if μ_vp is.
         box: The space, from `box_of`.
         forces: The rules in force.
         step: The step being left, which picks the noise.
@@ -148,12 +170,10 @@ def move_voters(
         store(sums, slot, fill(0))
     begin, end = span(forces.voters, part, parts)
     arrays = (crowd, moved, labels, peers, parties, groups, rules, steps, drift, sums)
-    if (
-        dimensions == 1 and groups.shape[1] == 1
-    ):  # The usual case, compiled without the inner loops.
-        _drift(arrays, box, begin, end, 1, False)
+    if dimensions == 1 and groups.shape[1] == 1:
+        _drift_in_1d(arrays, box, begin, end, forces.shared[MU_VP] != 0)
     else:
-        _drift(arrays, box, begin, end, dimensions, groups.shape[1] > 1)
+        _drift(arrays, box, begin, end)
     # A normal is a long chain of arithmetic. In a loop of its own, the processor overlaps several.
     for axis in range(dimensions):
         key, size = key_of(forces.seed, VOTER_NOISE, step, axis), box.size[axis]

@@ -57,8 +57,8 @@ def _as_float(whole: Any) -> Any:
 @inline
 def _series(coefficients: Any, x: Any) -> Any:
     """Return the odd polynomial in `x` with these `coefficients`, highest power first."""
-    square, value = x * x, fill(0.0)
-    for coefficient in coefficients:
+    square, value = x * x, fill(coefficients[0])
+    for coefficient in coefficients[1:]:
         value = value * square + coefficient
     return value * x
 

@@ -94,9 +94,8 @@ def _run(base: Scenario, cell: Cell, stop: np.ndarray) -> Result:
     scenario = with_seed(base, cell.seed)
     engine, recorder = Engine(scenario, threads=1, stop=stop), TraceRecorder(1)
     steps = np.unique(np.linspace(0, scenario.steps, _SAMPLES + 1).round().astype(np.int64))
-    for step in steps.tolist():
-        engine.advance(step - engine.step)
-        recorder.add(engine.state(), measure(engine.state(), scenario.election))
+    for state in engine.states_at(steps.tolist()):
+        recorder.add(state, measure(state, scenario.election))
     trace = recorder.trace[np.arange(len(steps))]  # A copy, without the recorder's spare room.
     return Result(cell, course=replace(trace, steps=steps, density=trace.density[:, :0]))
 

@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -68,11 +69,10 @@ def is_stationary(series: np.ndarray) -> bool:
 def _average(scenario: Scenario, cell: Cell, stop: np.ndarray | None, own: Own | None) -> Result:
     engine, last = Engine(scenario, threads=1, stop=stop), scenario.steps
     names, rows = [party.name for party in scenario.all_parties], []
-    for step in reversed(
-        range(last, last - last // 5 - 1, -max(1, math.ceil(last // 5 / SAMPLES)))
-    ):
-        engine.advance(step - engine.step)
-        moment = Moment(engine.state(), scenario.election)
+    steps = range(last, last - last // 5 - 1, -max(1, math.ceil(last // 5 / SAMPLES)))[::-1]
+    # A caller's measures read the engine, which must then not run ahead.
+    for state in chain.from_iterable(map(engine.states_at, zip(steps) if own else [steps])):
+        moment = Moment(state, scenario.election)
         present = (party.name for party in moment.state.setup.parties)
         shares = dict(zip(present, moment.tally.shares, strict=True))
         rows.append(
