@@ -9,7 +9,6 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.kernels import counting, noise
 from hkviewer.kernels.geometry import padded, squared_limit
-from hkviewer.kernels.search import line
 
 EXACT_UP_TO = 5000
 """Voters, in two or more dimensions. 1D is always exact."""
@@ -83,7 +82,7 @@ def _voter_pairs(state: State) -> tuple[float, float, bool]:
     if count == 1:
         return 0.0, 0.0, False
     if state.space.dimensions == 1:
-        close, distance = line.pairs(state.crowd, count, state.box, radius)
+        close, distance = state.line_pairs
         pairs = count * (count - 1) // 2
         return close / pairs, distance / pairs, False
     # Voter i meets i + 1, i + 2, … around a ring. In a shuffled ring the first few shifts are a

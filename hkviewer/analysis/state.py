@@ -1,5 +1,6 @@
 """One moment of a run, frozen."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,7 +9,9 @@ import numpy as np
 
 from hkviewer.analysis.lazy import lazy
 from hkviewer.kernels import counting
+from hkviewer.kernels.batch import count_each
 from hkviewer.kernels.geometry import Box, box_of, squared_limit
+from hkviewer.kernels.search import line
 from hkviewer.scenario.types import Setup, Space
 
 
@@ -38,6 +41,29 @@ class Census(NamedTuple):
     unreached_votes: np.ndarray
     mean_distance: float
     party_distance: float
+
+
+def _census_of(
+    count: int,
+    allegiance: np.ndarray,
+    nearest: np.ndarray,
+    tally: np.ndarray,
+    to_parties: float,
+    between_parties: float,
+) -> Census:
+    """Return the census of `count` voters from the results of `counting.census`."""
+    parties = len(tally) // 3
+    return Census(
+        allegiance[:count],
+        nearest[:count],
+        int(tally[0]),
+        int(tally[1]),
+        tally[2 + 2 * parties :],
+        tally[2 : 2 + parties],
+        tally[2 + parties : 2 + 2 * parties],
+        to_parties / (count * max(parties, 1)),
+        between_parties / max(parties, 1) ** 2,
+    )
 
 
 @lru_cache(maxsize=32)
@@ -103,21 +129,15 @@ class State:
         allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
         tally = np.empty(2 + 3 * parties, np.int64)
         limits = _reach_limits(self.setup)
-        distance, between_parties = counting.census(
+        distances = counting.census(
             self.crowd, self.parties.T.copy(), self.box, limits, allegiance, nearest, tally
         )
-        rows = tally[2:].reshape(3, parties)
-        return Census(
-            allegiance[: self.count],
-            nearest[: self.count],
-            int(tally[0]),
-            int(tally[1]),
-            rows[2],
-            rows[0],
-            rows[1],
-            distance / (self.count * max(parties, 1)),
-            between_parties / max(parties, 1) ** 2,
-        )
+        return _census_of(self.count, allegiance, nearest, tally, *distances)
+
+    @lazy
+    def line_pairs(self) -> tuple[float, float]:
+        """In 1D: how many pairs of voters are closer than R_vv, and the summed distance of all."""
+        return line.pairs(self.crowd, self.count, self.box, self.setup.model.r_vv)
 
     def density(self, bins: int, axis: int = 0) -> np.ndarray:
         """Return the voters' histogram along `axis`, in `bins` equal bins; 1 means uniform."""
@@ -131,3 +151,23 @@ class State:
         """
         steps = self.space.displacement(points[:, None, :], self.parties[None, :, :])
         return np.linalg.norm(steps, axis=-1)
+
+
+def count_together(states: Sequence[State]) -> None:
+    """Work out `census` and `line_pairs` for `states` of one run, which have the same setup.
+
+    It is only a saving: for a small crowd in 1D, a call of a kernel costs more than its work.
+    """
+    first, count = states[0], len(states)
+    if first.space.dimensions > 1 or count == 1:
+        return
+    crowds = np.stack([state.crowd for state in states])
+    places = np.stack([state.parties.T for state in states]).copy()
+    allegiance, nearest = np.empty((2, count, crowds.shape[2]), np.int8)
+    tally, sums = np.empty((count, 2 + 3 * len(first.parties)), np.int64), np.empty((count, 4))
+    rules = (first.box, _reach_limits(first.setup), line.radii_for_pairs(first.setup.model.r_vv))
+    results = (allegiance, nearest, tally, sums)
+    count_each(line.allocate(first.count), crowds, places, *rules, results)
+    for state, *arrays, row in zip(states, allegiance, nearest, tally, sums.tolist(), strict=True):
+        census = _census_of(first.count, *arrays, *row[:2])
+        vars(state).update(census=census, line_pairs=(row[2], row[3]))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.state import State
+from hkviewer.analysis.state import State, count_together
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.engine.forces import Forces, forces_in
@@ -134,7 +134,7 @@ class Engine:
                 raise Cancelled
 
     def states_at(self, steps: Sequence[int]) -> Iterator[State]:
-        """Go through the strictly rising `steps`, and yield the state at each.
+        """Go through the strictly rising `steps`, and yield the state at each, to be measured.
 
         A small crowd passes many of them in one call of a kernel, so that other threads need not
         wait for Python. The engine may thus be ahead of the state that it has just yielded.
@@ -163,7 +163,9 @@ class Engine:
             spare[:] = crowds[-1]
             self._now = _Position(ahead[-1], spare, controls, controls, now.next_action, rules)
             self._scratch, done = (stepper, now.crowd), done + len(ahead)
-            yield from self._states(controls, crowds, places)
+            states = list(self._states(controls, crowds, places))
+            count_together(states)
+            yield from states
 
     def _states(self, controls: Controls, crowds: Any, places: Any) -> Iterator[State]:
         scenario, setup = self.scenario, self.schedule.named(controls.setup)

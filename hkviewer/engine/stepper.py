@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.engine.packing import Rules
-from hkviewer.kernels import motion
+from hkviewer.kernels import motion, noise
 from hkviewer.kernels.advance import SEARCHES, advance, advance_keeping, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded
 from hkviewer.kernels.parallel import run_parallel
@@ -18,7 +18,7 @@ from hkviewer.scenario.scenario import Scenario
 
 _WORTH_A_THREAD = 250_000
 """Nanoseconds of work in a step, for each thread."""
-_WORTH_A_SORTER = 100_000
+_WORTH_A_SORTER = 150_000
 """Voters in 1D, for each thread that sorts them."""
 _LENGTHY = 3e8
 """A step that takes more nanoseconds than this can be interrupted part way."""
@@ -66,14 +66,18 @@ class Stepper:
             self._labels[:count] = groups
         cost = step_cost(scenario)
         self._threads = max(1, min(threads, int(cost / _WORTH_A_THREAD)))
-        sorters = min(self._threads, max(1, count // _WORTH_A_SORTER))
-        mesh = scenario.method == "mesh"
+        mesh, sorters = scenario.method == "mesh", 1
+        if space.dimensions == 1:
+            sorters = min(self._threads, max(1, count // _WORTH_A_SORTER))
         self._work = None if mesh else search_for(count, space.dimensions, sorters)
         self._lengthy = cost > _LENGTHY
         self.batch = max(1, int(5e7 / cost))
         """The most steps to take without returning to Python, where Ctrl+C is heard."""
         self.batched = self._threads == 1 and not mesh and not self._lengthy
         """Whether one kernel takes whole steps."""
+        draws_early = self._threads > sorters
+        self._normals = np.empty(self._peers.shape[1:] if draws_early else (0, 0))
+        """A step's noise, if a thread is free to draw it while the search is being prepared."""
         self._fitted: tuple[motion.Forces, Any, np.ndarray] | None = None
 
     def advance(
@@ -108,12 +112,12 @@ class Stepper:
             if len(course):
                 rules.numbers[:] = course[step - first]
             if self._lengthy:
-                self._interruptibly(self._search, work, crowd, forces)
+                self._interruptibly(self._search, work, crowd, forces, step)
             else:
-                self._search(work, crowd, forces)
+                self._search(work, crowd, forces, step)
             if self._stop[0]:
                 return step
-            run_parallel(motion.move_voters, self._threads, crowd, *shared, step)
+            run_parallel(motion.move_voters, self._threads, crowd, *shared, self._normals, step)
             motion.move_parties(parties, seen, self._box, forces, step)
             crowd = moved
         return last
@@ -137,7 +141,7 @@ class Stepper:
 
     def peer_pulls(self, crowd: np.ndarray, forces: motion.Forces) -> np.ndarray:
         """Return how far the voters of `crowd` move each other in a step of `forces`: (N_v, d)."""
-        self._interruptibly(self._search, self._workspace(forces)[0], crowd, forces)
+        self._interruptibly(self._search, self._workspace(forces)[0], crowd, forces, 0)
         voters = np.arange(self._count)
         rules = forces.groups[:, self._labels[voters] if len(self._labels) else 0 * voters]
         sums = self._peers[rules[motion.RADIUS].astype(int), :, voters]
@@ -177,26 +181,40 @@ class Stepper:
                 raise
         running.result()
 
-    def _search(self, work: Any, crowd: np.ndarray, forces: motion.Forces) -> None:
-        """Fill `_peers` with the voters' pull on each other, for each distinct R_vv."""
-        box, threads, discs = self._box, self._threads, forces.discs
-        searches = forces.radii.reshape(-1, max(len(discs), 1), 2)
-        if not work:
-            from hkviewer.engine.mesh_forces import mesh_sums
+    def _search(self, work: Any, crowd: np.ndarray, forces: motion.Forces, step: int) -> None:
+        """Fill `_peers` with the voters' pull on each other, and any `_normals` for `step`."""
 
-            weights = discs.tolist() or [(1.0, 1.0)]
-            for radii, out in zip(searches[..., 0].tolist(), self._peers, strict=False):
-                kernel = tuple((r, *each) for r, each in zip(radii, weights, strict=True))
-                mesh_sums(self._space, crowd, self._count, kernel, forces.least_mass, out, threads)
+        def first_stage(part: int, _parts: int) -> None:
+            if part:
+                for axis, normals in enumerate(self._normals):
+                    noise.draw_into(normals, forces.seed, noise.VOTER_NOISE, step, axis, True)
+            elif len(forces.radii):
+                self._prepare(work, crowd, forces)
+
+        run_parallel(first_stage, 2 if self._normals.size else 1)
+        if not work:
             return
-        search = SEARCHES[type(work)]
-        if len(searches) and isinstance(work, bins.Line) and len(work.cursors) > 1:
-            bins.prepare_in_parallel(work, crowd, box, forces.radii)
-        elif len(searches):
-            search.prepare(work, crowd, box, forces.radii)
-        for index, rings in enumerate(searches):
+        query, threads, discs = SEARCHES[type(work)].query, self._threads, forces.discs
+        for index, rings in enumerate(forces.radii.reshape(-1, max(len(discs), 1), 2).tolist()):
             for disc, (radius, limit) in enumerate(rings):
-                run_parallel(search.query, threads, work, crowd, box, radius, limit, self._stop)
+                run_parallel(query, threads, work, crowd, self._box, radius, limit, self._stop)
                 if len(discs):
                     blend(work.sums, self._kept, discs, disc, forces.least_mass, 0, 1)
             run_parallel(unsort, threads, work.sums, work.rank, self._peers, index)
+
+    def _prepare(self, work: Any, crowd: np.ndarray, forces: motion.Forces) -> None:
+        """Sort the voters for an exact search. On a mesh, work out the whole pull."""
+        if isinstance(work, bins.Line) and len(work.cursors) > 1:
+            bins.prepare_in_parallel(work, crowd, self._box, forces.radii)
+        elif work:
+            SEARCHES[type(work)].prepare(work, crowd, self._box, forces.radii)
+        else:
+            from hkviewer.engine.mesh_forces import mesh_sums
+
+            weights = forces.discs.tolist() or [(1.0, 1.0)]
+            searches = forces.radii[:, 0].reshape(-1, len(weights)).tolist()
+            for radii, out in zip(searches, self._peers, strict=True):
+                discs = tuple((r, *each) for r, each in zip(radii, weights, strict=True))
+                mesh_sums(
+                    self._space, crowd, self._count, discs, forces.least_mass, out, self._threads
+                )

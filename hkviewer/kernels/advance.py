@@ -117,7 +117,7 @@ def advance(
         first: The step to start from.
         last: The step to arrive at.
     """
-    part, parts = np.int64(0), np.int64(1)
+    part, parts, undrawn = np.int64(0), np.int64(1), np.empty((0, 0))
     radii, discs, each = forces.radii, forces.discs, max(len(forces.discs), 1)
     for step in range(first, last):
         for index in range(len(numbers) if len(course) else 0):
@@ -132,7 +132,8 @@ def advance(
                 unsort(work.sums, work.rank, peers, search // each, part, parts)
         if stop[0]:
             return step
-        move_voters(crowd, moved, labels, peers, parties, seen, box, forces, step, part, parts)
+        shared = (crowd, moved, labels, peers, parties, seen, box, forces)
+        move_voters(*shared, undrawn, step, part, parts)
         move_parties(parties, seen, box, forces, step)
         crowd = moved
     return last

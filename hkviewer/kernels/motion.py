@@ -139,6 +139,7 @@ def move_voters(
     seen: np.ndarray,
     box: Box,
     forces: Forces,
+    normals: np.ndarray,
     step: int,
     part: int,
     parts: int,
@@ -158,6 +159,7 @@ def move_voters(
             within each party's R_vp, in fixed point. It may be 0 instead if μ_vp is.
         box: The space, from `box_of`.
         forces: The rules in force.
+        normals: float64 (d, padded N): this step's noise, if it has been drawn. Or else empty.
         step: The step being left, which picks the noise.
         part: Which share of the work to do, counting from 0.
         parts: How many shares there are, one for each thread.
@@ -183,8 +185,10 @@ def move_voters(
                 if len(labels)
                 else fill(groups[SIGMA_V, 0])
             )
-            x = load(moved, axis * width + at) + noise * normal(key, lane_numbers() + at)
-            store(moved, axis * width + at, confine(x, size, box.periodic))
+            place = axis * width + at
+            drawn = load(normals, place) if len(normals) else normal(key, lane_numbers() + at)
+            x = load(moved, place) + noise * drawn
+            store(moved, place, confine(x, size, box.periodic))
     for party in range(parties.shape[1]):
         for axis in range(dimensions):
             seen[part, axis, party] = total(load(sums, party * slots + axis * LANES))

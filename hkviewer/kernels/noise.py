@@ -83,7 +83,9 @@ def normal(key: int, agents: Any) -> Any:
 
 
 @kernel
-def _draw(out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussian: bool) -> None:
+def draw_into(
+    out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussian: bool
+) -> None:
     """Fill `out` by hashing each index under one key, 16 at a time. Return nothing.
 
     out: float64 (padded count,), whose padding gets numbers too. A uniform number is the hash's top
@@ -113,7 +115,7 @@ def draw(
         gaussian: Whether they are standard normal, rather than uniform on [0, 1).
     """
     out = np.empty(padded(count))
-    _draw(out, seed, stream, step, axis, gaussian)
+    draw_into(out, seed, stream, step, axis, gaussian)
     return out[:count]
 
 

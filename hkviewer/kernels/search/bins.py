@@ -42,7 +42,7 @@ def allocate(count: int, parts: int = 1) -> Line:
 
     A big crowd gets wider bins, so that their counts stay in the processor's cache.
     """
-    bins = count // (2 if count < 200_000 else 8) + 1
+    bins = count // (2 if count < 30_000 else 4 if count < 200_000 else 8) + 1
     return Line(
         np.empty((2, padded(count))),
         np.empty(count, np.uint32),

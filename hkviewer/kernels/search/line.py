@@ -27,7 +27,7 @@ from hkviewer.kernels.simd import (
     where,
 )
 
-__all__ = ["Line", "allocate", "pairs", "prepare", "query"]
+__all__ = ["Line", "allocate", "pairs", "prepare", "query", "radii_for_pairs", "sum_pairs"]
 
 _MOST_PACKED = 2048
 """So many packed values can be added before the sum would run into the count."""
@@ -112,7 +112,7 @@ def query(
 
 
 @kernel
-def _sum_pairs(line: Line, box: Box, radius: float) -> tuple[int, float]:
+def sum_pairs(line: Line, box: Box, radius: float) -> tuple[int, float]:
     """Return what `pairs` does for `box` and `radius`, from a `line` that has been prepared."""
     count, size = len(line.rank), fixed(box.size[0], box.magic)
     _, within, _, across = edges_of(radius, box)
@@ -138,6 +138,11 @@ def _sum_pairs(line: Line, box: Box, radius: float) -> tuple[int, float]:
     return close - count - count * (count - 1) // 2 if radius > 0 else 0, sum_of(distance)
 
 
+def radii_for_pairs(radius: float) -> np.ndarray:
+    """Return the radii to `prepare` for `sum_pairs`, with edges at `radius`, 0 and half way."""
+    return np.array([[radius, 0.0], [0.0, 0.0], [np.inf, 0.0]])
+
+
 def pairs(crowd: np.ndarray, count: int, box: Box, radius: float) -> tuple[int, float]:
     """Return (the number of pairs closer than `radius`, the summed distance of all pairs).
 
@@ -151,7 +156,6 @@ def pairs(crowd: np.ndarray, count: int, box: Box, radius: float) -> tuple[int, 
         radius: The distance below which a pair is close.
     """
     line = allocate(count)
-    # These three radii have the edges that are looked at: 0, the radius, and half way round.
-    prepare(line, crowd, box, np.array([[0.0, 0.0], [radius, 0.0], [np.inf, 0.0]]))
-    found: tuple[int, float] = _sum_pairs(line, box, radius)
+    prepare(line, crowd, box, radii_for_pairs(radius))
+    found: tuple[int, float] = sum_pairs(line, box, radius)
     return found
