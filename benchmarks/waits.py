@@ -63,14 +63,14 @@ def many_dimensions() -> Rows:
 def few_dimensions() -> Rows:
     for dimensions, count, steps, method in (
         (1, 2000, 1000, "exact"),
-        (1, 100_000, 40, "exact"),
-        (1, 1_000_000, 4, "exact"),
+        (1, 100_000, 200, "exact"),
+        (1, 1_000_000, 15, "exact"),
         (2, 500, 1000, "exact"),
         (2, 131_072, 2, "exact"),
-        (2, 1_000_000, 4, "mesh"),
+        (2, 1_000_000, 10, "mesh"),
     ):
         for crowd in CROWDS:
-            times = in_turns("step", crowd, count, dimensions, steps, method, rounds=21) / steps
+            times = in_turns("step", crowd, count, dimensions, steps, method, rounds=11) / steps
             yield _row(f"a step in {dimensions}D, {method}, {count:,} {crowd} voters", *times)
 
 

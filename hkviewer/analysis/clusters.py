@@ -79,15 +79,20 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
     space, count, dimensions = state.space, state.count, state.space.dimensions
     if dimensions > MAX_DIMENSIONS:
         return ()
-    hills, labels, cell = find_hills(state)
+    hills, labels, cell = state.remember("hills", lambda: find_hills(state))
     if not hills:
         return ()
     circles = np.array([(h.x, h.y, (1.1 * _CUT * h.core) ** 2, cell**2) for h in hills])
-    members = np.zeros((len(hills), len(state.setup.voter_groups)), np.int64)
     kept = _KEPT_VARIANCE[dimensions]
-    variances = peaks.measure(
-        state.crowd, state.groups, state.box, labels, circles, _CUT / math.sqrt(kept), members
-    )
+
+    def measure() -> tuple[np.ndarray, np.ndarray]:
+        members = np.zeros((len(hills), len(state.setup.voter_groups)), np.int64)
+        cut = _CUT / math.sqrt(kept)
+        return peaks.measure(
+            state.crowd, state.groups, state.box, labels, circles, cut, members
+        ), members
+
+    variances, members = state.remember("members", measure)
     sizes, stds = members.sum(axis=1), np.sqrt(variances / kept)
     real = np.array([hill.certain for hill in hills])
     if not real.all():

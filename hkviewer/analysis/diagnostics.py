@@ -107,7 +107,8 @@ def _voter_pairs(state: State) -> tuple[float, float, bool]:
 def diagnose(state: State) -> Diagnostics:
     """Return the diagnostics of `state`. A big crowd's pairs are sampled, always the same ones."""
     count, census = state.count, state.census
-    close, distance, sampled = _voter_pairs(state)
+    key = ("pairs", state.setup.model.r_vv)
+    close, distance, sampled = state.remember(key, lambda: _voter_pairs(state))
     distinct = (count - 1) / count
     means = [distance * distinct]
     if len(state.parties):

@@ -1,9 +1,9 @@
 """One moment of a run, frozen."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from hkviewer.kernels.batch import count_each
 from hkviewer.kernels.geometry import Box, box_of, squared_limit
 from hkviewer.kernels.search import line
 from hkviewer.scenario.types import Setup, Space
+
+T = TypeVar("T")
 
 
 class Census(NamedTuple):
@@ -101,6 +103,21 @@ class State:
     groups: np.ndarray
     dt: float
     strategies: np.ndarray | None = None
+    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def share(self, memo: dict[Hashable, Any]) -> None:
+        """Let `remember` use `memo`, as other states with the very same voters and space do."""
+        vars(self)["_memo"] = memo
+
+    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Return `work_out()`, which may depend only on the voters and on `key`, and keep it.
+
+        A drag gives a step new parties again and again, and its voters need be measured only once.
+        """
+        if key not in self._memo:
+            self._memo[key] = work_out()
+        found: T = self._memo[key]
+        return found
 
     @property
     def voters(self) -> np.ndarray:
@@ -141,7 +158,8 @@ class State:
 
     def density(self, bins: int, axis: int = 0) -> np.ndarray:
         """Return the voters' histogram along `axis`, in `bins` equal bins; 1 means uniform."""
-        counts = counting.histogram(self.crowd, self.count, axis, self.space.size[axis], bins)
+        given = (self.crowd, self.count, axis, self.space.size[axis], bins)
+        counts: np.ndarray = self.remember((axis, bins), lambda: counting.histogram(*given))
         return counts * (bins / self.count)
 
     def distances_to_parties(self, points: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The state of a run, stepped forward, restored from checkpoints, or handed a revised scenario."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -47,6 +47,13 @@ class _Position:
     """The step of the next event or poll."""
     rules: Rules | None = None
     state: State | None = None
+    memo: dict[Hashable, Any] | None = None
+    """For its states. Once there is one, others may hold `crowd`, which must then stay as it is."""
+
+
+def _spare_after(left: _Position) -> np.ndarray:
+    """Return memory for the next step's voters: that of the position just `left`, if it is free."""
+    return left.crowd if left.memo is None else np.empty_like(left.crowd)
 
 
 class Engine:
@@ -84,14 +91,16 @@ class Engine:
         """From now on, be stopped by the flag `stop` instead."""
         self._stop, self._scratch = stop, None
 
-    def _arrive(self, step: int, crowd: np.ndarray, arrived: Controls) -> _Position:
+    def _arrive(
+        self, step: int, crowd: np.ndarray, arrived: Controls, memo: Any = None
+    ) -> _Position:
         """Return the position at `step`, with its actions and poll done on a copy of `arrived`."""
         controls = arrived.copy()
         for action in self.schedule.at(step):
             controls.apply(action)
         self._pollster.hold(step, crowd, controls)
         due = min(self.schedule.next_after(step), self._pollster.next_poll(step, controls))
-        return _Position(step, crowd, arrived, controls, due)
+        return _Position(step, crowd, arrived, controls, due, memo=memo)
 
     def _borrow(self) -> tuple[Stepper, np.ndarray]:
         """Take the stepper and the spare crowd.
@@ -128,7 +137,7 @@ class Engine:
                     self._now = self._arrive(step, spare, controls)
                 else:
                     self._now = _Position(step, spare, controls, controls, now.next_action, rules)
-                spare = now.crowd
+                spare = _spare_after(now)
             self._scratch = stepper, spare
             if step < last:
                 raise Cancelled
@@ -162,25 +171,27 @@ class Engine:
                 raise Cancelled
             spare[:] = crowds[-1]
             self._now = _Position(ahead[-1], spare, controls, controls, now.next_action, rules)
-            self._scratch, done = (stepper, now.crowd), done + len(ahead)
-            states = list(self._states(controls, crowds, places))
+            self._scratch, done = (stepper, _spare_after(now)), done + len(ahead)
+            states = list(map(self._state_maker(controls), crowds, places))
             count_together(states)
             yield from states
 
-    def _states(self, controls: Controls, crowds: Any, places: Any) -> Iterator[State]:
+    def _state_maker(self, controls: Controls) -> Callable[[np.ndarray, np.ndarray], State]:
+        """Return what makes a state under `controls`, from a crowd and its parties."""
         scenario, setup = self.scenario, self.schedule.named(controls.setup)
-        count, dt = scenario.voters.count, scenario.run.dt
+        space, count, dt = scenario.space, scenario.voters.count, scenario.run.dt
         moves = controls.moves.T / dt
-        for crowd, parties in zip(crowds, places, strict=True):
-            yield State(
-                scenario.space, setup, crowd, count, parties.T.copy(), self._groups, dt, moves
-            )
+        return lambda crowd, parties: State(
+            space, setup, crowd, count, parties.T.copy(), self._groups, dt, moves
+        )
 
     def state(self) -> State:
-        """Return the state at this step. It is copied once, and later steps leave it alone."""
+        """Return the state at this step. Later steps leave it alone."""
         now = self._now
         if now.state is None:
-            (now.state,) = self._states(now.controls, [now.crowd.copy()], [now.controls.parties])
+            now.memo = {} if now.memo is None else now.memo
+            now.state = self._state_maker(now.controls)(now.crowd, now.controls.parties)
+            now.state.share(now.memo)
         return now.state
 
     def forces(self) -> Forces:
@@ -198,7 +209,7 @@ class Engine:
 
     def restore(self, checkpoint: Checkpoint) -> None:
         """Jump to `checkpoint`, and apply its step's events from the present schedule."""
-        self._now = self._arrive(checkpoint.step, checkpoint.crowd.copy(), checkpoint.controls)
+        self._now = self._arrive(checkpoint.step, checkpoint.crowd, checkpoint.controls, {})
 
     def revise(self, scenario: Scenario, schedule: Schedule, at: Checkpoint | None = None) -> None:
         """Go on with a `scenario` that agrees with the old one before this step.
@@ -210,4 +221,5 @@ class Engine:
         if at:
             self.restore(at)
         else:
-            self._now = self._arrive(self.step, self._now.crowd, self._now.arrived)
+            now = self._now
+            self._now = self._arrive(now.step, now.crowd, now.arrived, now.memo)

@@ -13,6 +13,7 @@ from hkviewer.gui.paintbrush import Paintbrush
 from hkviewer.gui.picking import party_at, position_at, voter_at
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.state.worker import SLOW_STEP
 from hkviewer.scenario.types import Point
 from hkviewer.views.core.chart import Chart
 from hkviewer.views.core.painter import Painter
@@ -76,16 +77,25 @@ class LiveView(RunView):
             self.player.shown,
             self.player.changed,
             view_options.changed,
-            editor.hold_changed,
             editor.seeds.changed,
         ):
             signal.connect(self.follow)
+        self._overdue = QTimer(self, singleShot=True, interval=45)
+        self._overdue.timeout.connect(self.follow)
+        editor.hold_changed.connect(self._follow_hand)
         editor.document.opened.connect(self._drop)
         editor.document.opened.connect(self._seek.stop)
 
     def _keep_up(self) -> None:
         if self.player.playing and self.player.snapshot and self._current:
             self.navigator.keep_up(self.player.snapshot.time)
+
+    def _follow_hand(self) -> None:
+        """A big crowd needs the processor, so there the hand is drawn with the next frame."""
+        if not (self.player.playing and self.player.seconds_a_step > SLOW_STEP):
+            self.follow()
+        elif not self._overdue.isActive():
+            self._overdue.start()
 
     def reserve(self, pixels: float) -> None:
         """Keep so many `pixels` free at the foot."""
@@ -94,6 +104,7 @@ class LiveView(RunView):
 
     def follow(self) -> None:
         """Draw the player's newest snapshot, and tell it what the next one must hold."""
+        self._overdue.stop()
         options, snapshot = self.view_options, self.player.snapshot
         fit = min(self.width() / 60, self.height() / (39 if options.presenting else 46))
         plot_style = Style(

@@ -27,6 +27,8 @@ def class_density(
         span: The opinions that the bins cover. All voters, spread evenly over it, would give 1.
         bins: How many there are.
     """
+    if count == 1 and span == (0, state.space.size[0]):
+        return state.density(bins)[None].astype(np.float32)
     counts = np.zeros((count, bins), np.float32)
     class_counts(state.crowd[0], classes, *span, counts)
     return np.asarray(counts * np.float32(bins / state.count))

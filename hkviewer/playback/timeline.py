@@ -19,6 +19,8 @@ from hkviewer.scenario.scenario import Scenario
 DEFAULT_BUDGET = 512_000_000
 """Bytes, for checkpoints."""
 _MOST_CHECKPOINTS = 256
+_RECENT = 64
+"""For so many steps after a checkpoint, its measurements may stand in for dear new ones."""
 
 
 class Timeline:
@@ -37,6 +39,10 @@ class Timeline:
 
     def _start(self, scenario: Scenario) -> None:
         self._checkpoints: list[Checkpoint] = []
+        self._measured: dict[int, Measurements | None] = {}
+        """By a checkpoint's step, the latest measurements then, to show on the way from it."""
+        self._recent: Checkpoint | None = None
+        """Where the last seek set out from, in case an edit arrives a moment late."""
         self._engine = Engine(scenario, stop=self._stop)
         self._replay: Engine | None = None
         """Goes over the past again, for detail that was not wanted then."""
@@ -48,6 +54,7 @@ class Timeline:
         self._spacing = max(4, self._chunk)
         self._furthest = 0
         self._record()
+        self._measured[0] = self._latest
         self.aim(self._request)
 
     @property
@@ -91,19 +98,30 @@ class Timeline:
                 self._spacing *= 2
             if len(kept) < room:
                 kept.append(engine.checkpoint())
+                steps = (0, *(checkpoint.step for checkpoint in kept))
+                self._measured = {each: self._measured.get(each) for each in steps}
+                self._measured[step] = self._latest
 
     def _checkpoint_before(self, step: float) -> Checkpoint | None:
         return next((c for c in reversed(self._checkpoints) if c.step <= step), None)
 
     def seek(self, step: int, patience: float = math.inf) -> None:
-        """Go to `step`, or as far towards it as `patience` seconds allow."""
-        started, nearest = time.perf_counter(), self._checkpoint_before(step)
+        """Go to `step`, or as far towards it as `patience` seconds allow.
+
+        With no patience at all, it only jumps to the nearest checkpoint, or else takes a few steps.
+        """
+        started, nearest, before = time.perf_counter(), self._checkpoint_before(step), self.step
         if nearest and (step < self.step or nearest.step > self.step):
             self._engine.restore(nearest)
         elif step < self.step:
             self._engine = Engine(self.scenario, stop=self._stop)
-        if self.step != self._furthest:
-            self._latest = None
+        if self.step != before or self.step != self._furthest:
+            since = nearest.step if nearest else 0
+            self._latest = self._measured.get(since) if self.step - since <= _RECENT else None
+        if self.step != before and not patience:
+            return
+        if self._budget and not patience and self.step < step:
+            self._recent = self._engine.checkpoint()
         while self.step < step:
             samples = [due for due in (self._recorder.due, self._detail.due) if due > self.step]
             self._engine.advance(int(min(step, *samples, self.step + self._chunk)) - self.step)
@@ -150,12 +168,13 @@ class Timeline:
         coarse = self._recorder.stride > trace_stride(
             scenario, int(max(min(first, self._furthest), 0))
         )
-        if first < 0 or recount or coarse or (first < self.step and not self._checkpoints):
+        self._recent = self._recent if self._recent and self._recent.step <= first else None
+        usable = filter(None, (self._recent, self._checkpoint_before(first)))
+        back = max(usable, key=lambda checkpoint: checkpoint.step, default=None)
+        if first < 0 or recount or coarse or (first < self.step and not back):
             self._start(scenario)
         else:
-            self._engine.revise(
-                scenario, schedule, self._checkpoints[-1] if first < self.step else None
-            )
+            self._engine.revise(scenario, schedule, back if first < self.step else None)
             if self._replay and self._replay.step <= first:
                 self._replay.revise(scenario, schedule)
             else:
@@ -181,7 +200,7 @@ class Timeline:
 
     def close(self) -> None:
         """Free the checkpoints."""
-        self._checkpoints.clear()
+        self._checkpoints, self._recent = [], None
 
     def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
         """Answer `request`. If `hurried`, the measurements may be those of a moment ago."""

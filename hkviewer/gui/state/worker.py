@@ -1,7 +1,7 @@
 """The thread that runs the simulation. It touches no Qt object.
 
-The window leaves requests and collects frames; neither call waits for a step. The worker makes a
-frame only when the last one has been collected, so frames never queue up.
+The window leaves requests and collects frames; neither call waits for a step. The worker hands
+over a frame only when the last one has been collected, so frames never queue up.
 """
 
 import threading
@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from hkviewer.engine.stepper import step_cost
 from hkviewer.errors import Cancelled, InputError
 from hkviewer.log import log
+from hkviewer.playback.pacing import measuring_cost
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest, Source
 from hkviewer.playback.timeline import DEFAULT_BUDGET, Timeline
 from hkviewer.playback.trace import Trace
@@ -21,6 +23,8 @@ from hkviewer.scenario.scenario import Scenario
 
 _FRAME = 0.025
 """Seconds of stepping to aim at between two frames."""
+SLOW_STEP = 0.008
+"""From so many seconds a step on, a run needs all the time that the window can spare."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,8 @@ class Worker:
         self._beside: Timeline | None = None
         self._unfinished = False
         """Whether detail is still missing, or the course beside the run lags."""
+        self._heading = 0
+        """The target of the last frame."""
         self._credit, self._clock, self._pace = 0.0, 0.0, _FRAME
         self._thread = threading.Thread(target=self._run, name="hkviewer-worker", daemon=True)
         self._thread.start()
@@ -157,7 +163,8 @@ class Worker:
         """Wait until a frame is due, and return (request, target step), or None on closing."""
         with self._changed:
             while not self._closing:
-                ready = self._frame is None and self.wanted.scenario is not None
+                ahead = self.playing and self._pace > SLOW_STEP
+                ready = (self._frame is None or ahead) and self.wanted.scenario is not None
                 current = self._source and self._applied.generation == self.wanted.generation
                 moved = (
                     ready and self.playing and current and not self._behind() and self._set_out()
@@ -198,6 +205,7 @@ class Worker:
                 self._drop_source()
                 frame = Frame(wanted.generation, None, error=_explain(error))
             with self._changed:
+                self._changed.wait_for(lambda: self._frame is None or self._closing)
                 if frame.generation == self.wanted.generation:
                     self._frame, self.playing = frame, self.playing and not frame.error
         self._drop_source()
@@ -227,15 +235,15 @@ class Worker:
             source.restart()
         source.aim(wanted.request)
         started, first = time.perf_counter(), source.step
-        source.seek(target, patience=0.2)
+        glimpse = self._seek(source, target)
         if self.playing and source.step > first:
             # One slow frame, such as the first, must not set the pace for long.
             took = (time.perf_counter() - started) / (source.step - first)
             self._pace = max(min(took, 2 * self._pace), 1e-7)
         arrived = source.step == target
-        hurried = self.playing or not arrived
+        hurried = self.playing or glimpse or not arrived
         source.aim(wanted.request)  # The time axis may have grown.
-        self._unfinished = not source.refine(_FRAME if hurried else 2 * _FRAME)
+        self._unfinished = glimpse or not source.refine(_FRAME if hurried else 2 * _FRAME)
         snapshot = source.snapshot(wanted.request, hurried)
         if beside := self._keep_beside(wanted, snapshot.step):
             snapshot = replace(snapshot, beside=beside.snapshot(wanted.request, hurried))
@@ -248,6 +256,21 @@ class Worker:
             self._compare(),
             complete=not self._unfinished,
         )
+
+    def _seek(self, source: Source, target: int) -> bool:
+        """Head for `target` for a while. Return whether this is only a first glimpse of a jump.
+
+        If the exact state is some way off, the nearest checkpoint is shown first.
+        """
+        jump, self._heading = target != self._heading and not self.playing, target
+        deadline, scenario = time.perf_counter() + 0.2, source.scenario
+        source.seek(target, patience=0)
+        left = abs(target - source.step) * step_cost(scenario) + measuring_cost(scenario)
+        if jump and isinstance(source, Timeline) and left > 1e9 * _FRAME:
+            return True
+        while source.step != target == self.target and time.perf_counter() < deadline:
+            source.seek(target, patience=_FRAME)
+        return False
 
     def _keep_beside(self, wanted: WorkerRequest, step: int) -> Timeline | None:
         if not (wanted.beside and wanted.request.side_by_side):
