@@ -152,6 +152,15 @@ class State:
         return _census_of(self.count, allegiance, nearest, tally, *distances)
 
     @lazy
+    def allegiance(self) -> np.ndarray:
+        """The same as `census.allegiance`, but quicker if there has been no census."""
+        if "census" in vars(self):
+            return self.census.allegiance
+        sides, limits = np.empty(self.crowd.shape[1], np.int8), _reach_limits(self.setup)
+        counting.allegiances(self.crowd, self.parties.T.copy(), self.box, limits, sides)
+        return sides[: self.count]
+
+    @lazy
     def line_pairs(self) -> tuple[float, float]:
         """In 1D: how many pairs of voters are closer than R_vv, and the summed distance of all."""
         return line.pairs(self.crowd, self.count, self.box, self.setup.model.r_vv)

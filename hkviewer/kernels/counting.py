@@ -7,7 +7,7 @@ import numpy as np
 
 from hkviewer.kernels.geometry import Box, displace, shortest
 from hkviewer.kernels.jit import kernel
-from hkviewer.kernels.simd import LANES, fill, load, sqrt, store, sum_of, total, where
+from hkviewer.kernels.simd import LANES, fabs, fill, load, sqrt, store, sum_of, total, where
 
 DISAFFECTED, SWING = -1, -2
 
@@ -105,6 +105,26 @@ def census(
                 square += min(apart, 2 * box.half[axis] - apart) ** 2
             between += math.sqrt(square)
     return sum_of(summed), between
+
+
+@kernel
+def allegiances(crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any) -> None:
+    """Fill `allegiance` as `census` does from `crowd`, `parties`, `box` and `reach`, and no more.
+
+    It takes a third of the time, and is all that a picture needs. Nothing is returned.
+    """
+    width = crowd.shape[1]
+    for at in range(0, width, LANES):
+        side = fill(DISAFFECTED)
+        for party in range(parties.shape[1]):
+            squared = fill(0.0)
+            for axis in range(len(crowd)):
+                apart = fabs(parties[axis, party] - load(crowd, axis * width + at))
+                around = 2 * box.half[axis] - apart
+                apart = where(around < apart, around, apart)
+                squared += apart * apart
+            side = where(squared < reach[party], where(side == DISAFFECTED, party, SWING), side)
+        store(allegiance, at, side)
 
 
 @kernel

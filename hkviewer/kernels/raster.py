@@ -7,9 +7,13 @@ import numpy as np
 
 from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.kernels.jit import inline, kernel
+from hkviewer.kernels.simd import LANES, bits, floor, load, store, where
 
 DIMMED = -3
 """The class of a voter who is not among a followed agent's neighbours. No class is lower."""
+_BATCH = 1024
+_WHOLE = 1.5 * 2.0**52
+"""Adding this to a whole number leaves it in the low bits of the float."""
 
 
 @inline
@@ -43,12 +47,20 @@ def dots(
     across, down = width / (right - left), height / (top - bottom)
     alpha = max(int(256 * opacity), 3)
     if radius <= 0.6:
-        for i in range(len(classes)):
-            x, y = (xs[i] - left) * across, (top - ys[i]) * down
-            if 0 <= x <= width and 0 <= y <= height:
-                column, row = np.uint32(min(x, width - 1.0)), np.uint32(min(y, height - 1.0))
-                colour = colours[np.uint8(classes[i] - DIMMED)]
-                image[row, column] = _over(image[row, column], colour, alpha)
+        pixels = np.empty(_BATCH, np.int32)
+        for begin in range(0, len(classes), _BATCH):
+            for at in range(begin, min(begin + _BATCH, len(xs)), LANES):
+                xv, yv = (load(xs, at) - left) * across, (top - load(ys, at)) * down
+                hidden = (xv < 0.0) | (xv > width) | (yv < 0.0) | (yv > height)
+                column = floor(where(xv < width - 1.0, xv, width - 1.0))
+                row = floor(where(yv < height - 1.0, yv, height - 1.0))
+                pixel = where(hidden, -1.0, row * width + column)
+                store(pixels, at - begin, bits(pixel + _WHOLE))
+            for i in range(np.uint64(min(_BATCH, len(classes) - begin))):
+                if pixels[i] >= 0:
+                    place = np.uint32(pixels[i])
+                    colour = colours[np.uint8(classes[np.uint64(begin) + i] - DIMMED)]
+                    image.flat[place] = _over(image.flat[place], colour, alpha)
         return
     for i in range(len(classes)):
         x, y, colour = (xs[i] - left) * across, (top - ys[i]) * down, colours[classes[i] - DIMMED]

@@ -36,7 +36,7 @@ def voter_classes(colouring: str, scenario: Scenario, state: State, axis: int = 
     Starting opinions are those on the issue `axis`.
     """
     if colouring == "allegiance":
-        return state.census.allegiance
+        return state.allegiance
     if colouring == "vote":
         if not abstaining(scenario.election):
             return state.census.nearest
