@@ -1,8 +1,9 @@
 """Starting child processes alike on every system."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 NO_CONSOLE: dict[str, Any] = {"creationflags": 0x08000000} if sys.platform == "win32" else {}
 """Keywords for `subprocess` that keep Windows from opening a console (CREATE_NO_WINDOW)."""
@@ -17,3 +18,12 @@ def python_calling(module: str, function: str) -> list[str]:
         f"import sys; sys.path.append(sys.argv[1])\nfrom {module} import {function}; {function}()"
     )
     return [sys.executable, "-P", "-c", code, str(Path(__file__).parents[1])]
+
+
+def widen(pipe: IO[bytes]) -> None:
+    """Let `pipe` hold a megabyte, where the system allows it, so that its ends wait less often."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)

@@ -1,57 +1,80 @@
-"""Frames in, a movie file out, through imageio.
-
-ffmpeg is called directly for three things that imageio cannot do: to tell whether the file was
-finished, to add a comment too long for a command line, and to give a GIF one palette.
-"""
+"""Frames in, a movie file out, through the ffmpeg that imageio-ffmpeg brings."""
 
 import re
 import subprocess
 import tempfile
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
-import imageio.v2 as imageio
 import imageio_ffmpeg
 import numpy as np
 
-from hkviewer.processes import NO_CONSOLE
+from hkviewer.kernels.video import yuv420
+from hkviewer.processes import NO_CONSOLE, widen
 
-_BT709 = (
-    "-vf scale=out_color_matrix=bt709:out_range=tv,format=yuv420p,"
-    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 "
-    "-colorspace bt709 -color_primaries bt709 -color_trc bt709"
-)
+_BT709 = "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc bt709"
+_VIDEO = f"-pix_fmt yuv420p {_BT709} -chroma_sample_location center"
+_X264 = "aq-mode=0:psy=0:me=dia:subme=1:weightp=0:b-adapt=0:scenecut=0"
+"""Plots have sharp edges and little motion. What x264 does for film only costs them time."""
 _CODECS = {
-    ".mp4": ("libx264", "yuv420p", f"{_BT709} -crf 18 -preset medium"),
-    ".webm": ("libvpx-vp9", "yuv420p", f"{_BT709} -crf 26 -b:v 0 -cpu-used 5 -row-mt 1"),
-    ".gif": ("libx264rgb", "bgr0", "-qp 0 -preset ultrafast"),
+    ".mp4": (_VIDEO, f"-c:v libx264 -crf 21.6 -preset veryfast -x264-params {_X264}"),
+    ".webm": (_VIDEO, "-c:v libvpx-vp9 -crf 26 -b:v 0 -cpu-used 5 -row-mt 1"),
+    ".gif": ("-pix_fmt bgr0", "-c:v libx264rgb -qp 0 -preset ultrafast"),
 }
-"""By suffix: codec, pixel format and options. A GIF's frames wait losslessly for their palette."""
+"""By suffix: ffmpeg's options for input and for output. A GIF waits losslessly for a palette."""
+
+
+def _stopped(said: bytes) -> OSError:
+    """Return the error for an ffmpeg that has failed, and has `said` why, if anything."""
+    lines = said.decode(errors="replace").strip().splitlines()
+    return OSError(f"ffmpeg stopped: {lines[-1] if lines else 'the disk may be full'}")
 
 
 def _write_frames(path: Path, frames: Iterable[np.ndarray], fps: float, suffix: str) -> int:
     """One frame is written while the next is made, and no more are held. Returns their number."""
-    codec, pixels, options = _CODECS[suffix]
-    settings: dict[str, Any] = {
-        "format": "FFMPEG",
-        "fps": fps,
-        "codec": codec,
-        "pixelformat": pixels,
-        "quality": None,
-        "macro_block_size": 1,
-        "input_params": ["-pix_fmt", "bgra"],  # Qt's own order, which saves a copy of each frame.
-        "output_params": options.split(),
-        "ffmpeg_log_level": "quiet",
-    }
-    count, writing = 0, None
-    writer = imageio.get_writer(path, **settings)
-    with writer, ThreadPoolExecutor(1) as pool:
-        for frame in frames:
-            if writing and writing.exception():
-                raise OSError("the encoder stopped, and the disk may be full")
-            count, writing = count + 1, pool.submit(writer.append_data, frame)
+    frames, (given, wanted) = iter(frames), _CODECS[suffix]
+    first, count, writing = next(frames), 0, None
+    source = f"-f rawvideo -s {first.shape[1]}x{first.shape[0]} -framerate {fps} {given} -i -"
+    words = f"-v error -y {source} {wanted}".split()
+    with tempfile.TemporaryFile(dir=path.parent) as said:
+        ffmpeg = subprocess.Popen(
+            [imageio_ffmpeg.get_ffmpeg_exe(), *words, f"file:{path}"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=said,
+            **NO_CONSOLE,
+        )
+        pipe = ffmpeg.stdin
+        assert pipe
+        widen(pipe)
+
+        def write(frame: np.ndarray) -> bool:
+            data = np.ascontiguousarray(frame) if suffix == ".gif" else yuv420(frame)
+            with suppress(OSError):  # A broken pipe is EPIPE here, but EINVAL on Windows.
+                return bool(pipe.write(data.data))
+            return False
+
+        pool = ThreadPoolExecutor(1)
+        try:
+            for frame in chain([first], frames):
+                if writing and not writing.result():
+                    break
+                count, writing = count + 1, pool.submit(write, frame)
+            whole = writing and writing.result()
+        except BaseException:
+            ffmpeg.kill()
+            raise
+        finally:
+            pool.shutdown()
+            with suppress(OSError):
+                pipe.close()
+            ffmpeg.wait()
+        if ffmpeg.returncode or not whole:
+            said.seek(0)
+            raise _stopped(said.read())
     return count
 
 
@@ -65,8 +88,7 @@ def _ffmpeg(*arguments: object) -> str:
         **NO_CONSOLE,
     )
     if done.returncode:
-        said = done.stderr.decode(errors="replace").strip().splitlines()
-        raise OSError(f"ffmpeg stopped: {said[-1] if said else 'the disk may be full'}")
+        raise _stopped(done.stderr)
     return done.stdout.decode()
 
 

@@ -53,9 +53,17 @@ def render_image(canvas: Canvas, size: tuple[int, int]) -> QImage:
     return image
 
 
+class _Pixels:
+    """Lends an image's memory to NumPy, and keeps the image alive for as long as that lasts."""
+
+    def __init__(self, image: QImage) -> None:
+        self._image, shape = image, (image.height(), image.width(), 4)
+        self.__array_interface__ = np.asarray(image.bits()).reshape(shape).__array_interface__
+
+
 def pixels_of(image: QImage) -> np.ndarray:
-    """Return a copy of an RGB32 `image`: uint8 (height, width, 4), as blue, green, red and 255."""
-    return np.array(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
+    """Return a view of an RGB32 `image`: uint8 (height, width, 4), as blue, green, red and 255."""
+    return np.asarray(_Pixels(image))
 
 
 def go_to(timeline: Timeline, step: int, alive: Callable[[], None]) -> None:
@@ -126,8 +134,9 @@ def set_up(
     """
 
     def timeline(scenario: Scenario) -> Timeline:
-        longer = end > scenario.run.duration
-        return Timeline(scenario.replace({"run.duration": end}) if longer else scenario, budget=0)
+        if end > scenario.run.duration:
+            scenario = scenario.replace({"run.duration": end})
+        return Timeline(scenario, budget=0, find_clusters="clusters" in options.view.layers)
 
     comparison = None
     if options.compare:

@@ -33,7 +33,7 @@ def _query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) 
     """Stands likewise for its whole `query`."""
 
 
-@overload(_prepare)
+@overload(_prepare, inline="always")
 def _choose_prepare(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
     """Give Numba the body of `_prepare`, picked by the type of `work` as it compiles."""
     prepare = SEARCHES[work.instance_class].prepare
@@ -44,7 +44,7 @@ def _choose_prepare(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
     return chosen
 
 
-@overload(_query)
+@overload(_query, inline="always")
 def _choose_query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
     """Give Numba the body of `_query`, likewise."""
     query = SEARCHES[work.instance_class].query

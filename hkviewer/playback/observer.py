@@ -31,7 +31,9 @@ _LONGEST_CATCH_UP = 10.0
 class SnapshotMaker:
     """Answers requests for one run, and remembers what is costly to work out again."""
 
-    def __init__(self) -> None:
+    def __init__(self, find_clusters: bool = True) -> None:
+        """Measurements list the clusters only with `find_clusters`."""
+        self._find_clusters = find_clusters
         self._kept: dict[str, tuple[Any, Any, float]] = {}
         self._field: tuple[Grid, np.ndarray] | None = None
         self._field_step = 0
@@ -52,7 +54,11 @@ class SnapshotMaker:
         """Return those of `state`, in `scenario`; if `hurried`, perhaps those of a moment ago."""
         key = ([party.id for party in state.setup.parties], scenario.election)
         found: Measurements = self._afford(
-            "measurements", state, key, hurried, lambda: measure(state, key[1], ())
+            "measurements",
+            state,
+            key,
+            hurried,
+            lambda: measure(state, key[1], (), self._find_clusters),
         )
         return found
 

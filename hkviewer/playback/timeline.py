@@ -27,13 +27,18 @@ class Timeline:
     """A live run that can be shown at any step, and can take up an edited scenario."""
 
     def __init__(
-        self, scenario: Scenario, budget: int = DEFAULT_BUDGET, stop: np.ndarray | None = None
+        self,
+        scenario: Scenario,
+        budget: int = DEFAULT_BUDGET,
+        stop: np.ndarray | None = None,
+        find_clusters: bool = True,
     ) -> None:
         """Start `scenario`, with `budget` bytes for checkpoints.
 
-        Setting `stop`[0] from another thread makes the work in hand raise Cancelled.
+        Setting `stop`[0] from another thread makes the work in hand raise Cancelled. Measurements
+        list the clusters only with `find_clusters`.
         """
-        self._budget, self._stop = budget, stop
+        self._budget, self._stop, self._find_clusters = budget, stop, find_clusters
         self._request = SnapshotRequest()
         self._start(scenario)
 
@@ -47,7 +52,7 @@ class Timeline:
         self._replay: Engine | None = None
         """Goes over the past again, for detail that was not wanted then."""
         self._recorder, self._detail = TraceRecorder(trace_stride(scenario, 0)), DetailRecorder()
-        self._snapshots = SnapshotMaker()
+        self._snapshots = SnapshotMaker(self._find_clusters)
         self._latest: Measurements | None = None
         self._chunk = math.ceil(2e6 / step_cost(scenario))
         """Steps that take about two milliseconds."""

@@ -42,14 +42,19 @@ class Measurements(NamedTuple):
 
 
 def measure(
-    state: State, rules: ElectionRules | None, asked: Container[str] = MEASURES
+    state: State,
+    rules: ElectionRules | None,
+    asked: Container[str] = MEASURES,
+    find_clusters: bool = True,
 ) -> Measurements:
     """Return the measurements of `state`, with votes counted under `rules`.
 
-    Of the measures on demand, only those `asked` for are taken.
+    Of the measures on demand, only those `asked` for are taken. Without `find_clusters`, no
+    clusters are listed, which saves most of the time.
     """
     moment, ids = Moment(state, rules), [party.id for party in state.setup.parties]
-    clusters, widths = predict(state, moment.clusters), np.full((CLUSTERS, 3), np.nan)
+    clusters = predict(state, moment.clusters) if find_clusters else ()
+    widths = np.full((CLUSTERS, 3), np.nan)
     for row, cluster in zip(widths, clusters, strict=False):
         side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
         predicted = cluster.predicted_std if cluster.covered else np.nan

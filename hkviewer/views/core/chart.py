@@ -33,6 +33,7 @@ class _Axis(pg.AxisItem):
     """Painted directly: pyqtgraph's cached picture scales text wrongly in a PDF."""
 
     _specs: Any = None
+    _plot_style: Style | None = None
 
     def boundingRect(self) -> QRectF:
         rect: QRectF = self.mapRectFromParent(self.geometry())
@@ -40,6 +41,16 @@ class _Axis(pg.AxisItem):
 
     def arrange(self, rect: QRectF, ticks: list[tuple[float, str]], plot_style: Style) -> None:
         """Put the axis at `rect`, with `ticks` as (value, label), drawn in `plot_style`."""
+        if plot_style != self._plot_style:  # pyqtgraph lays its label out anew for every setting.
+            self._set_style(plot_style)
+        self.setTicks([ticks])
+        self.setWidth(rect.width())
+        self.setHeight(rect.height())
+        self.setGeometry(rect)
+        self._specs = None
+
+    def _set_style(self, plot_style: Style) -> None:
+        self._plot_style = plot_style
         pen = QPen(QColor(plot_style.theme.rule), plot_style.em / 13)
         self.setPen(pen)
         self.setTickPen(pen)
@@ -51,11 +62,6 @@ class _Axis(pg.AxisItem):
             tickTextOffset=length,
             tickAlpha=255,
         )
-        self.setTicks([ticks])
-        self.setWidth(rect.width())
-        self.setHeight(rect.height())
-        self.setGeometry(rect)
-        self._specs = None
 
     def paint(self, qpainter: QPainter, *_: Any) -> None:
         self._specs = self._specs or self.generateDrawSpecs(qpainter)
