@@ -205,6 +205,21 @@ def live() -> Rows:
         yield work, name, "", in_window(hk.load(name), _inspecting_drag)
 
 
+def zoom() -> Rows:
+    """From zooming in on a fifth of a finished run to the last of its detail."""
+    from hkviewer.playback.snapshot import Palette, SnapshotRequest
+    from hkviewer.playback.timeline import Timeline
+    from hkviewer.playback.zoom import Zoom
+
+    timeline = Timeline(hk.load("million-voters-1d"))
+    whole = seconds(partial(timeline.seek, timeline.scenario.steps))
+    request = SnapshotRequest(palette=Palette(), zoom=Zoom(time=(30.0, 60.0)))
+    first = seconds(partial(timeline.snapshot, request, True))
+    took = seconds(timeline.refine)
+    measured = f"{took / whole:.2f}× ({took:.1f} s; the first picture in {1e3 * first:.0f} ms)"
+    yield "a zoom on a fifth of the time", "million-voters-1d", "times the whole run", measured
+
+
 def start() -> Rows:
     _qt()
     warm = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}

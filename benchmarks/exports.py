@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import hkviewer as hk
-from benchmarks.common import Rows, seconds, side_by_side
+from benchmarks.common import Rows, side_by_side
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.progress import no_progress
@@ -40,11 +40,15 @@ def exports() -> Rows:
     )
 
 
-def phases() -> Rows:
-    for name in ("phase-radius", "phase-strength"):
+def ensembles() -> Rows:
+    for count in (300, 2000):
+        runs = partial(hk.ensemble, hk.load("party-base").replace({"voters.count": count}), 12)
+        runs()
+        one, two = side_by_side(partial(runs, workers=1), partial(runs, workers=2), rounds=3)
+        crowd = f"12 runs of party-base, {count:,} voters"
         yield (
-            "full phase diagram",
-            name,
-            "",
-            f"{seconds(partial(hk.run_sweep, hk.load(name))):.0f} s",
+            "ensemble on two cores",
+            crowd,
+            "faster than one core",
+            f"{one / two:.2f}× ({two:.1f} s)",
         )

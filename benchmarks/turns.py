@@ -37,7 +37,7 @@ def trees() -> tuple[Path, Path]:
 @contextmanager
 def _started(tree: Path, script: str, arguments: list[Any], cold: bool) -> Iterator[Any]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        settings = {"PYTHONPATH": str(tree), "HKVIEWER_HOME": folder}
+        settings = {"PYTHONPATH": str(tree), "HKVIEWER_HOME": folder, "PYTHONDONTWRITEBYTECODE": ""}
         settings |= {"NUMBA_CACHE_DIR": folder} if cold else {}
         settings |= {} if "DISPLAY" in os.environ else {"QT_QPA_PLATFORM": "offscreen"}
         with subprocess.Popen(

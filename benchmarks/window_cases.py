@@ -108,7 +108,11 @@ def main() -> None:
                 if waiting[0]():
                     waiting[0] = next(case)
             except StopIteration as end:
+                import psutil
+
                 print(json.dumps(end.value), flush=True)
+                for child in psutil.Process().children():
+                    child.kill()
                 os._exit(0)
 
         timer = QTimer(window, interval=4, timerType=Qt.TimerType.PreciseTimer)

@@ -92,6 +92,8 @@ def install(extras: list[str]) -> None:
     wanted = f".[{','.join(extras)}]" if extras else "."
     if not run(PYTHON, "-m", "pip", "install", "--quiet", "--editable", wanted, cwd=ROOT):
         sys.exit("hkviewer: pip could not install the dependencies; its message is above.")
+    say("compiling the engine; this takes half a minute")
+    run(PYTHON, "-c", "import hkviewer.playback.precompile as p; p.compile_everything()", cwd=ROOT)
     for stamp in stamps:
         stamp.write_text(state)
 

@@ -54,8 +54,12 @@ def window(options: Namespace) -> int:
     else:
         given, scenario = None, _scenario(options)
     app = application(windows=True)
+    from hkviewer.playback.precompile import compile_in_background
+
+    stop_compiling = compile_in_background(scenario.space.dimensions)
     from hkviewer.gui.app import run
 
+    app.aboutToQuit.connect(stop_compiling)
     return run(app, scenario, None if options.set or given else source, budget, given)
 
 

@@ -11,6 +11,7 @@ from hkviewer.engine.packing import Rules
 from hkviewer.kernels import motion, noise
 from hkviewer.kernels.advance import SEARCHES, advance, advance_keeping, search_for, unsort
 from hkviewer.kernels.geometry import box_of, padded
+from hkviewer.kernels.jit import PENDING, WHOLE_STEPS
 from hkviewer.kernels.parallel import run_parallel
 from hkviewer.kernels.rings import blend
 from hkviewer.kernels.search import bins
@@ -73,12 +74,16 @@ class Stepper:
         self._lengthy = cost > _LENGTHY
         self.batch = max(1, int(5e7 / cost))
         """The most steps to take without returning to Python, where Ctrl+C is heard."""
-        self.batched = self._threads == 1 and not mesh and not self._lengthy
-        """Whether one kernel takes whole steps."""
+        self._small = self._threads == 1 and not mesh and not self._lengthy
         draws_early = self._threads > sorters
         self._normals = np.empty(self._peers.shape[1:] if draws_early else (0, 0))
         """A step's noise, if a thread is free to draw it while the search is being prepared."""
         self._fitted: tuple[motion.Forces, Any, np.ndarray] | None = None
+
+    @property
+    def batched(self) -> bool:
+        """Whether one kernel takes whole steps. Its parts give the same, and compile sooner."""
+        return self._small and WHOLE_STEPS not in PENDING
 
     def advance(
         self,

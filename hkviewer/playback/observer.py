@@ -11,6 +11,7 @@ import numpy as np
 from hkviewer.analysis.influence import influence_on
 from hkviewer.analysis.measures import MEASURES, Moment
 from hkviewer.analysis.state import State
+from hkviewer.kernels.jit import CLUSTERS, PENDING
 from hkviewer.kernels.raster import DIMMED
 from hkviewer.playback.colouring import class_count, voter_classes
 from hkviewer.playback.detail import class_density
@@ -52,13 +53,14 @@ class SnapshotMaker:
 
     def measurements(self, scenario: Scenario, state: State, hurried: bool = False) -> Measurements:
         """Return those of `state`, in `scenario`; if `hurried`, perhaps those of a moment ago."""
-        key = ([party.id for party in state.setup.parties], scenario.election)
+        listed = self._find_clusters and CLUSTERS not in PENDING
+        key = ([party.id for party in state.setup.parties], scenario.election, listed)
         found: Measurements = self._afford(
             "measurements",
             state,
             key,
             hurried,
-            lambda: measure(state, key[1], (), self._find_clusters),
+            lambda: measure(state, key[1], (), listed),
         )
         return found
 

@@ -39,6 +39,8 @@ class Measurements(NamedTuple):
     clusters: tuple[PredictedCluster, ...]
     widths: np.ndarray
     """(CLUSTERS, 3): std, predicted std, and the id of its party, SWING or DISAFFECTED."""
+    searched: bool = True
+    """Whether clusters were looked for."""
 
 
 def measure(
@@ -62,7 +64,7 @@ def measure(
     shares = dict(zip(ids, moment.tally.shares, strict=True))
     bases = tuple((state.census.bases / state.count).tolist())
     values, estimated = take_measures(moment, asked), moment.diagnostics.estimated
-    return Measurements(values, estimated, shares, bases, clusters, widths)
+    return Measurements(values, estimated, shares, bases, clusters, widths, find_clusters)
 
 
 @dataclass(frozen=True)

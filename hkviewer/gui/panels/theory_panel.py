@@ -167,6 +167,8 @@ class TheoryPanel(Panel):
             if snapshot.state.space.dimensions <= 2
             else "Clusters are not looked for beyond 2 dimensions."
         )
+        if not snapshot.measurements.searched:
+            none = "The search for clusters is being compiled. Play on for a few seconds."
         unlisted = len(snapshot.measurements.clusters) - len(rows)
         more = f"and {unlisted} smaller" if unlisted else ""
         self.cluster_table.setText(
