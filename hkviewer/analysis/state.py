@@ -195,6 +195,6 @@ def count_together(states: Sequence[State]) -> None:
     rules = (first.box, _reach_limits(first.setup), line.radii_for_pairs(first.setup.model.r_vv))
     results = (allegiance, nearest, tally, sums)
     count_each(line.allocate(first.count), crowds, places, *rules, results)
-    for state, *arrays, row in zip(states, allegiance, nearest, tally, sums.tolist(), strict=True):
-        census = _census_of(first.count, *arrays, *row[:2])
+    for i, (state, row) in enumerate(zip(states, sums.tolist(), strict=True)):
+        census = _census_of(first.count, allegiance[i], nearest[i], tally[i], row[0], row[1])
         vars(state).update(census=census, line_pairs=(row[2], row[3]))

@@ -21,15 +21,13 @@ def cores() -> int:
 
 
 def _serve(inbox: SimpleQueue[Callable[[], None]]) -> None:
-    while True:
-        try:
+    """Work that arrives just as a helper ends is not lost: its caller does all that is left."""
+    with suppress(Empty):
+        while True:
             inbox.get(timeout=_PATIENCE)()
-        except Empty:
-            with suppress(ValueError):  # Then it has just been given work.
-                _idle.remove(inbox)
-                return
-        else:
             _idle.append(inbox)
+    with suppress(ValueError):
+        _idle.remove(inbox)
 
 
 def _helper() -> SimpleQueue[Callable[[], None]]:

@@ -52,7 +52,7 @@ def yuv420(frame: np.ndarray) -> np.ndarray:
     height, width, _ = frame.shape
     if height % 2 or width % 2:
         raise ValueError(f"a video's sides must be even, not {width} by {height}")
-    rows = np.require(frame, requirements="CWE").reshape(height, -1)
+    rows = np.require(frame, requirements=("C", "W")).reshape(height, -1)
     planes = np.empty(height * width * 3 // 2, np.uint8)
     luma, chroma = planes[: height * width], planes[height * width :].reshape(2, height // 2, -1)
     _convert(rows.view(np.uint32).ravel(), rows.view(np.int64), luma, *chroma)

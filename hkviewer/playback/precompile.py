@@ -77,7 +77,7 @@ def _whole_steps() -> None:
 
 
 def _inspecting() -> None:
-    timeline = Timeline(_scenario(1))
+    timeline = Timeline(_scenario(1, 500))
     request = SnapshotRequest(tasks=frozenset({ELECTION}), mean_field=True)
     influence_on(timeline.snapshot(request).state, 0)
     hunters = [{"position": [x], "strategy": "hunter"} for x in (0.3, 0.6)]
