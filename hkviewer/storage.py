@@ -4,8 +4,10 @@ import codecs
 import math
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
 from typing import TextIO
 
@@ -13,6 +15,7 @@ from hkviewer.errors import InputError
 from hkviewer.locks import scratch_folder
 
 PathLike = str | os.PathLike[str]
+_IN_USE = "cannot replace it: it is open in another program."
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -68,7 +71,34 @@ def _target_of(path: PathLike) -> Path:
         raise _cannot_write(path, f"the folder {Path(path).parent} does not exist")
     if target.exists() and not os.access(target, os.W_OK):
         raise _cannot_write(path, "it is read-only")
+    if target.exists() and not _succeeds(_claim, target):
+        raise InputError(_IN_USE, source=path, mend="Close it there, or choose another name.")
     return target
+
+
+def _claim(target: Path) -> None:
+    """Change nothing, but fail as Windows would on replacing a file that a program has open."""
+    os.rename(target, target)
+
+
+def _succeeds(action: Callable[..., object], *arguments: Path) -> bool:
+    """Try for half a second: a virus scanner or a cloud drive may hold a file for a moment."""
+    for pause in (0.05, 0.15, 0.3, 0):
+        try:
+            action(*arguments)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return True
+    return False
+
+
+def _put_in_place(temporary: Path, target: Path) -> None:
+    """If the target has been opened meanwhile, the work is kept beside it under a new name."""
+    if not _succeeds(os.replace, temporary, target):
+        names = (target.with_stem(f"{target.stem} ({number})") for number in count(2))
+        os.replace(temporary, beside := next(name for name in names if not name.exists()))
+        raise InputError(_IN_USE, source=target, mend=f"The new one is saved as {beside.name}.")
 
 
 def check_writable(path: PathLike) -> None:
@@ -116,7 +146,7 @@ def replacing_all(paths: Sequence[PathLike]) -> Iterator[list[Path]]:
             if target.exists():
                 shutil.copymode(target, temporary)
         for temporary, target in zip(temporaries, targets, strict=True):
-            os.replace(temporary, target)
+            _put_in_place(temporary, target)
 
 
 @contextmanager

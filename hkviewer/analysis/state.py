@@ -110,7 +110,7 @@ class State:
         vars(self)["_memo"] = memo
 
     def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """Return `work_out()`, which may depend only on the voters and on `key`, and keep it.
+        """Keep and return what `work_out` gives. It may depend only on the voters and on `key`.
 
         A drag gives a step new parties again and again, and its voters need be measured only once.
         """

@@ -1,10 +1,12 @@
 """The `hkviewer` command. Results go to standard output, progress to standard error."""
 
+import errno
 import os
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from hkviewer.cli.progress_bar import say
@@ -28,6 +30,17 @@ def _plain_warnings() -> Iterator[None]:
         yield
 
 
+def _set_up_streams() -> None:
+    """Pipes and files get UTF-8, where Windows would use a code page that has no σ."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # Started from the menu on Windows.
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif hasattr(stream, "reconfigure"):
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
+
+
 def main(arguments: list[str] | None = None) -> int:
     """Run the command line `arguments`, without the program's name; None means `sys.argv`.
 
@@ -37,9 +50,7 @@ def main(arguments: list[str] | None = None) -> int:
     """
     from hkviewer.cli.parser import parse
 
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # A legacy console has no σ.
+    _set_up_streams()
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
         with _plain_warnings():
@@ -55,6 +66,9 @@ def main(arguments: list[str] | None = None) -> int:
     except (KeyboardInterrupt, Cancelled):
         say("hkviewer: stopped.")
         return 130
-    except BrokenPipeError:
+    except OSError as error:
+        closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        if not (isinstance(error, BrokenPipeError) or (closed_on_windows and not error.filename)):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -1,7 +1,10 @@
 """An export in a process of its own: for the window, and for programs that cannot host our Qt.
 
-The parent pickles an ExportRequest to standard input, and closes that to cancel. Each line of
-standard output is JSON: [done, total], or a pickled InputError in base64.
+The parent pickles an ExportRequest to standard input. Each line of standard output is JSON:
+[done, total], or a pickled InputError in base64.
+
+The child works for as long as a `Permit`, an empty file, exists. It must not wait on its input for
+a signal: on Windows, a thread that does so keeps libraries from loading (numpy#24290).
 """
 
 import _thread
@@ -23,7 +26,7 @@ from hkviewer.errors import Cancelled, InputError
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.locks import remove_abandoned
-from hkviewer.processes import python_calling
+from hkviewer.processes import NO_CONSOLE, python_calling
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.strategies.registry import STRATEGIES, own_strategies
@@ -54,14 +57,36 @@ class ExportRequest:
     """For a talk, in place of the scenario."""
 
 
-def pickled(request: ExportRequest) -> bytes:
-    """Return `request` as the child reads it: with the program's own strategies that it uses."""
+class Permit:
+    """Lets a child process work until it is withdrawn, or this process ends."""
+
+    def __init__(self) -> None:
+        handle, name = tempfile.mkstemp(prefix="hkviewer-export-")
+        os.close(handle)
+        self._file, self._parent = Path(name), os.getpid()
+
+    @property
+    def valid(self) -> bool:
+        """Whether the child may go on."""
+        import psutil
+
+        return os.path.exists(self._file) and bool(psutil.pid_exists(self._parent))
+
+    def withdraw(self) -> None:
+        """Tell the child to stop, or tidy up after it."""
+        with suppress(OSError):
+            self._file.unlink()
+
+
+def pickled(request: ExportRequest, permit: Permit) -> bytes:
+    """Return `request` and `permit` as the child reads them, with any strategies of our own."""
     import cloudpickle
 
     scenes = [scene.scenario for scene in request.talk.scenes] if request.talk else []
     scenarios = filter(None, (request.scenario, request.options.compare, *scenes))
     names = [name for scenario in scenarios for name in scenario.strategies]
-    return bytes(cloudpickle.dumps((request, own_strategies(set(names) & STRATEGIES.keys()))))
+    own = own_strategies(set(names) & STRATEGIES.keys())
+    return bytes(cloudpickle.dumps((request, permit, own)))
 
 
 def error_in(line: bytes) -> InputError:
@@ -113,12 +138,14 @@ def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
     refusal, own = None, {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
     environment = {name: value for name, value in os.environ.items() if name not in own}
     with tempfile.TemporaryFile() as errors:
-        pipe = subprocess.PIPE
-        child = subprocess.Popen(SERVER, stdin=pipe, stdout=pipe, stderr=errors, env=environment)
+        pipe, permit = subprocess.PIPE, Permit()
+        child = subprocess.Popen(
+            SERVER, stdin=pipe, stdout=pipe, stderr=errors, env=environment, **NO_CONSOLE
+        )
         assert child.stdin and child.stdout
         try:
             with suppress(OSError):  # It has died already, and says why below.
-                child.stdin.write(pickled(request))
+                child.stdin.write(pickled(request, permit))
                 child.stdin.flush()
             for line in child.stdout:
                 if line.startswith(b"["):
@@ -127,8 +154,9 @@ def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
                     refusal = error_in(line)
             child.wait()
         finally:
+            permit.withdraw()
             try:
-                child.communicate(timeout=5)  # Closing its input cancels it.
+                child.communicate(timeout=5)
             except subprocess.TimeoutExpired:
                 child.kill()
                 child.communicate()
@@ -146,12 +174,14 @@ def serve() -> None:
 
     The exit status is 2 after an InputError, and 3 if it was cancelled.
     """
-    (request, own), cancelled = pickle.load(sys.stdin.buffer), threading.Event()
+    (request, permit, own), cancelled = pickle.load(sys.stdin.buffer), threading.Event()
     STRATEGIES.update(own)
 
     def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
+        while permit.valid:
+            time.sleep(0.05)
         cancelled.set()
+        permit.withdraw()
         time.sleep(3)
         _thread.interrupt_main()  # A step is too long to wait for.
 

@@ -92,6 +92,9 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
     def delete() -> None:
         (talks.document.remove if w.talk_panel.scenes.hasFocus() else w.control_tabs.delete)()
 
+    def next_tab() -> None:
+        w.control_tabs.setCurrentIndex((w.control_tabs.currentIndex() + 1) % w.control_tabs.count())
+
     def search() -> None:
         w.sidebar.show()
         w.sidebar.setCurrentWidget(w.browser)
@@ -129,7 +132,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("add", "&Add Party", "A", parties.add.click),
             c("next-party", "Select &Next Party", "]", partial(w.select_party, 1)),
             c("previous-party", "Select &Previous Party", "[", partial(w.select_party, -1)),
-            c("rename", "Rena&me Party", "F2", w.control_tabs.rename_party),
+            c("rename", "Rena&me Party", "F2 Ctrl+R", w.control_tabs.rename_party),
             c("recolour", "Reco&lour Party…", "", parties.recolour_selected),
             c("delete", "&Delete Party or Event", "Del Backspace", delete),
         ],
@@ -193,8 +196,9 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("previous", "Pre&vious Preset", "Ctrl+Up", partial(file_actions.open_neighbour, -1)),
         ],
         "&Help": [
-            c("guide", "&How It Works", "F1", partial(help_dialog.show, w, "How it works")),
+            c("guide", "&How It Works", "F1 Ctrl+/", partial(help_dialog.show, w, "How it works")),
             c("keys", "&Keyboard Shortcuts", "?", partial(help_dialog.show, w, "Shortcuts")),
+            c("launcher", "Add to the Desktop's &Menu", "", w.tools.add_to_menu),
             c("log", "&Log", "", partial(help_dialog.show, w, "Log")),
             c("about", "&About hkviewer", "", partial(help_dialog.show, w, "About")),
         ],
@@ -203,6 +207,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("look-right", "Zoomed in: look right", "Alt+Right", partial(navigator.nudge, 1, 0)),
             c("look-up", "Zoomed in: look up", "Alt+Up", partial(navigator.nudge, 0, 1)),
             c("look-down", "Zoomed in: look down", "Alt+Down", partial(navigator.nudge, 0, -1)),
+            c("next-tab", "Show the next tab of controls", "Ctrl+3", next_tab),
             c("previous-voter", "Follow the previous voter", "Shift+V", partial(follow_voter, -1)),
             c(
                 "colour",

@@ -47,7 +47,6 @@ _ON_THE_PLOT = {
     "Skip back or ahead (on the plot)": "←, →",
     "Move the selected party (on the plot)": "Shift+arrows",
     "Go from control to control": "Tab, Shift+Tab",
-    "Switch between the tabs of controls": "Ctrl+Tab",
 }
 
 

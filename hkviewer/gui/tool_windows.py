@@ -50,6 +50,17 @@ class ToolWindows(QObject):
         """Show the sweep window, and offer it the current scenario."""
         self._sweep_window().take_up(self.file_actions.document.scenario)
 
+    def add_to_menu(self) -> None:
+        """Put hkviewer in the desktop's menu, and say how that went."""
+        from hkviewer.gui.launcher import add_to_menu
+
+        try:
+            entry = add_to_menu()
+        except InputError as error:
+            self.file_actions.notice.complain(str(error))
+        else:
+            self.file_actions.notice.tell(f"hkviewer is in the menu. To remove it, delete {entry}")
+
     def import_survey(self, path: Path | None = None) -> None:
         """Show a new import dialog, with the table at `path`, if given, loaded as the voters."""
         from hkviewer.gui.survey.import_dialog import ImportDialog

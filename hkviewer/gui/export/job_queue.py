@@ -5,7 +5,7 @@ import json
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from hkviewer.export.child_process import SERVER, ExportRequest, error_in, pickled
+from hkviewer.export.child_process import SERVER, ExportRequest, Permit, error_in, pickled
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.widgets.layouts import button, row
 from hkviewer.locks import remove_abandoned
@@ -30,6 +30,7 @@ class ExportQueue(QWidget):
         self.setLayout(row(self.bar, self.cancel_button))
         self._queue: list[ExportRequest] = []
         self._message, self._cancelling = "", False
+        self._permit: Permit | None = None
         self._process = QProcess(self)
         self._process.readyReadStandardOutput.connect(self._read)
         self._process.finished.connect(self._finish)
@@ -53,7 +54,17 @@ class ExportQueue(QWidget):
         self.show()
         self._process.start(SERVER[0], SERVER[1:])
         if self._queue:
-            self._process.write(pickled(self._queue[0]))
+            try:
+                self._permit = Permit()
+            except OSError as error:
+                self._message = f"The export could not start: {error}. The disk may be full."
+                self._process.kill()
+            else:
+                self._process.write(pickled(self._queue[0], self._permit))
+
+    def _withdraw(self) -> None:
+        if self._permit:
+            self._permit.withdraw()
 
     def _read(self) -> None:
         while self._process.canReadLine():
@@ -72,6 +83,7 @@ class ExportQueue(QWidget):
 
     def _finish(self, code: int, status: object = QProcess.ExitStatus.NormalExit) -> None:
         self._read()
+        self._withdraw()
         request = self._queue.pop(0)
         said = (
             bytes(self._process.readAllStandardError().data()).decode(errors="replace").splitlines()
@@ -94,7 +106,7 @@ class ExportQueue(QWidget):
         """Ask the running export to stop, and drop those that are waiting."""
         del self._queue[1:]
         self._cancelling = True
-        self._process.closeWriteChannel()
+        self._withdraw()
 
     def shut_down(self) -> None:
         """Cancel everything, and kill the process if it has not stopped within 4 seconds."""

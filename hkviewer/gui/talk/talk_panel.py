@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from hkviewer.errors import InputError
@@ -34,7 +34,8 @@ class TalkPanel(QWidget):
         self.scenes.picked.connect(self._pick)
         self.talk_title, self.length = LineEdit(name="The talk's title"), label(role="note")
         self.talk_title.entered.connect(self._retitle)
-        self.add = button("Add", talks.add_scene, "Add what is on screen as a scene (Ctrl+T).")
+        keys = QKeySequence("Ctrl+T").toString(QKeySequence.SequenceFormat.NativeText)
+        self.add = button("Add", talks.add_scene, f"Add what is on screen as a scene ({keys}).")
         self.present, self.export = QPushButton("Present"), QPushButton("Export")
         self.empty = label(_EMPTY, "note")
         self.entries = {

@@ -1,0 +1,92 @@
+"""What Windows and macOS do differently, as far as it can be acted out here."""
+
+import errno
+import os
+import plistlib
+import shlex
+import subprocess
+from configparser import ConfigParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hkviewer as hk
+from hkviewer.export import encoder
+from hkviewer.gui import launcher
+from tests.helpers import COMMAND, small
+
+
+def refuse(monkeypatch, call, name):
+    real = getattr(os, call)
+
+    def refusing(source, target):
+        if Path(target).name == name:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real(source, target)
+
+    monkeypatch.setattr(os, call, refusing)
+
+
+def test_a_target_that_is_open_elsewhere_is_refused_before_any_frame(monkeypatch):
+    Path("a.mp4").write_text("old")
+    refuse(monkeypatch, "rename", "a.mp4")
+    with pytest.raises(hk.InputError, match=r"a\.mp4.*open in another program"):
+        hk.save_movie(small(), "a.mp4", progress=lambda *_: pytest.fail("it began"))
+    assert Path("a.mp4").read_text() == "old"
+
+
+def test_work_is_kept_if_its_target_was_opened_meanwhile(monkeypatch):
+    for name in ("a.toml", "a (2).toml"):
+        Path(name).write_text("old")
+    refuse(monkeypatch, "replace", "a.toml")
+    with pytest.raises(hk.InputError, match=r"saved as a \(3\)\.toml"):
+        small().save("a.toml")
+    assert hk.load("a (3).toml") == small()
+    assert Path("a.toml").read_text() == Path("a (2).toml").read_text() == "old"
+
+
+def test_piped_output_is_utf8_whatever_the_locale():
+    plain = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    done = subprocess.run([*COMMAND, "theory", "party-base"], capture_output=True, env=plain)
+    assert "σ" in done.stdout.decode()
+
+
+def test_an_encoder_that_stops_is_reported_in_its_own_words(monkeypatch):
+    monkeypatch.setitem(encoder._CODECS, ".mp4", ("-pix_fmt yuv420p", "-c:v none_such"))
+    with pytest.raises(OSError, match=r"ffmpeg stopped: .*ncoder"):
+        encoder.encode(Path("a.mp4"), [np.zeros((720, 1280, 4), np.uint8)] * 50, 30, "")
+    assert not os.listdir()
+
+
+@pytest.fixture
+def program(qapp, tmp_path, monkeypatch):
+    (folder := tmp_path / "my $HOME 100%").mkdir()
+    (folder / "hkviewer-window").write_text("#!/bin/sh\necho started\n")
+    (folder / "hkviewer-window").chmod(0o755)
+    monkeypatch.setattr("sysconfig.get_path", lambda *_: str(folder))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "share"))
+    return folder / "hkviewer-window"
+
+
+def test_the_menu_entry_on_linux_names_this_installation(program, tmp_path):
+    entry, parser = launcher.add_to_menu("linux"), ConfigParser(interpolation=None)
+    assert entry == tmp_path / "share" / "applications" / "hkviewer.desktop"
+    parser.read(entry)
+    command = parser["Desktop Entry"]["Exec"].replace("\\\\$", "$").replace("%%", "%")
+    assert shlex.split(command) == [str(program), "%f"]
+    assert Path(parser["Desktop Entry"]["Icon"]).exists()
+
+
+def test_the_application_for_macos_starts_this_installation(program):
+    contents = launcher.add_to_menu("darwin") / "Contents"
+    about = plistlib.loads((contents / "Info.plist").read_bytes())
+    assert subprocess.check_output(contents / "MacOS" / about["CFBundleExecutable"]) == b"started\n"
+    assert (contents / "Resources" / about["CFBundleIconFile"]).read_bytes()[:4] == b"icns"
+
+
+def test_a_menu_entry_needs_an_installation(program):
+    program.unlink()
+    with pytest.raises(hk.InputError, match="not installed"):
+        launcher.add_to_menu("linux")
