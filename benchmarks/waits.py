@@ -23,7 +23,7 @@ def _row(wait: str, before: float, now: float, remark: str = "") -> tuple[str, .
 
 
 def compiling() -> Rows:
-    before, now = in_windows("first_start", cold=True, rounds=3)
+    before, now = in_windows("first_start", cold=True, rounds=2)
     yield _row("first start, compiling", before[0], now[0])
     yield _row("first 2D preset after that", before[1], now[1])
 
@@ -80,7 +80,7 @@ def ramps() -> Rows:
 
 def dragging() -> Rows:
     for preset in MILLIONS:
-        before, now = 1 / in_windows("drag", preset)[:, 0]
+        before, now = 1 / in_windows("drag", preset, rounds=2)[:, 0]
         yield _row(f"between pictures during a drag, `{preset}`", before, now)
 
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -51,6 +52,7 @@ def exports_from_the_window() -> None:
 
 
 def released_runs() -> None:
+    warnings.filterwarnings("ignore", ".*unstable")
     for name, expected in json.loads((RUNS / "hashes.json").read_text()).items():
         sim = hk.Simulation(hk.load(RUNS / f"{name}.toml")).run()
         assert hashlib.sha256(sim.voters.tobytes() + sim.parties.tobytes()).hexdigest() == expected

@@ -20,7 +20,7 @@ PRESETS = [name for name in hk.preset_names() if "million" not in name] + ["four
 KEYS = """
     Space Space . , = - R N Shift+R G Shift+G A ] [ Del Del Ctrl+Z Ctrl+Z Ctrl+Y Left Right Shift+Up
     F2 F5 Esc Esc PgUp Ctrl+S Ctrl+= Ctrl+= Ctrl+- Home Alt+Left Alt+Up V Shift+V C L S S
-    T Shift+T Ctrl+T Ctrl+T Shift+F5 F11 PgDown Ctrl+F
+    T Shift+T Ctrl+T Ctrl+T Shift+F5 F11 PgDown Ctrl+F Ctrl+1 Ctrl+2 Ctrl+3 Ctrl+D Ctrl+Down B
 """
 TYPED = [
     "0",
