@@ -218,7 +218,19 @@ class Painter:
         """Stretch `pixels` over `rect`: uint32 premultiplied ARGB, top row first."""
         pixels = np.ascontiguousarray(pixels)
         image = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32_Premultiplied)
-        self.qpainter.drawImage(rect, image.copy() if self.vector else image)
+        to_device = self.qpainter.deviceTransform()
+        area, (height, width) = to_device.mapRect(rect), pixels.shape
+        if not self.vector and max(abs(area.width() - width), abs(area.height() - height)) <= 1:
+            # Made for this size, so a plain copy is sharper, and several times faster.
+            corner = to_device.inverted()[0].map(QPointF(area.topLeft().toPoint()))
+            self.qpainter.save()
+            self.qpainter.translate(corner)
+            self.qpainter.scale(1 / to_device.m11(), 1 / to_device.m22())
+            self.qpainter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+            self.qpainter.drawImage(0, 0, image)
+            self.qpainter.restore()
+        else:
+            self.qpainter.drawImage(rect, image.copy() if self.vector else image)
 
     def text(
         self,
