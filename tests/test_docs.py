@@ -12,13 +12,15 @@ import hkviewer as hk
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# These install the app, open its window or take minutes, or are tested from their source.
+NOT_RUN = ("README.md", "install.md", "performance.md", "api.md", "architecture.md")
 EXAMPLES = [
     pytest.param(language, code, id=f"{page.stem}-{language}-{number}")
     for page in PAGES
     for number, (language, code) in enumerate(
         re.findall(r"```(\w+)\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
     )
-    if page.name not in ("README.md", "performance.md", "api.md", "architecture.md")
+    if page.name not in NOT_RUN
 ]
 
 
@@ -37,7 +39,9 @@ def test_an_example_runs(language, code, cli, qapp):
         exec(code, {})
     else:
         for line in code.splitlines():
-            cli(*shlex.split(line)[1:])
+            program, command, *arguments = shlex.split(line)
+            assert program == "hkviewer"
+            cli(command, *arguments)
     for written in re.findall(r'(?:-o |save\w*\(.*?")([\w.]+\.\w+)', code):
         assert Path(written).stat().st_size > 0
 
