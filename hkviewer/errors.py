@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import traceback
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
@@ -148,3 +149,11 @@ def brief(value: object) -> str:
     """Return `value` as it is quoted in a message: its repr, cut to at most 60 characters."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "…"
+
+
+def raised_where(error: BaseException) -> str:
+    """Return `error` with the place where a caller's own function raised it, for a message."""
+    frames = traceback.walk_tb(error.__traceback__)
+    own = ((f, n) for f, n in frames if not f.f_globals.get("__name__", "").startswith("hkviewer."))
+    frame, line = next(own, (None, 0))
+    return f"{error!r} at line {line} of {frame.f_code.co_name}" if frame else repr(error)

@@ -1,6 +1,7 @@
 """How long jobs report on themselves."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
@@ -16,7 +17,8 @@ def no_progress(done: int, total: int) -> None:
 
 @contextmanager
 def _bar(unit: str) -> Iterator[Progress]:
-    from tqdm.auto import tqdm
+    with warnings.catch_warnings(action="ignore"):  # Without widgets, a notebook gets a text bar.
+        from tqdm.auto import tqdm
 
     with tqdm(unit=f" {unit}") as bar:
 

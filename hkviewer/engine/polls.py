@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.engine.controls import Controls, Plan
-from hkviewer.errors import InputError, brief
+from hkviewer.errors import InputError, brief, raised_where, warn
 from hkviewer.kernels.ballots import supporters
 from hkviewer.kernels.geometry import box_of
 from hkviewer.scenario.scenario import Scenario
@@ -32,6 +32,16 @@ def poll_after(scenario: Scenario, step: int) -> int:
 def _read_only(array: np.ndarray) -> np.ndarray:
     array.flags.writeable = False
     return array
+
+
+def warn_of_idle_strategies(scenario: Scenario) -> None:
+    """Warn of a party in `scenario` that has a strategy, but is pinned for the whole run."""
+    for party in scenario.parties if not scenario.events else ():
+        if party.pinned and party.strategy not in (FORCES, "sticker"):
+            warn(
+                f"the party '{party.name}' is pinned, so its strategy '{party.strategy}' is never "
+                "used. Set its `pinned` to false."
+            )
 
 
 class Pollster:
@@ -96,7 +106,7 @@ class Pollster:
             memory = copy.deepcopy(plan.memory) if plan else {}  # Checkpoints share the old one.
             answer = self._rules[party.strategy](poll, memory, random)
         except Exception as error:
-            raise refuse(f"raised {error!r}", "mend its function.") from error
+            raise refuse(f"raised {raised_where(error)}", "mend its function.") from error
         dimensions = len(poll.position)
         try:
             move = np.zeros(dimensions) if answer is None else np.array(answer, float, ndmin=1)

@@ -74,7 +74,7 @@ class Schedule:
         self._parties = {party.id: party for party in scenario.all_parties}
         self._named: tuple[Setup, Setup] | None = None
         self._start = (
-            replace(scenario.space, axes=()),
+            scenario.space.unnamed,
             scenario.voters,
             replace(scenario.run, duration=0.0),
             self.setup,

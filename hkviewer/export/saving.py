@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hkviewer.analysis.influence import Agent
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.errors import option, warn
+from hkviewer.errors import InputError, option, warn
 from hkviewer.export.child_process import ExportRequest, run_export, run_export_in_child
 from hkviewer.export.options import (
     GIF_SIZE,
@@ -32,6 +32,9 @@ from hkviewer.sweep.band import ENOUGH, growing_band
 from hkviewer.sweep.store import stored_scenario
 from hkviewer.views.requests import unknown_in_view, usual_view
 from hkviewer.views.view_spec import ViewSpec
+
+_COLUMN = 4.5
+"""Inches. A figure for print that is narrower than this is for one column of a journal."""
 
 Size = str | tuple[int, int] | None
 ZoomRanges = str | Mapping[str, tuple[float, float]] | None
@@ -77,6 +80,9 @@ def _view(
 ) -> ViewSpec:
     if unknown := unknown_in_view(scenario):
         warn(unknown)
+    if isinstance(curves, Mapping):
+        mend = "for a measure of your own, plot the result of hk.record or hk.ensemble instead."
+        raise InputError("takes only the names of built-in measures", key="curves", mend=mend)
     usual = usual_view(scenario)
     layers = usual.layers | ({"diagnostics"} if curves else set())
     if panels is not None:
@@ -176,7 +182,7 @@ def save_figure(
     scenario: Scenario | PathLike,
     path: PathLike,
     *,
-    times: Iterable[float] = (),
+    times: Iterable[float] | float = (),
     size: Size = None,
     theme: str = "light",
     panels: Iterable[str] | None = None,
@@ -244,13 +250,19 @@ def save_figure(
     scenario = as_scenario(scenario)
     view = _view(scenario, panels, axes, zoom, follow, colour, curves)
     times, other = (
-        tuple(times) or (view.zoom.time or ())[1:],
+        tuple(times if isinstance(times, Iterable) else [times]) or (view.zoom.time or ())[1:],
         as_scenario(compare) if compare else scenario.comparison,
     )
     shape = _size(size or (SWEEP_SIZE if style == "print" else None), path)
-    if style == "print" and panels is None and scenario.space.dimensions == 1:
-        view = replace(view, layers=view.layers - {"clock"})  # The time axis says it.
+    flat = scenario.space.dimensions == 1
+    if style == "print" and panels is None:  # The curves give the scores, and in 1D the time.
+        view = replace(
+            view, layers=view.layers - ({"scoreboard", "clock"} if flat else {"scoreboard"})
+        )
     options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
+    in_a_column = options.printed and options.dpi and options.size[0] / options.dpi < _COLUMN
+    if in_a_column and not (size or flat or other or len(times) > 1):  # Curves go below.
+        options = replace(options, size=(options.size[0], round(1.35 * options.size[0])))
     _export(ExportRequest("figure", scenario, Path(path), options), progress, embed, band)
 
 

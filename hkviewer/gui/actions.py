@@ -151,6 +151,12 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("swap", "&Go Back to the Comparison", "G", editor.go_back_to_comparison),
             c("drop", "&Drop the Comparison", "Shift+G", partial(player.set_comparison, None)),
             None,
+            c(
+                "contest",
+                "Play Against Strategies with These &Voters",
+                "",
+                file_actions.open_contest,
+            ),
             c("typical", "Is This Run T&ypical?", "T", editor.seeds.toggle),
             c("outlier", "Watch an &Outlier", "Shift+T", w.run_view.watch_next_outlier),
             c("sweep", "&Sweep Parameters…", "Ctrl+P", w.tools.sweep),
@@ -183,7 +189,6 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("whole", "Show &Everything", "Ctrl+0 Home", navigator.reset),
             None,
             c("voter", "&Follow the Next Voter", "V", partial(follow_voter, 1)),
-            c("landscape", "Land&scape", "L", partial(switch, "landscape")),
             colour_menu(w, w.document, options),
             curves_menu(w, w.document, options),
             layer_menu(w, w.document, options),
@@ -207,6 +212,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
             c("look-right", "Zoomed in: look right", "Alt+Right", partial(navigator.nudge, 1, 0)),
             c("look-up", "Zoomed in: look up", "Alt+Up", partial(navigator.nudge, 0, 1)),
             c("look-down", "Zoomed in: look down", "Alt+Down", partial(navigator.nudge, 0, -1)),
+            c("landscape", "Draw the landscape", "L", partial(switch, "landscape")),
             c("next-tab", "Show the next tab of controls", "Ctrl+3", next_tab),
             c("previous-voter", "Follow the previous voter", "Shift+V", partial(follow_voter, -1)),
             c(

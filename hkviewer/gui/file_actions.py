@@ -18,6 +18,7 @@ from hkviewer.gui import dialogs
 from hkviewer.gui.state import recent_files
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
+from hkviewer.gui.state.contest import contest_among
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.notice import Notice
@@ -166,6 +167,13 @@ class FileActions(QObject):
         if agreed := self.may_discard():
             self.show(scenario, saved=saved)
         return agreed
+
+    def open_contest(self) -> None:
+        """Start a game against Laver's strategies, among the voters of the present scenario."""
+        try:
+            self.open_unsaved(contest_among(self.document.scenario))
+        except InputError as error:
+            self.notice.complain(str(error))
 
     def open_neighbour(self, direction: int) -> None:
         """Open the next preset if `direction` is 1, or the previous if -1, wrapping round.

@@ -247,9 +247,8 @@ def with_comparison(scenario: S, other: S | None) -> S:
 
     It has none if `other` is None, or has another space or time step.
     """
-    space = scenario.space
-    if not other or (replace(other.space, axes=space.axes), other.run.dt) != (
-        space,
+    if not other or (other.space.unnamed, other.run.dt) != (
+        scenario.space.unnamed,
         scenario.run.dt,
     ):
         return replace(scenario, comparison=None)

@@ -91,9 +91,10 @@ def reshaped(scenario: S, size: Point) -> S:
         voters = replace(voters, positions=Numbers(mapping.rows(voters.positions)))
     added = (f"Issue {axis + 1}" for axis in range(space.dimensions, dimensions))
     axes = (*space.axes, *added)[:dimensions] if space.axes else ()
+    ends = (*space.ends, *[()] * dimensions)[:dimensions]
     return replace(
         scenario,
-        space=replace(space, dimensions=dimensions, size=size, axes=axes),
+        space=replace(space, dimensions=dimensions, size=size, axes=axes, ends=ends * any(ends)),
         voters=replace(voters, blocs=tuple(map(mapping.bloc, voters.blocs))),
         parties=tuple(map(mapping.party, scenario.parties)),
         events=tuple(map(mapping.event, scenario.events)),

@@ -53,6 +53,13 @@ class Space:
     size: Point
     axes: tuple[str, ...] = ()
     """A name for each axis, or none at all."""
+    ends: tuple[tuple[str, ...], ...] = ()
+    """For each axis, the words at its low and its high end, or no words. Or none at all."""
+
+    @property
+    def unnamed(self) -> "Space":
+        """The same space without its words, which do not bear on a run."""
+        return Space(self.dimensions, self.boundary, self.size)
 
     @property
     def periodic(self) -> bool:

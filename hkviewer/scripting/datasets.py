@@ -31,10 +31,12 @@ def checked_measures(measures: OwnMeasures | None) -> OwnMeasures:
     """Return a caller's own `measures` as a dict, or raise InputError if they cannot be used."""
     if not isinstance(measures, Mapping | None):
         mend = 'give functions by name, like {"mine": lambda sim: sim.voters.std()}.'
+        mend += " All built-in measures are taken anyway."
         raise InputError(f"cannot be {brief(measures)}", key="measures", mend=mend)
     for name, function in (measures or {}).items():
         if not isinstance(name, str) or name in _RESERVED:
-            raise InputError(f"cannot use the name {name!r}", key="measures", mend="pick another.")
+            mend = "it is built in, so pick another." if name in _RESERVED else "use a text."
+            raise InputError(f"cannot use the name {name!r}", key="measures", mend=mend)
         if not callable(function):
             raise InputError(f"has no function for {name!r}", key="measures", mend="give one.")
     return dict(measures or {})
@@ -99,7 +101,12 @@ def take_own(own: OwnMeasures, sim: Simulation) -> dict[str, float]:
 
 
 def _own(name: str, take: Callable[[Simulation], float], sim: Simulation) -> float:
-    step, value = sim.steps, np.asarray(take(sim))
+    step = sim.steps
+    try:
+        value = np.asarray(take(sim))
+    except Exception as error:
+        error.add_note(f"This happened in the measure {name!r}, at time {sim.time:g}.")
+        raise
     if sim.steps != step:
         raise InputError(f"the measure {name!r} moved the run", mend="let it only read from `sim`.")
     if value.size != 1 or value.dtype.kind not in "biuf":

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.engine.engine import Engine
+from hkviewer.engine.polls import warn_of_idle_strategies
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.files.loading import as_scenario
@@ -85,6 +86,7 @@ def ensemble(
     )
     check_memory(scenario, runs * len(steps), False, len(own))
     warn_if_unstable(scenario)
+    warn_of_idle_strategies(scenario)
     seeds = [seed_after(scenario, run) for run in range(runs)]
     cells = (Cell((run,), (), 0, seed) for run, seed in enumerate(seeds))
     work, arrays, done = partial(_run, steps, own), dict[str, np.ndarray](), 0

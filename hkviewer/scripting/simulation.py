@@ -9,6 +9,7 @@ from hkviewer.analysis.measures import Moment, take_measures
 from hkviewer.engine.electorate import group_labels
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.forces import Forces
+from hkviewer.engine.polls import warn_of_idle_strategies
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import warn
 from hkviewer.files.loading import as_scenario
@@ -52,6 +53,7 @@ class Simulation:
     def __init__(self, scenario: Scenario | PathLike, *, threads: int | None = None) -> None:
         scenario = as_scenario(scenario)
         warn_if_unstable(scenario)
+        warn_of_idle_strategies(scenario)
         self._engine = Engine(scenario, threads)
 
     def __repr__(self) -> str:

@@ -16,6 +16,7 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scripting.datasets import OwnMeasures, checked_measures, take_own
 from hkviewer.scripting.simulation import simulation_on
 from hkviewer.storage import PathLike
+from hkviewer.strategies.registry import own_strategies
 from hkviewer.sweep.cell_run import measure
 from hkviewer.sweep.runner import planned, run
 from hkviewer.sweep.store import columns_of, row_of
@@ -103,6 +104,7 @@ def run_sweep(
     Warns:
         InputWarning: If some runs have unstable steps; if a list of three ends in an int, and so
             is read as (from, to, count); or if some runs do not use the varied `run.seed`.
+            Also if stored rows are reused, and a function of your own may have changed since.
 
     Example:
         >>> scenario = hk.load("party-base").replace({"voters.count": 50, "run.duration": 1})
@@ -124,8 +126,19 @@ def run_sweep(
     work = partial(measure, own=partial(_take, own) if own else None)
     for name in names:
         check_measure(sweep, name)
+    reused: list[int] = []
     with reporting(progress, "runs") as report:
-        results = run(sweep, output, workers, scheduler, report, work=work)
+
+        def hear(done: int, total: int) -> None:
+            reused[:] = reused or [done]
+            report(done, total)
+
+        results = run(sweep, output, workers, scheduler, hear, work=work)
+    if reused[0] and (own or own_strategies(sweep.scenario.strategies)):
+        warn(
+            f"{output}: {reused[0]:,} run(s) were read from it, and not run again. If you have "
+            "changed a measure or a strategy of your own since, write to a new file."
+        )
     columns, rows = columns_of(sweep), (row_of(sweep, result) for result in results)
     return pandas.DataFrame(
         ([row.get(c, math.nan) for c in columns] for row in rows), columns=columns

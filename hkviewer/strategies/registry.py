@@ -49,6 +49,7 @@ def register_strategy(name: str, function: Strategy) -> None:
     """
     if not (isinstance(name, str) and re.fullmatch(r"[\w-]{1,60}", name)):
         mend = 'use up to 60 letters, digits, "-" and "_".'
+        mend = "give the name first, and then the function." if callable(name) else mend
         raise InputError(f"cannot be {brief(name)}", key="name", value=name, mend=mend)
     if name.lower() in (FORCES, "default", *BUILT_IN):
         raise InputError(f"'{name}' is built in", key="name", value=name, mend="pick another.")

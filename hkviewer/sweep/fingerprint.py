@@ -75,7 +75,7 @@ def fingerprint(scenario: Scenario, **more: object) -> str:
     abstain = scenario.election and scenario.election.abstain
     undecorated = replace(
         scenario,
-        space=replace(scenario.space, axes=()),
+        space=scenario.space.unnamed,
         parties=tuple(replace(party, colour=None) for party in scenario.parties),
         events=tuple(bare(event) for event in scenario.events if event.action),
         election=ElectionRules(abstain=True) if abstain else None,

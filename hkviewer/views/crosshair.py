@@ -21,6 +21,11 @@ def _number(value: float, span: Range) -> str:
     return f"{value:,.{max(0, 3 - math.ceil(math.log10(span[1] - span[0]) - 1e-9))}f}"
 
 
+def _short(name: str) -> str:
+    """An axis may be named by a whole question, which must leave room for the value."""
+    return name if len(name) <= 24 else name[:23].rstrip() + "…"
+
+
 class Crosshair(Annotation):
     """Covers the whole page, and reads from whichever chart the pointer is on."""
 
@@ -39,10 +44,10 @@ class Crosshair(Annotation):
                 if isinstance(chart, TimeChart):
                     found.append((f"t = {_number(x, chart.x_range)}", ink))
                 if chart is pane.compass:
-                    found.append((f"{chart.x_label} {_number(x, chart.x_range)}", ink))
+                    found.append((f"{_short(chart.x_label)} {_number(x, chart.x_range)}", ink))
                 if not isinstance(chart, SeriesChart):
                     name = chart.y_label or space.axis_name(0)
-                    found.append((f"{name} {_number(y, chart.y_range)}", ink))
+                    found.append((f"{_short(name)} {_number(y, chart.y_range)}", ink))
                 for series in pane.charts if isinstance(chart, TimeChart) else ():
                     found += series.values_at(x) if isinstance(series, SeriesChart) else []
         return found[:_MOST_LINES]

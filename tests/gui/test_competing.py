@@ -1,9 +1,12 @@
 """Strategies, outlets, rings and tied groups, from the window."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+import hkviewer as hk
+from tests.gui.driver import wait_until
 from tests.helpers import shown_by, small, state_of
 
 
@@ -90,3 +93,19 @@ def test_your_turn_scores_a_drag(app):
     d.drag("You", 0.4, 0.45)
     assert d.run_view.pane.scoreboard.isVisible()
     assert d.snapshot.measurements.shares[0] > before + 0.2
+
+
+@pytest.mark.parametrize("name", ["party-base", "germany", "radicals"])
+def test_any_voters_can_be_played_for(app, name):
+    d = app(hk.load(name))
+    start = hk.Simulation(d.scenario).voters
+    d.window.commands["contest"].trigger()
+    wait_until(lambda: d.snapshot and d.snapshot.scenario is d.scenario and d.snapshot.time > 3)
+    assert [party.name for party in d.scenario.parties] == [
+        "You",
+        "Hunter",
+        "Aggregator",
+        "Predator",
+    ]
+    assert "scoreboard" in d.run_view.view_state.layers
+    assert np.array_equal(d.snapshot.state.voters, start)

@@ -134,7 +134,7 @@ class Walk:
                 dialog.close()
         else:
             self.window.commands[
-                self.random.choice(["movie", "figure", "sweep", "import", "keys"])
+                self.random.choice(["movie", "figure", "sweep", "import", "keys", "contest"])
             ].trigger()
 
     def export(self):

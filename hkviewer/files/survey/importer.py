@@ -99,14 +99,14 @@ def _voters(
     return {"count": count, "blocs": [{"points": points, "weights": weights, "spread": spread}]}
 
 
-def _description(axes: list[Scale]) -> str:
-    """Which way an issue in words runs, which its axis cannot show."""
-    ways = [
-        f"{a.name[:60]}: from “{a.labels[0][:40]}” to “{a.labels[-1][:40]}”."
-        for a in axes
-        if a.labels
-    ]
-    return "".join(filter(str.isprintable, " ".join([*ways[:4], IMPORTED])))
+def _printable(text: str, most: int) -> str:
+    text = "".join(filter(str.isprintable, text)).strip() or "?"
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def _ends(axis: Scale) -> list[str]:
+    """Which way an issue in words runs."""
+    return [_printable(axis.labels[end], 40) for end in (0, -1)] if axis.labels else []
 
 
 def import_survey(
@@ -250,11 +250,12 @@ def import_survey(
         {
             **_STARTING_POINT,
             "title": "".join(filter(str.isprintable, title))[:200],
-            "description": _description(axes),
+            "description": IMPORTED,
             "space": {
                 "dimensions": len(axes),
                 "boundary": "reflective",
                 "axes": [a.name[:100] + (" (reversed)" if a.start > a.end else "") for a in axes],
+                "ends": [_ends(axis) for axis in axes],
             },
             "voters": _voters(points, weights, [axis.bin * spread for axis in axes], count),
             "parties": listed,

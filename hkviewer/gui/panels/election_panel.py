@@ -31,7 +31,8 @@ class ElectionPanel(Panel):
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         """Change the rules through `editor`, and ask for results through `view_options`."""
         super().__init__(editor, view_options)
-        self.drawn = QCheckBox("Draw territories and vote shares")
+        self.drawn = QCheckBox("Show this scenario as an election")
+        self.drawn.setToolTip("Switches on territories and vote shares, and keeps the rules below.")
         self.drawn.clicked.connect(self._switch)
         self.results, self.winners = label(symbols=True), label(symbols=True)
         self.abstain = QCheckBox("Voters out of reach stay at home")

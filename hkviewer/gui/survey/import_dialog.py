@@ -52,7 +52,8 @@ _ENCODINGS = {
 }
 _KINDS = (
     "It needs a row for each person. Downloads from Google Forms, Qualtrics and SurveyMonkey work "
-    "as they are, and so do CSV, Excel, ods, Stata, SPSS, R and Parquet files, also zipped."
+    "as they are, and so do CSV, Excel, ods and Stata files, also zipped. SPSS, R and Parquet "
+    'files need the extra "surveys".'
 )
 
 
@@ -287,7 +288,8 @@ class ImportDialog(QDialog):
         if self.imported and self.file_actions.open_unsaved(self.imported.scenario):
             self.file_actions.player.restart(playing=False)
             self.file_actions.notice.tell(
-                "This is the electorate as the survey has it. Double-click to add a party.",
+                "These are the survey's voters. Double-click to add a party, or choose Run → Play "
+                "Against Strategies.",
                 "Play",
                 self.file_actions.player.play,
             )

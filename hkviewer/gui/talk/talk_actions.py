@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from hkviewer.errors import InputError
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.talk_saving import talk_request
+from hkviewer.files.privacy import holds_answers
 from hkviewer.folders import state_folder
 from hkviewer.gui import dialogs
 from hkviewer.gui.export.job_queue import ExportQueue
@@ -108,7 +109,9 @@ class TalkActions(QObject):
         self.document.path = path
         self.document.history.setClean()
         recent_files.remember(path)
-        self.notice.tell(f"Saved the talk as {path}")
+        private = any(holds_answers(scene.scenario) for scene in talk.scenes)
+        warning = ". It holds each respondent's answers as a point." if private else ""
+        self.notice.tell(f"Saved the talk as {path}{warning}")
         return True
 
     def export(self, suffix: str) -> None:
@@ -140,12 +143,14 @@ class TalkActions(QObject):
         followed = spec.follow in (
             names if isinstance(spec.follow, str) else range(scenario.voters.count)
         )
+        # At its start a space-time plot is empty, but a compass is not.
+        worth_a_still = start < now < end or (now == start and scenario.space.dimensions > 1)
         return Scene(
             replace(scenario, view=view),
             scenario.title,
             start,
             end,
-            poster=now if start < now < end and not actions.player.playing else None,
+            poster=now if worth_a_still and not actions.player.playing else None,
             zoom=spec.zoom,
             axes=spec.axes,
             follow=spec.follow if spec.follow is not None and followed else None,

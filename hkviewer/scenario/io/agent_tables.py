@@ -47,6 +47,9 @@ def live_value(field: str, value: Any, where: str, space: Space) -> Any:
     """
     if field == "pinned":
         return fields.flag(value, where)
+    if field == "strategy" and callable(value):
+        mend = 'call hk.register_strategy("name", function) first, and give that name here.'
+        raise InputError("takes a name, not a function", key=where, mend=mend)
     if field == "strategy":
         name = fields.name(value, where).strip()
         return name.lower() if name.lower() in (FORCES, *BUILT_IN) else name

@@ -55,7 +55,7 @@ def read(data: Mapping[str, Any], kind: type[S], runnable: bool = True) -> S:
                 mend="Update hkviewer to open it.",
             )
     top = Table(data, "", TOP_KEYS)
-    space = _space(top.table("space", ("dimensions", "boundary", "size", "axes")))
+    space = _space(top.table("space", ("dimensions", "boundary", "size", "axes", "ends")))
     model = top.table("model", MODEL_KEYS)
     run = top.table("run", _RUN_KEYS)
     parties = [read_party(t, space, i) for i, t in enumerate(top.tables("parties", PARTY_KEYS))]
@@ -159,7 +159,25 @@ def _space(table: Table) -> Space:
             mend="give one for each dimension.",
         )
     names = tuple(fields.name(axis, "space.axes") for axis in axes)
-    return Space(dimensions, table.choice("boundary", BOUNDARIES), size, names)
+    return Space(
+        dimensions, table.choice("boundary", BOUNDARIES), size, names, _ends(table, dimensions)
+    )
+
+
+def _ends(table: Table, dimensions: int) -> tuple[tuple[str, ...], ...]:
+    ends = [] if table.data.get("ends") is None else table["ends"]
+    listed = isinstance(ends, list | tuple) and len(ends) in (0, dimensions)
+    if not (
+        listed and all(isinstance(pair, list | tuple) and len(pair) in (0, 2) for pair in ends)
+    ):
+        raise InputError(
+            f"must list {dimensions} pair(s) of words",
+            key="space.ends",
+            value=ends,
+            mend='give one for each dimension, like [["Left", "Right"]], with [] for no words.',
+        )
+    pairs = tuple(tuple(fields.name(word, "space.ends") for word in pair) for pair in ends)
+    return pairs if any(pairs) else ()
 
 
 def _election(top: Table) -> ElectionRules:

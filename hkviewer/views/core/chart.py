@@ -218,7 +218,7 @@ class Chart(CanvasItem):
             "symbols": self.symbols,
         }
         if self.x_label:
-            y, limit = area.bottom() + 2.3 * painter.em, area.width() + 3 * painter.em
+            y, limit = area.bottom() + 2.3 * painter.em, area.width() + 2 * painter.em
             painter.text(area.center().x(), y, self.x_label, align=0.5, limit=limit, **style)
         if self.y_label:
             x, limit = area.left() - self._label_gap, area.height() + 2 * painter.em
@@ -226,8 +226,10 @@ class Chart(CanvasItem):
         self.draw_over(painter)
         if self.letter:
             x, y = area.left() + 0.5 * painter.em, area.top() + 0.9 * painter.em
-            if not self.y_label and area.height() < 8 * painter.em:  # Inside, it would hide data.
-                x, y = area.left() - 4.3 * painter.em, area.center().y()
+            if area.height() < 8 * painter.em:  # Inside, it would hide data.
+                x, y = area.left() - 4.5 * painter.em, area.center().y()
+                if self.y_label:
+                    x, y = area.right() - 1.6 * painter.em, area.top() - 0.6 * painter.em
             painter.text(x, y, self.letter, bold=True, backed=True)
 
     def draw_data(self, painter: Painter) -> None:

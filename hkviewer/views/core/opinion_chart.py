@@ -80,6 +80,30 @@ class OpinionChart(Chart):
             for y in (top, bottom) if line else ():
                 painter.line([area.left(), area.right()], [y, y], str(line), 1, dashed)
 
+    def draw_ends(self, painter: Painter, axis: int, across: bool = False) -> None:
+        """Write with `painter` the words for the ends of the issue `axis`, where they are in view.
+
+        The issue runs upwards, unless `across`.
+        """
+        space, area, inset = self.view_state.snapshot.state.space, self.area, 0.9 * painter.em
+        if not (space.ends and space.ends[axis]) or min(area.width(), area.height()) < 12 * inset:
+            return
+        low, high = self.x_range if across else self.y_range
+        style: dict[str, Any] = {"colour": painter.theme.muted, "size": 0.9, "backed": True}
+        for end, words in enumerate(space.ends[axis]):
+            if not (high >= space.size[axis] if end else low <= 0):
+                continue
+            if across:
+                x = area.right() - inset if end else area.left() + inset
+                painter.upright_text(
+                    x, area.center().y(), words, limit=0.7 * area.height(), **style
+                )
+            else:
+                y = area.top() + inset if end else area.bottom() - inset
+                painter.text(
+                    area.center().x(), y, words, align=0.5, limit=0.7 * area.width(), **style
+                )
+
     def draw_brush(self, painter: Painter) -> None:
         """Draw the brush with `painter`, if one is in hand."""
         if brush := self.view_state.brush:

@@ -48,6 +48,8 @@ class Compass(OpinionChart):
         draw_layers(painter, self, "on_compass", under_voters=True)
         painter.line([area.left(), area.right()], [middle.y()] * 2, rule)
         painter.line([middle.x()] * 2, [area.top(), area.bottom()], rule)
+        self.draw_ends(painter, view_state.axes[0], across=True)
+        self.draw_ends(painter, view_state.axes[1])
         self._voters(painter)
         draw_layers(painter, self, "on_compass")
         if other := view_state.overlay:

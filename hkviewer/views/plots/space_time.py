@@ -79,6 +79,7 @@ class SpaceTime(TimeChart, OpinionChart):
         painter.line(self.px(track[:, 0]), ys, *style)
 
     def draw_data(self, painter: Painter) -> None:
+        self.draw_ends(painter, 0)
         view_state, area, snapshot = self.view_state, self.area, self.view_state.snapshot
         draw_layers(painter, self, "on_space_time", under_voters=True)
         if view_state.overlay:

@@ -229,7 +229,7 @@ def test_the_command_takes_words_filters_and_chosen_parties(cli):
     found, scenario = json.loads(said), hk.load("a.toml")
     assert list(found["means"].values()) == pytest.approx([4 / 3, 4 / 3]) and not found["dropped"]
     assert [p.position for p in scenario.parties] == [(0.75, 0.25), (0.25, 0.75)]
-    assert "from “Agree” to “Disagree”" in scenario.description
+    assert scenario.space.ends[0] == ("Agree", "Disagree")
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg", "a.mp4", "a.gif"])
