@@ -180,6 +180,8 @@ class Legend(Annotation):
             notes.append("pull divided by neighbours")
         if snapshot.scenario.method == "mesh":
             notes.append("mesh forces")
+        if band:
+            notes.append("thin lines: outliers")
         return [(note, ()) for note in notes]
 
     def draw(self, painter: Painter) -> None:

@@ -5,9 +5,18 @@ import random
 import tomllib
 from pathlib import Path
 
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLineEdit, QPushButton, QSlider
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QDialog,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QSlider,
+)
 
 import hkviewer as hk
 from hkviewer.export.child_process import ExportRequest
@@ -37,6 +46,8 @@ TYPED = [
     "x",
     *ODD_NAMES[:2],
 ]
+LEAVE_THE_WINDOW = ("quit", "launcher")
+ACTIONS = int(os.environ.get("HKVIEWER_ACTIONS", 500))
 
 
 class Walk:
@@ -134,8 +145,16 @@ class Walk:
                 dialog.close()
         else:
             self.window.commands[
-                self.random.choice(["movie", "figure", "sweep", "import", "keys", "contest"])
+                self.random.choice(["movie", "figure", "sweep", "import", "keys"])
             ].trigger()
+
+    def menu(self):
+        """Any command or entry of a menu, so that a new one is covered from the start."""
+        commands = self.window.commands
+        entries = [a for menu in self.window.menuBar().findChildren(QMenu) for a in menu.actions()]
+        action = self.random.choice([*commands.values(), *entries])
+        if action.isEnabled() and action not in (commands[name] for name in LEAVE_THE_WINDOW):
+            action.trigger()
 
     def export(self):
         jobs = self.window.exports.jobs
@@ -168,6 +187,7 @@ class Walk:
             self.tab: 5,
             self.control: 25,
             self.talk: 5,
+            self.menu: 8,
             self.dialog: 4,
             self.export: 0.5,
         }
@@ -175,6 +195,7 @@ class Walk:
         QTest.qWait(self.random.choice([0, 0, 5, 25]))
 
 
+@pytest.mark.timeout(ACTIONS)  # A second for each action.
 def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch):
     monkeypatch.setattr(dialogs, "ask", lambda _, question, *answers: answers[1])
     monkeypatch.setattr(
@@ -186,7 +207,7 @@ def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch)
     d, failures = app(), []
     d.player.failed.connect(failures.append)
     walk = Walk(d, int(os.environ.get("HKVIEWER_SEED", 1)))
-    for done in range(1, int(os.environ.get("HKVIEWER_ACTIONS", 500)) + 1):
+    for done in range(1, ACTIONS + 1):
         walk.act()
         assert not failures
         if done % 100 == 0:

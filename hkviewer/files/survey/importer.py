@@ -63,12 +63,12 @@ class Report:
     notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        means = ", ".join(f"{name} {mean:.4g}" for name, mean in self.means.items())
+        means = "; ".join(f"{mean:.4g} for '{name}'" for name, mean in self.means.items())
         used = f"{self.rows_used:,} rows used, {self.rows_dropped:,} dropped"
         return "\n".join(
             [
                 f"{used}: {self.voters:,} voters, {len(self.parties)} parties.",
-                f"Means: {means}.",
+                f"The mean answer is {means}.",
                 *self.notes,
             ]
         )

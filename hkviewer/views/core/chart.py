@@ -229,7 +229,7 @@ class Chart(CanvasItem):
             if area.height() < 8 * painter.em:  # Inside, it would hide data.
                 x, y = area.left() - 4.5 * painter.em, area.center().y()
                 if self.y_label:
-                    x, y = area.right() - 1.6 * painter.em, area.top() - 0.6 * painter.em
+                    x, y = area.right() - 1.6 * painter.em, area.top() - 0.8 * painter.em
             painter.text(x, y, self.letter, bold=True, backed=True)
 
     def draw_data(self, painter: Painter) -> None:
