@@ -86,17 +86,21 @@ def test_a_remote_goes_from_caption_to_caption_and_live_changes_stay_out(app, mo
     d.activate()
     assert waiting(d) == (0, 0, "A") and show.speaker.notes.toPlainText() == "First"
     wait_until(lambda: show.ready and not show.speaker.preview.image.isNull())
-    d.key("PgDown")
+    assert show.bar.forward.text() == "Play ›"
+    d.click(show.bar.forward)
     assert waiting(d) == (0, 4, "B")
     (slider,) = (row.slider for row in show.bar.rows.values())
     d.click(slider, QPoint(slider.width() - 8, 8))
     assert waiting(d) == (0, 10, "B") and d.snapshot.state.setup.model.r_pv > 0.5
+    wait_until(lambda: show.bar.forward.text() == "Next scene ›")
     prepared = show.ready[1]
     d.key("Right")
     assert waiting(d) == (1, 6, "") and d.player.worker.wanted.prepared is prepared
     assert shown_by(d.snapshot) == state_of(small(), 300)
     d.drag("Left", 0.5)
     assert d.scenario.events
+    d.key("PgDown")
+    wait_until(lambda: show.bar.forward.text() == "The end")
     d.key("R")
     assert waiting(d) == (1, 6, "") and not d.scenario.events
     for expected in ((0, 10, "B"), (0, 4, "B"), (0, 0, "A"), (0, 0, "A")):

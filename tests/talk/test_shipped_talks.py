@@ -115,17 +115,21 @@ def nothing_claimed(_):
 
 # By the words with which the caption starts.
 CLAIMS = {
-    "Each line is one voter": lambda a: len(a.v) <= 200 and "paths" in a.scenario.view.show,
+    "Each voter will draw a line": lambda a: len(a.v) <= 200 and "paths" in a.scenario.view.show,
+    "The bars at the right": nothing_claimed,
     "So far nobody listens": lambda a: ignoring(a, "mu_vv") and not len(a.p),
     "None do.": lambda a: not a.sim.clusters(),
     "Now each voter drifts": lambda a: a.model.mu_vv > 0 and not len(a.p),
     "The edges move first": edges_first,
-    "Three camps.": lambda a: len(a.camps) == 3 and np.diff(a.camps).min() > a.model.r_vv,
+    "Three clusters.": lambda a: len(a.camps) == 3 and np.diff(a.camps).min() > a.model.r_vv,
     "These voters listen only": lambda a: a.model.r_vv < 0.15,
     "More. Now drag": lambda a: len(a.camps) > 3 and len(a.slid("r_vv", 0.5, 30).camps) == 1,
     "Here voters ignore each other": lambda a: ignoring(a, "mu_vv") and len(a.p) == 2,
-    "The further a voter is": further_is_pulled_harder,
-    "Each party has gathered a base": lambda a: near(bases(a), a.p[:, 0], 0.01) and grey_stay(a),
+    "The pull is like a rubber band": further_is_pulled_harder,
+    "Beyond a party's reach": lambda a: (
+        not a.sim.forces().pv[np.abs(a.v - a.p.T).min(axis=1) > a.model.r_pv].any()
+    ),
+    "Each party has gathered a cluster": lambda a: near(bases(a), a.p[:, 0], 0.01) and grey_stay(a),
     "Now the voters stand still": lambda a: motionless(a) and a.model.mu_vp > 0,
     "Both end in the middle": lambda a: near(a.p[:, 0], [a.v.mean()] * 2, 0.005),
     "The same again, but parties": lambda a: motionless(a) and a.model.mu_pp > 0,
@@ -136,19 +140,19 @@ CLAIMS = {
         len(a.v) == 1000 and min(a.model.mu_vv, a.model.mu_pv, a.model.mu_vp, a.model.mu_pp) > 0
     ),
     "Each party has a loyal base": lambda a: a.base > 0.97 and near(a.camps, a.p[:, 0], 0.03),
-    "The blue curve": lambda a: near(sorted(x for x, _ in a.valleys[:2]), a.p[:, 0], 0.02),
+    "The purple curve": lambda a: near(sorted(x for x, _ in a.valleys[:2]), a.p[:, 0], 0.02),
     "The voters who gather there": lambda a: (
         a.valleys[0][1] > 1.2 * a.when(0).valleys[0][1]
         and near(a.dragged("Left", (0.1,), 10, 5).camps, [0.1, 0.75], 0.02)
     ),
     "Two parties, each with its base": lambda a: a.when(15).base > 0.99 and a.when(26).swing > 0.99,
-    "Remember: the further party": lambda a: near(a.camps, a.p[:, 0], 0.02),
+    "Remember the rubber band": lambda a: near(a.camps, a.p[:, 0], 0.02),
     "A voter near one party": midway_pulls,
     "Everyone has gathered midway": lambda a: a.swing == 1 and near(a.camps, [0.5], 0.01),
     "Two parties, each with a loyal": lambda a: a.base > 0.95 and near(a.camps, a.p[:, 0], 0.02),
     "Left is about to dash": lambda a: a.p[0, 0] < 0.25 and near(a.when(40).p[0], [0.5], 1e-9),
     "No: they hold on": lambda a: a.disaffected > 0.45 and a.camps[0] < 0.3,
-    "Voters also change their minds": lambda a: a.model.sigma_v > 0,
+    "Voters also change their minds": lambda a: 0 < a.model.sigma_v**2 / 2 < a.valleys[0][1] / 4,
     "The noise is about to rise": lambda a: (
         len(a.camps) == 2 and a.when(20).model.sigma_v > a.model.sigma_v
     ),
@@ -156,11 +160,18 @@ CLAIMS = {
         a.base < a.when(15).base - 0.1 and a.valleys[0][1] < 0.9 * a.when(15).valleys[0][1]
     ),
     "The bases have melted": lambda a: (
-        a.base < 0.5 and near(a.slid("sigma_v", 0.03, 40).camps, a.p[:, 0], 0.02)
+        a.base < 0.5
+        and a.valleys[0][1] < a.model.sigma_v**2 / 2
+        and near(a.slid("sigma_v", 0.03, 40).camps, a.p[:, 0], 0.02)
     ),
     "Can you make swing voters": lambda a: (
         (wide := a.when(10).slid("r_pv", 0.6, 10)).swing > 0.95
         and wide.slid("r_pv", 0.1, 1).disaffected > 0.9
+    ),
+    "A hint: parties that reach far": lambda a: (
+        (wide := a.slid("r_pv", 0.6, 10)).swing > 0.95
+        and wide.slid("r_pv", 0.1, 1).disaffected > 0.9
+        and not a.slid("sigma_v", 0.3, 20).camps
     ),
     "Shading is voters, lines": lambda a: a.scenario.space.periodic,
     "Voters and parties draw": nothing_claimed,

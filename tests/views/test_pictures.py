@@ -8,13 +8,16 @@ from PIL import Image, ImageColor
 from scipy.ndimage import binary_fill_holes, binary_opening
 
 import hkviewer as hk
+from hkviewer.engine.engine import Engine
 from hkviewer.export.figure import figure_canvas
 from hkviewer.export.offscreen import page_for
 from hkviewer.export.options import ExportOptions
+from hkviewer.playback.snapshot import SnapshotRequest
 from hkviewer.progress import no_progress
 from hkviewer.sweep import runner
 from hkviewer.sweep.summary import critical_curve
 from hkviewer.views.core.theme import LIGHT
+from hkviewer.views.layers.relief import LANDSCAPE
 from hkviewer.views.requests import usual_view
 from tests import reference as ref
 from tests.helpers import small
@@ -141,13 +144,36 @@ def test_a_followed_agent_has_its_forces_named_and_measured():
     assert (
         "Peer pressure 0.1" in words
         and "Party charisma 0.2" in words
-        and "listen: 1 voter" in words
+        and "Listens to 1 voter" in words
     )
     assert "Vote chasing" in words_in(scenario, follow=scenario.parties[0].name, times=[0])
     assert "out of view" in words_in(scenario, follow=0, times=[0], zoom="x1=0:0.3")
     for wrong in (3, "Nobody"):
         with pytest.raises(hk.InputError, match=r"follow|party"):
             words_in(scenario, follow=wrong)
+
+
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_reach_layer_tints_what_a_party_reaches(dimensions):
+    scenario = ref.quiet([[0.95] * dimensions], [[0.4] * dimensions], False, r_pv=0.25, **STILL)
+    plain, tinted = (plot_of(scenario, panels=panels, times=[0]) for panels in ([], ["reach"]))
+    rows = np.flatnonzero((plain != tinted).any(axis=(1, 2))) / len(plain)
+    assert rows[[0, -1]] == pytest.approx([0.15, 0.65], abs=0.01)
+
+
+def test_the_landscape_keeps_its_scale_and_its_noise_line_is_where_the_crowd_has_thinned_by_e():
+    def terrain(sigma):
+        changes = {"model.sigma_v": sigma, "voters.count": 20_000, "run.duration": 30}
+        scenario = hk.load("party-base").replace(changes | {"model.mu_vp": 0, "model.sigma_p": 0})
+        (engine := Engine(scenario)).advance(scenario.steps)
+        return LANDSCAPE.task.function(engine.state(), scenario, SnapshotRequest()), engine.state()
+
+    (cold, state), (hot, _) = terrain(0.05), terrain(0.12)
+    assert np.ptp(hot.height) < 0.6 * np.ptp(cold.height)
+    assert cold.noise < np.ptp(cold.height) / 4 and hot.noise > np.ptp(hot.height)
+    counts, rise = np.histogram(state.voters, 400, (0, 1))[0], cold.height - cold.height.min()
+    at_line = counts[np.abs(rise / cold.noise - 1) < 0.1].mean()
+    assert counts[rise < 0.05 * cold.noise].mean() / at_line == pytest.approx(np.e, rel=0.15)
 
 
 def test_a_picture_shows_what_changes_and_hides_what_says_nothing():

@@ -28,14 +28,17 @@ class TalkBar(QWidget):
         """The sliders make their changes through `editor`. It starts hidden."""
         super().__init__()
         self.editor, self.rows = editor, dict[Key, ParameterRow]()
-        self.back, self.forward = button("‹ Back", object), button("Next ›", object)
+        self.back, self.forward = button("‹ Back", object), button("", object)
         self.place = label(role="note")
         self.place.setWordWrap(False)
+        self.forward.setDefault(True)
         for each in (self.back, self.forward):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._sliders = row()
         self._line = row(self._sliders, None, self.place, self.back, self.forward)
         self._line.setStretch(0, 100)
+        for part in (self.place, self.back, self.forward):  # They stay put as sliders come and go.
+            self._line.setAlignment(part, Qt.AlignmentFlag.AlignBottom)
         self.setLayout(self._line)
         editor.player.shown.connect(self._follow)
         self.hide()
@@ -50,6 +53,10 @@ class TalkBar(QWidget):
         self._sliders.setSpacing(2 * em)
         self._sliders.setContentsMargins(0, 0, 2 * em, 0)
         self.place.setText(place)
+        for each in (self.place, self.back, self.forward):
+            each.setStyleSheet(f"font-size: {round(0.85 * em)}px;")
+            each.setFixedHeight(round(1.8 * em))
+        self.forward.setFixedWidth(8 * em)
         for old in self.rows.values():
             old.hide()
             old.deleteLater()
@@ -59,7 +66,7 @@ class TalkBar(QWidget):
             assert parameter
             made = self.rows[key] = ParameterRow(parameter, partial(self._set, key), whose=key.name)
             made.setStyleSheet(_LARGE.format(em=em, groove=groove, radius=radius, **sizes))
-            made.entry.setFixedSize(round(4.2 * em), round(1.6 * em))
+            made.entry.setFixedSize(round(4.8 * em), round(1.6 * em))
             made.setMaximumWidth(30 * em)
             for part in (made.slider, made.entry):  # A remote's arrows must stay with the talk.
                 part.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -63,6 +63,8 @@ class TalkShow(QObject):
         self._runner.finished.connect(self._prepared)
         self.editor.hold_changed.connect(self._play_while_dragging)
         self.player.shown.connect(self._announce_caption)
+        self.player.shown.connect(self._name_forward)
+        self.player.changed.connect(self._name_forward)
 
     @property
     def _scene(self) -> Scene:
@@ -141,10 +143,24 @@ class TalkShow(QObject):
             later = (text for step, text in self._scene.captions.items() if step > self.player.step)
             self.speaker.coming.setText(next((f"Next caption: {text}" for text in later), ""))
 
+    @property
+    def _next_stop(self) -> int | None:
+        return next((step for step in self._scene.stops if step > self.player.step), None)
+
+    def _name_forward(self) -> None:
+        """Let the button say what `forward` would do now."""
+        if not self.active:
+            return
+        if self._next_stop is not None:
+            words = "Skip ›" if self.player.playing else "Play ›"
+        else:
+            last = self.document.index + 1 == len(self.document.talk.scenes)
+            words = "The end" if last else "Next scene ›"
+        self.bar.forward.setText(words)
+
     def forward(self) -> None:
         """Play to the next caption or the scene's end; if playing, skip there; or go a scene on."""
-        player, index = self.player, self.document.index
-        stop = next((step for step in self._scene.stops if step > player.step), None)
+        player, index, stop = self.player, self.document.index, self._next_stop
         if stop is not None and player.playing:
             player.play(False)
             player.seek(stop)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hkviewer.kernels.raster import DIMMED
+from hkviewer.playback.colouring import BY_PARTY
 from hkviewer.playback.rasters import class_colours
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.playback.trace import line_voters
@@ -48,7 +49,8 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
 
 def _key(snapshot: Snapshot) -> str:
     count, drawn = snapshot.state.count, len(line_voters(snapshot.state.count))
-    return "a line for each voter" if drawn == count else f"lines: {drawn} of {count:,} voters"
+    words = "a line for each voter" if drawn == count else f"lines: {drawn} of {count:,} voters"
+    return words + ", in its present colour" * (snapshot.request.colouring in BY_PARTY)
 
 
 PATHS = Layer(

@@ -185,5 +185,5 @@ def draw_followed(painter: Painter, chart: OpinionChart, taken: list[QRectF]) ->
             taken,
         )
     else:
-        words = f"{label_of('r_vv' if voter else 'r_vp')}: {count}"
+        words = f"{'Listens to' if voter else 'Sees'} {count}"
         _name_radius(painter, chart, found.position, found.radius, words, taken)

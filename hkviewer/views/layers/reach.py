@@ -1,0 +1,32 @@
+"""How far each party reaches."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hkviewer.views.core.theme import faded
+from hkviewer.views.layers.declaration import Layer
+
+if TYPE_CHECKING:
+    from hkviewer.views.core.opinion_chart import OpinionChart
+    from hkviewer.views.core.painter import Painter
+
+
+def _draw(painter: Painter, chart: OpinionChart) -> None:
+    setup = chart.view_state.snapshot.state.setup
+    for party, position in chart.view_state.parties:
+        colour, reach = painter.theme.party(party), setup.own(party, "r_pv")
+        chart.ball(painter, position, reach, faded(colour, 0.7), faded(colour, 0.05), dashed=True)
+
+
+REACH = Layer(
+    "reach",
+    "Parties' reach",
+    "Outlines the opinions that each party reaches at present, in its colour.",
+    rank=10,
+    on_compass=_draw,
+    on_histogram=_draw,
+    on_space_time=_draw,
+    under_voters=True,
+    key=lambda _snapshot: "tinted: each party's reach now",
+)
