@@ -68,9 +68,13 @@ def thumbnails(*names: str) -> None:
 def window() -> None:
     from hkviewer.gui.main_window import MainWindow
 
+    def there() -> bool:
+        player = shown.player
+        return player.settled and player.complete and player.snapshot.step == player.step
+
     def settle() -> None:
-        until = time.monotonic() + 0.5
-        while time.monotonic() < until or not (shown.player.settled and shown.player.arrived):
+        until = time.monotonic() + 1
+        while time.monotonic() < until or not there():
             application().processEvents()
         shown.control_tabs.currentWidget().refresh()
 
