@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QColorDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 
 def file_name(title: str, suffix: str) -> str:
@@ -45,6 +46,12 @@ def ask_text(parent: QWidget, question: str, text: str) -> str:
     """Put `question` in a box over `parent`, offering `text`. Return the answer, or nothing."""
     answer, accepted = QInputDialog.getText(parent, "hkviewer", question, text=text)
     return answer.strip() if accepted else ""
+
+
+def ask_colour(parent: QWidget, colour: str) -> str:
+    """Ask for a colour over `parent`, offering `colour`. Return it as #rrggbb, or nothing."""
+    chosen = QColorDialog.getColor(QColor(colour), parent)
+    return chosen.name() if chosen.isValid() else ""
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str:

@@ -125,7 +125,7 @@ class Walk:
             self.d.key(self.random.choice(["Up", "Down"]), widget)
         elif isinstance(widget, QPushButton) and widget.menu():
             self.random.choice(widget.menu().actions()).trigger()
-        elif widget and widget is not self.d.control_tabs.parties.colour:
+        elif widget:
             self.d.click(widget, self._spot(widget) if isinstance(widget, QSlider) else None)
 
     def talk(self):
@@ -204,6 +204,7 @@ def test_random_actions_raise_nothing_and_leave_a_faithful_run(app, monkeypatch)
         lambda _, title, kinds, name="": Path(name).absolute() if name.endswith("toml") else None,
     )
     monkeypatch.setattr(dialogs, "ask_text", lambda *_: "Kept")
+    monkeypatch.setattr(dialogs, "ask_colour", lambda *_: "#123456")
     d, failures = app(), []
     d.player.failed.connect(failures.append)
     walk = Walk(d, int(os.environ.get("HKVIEWER_SEED", 1)))

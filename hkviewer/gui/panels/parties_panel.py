@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QCheckBox, QColorDialog, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem
 
+from hkviewer.gui import dialogs
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
@@ -105,9 +105,9 @@ class PartiesPanel(Panel):
     def recolour_selected(self) -> None:
         """Ask for a colour for the selected party, if any, and apply it unless cancelled."""
         if found := self.editor.party_now(self._selected):
-            colour = QColorDialog.getColor(QColor(self.view_options.theme.party(found[0])), self)
-            if colour.isValid():
-                self.editor.recolour_party(found[0].name, colour.name())
+            party = found[0]
+            if colour := dialogs.ask_colour(self, self.view_options.theme.party(party)):
+                self.editor.recolour_party(party.name, colour)
 
     def select_next(self, direction: int) -> None:
         """Select the next party if `direction` is 1, or the previous if -1, wrapping round.
