@@ -144,7 +144,11 @@ def drop(d, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(Path(path).absolute()))])
     how = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(d.window, QDragEnterEvent(QPointF(600, 300), *how))
+    try:
+        entering = QDragEnterEvent(QPointF(600, 300), *how)
+    except TypeError:  # Older Qt takes whole pixels only.
+        entering = QDragEnterEvent(QPoint(600, 300), *how)
+    QApplication.sendEvent(d.window, entering)
     QApplication.sendEvent(d.window, QDropEvent(QPointF(600, 300), *how))
     QApplication.processEvents()
 

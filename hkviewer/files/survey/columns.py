@@ -84,7 +84,9 @@ def tidy(cell: Any) -> str:
 
     None and NaN give empty text, and a whole number has no decimals.
     """
-    if cell is None or (isinstance(cell, float) and cell != cell):
+    if cell is None or (isinstance(cell, str) and not cell):  # Sheets are mostly padding.
+        return ""
+    if isinstance(cell, float) and cell != cell:
         return ""
     text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
     text = " ".join(re.sub("[\ufeff\u200b\0]", "", unicodedata.normalize("NFC", text)).split())
