@@ -1,7 +1,9 @@
 """The course of a run as arrays, and those arrays as an xarray Dataset."""
 
 import math
+import threading
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from hkviewer.analysis.measures import MEASURES
 from hkviewer.engine.electorate import group_labels
 from hkviewer.engine.stepper import step_cost
 from hkviewer.errors import InputError, brief
+from hkviewer.playback.pacing import measuring_cost
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scripting.simulation import Simulation
 from hkviewer.storage import readable_size
@@ -61,6 +64,12 @@ def check_memory(scenario: Scenario, frames: int, voters: bool, own: int) -> Non
         )
 
 
+_MEASURING = threading.Lock()
+"""Measuring a small crowd is many short calls. Threads that do it at once spend their time handing
+over the GIL, so they take turns, and the others step meanwhile."""
+_MOSTLY_PYTHON = 5e5
+
+
 def course_of(
     sim: Simulation, steps: np.ndarray, own: OwnMeasures, voters: bool, alive: Callable[[], object]
 ) -> dict[str, np.ndarray]:
@@ -80,6 +89,7 @@ def course_of(
         (*MEASURES, *own), ()
     )
     arrays = {name: np.full((len(steps), *shape), np.nan) for name, shape in shapes.items()}
+    turn = _MEASURING if measuring_cost(scenario) < _MOSTLY_PYTHON else nullcontext()
     for row, step in enumerate(steps.tolist()):
         while sim.steps < step:
             alive()
@@ -89,7 +99,9 @@ def course_of(
             sim.parties,
             sim.vote_shares,
         )
-        values = sim.measures() | take_own(own, sim)
+        with turn:
+            values = sim.measures()
+        values |= take_own(own, sim)
         for name, value in (values | ({"voters": sim.voters} if voters else {})).items():
             arrays[name][row] = value
     return arrays
