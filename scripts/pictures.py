@@ -68,13 +68,9 @@ def thumbnails(*names: str) -> None:
 def window() -> None:
     from hkviewer.gui.main_window import MainWindow
 
-    def there() -> bool:
-        player = shown.player
-        return player.settled and player.complete and player.snapshot.step == player.step
-
     def settle() -> None:
         until = time.monotonic() + 1
-        while time.monotonic() < until or not there():
+        while time.monotonic() < until or not shown.player.caught_up:
             application().processEvents()
         shown.control_tabs.currentWidget().refresh()
 

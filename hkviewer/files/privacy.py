@@ -31,6 +31,6 @@ def warn_of_answers(scenario: Scenario, path: object, mend: str) -> None:
     """
     if holds_answers(scenario):
         warn(
-            f"{path} will hold its scenario, with each imported respondent's answers as a point. "
-            f"If those are confidential, {mend}"
+            f"{path} will hold its scenario, which lists each voter as a point. "
+            f"If those are respondents' confidential answers, {mend}"
         )

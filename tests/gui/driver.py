@@ -39,7 +39,9 @@ class Driver:
         w.resize(1366, 720)
         w.show()
         self.activate()
-        self.settle()
+        p = self.player
+        # The first step may take hours, and nothing that is asked for meanwhile is answered.
+        self.settle(lambda: p.settled and p.arrived and p.complete)
 
     def activate(self):
         self.window.activateWindow()
@@ -53,13 +55,8 @@ class Driver:
     def snapshot(self):
         return self.player.snapshot
 
-    def settle(self):
-        p = self.player
-        wait_until(
-            lambda: (
-                p.settled and p.arrived and p.complete and (p.playing or p.snapshot.step == p.step)
-            )
-        )
+    def settle(self, done=None):
+        wait_until(done or (lambda: self.player.caught_up))
         self.control_tabs.currentWidget().refresh()
         QApplication.processEvents()
 

@@ -64,6 +64,7 @@ class Player(QObject):
         super().__init__(parent)
         self.worker, self.budget = Worker(budget), budget
         self._pace: float | None = None
+        self._answered = SnapshotRequest()
         self.snapshot: Snapshot | None = None
         self.comparison: Comparison | None = None
         self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
@@ -107,6 +108,13 @@ class Player(QObject):
         return bool(self.snapshot and (self.recording or self.snapshot.scenario is self.scenario))
 
     @property
+    def caught_up(self) -> bool:
+        """Whether the snapshot has everything asked for: each edit, layer, detail and seek."""
+        answered = self.settled and self._answered == self.worker.wanted.request
+        there = self.snapshot is not None and (self.playing or self.snapshot.step == self.step)
+        return answered and there and self.arrived and self.complete
+
+    @property
     def at_end(self) -> bool:
         """Whether the run is paused at exactly its last step."""
         return not self.playing and self.worker.target == self.scenario.steps
@@ -122,6 +130,7 @@ class Player(QObject):
             if frame.snapshot:
                 self.snapshot, self.arrived = frame.snapshot, frame.arrived
                 self.seconds_a_step, self.complete = frame.seconds_a_step, frame.complete
+                self._answered = frame.request
                 self.shown.emit()
             else:
                 self.failed.emit(frame.error)
