@@ -1,5 +1,6 @@
 """Starting child processes alike on every system."""
 
+import os
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -27,3 +28,13 @@ def widen(pipe: IO[bytes]) -> None:
 
         with suppress(OSError):
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
+
+
+def lower_priority(pid: int) -> None:
+    """Let the process `pid` give way to this one, where the system allows it.
+
+    The step is small, so that it still gets its turns on a busy machine.
+    """
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + 5)

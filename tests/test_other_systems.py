@@ -5,6 +5,7 @@ import os
 import plistlib
 import shlex
 import subprocess
+import sys
 from configparser import ConfigParser
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import pytest
 import hkviewer as hk
 from hkviewer.export import encoder
 from hkviewer.gui import launcher
-from tests.helpers import COMMAND, small
+from tests.helpers import COMMAND, decode, small
 
 
 def refuse(monkeypatch, call, name):
@@ -57,6 +58,21 @@ def test_an_encoder_that_stops_is_reported_in_its_own_words(monkeypatch):
     with pytest.raises(OSError, match=r"ffmpeg stopped: .*ncoder"):
         encoder.encode(Path("a.mp4"), [np.zeros((720, 1280, 4), np.uint8)] * 50, 30, "")
     assert not os.listdir()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such priorities")
+def test_the_encoder_gives_way_to_the_drawing_and_a_refusal_does_no_harm(monkeypatch):
+    asked, own = [], os.getpriority(os.PRIO_PROCESS, 0)
+
+    def refuse(_, pid, priority):
+        asked.append((pid, priority))
+        raise PermissionError
+
+    monkeypatch.setattr(os, "setpriority", refuse)
+    encoder.encode(Path("a.mp4"), [np.zeros((72, 128, 4), np.uint8)] * 3, 30, "")
+    [(pid, priority)] = asked
+    assert pid not in (0, os.getpid()) and priority > own
+    assert len(decode("a.mp4")[1]) == 3
 
 
 @pytest.fixture

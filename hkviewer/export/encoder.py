@@ -13,14 +13,14 @@ import imageio_ffmpeg
 import numpy as np
 
 from hkviewer.kernels.video import yuv420
-from hkviewer.processes import NO_CONSOLE, widen
+from hkviewer.processes import NO_CONSOLE, lower_priority, widen
 
 _BT709 = "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc bt709"
 _VIDEO = f"-pix_fmt yuv420p {_BT709} -chroma_sample_location center"
 _X264 = "aq-mode=0:psy=0:me=dia:subme=1:weightp=0:b-adapt=0:scenecut=0"
 """Plots have sharp edges and little motion. What x264 does for film only costs them time."""
 _CODECS = {
-    ".mp4": (_VIDEO, f"-c:v libx264 -crf 21.6 -preset veryfast -x264-params {_X264}"),
+    ".mp4": (_VIDEO, f"-c:v libx264 -crf 23 -preset veryfast -x264-params {_X264}"),
     ".webm": (_VIDEO, "-c:v libvpx-vp9 -crf 26 -b:v 0 -cpu-used 5 -row-mt 1"),
     ".gif": ("-pix_fmt bgr0", "-c:v libx264rgb -qp 0 -preset ultrafast"),
 }
@@ -50,6 +50,7 @@ def _write_frames(path: Path, frames: Iterable[np.ndarray], fps: float, suffix: 
         pipe = ffmpeg.stdin
         assert pipe
         widen(pipe)
+        lower_priority(ffmpeg.pid)  # Drawing has one thread, and sets the pace.
 
         def write(frame: np.ndarray) -> bool:
             data = np.ascontiguousarray(frame) if suffix == ".gif" else yuv420(frame)
