@@ -2,19 +2,23 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import nullcontext
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from hkviewer.analysis.measures import MEASURES
+from hkviewer.analysis.measures import MEASURES, take_measures
+from hkviewer.analysis.measures.base import Moment
+from hkviewer.analysis.state import State
 from hkviewer.engine.electorate import group_labels
+from hkviewer.engine.engine import Engine
 from hkviewer.engine.stepper import step_cost
 from hkviewer.errors import InputError, brief
 from hkviewer.playback.pacing import measuring_cost
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scripting.simulation import Simulation
+from hkviewer.scripting.simulation import Simulation, simulation_on
 from hkviewer.storage import readable_size
 
 OwnMeasures = Mapping[str, Callable[[Simulation], float]]
@@ -66,44 +70,64 @@ def check_memory(scenario: Scenario, frames: int, voters: bool, own: int) -> Non
 
 _MEASURING = threading.Lock()
 """Measuring a small crowd is many short calls. Threads that do it at once spend their time handing
-over the GIL, so they take turns, and the others step meanwhile."""
+over the GIL, so they take turns, many states at a time, and the others step meanwhile."""
 _MOSTLY_PYTHON = 5e5
+"""Measuring counts as such while its kernels take fewer nanoseconds than this."""
+_IN_A_TURN = 32
+
+
+def _samples(
+    engine: Engine, steps: list[int], own: OwnMeasures, alive: Callable[[], object] | None
+) -> Iterator[tuple[State, dict[str, float]]]:
+    """Yield the state at each of `steps`, with the caller's `own` measures of it."""
+    if not own and not alive:  # Then the engine may run ahead.
+        yield from ((state, {}) for state in engine.states_at(steps))
+        return
+    sim, chunk = simulation_on(engine), math.ceil(1e7 / step_cost(engine.scenario))
+    for step in steps:
+        while engine.step < step:
+            if alive:
+                alive()
+            engine.advance(min(chunk, step - engine.step))
+        yield engine.state(), take_own(own, sim)
 
 
 def course_of(
-    sim: Simulation, steps: np.ndarray, own: OwnMeasures, voters: bool, alive: Callable[[], object]
+    engine: Engine,
+    steps: np.ndarray,
+    own: OwnMeasures,
+    voters: bool = False,
+    alive: Callable[[], object] | None = None,
 ) -> dict[str, np.ndarray]:
-    """Run a simulation, and return an array for each variable of its Dataset.
+    """Make a run, and return an array for each variable of its Dataset.
 
     Args:
-        sim: It stands at its start.
+        engine: It stands at its start.
         steps: The rising steps to sample.
         own: The caller's measures.
         voters: Whether the voters' positions are kept.
         alive: Called every few milliseconds. It may raise to stop.
     """
-    scenario, chunk = sim.scenario, math.ceil(1e7 / step_cost(sim.scenario))
+    scenario = engine.scenario
     names, d = [party.name for party in scenario.all_parties], scenario.space.dimensions
     shapes: dict[str, tuple[int, ...]] = {"voters": (scenario.voters.count, d)} if voters else {}
     shapes |= {"parties": (len(names), d), "share": (len(names),)} | dict.fromkeys(
         (*MEASURES, *own), ()
     )
     arrays = {name: np.full((len(steps), *shape), np.nan) for name, shape in shapes.items()}
-    turn = _MEASURING if measuring_cost(scenario) < _MOSTLY_PYTHON else nullcontext()
-    for row, step in enumerate(steps.tolist()):
-        while sim.steps < step:
-            alive()
-            sim.step(min(chunk, step - sim.steps))
-        present = [names.index(name) for name in sim.party_names]
-        arrays["parties"][row, present], arrays["share"][row, present] = (
-            sim.parties,
-            sim.vote_shares,
-        )
-        with turn:
-            values = sim.measures()
-        values |= take_own(own, sim)
-        for name, value in (values | ({"voters": sim.voters} if voters else {})).items():
-            arrays[name][row] = value
+    small = measuring_cost(scenario) < _MOSTLY_PYTHON
+    samples = enumerate(_samples(engine, steps.tolist(), own, alive))
+    while block := list(islice(samples, _IN_A_TURN if small else 1)):
+        with _MEASURING if small else nullcontext():
+            for row, (state, values) in block:
+                moment = Moment(state, scenario.election)
+                present = [names.index(party.name) for party in state.setup.parties]
+                arrays["parties"][row, present] = state.parties
+                arrays["share"][row, present] = moment.tally.shares
+                for name, value in (take_measures(moment) | values).items():
+                    arrays[name][row] = value
+                if voters:
+                    arrays["voters"][row] = state.voters
     return arrays
 
 

@@ -21,7 +21,6 @@ from hkviewer.scripting.datasets import (
     course_of,
     dataset_of,
 )
-from hkviewer.scripting.simulation import simulation_on
 from hkviewer.storage import PathLike
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.executors import running, worker_count
@@ -31,8 +30,8 @@ from hkviewer.sweep.plan import MOST_RUNS, Cell, seed_after, with_seed
 def _run(
     steps: np.ndarray, own: OwnMeasures, base: Scenario, cell: Cell, stop: np.ndarray
 ) -> Result:
-    sim = simulation_on(Engine(with_seed(base, cell.seed), threads=1, stop=stop))
-    return Result(cell, course=course_of(sim, steps, own, False, lambda: None))
+    engine = Engine(with_seed(base, cell.seed), threads=1, stop=stop)
+    return Result(cell, course=course_of(engine, steps, own))
 
 
 def ensemble(

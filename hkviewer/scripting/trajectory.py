@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from hkviewer.engine.engine import Engine
+from hkviewer.engine.polls import warn_of_idle_strategies
+from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.files.loading import as_scenario, is_recording
 from hkviewer.files.sampling import frame_steps
 from hkviewer.progress import Progress, reporting
@@ -14,7 +17,6 @@ from hkviewer.scripting.datasets import (
     course_of,
     dataset_of,
 )
-from hkviewer.scripting.simulation import Simulation
 from hkviewer.storage import PathLike
 
 
@@ -63,8 +65,10 @@ def record(
         return open_recording(source, voters)
     steps = frame_steps(scenario, 1.0 if every is None else every)
     check_memory(scenario, len(steps), voters, len(own))
-    sim, total = Simulation(scenario), scenario.steps
+    warn_if_unstable(scenario)
+    warn_of_idle_strategies(scenario)
+    engine, total = Engine(scenario), scenario.steps
     with reporting(progress, "steps") as report:
-        arrays = course_of(sim, steps, own, voters, lambda: report(sim.steps, total))
+        arrays = course_of(engine, steps, own, voters, lambda: report(engine.step, total))
         report(total, total)
     return dataset_of(scenario, steps, arrays)

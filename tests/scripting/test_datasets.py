@@ -109,6 +109,18 @@ def test_each_run_of_an_ensemble_can_be_had_again_on_any_workers():
     )
 
 
+@pytest.mark.parametrize("name", ["spoiler", "consensus-2d"])
+def test_an_ensemble_that_steps_ahead_of_its_measuring_is_still_the_run(name):
+    scenario = small(name, **{"run.duration": 40})
+    many, sim = hk.ensemble(scenario, 2, 0.5, workers=2), hk.Simulation(scenario)
+    assert many.sizes["time"] == 81
+    for time in many.time.values:
+        now = many.sel(run=0, time=time, party=sim.run(time).party_names)
+        assert np.array_equal(now.parties, sim.parties)
+        assert np.array_equal(now.share, sim.vote_shares)
+        np.testing.assert_equal({key: float(now[key]) for key in sim.measures()}, sim.measures())
+
+
 def test_dask_gives_the_same_ensemble():
     from distributed import LocalCluster
 

@@ -19,7 +19,8 @@ def _mean_and_variance(
     if period is None:
         return float(mean), float(variance)
     x, shares = np.sort(x), shares if weights is None else shares[np.argsort(x)]
-    moved, moment = (np.r_[0, np.cumsum(a)[:-1]] for a in (shares, shares * (x - mean)))
+    moved, moment = np.zeros((2, len(x)))
+    moved[1:], moment[1:] = shares[:-1].cumsum(), (shares * (x - mean))[:-1].cumsum()
     cut = np.argmin(2 * moment + period * moved * (1 - moved))
     x[:cut] += period
     mean, variance = _mean_and_variance(x, None, shares)
@@ -28,10 +29,9 @@ def _mean_and_variance(
 
 def _voter_moments(state: State) -> np.ndarray:
     """(2, d): the voters' mean and variance on each axis."""
-    space = state.space
-    axes = zip(state.voters.T, space.size, strict=True)
-    return np.transpose(
-        [_mean_and_variance(x, side if space.periodic else None) for x, side in axes]
+    periods = [side if state.space.periodic else None for side in state.space.size]
+    return state.remember(
+        "moments", lambda: np.transpose(list(map(_mean_and_variance, state.voters.T, periods)))
     )
 
 
