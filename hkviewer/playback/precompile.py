@@ -20,6 +20,7 @@ import numpy as np
 from hkviewer.analysis.clusters import find_clusters
 from hkviewer.analysis.influence import influence_on
 from hkviewer.engine.engine import Engine
+from hkviewer.engine.polls import poll_after
 from hkviewer.kernels.advance import unsort
 from hkviewer.kernels.geometry import box_of
 from hkviewer.kernels.jit import CACHE, CLUSTERS, PENDING, WHOLE_STEPS
@@ -81,7 +82,8 @@ def _inspecting() -> None:
     request = SnapshotRequest(tasks=frozenset({ELECTION}), mean_field=True)
     influence_on(timeline.snapshot(request).state, 0)
     hunters = [{"position": [x], "strategy": "hunter"} for x in (0.3, 0.6)]
-    Engine(_scenario(1, parties=hunters, run={"poll_every": 0.1})).advance(1)
+    campaign = _scenario(1, parties=hunters)
+    Engine(campaign).advance(poll_after(campaign, 0))
     timeline.seek(1)
     yuv420(np.zeros((2, 2, 4), np.uint8))
 
