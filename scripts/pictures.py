@@ -38,8 +38,7 @@ def shrink(source: Path, target: Path, width: int | None = None) -> None:
     picture = Image.open(source).convert("RGB")
     if width:
         picture.thumbnail((width, width), Image.Resampling.LANCZOS)
-    colours = 64 if picture.width <= THUMBNAIL else 256
-    picture.quantize(colours, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE).save(
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE).save(
         target, optimize=True
     )
 

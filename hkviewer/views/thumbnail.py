@@ -19,7 +19,7 @@ SIDE = 116
 
 
 def _bare(spec: ViewSpec) -> ViewSpec:
-    return replace(spec, layers=spec.layers & {"paths"}, follow=None)
+    return replace(spec, layers=spec.layers & {"paths", "territories"}, follow=None)
 
 
 def thumbnail_request(scenario: Scenario, theme: Theme, spec: ViewSpec) -> SnapshotRequest:
