@@ -48,6 +48,21 @@ def test_a_strategy_chosen_in_the_inspector_is_an_event_and_an_outlet_leaves_the
     assert "Left" not in d.tab(d.control_tabs.election).results.text()
 
 
+def test_the_selected_partys_dot_shows_on_the_highlight(app):
+    d = app(small())
+    d.pause()
+    parties = d.tab(d.control_tabs.parties).list
+    row = parties.visualItemRect(parties.item(0))
+    d.click(parties.viewport(), row.center())
+    d.settle()
+    image = parties.viewport().grab(row).toImage()
+    across = [
+        image.pixelColor(x, row.height() // 2) for x in range(parties.iconSize().width() + 20)
+    ]
+    dot = parties.item(0).icon().pixmap(16).toImage().pixelColor(8, 8)
+    assert max(c.lightness() for c in across[: across.index(dot)]) > 200
+
+
 def test_other_models_are_chosen_in_one_folded_section(app):
     d = app(small())
     d.pause()

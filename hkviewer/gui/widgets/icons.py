@@ -23,8 +23,14 @@ def icon(name: str, colour: str) -> QIcon:
     """Return the playback bar's shape `name` as an icon in `colour`, such as "#3366cc".
 
     The shapes are "play", "pause", "forward", "back", "restart", "seed" and "diamond". Any other
-    name gives a disc.
+    name gives a disc. In the selected row of a list, it has a white rim.
     """
+    made = QIcon(_picture(name, colour, QPen(Qt.PenStyle.NoPen)))
+    made.addPixmap(_picture(name, colour, QPen(QColor("white"), 1.4)), QIcon.Mode.Selected)
+    return made
+
+
+def _picture(name: str, colour: str, rim: QPen) -> QPixmap:
     pixmap = QPixmap(96, 96)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as qpainter:
@@ -35,7 +41,7 @@ def icon(name: str, colour: str) -> QIcon:
             qpainter.drawArc(QRectF(3, 2.8, 10.6, 10.6), 150 * 16, -300 * 16)
         elif name == "seed":
             qpainter.drawRoundedRect(QRectF(2.2, 2.2, 11.6, 11.6), 2.5, 2.5)
-        qpainter.setPen(Qt.PenStyle.NoPen)
+        qpainter.setPen(rim)
         qpainter.setBrush(QColor(colour))
         for pip in (5.4, 8, 10.6) if name == "seed" else ():
             qpainter.drawEllipse(QPointF(pip, pip), 1.2, 1.2)
@@ -43,4 +49,4 @@ def icon(name: str, colour: str) -> QIcon:
             qpainter.drawPolygon([QPointF(*point) for point in shape])
         if name not in _SHAPES:
             qpainter.drawEllipse(QPointF(8, 8), 6, 6)
-    return QIcon(pixmap)
+    return pixmap
