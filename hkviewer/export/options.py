@@ -22,6 +22,8 @@ THEME_NAMES = ("light", "dark")
 _STYLES = ("screen", "print")
 MOVIES = (".mp4", ".webm", ".gif", ".png")
 FIGURES = (".png", ".pdf", ".svg")
+_COLUMN = 4.5
+"""Inches. A figure for print that is narrower than this is for one column of a journal."""
 
 
 @dataclass(frozen=True)
@@ -136,6 +138,19 @@ def for_paper(
     if style == "print":
         view = replace(view, layers=view.layers - {"title"})
     return replace(options, size=size, dpi=dpi or 300, printed=style == "print", view=view)
+
+
+def for_column(options: ExportOptions, scenario: Scenario) -> ExportOptions:
+    """Return `options`, made upright if they print one compass of `scenario` in a narrow column.
+
+    The curves then go below the compass.
+    """
+    width = options.size[0]
+    narrow = options.printed and options.dpi and width / options.dpi < _COLUMN
+    one_compass = scenario.space.dimensions > 1 and not options.compare and len(options.times) <= 1
+    return (
+        replace(options, size=(width, round(1.35 * width))) if narrow and one_compass else options
+    )
 
 
 def parse_times(text: str) -> tuple[float, ...]:

@@ -16,6 +16,7 @@ from hkviewer.export.options import (
     SWEEP_SIZE,
     ExportOptions,
     check,
+    for_column,
     for_paper,
     parse_size,
 )
@@ -32,9 +33,6 @@ from hkviewer.sweep.band import ENOUGH, growing_band
 from hkviewer.sweep.store import stored_scenario
 from hkviewer.views.requests import unknown_in_view, usual_view
 from hkviewer.views.view_spec import ViewSpec
-
-_COLUMN = 4.5
-"""Inches. A figure for print that is narrower than this is for one column of a journal."""
 
 Size = str | tuple[int, int] | None
 ZoomRanges = str | Mapping[str, tuple[float, float]] | None
@@ -260,9 +258,7 @@ def save_figure(
             view, layers=view.layers - ({"scoreboard", "clock"} if flat else {"scoreboard"})
         )
     options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
-    in_a_column = options.printed and options.dpi and options.size[0] / options.dpi < _COLUMN
-    if in_a_column and not (size or flat or other or len(times) > 1):  # Curves go below.
-        options = replace(options, size=(options.size[0], round(1.35 * options.size[0])))
+    options = options if size else for_column(options, scenario)
     _export(ExportRequest("figure", scenario, Path(path), options), progress, embed, band)
 
 

@@ -250,6 +250,33 @@ def test_the_sweep_window_shows_a_chosen_slice(app):
     assert window.chart_grid.chart.summary.mean[1, 0] == last.values["d_hat"]
 
 
+def test_a_figure_for_print_has_a_title_only_if_its_box_is_ticked_again(app):
+    d = at_time(app, small(), 5)
+    d.key("Ctrl+Shift+E")
+    dialog = d.window.findChild(ExportDialog)
+    title = dialog.layers["title"]
+    d.key("Down", dialog.paper)
+    assert not title.isChecked()
+    d.key("Up", dialog.paper)
+    assert title.isChecked() and not dialog.dpi.isVisible()
+    d.key("Down", dialog.paper)
+    d.click(title)
+    d.key("Down", dialog.paper)
+    options = dialog._options()
+    assert options.printed and "title" in options.view.layers
+    d.key("Esc", dialog)
+
+
+def test_the_dialog_makes_a_compass_for_one_column_upright(app):
+    d = at_time(app, hk.load("aggregators"), 1)
+    d.key("Ctrl+Shift+E")
+    dialog = d.window.findChild(ExportDialog)
+    d.key("Down", dialog.paper)
+    wait_until(lambda: dialog.preview.image.height() > dialog.preview.image.width())
+    assert not dialog.picture_size.isVisible()
+    d.key("Esc", dialog)
+
+
 def test_the_dialog_exports_a_figure_for_print(app, answers):
     d = at_time(app, small(), 5)
     d.key("Ctrl+Shift+E")

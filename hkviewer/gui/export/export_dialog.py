@@ -11,9 +11,11 @@ from hkviewer.export.child_process import ExportRequest
 from hkviewer.export.options import (
     GIF_SIZE,
     SIZES,
+    SWEEP_SIZE,
     THEME_NAMES,
     ExportOptions,
     check,
+    for_column,
     for_paper,
     parse_times,
 )
@@ -81,6 +83,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.scenario, self.seen, self.comparison = scenario, seen, comparison
+        self._printed = False
         self.format = ComboBox(FORMATS.items())
         sizes = {"Small": GIF_SIZE, **SIZES}
         self.picture_size = ComboBox(
@@ -99,10 +102,10 @@ class ExportDialog(QDialog):
         self.span = widget_with(row(self.start, label("to"), self.end))
         self.rows = form(
             ("&Format", self.format),
-            ("&Size", self.picture_size),
-            ("&Theme", self.theme),
             ("Made f&or", self.paper),
+            ("&Size", self.picture_size),
             ("&Dots an inch", self.dpi),
+            ("&Theme", self.theme),
             ("Run time", self.span),
             ("&Length, seconds", self.seconds),
             ("F&rames a second", self.fps),
@@ -153,7 +156,8 @@ class ExportDialog(QDialog):
         self._due = QTimer(self, singleShot=True, interval=40)
         self._due.timeout.connect(self._follow)
         self.format.currentIndexChanged.connect(self._change_format)
-        for field in (self.picture_size, self.theme, self.paper):
+        self.paper.currentIndexChanged.connect(self._change_paper)
+        for field in (self.picture_size, self.theme):
             field.currentIndexChanged.connect(self._soon)
         for entry in (self.start, self.end, self.seconds, self.fps, self.times, self.dpi):
             entry.textChanged.connect(self._soon)
@@ -179,6 +183,16 @@ class ExportDialog(QDialog):
         usual = (GIF_SIZE, self.seen.size)
         if self.picture_size.value in usual:
             self.picture_size.choose(usual[suffix != ".gif"])
+        self._change_paper()
+
+    def _change_paper(self) -> None:
+        """A figure for print starts without a title, and gets it back when made for a screen."""
+        printed = self.format.value[0] == "figure" and self.paper.value is not None
+        if printed != self._printed:
+            self.layers["title"].setChecked(not printed and "title" in self.seen.view.layers)
+        self._printed = printed
+        self.rows.setRowVisible(self.picture_size, not printed)
+        self.rows.setRowVisible(self.dpi, printed)
         self._soon()
 
     def _options(self) -> ExportOptions | None:
@@ -188,7 +202,7 @@ class ExportDialog(QDialog):
         try:
             options = replace(
                 self.seen,
-                size=self.picture_size.value,
+                size=SWEEP_SIZE if self._printed else self.picture_size.value,
                 theme=self.theme.value,
                 view=replace(self.seen.view, layers=layers),
                 compare=self.comparison.scenario
@@ -201,10 +215,10 @@ class ExportDialog(QDialog):
                 seconds=self.seconds.number,
                 times=parse_times(self.times.text()) if kind == "figure" else (),
             )
-            printed = kind == "figure" and self.paper.value is not None
-            self.rows.setRowVisible(self.dpi, printed)
-            if printed:
-                options = for_paper(options, self.paper.value, self.dpi.number, "print")
+            if self._printed:
+                on_paper = for_paper(options, self.paper.value, self.dpi.number, "print")
+                on_paper = replace(on_paper, view=options.view)  # The boxes decide on the title.
+                options = for_column(on_paper, self.scenario)
             check(options, self.scenario, f"export{suffix}", kind == "movie")
         except InputError as error:
             self.problem.setText(window_message(error))
