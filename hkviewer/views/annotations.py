@@ -103,7 +103,9 @@ class Description(Annotation):
         area = self.area
         for row, line in enumerate(self.lines(self.view_state, painter.em, area.width())):
             y = area.top() + (row + 0.5) * 1.35 * painter.em
-            painter.text(area.left(), y, line, painter.theme.muted, limit=area.width())
+            painter.text(
+                area.left(), y, line, painter.theme.muted, limit=area.width(), symbols=True
+            )
 
 
 class PaneTitle(Annotation):
@@ -127,11 +129,14 @@ def _ever(view_state: ViewState, measure: str) -> bool:
     return bool(np.nanmax(values) >= 0.005)
 
 
-def _introduce(party: Party, share: float | None = None) -> str:
-    """Its name, with what it is unless the name says so, and any `share` of the vote."""
+def _introduce(party: Party, share: float | None = None, brief: bool = False) -> str:
+    """Its name, with what it is unless the name says so, and any `share` of the vote.
+
+    A `brief` introduction leaves out its strategy.
+    """
     kind = party.strategy if party.stands else "outlet"
     said = kind == FORCES or (party.pinned and party.stands) or kind.lower() in party.name.lower()
-    name = party.name if said else f"{party.name} ({kind})"
+    name = party.name if said or (brief and party.stands) else f"{party.name} ({kind})"
     return f"{name} {share:.0%}" if share is not None and party.stands else name
 
 
@@ -195,11 +200,7 @@ class Legend(Annotation):
         shares = view_state.snapshot.measurements.shares
         layers = view_state.layers
         voting = "votes" in layers and "scoreboard" not in layers and len(view_state.halves()) == 1
-        parties: list[Key] = [
-            (_introduce(p, shares.get(p.id, 0) if voting else None), (theme.party(p),))
-            for p, _ in view_state.parties
-            if p.name in view_state.named
-        ]
+        named = [party for party, _ in view_state.parties if party.name in view_state.named]
         outlets = {_introduce(party) for party, _ in view_state.parties if not party.stands}
         voters, notes = self._voters(theme), self._notes()
 
@@ -212,11 +213,22 @@ class Legend(Annotation):
             )
             return sum(widths) <= area.width() + em
 
-        def listed(count: int) -> list[Key]:
+        def listed(count: int, with_share: bool, brief: bool) -> list[Key]:
+            parties: list[Key] = [
+                (
+                    _introduce(p, shares.get(p.id, 0) if with_share else None, brief),
+                    (theme.party(p),),
+                )
+                for p in named[:count]
+            ]
             rest = len(view_state.parties) - count
-            return [*parties[:count], *[(f"+{rest} more", ())] * (rest > 0), *voters]
+            return [*parties, *[(f"+{rest} more", ())] * (rest > 0), *voters]
 
-        keys = next((k for n in range(len(parties), 0, -1) if fits(k := listed(n))), voters)
+        # Where room is short, the strategies go first, then the shares, and only then parties.
+        everyone = len(named)
+        forms = [(everyone, voting, False), (everyone, voting, True), (everyone, False, True)]
+        forms += [(count, voting, True) for count in range(everyone - 1, 0, -1)]
+        keys = next((k for form in forms if named and fits(k := listed(*form))), voters)
         for note in notes:
             keys = [*keys, note] if fits([*keys, note]) else keys
         x, y = area.left(), area.center().y()
@@ -330,6 +342,5 @@ class Caption(Annotation):
             painter.box(plate, painter.theme.ink, radius=0.4 * em)
             for row, line in enumerate(lines):
                 y = plate.top() + (0.95 + 1.5 * row) * em
-                painter.text(
-                    area.left() + 0.7 * em, y, line, painter.theme.paper, self.SIZE, limit=room
-                )
+                x, colour = area.left() + 0.7 * em, painter.theme.paper
+                painter.text(x, y, line, colour, self.SIZE, limit=room, symbols=True)

@@ -1,5 +1,6 @@
 """Pictures put things where they are, in the colours and with the numbers that they have."""
 
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,15 +11,17 @@ from scipy.ndimage import binary_fill_holes, binary_opening
 import hkviewer as hk
 from hkviewer.engine.engine import Engine
 from hkviewer.export.figure import figure_canvas
-from hkviewer.export.offscreen import page_for
+from hkviewer.export.offscreen import page_for, render_image
 from hkviewer.export.options import ExportOptions
 from hkviewer.playback.snapshot import SnapshotRequest
+from hkviewer.playback.timeline import Timeline
 from hkviewer.progress import no_progress
 from hkviewer.sweep import runner
 from hkviewer.sweep.summary import critical_curve
 from hkviewer.views.core.theme import LIGHT
 from hkviewer.views.layers.relief import LANDSCAPE
 from hkviewer.views.requests import usual_view
+from hkviewer.views.thumbnail import Thumbnail, thumbnail_request
 from tests import reference as ref
 from tests.helpers import small
 
@@ -80,6 +83,34 @@ def test_territories_surround_their_parties():
     pixels = np.asarray(Image.open("a.png").convert("RGB"), dtype=int)[::-1]
     red, blue = (centre_of(sign * (pixels[..., 0] - pixels[..., 2]) > 25) for sign in (1, -1))
     assert red[0] < blue[0] and red[1] > blue[1] + 0.2
+
+
+def test_a_thumbnail_keeps_the_territories():
+    scenario = ref.quiet([[0.5, 0.5]], [[0.2, 0.8]], False, **STILL)
+    scenario = scenario.replace({"parties.0.colour": "#ff0000"})
+    spec = replace(usual_view(scenario), layers=frozenset({"territories"}))
+    snapshot = Timeline(scenario).snapshot(thumbnail_request(scenario, LIGHT, spec))
+    canvas = Thumbnail(snapshot, LIGHT, spec)
+    corner = render_image(canvas, (100, 100)).pixelColor(85, 85)
+    canvas.dispose()
+    assert corner.red() > corner.blue() + 15
+
+
+def test_symbols_in_a_description_get_subscripts_and_other_underscores_stay():
+    scenario = small().replace({"description": "σ_v is low in RUN_v and N_total"})
+    assert "σv is low in RUN_v and N_total" in words_in(scenario, panels=["description"])
+
+
+def test_a_small_figure_keeps_the_whole_name_of_its_axis():
+    paper = {"size": (1920, 1080), "width": "85mm", "style": "print"}
+    assert "Liberal to conservative" in words_in(hk.load("aggregators"), times=[0], **paper)
+
+
+def test_a_narrow_legend_drops_strategies_before_parties():
+    scenario = hk.load("aggregators")
+    assert words_in(scenario, times=[0]).count("(aggregator)") == 4
+    narrow = words_in(scenario, times=[0], width="85mm", style="print")
+    assert "more" not in narrow and narrow.count("Pink") == 2  # In the legend and on the compass.
 
 
 def test_the_readouts_are_the_runs_own():

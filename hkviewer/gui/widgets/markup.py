@@ -1,8 +1,9 @@
 """HTML for labels and tooltips, in which people's text shows literally."""
 
 import html
-import re
 from collections.abc import Sequence
+
+from hkviewer.views.core.painter import SUBSCRIPT
 
 
 def rich_text(text: str) -> str:
@@ -10,9 +11,7 @@ def rich_text(text: str) -> str:
 
     Line breaks are kept, and the whole is wrapped in a <qt> tag.
     """
-    marked = re.sub(
-        r"\b([QRσμN])_(vv|pv|vp|pp|home|melt|[vpc])\b", r"\1<sub>\2</sub>", html.escape(text)
-    )
+    marked = SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(text))
     return "<qt>" + marked.replace("\n", "<br>") + "</qt>"
 
 

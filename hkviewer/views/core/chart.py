@@ -212,17 +212,14 @@ class Chart(CanvasItem):
         with painter.clipped(area):
             self.draw_data(painter)
         painter.box(area, None, painter.theme.rule)
-        style: dict[str, Any] = {
-            "colour": painter.theme.muted,
-            "size": 0.95,
-            "symbols": self.symbols,
-        }
         if self.x_label:
-            y, limit = area.bottom() + 2.3 * painter.em, area.width() + 2 * painter.em
-            painter.text(area.center().x(), y, self.x_label, align=0.5, limit=limit, **style)
+            style = self._label_style(painter, self.x_label, area.width())
+            y = area.bottom() + 2.3 * painter.em
+            painter.text(area.center().x(), y, self.x_label, align=0.5, **style)
         if self.y_label:
-            x, limit = area.left() - self._label_gap, area.height() + 2 * painter.em
-            painter.upright_text(x, area.center().y(), self.y_label, limit=limit, **style)
+            style = self._label_style(painter, self.y_label, area.height())
+            x = area.left() - self._label_gap
+            painter.upright_text(x, area.center().y(), self.y_label, **style)
         self.draw_over(painter)
         if self.letter:
             x, y = area.left() + 0.5 * painter.em, area.top() + 0.9 * painter.em
@@ -231,6 +228,18 @@ class Chart(CanvasItem):
                 if self.y_label:
                     x, y = area.right() - 1.6 * painter.em, area.top() - 0.8 * painter.em
             painter.text(x, y, self.letter, bold=True, backed=True)
+
+    def _label_style(self, painter: Painter, label: str, length: float) -> dict[str, Any]:
+        """How to write `label` along an axis so long. It shrinks a little before it is cut."""
+        limit = length + 2 * painter.em
+        fitting = (s for s in (0.95, 0.88, 0.81) if width_of(label, s * painter.em) <= limit)
+        size = next(fitting, 0.75)
+        return {
+            "colour": painter.theme.muted,
+            "size": size,
+            "symbols": self.symbols,
+            "limit": limit,
+        }
 
     def draw_data(self, painter: Painter) -> None:
         """Draw what lies within the frame with `painter`."""

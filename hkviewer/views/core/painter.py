@@ -14,7 +14,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QP
 from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style, faded
 
-_SUBSCRIPT = re.compile(r"(?<=[QRσμN])_([a-z]+)")
+SUBSCRIPT = re.compile(r"(?<=\b[QRσμN])_(vv|pv|vp|pp|home|melt|[vpc])\b")
+"""Finds the subscript of one of the model's symbols, such as R_vv, and no other underscore."""
 
 
 @lru_cache(maxsize=64)
@@ -263,7 +264,7 @@ class Painter:
         if width_of(text, pixels, bold) > limit:
             metrics = QFontMetricsF(font_of(pixels, bold))
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, limit)
-        pieces = _SUBSCRIPT.split(text) if symbols else [text]
+        pieces = SUBSCRIPT.split(text) if symbols else [text]
         runs = [(piece, pixels * (0.75 if i % 2 else 1)) for i, piece in enumerate(pieces)]
         width = sum(width_of(*run, bold) for run in runs)
         x -= align * width
