@@ -80,7 +80,7 @@ def number(
             f"must be a number, not {brief(value)}.",
             key=where,
             value=value,
-            mend="Write it like 0.5, with no quotes.",
+            mend=f"Write it like {max(low, 1) if whole else 0.5:g}, with no quotes.",
         )
     plain = value if isinstance(value, int) else float(value)
     if isinstance(plain, float) and not math.isfinite(plain):

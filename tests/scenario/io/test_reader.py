@@ -155,3 +155,9 @@ def test_a_damaged_file_gives_our_own_error_or_a_scenario(seed):
         assert isinstance(hk.load("a.toml"), hk.Scenario)
     except hk.InputError as error:
         assert str(error).startswith("a.toml: ")
+
+
+@pytest.mark.parametrize(("key", "example"), [("voters.count", "1"), ("model.r_vv", "0.5")])
+def test_a_number_in_quotes_gets_an_example_that_would_be_accepted(key, example):
+    with pytest.raises(hk.InputError, match=f"like {example}, with no quotes"):
+        hk.load("party-base").replace({key: "7"})
