@@ -134,10 +134,8 @@ def for_paper(
         raise InputError(
             "is over 8,192 pixels at this dpi", key=key, value=width, mend="lower one of them."
         )
-    size, view = (round(across), round(across * shape)), options.view
-    if style == "print":
-        view = replace(view, layers=view.layers - {"title"})
-    return replace(options, size=size, dpi=dpi or 300, printed=style == "print", view=view)
+    size = round(across), round(across * shape)
+    return replace(options, size=size, dpi=dpi or 300, printed=style == "print")
 
 
 def for_column(options: ExportOptions, scenario: Scenario) -> ExportOptions:

@@ -252,11 +252,12 @@ def save_figure(
         as_scenario(compare) if compare else scenario.comparison,
     )
     shape = _size(size or (SWEEP_SIZE if style == "print" else None), path)
-    flat = scenario.space.dimensions == 1
-    if style == "print" and panels is None:  # The curves give the scores, and in 1D the time.
-        view = replace(
-            view, layers=view.layers - ({"scoreboard", "clock"} if flat else {"scoreboard"})
-        )
+    if style == "print":
+        left_out = {"title"}
+        if panels is None:  # The curves give the scores, and in 1D the time.
+            flat = scenario.space.dimensions == 1
+            left_out |= {"scoreboard", "clock"} if flat else {"scoreboard"}
+        view = replace(view, layers=view.layers - left_out)
     options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
     options = options if size else for_column(options, scenario)
     _export(ExportRequest("figure", scenario, Path(path), options), progress, embed, band)

@@ -217,7 +217,6 @@ class ExportDialog(QDialog):
             )
             if self._printed:
                 on_paper = for_paper(options, self.paper.value, self.dpi.number, "print")
-                on_paper = replace(on_paper, view=options.view)  # The boxes decide on the title.
                 options = for_column(on_paper, self.scenario)
             check(options, self.scenario, f"export{suffix}", kind == "movie")
         except InputError as error:
