@@ -213,22 +213,24 @@ class Legend(Annotation):
             )
             return sum(widths) <= area.width() + em
 
-        def listed(count: int, with_share: bool, brief: bool) -> list[Key]:
-            parties: list[Key] = [
+        def introduced(with_share: bool, brief: bool) -> list[Key]:
+            return [
                 (
                     _introduce(p, shares.get(p.id, 0) if with_share else None, brief),
                     (theme.party(p),),
                 )
-                for p in named[:count]
+                for p in named
             ]
-            rest = len(view_state.parties) - count
+
+        def listed(parties: list[Key]) -> list[Key]:
+            rest = len(view_state.parties) - len(parties)
             return [*parties, *[(f"+{rest} more", ())] * (rest > 0), *voters]
 
         # Where room is short, the strategies go first, then the shares, and only then parties.
-        everyone = len(named)
-        forms = [(everyone, voting, False), (everyone, voting, True), (everyone, False, True)]
-        forms += [(count, voting, True) for count in range(everyone - 1, 0, -1)]
-        keys = next((k for form in forms if named and fits(k := listed(*form))), voters)
+        short = introduced(voting, brief=True)
+        forms = [introduced(voting, brief=False), short, introduced(False, brief=True)]
+        forms += [short[:count] for count in range(len(short) - 1, 0, -1)]
+        keys = next((k for form in forms if form and fits(k := listed(form))), voters)
         for note in notes:
             keys = [*keys, note] if fits([*keys, note]) else keys
         x, y = area.left(), area.center().y()
