@@ -103,3 +103,10 @@ def test_the_onset_is_that_of_a_search_through_every_step(changes):
 
 def test_no_preset_is_unstable():
     assert not any(find_instability(hk.load(name)) for name in hk.preset_names())
+
+
+def test_a_late_ramp_that_is_turned_back_in_time_is_stable():
+    rising = {"time": 100, "over": 10, "set": {"model.mu_vp": 40}}
+    assert 104 < find_instability(small(**STEP, events=[rising])).time < 105
+    turned = {"time": 103, "set": {"model.mu_vp": 1}}
+    assert find_instability(small(**STEP, events=[rising, turned])) is None

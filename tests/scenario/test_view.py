@@ -28,6 +28,15 @@ def test_a_comparison_survives_the_file(changes):
     assert state_of(hk.load("a.toml").comparison, 300) == state_of(eventful(**changes), 300)
 
 
+@pytest.mark.parametrize(
+    "changes", [{"run.dt": 0.01}, {"space.dimensions": 2}, {"space.boundary": "reflective"}]
+)
+def test_a_run_with_another_space_or_time_step_is_no_comparison(changes):
+    compared = with_comparison(small(), small(**{"run.seed": 99}))
+    assert compared.comparison and with_comparison(compared, small(**changes)) == small()
+    assert with_comparison(compared, None) == small()
+
+
 def test_a_comparison_lists_only_what_differs_and_shares_the_rest():
     scenario = small(**{"comparison.model.r_pv": 0.5})
     assert tomllib.loads(scenario.to_toml())["comparison"] == {"model": {"r_pv": 0.5}}

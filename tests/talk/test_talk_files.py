@@ -122,6 +122,13 @@ def test_a_movie_waits_at_each_caption_and_keeps_its_length():
     assert 10 < steps.count(0) < 20 and 10 < steps.count(100) < 20 and len(set(steps)) >= 30
 
 
+def test_a_movie_waits_longer_at_a_longer_caption():
+    captions = [[0, "Short"], [2, "A caption that takes the room much longer to read"]]
+    scene = {"scenario": small(), "end": 4, "seconds": 20, "captions": captions}
+    steps = hk.Talk.from_dict({"scenes": [scene]}).scenes[0].frame_steps(30)
+    assert steps.count(0) >= 30 and steps.count(100) > 2 * steps.count(0)
+
+
 def test_one_movie_has_a_chapter_a_scene(cli, qapp):
     short_talk().save("a.toml")
     cli("talk", "a.toml", "-o", "a.mp4", "--size", "320x180", "--fps", 5)
