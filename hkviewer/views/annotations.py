@@ -13,7 +13,7 @@ from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.types import Party
 from hkviewer.strategies.registry import FORCES
 from hkviewer.views.core.canvas import CanvasItem
-from hkviewer.views.core.painter import Painter, width_of, wrapped
+from hkviewer.views.core.painter import Painter, width_of, width_with_symbols, wrapped
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.layers import shown_layers
 from hkviewer.views.plots.handles import draw_diamond
@@ -339,7 +339,8 @@ class Caption(Annotation):
         area, em = self.area, painter.em
         if lines := self.lines(self.view_state.caption, em, area.width()):
             room = area.width() - 1.4 * em
-            width = min(max(width_of(line, em * self.SIZE) for line in lines), room) + 1.4 * em
+            longest = max(width_with_symbols(line, em * self.SIZE) for line in lines)
+            width = min(longest, room) + 1.4 * em
             plate = QRectF(area.left(), area.top(), width, (1.5 * len(lines) + 0.4) * em)
             painter.box(plate, painter.theme.ink, radius=0.4 * em)
             for row, line in enumerate(lines):

@@ -101,6 +101,17 @@ def test_symbols_in_a_description_get_subscripts_and_other_underscores_stay():
     assert "σv is low in RUN_v and N_total" in words_in(scenario, panels=["description"])
 
 
+@pytest.mark.parametrize("caption", ["Here all is plain", "Here σ_melt, R_pv and μ_home"])
+def test_a_captions_plate_has_even_margins(caption):
+    scenario = small(events=[{"time": 0, "caption": caption}])
+    hk.save_figure(scenario, "a.png", times=[0], theme="light", panels=["captions"])
+    grey = np.asarray(Image.open("a.png").convert("L"))
+    rows, columns = np.nonzero(binary_opening(grey[:150] < 60, np.ones((3, 9))))
+    plate = grey[rows.min() + 8 : rows.max() - 8, columns.min() + 2 : columns.max() - 1]
+    written = (plate > 160).any(axis=0)
+    assert written.any() and written.argmax() == pytest.approx(written[::-1].argmax(), abs=6)
+
+
 def test_a_small_figure_keeps_the_whole_name_of_its_axis():
     paper = {"size": (1920, 1080), "width": "85mm", "style": "print"}
     assert "Liberal to conservative" in words_in(hk.load("aggregators"), times=[0], **paper)

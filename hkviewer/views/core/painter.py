@@ -37,6 +37,17 @@ def width_of(text: str, pixels: float, bold: bool = False) -> float:
     return QFontMetricsF(font_of(pixels, bold)).horizontalAdvance(text)
 
 
+def _runs(text: str, pixels: float) -> list[tuple[str, float]]:
+    """The pieces of `text`, each with its size: a subscript is smaller."""
+    pieces = SUBSCRIPT.split(text)
+    return [(piece, pixels * (0.75 if i % 2 else 1)) for i, piece in enumerate(pieces)]
+
+
+def width_with_symbols(text: str, pixels: float) -> float:
+    """Return the width of `text` in a font of size `pixels`, with its symbols' subscripts set."""
+    return sum(width_of(*run) for run in _runs(text, pixels))
+
+
 def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = False) -> list[str]:
     """Break text into lines at its spaces.
 
@@ -264,8 +275,7 @@ class Painter:
         if width_of(text, pixels, bold) > limit:
             metrics = QFontMetricsF(font_of(pixels, bold))
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, limit)
-        pieces = SUBSCRIPT.split(text) if symbols else [text]
-        runs = [(piece, pixels * (0.75 if i % 2 else 1)) for i, piece in enumerate(pieces)]
+        runs = _runs(text, pixels) if symbols else [(text, pixels)]
         width = sum(width_of(*run, bold) for run in runs)
         x -= align * width
         if backed:
