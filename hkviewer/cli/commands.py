@@ -168,20 +168,7 @@ def theory(options: Namespace) -> None:
     if options.json:
         print(json.dumps(found.to_dict()))
         return
-    width = (
-        [] if found.base_width is None else [f"Equal party bases are {found.base_width:.3f} wide."]
-    )
-    sections = {
-        "Melting": sentences.on_melting(found.stability, found.stability.sigma_melt),
-        "Stability": sentences.on_stability(found.stability)
-        + sentences.caveat(found.stability.caveats),
-        "Consensus without noise": sentences.on_consensus(found.consensus),
-        "Clusters": sentences.on_spacing(found.stability)
-        + width
-        + sentences.caveat(found.width_caveats)
-        + sentences.on_regimes(found.regimes),
-    }
-    for title, lines in sections.items():
+    for title, lines in sentences.by_subject(found).items():
         if lines:
             print(title, *(f"  {line}" for line in lines), sep="\n")
 

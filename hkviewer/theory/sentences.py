@@ -2,6 +2,7 @@
 
 from hkviewer.theory.consensus import Consensus
 from hkviewer.theory.melting import why_no_melting_point
+from hkviewer.theory.report import Theory
 from hkviewer.theory.stability import Stability
 from hkviewer.theory.widths import Regime
 
@@ -92,3 +93,18 @@ def on_consensus(found: Consensus) -> list[str]:
 def on_regimes(found: tuple[Regime, ...]) -> list[str]:
     """Return a line for each pair of parties in `found`, with their distance and their regime."""
     return [f"{' – '.join(r.parties)}, {r.distance:.2f} apart: {r.regime}" for r in found]
+
+
+def by_subject(found: Theory) -> dict[str, list[str]]:
+    """Return all that `found` says, as lines under their headings."""
+    clusters = on_spacing(found.stability)
+    if found.base_width is not None:
+        clusters.append(f"Equal party bases are {found.base_width:.3f} wide.")
+    clusters += caveat(found.width_caveats)
+    clusters += on_regimes(found.regimes)
+    return {
+        "Melting": on_melting(found.stability, found.stability.sigma_melt),
+        "Stability": on_stability(found.stability) + caveat(found.stability.caveats),
+        "Consensus without noise": on_consensus(found.consensus),
+        "Clusters": clusters,
+    }
