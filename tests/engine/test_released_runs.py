@@ -1,4 +1,4 @@
-"""Exact runs keep their bits for ever. The hashes are those of release 1.0, and never change."""
+"""Exact runs keep their bits for ever. Each hash comes from a release, and never changes."""
 
 import hashlib
 import json

@@ -1,6 +1,7 @@
 """One file of each released format. These files never change; a new version adds new ones."""
 
 import shutil
+import tomllib
 from pathlib import Path
 
 import h5py
@@ -12,6 +13,8 @@ import hkviewer as hk
 from hkviewer.files.recording import Recording
 from hkviewer.sweep.store import open_sweep
 from tests.helpers import FIXTURES, eventful
+
+SECOND_RELEASE = FIXTURES / "7bfbef5"
 
 
 def test_scenario_1_still_tells_the_story_that_recording_1_holds():
@@ -38,3 +41,67 @@ def test_sweep_1_opens_and_resumes(encoding):
     )
     assert resumed["seed"].tolist() == stored["seed"].tolist()
     assert resumed["d_hat"].tolist() == pytest.approx(stored["d_hat"].tolist())
+
+
+def second_scenario():
+    return hk.load(SECOND_RELEASE / "scenario.toml")
+
+
+def missing_from(kept, stored, place=""):
+    """The places in `stored` whose values `kept` lacks. It may hold more."""
+    if isinstance(stored, dict) and isinstance(kept, dict):
+        pairs = [(kept.get(key), value, f"{place}.{key}") for key, value in stored.items()]
+    elif isinstance(stored, list) and isinstance(kept, list) and len(kept) == len(stored):
+        pairs = [(kept[index], value, f"{place}.{index}") for index, value in enumerate(stored)]
+    else:
+        return [] if kept == stored else [place]
+    return [missing for pair in pairs for missing in missing_from(*pair)]
+
+
+@pytest.mark.parametrize(
+    ("name", "load"),
+    [("scenario.toml", hk.load), ("imported.toml", hk.load), ("talk.toml", hk.load_talk)],
+)
+def test_saving_a_file_of_the_second_release_again_loses_no_value(name, load):
+    load(SECOND_RELEASE / name).save("again.toml")
+    stored = tomllib.loads((SECOND_RELEASE / name).read_text("utf-8"))
+    kept = tomllib.loads(Path("again.toml").read_text("utf-8"))
+    assert missing_from(kept, stored) == []
+
+
+@pytest.mark.parametrize("kind", ["png", "svg", "pdf", "mp4", "webm", "gif"])
+def test_every_kind_of_export_of_the_second_release_opens(kind):
+    assert hk.load(SECOND_RELEASE / f"stamp.{kind}") == second_scenario()
+
+
+def test_the_recording_of_the_second_release_holds_what_its_scenario_gives():
+    fresh = hk.record(second_scenario(), every=2.5)
+    with hk.record(SECOND_RELEASE / "recording.h5") as stored:
+        assert np.array_equal(stored["voters"], fresh["voters"])
+        assert np.array_equal(stored["parties"], fresh["parties"], equal_nan=True)
+        assert np.allclose(stored["spread"], fresh["spread"])
+
+
+def test_a_table_keeps_the_columns_of_the_second_release():
+    hk.save_data(second_scenario(), "table.csv", every=2.5)
+    stored = pd.read_csv(SECOND_RELEASE / "table.csv")
+    pd.testing.assert_frame_equal(pd.read_csv("table.csv")[stored.columns], stored)
+
+
+def test_the_sweep_of_the_second_release_resumes():
+    lines = (SECOND_RELEASE / "sweep.csv").read_text("utf-8").splitlines()
+    Path("a.csv").write_text("\n".join(lines[:3]) + "\n", "utf-8")
+    finished = []
+    resumed = hk.run_sweep(
+        second_scenario(), output="a.csv", progress=lambda done, _: finished.append(done)
+    )
+    stored = pd.read_csv(SECOND_RELEASE / "sweep.csv")
+    assert finished[0] == 2
+    assert resumed["seed"].tolist() == stored["seed"].tolist()
+    assert resumed["d_hat"].tolist() == pytest.approx(stored["d_hat"].tolist())
+
+
+def test_the_sweep_of_the_second_release_opens_with_its_scenario():
+    sweep, results = open_sweep(SECOND_RELEASE / "sweep.csv")
+    assert sweep.scenario == second_scenario()
+    assert len(results) == 4
