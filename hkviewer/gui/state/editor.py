@@ -21,6 +21,7 @@ from hkviewer.scenario.groups import with_group_rules
 from hkviewer.scenario.parameters import label_of
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
+from hkviewer.views.view_state import Comparison
 
 _NEVER = 10**11
 """The step at which a party that is still held is let go."""
@@ -64,8 +65,17 @@ class Editor(QObject):
         self._forget_hold()
         old, new = self.player.scenario, self.document.scenario
         self.player.revise(new)
+        self._carry_names_over(old, new)
         if (old.space.size, old.steps) != (new.space.size, new.steps):
             self._view_options.set(zoom=Zoom())
+
+    def _carry_names_over(self, old: Scenario, new: Scenario) -> None:
+        """After an edit, an undo or a redo, update what holds a party or a group by its name."""
+        self._view_options.rename_parties(naming.renamed_parties(old, new))
+        if comparison := self.player.comparison:
+            renamed = naming.with_same_renaming(comparison.scenario, old, new)
+            if renamed is not comparison.scenario:
+                self.player.set_comparison(Comparison(renamed, comparison.trace))
 
     def apply(
         self,

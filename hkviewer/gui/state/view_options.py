@@ -81,6 +81,16 @@ class ViewOptions(QObject):
             brush="",
         )
 
+    def rename_parties(self, new_names: dict[str, str]) -> None:
+        """Go on following and selecting the same parties, given their `new_names` by the old."""
+        follow = self.follow
+        if isinstance(follow, str):
+            follow = new_names.get(follow, follow)
+        selected = self.selected
+        if selected:
+            selected = new_names.get(selected, selected)
+        self.set(follow=follow, selected=selected)
+
     def _chosen(self, scenario: Scenario) -> Scenario:
         view = scenario.view
         curves = view.curves if self.curves is None else self.curves
