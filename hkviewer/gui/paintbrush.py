@@ -9,6 +9,7 @@ from hkviewer.errors import InputError
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario.groups import with_positions
+from hkviewer.scenario.origin import origin_of, with_origin
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Point
 
@@ -67,4 +68,5 @@ class Paintbrush:
             )
             voters = np.vstack([voters, new])
             labels = np.append(labels, np.full(len(new), np.bincount(labels).argmax()))
-        return replace(scenario, voters=with_positions(scenario.voters, voters, labels))
+        painted = replace(scenario, voters=with_positions(scenario.voters, voters, labels))
+        return with_origin(painted, origin_of(scenario))

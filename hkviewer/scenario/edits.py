@@ -21,6 +21,7 @@ from hkviewer.scenario.groups import (
 )
 from hkviewer.scenario.io.event_tables import UNSET, read_set
 from hkviewer.scenario.naming import with_party_changes
+from hkviewer.scenario.origin import origin_of, with_origin
 from hkviewer.scenario.types import Key, Party, Point
 from hkviewer.scenario.validation import checked
 from hkviewer.scenario.view import View
@@ -232,7 +233,8 @@ def resize_group(scenario: S, name: str, share: Any) -> S:
 def place_group(scenario: S, name: str, start: Any) -> S:
     """Return `scenario` with the group `name` starting at `start`, or if None among the others."""
     point = None if start is None else fields.position(start, "the position", scenario.space)
-    return checked(replace(scenario, voters=with_group_start(scenario.voters, name, point)))
+    placed = replace(scenario, voters=with_group_start(scenario.voters, name, point))
+    return checked(with_origin(placed, origin_of(scenario)))
 
 
 def add_caption(scenario: S, step: int, caption: str) -> S:
@@ -253,6 +255,5 @@ def with_comparison(scenario: S, other: S | None) -> S:
     ):
         return replace(scenario, comparison=None)
     shared = {key: getattr(scenario, key) for key in ("description", "credit", "space", "election")}
-    return replace(
-        scenario, comparison=replace(other, **shared, sweep=None, view=View(), comparison=None)
-    )
+    comparison = replace(other, **shared, sweep=None, view=View(), comparison=None)
+    return replace(scenario, comparison=with_origin(comparison, origin_of(other)))

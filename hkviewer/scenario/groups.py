@@ -84,12 +84,12 @@ def with_positions(voters: Voters, positions: np.ndarray, labels: np.ndarray) ->
     If any bloc was tied, each voter stays in the group that `labels` gives for it.
     """
     if not tied_groups(voters):
-        return Voters(len(positions), Numbers(positions), (), voters.groups)
+        return replace(voters, count=len(positions), positions=Numbers(positions), blocs=())
     members = {group.name: positions[labels == i] for i, group in enumerate(voters.groups)}
     blocs = (
         Bloc(float(len(at)), points=Numbers(at), group=n) for n, at in members.items() if len(at)
     )
-    return Voters(len(positions), None, tuple(blocs), voters.groups)
+    return replace(voters, count=len(positions), positions=None, blocs=tuple(blocs))
 
 
 def with_group_start(voters: Voters, name: str, start: Point | None) -> Voters:
@@ -102,4 +102,4 @@ def with_group_start(voters: Voters, name: str, start: Point | None) -> Voters:
         blocs.append(Bloc(points=voters.positions))
     if start is not None:
         blocs.append(Bloc(points=Numbers([start]), group=name))
-    return _with_sizes(Voters(voters.count, None, tuple(blocs), voters.groups), _sizes(voters))
+    return _with_sizes(replace(voters, positions=None, blocs=tuple(blocs)), _sizes(voters))

@@ -26,7 +26,8 @@ class Scenario(ScenarioData):
         title: Its name, for pictures and the window.
         description: What it shows.
         space: The opinion space: its `dimensions`, `boundary`, `size` and the names of its `axes`.
-        voters: Their `count`, their starting `positions` or `blocs`, and their `groups`.
+        voters: Their `count`, their starting `positions` or `blocs`, and their `groups`. Their
+            `origin` is "survey" if they were imported.
         parties: The starting parties, each with a `name`, a `position` and any values of its own.
         model: The strengths `mu_vv`, `mu_pv`, `mu_vp` and `mu_pp`, per unit of simulated time;
             the radii `r_vv`, `r_pv`, `r_vp` and `r_pp`, in the units of the space; and the noises

@@ -1,5 +1,6 @@
 """The parts of a scenario: the space, the agents and the model's numbers."""
 
+import dataclasses
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,11 @@ from hkviewer.strategies.registry import FORCES
 Point = tuple[float, ...]
 BOUNDARIES = ("periodic", "reflective")
 METHODS = ("exact", "mesh")
+SURVEY = "survey"
+OTHER = "other"
+UNKNOWN = "unknown"
+ORIGINS = (SURVEY, OTHER, UNKNOWN)
+"""Where voters who are listed as points can come from."""
 PARTY_LIVE = (*PARTY_OWN, "pinned", "home", "mu_home", "region", "strategy", "stride")
 MODEL_KEYS = (*MODEL, "normalise", "influence")
 
@@ -133,6 +139,20 @@ class Voters:
     positions: Numbers | None = None
     blocs: tuple[Bloc, ...] = ()
     groups: tuple[Group, ...] = ()
+    origin: str | None = dataclasses.field(default=None, compare=False)
+    """One of `ORIGINS`, or None if not recorded. It has no bearing on a run, or on equality."""
+
+    @property
+    def listed_points(self) -> list[Numbers]:
+        """The `positions`, or else the points of each bloc that has some."""
+        if self.positions:
+            return [self.positions]
+        return [bloc.points for bloc in self.blocs if bloc.points]
+
+    @property
+    def lists_points(self) -> bool:
+        """Whether any voters start at listed points."""
+        return bool(self.listed_points)
 
 
 @dataclass(frozen=True)

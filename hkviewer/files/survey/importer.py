@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import InputError, Name, option
-from hkviewer.files.privacy import IMPORTED
 from hkviewer.files.survey.columns import TableRequest
 from hkviewer.files.survey.parties import only_named, party_scales, placed_parties
 from hkviewer.files.survey.questions import proposed_scale
@@ -17,8 +16,10 @@ from hkviewer.files.survey.readers.file_types import read_table
 from hkviewer.files.survey.row_filter import OFF_SCALE, RowFilter, filtered
 from hkviewer.files.survey.scales import Scale
 from hkviewer.progress import Progress, reporting
+from hkviewer.scenario.origin import IMPORTED
 from hkviewer.scenario.parameters import MAX_VOTERS, PARAMETERS
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import SURVEY
 
 Ends = tuple[float, float] | Sequence[str] | None
 _STARTING_POINT = {
@@ -246,6 +247,7 @@ def import_survey(
                 "misplaced."
             )
     title = Path(source).stem if isinstance(source, str | PathLike) else "Survey"
+    voters = _voters(points, weights, [axis.bin * spread for axis in axes], count)
     scenario = Scenario.from_dict(
         {
             **_STARTING_POINT,
@@ -257,7 +259,7 @@ def import_survey(
                 "axes": [a.name[:100] + (" (reversed)" if a.start > a.end else "") for a in axes],
                 "ends": [_ends(axis) for axis in axes],
             },
-            "voters": _voters(points, weights, [axis.bin * spread for axis in axes], count),
+            "voters": {**voters, "origin": SURVEY},
             "parties": listed,
             "election": {} if listed else None,
         }

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hkviewer.files.loading import read_scenario
+from hkviewer.scenario.origin import origin_of, with_origin
 from hkviewer.scenario.scenario import Scenario
 
 
@@ -20,4 +21,5 @@ def contest_among(scenario: Scenario) -> Scenario:
     own = {"title": scenario.title, "space": tables["space"], "voters": voters, "parties": parties}
     run = game.to_dict()["run"] | {"seed": scenario.run.seed, "method": scenario.run.method}
     credit = scenario.credit or game.credit
-    return Scenario.from_dict(game.to_dict() | own | {"run": run, "credit": credit})
+    contest = Scenario.from_dict(game.to_dict() | own | {"run": run, "credit": credit})
+    return with_origin(contest, origin_of(scenario))

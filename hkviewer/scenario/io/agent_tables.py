@@ -12,7 +12,7 @@ from hkviewer.scenario.fields import Table
 from hkviewer.scenario.groups import with_others
 from hkviewer.scenario.influence import MAX_RINGS, NORMALISATIONS, SHAPES, Rings
 from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS
-from hkviewer.scenario.types import PARTY_LIVE, Bloc, Group, Party, Space, Voters
+from hkviewer.scenario.types import ORIGINS, PARTY_LIVE, Bloc, Group, Party, Space, Voters
 from hkviewer.strategies.registry import BUILT_IN, FORCES
 
 PARTY_KEYS = (*(field.name for field in dataclass_fields(Party)), "color")
@@ -98,13 +98,16 @@ def _rings(value: Any, where: str) -> Rings:
 
 def read_voters(top: Table, space: Space) -> Voters:
     """Return the voters of the file's `top` table, inside `space`, or raise InputError."""
-    table = top.table("voters", ("count", "positions", "blocs", "groups"))
+    table = top.table("voters", ("count", "positions", "blocs", "groups", "origin"))
+    origin = table.choice("origin", ORIGINS) if "origin" in table else None
     groups = tuple(_group(t, i) for i, t in enumerate(table.tables("groups", GROUP_KEYS)))
     blocs = tuple(
         replace(_bloc(t, space), group=_tie(t, groups)) for t in table.tables("blocs", BLOC_KEYS)
     )
     if "positions" not in table:
-        return with_others(Voters(table.parameter("count"), None, blocs, groups))
+        if not any(bloc.points for bloc in blocs):
+            origin = None  # Only points can be people.
+        return with_others(Voters(table.parameter("count"), None, blocs, groups, origin))
     positions = fields.positions(table["positions"], "voters.positions", space)
     PARAMETERS["voters.count"].check(len(positions), "the number of voters.positions")
     if blocs or ("count" in table and table.parameter("count") != len(positions)):
@@ -113,7 +116,7 @@ def read_voters(top: Table, space: Space) -> Voters:
             (Name("voters.positions"), " and ", Name(f"voters.{other}"), " disagree"),
             mend="remove one of them.",
         )
-    return Voters(len(positions), positions, (), groups)
+    return Voters(len(positions), positions, (), groups, origin)
 
 
 def _group(table: Table, number: int) -> Group:

@@ -1,6 +1,7 @@
 """Changing a scenario by dotted keys, as `Scenario.replace` and `--set` do."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from hkviewer.errors import InputError, Name, brief, suggest
@@ -10,6 +11,7 @@ from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.reader import TOP_KEYS, read
 from hkviewer.scenario.io.toml_parser import parse_toml
 from hkviewer.scenario.io.writer import to_dict
+from hkviewer.scenario.origin import with_origin_after_change
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.reshape import reshaped
 
@@ -76,7 +78,20 @@ def apply(scenario: S, changes: Mapping[str, Any]) -> S:
             voters["blocs"] = [{"points": voters.pop("positions")}]
     for key, value in changes.items():
         _assign(data, key, value)
-    return read(data, type(scenario))
+    changed = read(data, type(scenario))
+    if "voters.origin" in changes or ("voters" in changes and changed.voters.origin):
+        return changed
+    return _with_origins(scenario, changed)
+
+
+def _with_origins(before: ScenarioData, after: S) -> S:
+    """Return `after` with the right origin for its voters, and for those of its comparison."""
+    comparison = after.comparison
+    if comparison and comparison.voters == after.voters:
+        comparison = with_origin_after_change(before, comparison)
+    elif comparison:
+        comparison = with_origin_after_change(before.comparison or before, comparison)
+    return replace(with_origin_after_change(before, after), comparison=comparison)
 
 
 def _size(scenario: ScenarioData, changes: Mapping[str, Any]) -> tuple[float, ...]:

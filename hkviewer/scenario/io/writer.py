@@ -51,6 +51,8 @@ def to_dict(scenario: ScenarioData) -> dict[str, Any]:
         del space["size"]
     if "positions" in voters:
         del voters["count"]
+    if "origin" in voters:  # It goes first, where a reader sees it before the long list of points.
+        voters = {"origin": voters["origin"], **voters}
     for key in ("blocs", "groups"):
         if key in voters:
             voters[key] = [_given(part) for part in voters[key]]
@@ -81,6 +83,8 @@ def _differences(other: ScenarioData, scenario: ScenarioData) -> dict[str, Any]:
     """The tables of `other` that are not those of `scenario`; of the model and run, the keys."""
     tables = to_dict(other)
     keys = [k for k in ("title", "voters", "parties") if getattr(other, k) != getattr(scenario, k)]
+    if "voters" not in keys and other.voters.origin != scenario.voters.origin:
+        keys.append("voters")
     if "parties" in keys or other.events != scenario.events:
         keys.append("events")
     data = {key: tables[key] for key in keys}

@@ -1,0 +1,69 @@
+"""Whether the voters that a scenario lists as points are the respondents of a survey.
+
+`voters.origin` records it. Where that key is missing, as in older files, it is guessed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hkviewer.scenario.base import S, ScenarioData
+from hkviewer.scenario.types import OTHER, SURVEY, UNKNOWN, Voters
+
+IMPORTED = (
+    "The voters start where the survey puts them. The dynamics are an illustration, not a forecast."
+)
+"""How the description of an imported scenario ends."""
+
+
+def origin_of(scenario: ScenarioData) -> str:
+    """Return where the voters of `scenario` come from: SURVEY, OTHER or UNKNOWN.
+
+    Unmarked points are UNKNOWN if they look like an import, which names its axes.
+    """
+    if not scenario.voters.lists_points:
+        return OTHER
+    if scenario.voters.origin:
+        return scenario.voters.origin
+    if scenario.space.axes or IMPORTED in scenario.description:
+        return UNKNOWN
+    return OTHER
+
+
+def with_origin(scenario: S, origin: str) -> S:
+    """Return `scenario` with voters of that `origin`. They are marked unless it is guessed."""
+    if not scenario.voters.lists_points or origin_of(scenario) == origin:
+        return scenario
+    return replace(scenario, voters=replace(scenario.voters, origin=origin))
+
+
+def with_origin_after_change(before: ScenarioData, after: S) -> S:
+    """Return `after`, a changed copy of `before`, with the right origin for its voters.
+
+    They keep their origin unless other points have replaced them. Points that replace respondents
+    are UNKNOWN, because they may have been worked out from the answers.
+    """
+    if after.voters.origin not in (None, before.voters.origin):
+        return after  # The change gave an origin of its own.
+    origin = origin_of(before)
+    if origin == SURVEY and not _same_people(before.voters, after.voters):
+        origin = UNKNOWN
+    return with_origin(after, origin)
+
+
+def _same_people(first: Voters, second: Voters) -> bool:
+    """Return whether one of the two lists all the points that the other does."""
+    if first.listed_points == second.listed_points:
+        return True
+    if not (first.lists_points and second.lists_points):
+        return False
+    first_points = np.vstack([points.array for points in first.listed_points])
+    second_points = np.vstack([points.array for points in second.listed_points])
+    if first_points.shape[1] != second_points.shape[1]:
+        return False
+    in_either = _count_distinct(np.vstack([first_points, second_points]))
+    return in_either in (_count_distinct(first_points), _count_distinct(second_points))
+
+
+def _count_distinct(points: np.ndarray) -> int:
+    return len(np.unique(points, axis=0))
