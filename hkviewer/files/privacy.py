@@ -1,27 +1,51 @@
-"""Saying so when a file that is to be shared would hold the answers to a survey."""
+"""Saying so when a file that is to be shared or kept would hold the answers to a survey."""
+
+from collections.abc import Iterable
 
 from hkviewer.errors import warn
+from hkviewer.scenario.origin import origin_of
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import OTHER, SURVEY, UNKNOWN
 
-IMPORTED = (
-    "The voters start where the survey puts them. The dynamics are an illustration, not a forecast."
-)
-"""How the description of an imported scenario ends."""
-ANSWERS = (
-    "The scenario holds each imported respondent's answers, which anyone could read from the file."
-)
+
+def origin_among(scenarios: Iterable[Scenario]) -> str:
+    """Return the most confidential origin of any voters in `scenarios` or their comparisons."""
+    origins = set()
+    for scenario in scenarios:
+        origins.add(origin_of(scenario))
+        if scenario.comparison:
+            origins.add(origin_of(scenario.comparison))
+    if SURVEY in origins:
+        return SURVEY
+    if UNKNOWN in origins:
+        return UNKNOWN
+    return OTHER
 
 
 def holds_answers(scenario: Scenario) -> bool:
-    """Return whether `scenario`, or its comparison, lists voters who may come from a survey.
+    """Return whether `scenario`, or its comparison, lists voters who are or may be respondents."""
+    return origin_among([scenario]) != OTHER
 
-    An import leaves no mark of its own, so this goes by listed points on named axes. Voters who
-    were painted on such axes count too.
+
+def answers_sentence(subject: str, scenarios: Iterable[Scenario]) -> str:
+    """Return a sentence which says that `subject` holds, or may hold, the answers in `scenarios`.
+
+    It is empty if they hold none.
     """
-    voters = scenario.voters
-    listed = voters.positions is not None or any(bloc.points for bloc in voters.blocs)
-    own = listed and bool(scenario.space.axes or IMPORTED in scenario.description)
-    return own or bool(scenario.comparison and holds_answers(scenario.comparison))
+    origin = origin_among(scenarios)
+    if origin == SURVEY:
+        return f"{subject} holds each imported respondent's answers."
+    if origin == UNKNOWN:
+        return f"{subject} lists its voters as points, which may be respondents' answers."
+    return ""
+
+
+def sharing_warning(scenario: Scenario) -> str:
+    """Return the window's warning about a file that would hold `scenario`, if one is needed."""
+    sentence = answers_sentence("The scenario", [scenario])
+    if not sentence:
+        return ""
+    return f"{sentence} Anyone could read them from the file."
 
 
 def warn_of_answers(scenario: Scenario, path: object, mend: str) -> None:
@@ -29,8 +53,5 @@ def warn_of_answers(scenario: Scenario, path: object, mend: str) -> None:
 
     The warning ends with the sentence `mend`.
     """
-    if holds_answers(scenario):
-        warn(
-            f"{path} will hold its scenario, which lists each voter as a point. "
-            f"If those are respondents' confidential answers, {mend}"
-        )
+    if sentence := answers_sentence("That scenario", [scenario]):
+        warn(f"{path} will hold its scenario. {sentence} If they are confidential, {mend}")

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget, QWidget
 from hkviewer.gui import help_dialog
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.kept.housekeeper import Housekeeper
 from hkviewer.gui.library.browser import PresetBrowser
 from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
@@ -35,6 +36,7 @@ class CommandWindow(QMainWindow):
     file_actions: FileActions
     exports: ExportActions
     tools: ToolWindows
+    housekeeper: Housekeeper
     presenter: Presenter
     talks: TalkActions
     sidebar: QTabWidget
@@ -105,6 +107,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
         "&File": [
             c("open", "&Open…", "Ctrl+O", w.tools.choose_and_open),
             file_actions.recent_menu,
+            c("kept", "Kept &Work…", "", w.housekeeper.show_list),
             c("import", "&Import Survey…", "Ctrl+I", w.tools.import_survey),
             None,
             c("save", "&Save", "Ctrl+S", save),

@@ -20,6 +20,7 @@ from hkviewer.folders import data_folder
 from hkviewer.gui import actions, dialogs
 from hkviewer.gui.export.menu_items import ExportActions
 from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.kept.housekeeper import Housekeeper
 from hkviewer.gui.library.browser import PresetBrowser
 from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
@@ -75,6 +76,7 @@ class MainWindow(actions.CommandWindow):
         self.exports = ExportActions(self, self.run_view, self.notice)
         self.tools = ToolWindows(self, self.file_actions, self.view_options)
         self.talks = TalkActions(self.file_actions, self.exports.jobs)
+        self.housekeeper = Housekeeper(self.tools, self.talks)
         self.browser, self.talk_panel = PresetBrowser(self.file_actions), TalkPanel(self.talks)
         self.presets, self.sidebar = self.browser.presets, QTabWidget(usesScrollButtons=False)
         self.sidebar.addTab(self.browser, "Presets")
@@ -307,6 +309,8 @@ class MainWindow(actions.CommandWindow):
         if busy or not (self.talks.may_discard() and self.file_actions.may_discard()):
             event.ignore()
             return
+        self.file_actions.stop_reading()
+        self.housekeeper.shut_down()
         self.presenter.leave()
         stored = settings()
         stored.setValue("geometry", self.saveGeometry())

@@ -55,6 +55,7 @@ class Presenter(QObject):
         talking = scene is not None and bool(self.show.document.talk.scenes)
         if talking and not self.file_actions.may_discard():
             return
+        self.file_actions.stop_reading()
         self._hidden = [widget for widget in self.around if widget.isVisible()]
         self._geometry = self.window.saveGeometry()
         for widget in self._hidden:
@@ -82,6 +83,7 @@ class Presenter(QObject):
             for widget in self._hidden:
                 widget.show()
             self.view_options.set(presenting=False)
+            self.file_actions.ask_about_held_back()
 
     def restart(self) -> None:
         """Play the run again; in a talk, put the scene back as it was made."""

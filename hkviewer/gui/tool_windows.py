@@ -10,12 +10,20 @@ from hkviewer.errors import InputError
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.state import kept_work, recent_files
 from hkviewer.gui.state.view_options import ViewOptions
 
 if TYPE_CHECKING:
     from hkviewer.gui.sweep.sweep_window import SweepWindow
 
-_OPENS = "What hkviewer saves (*.toml *.h5 *.hdf5 *.csv *.png *.mp4 *.webm *.gif *.pdf *.svg)"
+_SAVED = "*.toml *.h5 *.hdf5 *.png *.mp4 *.webm *.gif *.pdf *.svg"
+_TABLES = " ".join(f"*{suffix}" for suffix in (*TABLE_SUFFIXES, ".RData"))
+_FILTERS = [
+    f"All that hkviewer opens ({_SAVED} {_TABLES})",
+    f"What hkviewer saves ({_SAVED} *.csv)",
+    f"Surveys ({_TABLES})",
+    "All files (*)",
+]
 
 
 class ToolWindows(QObject):
@@ -34,6 +42,7 @@ class ToolWindows(QObject):
         super().__init__(window)
         self.window, self.file_actions, self.view_options = window, file_actions, view_options
         self.sweep_window: SweepWindow | None = None
+        file_actions.table_wanted.connect(self.open_table)
 
     def _sweep_window(self) -> "SweepWindow":
         """Return the one sweep window, made if need be, and brought to the front."""
@@ -65,32 +74,34 @@ class ToolWindows(QObject):
         """Show a new import dialog, with the table at `path`, if given, loaded as the voters."""
         from hkviewer.gui.survey.import_dialog import ImportDialog
 
+        self.file_actions.stop_reading()
         dialog = ImportDialog(self.window, self.file_actions, self.view_options)
         dialog.show()
         if path:
             dialog.survey.open(path)
 
     def open_file(self, path: Path) -> None:
-        """Open the file at `path` in whichever part of the app it belongs to.
+        """Open the file at `path` in whichever part of the app it belongs to."""
+        self.file_actions.open(path)
 
-        A table is a stored sweep if a sweep's scenario lies beside it, and a survey if not.
-        Anything else goes to the main window.
-        """
+    def open_table(self, path: Path) -> None:
+        """Open the table at `path`: as a sweep if its scenario lies beside it, or as a survey."""
         from hkviewer.sweep.store import open_sweep, scenario_path
 
-        if path.suffix.lower() not in TABLE_SUFFIXES:
-            self.file_actions.open(path)
-        elif not scenario_path(path).exists():
-            self.import_survey(path)
-        else:
+        path = path.absolute()
+        if path.suffix.lower() == ".csv" and scenario_path(path).exists():
             try:
                 stored = open_sweep(path)
             except InputError as error:
                 self.file_actions.notice.complain(str(error))
                 return
             self._sweep_window().show_stored(*stored, path)
+            kept_work.renew(path)
+        else:
+            self.import_survey(path)
+        recent_files.remember(path)
 
     def choose_and_open(self) -> None:
         """Ask for a file, and pass it to `open_file` unless the dialog is cancelled."""
-        if path := dialogs.ask_path(self.window, "Open", [_OPENS, "All files (*)"]):
+        if path := dialogs.ask_path(self.window, "Open", _FILTERS):
             self.open_file(path)

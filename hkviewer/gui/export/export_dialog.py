@@ -19,7 +19,7 @@ from hkviewer.export.options import (
     for_paper,
     parse_times,
 )
-from hkviewer.files.privacy import ANSWERS, holds_answers
+from hkviewer.files.privacy import holds_answers, sharing_warning
 from hkviewer.gui import dialogs
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.state.error_messages import window_message
@@ -126,7 +126,8 @@ class ExportDialog(QDialog):
         self.leave_out = with_properties(
             QCheckBox("Leave the scenario out of the file"), checked=private
         )
-        self.privacy = widget_with(column(label(ANSWERS, "warning"), self.leave_out))
+        self.warning = label(sharing_warning(scenario), "warning")
+        self.privacy = widget_with(column(self.warning, self.leave_out))
         boxes = QGridLayout()
         for index, box in enumerate((*self.layers.values(), self.compare)):
             boxes.addWidget(box, *divmod(index, -(-(len(LAYERS) + 1) // 2))[::-1])

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from hkviewer.export.child_process import ExportRequest
 from hkviewer.export.offscreen import render_image
 from hkviewer.export.options import ExportOptions
-from hkviewer.files.privacy import ANSWERS, holds_answers
+from hkviewer.files.privacy import holds_answers, sharing_warning
 from hkviewer.gui import dialogs
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.gui.live_view import LiveView
@@ -63,7 +63,8 @@ class ExportActions(QObject):
         """Ask for a file, and export the whole run to it: as HDF5 if `recording`, or else CSV."""
         scenario = self.editor.whole_run()
         kind, suffix = ("HDF5 recording", ".h5") if recording else ("CSV table", ".csv")
-        question = f"{ANSWERS} A recording cannot leave them out; a table of measures does."
+        warning = sharing_warning(scenario)
+        question = f"{warning} A recording cannot leave them out; a table of measures does."
         private = recording and holds_answers(scenario)
         if private and dialogs.ask(self.window, question, "&Export anyway", "Cancel") == "Cancel":
             return

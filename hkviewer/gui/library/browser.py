@@ -15,7 +15,7 @@ from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.library.cards import NAME
 from hkviewer.gui.library.preset_list import PresetList
-from hkviewer.gui.state import recent_files
+from hkviewer.gui.state.free_names import free_path
 from hkviewer.gui.widgets.layouts import button, column, label, row
 from hkviewer.scenario import fields
 from hkviewer.views.thumbnail import SIDE, Thumbnail
@@ -71,7 +71,7 @@ class PresetBrowser(QWidget):
             return
         try:
             scenario = replace(scenario, title=fields.text(title, "the title", 200))
-            path = recent_files.free_path(own_scenarios_folder(), title)
+            path = free_path(own_scenarios_folder(), title)
             scenario.save(path)
         except InputError as error:
             actions.notice.complain(str(error))

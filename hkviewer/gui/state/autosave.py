@@ -1,12 +1,14 @@
 """Keeps unsaved work on disk, and finds what a killed process left behind.
 
 Each window holds a lock beside its own file. A file whose lock is stale is an orphan.
+Respondents' answers are written only once the person has agreed.
 """
 
 import secrets
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
+from hkviewer.files.privacy import answers_sentence, holds_answers
 from hkviewer.gui import dialogs
+from hkviewer.gui.state.expiry import DAYS_KEPT
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.talk.talk import Talk
 
@@ -25,16 +29,56 @@ def _lock_of(path: Path) -> QLockFile:
     return lock
 
 
+def orphans_in(folder: Path) -> list[Path]:
+    """Return the autosave files in `folder` that no living window has locked, newest first."""
+    found = []
+    for path in folder.glob("[!.]*.toml"):
+        lock = _lock_of(path)
+        if lock.tryLock(0):
+            lock.unlock()
+        elif lock.error() == QLockFile.LockError.LockFailedError:
+            continue
+        with suppress(OSError):
+            found.append((path.stat().st_mtime, path))
+    return [path for _, path in sorted(found, reverse=True)]
+
+
+def remove_stale_locks(folder: Path) -> None:
+    """Remove the locks that killed processes have left in `folder`."""
+    for path in folder.glob("*.lock"):
+        lock = _lock_of(path)
+        if lock.tryLock(0):
+            lock.unlock()
+
+
+def _scenarios_in(work: Scenario | Talk) -> list[Scenario]:
+    if isinstance(work, Talk):
+        return [scene.scenario for scene in work.scenes]
+    return [work]
+
+
+def _without_answers(work: Scenario | Talk) -> Scenario | Talk | None:
+    """Return what may be kept of `work` without asking: `work` itself if it holds no answers."""
+    if not any(holds_answers(scenario) for scenario in _scenarios_in(work)):
+        return work
+    if isinstance(work, Scenario):
+        return None
+    scenes = tuple(scene for scene in work.scenes if not holds_answers(scene.scenario))
+    return replace(work, scenes=scenes) if scenes else None
+
+
 class Autosave(QObject):
     """Mirrors a modified document in a file of this window's own, written off the GUI thread.
 
     Attributes:
         failed: The signal, with a message, of the first write that fails.
+        withheld: The signal that changes were not written, because they hold answers.
         folder: Where all windows keep their autosaves.
         path: This window's file. It exists only while there are unsaved changes.
     """
 
     failed = Signal(str)
+    withheld = Signal()
 
     def __init__(
         self,
@@ -62,6 +106,7 @@ class Autosave(QObject):
         self._writer = ThreadPoolExecutor(1, "hkviewer-autosave")
         self._writing: Future[None] | None = None
         self._warned = False
+        self._answers_allowed = False
         self._timer = QTimer(self, interval=700)
         self._timer.timeout.connect(self.save)
         self._timer.start()
@@ -84,7 +129,22 @@ class Autosave(QObject):
                 )
         if (wanted := self._unsaved()) is not self._saved:
             self._saved = wanted
-            self._writing = self._writer.submit(self._write, self._whole() if wanted else None)
+            self._writing = self._writer.submit(self._write, self._allowed() if wanted else None)
+
+    def _allowed(self) -> Scenario | Talk | None:
+        work = self._whole()
+        if self._answers_allowed:
+            return work
+        allowed = _without_answers(work)
+        if allowed is not work:
+            self.withheld.emit()
+        return allowed
+
+    def allow_answers(self, allowed: bool = True) -> None:
+        """Write respondents' answers too if that is `allowed`, or else stop doing so."""
+        if allowed != self._answers_allowed:
+            self._answers_allowed = allowed
+            self._saved = object()  # The next check writes or deletes the file.
 
     def _write(self, work: Scenario | Talk | None) -> None:
         if work:
@@ -94,14 +154,7 @@ class Autosave(QObject):
 
     def orphans(self) -> list[Path]:
         """Return the autosave files that no living window has locked, newest first."""
-        found = []
-        with suppress(OSError):
-            for path in self.folder.glob("[!.]*.toml"):
-                lock = _lock_of(path)
-                if path != self.path and lock.tryLock(0):
-                    lock.unlock()
-                    found.append((path.stat().st_mtime, path))
-        return [path for _, path in sorted(found, reverse=True)]
+        return [path for path in orphans_in(self.folder) if path != self.path]
 
     def offer_recovery(
         self, window: QWidget, read: Callable[[Path], Any], restore: Callable[[Any], bool]
@@ -118,6 +171,9 @@ class Autosave(QObject):
             question = (
                 f"hkviewer did not close properly. Restore your unsaved work on “{work.title}”?"
             )
+            if warning := answers_sentence("It", _scenarios_in(work)):
+                question += f" {warning}"
+            question += f"\n\nFile → Kept Work lists such work for {DAYS_KEPT} days."
             answer = dialogs.ask(window, question, "&Restore", "&Discard", "Ask me &later")
             if answer == "&Discard":
                 self.discard(orphan)
@@ -127,9 +183,16 @@ class Autosave(QObject):
             return
 
     def adopt(self, orphan: Path) -> None:
-        """Make the file `orphan` this window's own autosave. A failure is ignored."""
+        """Make the file `orphan` this window's own autosave. A failure is ignored.
+
+        Any answers in it stay autosaved, because the person has chosen to restore them.
+        """
+        if self._writing:
+            wait([self._writing])
         with suppress(OSError):
             orphan.replace(self.path)
+        if any(holds_answers(scenario) for scenario in _scenarios_in(self._whole())):
+            self.allow_answers()
 
     @staticmethod
     def discard(path: Path) -> None:

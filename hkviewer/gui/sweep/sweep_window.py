@@ -1,7 +1,6 @@
 """The sweep window: start a sweep, watch it fill in, and click a cell to see that run."""
 
 import time
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,10 +10,10 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 from hkviewer.errors import InputError, Name
 from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
 from hkviewer.export.sweep_figure import write_sweep_figure
-from hkviewer.files.privacy import ANSWERS, holds_answers
-from hkviewer.folders import state_folder
+from hkviewer.files.privacy import answers_sentence, sharing_warning
 from hkviewer.gui import dialogs
-from hkviewer.gui.file_actions import FileActions
+from hkviewer.gui.file_actions import KEEP, FileActions
+from hkviewer.gui.state import kept_work
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.error_messages import window_message, window_name
 from hkviewer.gui.state.view_options import ViewOptions
@@ -30,7 +29,7 @@ from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.prediction import predictions
 from hkviewer.sweep.slices import Slice
-from hkviewer.sweep.store import SweepStore
+from hkviewer.sweep.store import SweepStore, scenario_path
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.sweep_chart import SweepChart
 
@@ -42,7 +41,8 @@ _HINT = "Each cell is a whole run, averaged over its last fifth. Click one to wa
 class SweepWindow(QDialog):
     """Plans a sweep of the scenario `base`, runs it in the background, and draws its results.
 
-    Until it is saved elsewhere, its table is kept in the state folder, so that it can resume.
+    Until it is saved elsewhere, its table is kept in the state folder, so that it can resume. If
+    its scenario holds respondents' answers, the person is asked first.
     """
 
     def __init__(
@@ -65,6 +65,8 @@ class SweepWindow(QDialog):
         """What theory expects, where the parties stand still."""
         self._path: Path | None = None
         """Where the person keeps this sweep, once they have said."""
+        self._may_keep: bool | None = None
+        """Whether the answers in `base` may be kept in the state folder; None until asked."""
         self._opened: Scenario | None = None
         self._drawn, self._next_draw, self._estimate = 0, 0.0, Estimate()
         self.heading, self.form = label(role="heading"), SweepForm()
@@ -127,6 +129,7 @@ class SweepWindow(QDialog):
         ):
             return
         self.base, self._path = scenario, None
+        self._may_keep = None
         self.heading.setText(f"Many runs of “{scenario.title}”")
         self.form.fill_in(scenario)
         self._plan()
@@ -207,20 +210,42 @@ class SweepWindow(QDialog):
         if self.background.task:
             self.background.cancel()
         elif self._plan() and self.sweep:
-            sweep, results, path = self.sweep, self.results, self._path
-            with suppress(InputError):  # With nowhere to write, the sweep still runs, in memory.
-                own = (
-                    make_folder(state_folder() / "sweeps")
-                    / f"{sweep.identity}-{sweep.plan.repeats}.csv"
-                )
-                check_writable(own)
-                path = path or own
+            sweep, results = self.sweep, self.results
+            path = self._path
+            if not path or kept_work.is_kept(path):
+                path = self._kept_table(sweep)
             self._estimate = Estimate()
             self.file_actions.player.play(False)  # Drawing it would slow the sweep.
             self.background.start(
                 lambda task: runner.run(sweep, path, None, None, task.progress, results.append)
             )
             self._follow()
+
+    def _kept_table(self, sweep: Sweep) -> Path | None:
+        """Return where to keep `sweep` in the state folder, or None if it must run in memory."""
+        if not self._agrees_to_keep():
+            return None
+        folder = kept_work.Kind.SWEEP.folder
+        path = self._path or folder / f"{sweep.identity}-{sweep.plan.repeats}.csv"
+        try:
+            make_folder(folder)
+            check_writable(path)
+        except InputError:
+            return None
+        kept_work.start_term(path, sweep.scenario)
+        return path
+
+    def _agrees_to_keep(self) -> bool:
+        warning = answers_sentence("The scenario", [self.base])
+        if not warning:
+            return True
+        if self._may_keep is None:
+            question = (
+                f"{warning} A stopped sweep can resume only if hkviewer keeps a copy of it, under "
+                "File → Kept Work. Keep one?"
+            )
+            self._may_keep = dialogs.ask(self, question, KEEP, "Do &not keep") == KEEP
+        return self._may_keep
 
     def _follow(self) -> None:
         task, done, total = (
@@ -232,7 +257,9 @@ class SweepWindow(QDialog):
         self.bar.setRange(0, total)
         self.bar.setValue(done)
         self.bar.setFormat(f"{done:,} of {total:,} runs" + (f", {left}" if left else ""))
-        self.start.setText("&Stop" if task else "&Resume" if 0 < done < total else "&Start")
+        stored = self._path is not None or self._may_keep is not False
+        can_resume = stored and 0 < done < total
+        self.start.setText("&Stop" if task else "&Resume" if can_resume else "&Start")
         self.form.setEnabled(not task)
         self.save.setEnabled(bool(done) and not task)
         self.export.setEnabled(bool(done))
@@ -304,13 +331,17 @@ class SweepWindow(QDialog):
             path := dialogs.ask_path(self, "Save results", ["CSV table (*.csv)"], name)
         ):
             try:
+                kept_work.check_lasting(path)
                 store = SweepStore(self.sweep, path)
                 with store.locked():
                     if path == self._path:
                         store.read()  # Columns that were added to it are kept.
                     store.write(self.results)
                 self._path = path
-                self.words.setText(f"Saved {path}")
+                message = f"Saved {path}"
+                if warning := answers_sentence(scenario_path(path).name, [self.base]):
+                    message += f". Beside it, {warning}"
+                self.words.setText(message)
             except InputError as error:
                 self._complain(window_message(error))
 
@@ -322,8 +353,8 @@ class SweepWindow(QDialog):
         if self.sweep and (
             path := dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], name)
         ):
-            if holds_answers(self.base):
-                answer = dialogs.ask(self, ANSWERS, "&Include it", "&Leave it out")
+            if warning := sharing_warning(self.base):
+                answer = dialogs.ask(self, warning, "&Include it", "&Leave it out")
                 options = replace(options, embed=answer == "&Include it")
             try:
                 check(options, self.base, path, movie=False)

@@ -9,20 +9,33 @@ from PySide6.QtCore import QObject, Signal
 from hkviewer.errors import InputError
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.talk_saving import talk_request
-from hkviewer.files.privacy import holds_answers
-from hkviewer.folders import state_folder
+from hkviewer.files.privacy import answers_sentence
 from hkviewer.gui import dialogs
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.gui.file_actions import FileActions
-from hkviewer.gui.state import recent_files
+from hkviewer.gui.state import kept_work, recent_files
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.talk.talk_document import TalkDocument
+from hkviewer.scenario import naming
 from hkviewer.scenario.presets import TALKS
+from hkviewer.scenario.scenario import Scenario
 from hkviewer.talk.loading import load_talk
 from hkviewer.talk.scene import Scene
 from hkviewer.talk.talk import Talk
 from hkviewer.views.layers import LAYERS
+
+
+def _renamed_sliders(scene: Scene, scenario: Scenario) -> tuple[str, ...]:
+    """Return the keys of the sliders of `scene`, mended for the names that `scenario` lacks."""
+    parties = naming.renamed_parties(scene.scenario, scenario)
+    for party in scenario.all_parties:
+        parties.pop(party.name, None)
+    groups = naming.renamed_groups(scene.scenario, scenario)
+    for group in scenario.voters.groups:
+        groups.pop(group.name, None)
+    keys = [naming.renamed_key(key, "parties", parties) for key in scene.sliders]
+    return tuple(naming.renamed_key(key, "voters.groups", groups) for key in keys)
 
 
 class TalkActions(QObject):
@@ -43,12 +56,29 @@ class TalkActions(QObject):
         self.document = document = TalkDocument(self)
         self.autosave = Autosave(
             self,
-            state_folder() / "autosave" / "talks",
+            kept_work.Kind.UNSAVED_TALK.folder,
             lambda: document.talk if document.modified else None,
             lambda: document.talk,
         )
         self.autosave.failed.connect(self.notice.complain)
+        self.autosave.withheld.connect(self._offer_autosave)
+        self._autosave_offered = False
         file_actions.talk_wanted.connect(self.open)
+
+    def _offer_autosave(self) -> None:
+        """Say, once for each talk, that its scenes with answers are not being autosaved."""
+        if self._autosave_offered or self.file_actions.view_options.presenting:
+            return
+        self._autosave_offered = True
+        scenarios = [scene.scenario for scene in self.document.talk.scenes]
+        warning = answers_sentence("The talk", scenarios)
+        message = f"{warning} The scenes with them are not autosaved unless you agree."
+        self.notice.tell(message, "Autosave them", self.autosave.allow_answers, lasting=True)
+
+    def _open_document(self, talk: Talk, path: Path | None, saved: bool = True) -> None:
+        self.autosave.allow_answers(False)
+        self._autosave_offered = False
+        self.document.open(talk, path, saved)
 
     def may_discard(self) -> bool:
         """Return whether the talk may be replaced, offering to save any changes first."""
@@ -61,7 +91,7 @@ class TalkActions(QObject):
     def new(self) -> None:
         """Close the talk, after asking about any changes, and start an empty one."""
         if self.may_discard():
-            self.document.open(Talk(), None)
+            self._open_document(Talk(), None)
 
     def open(self, source: str | Path) -> None:
         """Open the talk that `source` names, after asking about any changes to the present one."""
@@ -76,7 +106,10 @@ class TalkActions(QObject):
     def take_up(self, talk: Talk, source: str | Path | None) -> None:
         """Open `talk` without asking. It came from `source`; with None, it counts as modified."""
         path = Path(source).absolute() if source and source not in TALKS else None
-        self.document.open(talk, path, saved=source is not None)
+        self.file_actions.stop_reading()
+        if path and kept_work.is_kept(path):  # Saving must ask for a place that lasts.
+            path = None
+        self._open_document(talk, path, saved=source is not None)
         if path:
             recent_files.remember(path)
         if (scene := self.document.scene) and self.file_actions.may_discard():
@@ -85,13 +118,22 @@ class TalkActions(QObject):
 
     def offer_recovery(self) -> None:
         """Offer to restore the talks that killed processes left unsaved."""
+        self.autosave.offer_recovery(self.file_actions.window, load_talk, self._restore)
 
-        def restore(talk: Talk) -> bool:
-            if agreed := self.may_discard():
-                self.take_up(talk, None)
-            return agreed
+    def recover(self, orphan: Path) -> None:
+        """Restore the talk that a killed process left in the file `orphan`."""
+        try:
+            talk = load_talk(orphan)
+        except InputError as error:
+            self.notice.complain(str(error))
+            return
+        if self._restore(talk):
+            self.autosave.adopt(orphan)
 
-        self.autosave.offer_recovery(self.file_actions.window, load_talk, restore)
+    def _restore(self, talk: Talk) -> bool:
+        if agreed := self.may_discard():
+            self.take_up(talk, None)
+        return agreed
 
     def save(self, ask: bool = False) -> bool:
         """Write the talk, and return whether it was saved. `ask` asks for a new path."""
@@ -102,6 +144,7 @@ class TalkActions(QObject):
         if not path:
             return False
         try:
+            kept_work.check_lasting(path)
             talk.save(path)
         except InputError as error:
             self.notice.complain(str(error))
@@ -109,9 +152,10 @@ class TalkActions(QObject):
         self.document.path = path
         self.document.history.setClean()
         recent_files.remember(path)
-        private = any(holds_answers(scene.scenario) for scene in talk.scenes)
-        warning = ". It holds each respondent's answers as a point." if private else ""
-        self.notice.tell(f"Saved the talk as {path}{warning}")
+        message = f"Saved the talk as {path}"
+        if warning := answers_sentence("The talk", [scene.scenario for scene in talk.scenes]):
+            message += f". {warning}"
+        self.notice.tell(message)
         return True
 
     def export(self, suffix: str) -> None:
@@ -171,8 +215,9 @@ class TalkActions(QObject):
         if old := self.document.scene:
             new, shown = self._on_screen(), self.file_actions.view_options.scene
             start = min(shown.start, new.end) if shown and not new.zoom.time else new.start
-            kept = {key: getattr(old, key) for key in ("title", "notes", "seconds", "sliders")}
-            if self._replace(replace(new, start=start, **kept)):
+            kept = {key: getattr(old, key) for key in ("title", "notes", "seconds")}
+            sliders = _renamed_sliders(old, new.scenario)
+            if self._replace(replace(new, start=start, sliders=sliders, **kept)):
                 self.notice.tell(f"Scene {self.document.index + 1} now has what is on screen.")
 
     def edit_scene(self, gesture: object = None, **changes: Any) -> None:
