@@ -1,6 +1,7 @@
-"""Every caption of the shipped talks, against its own run at the moment at which it appears."""
+"""Every caption of the shipped talks, against its own run: when it appears, and while it stays."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import hkviewer as hk
 from hkviewer.engine.engine import Engine
 from hkviewer.scenario import edits
+from hkviewer.scenario.events import Move
 from hkviewer.scenario.presets import TALKS
 from hkviewer.scenario.types import Key
 from hkviewer.theory.landscape import landscape
@@ -18,7 +20,10 @@ class At:
 
     def __init__(self, scenario, step):
         self.scenario, self.sim = scenario, hk.Simulation(scenario)
-        self.sim.step(step)
+        self.advance(step)
+
+    def advance(self, steps):
+        self.sim.step(steps)
         self.v, self.p, self.model = self.sim.voters, self.sim.parties, self.sim.model
         self.shares = self.sim.vote_shares
 
@@ -44,12 +49,16 @@ class At:
         changed = edits.move(self.scenario, self.sim.steps, party, to, over)
         return At(changed, self.sim.steps + changed.step_at(over + wait))
 
+    @cached_property
+    def engine(self):
+        return Engine(self.scenario)
+
     @property
     def valleys(self):
         """(place, depth) of each, deepest first."""
-        engine, x = Engine(self.scenario), np.linspace(0, 1, 101)
-        engine.advance(self.sim.steps)
-        u = landscape(engine.state(), 0, [x])
+        x = np.linspace(0, 1, 101)
+        self.engine.advance(self.sim.steps - self.engine.step)
+        u = landscape(self.engine.state(), 0, [x])
         low = np.flatnonzero((u[1:-1] < u[:-2]) & (u[1:-1] < u[2:])) + 1
         return sorted(((x[i], u.max() - u[i]) for i in low), key=lambda valley: -valley[1])
 
@@ -98,6 +107,12 @@ def midway_pulls(a):
     return towards_middle[np.abs(a.v[:, 0] - 0.5) < 0.26].mean() > 0.95 and near(
         a.valleys[0][0], 0.5, 0.15
     )
+
+
+def one_valley_midway(a):
+    """Each party's place is pulled towards the other, and the deepest valley is between them."""
+    left, right = a.p[:, 0]
+    return a.model.r_pv > right - left and left < a.valleys[0][0] < right
 
 
 def bases(a):
@@ -150,7 +165,7 @@ CLAIMS = {
     "A voter near one party": midway_pulls,
     "Everyone has gathered midway": lambda a: a.swing == 1 and near(a.camps, [0.5], 0.01),
     "Two parties, each with a loyal": lambda a: a.base > 0.95 and near(a.camps, a.p[:, 0], 0.02),
-    "Left is about to dash": lambda a: a.p[0, 0] < 0.25 and near(a.when(40).p[0], [0.5], 1e-9),
+    "Watch Left dash": lambda a: a.p[0, 0] < 0.25 and near(a.when(40).p[0], [0.5], 1e-9),
     "No: they hold on": lambda a: a.disaffected > 0.45 and a.camps[0] < 0.3,
     "Voters also change their minds": lambda a: 0 < a.model.sigma_v**2 / 2 < a.valleys[0][1] / 4,
     "The noise is about to rise": lambda a: (
@@ -194,9 +209,7 @@ CLAIMS = {
         len(a.camps) == 1 and a.base > 0.99 and np.abs(a.p - a.camps[0]).max() > 0.3
     ),
     "Four parties slowly chase": lambda a: len(a.p) == 4 and a.scenario.view.curves == ("d_hat",),
-    "Bases have formed": lambda a: (
-        a.base > 0.6 and np.diff(np.sort(a.p[:, 0])).max() < a.model.r_vp
-    ),
+    "Bases form first": lambda a: a.base > 0.6 and np.diff(np.sort(a.p[:, 0])).max() < a.model.r_vp,
     "To consensus": lambda a: a.d_hat > 0.8 and np.ptp(a.p) < 0.06,
     "With two issues, each dot": lambda a: a.v.shape[1] == 2,
     "First come separate": lambda a: a.cluster_count >= 3,
@@ -231,7 +244,7 @@ CLAIMS = {
     "The noise will now rise": lambda a: a.base > 0.9 and a.when(70).model.sigma_v == 0.12,
     "They melt.": lambda a: a.q_vv < 0.31 and a.slid("sigma_v", 0.04, 40).base > 0.95,
     "Shading and bars are voters": motionless,
-    "Left is about to move": lambda a: a.when(20).p[0, 0] > a.p[0, 0],
+    "Watch the shares as Left": lambda a: a.when(20).p[0, 0] > a.p[0, 0],
     "It has gained": lambda a: (
         a.shares[0] > a.when(0).shares[0] + 0.1 and a.dragged("Right", (0.45,)).shares[1] > 0.5
     ),
@@ -272,6 +285,23 @@ CLAIMS = {
     "It has. Try": lambda a: a.shares[1] > 0.6,
     "Drag the blue party": lambda a: strategies(a)[1:] == ["hunter", "aggregator", "predator"],
 }
+# A caption stays until the next. These describe voters or parties who could move meanwhile, so they
+# are checked at every step. The others state rules, ask, announce, or stand at a scene's last step.
+LASTING = {
+    "The pull is like a rubber band": further_is_pulled_harder,
+    "Beyond a party's reach": CLAIMS["Beyond a party's reach"],
+    "The purple curve": CLAIMS["The purple curve"],
+    "Two parties, each with its base": lambda a: a.base > 0.99,
+    "A voter near one party": one_valley_midway,
+    "Two parties, each with a loyal": lambda a: a.base > 0.95,
+    "Both parties stand on one side": CLAIMS["Both parties stand on one side"],
+    "Bases form first": lambda a: np.diff(np.sort(a.p[:, 0])).max() < a.model.r_vp,
+    "The paper asks only": lambda a: near(np.unique(a.v), [0.1, 0.9], 1e-9),
+    "So the published theorem": CLAIMS["So the published theorem"],
+    "Left has a majority": CLAIMS["Left has a majority"],
+    "Green enters": CLAIMS["Green enters"],
+    "Left leads.": lambda a: a.shares[0] > 0.5,
+}
 SCENES = [scene for name in TALKS for scene in hk.load_talk(name).scenes]
 
 
@@ -281,6 +311,31 @@ def test_every_caption_is_true_of_its_run(scene):
     for step, caption in scene.captions.items():
         (claim,) = (claim for start, claim in CLAIMS.items() if caption.startswith(start))
         assert claim(At(scene.scenario, step)), caption
+
+
+@pytest.mark.parametrize("start", LASTING)
+def test_a_caption_stays_true_until_the_next(start):
+    ((scene, first),) = (
+        (scene, step)
+        for scene in SCENES
+        for step, caption in scene.captions.items()
+        if caption.startswith(start)
+    )
+    replaced = min((step for step in scene.captions if step > first), default=scene.last_step + 1)
+    at = At(scene.scenario, first)
+    while at.sim.steps < replaced:
+        assert LASTING[start](at), f"false at t = {at.sim.time:g}"
+        at.advance(1)
+
+
+def test_no_caption_says_that_something_is_about_to_happen_while_it_does():
+    for scene in SCENES:
+        for step, caption in scene.captions.items():
+            later = [other for other in scene.captions if other > step]
+            replaced = min(later, default=scene.last_step)
+            moves = [event for event in scene.scenario.events if isinstance(event.action, Move)]
+            if any(scene.scenario.step_at(event.time) < replaced for event in moves):
+                assert "about to" not in caption
 
 
 @pytest.mark.parametrize("name", TALKS)
