@@ -100,6 +100,12 @@ def test_the_least_share_on_one_point_counts_in_a_crowd_of_any_size(count):
     assert cluster.centre == pytest.approx([0.4], abs=0.001)
 
 
+def test_asking_twice_gives_the_same_clusters():
+    voters = np.random.default_rng(0).normal(0.3, 0.02, (500, 1))
+    sim = hk.Simulation(ref.quiet(voters))
+    assert sim.clusters() == sim.clusters()
+
+
 def test_a_wall_parts_what_the_periodic_edge_joins():
     voters = [[1e-9], [1e-9], [1 - 1e-9], [1 - 1e-9]]
     assert sizes(voters, periodic=False) == [2, 2]
