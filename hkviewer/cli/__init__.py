@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from hkviewer.cli.number_checks import check_numbers
 from hkviewer.cli.progress_bar import say
 from hkviewer.errors import Cancelled, InputError, InputWarning
 
@@ -54,6 +55,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
         with _plain_warnings():
+            check_numbers(options)
             status = options.command(options) or 0
         sys.stdout.flush()
         return status
