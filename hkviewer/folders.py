@@ -14,16 +14,20 @@ def data_folder(folder: str) -> Path:
     return installed if installed.is_dir() else package.parent / folder
 
 
+def _chosen_home() -> str:
+    return os.path.expanduser(os.environ.get("HKVIEWER_HOME", ""))
+
+
 def state_folder() -> Path:
     """Where settings, autosaves and the log are kept. HKVIEWER_HOME overrides it."""
     from platformdirs import user_state_path
 
-    return Path(os.environ.get("HKVIEWER_HOME") or user_state_path("hkviewer", appauthor=False))
+    return Path(_chosen_home() or user_state_path("hkviewer", appauthor=False))
 
 
 def own_scenarios_folder() -> Path:
     """Where the scenarios that a person lists with the presets are kept."""
     from platformdirs import user_data_path
 
-    home = os.environ.get("HKVIEWER_HOME") or user_data_path("hkviewer", appauthor=False)
+    home = _chosen_home() or user_data_path("hkviewer", appauthor=False)
     return Path(home, "scenarios").absolute()

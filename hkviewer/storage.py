@@ -35,11 +35,31 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
+def expand_home(path: PathLike) -> Path:
+    """Return `path`, with a leading ~ or ~USER replaced by that home folder, as a shell does.
+
+    Other names that start with a tilde, such as ~notes.toml, are left alone. So is a file called ~,
+    and a folder here that is called ~USER. Write ./~/NAME for a folder called ~.
+    """
+    given = Path(path)
+    if not (given.parts and given.parts[0].startswith("~")):
+        return given
+    if not os.fspath(path).startswith("~"):
+        return given.absolute()  # Path has dropped the ./ that protected the tilde.
+    first, *rest = given.parts
+    home = os.path.expanduser(first)
+    if first == "~":
+        means_home = bool(rest) or not os.path.isfile(first)
+    else:
+        means_home = bool(rest) and os.path.isdir(home) and not os.path.lexists(first)
+    return Path(home, *rest) if means_home else given
+
+
 @contextmanager
 def reading(path: PathLike) -> Iterator[Path]:
-    """Yield `path` as a Path, and turn the system's refusal to read it into an InputError."""
+    """Yield `path` with any ~ expanded, and turn a refusal to read it into an InputError."""
     try:
-        yield Path(path)
+        yield expand_home(path)
     except OSError as error:
         raise InputError(
             f"cannot read it: {error.strerror or error}.",
@@ -64,11 +84,11 @@ def _writing(path: PathLike) -> Iterator[None]:
 
 def _target_of(path: PathLike) -> Path:
     """The real file behind any link, if it may be replaced."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(expand_home(path)))
     if target.exists() and not target.is_file():
         raise _cannot_write(path, "it is a folder or a device, not a file")
     if not target.parent.is_dir():
-        raise _cannot_write(path, f"the folder {Path(path).parent} does not exist")
+        raise _cannot_write(path, f"the folder {expand_home(path).parent} does not exist")
     if target.exists() and not os.access(target, os.W_OK):
         raise _cannot_write(path, "it is read-only")
     if target.exists() and not _succeeds(_claim, target):
@@ -167,11 +187,12 @@ def write_text(path: PathLike, text: str) -> None:
 
 def make_folder(path: PathLike) -> Path:
     """Make the folder `path` and any missing parents, and return it; or raise an InputError."""
+    folder = expand_home(path)
     try:
-        Path(path).mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise _cannot_write(path, error.strerror or error) from error
-    return Path(path)
+    return folder
 
 
 def escape_csv_formula(text: str) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from numbers import Integral
-from pathlib import Path
 
 from hkviewer.analysis.influence import Agent
 from hkviewer.engine.step_size import warn_if_unstable
@@ -28,7 +27,7 @@ from hkviewer.playback.zoom import parse_zoom
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, check_writable
+from hkviewer.storage import PathLike, check_writable, expand_home
 from hkviewer.sweep.band import ENOUGH, growing_band
 from hkviewer.sweep.store import stored_scenario
 from hkviewer.views.requests import unknown_in_view, usual_view
@@ -159,7 +158,8 @@ def save_movie(
             of a longer movie are in the way.
 
     Warns:
-        InputWarning: If the time step is unstable at any time in the scenario.
+        InputWarning: If the time step is unstable at any time in the scenario, or no font has a
+            character of its text.
 
     Example:
         >>> scenario = hk.load("party-base").replace({"voters.count": 50})
@@ -173,7 +173,7 @@ def save_movie(
         start, end = view.zoom.time
     other = as_scenario(compare) if compare else scenario.comparison
     options = ExportOptions(_size(size, path), theme, view, other, start, end, fps, seconds)
-    _export(ExportRequest("movie", scenario, Path(path), options), progress, embed, band)
+    _export(ExportRequest("movie", scenario, expand_home(path), options), progress, embed, band)
 
 
 def save_figure(
@@ -237,7 +237,8 @@ def save_figure(
         InputError: If an option is not allowed, or the file cannot be written.
 
     Warns:
-        InputWarning: If the time step is unstable at any time in the scenario.
+        InputWarning: If the time step is unstable at any time in the scenario, or no font has a
+            character of its text.
 
     Example:
         >>> scenario = hk.load("party-base").replace({"voters.count": 50})
@@ -260,7 +261,7 @@ def save_figure(
         view = replace(view, layers=view.layers - left_out)
     options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
     options = options if size else for_column(options, scenario)
-    _export(ExportRequest("figure", scenario, Path(path), options), progress, embed, band)
+    _export(ExportRequest("figure", scenario, expand_home(path), options), progress, embed, band)
 
 
 def save_sweep_figure(
@@ -310,10 +311,5 @@ def save_sweep_figure(
     scenario = stored_scenario(results)
     options = ExportOptions(_size(size or SWEEP_SIZE, path), theme)
     options = for_paper(options, width, dpi, style)
-    _export(
-        ExportRequest(
-            "sweep", scenario, Path(path), options, (Path(results), measure, dict(at or {}))
-        ),
-        None,
-        embed,
-    )
+    sweep = (expand_home(results), measure, dict(at or {}))
+    _export(ExportRequest("sweep", scenario, expand_home(path), options, sweep), None, embed)

@@ -9,7 +9,7 @@ from hkviewer.export.child_process import ExportRequest, run_export, run_export_
 from hkviewer.export.options import ExportOptions, check, parse_size
 from hkviewer.export.qt_setup import can_draw_here
 from hkviewer.progress import Progress, reporting
-from hkviewer.storage import PathLike, check_writable
+from hkviewer.storage import PathLike, check_writable, expand_home
 from hkviewer.talk.loading import load_talk
 from hkviewer.talk.talk import Talk
 
@@ -23,7 +23,7 @@ def talk_request(talk: Talk, path: PathLike, options: ExportOptions) -> ExportRe
         raise InputError(f"the talk “{talk.title}” has no scenes", mend="add one.")
     check(replace(options, end=1.0), talk.scenes[0].scenario, "scene.mp4", movie=True)
     check_writable(path)
-    return ExportRequest("talk", talk.scenes[0].scenario, Path(path), options, talk=talk)
+    return ExportRequest("talk", talk.scenes[0].scenario, expand_home(path), options, talk=talk)
 
 
 def save_talk(
@@ -54,7 +54,7 @@ def save_talk(
         InputError: If the talk or an option is not allowed, or the file cannot be written.
 
     Warns:
-        InputWarning: If a scene's time step is unstable.
+        InputWarning: If a scene's time step is unstable, or no font has a character of its text.
 
     Example:
         >>> scene = {"scenario": "party-base", "end": 1, "seconds": 1, "notes": "Ask the room."}

@@ -9,7 +9,7 @@ from hkviewer.files.embedding import embedded_in, is_export
 from hkviewer.files.toml_files import read_file
 from hkviewer.scenario.presets import preset_names, preset_path
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, reading
+from hkviewer.storage import PathLike, expand_home, reading
 
 RECORDING_SUFFIXES = (".h5", ".hdf5")
 
@@ -54,14 +54,14 @@ def read_scenario(source: PathLike) -> Scenario:
     """Return `load` of `source` without its warning, for callers that give their own."""
     if isinstance(source, str) and source in preset_names():
         return read_file(preset_path(source))
-    if not os.path.exists(source):
+    if not os.path.exists(expand_home(source)):
         hint = suggest(Path(source).stem, preset_names())
         hint = hint if hint.startswith("Did") else "`hkviewer presets` lists the presets."
         raise InputError("there is no such preset or file.", source=source, mend=hint)
     if is_recording(source):
         from hkviewer.files.recording import Recording
 
-        with Recording(source) as recording:
+        with Recording(expand_home(source)) as recording:
             return recording.scenario
     return embedded_in(source) if is_export(source) else read_file(source)
 

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from hkviewer.errors import InputError
@@ -10,7 +9,7 @@ from hkviewer.scenario.io.reader import read
 from hkviewer.scenario.io.toml_parser import parse_toml
 from hkviewer.scenario.presets import TALKS
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, marked_encoding, reading
+from hkviewer.storage import PathLike, expand_home, marked_encoding, reading
 
 MAX_BYTES = 2**30
 _TALK = re.compile(r"""(?:^|[\r\n\ufeff])[ \t]*(?:["']?talk["']?[ \t]*=|\[\[ *scenes *\]\])""")
@@ -110,8 +109,9 @@ def is_talk(source: PathLike) -> bool:
     if isinstance(source, str) and source in TALKS:
         return True
     with suppress(OSError):
-        if Path(source).is_file():
-            with open(source, "rb") as file:
+        path = expand_home(source)
+        if path.is_file():
+            with path.open("rb") as file:
                 head = file.read(20_000)
             return bool(_TALK.search(head.decode(marked_encoding(head) or "utf-8", "replace")))
     return False

@@ -27,6 +27,7 @@ from hkviewer.playback.timeline import Timeline
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import expand_home
 from hkviewer.talk.scene import Scene
 from hkviewer.views.view_state import Comparison
 
@@ -170,7 +171,7 @@ class FileActions(QObject):
             prepared: A timeline of it that has been run ahead.
         """
         preset = source if isinstance(source, str) and source in preset_names() else None
-        path = Path(source).absolute() if source and not preset else None
+        path = expand_home(source).absolute() if source and not preset else None
         recording = path if path and is_recording(path) else None
         borrowed = path and (recording or is_export(path) or kept_work.is_kept(path))
         self.stop_reading()

@@ -16,7 +16,14 @@ from hkviewer.errors import InputError, brief
 from hkviewer.files.toml_files import read_file
 from hkviewer.locks import holding
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, check_writable, escape_csv_formula, reading, replacing
+from hkviewer.storage import (
+    PathLike,
+    check_writable,
+    escape_csv_formula,
+    expand_home,
+    reading,
+    replacing,
+)
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.csv_reader import Rows, decimal_in, is_blank, is_true
 from hkviewer.sweep.fingerprint import VERSION, fingerprint, literal_fingerprint
@@ -32,7 +39,7 @@ _LARGEST = 100
 
 def scenario_path(path: PathLike) -> Path:
     """Return where the scenario is kept for the table at `path`: NAME.sweep.toml for NAME.csv."""
-    return Path(path).with_suffix(".sweep.toml")
+    return expand_home(path).with_suffix(".sweep.toml")
 
 
 def required_measures(sweep: Sweep) -> list[str]:
@@ -91,7 +98,9 @@ class SweepStore:
             raise InputError(
                 "a sweep's results are a table", source=path, mend="end the name in .csv."
             )
-        self.sweep, self.path, self.columns = sweep, Path(path), columns_of(sweep)
+        self.sweep = sweep
+        self.path = expand_home(path)
+        self.columns = columns_of(sweep)
         self._notes: dict[Cell, dict[str, str]] = {}
         """What people have added to the table in columns of their own, which is written back."""
 
@@ -258,7 +267,7 @@ def stored_scenario(path: PathLike) -> Scenario:
     Raises:
         InputError: Either file is missing, or the scenario is not valid.
     """
-    for needed in (Path(path), scenario_path(path)):
+    for needed in (expand_home(path), scenario_path(path)):
         if not needed.is_file():
             raise InputError(
                 "there is no such file.",
@@ -276,7 +285,7 @@ def open_sweep(path: PathLike, own: str = "") -> tuple[Sweep, list[Result]]:
     """
     sweep = Sweep(stored_scenario(path))
     if own and own not in (known := columns_of(sweep)):
-        with reading(path), suppress(csv.Error):
-            if own in Rows(Path(path).read_bytes(), known).columns:
+        with reading(path) as file, suppress(csv.Error):
+            if own in Rows(file.read_bytes(), known).columns:
                 sweep.measures[own] = own
     return sweep, SweepStore(sweep, path).read()

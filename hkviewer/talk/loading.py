@@ -1,12 +1,11 @@
 """Finding the talk that a person names: one that ships with hkviewer, or a file."""
 
 import os
-from pathlib import Path
 
 from hkviewer.errors import InputError, suggest
 from hkviewer.files.toml_files import read_tables
 from hkviewer.scenario.presets import TALKS, talk_path
-from hkviewer.storage import PathLike
+from hkviewer.storage import PathLike, expand_home
 from hkviewer.talk.talk import Talk
 
 
@@ -27,7 +26,8 @@ def load_talk(source: PathLike) -> Talk:
         >>> hk.load_talk("competition").title
         'How parties compete'
     """
-    path = talk_path(source) if isinstance(source, str) and source in TALKS else Path(source)
+    shipped = isinstance(source, str) and source in TALKS
+    path = talk_path(str(source)) if shipped else expand_home(source)
     if not os.path.exists(path):
         raise InputError(
             "there is no such talk or file.", source=source, mend=suggest(path.stem, TALKS)

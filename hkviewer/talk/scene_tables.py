@@ -1,5 +1,6 @@
 """A scene as a table of a talk's file, in both directions."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,18 @@ from hkviewer.scenario.io.event_tables import flatten
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import expand_home
 from hkviewer.talk.scene import USUAL_SECONDS, Scene, checked_scene
 
 _KEYS = "scenario set title start end seconds notes captions poster sliders zoom axes follow"
+
+
+def _file_named(name: str, folder: Path) -> Path:
+    """Return the file that a scene names: in the talk's folder, unless the name starts with ~."""
+    path = folder / name
+    if name.startswith("~") and not os.path.exists(path):
+        return folder / expand_home(name)
+    return path.absolute() if str(path).startswith("~") else path
 
 
 def _scenario(table: Table, folder: Path) -> Scenario:
@@ -27,7 +37,8 @@ def _scenario(table: Table, folder: Path) -> Scenario:
     try:
         if isinstance(given, str):
             name = fields.text(given, "its name", 1000)
-            scenario = read_scenario(name if name in preset_names() else folder / name)
+            source = name if name in preset_names() else _file_named(name, folder)
+            scenario = read_scenario(source)
         else:
             scenario = given if isinstance(given, Scenario) else Scenario.from_dict(given)
     except InputError as error:

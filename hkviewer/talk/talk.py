@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from hkviewer.errors import InputError, brief
+from hkviewer.scenario import fields
 from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.writer import scenario_lines, toml_value
 from hkviewer.scenario.parameters import number
-from hkviewer.storage import PathLike, write_text
+from hkviewer.storage import PathLike, expand_home, write_text
 from hkviewer.talk.scene import Scene
 from hkviewer.talk.scene_tables import read_scene, scene_table
 
@@ -74,7 +74,7 @@ class Talk:
             raise InputError(f"must list up to {MOST_SCENES} scenes", key="scenes", mend=mend)
         for place, table in enumerate(listed, 1):
             try:
-                scenes.append(read_scene(table, Path(folder)))
+                scenes.append(read_scene(table, expand_home(folder)))
             except InputError as error:
                 title = table.get("title") if isinstance(table, dict) else None
                 raise error.within(f"scene {place}" + f" ({brief(title)})" * bool(title)) from None
@@ -117,7 +117,8 @@ class Talk:
                 new one is complete.
 
         Raises:
-            InputError: If the file cannot be written.
+            InputError: If the file cannot be written, or the title or the description holds a
+                control character.
 
         Example:
             >>> talk = hk.Talk.from_dict({"scenes": [{"scenario": "spoiler"}]})
@@ -125,4 +126,7 @@ class Talk:
             >>> hk.load_talk("mine.toml") == talk
             True
         """
+        # A talk that was made by its constructor has not been checked, and might not open again.
+        for key, text in (("title", self.title), ("description", self.description)):
+            fields.text(text, key, limit=len(text))
         write_text(path, self.to_toml())

@@ -20,6 +20,7 @@ from hkviewer.gui.talk.talk_document import TalkDocument
 from hkviewer.scenario import naming
 from hkviewer.scenario.presets import TALKS
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.storage import expand_home
 from hkviewer.talk.loading import load_talk
 from hkviewer.talk.scene import Scene
 from hkviewer.talk.talk import Talk
@@ -105,7 +106,7 @@ class TalkActions(QObject):
 
     def take_up(self, talk: Talk, source: str | Path | None) -> None:
         """Open `talk` without asking. It came from `source`; with None, it counts as modified."""
-        path = Path(source).absolute() if source and source not in TALKS else None
+        path = expand_home(source).absolute() if source and source not in TALKS else None
         self.file_actions.stop_reading()
         if path and kept_work.is_kept(path):  # Saving must ask for a place that lasts.
             path = None
