@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from hkviewer.export.font_check import check_run_fonts
 from hkviewer.export.image_files import write_canvas
 from hkviewer.export.offscreen import go_to, layout_page, set_up, style_for
 from hkviewer.export.options import ExportOptions
@@ -107,6 +108,7 @@ def write_figure(
         options: What to show and when, already checked.
         progress: Hears of steps.
     """
+    check_run_fonts(scenario, options)
     canvas = figure_canvas(scenario, options, progress)
     try:
         text = stamp(scenario) if options.embed else ""

@@ -7,6 +7,7 @@ from PySide6.QtGui import QImage
 
 from hkviewer.errors import InputError
 from hkviewer.export.encoder import encode
+from hkviewer.export.font_check import check_run_fonts
 from hkviewer.export.image_files import write_png
 from hkviewer.export.offscreen import pixels_of, render_image, set_up
 from hkviewer.export.options import ExportOptions
@@ -58,7 +59,9 @@ def write_movie(
     Raises:
         InputError: It cannot be written, or frames of a longer movie have the same name.
     """
-    path, images = Path(path), movie_frames(scenario, options, progress)
+    check_run_fonts(scenario, options)
+    path = Path(path)
+    images = movie_frames(scenario, options, progress)
     text = stamp(scenario) if options.embed else ""
     if path.suffix.lower() != ".png":
         with replacing(path) as temporary:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from hkviewer.errors import warn
 from hkviewer.export.image_files import write_canvas
 from hkviewer.export.offscreen import layout_page, style_for
 from hkviewer.export.options import ExportOptions
@@ -12,6 +13,7 @@ from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.slices import Slice
 from hkviewer.views.core.grid_layout import ChartGrid
+from hkviewer.views.missing_characters import missing_font_message
 from hkviewer.views.plots.sweep_chart import SweepChart
 
 
@@ -41,6 +43,10 @@ def write_sweep_figure(
     try:
         chart_grid.add_chart(chart := SweepChart(shown))
         chart.show_results(shown.select(results), measure, plot_style.theme)
+        labels = [chart.x_label, chart.y_label, sweep.measures[measure]]
+        texts = [("the title", title)] + [(f"the label “{label}”", label) for label in labels]
+        if message := missing_font_message(texts):
+            warn(message)
         text = stamp(sweep.scenario) if options.embed else ""
         write_canvas(chart_grid, path, options.size, text, options.dpi)
     finally:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hkviewer.export.encoder import encode
 from hkviewer.export.figure import figure_canvas
+from hkviewer.export.font_check import check_talk_fonts
 from hkviewer.export.image_files import write_png
 from hkviewer.export.movie import movie_frames
 from hkviewer.export.offscreen import pixels_of, render_image
@@ -37,6 +38,7 @@ def write_talk(talk: Talk, path: Path, options: ExportOptions, progress: Progres
 
     `progress` hears of frames. An existing file is replaced only on success.
     """
+    check_talk_fonts(talk)
     each = [scene_options(scene, options) for scene in talk.scenes]
     counts = [own.frames for own in each]
 

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hkviewer.export.font_check import talk_font_message
 from hkviewer.folders import data_folder
 from hkviewer.gui import actions, dialogs
 from hkviewer.gui.export.menu_items import ExportActions
@@ -181,8 +182,12 @@ class MainWindow(actions.CommandWindow):
     def _on_talk_opened(self) -> None:
         self._show_talk()
         if self.talks.document.scene and not self.view_options.presenting:
-            talk, start = self.talks.document.talk, self.commands["present"].trigger
-            self.notice.tell(f"{talk.title}: {talk.length}.", "Start the talk", start, lasting=True)
+            talk = self.talks.document.talk
+            message = f"{talk.title}: {talk.length}."
+            if warning := talk_font_message(talk):
+                message += f" {warning}"
+            start = self.commands["present"].trigger
+            self.notice.tell(message, "Start the talk", start, lasting=True)
 
     def _report_seeds(self) -> None:
         seeds = self.editor.seeds

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QStatusBar, QWidget
 
 from hkviewer.engine.step_size import find_instability
 from hkviewer.errors import spell
+from hkviewer.gui.font_warning import FontWarning
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.error_messages import window_name
 from hkviewer.gui.state.view_options import ViewOptions
@@ -34,7 +35,8 @@ class StatusBar(QStatusBar):
         Args:
             editor: Supplies the document and the player, and makes the switch to the mesh.
             view_options: Holds the axes and the brush.
-            notice: Warns of an unstable time step, and offers the mesh when a run is slow.
+            notice: Warns of an unstable time step or a missing font, and offers the mesh when a run
+                is slow.
             actions: The window's actions by name, of which those on comparing get buttons.
             jobs: The widget that shows exports under way.
         """
@@ -47,6 +49,7 @@ class StatusBar(QStatusBar):
         )
         self.hint, self.engine = label(role="note"), label(role="note")
         self.unstable = label(role="warning")
+        self.missing_font = FontWarning(editor.document, view_options, notice)
         self.go_back = button(
             "Go back to it", actions["swap"].trigger, "Swap this run and the comparison."
         )
@@ -69,6 +72,7 @@ class StatusBar(QStatusBar):
         self.hint.setIndent(8)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.addWidget(self.hint, 1)
+        self.addPermanentWidget(self.missing_font)
         for part in (self.unstable, self.comparison, self.axes, jobs, self.engine):
             self.addPermanentWidget(part)
         for part in (self.unstable, self.comparison, self.axes, jobs):

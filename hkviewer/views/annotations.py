@@ -1,6 +1,7 @@
 """The words and numbers around the plots: title, clock, legend, readouts, shares, caption."""
 
 import math
+from collections.abc import Iterator
 from itertools import compress
 
 import numpy as np
@@ -13,7 +14,14 @@ from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.types import Party
 from hkviewer.strategies.registry import FORCES
 from hkviewer.views.core.canvas import CanvasItem
-from hkviewer.views.core.painter import Painter, width_of, width_with_symbols, wrapped
+from hkviewer.views.core.line_breaks import is_written_without_spaces
+from hkviewer.views.core.painter import (
+    Painter,
+    name_with_suffix,
+    width_of,
+    width_with_symbols,
+    wrapped,
+)
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.layers import shown_layers
 from hkviewer.views.plots.handles import draw_diamond
@@ -21,6 +29,11 @@ from hkviewer.views.view_state import ViewState
 
 Key = tuple[str, tuple[str, ...]]
 """Words in a legend, with the colours of their swatch; none for a plain note."""
+_LEGEND_SIZE = 0.92
+_NAME_ROOM = 14
+"""The greatest width of a name with what follows it, in em."""
+_STRIP_ROOM = 30
+"""The same for a note, and for the words beside a strip of colours."""
 
 
 class Annotation(CanvasItem):
@@ -51,7 +64,7 @@ class Heading(Annotation):
     """The title, the parameters that events change, and the clock."""
 
     def _parameters(self) -> list[tuple[str, str]]:
-        """(whose, name and value), the last to have changed first."""
+        """(party or group, name and value), the last to have changed first."""
         snapshot = self.view_state.snapshot
         sets = [(e.time, e.action) for e in snapshot.scenario.events if isinstance(e.action, Set)]
         begun = [pair for pair in sets if pair[0] <= snapshot.time]
@@ -59,7 +72,7 @@ class Heading(Annotation):
         setup = snapshot.state.setup
         present = {"", *(p.name for p in setup.parties), *(g.name for g in setup.groups)}
         return [
-            (f"{key.name}: " * bool(key.name), f"{p.label} {p.symbol} = {setup.value(key):.3f}")
+            (key.name, f"{p.label} {p.symbol} = {setup.value(key):.3f}")
             for key in list(dict.fromkeys(keys))[:3]
             if (p := MODEL.get(key.field)) and key.name in present
         ]
@@ -78,7 +91,10 @@ class Heading(Annotation):
             painter.text(right, y, f"t = {snapshot.time:,.{decimals}f}", size=1.4, align=1)
             right -= width_of(f"t = {max(high, snapshot.time):,.{decimals}f}", 1.4 * em) + 1.5 * em
         least = area.left() + (min(width_of(title, em, True), 16 * em) if "title" in layers else 0)
-        for whose, value in self._parameters() if "parameters" in layers else ():
+        for name, value in self._parameters() if "parameters" in layers else ():
+            whose = ""
+            if name:
+                whose = name_with_suffix(name, ": ", 1.05 * em, _NAME_ROOM * em, bold=True)
             width = width_of(whose + value, 1.05 * em, True)
             if right - width > least:
                 colour, x = painter.theme.accent, right - width
@@ -101,11 +117,10 @@ class Description(Annotation):
 
     def draw(self, painter: Painter) -> None:
         area = self.area
-        for row, line in enumerate(self.lines(self.view_state, painter.em, area.width())):
-            y = area.top() + (row + 0.5) * 1.35 * painter.em
-            painter.text(
-                area.left(), y, line, painter.theme.muted, limit=area.width(), symbols=True
-            )
+        lines = self.lines(self.view_state, painter.em, area.width())
+        spacing = 1.35 * painter.em
+        rows = [(area.top() + (row + 0.5) * spacing, line) for row, line in enumerate(lines)]
+        painter.paragraph(area.left(), rows, painter.theme.muted, size=1.0, limit=area.width())
 
 
 class PaneTitle(Annotation):
@@ -129,15 +144,34 @@ def _ever(view_state: ViewState, measure: str) -> bool:
     return bool(np.nanmax(values) >= 0.005)
 
 
-def _introduce(party: Party, share: float | None = None, brief: bool = False) -> str:
+def _introduce(
+    party: Party,
+    em: float,
+    share: float | None = None,
+    brief: bool = False,
+    room: float = _NAME_ROOM,
+) -> str:
     """Its name, with what it is unless the name says so, and any `share` of the vote.
 
-    A `brief` introduction leaves out its strategy.
+    A `brief` introduction leaves out its strategy. The name is cut to fit in `room`, which is in
+    em, and the share never is. An outlet is always introduced in the same way.
     """
-    kind = party.strategy if party.stands else "outlet"
-    said = kind == FORCES or (party.pinned and party.stands) or kind.lower() in party.name.lower()
-    name = party.name if said or (brief and party.stands) else f"{party.name} ({kind})"
-    return f"{name} {share:.0%}" if share is not None and party.stands else name
+    name = party.name
+    pixels = _LEGEND_SIZE * em
+    if not party.stands:
+        suffix = "" if "outlet" in name.lower() else " (outlet)"
+        return name_with_suffix(name, suffix, pixels, _NAME_ROOM * em)
+    strategy = party.strategy
+    is_plain = strategy == FORCES or party.pinned or strategy.lower() in name.lower()
+    if not (is_plain or brief):
+        name += f" ({strategy})"
+    suffix = "" if share is None else f" {share:.0%}"
+    return name_with_suffix(name, suffix, pixels, room * em)
+
+
+def _text_room(colours: tuple[str, ...]) -> float:
+    """The greatest width, in em, of the words beside a swatch of these colours."""
+    return _NAME_ROOM if len(colours) == 1 else _STRIP_ROOM
 
 
 class Legend(Annotation):
@@ -150,7 +184,11 @@ class Legend(Annotation):
         if colouring == "start":
             space = snapshot.state.space
             issue = f" on {space.axis_name(view_state.axes[0])}" if space.dimensions > 1 else ""
-            return [(f"Starting opinion{issue}, low to high", colours)]
+            em = self.plot_style.em
+            words = name_with_suffix(
+                f"Starting opinion{issue}", ", low to high", _LEGEND_SIZE * em, _STRIP_ROOM * em
+            )
+            return [(words, colours)]
         if colouring == "group" and len(groups) > 1:
             return [(group.name, (colour,)) for group, colour in zip(groups, colours, strict=True)]
         if colouring == "vote":
@@ -189,60 +227,75 @@ class Legend(Annotation):
             notes.append("thin lines: outliers")
         return [(note, ()) for note in notes]
 
-    def draw(self, painter: Painter) -> None:
-        view_state, theme, em, area, size = (
-            self.view_state,
-            painter.theme,
-            painter.em,
-            self.area,
-            0.92,
-        )
+    def _party_forms(self, theme: Theme, em: float) -> Iterator[list[Key]]:
+        """Yield ways of listing the parties, from the fullest to the shortest.
+
+        The strategies go first, then the ends of long names, then the shares, and last parties.
+        """
+        view_state = self.view_state
         shares = view_state.snapshot.measurements.shares
         layers = view_state.layers
         voting = "votes" in layers and "scoreboard" not in layers and len(view_state.halves()) == 1
         named = [party for party, _ in view_state.parties if party.name in view_state.named]
-        outlets = {_introduce(party) for party, _ in view_state.parties if not party.stands}
-        voters, notes = self._voters(theme), self._notes()
 
-        def limit(colours: tuple[str, ...]) -> float:
-            return (14 if len(colours) == 1 else 30) * em
+        def introduced(with_share: bool, brief: bool, room: float = _NAME_ROOM) -> list[Key]:
+            keys: list[Key] = []
+            for party in named:
+                share = shares.get(party.id, 0) if with_share else None
+                keys.append((_introduce(party, em, share, brief, room), (theme.party(party),)))
+            return keys
 
-        def fits(keys: list[Key]) -> bool:
-            widths = (
-                min(width_of(t, em * size), limit(c)) + (_swatch_room(c) + 1) * em for t, c in keys
-            )
-            return sum(widths) <= area.width() + em
-
-        def introduced(with_share: bool, brief: bool) -> list[Key]:
-            return [
-                (
-                    _introduce(p, shares.get(p.id, 0) if with_share else None, brief),
-                    (theme.party(p),),
-                )
-                for p in named
-            ]
-
-        def listed(parties: list[Key]) -> list[Key]:
-            rest = len(view_state.parties) - len(parties)
-            return [*parties, *[(f"+{rest} more", ())] * (rest > 0), *voters]
-
-        # Where room is short, the strategies go first, then the shares, and only then parties.
+        if not named:
+            return
+        yield introduced(voting, brief=False)
         short = introduced(voting, brief=True)
-        forms = [introduced(voting, brief=False), short, introduced(False, brief=True)]
-        forms += [short[:count] for count in range(len(short) - 1, 0, -1)]
-        keys = next((k for form in forms if form and fits(k := listed(form))), voters)
-        for note in notes:
-            keys = [*keys, note] if fits([*keys, note]) else keys
-        x, y = area.left(), area.center().y()
+        yield short
+        if voting:
+            for room in (12, 10, 8, 7):
+                yield introduced(with_share=True, brief=True, room=room)
+            yield introduced(with_share=False, brief=True)
+        for count in range(len(short) - 1, 0, -1):
+            yield short[:count]
+
+    def _fits(self, keys: list[Key], em: float) -> bool:
+        width = 0.0
         for text, colours in keys:
-            if text in outlets:
+            width += min(width_of(text, em * _LEGEND_SIZE), _text_room(colours) * em)
+            width += (_swatch_room(colours) + 1) * em
+        return width <= self.area.width() + em
+
+    def _keys(self, theme: Theme, em: float) -> list[Key]:
+        """Return as much of the parties, the voters and the notes as there is room for."""
+        voters = self._voters(theme)
+        keys = voters
+        for parties in self._party_forms(theme, em):
+            left_out = len(self.view_state.parties) - len(parties)
+            more: list[Key] = [(f"+{left_out} more", ())] if left_out > 0 else []
+            if self._fits(parties + more + voters, em):
+                keys = parties + more + voters
+                break
+        for note in self._notes():
+            if self._fits([*keys, note], em):
+                keys = [*keys, note]
+        return keys
+
+    def draw(self, painter: Painter) -> None:
+        theme = painter.theme
+        em = painter.em
+        outlets = {
+            (_introduce(party, em), (theme.party(party),))
+            for party, _ in self.view_state.parties
+            if not party.stands
+        }
+        x, y = self.area.left(), self.area.center().y()
+        for text, colours in self._keys(theme, em):
+            if (text, colours) in outlets:
                 draw_diamond(painter, x + 0.38 * em, y, 0.5 * em, colours[0])
                 x += _swatch_room(colours) * em
             else:
                 x += _swatch(painter, x, y, colours)
-            x += em + painter.text(
-                x, y, text, theme.ink if colours else theme.muted, size, limit=limit(colours)
-            )
+            colour = theme.ink if colours else theme.muted
+            x += em + painter.text(x, y, text, colour, _LEGEND_SIZE, limit=_text_room(colours) * em)
 
 
 class Readouts(Annotation):
@@ -324,7 +377,9 @@ class Caption(Annotation):
     @classmethod
     def lines(cls, text: str, em: float, width: float) -> list[str]:
         """Return `text`, wrapped to `width` pixels in a view whose ordinary type has size `em`."""
-        return wrapped(text, em * cls.SIZE, width - 1.4 * em, 3)
+        # The longest caption allowed fills three lines. Chinese characters are twice as wide.
+        most = 6 if is_written_without_spaces(text) else 3
+        return wrapped(text, em * cls.SIZE, width - 1.4 * em, most)
 
     @classmethod
     def rows(cls, view_state: ViewState, em: float, width: float) -> int:
@@ -343,7 +398,5 @@ class Caption(Annotation):
             width = min(longest, room) + 1.4 * em
             plate = QRectF(area.left(), area.top(), width, (1.5 * len(lines) + 0.4) * em)
             painter.box(plate, painter.theme.ink, radius=0.4 * em)
-            for row, line in enumerate(lines):
-                y = plate.top() + (0.95 + 1.5 * row) * em
-                x, colour = area.left() + 0.7 * em, painter.theme.paper
-                painter.text(x, y, line, colour, self.SIZE, limit=room, symbols=True)
+            rows = [(plate.top() + (0.95 + 1.5 * row) * em, line) for row, line in enumerate(lines)]
+            painter.paragraph(area.left() + 0.7 * em, rows, painter.theme.paper, self.SIZE, room)

@@ -6,7 +6,9 @@ from PySide6.QtCore import QPointF, QRectF
 
 from hkviewer.playback.zoom import Range
 from hkviewer.views.annotations import Annotation
-from hkviewer.views.core.painter import Painter, width_of
+from hkviewer.views.core.line_breaks import graphemes
+from hkviewer.views.core.painter import Painter, name_with_suffix, width_of
+from hkviewer.views.core.plain_text import one_line
 from hkviewer.views.core.theme import faded
 from hkviewer.views.pane import Pane
 from hkviewer.views.plots.series import SeriesChart
@@ -23,7 +25,16 @@ def _number(value: float, span: Range) -> str:
 
 def _short(name: str) -> str:
     """An axis may be named by a whole question, which must leave room for the value."""
-    return name if len(name) <= 24 else name[:23].rstrip() + "…"
+    characters = graphemes(one_line(name))
+    if len(characters) <= 24:
+        return name
+    return "".join(characters[:23]).rstrip() + "…"
+
+
+def _fitted(line: str, em: float) -> str:
+    """Cut the name in a line so that the value, which is its last word, stays in the box."""
+    name, space, value = line.rpartition(" ")
+    return name_with_suffix(name, space + value, _SIZE * em, 18 * em)
 
 
 class Crosshair(Annotation):
@@ -62,6 +73,7 @@ class Crosshair(Annotation):
             for chart in timed:
                 ends = [chart.area.top(), chart.area.bottom()]
                 painter.line([float(chart.px(time))] * 2, ends, faded(theme.muted, 0.6))
+        lines = [(_fitted(text, em), colour) for text, colour in lines]
         width = min(max(width_of(text, _SIZE * em) for text, _ in lines), 18 * em) + em
         box = QRectF(x + em, y + em, width, (1.25 * len(lines) + 0.5) * em)
         if box.right() > self.area.right():

@@ -41,8 +41,9 @@ class Scoreboard(Annotation):
         size = min(area.height() / (ROW * painter.em), area.width() / (11 * painter.em))
         shares, em, colour = snapshot.measurements.shares, size * painter.em, theme.party(party)
         share, left, top = shares.get(party.id, 0.0), area.left(), area.top()
-        painter.text(area.right(), top + 1.2 * em, f"{share:.0%}", colour, 2.3 * size, True, 1)
-        room = area.width() - width_of("88%", 2.3 * em, True) - 0.4 * em
+        score = f"{share:.0%}"
+        score_width = painter.text(area.right(), top + 1.2 * em, score, colour, 2.3 * size, True, 1)
+        room = area.width() - max(score_width, width_of("88%", 2.3 * em, True)) - 0.4 * em
         painter.text(left, top + 0.6 * em, party.name, colour, 1.1 * size, True, limit=room)
         track = snapshot.trace.until(snapshot.step).parties.get(party.id)
         if track is not None and np.isfinite(track[:, SHARE]).any():

@@ -1,7 +1,6 @@
 """Drawing in a view's own pixels, alike on screen, in movies and in vector files."""
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -11,11 +10,17 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPaintEngine, QPainter, QPen
 
+from hkviewer.views.core.bidirectional import place_pieces
+from hkviewer.views.core.line_breaks import break_lines, whole_graphemes
+from hkviewer.views.core.plain_text import (
+    SUBSCRIPT,
+    has_right_to_left,
+    isolated,
+    one_line,
+    runs_right_to_left,
+)
 from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style, faded
-
-SUBSCRIPT = re.compile(r"(?<=\b[QRσμN])_(vv|pv|vp|pp|home|melt|[vpc])\b")
-"""Finds the subscript of one of the model's symbols, such as R_vv, and no other underscore."""
 
 
 @lru_cache(maxsize=64)
@@ -34,7 +39,7 @@ def font_of(pixels: float, bold: bool = False) -> QFont:
 @lru_cache(maxsize=2048)
 def width_of(text: str, pixels: float, bold: bool = False) -> float:
     """Return the width in pixels of `text`, in a font of size `pixels` that may be `bold`."""
-    return QFontMetricsF(font_of(pixels, bold)).horizontalAdvance(text)
+    return QFontMetricsF(font_of(pixels, bold)).horizontalAdvance(one_line(text))
 
 
 def _runs(text: str, pixels: float) -> list[tuple[str, float]]:
@@ -48,8 +53,67 @@ def width_with_symbols(text: str, pixels: float) -> float:
     return sum(width_of(*run) for run in _runs(text, pixels))
 
 
+@lru_cache(maxsize=2048)
+def shortened(text: str, pixels: float, limit: float, bold: bool = False) -> str:
+    """Return `text`, cut and ended with an ellipsis if it is wider than `limit` pixels.
+
+    Its font has a size of `pixels`, and may be `bold`.
+    """
+    if width_of(text, pixels, bold) <= limit:
+        return text
+    metrics = QFontMetricsF(font_of(pixels, bold))
+    text = one_line(text)
+    cut = metrics.elidedText(text, Qt.TextElideMode.ElideRight, limit)
+    if cut == text or not cut.endswith("…") or not text.startswith(cut[:-1]):
+        return cut  # Qt has added marks, as it does to keep an Arabic letter's joined form.
+    return whole_graphemes(cut[:-1], text) + "…"
+
+
+@lru_cache(maxsize=1024)
+def name_with_suffix(
+    name: str, suffix: str, pixels: float, limit: float, bold: bool = False
+) -> str:
+    """Return `name` followed by `suffix`, such as a number. Only the name is cut to fit `limit`.
+
+    The font has a size of `pixels`, and may be `bold`.
+    """
+    if width_of(name + suffix, pixels, bold) > limit:
+        room = limit - width_of(suffix, pixels, bold) - 1  # A pixel is left for kerning.
+        name = shortened(name, pixels, room, bold)
+    return isolated(name) + suffix
+
+
+@lru_cache(maxsize=2048)
+def _placed(
+    text: str, pixels: float, bold: bool, symbols: bool
+) -> tuple[tuple[tuple[float, str, float], ...], float]:
+    """Return the pieces of one line, each as (left edge, text, size), and the line's width."""
+    text = one_line(text)
+    runs = _runs(text, pixels) if symbols else [(text, pixels)]
+    if has_right_to_left(text):
+        pieces, width = place_pieces(text, [(run, font_of(size, bold)) for run, size in runs])
+        placed = [(piece.left, piece.text, runs[piece.run][1]) for piece in pieces]
+        return tuple(placed), width
+    placed = []
+    width = 0.0
+    for run, size in runs:
+        placed.append((width, run, size))
+        width += width_of(run, size, bold)
+    return tuple(placed), width
+
+
+@lru_cache(maxsize=1024)
+def _lines(text: str, pixels: float, width: float, most: int, bold: bool) -> tuple[str, ...]:
+    metrics = QFontMetricsF(font_of(pixels, bold))
+
+    def fits(line: str) -> bool:
+        return metrics.horizontalAdvance(line) <= width
+
+    return tuple(break_lines(one_line(text), fits, most))
+
+
 def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = False) -> list[str]:
-    """Break text into lines at its spaces.
+    """Break text into lines, as `break_lines` describes.
 
     Args:
         text: The words to break.
@@ -61,13 +125,7 @@ def wrapped(text: str, pixels: float, width: float, most: int = 3, bold: bool = 
     Returns:
         The lines. The last may be too long, for `Painter.text` to cut.
     """
-    lines: list[str] = []
-    for word in text.split():
-        if lines and (len(lines) == most or width_of(f"{lines[-1]} {word}", pixels, bold) <= width):
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-    return lines
+    return list(_lines(text, pixels, width, most, bold))
 
 
 class Painter:
@@ -272,21 +330,42 @@ class Painter:
             symbols: Whether a symbol such as R_vv gets its subscript.
         """
         pixels = self.em * size
-        if width_of(text, pixels, bold) > limit:
-            metrics = QFontMetricsF(font_of(pixels, bold))
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, limit)
-        runs = _runs(text, pixels) if symbols else [(text, pixels)]
-        width = sum(width_of(*run, bold) for run in runs)
+        text = shortened(text, pixels, limit, bold)
+        pieces, width = _placed(text, pixels, bold, symbols)
         x -= align * width
         if backed:
             plate = QRectF(x - 0.3 * pixels, y - 0.7 * pixels, width + 0.6 * pixels, 1.4 * pixels)
             self.box(plate, faded(self.theme.paper, 0.82), radius=0.3 * pixels)
         self.qpainter.setPen(QColor(colour or self.theme.ink))
-        for piece, height in runs:
+        for left, piece, height in pieces:
+            baseline = y + 0.36 * pixels + 0.8 * (pixels - height)
             self.qpainter.setFont(font_of(height, bold))
-            self.qpainter.drawText(QPointF(x, y + 0.36 * pixels + 0.8 * (pixels - height)), piece)
-            x += width_of(piece, height, bold)
+            self.qpainter.drawText(QPointF(x + left, baseline), piece)
         return width
+
+    def paragraph(
+        self,
+        left: float,
+        rows: list[tuple[float, str]],
+        colour: str,
+        size: float,
+        limit: float,
+    ) -> None:
+        """Draw lines with their symbols set. Lines that run from right to left align on the right.
+
+        Args:
+            left: The pixel column of the paragraph's left edge.
+            rows: For each line from `wrapped`, the pixel row on which it is centred, and its text.
+            colour: The colour of the text.
+            size: The size of the font, in em.
+            limit: The greatest width of a line, in pixels.
+        """
+        for y, line in rows:
+            x, align = left, 0.0
+            if runs_right_to_left(line):
+                longest = max(width_with_symbols(text, self.em * size) for _, text in rows)
+                x, align = left + min(longest, limit), 1.0
+            self.text(x, y, line, colour, size, align=align, limit=limit, symbols=True)
 
     def upright_text(self, x: float, y: float, text: str, **style: Any) -> None:
         """Draw `text` to be read upwards, centred on the pixel (`x`, `y`).

@@ -1,0 +1,89 @@
+"""Finding the characters in a person's text that no font on this system can draw."""
+
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+
+from PySide6.QtGui import QFont, QTextLayout
+
+from hkviewer.scenario.scenario import Scenario
+
+PlacedText = tuple[str, str]
+"""Words for where a text is, such as "the title", and that text."""
+_MOST_NAMED = 3
+
+
+@lru_cache(maxsize=16384)
+def has_font(character: str) -> bool:
+    """Return whether any font can draw `character`. Qt must be running."""
+    if character.isascii() or character.isspace():
+        return True
+    layout = QTextLayout(character.encode(errors="replace").decode(), QFont())
+    layout.beginLayout()
+    layout.createLine()
+    layout.endLayout()
+    # In every font, glyph 0 is the box that stands for a missing character.
+    return all(0 not in glyphs.glyphIndexes() for glyphs in layout.glyphRuns())
+
+
+def drawn_texts(scenario: Scenario, layers: Collection[str]) -> Iterator[PlacedText]:
+    """Yield the texts of `scenario` that a picture with these `layers` can show."""
+    if "title" in layers:
+        yield "the title", scenario.title
+    if "description" in layers:
+        yield "the description", scenario.description
+    for party in scenario.all_parties:
+        yield f"the name of the party “{party.name}”", party.name
+    if "legend" in layers:
+        for group in scenario.setup.groups:
+            yield f"the name of the group “{group.name}”", group.name
+    for number, name in enumerate(scenario.space.axes, 1):
+        yield f"the name of axis {number}", name
+    for number, ends in enumerate(scenario.space.ends, 1):
+        yield f"the ends of axis {number}", " ".join(ends)
+    if "captions" in layers:
+        for event in scenario.events:
+            if event.caption:
+                yield f"the caption at time {event.time:g}", event.caption
+
+
+def _named(character: str) -> str:
+    code = f"U+{ord(character):04X}"
+    return f"“{character}” ({code})" if character.isprintable() else code
+
+
+def _listed(items: list[str], kind: str) -> str:
+    """Join the first few items with commas and "and", and count the rest."""
+    if len(items) > _MOST_NAMED + 1:
+        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more {kind}"]
+    if len(items) == 1:
+        return items[0]
+    return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def missing_font_message(texts: Iterable[PlacedText]) -> str:
+    """Return a warning of the characters in `texts` that no font has, or "" if there are none."""
+    characters: list[str] = []
+    places: list[str] = []
+    for place, text in texts:
+        if text.isascii():
+            continue
+        missing = [character for character in text if not has_font(character)]
+        if missing:
+            characters += missing
+            places.append(place)
+    if not characters:
+        return ""
+    characters = list(dict.fromkeys(characters))
+    places = list(dict.fromkeys(places))
+
+    names = _listed([_named(character) for character in characters], "characters")
+    problem = f"No font on this computer has {names}, in {_listed(places, 'places')}."
+    if all(unicodedata.category(character) == "Cn" for character in characters):
+        mend = "Remove it from the text." if len(characters) == 1 else "Remove them from the text."
+    else:
+        mend = (
+            "Install a font for that script, such as one of the Noto fonts, and start hkviewer "
+            "again, or change the text."
+        )
+    return f"{problem} A placeholder is drawn instead. {mend}"
