@@ -15,8 +15,9 @@ import numpy as np
 from hkviewer.kernels.video import yuv420
 from hkviewer.processes import NO_CONSOLE, lower_priority, widen
 
-_BT709 = "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc bt709"
-_VIDEO = f"-pix_fmt yuv420p {_BT709} -chroma_sample_location center"
+_SRGB = "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1"
+"""The pixels are sRGB, which has BT.709's primaries but a transfer curve of its own."""
+_VIDEO = f"-pix_fmt yuv420p {_SRGB} -chroma_sample_location center"
 _X264 = "aq-mode=0:psy=0:me=dia:subme=1:weightp=0:b-adapt=0:scenecut=0"
 """Plots have sharp edges and little motion. What x264 does for film only costs them time."""
 _CODECS = {
@@ -93,18 +94,38 @@ def _ffmpeg(*arguments: object) -> str:
     return done.stdout.decode()
 
 
+def _utf8_text(text: str) -> str:
+    """Replace NUL and lone surrogates, which a movie's metadata cannot hold."""
+    return re.sub("[\0\ud800-\udfff]", "\ufffd", text)
+
+
 def _metadata(tags: dict[str, str], chapters: Sequence[tuple[str, int]], fps: float) -> str:
     """The text of a file in ffmpeg's own format for metadata."""
 
     def line(key: str, text: str) -> str:
-        return f"{key}=" + re.sub(r"([=;#\\\n])", r"\\\1", text)
+        escaped = re.sub(r"([=;#\\\n\r])", r"\\\1", _utf8_text(text))
+        if escaped.endswith("\\"):
+            # ffmpeg joins the next line on, even if this backslash is itself escaped. A NUL ends
+            # the value without becoming part of it.
+            escaped += "\0"
+        return f"{key}={escaped}"
 
     lines, start = [";FFMETADATA1", *(line(*tag) for tag in tags.items() if tag[1])], 0
     for title, count in chapters:
         span, start = [round(1000 * frame / fps) for frame in (start, start + count)], start + count
         lines += ["[CHAPTER]", "TIMEBASE=1/1000", f"START={span[0]}", f"END={span[1]}"]
-        lines.append(line("title", " ".join(title.split()).rstrip("\\")))
+        lines.append(line("title", title))
     return "\n".join(lines) + "\n"
+
+
+def _mp4_flags(chapters: Sequence[tuple[str, int]]) -> str:
+    """An MP4 lists its chapters twice. Nero's list would cut a title at 255 bytes, even inside a
+    character, so with a longer title only QuickTime's is written.
+    """
+    flags = "+faststart+write_colr"
+    if any(len(_utf8_text(title).encode()) > 255 for title, _ in chapters):
+        flags += "+disable_chpl"
+    return flags
 
 
 def encode(
@@ -145,11 +166,11 @@ def encode(
                 _comment_gif(path, stamp)
         else:
             notes = Path(folder, "notes.txt")
-            tags = {"comment": stamp, "title": " ".join(title.split()).rstrip("\\")}
+            tags = {"comment": stamp, "title": title}
             notes.write_text(_metadata(tags, chapters, fps), encoding="utf-8", newline="")
             tagged = ("-f", "ffmetadata", "-i", notes, "-map_metadata", 1, "-map_chapters", 1)
-            fast = ("-movflags", "+faststart") if suffix == ".mp4" else ()
-            report = _ffmpeg("-i", raw, *tagged, "-c", "copy", *fast, target)
+            flags = ("-movflags", _mp4_flags(chapters)) if suffix == ".mp4" else ()
+            report = _ffmpeg("-i", raw, *tagged, "-c", "copy", *flags, target)
         written = re.findall(r"^frame=(\d+)", report, re.MULTILINE)
         if written and int(written[-1]) != count:
             raise OSError("the movie was cut short, and the disk may be full")

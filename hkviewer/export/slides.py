@@ -6,10 +6,14 @@ from typing import Any
 
 from pptx import Presentation
 from pptx.dml.color import RGBColor
+from pptx.enum.text import PP_ALIGN
+from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 
+from hkviewer.files.xml_text import xml_text
 from hkviewer.talk.scene import Scene
+from hkviewer.views.core.plain_text import runs_right_to_left
 
 _WIDTH, _HEIGHT = 12_192_000, 6_858_000
 """16:9, in English Metric Units."""
@@ -49,6 +53,16 @@ _PLAY_AT_ONCE = """
 """
 
 
+def _set_text(shape: Any, text: str, right_to_left_alignment: Any) -> None:
+    """Put text in a shape. PowerPoint must be told of each paragraph that runs right to left."""
+    shape.text_frame.text = xml_text(text)
+    elements = shape.element.xpath(".//a:p")
+    for paragraph, element in zip(shape.text_frame.paragraphs, elements, strict=True):
+        if runs_right_to_left(paragraph.text):
+            paragraph.alignment = right_to_left_alignment
+            element.find(qn("a:pPr")).set("rtl", "1")
+
+
 class Deck:
     """Slides that are added one by one, and then saved."""
 
@@ -66,7 +80,8 @@ class Deck:
         deck.slide_width, deck.slide_height = _WIDTH, _HEIGHT
         deck.element.find(qn("p:sldSz")).attrib.pop("type", None)
         about = deck.core_properties
-        about.title, about.author, about.last_modified_by, about.comments = title, "", "", ""
+        about.title = xml_text(title)
+        about.author = about.last_modified_by = about.comments = ""
         about.created = about.modified = datetime.now(UTC)
 
     def add(self, scene: Scene, movie: Path, poster: Path, size: tuple[int, int]) -> None:
@@ -86,20 +101,33 @@ class Deck:
         place = (_WIDTH - width) // 2, (_HEIGHT - height) // 2, width, height
         # The movie shows the title. This one lies behind it, for outlines and screen readers.
         title = slide.shapes.title
-        title.text = " ".join(scene.title.split())
+        _set_text(title, scene.title, PP_ALIGN.CENTER)
         title.left, title.top, title.width, title.height = place
         with poster.open("rb") as picture:
             shape = slide.shapes.add_movie(str(movie), *place, picture, "video/mp4")
-        shape.name = title.text
+        shape.name = " ".join(title.text.split())
         slide.element.xpath(f'.//p:cNvPr[@id="{shape.shape_id}"]')[0].set(
-            "descr", scene.alternative_text
+            "descr", xml_text(scene.alternative_text)
         )
         timing = _PLAY_AT_ONCE.format(
             namespaces=nsdecls("p"), shape=shape.shape_id, milliseconds=round(1000 * scene.seconds)
         )
         slide.element.xpath(".//p:video")[0].addprevious(parse_xml(timing))
-        slide.notes_slide.notes_text_frame.text = scene.notes
+        _set_text(slide.notes_slide.notes_placeholder, scene.notes, PP_ALIGN.RIGHT)
 
     def save(self, path: Path) -> None:
         """Write the deck to `path`."""
+        self._list_notes_master()
         self._deck.save(str(path))
+
+    def _list_notes_master(self) -> None:
+        """python-pptx leaves this entry out, and Keynote is reported to refuse such a deck."""
+        deck = self._deck
+        if deck.element.find(qn("p:notesMasterIdLst")) is not None:
+            return
+        link = deck.part.relate_to(deck.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
+        entry = parse_xml(
+            f"<p:notesMasterIdLst {nsdecls('p', 'r')}>"
+            f'<p:notesMasterId r:id="{link}"/></p:notesMasterIdLst>'
+        )
+        deck.element.find(qn("p:sldMasterIdLst")).addnext(entry)

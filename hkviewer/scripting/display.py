@@ -6,6 +6,7 @@ import numpy as np
 
 from hkviewer.analysis.diagnostics import diagnose
 from hkviewer.analysis.state import State
+from hkviewer.files.xml_text import xml_text
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.views.core.theme import LIGHT
 
@@ -51,11 +52,16 @@ def _picture(state: State) -> str:
     return f"<svg {kind} {outer}>{inner}</svg>"
 
 
+def _literal(text: str) -> str:
+    """HTML for a person's text. It keeps its own direction, and $…$ is not set as mathematics."""
+    return f'<bdi class="tex2jax_ignore mathjax_ignore">{escape(xml_text(text))}</bdi>'
+
+
 def summary_html(scenario: Scenario, time: float, state: State) -> str:
     """Return HTML that shows `state`, the run of `scenario` at `time`."""
     found, space = diagnose(state), state.space
     parties = [
-        f'<span style="color: {LIGHT.party(party)}">●</span> {escape(party.name)}'
+        f'<span style="color: {LIGHT.party(party)}">●</span> {_literal(party.name)}'
         for party in state.setup.parties
     ]
     rows = {
@@ -67,6 +73,7 @@ def summary_html(scenario: Scenario, time: float, state: State) -> str:
     }
     cells = "".join(f"<tr><th>{name}</th><td>{text}</td></tr>" for name, text in rows.items())
     return (
-        f'<b>{escape(scenario.title)}</b><div style="display: flex; gap: 1em; align-items: center">'
+        f"<b>{_literal(scenario.title)}</b>"
+        '<div style="display: flex; gap: 1em; align-items: center">'
         f"{_picture(state)}<table>{cells}</table></div>"
     )

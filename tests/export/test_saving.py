@@ -173,7 +173,7 @@ def test_a_movie_is_finished_though_nobody_reads_its_progress():
 def test_a_video_has_all_three_colour_tags(name):
     hk.save_movie(small(), name, **SHORT)
     about = subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), "-i", name], capture_output=True)
-    assert b"yuv420p(tv, bt709, progressive)" in about.stderr  # One name, if all three agree.
+    assert b"yuv420p(tv, bt709/bt709/iec61966-2-1, progressive)" in about.stderr
 
 
 def test_an_svg_has_the_size_asked_for_and_fonts_that_browsers_know():
