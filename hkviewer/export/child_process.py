@@ -1,15 +1,12 @@
 """An export in a process of its own: for the window, and for programs that cannot host our Qt.
 
-The parent pickles an ExportRequest to standard input. Each line of standard output is JSON:
-[done, total], or a pickled InputError in base64.
+The parent pickles an ExportRequest to standard input. `child_messages` describes what comes back.
 
 The child works for as long as a `Permit`, an empty file, exists. It must not wait on its input for
 a signal: on Windows, a thread that does so keeps libraries from loading (numpy#24290).
 """
 
 import _thread
-import base64
-import json
 import os
 import pickle
 import subprocess
@@ -17,12 +14,23 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
+from collections import deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from queue import Empty, SimpleQueue
+from typing import IO, Any, Literal
 
-from hkviewer.errors import Cancelled, InputError
+from hkviewer.errors import Cancelled, InputError, InputWarning, warn
+from hkviewer.export.child_messages import (
+    Message,
+    ParentConnection,
+    answer_input,
+    pass_on,
+    split_line,
+)
 from hkviewer.export.options import ExportOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.locks import remove_abandoned
@@ -86,13 +94,9 @@ def pickled(request: ExportRequest, permit: Permit) -> bytes:
     scenarios = filter(None, (request.scenario, request.options.compare, *scenes))
     names = [name for scenario in scenarios for name in scenario.strategies]
     own = own_strategies(set(names) & STRATEGIES.keys())
-    return bytes(cloudpickle.dumps((request, permit, own)))
-
-
-def error_in(line: bytes) -> InputError:
-    """Return the error that the child process has printed as `line`."""
-    error: InputError = pickle.loads(base64.b64decode(json.loads(line)))
-    return error
+    # A strategy's module must be found before the request can be unpickled.
+    folders = [folder for folder in sys.path if isinstance(folder, str)]
+    return pickle.dumps((folders, cloudpickle.dumps((request, permit, own))))
 
 
 def run_export(request: ExportRequest, progress: Progress) -> None:
@@ -121,52 +125,115 @@ def run_export(request: ExportRequest, progress: Progress) -> None:
         from hkviewer.export.figure import write_figure
         from hkviewer.export.movie import write_movie
 
-        (write_movie if request.kind == "movie" else write_figure)(
-            scenario, path, options, progress
-        )
+        if request.kind == "movie":
+            write_movie(scenario, path, options, progress)
+        else:
+            write_figure(scenario, path, options, progress)
+
+
+def _lines_from(*pipes: IO[bytes]) -> Iterator[tuple[IO[bytes], bytes]]:
+    """Yield each line with its pipe as it arrives, until all have ended.
+
+    Threads read the pipes to their ends even if the caller stops, so that the child never waits.
+    """
+    arrived: SimpleQueue[tuple[IO[bytes], bytes]] = SimpleQueue()
+
+    def read(pipe: IO[bytes]) -> None:
+        with pipe:
+            for line in pipe:
+                arrived.put((pipe, line))
+        arrived.put((pipe, b""))
+
+    for pipe in pipes:
+        threading.Thread(target=read, args=(pipe,), daemon=True).start()
+    still_open = len(pipes)
+    while still_open:
+        try:
+            pipe, line = arrived.get(timeout=0.2)  # Windows cannot interrupt an endless wait.
+        except Empty:
+            continue
+        if line:
+            yield pipe, line
+        else:
+            still_open -= 1
+
+
+def _stop(child: subprocess.Popen[bytes], permit: Permit) -> None:
+    """Wait for the child to end, and kill it if it takes over five seconds."""
+    permit.withdraw()
+    assert child.stdin
+    with suppress(OSError):
+        child.stdin.close()
+    try:
+        child.wait(timeout=5)
+    except subprocess.TimeoutExpired:
+        child.kill()
+        child.wait()
 
 
 def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
     """Do the export `request` in a child process, and wait for it.
 
-    `progress` hears the child's reports. If it raises, the child is stopped.
+    `progress` hears the child's reports. If it raises, the child is stopped. What the child prints
+    is printed here, and its InputWarnings are issued here.
 
     Raises:
         InputError: The child refused the export.
         RuntimeError: The child failed in another way.
     """
-    refusal, own = None, {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
-    environment = {name: value for name, value in os.environ.items() if name not in own}
-    with tempfile.TemporaryFile() as errors:
-        pipe, permit = subprocess.PIPE, Permit()
-        child = subprocess.Popen(
-            SERVER, stdin=pipe, stdout=pipe, stderr=errors, env=environment, **NO_CONSOLE
-        )
-        assert child.stdin and child.stdout
-        try:
-            with suppress(OSError):  # It has died already, and says why below.
-                child.stdin.write(pickled(request, permit))
-                child.stdin.flush()
-            for line in child.stdout:
-                if line.startswith(b"["):
-                    progress(*json.loads(line))
-                elif line.startswith(b'"'):
-                    refusal = error_in(line)
-            child.wait()
-        finally:
-            permit.withdraw()
-            try:
-                child.communicate(timeout=5)
-            except subprocess.TimeoutExpired:
-                child.kill()
-                child.communicate()
-            remove_abandoned(request.path.parent)
-        errors.seek(0)
-        said = errors.read().decode(errors="replace")
+    of_other_qt = {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
+    environment = {name: value for name, value in os.environ.items() if name not in of_other_qt}
+    refusal = None
+    last_errors: deque[bytes] = deque(maxlen=60)
+    permit = Permit()
+    pipe = subprocess.PIPE
+    child = subprocess.Popen(
+        SERVER, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, **NO_CONSOLE
+    )
+    assert child.stdin and child.stdout and child.stderr
+    try:
+        with suppress(OSError):  # It has died already, and says why below.
+            child.stdin.write(pickled(request, permit))
+            child.stdin.flush()
+        for source, line in _lines_from(child.stdout, child.stderr):
+            if source is child.stderr:
+                pass_on(line, sys.stderr)
+                last_errors.append(line)
+                continue
+            printed, message = split_line(line)
+            pass_on(printed, sys.stdout)
+            match message:
+                case Message("progress", (done, total)):
+                    progress(done, total)
+                case Message("warning", text):
+                    warn(text)
+                case Message("refusal", error):
+                    refusal = error
+                case Message("input"):
+                    answer_input(child.stdin)
+        child.wait()
+    finally:
+        _stop(child, permit)
+        remove_abandoned(request.path.parent)
     if refusal:
         raise refusal
     if child.returncode:
+        said = b"".join(last_errors).decode(errors="replace")
         raise RuntimeError(f"{request.path} was not written: its process failed.\n{said}")
+
+
+def _send_warnings_to(parent: ParentConnection) -> None:
+    """Send each InputWarning to the parent, whose filters decide what becomes of it."""
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if issubclass(category, InputWarning):
+            parent.send(Message("warning", str(message)))
+        else:
+            usual(message, category, *rest, **more)
+
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = show
 
 
 def serve() -> None:
@@ -174,7 +241,12 @@ def serve() -> None:
 
     The exit status is 2 after an InputError, and 3 if it was cancelled.
     """
-    (request, permit, own), cancelled = pickle.load(sys.stdin.buffer), threading.Event()
+    parent = ParentConnection()
+    _send_warnings_to(parent)
+    folders, content = parent.receive()
+    sys.path += [folder for folder in folders if folder not in sys.path]
+    request, permit, own = pickle.loads(content)
+    cancelled = threading.Event()
     STRATEGIES.update(own)
 
     def watch() -> None:
@@ -188,7 +260,7 @@ def serve() -> None:
     def progress(done: int, total: int) -> None:
         if cancelled.is_set():
             raise Cancelled
-        print(json.dumps([done, total]), flush=True)
+        parent.send(Message("progress", (done, total)))
 
     threading.Thread(target=watch, daemon=True).start()
     try:
@@ -196,5 +268,5 @@ def serve() -> None:
     except (Cancelled, KeyboardInterrupt):
         sys.exit(3)
     except InputError as error:
-        print(json.dumps(base64.b64encode(pickle.dumps(error)).decode()), flush=True)
+        parent.send(Message("refusal", error))
         sys.exit(2)

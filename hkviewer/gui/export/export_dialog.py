@@ -17,13 +17,12 @@ from hkviewer.export.options import (
     check,
     for_column,
     for_paper,
-    parse_times,
 )
 from hkviewer.files.privacy import holds_answers, sharing_warning
 from hkviewer.gui import dialogs
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.state.error_messages import window_message
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
+from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import (
     button,
     column,
@@ -34,6 +33,7 @@ from hkviewer.gui.widgets.layouts import (
     with_properties,
 )
 from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.number_edit import ANY_COUNT, NumberEdit, NumberListEdit
 from hkviewer.gui.widgets.slider import Slider
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import check_writable
@@ -93,12 +93,16 @@ class ExportDialog(QDialog):
         self.theme = ComboBox((name.title(), name) for name in THEME_NAMES)
         self.theme.choose(seen.theme)
         start, end = (round(time, 6) for time in seen.view.zoom.time or (0, scenario.run.duration))
-        self.start, self.end = LineEdit(start, "From"), LineEdit(end, "To")
-        self.seconds, self.fps = LineEdit(10, "Seconds"), LineEdit(30, "Frames a second")
-        self.times = LineEdit(now, "At time")
+        self.start = NumberEdit(start, "From")
+        self.end = NumberEdit(end, "To")
+        self.seconds = NumberEdit(10, "Seconds")
+        self.fps = NumberEdit(30, "Frames a second")
+        self.times = NumberListEdit("At time", self._time_counts)
+        self.times.follow([now])
         if scenario.space.dimensions > 1:
             self.times.setToolTip("Several times, such as 0, 80, 160, give a grid.")
-        self.paper, self.dpi = ComboBox(_PAPER.items()), LineEdit(300, "Dots an inch")
+        self.paper = ComboBox(_PAPER.items())
+        self.dpi = NumberEdit(300, "Dots an inch", whole=True)
         self.span = widget_with(row(self.start, label("to"), self.end))
         self.rows = form(
             ("&Format", self.format),
@@ -167,6 +171,10 @@ class ExportDialog(QDialog):
         self.moment.valueChanged.connect(self._soon)
         self._change_format()
 
+    def _time_counts(self) -> range:
+        """Only compasses are drawn in a grid. `check` knows how many fit."""
+        return range(1, 2) if self.scenario.space.dimensions == 1 else ANY_COUNT
+
     def _soon(self, *_: Any) -> None:
         if not self._due.isActive():
             self._due.start()
@@ -209,13 +217,19 @@ class ExportDialog(QDialog):
                 compare=self.comparison.scenario
                 if self.comparison and self.compare.isChecked()
                 else None,
-                start=self.start.number,
-                end=self.end.number,
                 embed=not self.leave_out.isChecked(),
-                fps=self.fps.number,
-                seconds=self.seconds.number,
-                times=parse_times(self.times.text()) if kind == "figure" else (),
             )
+            if kind == "movie":
+                options = replace(
+                    options,
+                    start=self.start.number,
+                    end=self.end.number,
+                    fps=self.fps.number,
+                    seconds=self.seconds.number,
+                    times=(),
+                )
+            else:
+                options = replace(options, times=tuple(self.times.numbers))
             if self._printed:
                 on_paper = for_paper(options, self.paper.value, self.dpi.number, "print")
                 options = for_column(on_paper, self.scenario)

@@ -33,12 +33,13 @@ class ExportActions(QObject):
         self.jobs.cancelled.connect(lambda: notice.tell("Export cancelled. No file was changed."))
 
     def _announce(self, request: ExportRequest) -> None:
-        frames = request.kind == "movie" and request.path.suffix.lower() == ".png"
-        self.notice.tell(
-            f"Exported the frames to {request.path.parent}"
-            if frames
-            else f"Exported {request.path}"
-        )
+        message = f"Exported {request.path}"
+        if request.kind == "movie" and request.path.suffix.lower() == ".png":
+            message = f"Exported the frames to {request.path.parent}"
+        if self.jobs.warnings:
+            self.notice.complain(f"{message}. {' '.join(self.jobs.warnings)}")
+        else:
+            self.notice.tell(message)
 
     def open_dialog(self, still: bool = False) -> None:
         """Open the export dialog on the present view: set to a PNG if `still`, or else an MP4."""
