@@ -8,11 +8,12 @@ from hkviewer.analysis.state import State
 from hkviewer.engine.engine import Engine
 from hkviewer.errors import InputError
 from hkviewer.files.loading import as_scenario
+from hkviewer.scenario.fields import choice
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
 from hkviewer.theory.density_grid import Grid, check_landscape
-from hkviewer.theory.equilibrium import Equilibrium, starting_equilibrium
+from hkviewer.theory.equilibrium import STARTS, Equilibrium, starting_equilibrium
 
 
 class MeanField:
@@ -136,30 +137,41 @@ class MeanField:
         return self
 
 
-def equilibrium(scenario: Scenario | PathLike, *, cells: int | None = None) -> Equilibrium:
+def equilibrium(
+    scenario: Scenario | PathLike, *, cells: int | None = None, start: str = "uniform"
+) -> Equilibrium:
     """Return the density at which voters rest, ρ ∝ exp(−2U/σ_v²), without running anything.
 
-    It holds for any reach and both boundaries, in 1D and 2D, and takes milliseconds.
+    It holds for any reach and both boundaries, in 1D and 2D, and usually takes milliseconds. Only
+    a stable rest counts, so this is where a run ends up after a very long time. At low noise that
+    is often one cluster, while a short run still has several: `MeanField` shows those.
 
     Args:
         scenario: A scenario, or what `load` takes. Its starting rules hold, its parties stay where
             they start, and where its voters start does not matter.
         cells: Along each side of the grid. By default, enough for the narrowest cluster.
+        start: "uniform" starts from evenly spread voters. "cluster" starts from one narrow cluster
+            in each of the parties' valleys in turn, and of those that last, gives the one with the
+            lowest free energy. Between σ_form and σ_melt, only this start gives a cluster.
 
     Returns:
-        The density, with its landscape U, its contrast, Q_vv and D̂.
+        The density, with its landscape U, its contrast, Q_vv, D̂ and free energy.
 
     Raises:
-        InputError: The space has more than two dimensions, some voters have no noise, or their
-            pull is divided by neighbours.
+        InputError: The space has more than two dimensions, some voters have no noise, their
+            pull is divided by neighbours, or `start` is neither of the two.
 
     Example:
-        >>> rest = hk.equilibrium(hk.load("party-base"))
-        >>> print(f"{rest.q_vv:.2f} {rest.centres[0][rest.density[:256].argmax()]:.2f}")
-        0.50 0.25
+        >>> between = hk.load("classical").replace({"model.sigma_v": 0.039})
+        >>> even = hk.equilibrium(between)
+        >>> gathered = hk.equilibrium(between, start="cluster")
+        >>> print(f"{even.contrast:.2f} {gathered.contrast:.2f}")
+        0.00 0.80
+        >>> gathered.free_energy < even.free_energy
+        True
     """
     scenario = as_scenario(scenario)
     if cells is not None:
         most = 2**16 if scenario.space.dimensions == 1 else 2048
         cells = int(number(cells, "cells", 4, most, whole=True))
-    return starting_equilibrium(scenario, cells)
+    return starting_equilibrium(scenario, cells, choice(start, "start", STARTS))

@@ -235,8 +235,8 @@ class Simulation:
         """Work out what theory predicts from the present positions and parameters.
 
         Returns:
-            A `Theory`, with the melting and critical noise, the consensus criterion, the parties'
-            regimes and the width of a base.
+            A `Theory`, with the noises at which clusters form and melt, the critical noise, the
+            consensus criterion, the parties' regimes and the width of a base.
 
         Example:
             >>> theory = hk.Simulation(hk.load("party-base")).theory()

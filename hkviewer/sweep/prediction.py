@@ -6,9 +6,9 @@ from itertools import islice
 
 from hkviewer.errors import InputError
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.strategies.registry import FORCES
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep
+from hkviewer.theory.assumptions import can_move
 from hkviewer.theory.equilibrium import starting_equilibrium
 
 MOST_CELLS = 5000
@@ -20,16 +20,12 @@ def is_predictable(scenario: Scenario) -> bool:
 
     Nor may the voters' pull be divided by neighbours, which leaves no formula for an equilibrium.
     """
-    setup, model = scenario.setup, scenario.model
-
-    def moves(index: int) -> bool:
-        party = setup.parties[index]
-        forced = model.mu_vp or model.mu_pp
-        driven = {FORCES: forced, "sticker": 0.0}.get(party.strategy, party.stride)
-        return bool((driven or party.mu_home or setup.own(party, "sigma_p")) and not party.pinned)
-
-    still = not (any(map(moves, range(len(setup.parties)))) or model.by_neighbours)
-    return still and scenario.space.dimensions <= 2 and not any(e.action for e in scenario.events)
+    setup = scenario.setup
+    if scenario.space.dimensions > 2 or setup.model.by_neighbours:
+        return False
+    if any(event.action for event in scenario.events):
+        return False
+    return not any(can_move(setup, party) for party in setup.parties)
 
 
 def predictions(sweep: Sweep) -> Iterator[Result]:

@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from hkviewer.engine.step_size import UNSTABLE, fastest_rate
+from hkviewer.scenario.influence import Rings
 from hkviewer.scenario.parameters import GROUP_OWN, PARTY_OWN
-from hkviewer.scenario.types import Group, Setup
+from hkviewer.scenario.types import Group, Party, Setup
 from hkviewer.strategies.registry import FORCES
 
 UNSTABLE_STEPS = "the time steps are unstable"
@@ -74,6 +75,33 @@ def tied_parties(setup: Setup) -> list[str]:
 def strategic_parties(setup: Setup) -> list[str]:
     """Return a reason if a strategy, rather than the forces, moves a party of `setup`."""
     return ["a party has a strategy"] * any(p.strategy != FORCES for p in setup.parties)
+
+
+def pulling_parties(setup: Setup) -> list[Party]:
+    """Return the parties and media outlets of `setup` that can draw any voter."""
+    groups = peopled_groups(setup)
+    return [
+        party
+        for party in setup.parties
+        if setup.own(party, "r_pv") and any(setup.charisma(group, party) for group in groups)
+    ]
+
+
+def can_move(setup: Setup, party: Party) -> bool:
+    """Return whether the forces, the noise or a strategy can move `party` under `setup`."""
+    if party.pinned:
+        return False
+    if party.mu_home or setup.own(party, "sigma_p"):
+        return True
+    if party.strategy == FORCES:
+        return bool(setup.model.mu_vp or setup.model.mu_pp)
+    return party.strategy != "sticker" and bool(party.stride)
+
+
+def attracts_evenly(rings: Rings) -> bool:
+    """Return whether `rings` give all neighbours one weight that does not repel."""
+    weights = {weight for _, weight in rings}
+    return len(weights) == 1 and weights.pop() >= 0
 
 
 def by_neighbours(setup: Setup) -> list[str]:

@@ -71,6 +71,7 @@ class Grid:
         shape: The number of cells along each axis.
         spacing: The side of a cell along each axis, in the units of the space.
         centres: For each axis, the centres of the cells.
+        volumes: The volume of each cell, in the grid's shape.
     """
 
     def __init__(self, space: Space, cells: int | None = None) -> None:
@@ -86,6 +87,7 @@ class Grid:
         self.shape = (cells or (256 if space.dimensions == 1 else 96),) * space.dimensions
         self.spacing = np.array(space.size) / self.shape
         self.centres = [(np.arange(self.shape[0]) + 0.5) * h for h in self.spacing]
+        self.volumes = np.full(self.shape, self.spacing.prod())
         self._points = np.stack(np.meshgrid(*self.centres, indexing="ij"), axis=-1)
         self._padded = tuple(n if space.periodic else 2 * n for n in self.shape)
         self._kernels: dict[tuple[float, Rings], np.ndarray] = {}

@@ -1,8 +1,7 @@
 """The density at rest, with the parties held still: ρ ∝ exp(−2U/σ_v²), in 1D and 2D.
 
 U(x) = μ_vv ∫ w(|x − y|, R_vv) ρ(y) dy + (μ_pv/N_p) Σ w(|x − p|, R_pv), with
-w(r, R) = (min(r, R)² − R²)/2. U depends on ρ, so the formula is iterated from the uniform density,
-at one FFT convolution a round. Each group of voters has its own U, σ_v and ρ. With rings of
+w(r, R) = (min(r, R)² − R²)/2. Each group of voters has its own U, σ_v and ρ. With rings of
 influence, the voters' w is a weighted sum of a few such wells.
 """
 
@@ -14,22 +13,21 @@ import numpy as np
 from hkviewer.analysis.diagnostics import uniform_distance
 from hkviewer.engine.controls import controls_at
 from hkviewer.errors import InputError
-from hkviewer.kernels import noise
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Setup, Space
+from hkviewer.theory.assumptions import peopled_groups
 from hkviewer.theory.density_grid import Grid, check_landscape
+from hkviewer.theory.relaxation import Relaxation, Rest, group_shares
+from hkviewer.theory.valleys import valley_floors
 
-_TOLERANCE = 1e-6
-"""The iteration ends when a round moves fewer voters than this, and fewer than the round before."""
-_MOST_ROUNDS = 600
-_PLAIN_ROUNDS = 30
-"""Later rounds go only half way, which calms a density that flips between two shapes."""
+STARTS = ("uniform", "cluster")
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """Infinitely many voters at rest. At low noise there are several such states, and a run may
-    stay in another one for a long time.
+    """Infinitely many voters at a stable rest: one that comes back after a small disturbance.
+
+    At low noise, a run can keep several clusters for a very long time before it gets there.
 
     Attributes:
         density: Indexed by axis; it integrates to 1.
@@ -38,9 +36,13 @@ class Equilibrium:
         contrast: ½ ∫ |ρ − uniform|: the share of voters who would have to move to level it.
         q_vv: Q_vv of this density.
         d_hat: D̂ of this density, with the parties.
-        converged: False if the iteration had not come to rest, as happens very near a transition.
+        converged: Whether a stable rest was reached. It can be false very near a transition, or
+            while a cluster is still creeping across an almost level landscape.
         group_densities: One for each group; they add up to `density`.
         group_potentials: Each group's own U.
+        free_energy: F = ∫ ρ (U_parties + U_voters/2) + (σ_v²/2) ∫ ρ ln ρ. Of two rests, a finite
+            crowd prefers the one with the lower F in the long run. It is None if groups differ in
+            μ_vv or R_vv, because they then pull on each other unequally, and F can rise.
     """
 
     density: np.ndarray = field(repr=False)
@@ -52,43 +54,19 @@ class Equilibrium:
     converged: bool
     group_densities: np.ndarray = field(repr=False)
     group_potentials: np.ndarray = field(repr=False)
+    free_energy: float | None = None
 
 
-def contrast_of(density: np.ndarray) -> float:
-    """Return ½ ∫ |ρ − uniform| for a `density` on equal cells, which need not be scaled."""
-    return float(np.abs(density / density.mean() - 1).mean() / 2)
+def _pull_is_mutual(setup: Setup) -> bool:
+    groups = peopled_groups(setup)
+    return len({(setup.own(group, "mu_vv"), setup.own(group, "r_vv")) for group in groups}) == 1
 
 
-def _shares(setup: Setup) -> np.ndarray:
-    shares = np.array([group.share for group in setup.voter_groups])
-    return np.asarray(shares / shares.sum())
-
-
-def resting_state(
-    grid: Grid, setup: Setup, parties: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Return (each group's density, each group's U, whether they converged).
-
-    They are on `grid`, under `setup`, in which every group has noise, with `parties` at (N_p, d).
-    """
-    outer, axes = grid.party_potentials(setup, parties), tuple(range(1, len(grid.shape) + 1))
-    column = (-1, *[1] * len(axes))
-    coldness = np.reshape([2 / setup.own(g, "sigma_v") ** 2 for g in setup.voter_groups], column)
-    masses, volume = _shares(setup).reshape(column), grid.spacing.prod()
-    # Only without the parties' valleys must the ripple say where clusters go. Beside them it must
-    # stay small enough not to tip the voters of equal valleys into one before the rest has settled.
-    height = 1e-12 if np.ptp(outer, axis=axes).any() else 1e-3
-    ripple = noise.draw(math.prod(grid.shape), 0, noise.START).reshape(grid.shape) - 0.5
-    stack, moved = masses * (1 + height * ripple) / math.prod(grid.space.size), 0.0
-    for count in range(_MOST_ROUNDS):
-        potentials = outer + grid.voter_potentials(setup, stack.sum(axis=0))
-        new = np.exp(-coldness * (potentials - potentials.min(axis=axes, keepdims=True)))
-        new *= masses / (new.sum(axis=axes, keepdims=True) * volume)
-        before, moved = moved, float(np.abs(new - stack).sum() * volume / 2)
-        if moved < _TOLERANCE and moved <= before:
-            return new, potentials, True
-        stack = new if count < _PLAIN_ROUNDS else (stack + new) / 2
-    return stack, potentials, False
+def _rest_from_a_cluster(relaxation: Relaxation, floors: list[int]) -> Rest:
+    """Of the clusters that last in the valleys, return the one with the lowest free energy."""
+    rests = [relaxation.rest_from(relaxation.gathered(cell)) for cell in floors]
+    lasting = [rest for rest in rests if rest.clustered]
+    return min(lasting or rests, key=lambda rest: relaxation.free_energy(rest.masses))
 
 
 def usual_cells(space: Space, setup: Setup) -> int:
@@ -106,9 +84,16 @@ def usual_cells(space: Space, setup: Setup) -> int:
 
 
 def equilibrium_of(
-    space: Space, setup: Setup, parties: np.ndarray, cells: int | None = None
+    space: Space,
+    setup: Setup,
+    parties: np.ndarray,
+    cells: int | None = None,
+    start: str = "uniform",
 ) -> Equilibrium:
-    """Return the equilibrium in `space` under `setup`, with `parties` at (N_p, d), on `cells`."""
+    """Return the equilibrium in `space` under `setup`, with `parties` at (N_p, d), on `cells`.
+
+    `start` is one of `STARTS`.
+    """
     if space.dimensions > 2:
         raise InputError(
             f"is {space.dimensions}, but an equilibrium is found in 1 or 2 dimensions",
@@ -125,7 +110,14 @@ def equilibrium_of(
             mend="give all voters some noise, or run a Simulation.",
         )
     grid = Grid(space, cells or usual_cells(space, setup))
-    stack, potentials, converged = resting_state(grid, setup, parties)
+    party_potentials = grid.party_potentials(setup, parties)
+    relaxation = Relaxation(grid, setup, party_potentials)
+    if start == "cluster":
+        rest = _rest_from_a_cluster(relaxation, valley_floors(grid, setup, party_potentials))
+    else:
+        rest = relaxation.rest_from(relaxation.uniform())
+    stack = rest.masses / grid.volumes
+    potentials = relaxation.potentials(rest.masses)
     density, apart = stack.sum(axis=0), grid.pair_distances()
     mass = density * grid.spacing.prod()
     # A cell that the radius cuts counts in part.
@@ -140,16 +132,23 @@ def equilibrium_of(
     return Equilibrium(
         density,
         grid.centres,
-        np.tensordot(_shares(setup), potentials, 1),
-        contrast_of(density),
+        np.tensordot(group_shares(setup), potentials, 1),
+        rest.contrast,
         close,
         1 - sum(means) / (len(means) * uniform_distance(space.size, space.periodic)),
-        converged,
+        rest.converged,
         stack,
         potentials,
+        relaxation.free_energy(rest.masses) if _pull_is_mutual(setup) else None,
     )
 
 
-def starting_equilibrium(scenario: Scenario, cells: int | None = None) -> Equilibrium:
-    """Return the equilibrium of the rules and parties that `scenario` starts with, on `cells`."""
-    return equilibrium_of(scenario.space, *next(controls_at(scenario, [0])), cells)
+def starting_equilibrium(
+    scenario: Scenario, cells: int | None = None, start: str = "uniform"
+) -> Equilibrium:
+    """Return the equilibrium of the rules and parties that `scenario` begins with.
+
+    `cells` and `start` are as for `equilibrium_of`.
+    """
+    setup, parties = next(controls_at(scenario, [0]))
+    return equilibrium_of(scenario.space, setup, parties, cells, start)

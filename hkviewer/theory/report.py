@@ -9,8 +9,9 @@ from hkviewer.engine.step_size import find_instability
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.theory.assumptions import UNSTABLE_STEPS
 from hkviewer.theory.consensus import Consensus, consensus
+from hkviewer.theory.regimes import Regime, regimes
 from hkviewer.theory.stability import Stability, stability
-from hkviewer.theory.widths import Regime, base_width, regimes
+from hkviewer.theory.widths import base_width
 
 
 def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensus:
@@ -28,13 +29,15 @@ class Theory:
     """What theory predicts from one moment of a run. Get one from `Simulation.theory`.
 
     Attributes:
-        stability: A `Stability`: the noise `sigma_melt`, at which clusters melt; the critical
-            noise `sigma_c`, above which ripples on uniform voters die out, with their
-            `growth_rate` and the `caveats`; and without parties, the clusters' `spacing`.
+        stability: A `Stability`: the noise `sigma_form`, below which clusters form, and
+            `sigma_melt`, above which they melt; the critical noise `sigma_c`, above which ripples
+            on uniform voters die out, with their `growth_rate` and the `caveats`; and without
+            parties, the clusters' `spacing`.
         consensus: A `Consensus`: whether it is `guaranteed` that all agents meet, their
             `meeting_point`, and the `obstacles` to the criterion.
         regimes: A `Regime` for each pair of neighbouring parties, with the `parties`, their
-            `distance`, and the `regime`: "party bases", "competition" or "swing voters".
+            `distance`, the `regime` ("party bases", "competition", "swing voters" or "none"),
+            and its `caveats`.
         base_width: The predicted width (4 std) of a party's base, in the units of the space, if
             the parties share the voters equally. None where there are no parties, or where the
             prediction does not apply.
@@ -58,8 +61,8 @@ class Theory:
         """Return what `hkviewer theory --json` prints.
 
         Returns:
-            A dict that `json.dumps` accepts. From `stability` it has sigma_v, sigma_melt,
-            spacing, cluster_count, sigma_c,
+            A dict that `json.dumps` accepts. From `stability` it has sigma_v, sigma_form,
+            sigma_melt, melting_caveats, spacing, cluster_count, sigma_c,
             sigma_c_small_radius, sigma_c_published and stability_caveats. From `consensus` it has
             consensus_guaranteed, consensus_published, consensus_obstacles, smallest_radius,
             hull_diameter, psi and meeting_point. Then come base_width, width_caveats and regimes.
@@ -72,7 +75,9 @@ class Theory:
         noise, meeting = self.stability, self.consensus
         return {
             "sigma_v": noise.sigma_v,
+            "sigma_form": noise.sigma_form,
             "sigma_melt": noise.sigma_melt,
+            "melting_caveats": list(noise.melting_caveats),
             "spacing": noise.spacing,
             "cluster_count": noise.cluster_count,
             "sigma_c": noise.sigma_c,
@@ -106,7 +111,11 @@ def theory_of(scenario: Scenario, step: int, state: State) -> Theory:
     width, caveats = base_width(state)
     meeting = consensus_ahead(consensus(state), scenario, step)
     return Theory(
-        replace(noise, caveats=and_unstable(noise.caveats)),
+        replace(
+            noise,
+            caveats=and_unstable(noise.caveats),
+            melting_caveats=and_unstable(noise.melting_caveats),
+        ),
         replace(meeting, obstacles=and_unstable(meeting.obstacles)),
         regimes(state),
         None if unstable else width,

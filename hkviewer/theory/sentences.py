@@ -1,10 +1,10 @@
 """Theory in sentences, for the window and the command line alike."""
 
 from hkviewer.theory.consensus import Consensus
-from hkviewer.theory.melting import why_no_melting_point
+from hkviewer.theory.melting import Thresholds
+from hkviewer.theory.regimes import NO_REGIME, Regime
 from hkviewer.theory.report import Theory
-from hkviewer.theory.stability import Stability
-from hkviewer.theory.widths import Regime
+from hkviewer.theory.stability import MOVING_PARTIES, Stability, thresholds_of
 
 
 def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
@@ -15,7 +15,7 @@ def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
 def stability_verdict(found: Stability) -> str:
     """Return what the σ_c of `found` says of its noise: nothing, outside its assumptions."""
     if found.mu_pv:
-        return "With parties, σ_c is only the paper's bound: clusters can melt at far lower noise."
+        return "With parties, the paper's bound σ_c does not say where clusters form or melt."
     if found.caveats:
         return "Here σ_c does not say whether clusters form."
     below = found.sigma_v < found.sigma_c
@@ -45,22 +45,64 @@ def on_spacing(found: Stability) -> list[str]:
     ]
 
 
-def on_melting(found: Stability, sigma_melt: float | None) -> list[str]:
-    """Return lines that give `sigma_melt`, and what it says of the noise of `found`."""
-    if sigma_melt is None:
-        why = why_no_melting_point(*found.held[:2]) if found.held else ""
-        return [f"There is no σ_melt: {why or 'nothing here makes clusters'}."]
-    below = found.sigma_v < sigma_melt
-    verdict = "below it: at rest, voters cluster" if below else "above it: clusters melt"
-    lines = [
-        f"Clusters melt at σ_melt = {sigma_melt:.3g}",
-        f"σ_v = {found.sigma_v:.4g} is {verdict}.",
-    ]
-    still = ", with the parties held where they are" if found.mu_pv else ""
-    return [
-        *lines,
-        f"This is for very many voters{still}. At low noise, a run may rest in another state.",
-    ]
+def _state_thresholds(thresholds: Thresholds) -> list[str]:
+    form, melt, why = thresholds
+    if melt is None:
+        return [
+            f"Clusters form below σ_form = {form:.3g}",
+            f"They may outlast that noise, but σ_melt was not found: {why}.",
+        ]
+    if thresholds.differ:
+        return [
+            f"Clusters form below σ_form = {form:.3g}",
+            f"Once formed, they last up to σ_melt = {melt:.3g}",
+        ]
+    return [f"Clusters form and melt at the same noise, σ_melt = {melt:.3g}"]
+
+
+def _melting_verdict(found: Stability, thresholds: Thresholds) -> str:
+    """Say what the noise does. Where the assumptions fail, say only what it would do."""
+    form, melt, _ = thresholds
+    if form and found.sigma_v < form:
+        place = "below both" if thresholds.differ else "below it"
+        subject, outcome = "voters", "gather into clusters"
+    elif melt is None:
+        place = "above σ_form"
+        subject, outcome = "evenly spread voters", "stay so"
+    elif found.sigma_v <= melt:
+        place = "between the two"
+        subject, outcome = "both an even crowd and a cluster", "last"
+    else:
+        place = "above both" if thresholds.differ else "above it"
+        subject, outcome = "clusters", "dissolve"
+    opening = f"σ_v = {found.sigma_v:.4g} is {place}"
+    if set(found.melting_caveats) - {MOVING_PARTIES}:
+        reasons = "; ".join(found.melting_caveats)
+        return f"{opening}, but this run need not follow the theory: {reasons}."
+    if not found.melting_caveats:
+        return f"{opening}, so {subject} {outcome}."
+    verdict = f"{opening}, so {subject} would {outcome} if the parties stayed where they are."
+    if form and found.sigma_v < form:
+        return verdict
+    return f"{verdict} These parties move, and can hold a cluster at more noise if they meet."
+
+
+def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
+    """Return lines that give the `thresholds`, and what they say of the noise of `found`."""
+    if thresholds.sigma_form is None:
+        return [f"There is no σ_form or σ_melt: {thresholds.why_missing}."]
+    lines = _state_thresholds(thresholds)
+    lines.append(_melting_verdict(found, thresholds))
+    limit = "This is for very many voters, after a very long time."
+    if thresholds.differ:
+        limit += " Between the two, chance can tip a small crowd either way."
+    lines.append(limit)
+    return lines
+
+
+def on_contrast(now: float, chance: float) -> str:
+    """Return a sentence on the contrast that a run has `now`, and what `chance` would give."""
+    return f"The run's contrast is {now:.2f}; chance alone gives about {chance:.2f}."
 
 
 def on_consensus(found: Consensus) -> list[str]:
@@ -92,18 +134,30 @@ def on_consensus(found: Consensus) -> list[str]:
 
 def on_regimes(found: tuple[Regime, ...]) -> list[str]:
     """Return a line for each pair of parties in `found`, with their distance and their regime."""
-    return [f"{' – '.join(r.parties)}, {r.distance:.2f} apart: {r.regime}" for r in found]
+    lines = []
+    for pair in found:
+        reasons = "; ".join(pair.caveats)
+        if pair.regime == NO_REGIME:
+            verdict = f"no regime, as {reasons}"
+        elif reasons:
+            verdict = f"{pair.regime} by the paper's rule, but {reasons}"
+        else:
+            verdict = pair.regime
+        lines.append(f"{' – '.join(pair.parties)}, {pair.distance:.2f} apart: {verdict}")
+    return lines
 
 
 def by_subject(found: Theory) -> dict[str, list[str]]:
     """Return all that `found` says, as lines under their headings."""
     clusters = on_spacing(found.stability)
     if found.base_width is not None:
-        clusters.append(f"Equal party bases are {found.base_width:.3f} wide.")
+        clusters.append(
+            f"If the parties share all voters equally, a base is {found.base_width:.3f} wide."
+        )
     clusters += caveat(found.width_caveats)
     clusters += on_regimes(found.regimes)
     return {
-        "Melting": on_melting(found.stability, found.stability.sigma_melt),
+        "Melting": on_melting(found.stability, thresholds_of(found.stability)),
         "Stability": on_stability(found.stability) + caveat(found.stability.caveats),
         "Consensus without noise": on_consensus(found.consensus),
         "Clusters": clusters,

@@ -6,26 +6,38 @@ influence, that term is a weighted sum over their radii.
 """
 
 import math
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
+from hkviewer.engine.step_size import fastest_rate
 from hkviewer.scenario.influence import EVEN, Rings, discs_of
 from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.assumptions import (
     UNSTABLE_STEPS,
+    attracts_evenly,
     by_neighbours,
+    can_move,
     long_steps,
     plain_setup,
+    pulling_parties,
     unlike_parties,
     unlike_voters,
 )
-from hkviewer.theory.melting import Held, melting_point
+from hkviewer.theory.melting import FrozenSetup, Thresholds, ThresholdSearch
 
 SHORT_REACH = "the parties do not reach every voter"
 WALLS = "the space has walls"
+MOVING_PARTIES = "the parties move"
+_LONG_STEP = 0.4
+"""From this rate × dt on, the steps spread a cluster as a tenth more noise would."""
+_RIVAL = 0.7
+"""A ripple that grows at least this share as fast as the fastest may win instead."""
+_FEW = 4.5
+"""Fewer clusters than this, if they repel each other, may fit the space badly and split."""
 
 
 def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
@@ -42,7 +54,8 @@ class Stability:
 
     A ripple k on uniform voters in a periodic space of d dimensions grows at this rate, with
     R = R_vv. The last term is divided by the volume of the space. The critical noise `sigma_c` is
-    the least σ_v at which none grows. With parties, it is only an upper bound.
+    the least σ_v at which none grows. With parties, it does not say where clusters form or melt:
+    `sigma_form` and `sigma_melt` do.
 
     Attributes:
         size: The side of the space along each axis.
@@ -51,10 +64,13 @@ class Stability:
         mu_pv: The strength of the parties' pull on voters; 0 if there are no parties.
         sigma_v: The voters' noise, in the units of the space per √(simulated time).
         caveats: Which of the formula's assumptions do not hold, as phrases; empty if all do.
-        held: The space, the rules and the parties' positions, for which `sigma_melt` is found.
+        held: The space, the rules and the parties' positions, for which `sigma_form` and
+            `sigma_melt` are found.
         rings: The rings of influence. The last term is summed over their edges, each with the step
             in weight there. When dividing by neighbours, the weights are divided by the weight
             that a voter hears in a uniform crowd.
+        melting_caveats: Why a run may not form and lose its clusters at those two noises, as
+            phrases; empty if it should.
 
     Example:
         >>> found = hk.Simulation(hk.load("party-base")).theory().stability
@@ -68,8 +84,9 @@ class Stability:
     mu_pv: float
     sigma_v: float
     caveats: tuple[str, ...] = ()
-    held: Held | None = field(default=None, repr=False, compare=False)
+    held: FrozenSetup | None = field(default=None, repr=False, compare=False)
     rings: Rings = EVEN
+    melting_caveats: tuple[str, ...] = ()
 
     def _drive(self, k: Any) -> np.ndarray:
         d, voters = len(self.size), 0.0
@@ -128,24 +145,43 @@ class Stability:
     @property
     def sigma_c(self) -> float:
         """The least σ_v at which no ripple grows."""
-        # With even weights the longest ripples die last, but rings can favour short ones.
-        shortest = 0 if len(self.rings) == 1 else 1 / max(self.inner_radius, 1e-3)
-        k = self.wave_numbers(max(12 * self.lowest_k, min(shortest, 400 * self.lowest_k)))
-        k = np.r_[k, np.linspace(k[-1], shortest, 200 * (shortest > k[-1]))]
+        # With even attraction the longest ripples die last. Rings can favour short ones.
+        highest = 12 * self.lowest_k
+        if not attracts_evenly(self.rings):
+            waves_in_a_ring = 2 + len(self.size) / 4
+            highest = max(highest, waves_in_a_ring / max(self.inner_radius, 1e-3))
+        k = self.wave_numbers(min(highest, 400 * self.lowest_k))
+        if highest > k[-1] + self.lowest_k:
+            k = np.append(k, np.geomspace(k[-1], highest, 400))
         return math.sqrt(max(float((self._drive(k) / (2 * math.pi**2 * k**2)).max()), 0.0))
 
     @cached_property
-    def sigma_melt(self) -> float | None:
-        """The greatest σ_v at which the equilibrium has a contrast of 0.2: where clusters melt.
+    def _thresholds(self) -> Thresholds:
+        if self.held:
+            return search_thresholds(self).thresholds
+        return Thresholds(_closed_form(self) or None, None, "the parties' places are not known")
 
-        The parties are held where they are. If none pulls, weights are even and the formula's
-        assumptions hold, it is `sigma_c`. It is None if groups have noise of their own, if the pull
-        is divided by neighbours, if nothing makes clusters, and otherwise beyond two dimensions. It
-        is worked out when first read, within about a second.
+    @property
+    def sigma_form(self) -> float | None:
+        """The greatest σ_v at which uniform voters gather, until their contrast is at least 0.2.
+
+        The parties are held where they are. If none pulls and the formula's assumptions hold, it
+        is `sigma_c`. It is None if groups have noise of their own, if the pull is divided by
+        neighbours, or if nothing makes clusters. Unless it is `sigma_c`, it is also None beyond two
+        dimensions, and for a radius that is too short for the grid. It is worked out when first
+        read, which can take seconds in 2D.
         """
-        if not (self.mu_pv or len(self.rings) > 1 or set(self.caveats) - {UNSTABLE_STEPS}):
-            return self.sigma_c or None
-        return melting_point(self.held) if self.held else None
+        return self._thresholds.sigma_form
+
+    @property
+    def sigma_melt(self) -> float | None:
+        """The greatest σ_v at which any stable rest has a contrast of 0.2: where clusters melt.
+
+        It is never below `sigma_form`. Between the two, uniform voters stay so, and a cluster
+        lasts. It is None where `sigma_form` is. Beyond two dimensions it is also None if a ring
+        repels, or if R_vv exceeds 0.4 of the shortest side.
+        """
+        return self._thresholds.sigma_melt
 
     @property
     def spacing(self) -> float | None:
@@ -153,14 +189,17 @@ class Stability:
 
         It comes from the fastest ripple, and in 2D is that of a hexagonal pattern. Noise makes
         clusters merge later. It is None if parties pull, if no ripple grows, beyond 2D, and if
-        voters differ, divide by neighbours or listen further than half the space.
+        voters differ, divide by neighbours or listen further than half the space. With rings it is
+        also None if no single ripple stands out. If a ring repels, it is given only on a periodic
+        line, if no ring further out attracts, and if the clusters are not likely to split.
         """
         unfit = set(self.caveats) - {WALLS}
         if self.mu_pv or unfit or len(self.size) > 2 or self.sigma_v >= self.sigma_c:
             return None
-        k = np.linspace(0, 3.6, 721)[1:] / (2 * math.pi * self.inner_radius)
-        fastest = max(float(k[self.growth_rate(k).argmax()]), self.lowest_k)
-        return (1.0 if len(self.size) == 1 else 2 / math.sqrt(3)) / fastest
+        k = _winning_ripple(replace(self, held=None))
+        if k is None:
+            return None
+        return 1 / k if len(self.size) == 1 else 2 / (math.sqrt(3) * k)
 
     @property
     def cluster_count(self) -> float | None:
@@ -191,29 +230,100 @@ class Stability:
         return self._small_radius(3)
 
 
+def _repulsion_blurs_the_ripples(found: Stability) -> bool:
+    """Whether repelled voters pile up at walls, form stripes, or split the clusters they are in."""
+    weights = [weight for _, weight in found.rings]
+    repelling = [ring for ring, weight in enumerate(weights) if weight < 0]
+    if not repelling:
+        return False
+    attracts_further_out = max(weights[repelling[0] :]) > 0
+    return attracts_further_out or WALLS in found.caveats or len(found.size) > 1
+
+
+@lru_cache(maxsize=8)
+def _winning_ripple(found: Stability) -> float | None:
+    """Return the wave number of the first clusters, or None if it cannot be told."""
+    if attracts_evenly(found.rings):  # Then the first peak of γ is the highest, at s ≤ 2.74.
+        k = np.linspace(0, 3.6, 721)[1:] / (2 * math.pi * found.r_vv)
+        return max(float(k[found.growth_rate(k).argmax()]), found.lowest_k)
+    if _repulsion_blurs_the_ripples(found):
+        return None
+    highest = max(5 / found.inner_radius, 5 * found.lowest_k)
+    k = np.geomspace(found.lowest_k, highest, 600)
+    rates = found.growth_rate(k)
+    fastest = int(rates.argmax())
+    rivals = rates >= _RIVAL * rates[fastest]
+    first_rival = int(rivals.argmax())
+    a_longer_peak_rivals_it = not rivals[first_rival:fastest].all()
+    ever_shorter_ones_do = rivals[k > 0.5 * highest].any()
+    if rates[fastest] <= 0 or a_longer_peak_rivals_it or ever_shorter_ones_do:
+        return None
+    repels = any(weight < 0 for _, weight in found.rings)
+    are_few = k[fastest] < _FEW * found.lowest_k
+    a_shorter_one_grows = (rates[k > 1.5 * k[fastest]] > 0).any()
+    if repels and are_few and a_shorter_one_grows:
+        return None
+    return float(k[fastest])
+
+
+def _closed_form(found: Stability) -> float | None:
+    """Return σ_c where it is σ_form: without a party's pull, and within its assumptions."""
+    if found.mu_pv or set(found.caveats) - {UNSTABLE_STEPS}:
+        return None
+    return found.sigma_c
+
+
+def search_thresholds(
+    found: Stability, checkpoint: Callable[[], object] | None = None
+) -> ThresholdSearch:
+    """Search for σ_form and σ_melt of `found`, which must know where its parties are.
+
+    `checkpoint` is called often, and may raise to cancel the work.
+    """
+    assert found.held
+    return ThresholdSearch(found.held, _closed_form(found), checkpoint)
+
+
+def thresholds_of(found: Stability) -> Thresholds:
+    """Return both thresholds of `found`, with the reason for one that is missing."""
+    return found._thresholds
+
+
+def _melting_caveats(setup: Setup, dt: float) -> tuple[str, ...]:
+    caveats = long_steps(setup, dt)
+    if not caveats and fastest_rate(setup).value * dt > _LONG_STEP:
+        caveats.append("the time step is long enough to add to the noise")
+    if any(can_move(setup, party) for party in pulling_parties(setup)):
+        caveats.append(MOVING_PARTIES)
+    return tuple(caveats)
+
+
 def stability(
     space: Space, setup: Setup, dt: float, parties: np.ndarray | None = None
 ) -> Stability:
     """Return the stability of uniform voters in `space` under the rules `setup`, with caveats.
 
     `dt`, the time step in simulated time, only decides whether unstable steps are among them.
-    σ_melt needs the positions of the `parties`, (N_p, d).
+    σ_form and σ_melt need the positions of the `parties`, (N_p, d).
     """
-    held = None if parties is None else Held(space, setup, tuple(map(tuple, parties.tolist())))
-    setup, caveats = plain_setup(setup), []
+    held = None
+    if parties is not None:
+        held = FrozenSetup(space, setup, tuple(map(tuple, parties.tolist())))
+    setup = plain_setup(setup)
+    caveats = []
     model = setup.model
     if not space.periodic:
         caveats.append(WALLS)
     if model.r_vv > min(space.size) / 2:
         caveats.append("voters listen further than half the space")
     furthest = math.hypot(*space.size) / (2 if space.periodic else 1)
-    pulling = [p for p in setup.parties if any(setup.charisma(g, p) for g in setup.groups)]
+    pulling = pulling_parties(setup)
     if any(setup.own(party, "r_pv") < furthest for party in pulling):
         caveats.append(SHORT_REACH)
     caveats += unlike_voters(setup) + unlike_parties(setup, "mu_pv") + long_steps(setup, dt)
     caveats += by_neighbours(setup)
     radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
-    mu_pv = model.mu_pv if setup.parties else 0.0
+    mu_pv = model.mu_pv if pulling else 0.0
     rings = model.influence
     if model.by_neighbours:
         d = space.dimensions
@@ -221,5 +331,13 @@ def stability(
         heard = sum(disc.mass * min(ball * disc.edge**d, 1.0) for disc in discs_of(rings))
         rings = tuple((edge, weight / max(heard, 1e-100)) for edge, weight in rings)
     return Stability(
-        space.size, model.mu_vv, radius, mu_pv, model.sigma_v, tuple(caveats), held, rings
+        size=space.size,
+        mu_vv=model.mu_vv,
+        r_vv=radius,
+        mu_pv=mu_pv,
+        sigma_v=model.sigma_v,
+        caveats=tuple(caveats),
+        held=held,
+        rings=rings,
+        melting_caveats=_melting_caveats(setup, dt),
     )

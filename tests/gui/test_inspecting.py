@@ -134,6 +134,28 @@ def test_the_melting_mark_follows_sliders_and_scenarios(app):
     wait_until(lambda: "noise of their own" in theory.melting_text.text())
 
 
+def test_the_noise_slider_shows_the_band_between_forming_and_melting(app):
+    row = at_time(app, hk.load("classical"), 0).control_tabs.model.rows["sigma_v"]
+    wait_until(lambda: row.slider.mark)
+    mark = row.slider.mark
+    band = np.array([mark.band_start, mark.place]) * row.parameter.slider
+    assert band == pytest.approx([0.0358, 0.0426], abs=1e-4)
+    assert mark.text == "form 0.0358, melt 0.0426"
+
+
+def test_the_theory_tab_shows_both_branches_with_the_run_on_one(app):
+    changes = {"model.sigma_v": 0.039, "voters.positions": np.full((3000, 1), 0.5)}
+    d = app(hk.load("classical").replace(changes | {"run.duration": 40}))
+    d.pause()
+    d.scrub(40)
+    theory = d.tab(d.control_tabs.theory)
+    wait_until(lambda: theory.contrast.curves)
+    _, from_cluster, from_even, run = theory.contrast.curves
+    assert run.y[0] == pytest.approx(np.interp(0.039, from_cluster.x, from_cluster.y), abs=0.04)
+    assert np.interp(0.039, from_even.x, from_even.y) < 0.01
+    assert "between the two" in theory.melting_text.text()
+
+
 def test_a_comparison_goes_side_by_side_and_is_saved_with_the_view(app, answers):
     d = at_time(app, original := small(), 10)
     d.scrub(3)

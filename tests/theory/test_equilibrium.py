@@ -13,12 +13,7 @@ from hkviewer.sweep.prediction import predictions
 from hkviewer.theory.landscape import landscape
 from tests import reference as ref
 from tests.helpers import eventful, small
-
-HELD = {"model.mu_vp": 0, "model.mu_pp": 0, "model.sigma_p": 0}
-
-
-def stability_of(scenario):
-    return hk.Simulation(scenario).theory().stability
+from tests.theory.cases import HELD, stability_of
 
 
 def mean_histogram(scenario, cells, start=60, samples=20):
@@ -32,21 +27,6 @@ def mean_histogram(scenario, cells, start=60, samples=20):
 def coarse(density, cells):
     blocks = density.reshape([n for side in density.shape for n in (cells, side // cells)])
     return blocks.sum(axis=tuple(range(1, blocks.ndim, 2))) / density.sum()
-
-
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("party-base", 0.0863),
-        ("swing-voters", 0.193),
-        ("noise-dominated", 0.0409),
-        ("consensus-2d", 0.0470),
-        ("new-party", 0.1035),
-        ("classical", 0.0357),
-    ],
-)
-def test_the_melting_point_matches_an_independent_calculation(name, expected):
-    assert stability_of(hk.load(name)).sigma_melt == pytest.approx(expected, rel=0.005)
 
 
 @pytest.mark.parametrize("name", ["party-base", "new-party"])
@@ -63,7 +43,7 @@ def test_simulated_voters_melt_there(name):
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
-        ("party-base", {"model.sigma_v": 0.07}),
+        ("party-base", {"model.sigma_v": 0.085}),
         ("swing-voters", {"model.sigma_v": 0.12}),
         ("party-base", {"model.sigma_v": 0.12, "space.boundary": "reflective", "space.size": [2]}),
         ("charisma", {"model.sigma_v": 0.12}),
@@ -77,7 +57,7 @@ def test_simulated_voters_melt_there(name):
                 ],
             },
         ),
-        ("wide-issue", {"model.sigma_v": 0.15, "model.r_pv": 0.6, "model.mu_pv": 1}),
+        ("wide-issue", {"model.sigma_v": 0.25, "model.r_pv": 0.6, "model.mu_pv": 1}),
     ],
 )
 def test_the_equilibrium_is_where_particles_rest(name, changes):
@@ -90,6 +70,15 @@ def test_the_equilibrium_is_where_particles_rest(name, changes):
     assert np.abs(counted - coarse(rest.density, cells)).sum() / 2 < 0.02
     found = hk.Simulation(scenario).run(40).diagnostics()
     assert (rest.q_vv, rest.d_hat) == pytest.approx((found.q_vv, found.d_hat), abs=0.02)
+
+
+def test_two_bases_are_no_rest_because_particles_leave_them_in_the_end():
+    changes = {"model.sigma_v": 0.07, "voters.count": 4000, "run.dt": 0.05}
+    scenario = hk.load("party-base").replace(HELD | changes)
+    expected = coarse(hk.equilibrium(scenario).density, 32)
+    counted = mean_histogram(scenario, 32, start=700)
+    assert expected[:16].sum() > 0.8 or expected[16:].sum() > 0.8
+    assert np.abs(np.sort(counted) - np.sort(expected)).sum() / 2 < 0.02
 
 
 def test_one_far_reaching_party_holds_a_gaussian():

@@ -16,16 +16,37 @@ from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layouts import column, label
 from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.parameter_row import ParameterRow
+from hkviewer.gui.widgets.slider import Mark
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Setup
 from hkviewer.theory import sentences
+from hkviewer.theory.melting import Thresholds
 from hkviewer.theory.stability import Stability, stability
+from hkviewer.views.core.theme import Theme
+
+
+def _noise_mark(thresholds: Thresholds, slider_end: float, theme: Theme) -> Mark | None:
+    form, melt, _ = thresholds
+    if form is None:
+        return None
+    highest = melt or form
+    band_start = None
+    if melt is None:
+        text = f"σ_form = {form:.3g}"
+    elif thresholds.differ:
+        text = f"form {form:.3g}, melt {melt:.3g}"
+        band_start = form / slider_end
+    else:
+        text = f"σ_melt = {melt:.3g}"
+    if highest > slider_end:
+        text += " →"
+    return Mark(highest / slider_end, text, theme, band_start)
 
 
 class ModelPanel(Panel):
-    """Has a row for each parameter of the model, and marks σ_melt on that of σ_v."""
+    """Has a row for each parameter of the model, and marks σ_form and σ_melt on that of σ_v."""
 
     def __init__(self, editor: Editor, view_options: ViewOptions, melting: MeltingMonitor) -> None:
         """Make changes through `editor`, show radii through `view_options`, and ask `melting`."""
@@ -78,14 +99,17 @@ class ModelPanel(Panel):
         self._mark_melting(stability(scenario.space, setup, scenario.run.dt, held))
 
     def _mark_melting(self, found: Stability) -> None:
-        result, theme, noise = self.melting.result, self.view_options.theme, self.rows["sigma_v"]
-        if self._marked == (marked := (found, result and result[:1], theme.name)):
+        thresholds = self.melting.result.thresholds if self.melting.result else None
+        theme = self.view_options.theme
+        marked = (found, thresholds, theme.name)
+        if marked == self._marked:
             return
-        self._marked, noise.slider.mark = marked, None
-        lines = sentences.on_melting(found, result.sigma_melt) if result else []
-        if result and result.sigma_melt:
-            share = result.sigma_melt / noise.parameter.slider
-            text = f"σ_melt = {result.sigma_melt:.3g}"
-            noise.slider.mark = share, text + (" →" if share > 1 else ""), theme
+        self._marked = marked
+        noise = self.rows["sigma_v"]
+        noise.slider.mark = None
+        lines = [noise.parameter.help]
+        if thresholds:
+            noise.slider.mark = _noise_mark(thresholds, noise.parameter.slider, theme)
+            lines += sentences.on_melting(found, thresholds)
         noise.slider.update()
-        noise.setToolTip(rich_text("\n".join([noise.parameter.help, *lines])))
+        noise.setToolTip(rich_text("\n".join(lines)))

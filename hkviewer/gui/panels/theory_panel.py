@@ -15,11 +15,11 @@ from hkviewer.gui.widgets.markup import rich_text, table
 from hkviewer.playback.snapshot import CONSENSUS, Snapshot
 from hkviewer.theory import sentences
 from hkviewer.theory.assumptions import long_steps
+from hkviewer.theory.contrast import measured_contrast
 from hkviewer.theory.density_grid import why_no_live_field
-from hkviewer.theory.melting import measured_contrast
+from hkviewer.theory.regimes import regimes
 from hkviewer.theory.report import consensus_ahead
 from hkviewer.theory.stability import Stability, stability
-from hkviewer.theory.widths import regimes
 from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
 from hkviewer.views.layers import LAYERS
@@ -33,7 +33,7 @@ class TheoryPanel(Panel):
     """Has sections on melting, clusters, stability, consensus and the mean field."""
 
     def __init__(self, editor: Editor, view_options: ViewOptions, melting: MeltingMonitor) -> None:
-        """Follow the run of `editor`. `view_options` holds the layers, and `melting` σ_melt."""
+        """Follow the run of `editor`, with the layers of `view_options`, and ask `melting`."""
         super().__init__(editor, view_options)
         self.monitor, self.melting_text = melting, label(symbols=True)
         melting.changed.connect(self.refresh)
@@ -139,16 +139,24 @@ class TheoryPanel(Panel):
     def _follow_melting(self, snapshot: Snapshot, found: Stability) -> None:
         self.monitor.follow(snapshot.state, curve=True)
         result = self.monitor.result
-        lines = sentences.on_melting(found, result.sigma_melt) if result else ["Working it out…"]
-        traced = result and result.sigma_melt and len(result.noises)
-        self.chart_grids[self.contrast].setVisible(bool(traced))
-        if result and result.sigma_melt and traced:
-            now, chance = measured_contrast(snapshot.state)
-            curve, theme = (result.noises, result.contrasts), self.view_options.theme
-            plot_contrast(self.contrast, curve, result.sigma_melt, found, now, theme)
-            lines.append(f"The run's contrast is {now:.2f}; chance alone gives about {chance:.2f}.")
+        lines = sentences.on_melting(found, result.thresholds) if result else ["Working it out…"]
+        self.chart_grids[self.contrast].setVisible(bool(result and result.from_uniform))
+        if result and result.from_uniform:
+            now = None
+            if snapshot.state.space.dimensions <= 2:
+                now, chance = measured_contrast(snapshot.state)
+                lines.append(sentences.on_contrast(now, chance))
+            plot_contrast(
+                self.contrast,
+                result.thresholds,
+                result.from_uniform,
+                result.from_cluster,
+                found,
+                now,
+                self.view_options.theme,
+            )
         if found.mu_pv:
-            lines.append(f"The paper's σ_c = {found.sigma_c:.3g} is only an upper bound.")
+            lines.append(f"With parties, the paper's σ_c = {found.sigma_c:.3g} is no guide.")
         self.melting_text.setText(rich_text("\n".join(lines + sentences.on_spacing(found))))
 
     def _follow_clusters(self, snapshot: Snapshot) -> None:

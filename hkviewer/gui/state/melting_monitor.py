@@ -1,4 +1,4 @@
-"""Keeps σ_melt up to date with the sliders and the parties, off the GUI thread."""
+"""Keeps σ_form and σ_melt up to date with the sliders and the parties, off the GUI thread."""
 
 import time
 from dataclasses import replace
@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from hkviewer.analysis.state import State
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.theory.assumptions import plain_setup
-from hkviewer.theory.melting import ContrastCurve, why_no_melting_point
-from hkviewer.theory.stability import Stability, stability
+from hkviewer.theory.melting import Branch, Thresholds
+from hkviewer.theory.stability import Stability, search_thresholds, stability
 
 _REST = 10
 """While only the parties move, this many times as long as the work took is left to the run."""
@@ -23,21 +23,18 @@ _PLACES = 400
 
 
 class Melting(NamedTuple):
-    """σ_melt, and if it was asked for and can be had, the contrast at each of some noises."""
+    """The thresholds, and if they were asked for and exist, the branches of contrast."""
 
-    sigma_melt: float | None
-    noises: np.ndarray
-    contrasts: np.ndarray
+    thresholds: Thresholds
+    from_uniform: Branch | None = None
+    from_cluster: Branch | None = None
 
 
 def _work(found: Stability, curve: bool, task: BackgroundTask) -> Melting:
-    sigma_melt, noises, contrasts = found.sigma_melt, np.empty(0), np.empty(0)
-    if curve and sigma_melt and found.held and not why_no_melting_point(*found.held[:2]):
-        near = sigma_melt * np.r_[np.linspace(0.15, 0.9, 11), 0.95, 0.99, 1.01, 1.05, 1.1, 1.2]
-        noises = np.r_[near, np.geomspace(1.3 * sigma_melt, max(2 * sigma_melt, 1.0), 14)]
-        contrast = ContrastCurve(found.held, lambda: task.progress(0, 1))
-        contrasts = np.array([contrast(noise) for noise in noises])
-    return Melting(sigma_melt, noises, contrasts)
+    search = search_thresholds(found, checkpoint=lambda: task.progress(0, 1))
+    if not curve:
+        return Melting(search.thresholds)
+    return Melting(search.thresholds, search.from_uniform(), search.from_cluster())
 
 
 class MeltingMonitor(QObject):
@@ -57,7 +54,7 @@ class MeltingMonitor(QObject):
         self._rest.timeout.connect(self._start)
 
     def follow(self, state: State, curve: bool = False) -> None:
-        """Work out σ_melt for `state` soon, and with `curve` also contrast against noise."""
+        """Work out the thresholds for `state` soon, and with `curve` also the branches."""
         if self._wanted and (self._wanted[0].setup, self._wanted[1]) != (state.setup, curve):
             self._rest.start(min(max(self._rest.remainingTime(), 0), _PROMPT))
         self._wanted = state, curve

@@ -307,7 +307,7 @@ class SweepWindow(QDialog):
             found += "" if theory != theory else f" (theory {theory:.4f})"
             text = f"{where}: {found}. Click to watch this run."
         elif self.predicted:
-            text += " Theory is for voters at rest; at low noise, runs can stay in another state."
+            text += " Theory is for a very long run. At low noise, clusters are slow to merge."
         self.words.setText(text)
 
     def _open_cell(self) -> None:

@@ -1,30 +1,41 @@
 """A slider that jumps to the pointer."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QSlider
 
 from hkviewer.views.core.painter import Painter
-from hkviewer.views.core.theme import Style, Theme
+from hkviewer.views.core.theme import Style, Theme, faded
 
 _HALF_HANDLE = 7
+
+
+class Mark(NamedTuple):
+    """A named line across a slider, or a band from `band_start` up to that line.
+
+    Places are shares of the track, from 0 to 1.
+    """
+
+    place: float
+    text: str
+    theme: Theme
+    band_start: float | None = None
 
 
 class Slider(QSlider):
     """Jumps to where it is pressed, and can carry a named mark.
 
     Attributes:
-        mark: None, or (its place as a share of the track from 0 to 1, its text, the theme). Call
-            `update` after setting it.
+        mark: The mark, or None. Call `update` after setting it.
     """
 
     def __init__(self) -> None:
         """Make a horizontal slider with no mark."""
         super().__init__(Qt.Orientation.Horizontal)
         self.setMinimumHeight(18)
-        self.mark: tuple[float, str, Theme] | None = None
+        self.mark: Mark | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def _move_to(self, event: QMouseEvent) -> None:
@@ -49,12 +60,27 @@ class Slider(QSlider):
     def paintEvent(self, event: Any) -> None:
         super().paintEvent(event)
         if self.mark:
-            share, text, theme = self.mark
-            x = _HALF_HANDLE + min(share, 1) * (self.width() - 2 * _HALF_HANDLE)
-            y, right = self.height() / 2, share > 0.6
             with QPainter(self) as qpainter:
-                painter = Painter(qpainter, Style(theme, 11))
-                painter.line([x, x], [y - 7, y + 14], theme.warning, 2)
-                painter.text(
-                    x + (-5 if right else 5), y + 11, text, theme.warning, align=right, symbols=True
-                )
+                self._draw_mark(Painter(qpainter, Style(self.mark.theme, 11)), self.mark)
+
+    def _pixel_at(self, place: float) -> float:
+        return _HALF_HANDLE + min(place, 1) * (self.width() - 2 * _HALF_HANDLE)
+
+    def _draw_mark(self, painter: Painter, mark: Mark) -> None:
+        colour = mark.theme.warning
+        middle = self.height() / 2
+        top, bottom = middle - 7, middle + 14
+        right = self._pixel_at(mark.place)
+        left = right
+        if mark.band_start is not None:
+            left = self._pixel_at(mark.band_start)
+            painter.box(QRectF(left, top, right - left, bottom - top), faded(colour, 0.35))
+            painter.line([left, left], [top, bottom], colour, 1)
+        painter.line([right, right], [top, bottom], colour, 2)
+        room_before = left - 5
+        room_after = self.width() - right - 5
+        if room_after >= room_before:
+            x, align, room = right + 5, 0, room_after
+        else:
+            x, align, room = left - 5, 1, room_before
+        painter.text(x, middle + 11, mark.text, colour, align=align, limit=room, symbols=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hkviewer.playback.snapshot import Snapshot
+from hkviewer.theory.melting import Branch, Thresholds
 from hkviewer.theory.stability import Stability
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.plots.curves import Curve, Plot
@@ -38,7 +39,7 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
     The rates are those of the stability analysis `found`, and the colours are from `theme`.
     """
     top = float(
-        np.clip(1.3 / max(found.inner_radius, 1e-3), 4 * found.lowest_k, 24 * found.lowest_k)
+        np.clip(1.3 / max(found.inner_radius, 1e-3), 4 * found.lowest_k, 200 * found.lowest_k)
     )
     k, fitting = np.linspace(0, top, 160), found.wave_numbers(top)[:40]
     rates = found.growth_rate(k)
@@ -56,28 +57,42 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
 
 def plot_contrast(
     plot: Plot,
-    curve: tuple[np.ndarray, np.ndarray],
-    sigma_melt: float,
+    thresholds: Thresholds,
+    from_uniform: Branch,
+    from_cluster: Branch | None,
     found: Stability,
-    now: float,
+    now: float | None,
     theme: Theme,
 ) -> None:
-    """Fill `plot` with the equilibrium's contrast against noise.
+    """Fill `plot` with the contrast of voters at rest, against their noise.
 
     Args:
         plot: The chart to fill.
-        curve: The noises, and the contrast at each.
-        sigma_melt: Where the contrast falls to 0.2.
+        thresholds: σ_form and σ_melt, both of which are known.
+        from_uniform: The contrast that uniform voters reach.
+        from_cluster: The contrast that a cluster keeps, if the thresholds differ.
         found: Gives the present noise and σ_c.
-        now: The contrast of the run's own voters.
+        now: The contrast of the run's own voters, if it can be measured.
         theme: Gives the colours.
     """
-    curves = [
-        Curve(*curve, theme.accent),
-        Curve([sigma_melt] * 2, [0, 1], theme.warning, "σ_melt"),
-        Curve([found.sigma_c] * 2, [0, 1], theme.muted, "σ_c", "dashed"),
-        Curve([found.sigma_v], [now], theme.ink, "run", "dots"),
-    ]
-    plot.x_label, plot.y_label = "Voter noise σ_v", "Contrast"
-    right = max(1.5 * sigma_melt, 1.1 * found.sigma_c, 1.1 * found.sigma_v)
+    form, melt, _ = thresholds
+    assert form and melt
+    right = max(1.5 * melt, 1.1 * found.sigma_v)
+    if from_cluster:
+        curves = [
+            Curve([form, melt], [[0, 0], [1, 1]], theme.warning, style="band"),
+            Curve(*from_cluster, theme.warning, "from a cluster"),
+            Curve(*from_uniform, theme.accent, "from even"),
+        ]
+    else:
+        right = max(right, 1.1 * found.sigma_c)
+        curves = [
+            Curve(*from_uniform, theme.accent),
+            Curve([melt, melt], [0, 1], theme.warning, "σ_melt"),
+            Curve([found.sigma_c, found.sigma_c], [0, 1], theme.muted, "σ_c", "dashed"),
+        ]
+    if now is not None:
+        curves.append(Curve([found.sigma_v], [now], theme.ink, "run", "dots"))
+    plot.x_label = "Voter noise σ_v"
+    plot.y_label = "Contrast"
     plot.set_curves(curves, (0.0, right), (0.0, 1.0))
