@@ -57,6 +57,7 @@ def literal_fingerprint(scenario: Scenario, **more: object) -> str:
     plan = SweepPlan(scenario.sweep.vary, 1)  # More repeats may be added to the same file.
     data = to_dict(replace(scenario, title="", description="", credit="", sweep=plan))
     data = {key: table for key, table in data.items() if key not in ("view", "comparison")}
+    data["voters"].pop("origin", None)  # It has no bearing on a run.
     return f"v{VERSION}-{digest(_without_new_defaults(data) | {'format': 1, **more})[:12]}"
 
 

@@ -133,6 +133,15 @@ def test_an_import_equals_the_same_import_from_an_older_file():
     assert poll() == unmarked_poll()
 
 
+def test_a_sweep_of_an_older_import_resumes_with_a_new_one(tmp_path):
+    table = tmp_path / "table.csv"
+    vary = {"model.sigma_v": [0.01, 0.02]}
+    hk.run_sweep(unmarked_poll(), vary, output=table)
+    written = table.read_bytes()
+    hk.run_sweep(poll(), vary, output=table)
+    assert table.read_bytes() == written
+
+
 def test_an_unknown_origin_is_refused_by_name():
     with pytest.raises(hk.InputError, match=r"voters\.origin"):
         poll().replace({"voters.origin": "poll"})
