@@ -297,7 +297,7 @@ LASTING = {
     "Both parties stand on one side": CLAIMS["Both parties stand on one side"],
     "Bases form first": lambda a: np.diff(np.sort(a.p[:, 0])).max() < a.model.r_vp,
     "The paper asks only": lambda a: near(np.unique(a.v), [0.1, 0.9], 1e-9),
-    "So the published theorem": CLAIMS["So the published theorem"],
+    "So the published theorem": lambda a: near(np.unique(a.v), [0.1, 0.9], 1e-9),
     "Left has a majority": CLAIMS["Left has a majority"],
     "Green enters": CLAIMS["Green enters"],
     "Left leads.": lambda a: a.shares[0] > 0.5,
