@@ -15,7 +15,7 @@ import pytest
 import hkviewer as hk
 from hkviewer.export import encoder
 from hkviewer.gui import launcher
-from tests.helpers import COMMAND, decode, small
+from tests.helpers import COMMAND, ROOT, decode, in_new_process, small
 
 
 def refuse(monkeypatch, call, name):
@@ -100,6 +100,31 @@ def test_the_application_for_macos_starts_this_installation(program):
     about = plistlib.loads((contents / "Info.plist").read_bytes())
     assert subprocess.check_output(contents / "MacOS" / about["CFBundleExecutable"]) == b"started\n"
     assert (contents / "Resources" / about["CFBundleIconFile"]).read_bytes()[:4] == b"icns"
+
+
+@pytest.mark.parametrize("machine", ["arm64", "x86_64"])
+def test_the_application_for_macos_runs_as_its_python_does(program, monkeypatch, machine):
+    monkeypatch.setattr("platform.machine", lambda: machine)
+    about = launcher.add_to_menu("darwin") / "Contents" / "Info.plist"
+    assert plistlib.loads(about.read_bytes())["LSArchitecturePriority"] == [machine]
+
+
+def test_the_window_tells_wayland_the_name_of_its_menu_entry(program):
+    code = """
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QGuiApplication
+from hkviewer.cli import main
+from hkviewer.gui import app
+class Watched(app.MainWindow):
+    def show(self):
+        print(QGuiApplication.desktopFileName())
+        super().show()
+        QTimer.singleShot(0, self.close)
+app.MainWindow = Watched
+main([])
+"""
+    app_id = in_new_process(code, cwd=ROOT).stdout.strip()
+    assert launcher.add_to_menu("linux").name == f"{app_id}.desktop"
 
 
 def test_a_menu_entry_needs_an_installation(program):

@@ -6,11 +6,13 @@ import signal
 import sys
 import threading
 import traceback
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from hkviewer.gui.launcher import APP_ID
 from hkviewer.gui.main_window import MainWindow
 from hkviewer.log import log
 from hkviewer.scenario.scenario import Scenario
@@ -44,6 +46,7 @@ def run(
     source: str | None,
     budget: int,
     talk: tuple[Talk, str] | None = None,
+    table: Path | None = None,
 ) -> int:
     """Show the main window, and run the event loop until it closes.
 
@@ -56,11 +59,13 @@ def run(
         source: The preset's name or the path that gave exactly this scenario, or None.
         budget: The bytes that a run may keep in checkpoints.
         talk: One to open, with its name or its path.
+        table: A survey's or a sweep's table to open over the window.
 
     Returns:
         The exit status.
     """
     app.setApplicationName("hkviewer")
+    app.setDesktopFileName(APP_ID)
     window = MainWindow(scenario, source, budget)
     tune_interpreter(window)
 
@@ -82,6 +87,8 @@ def run(
     gc.freeze()
     QTimer.singleShot(0, window, window.file_actions.offer_recovery)
     QTimer.singleShot(0, window, window.talks.offer_recovery)
+    if table:
+        QTimer.singleShot(0, window, lambda: window.tools.open_table(table))
     status = app.exec()
     if threading.active_count() > 1:  # Numba is still compiling, and cannot be interrupted.
         sys.stdout.flush()

@@ -1,5 +1,6 @@
 """An entry for hkviewer in the desktop's menu, for this user and this installation."""
 
+import platform
 import plistlib
 import re
 import shlex
@@ -14,6 +15,9 @@ from hkviewer.errors import InputError
 from hkviewer.folders import data_folder
 from hkviewer.storage import make_folder, replacing, write_text
 
+APP_ID = "hkviewer"
+"""The name of the desktop entry. A Wayland desktop finds a window's icon and title by it."""
+
 
 def _desktop_entry(program: Path, icon: Path) -> str:
     """The Desktop Entry Specification escapes a command's words, and then every value again."""
@@ -25,7 +29,7 @@ def _desktop_entry(program: Path, icon: Path) -> str:
         "Exec": f"{quoted} %f",
         "Icon": str(icon),
         "Categories": "Education;Science;",
-        "StartupWMClass": "hkviewer",
+        "StartupWMClass": APP_ID,
     }
     escapes = str.maketrans({"\\": r"\\", "\n": r"\n"})
     return "[Desktop Entry]\n" + "".join(f"{k}={v.translate(escapes)}\n" for k, v in values.items())
@@ -43,8 +47,15 @@ def _write_bundle(bundle: Path, program: Path, icon: Path) -> None:
         QIcon(str(icon)).pixmap(512).save(str(picture))
         with Image.open(picture) as image:
             image.save(temporary)
-    about = {"CFBundleExecutable": "hkviewer", "CFBundleName": "hkviewer"}
-    about |= {"CFBundleIconFile": "hkviewer.icns", "CFBundlePackageType": "APPL"}
+    about = {
+        "CFBundleExecutable": "hkviewer",
+        "CFBundleName": "hkviewer",
+        "CFBundleIconFile": "hkviewer.icns",
+        "CFBundlePackageType": "APPL",
+        # A script has no architecture, so Apple Silicon would start it under Rosetta. The installed
+        # libraries are built for the one that this Python runs as.
+        "LSArchitecturePriority": [platform.machine()],
+    }
     write_text(bundle / "Contents" / "Info.plist", plistlib.dumps(about).decode())
 
 
@@ -67,7 +78,8 @@ def add_to_menu(system: str = sys.platform) -> Path:
         return entry
     menu = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.ApplicationsLocation)
     if system != "win32":
-        write_text(entry := make_folder(menu) / "hkviewer.desktop", _desktop_entry(program, icon))
+        entry = make_folder(menu) / f"{APP_ID}.desktop"
+        write_text(entry, _desktop_entry(program, icon))
         return entry
     with replacing(entry := make_folder(menu) / "hkviewer.lnk") as temporary:
         if not QFile.link(str(program), str(temporary)):
