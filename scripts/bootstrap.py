@@ -73,8 +73,14 @@ def missing_system_packages() -> list[str]:
     return missing if has_font else [*missing, "fonts-dejavu-core"]
 
 
+def venv_is_usable() -> bool:
+    if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
+        return False
+    return any(VENV.glob("installed-*")) or run(PYTHON, ROOT / "scripts" / "python_fits.py")
+
+
 def make_venv() -> None:
-    if PYTHON.exists() and any(PYTHON.parent.glob("pip*")):
+    if venv_is_usable():
         return
     say("creating .venv")
     create = (sys.executable, "-m", "venv", "--clear", VENV)

@@ -92,9 +92,10 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
+        from hkviewer.installation import advice_for_extra
+
         raise InputError(
-            '--scheduler needs Dask, the optional extra "dask".',
-            mend='In the hkviewer folder, run: pip install ".[dask]"',
+            '--scheduler needs Dask, the optional extra "dask".', mend=advice_for_extra("dask")
         ) from None
     try:
         return Client(address, timeout=5, set_as_default=False)

@@ -170,7 +170,7 @@ def test_what_cannot_be_read_says_why(content, options, message):
 def test_a_missing_reader_names_its_extra(monkeypatch):
     spss(Path("a.sav"))
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    with pytest.raises(hk.InputError, match=re.escape(".[spss]")):
+    with pytest.raises(hk.InputError, match=r'extra "spss".* install .*pyreadstat'):
         hk.import_survey("a.sav", SCALE)
 
 

@@ -22,10 +22,12 @@ def _optional(module: str, kind: str, extra: str, request: TableRequest) -> Any:
     try:
         return import_module(module)
     except ImportError:
+        from hkviewer.installation import advice_for_extra
+
         raise InputError(
             f'reading {kind} needs the optional extra "{extra}".',
             source=request.source,
-            mend=f'In the hkviewer folder, run: pip install ".[{extra}]"',
+            mend=advice_for_extra(extra),
         ) from None
 
 
