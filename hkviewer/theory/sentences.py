@@ -55,7 +55,7 @@ def _state_thresholds(thresholds: Thresholds) -> list[str]:
     if thresholds.differ:
         return [
             f"Clusters form below σ_form = {form:.3g}",
-            f"Once formed, they last up to σ_melt = {melt:.3g}",
+            f"One that holds most voters lasts up to σ_melt = {melt:.3g}",
         ]
     return [f"Clusters form and melt at the same noise, σ_melt = {melt:.3g}"]
 
@@ -71,7 +71,7 @@ def _melting_verdict(found: Stability, thresholds: Thresholds) -> str:
         subject, outcome = "evenly spread voters", "stay so"
     elif found.sigma_v <= melt:
         place = "between the two"
-        subject, outcome = "both an even crowd and a cluster", "last"
+        subject, outcome = "both an even crowd and one large cluster", "last"
     else:
         place = "above both" if thresholds.differ else "above it"
         subject, outcome = "clusters", "dissolve"
@@ -95,7 +95,7 @@ def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
     lines.append(_melting_verdict(found, thresholds))
     limit = "This is for very many voters, after a very long time."
     if thresholds.differ:
-        limit += " Between the two, chance can tip a small crowd either way."
+        limit += " Smaller clusters melt sooner, and chance can tip a small crowd either way."
     lines.append(limit)
     return lines
 

@@ -177,9 +177,10 @@ class Stability:
     def sigma_melt(self) -> float | None:
         """The greatest σ_v at which any stable rest has a contrast of 0.2: where clusters melt.
 
-        It is never below `sigma_form`. Between the two, uniform voters stay so, and a cluster
-        lasts. It is None where `sigma_form` is. Beyond two dimensions it is also None if a ring
-        repels, or if R_vv exceeds 0.4 of the shortest side.
+        It is never below `sigma_form`. Between the two, uniform voters stay so, and one large
+        cluster lasts; several smaller ones melt sooner. It is None where `sigma_form` is. Beyond
+        two dimensions it is also None if a ring repels, or if R_vv exceeds 0.4 of the shortest
+        side.
         """
         return self._thresholds.sigma_melt
 

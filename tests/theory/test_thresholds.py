@@ -152,6 +152,13 @@ def test_between_the_thresholds_particles_keep_the_state_that_they_start_in(radi
     assert simulated_contrast(gathered_at(between, [0.5])) == pytest.approx(expected, abs=0.05)
 
 
+def test_small_clusters_melt_between_the_thresholds_as_the_verdict_warns(cli):
+    three = np.repeat([[1 / 6], [1 / 2], [5 / 6]], 1000, axis=0)
+    scenario = hk.load("classical").replace({"voters.positions": three, "run.dt": 0.1})
+    assert simulated_contrast(at_noise(scenario, 0.039), until=100) < 0.1
+    assert "Smaller clusters melt sooner" in cli("theory", "classical")
+
+
 def test_symmetric_parties_do_not_keep_particles_from_uniting():
     scenario = hk.load("voter-consensus").replace(HELD | {"voters.count": 4000, "run.dt": 0.05})
     scenario = at_noise(scenario, 0.18)
