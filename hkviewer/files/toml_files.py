@@ -1,6 +1,7 @@
 """Scenario and talk files as people save them."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from typing import Any
 
@@ -16,17 +17,16 @@ _TALK = re.compile(r"""(?:^|[\r\n\ufeff])[ \t]*(?:["']?talk["']?[ \t]*=|\[\[ *sc
 
 
 def _tables(text: str, source: object, kind: str) -> dict[str, Any]:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     try:
-        data = parse_toml(
-            text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-        )
+        data = parse_toml(text)
     except InputError as error:
         raise error.within(source, source=source) from None
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"this is not a valid {kind} file (TOML): {error}{_scene_at(text, error)}.",
             source=source,
-            mend='Mend that line: text goes in straight "quotes", and decimals take a point.',
+            mend=_mend_for(text, error),
         ) from None
     if not data:
         raise InputError(
@@ -35,10 +35,31 @@ def _tables(text: str, source: object, kind: str) -> dict[str, Any]:
     return data
 
 
+def _text_at(text: str, error: Exception) -> str:
+    """The rest of the line from the place that `error` names, or nothing if it names none."""
+    place = re.search(r"line (\d+), column (\d+)", str(error))
+    if not place:
+        return ""
+    line, column = int(place[1]), int(place[2])
+    lines = text.split("\n", line)
+    return lines[line - 1][column - 1 :] if line <= len(lines) else ""
+
+
+def _mend_for(text: str, error: Exception) -> str:
+    """Advice on a syntax error. It names what text from a web page or a chat brings along."""
+    rest = _text_at(text, error)
+    if rest.startswith("```"):
+        return "Remove the lines that start with ```, which are not part of the file."
+    if rest and not rest[0].isascii() and unicodedata.category(rest[0]) in ("Zs", "Cf"):
+        character = f"U+{ord(rest[0]):04X}, {unicodedata.name(rest[0]).lower()}"
+        return f"An invisible character is there ({character}). Delete it, or type a plain space."
+    return 'Mend that line: text goes in straight "quotes", and decimals take a point.'
+
+
 def _scene_at(text: str, error: Exception) -> str:
     """Words on the scene of a talk, if any, that holds the line which `error` names."""
     line = re.search(r"line (\d+)", str(error))
-    before = text.splitlines()[: int(line[1])] if line else []
+    before = text.split("\n")[: int(line[1])] if line else []
     scenes = sum(each.replace(" ", "").startswith("[[scenes]]") for each in before)
     return f", in scene {scenes}" if scenes else ""
 
