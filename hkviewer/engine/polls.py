@@ -12,6 +12,7 @@ from hkviewer.engine.controls import Controls, Plan
 from hkviewer.errors import InputError, brief, raised_where, warn
 from hkviewer.kernels.ballots import supporters
 from hkviewer.kernels.geometry import box_of
+from hkviewer.scenario.missing_values import floats_with_nan
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Party
 from hkviewer.strategies.poll import Poll
@@ -109,9 +110,10 @@ class Pollster:
             raise refuse(f"raised {raised_where(error)}", "mend its function.") from error
         dimensions = len(poll.position)
         try:
-            move = np.zeros(dimensions) if answer is None else np.array(answer, float, ndmin=1)
+            move = np.zeros(dimensions) if answer is None else floats_with_nan(answer)
         except (TypeError, ValueError):
             move = np.empty(0)
+        move = np.atleast_1d(move)
         if move.shape != (dimensions,) or not (np.abs(move) < 1e100).all():
             mend = f"return a move of {dimensions} finite number(s), or None to stay."
             raise refuse(f"returned {brief(answer)}", mend)

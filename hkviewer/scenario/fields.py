@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hkviewer.errors import InputError, Name, brief, suggest
+from hkviewer.scenario.missing_values import array_with_nan
 from hkviewer.scenario.parameters import PARAMETERS, number
 from hkviewer.scenario.types import Numbers, Point, Space
 
@@ -226,7 +227,7 @@ def array(value: Any, where: str) -> np.ndarray:
     Errors name the field `where`.
     """
     try:
-        values = np.asarray(value)
+        values = array_with_nan(value)
     except ValueError:
         raise InputError(
             "has rows of different lengths",
@@ -243,7 +244,10 @@ def array(value: Any, where: str) -> np.ndarray:
         )
     if not np.isfinite(values).all():
         raise InputError(
-            "holds NaN or infinity", key=where, value=value, mend="give finite numbers."
+            "holds NaN, infinity or a missing value",
+            key=where,
+            value=value,
+            mend="give finite numbers.",
         )
     return values.astype(np.float64)
 

@@ -2,14 +2,27 @@
 
 import math
 import sys
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 
-def _is_marked_missing(value: Any) -> bool:
+def is_marked_missing(value: Any) -> bool:
+    """Return whether `value` is None, `np.ma.masked` or `pandas.NA`."""
+    if value is None or value is np.ma.masked:
+        return True
     pandas = sys.modules.get("pandas")  # Nobody can hold its NA without having imported it.
-    return value is None or (pandas is not None and value is pandas.NA)
+    return pandas is not None and value is pandas.NA
+
+
+def _holds_masked_arrays(items: Sequence[Any]) -> bool:
+    """Look through `items`, and through their items if they are rows. Quick for a million rows."""
+    kinds = set(map(type, items))
+    if kinds <= {list, tuple}:
+        kinds = set(map(type, chain.from_iterable(items)))
+    return any(issubclass(kind, np.ma.MaskedArray) for kind in kinds)
 
 
 def _without_masks(value: Any) -> Any:
@@ -18,12 +31,10 @@ def _without_masks(value: Any) -> Any:
         if not np.ma.is_masked(value):
             return value.data
         if value.dtype.kind in "biuf":
-            return value.astype(float).filled(math.nan)
-        return value.astype(object).filled(math.nan)
-    if isinstance(value, list | tuple):
-        kinds = set(map(type, value))  # This is quick, also for a million positions.
-        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
-            return [_without_masks(item) for item in value]
+            return np.ma.filled(value.astype(float), math.nan)
+        return np.ma.filled(value.astype(object), math.nan)
+    if isinstance(value, list | tuple) and _holds_masked_arrays(value):
+        return [_without_masks(item) for item in value]
     return value
 
 
@@ -36,7 +47,7 @@ def array_with_nan(value: Any) -> np.ndarray:
     array = np.asarray(_without_masks(value))
     if array.dtype != object:
         return array
-    missing = np.array([_is_marked_missing(item) for item in array.flat], bool)
+    missing = np.array([is_marked_missing(item) for item in array.flat], bool)
     return np.array(np.where(missing.reshape(array.shape), math.nan, array).tolist())
 
 

@@ -17,6 +17,7 @@ from hkviewer.engine.engine import Engine
 from hkviewer.engine.stepper import step_cost
 from hkviewer.errors import InputError, brief
 from hkviewer.playback.pacing import measuring_cost
+from hkviewer.scenario.missing_values import array_with_nan
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scripting.simulation import Simulation, simulation_on
 from hkviewer.storage import readable_size
@@ -132,14 +133,17 @@ def course_of(
 
 
 def take_own(own: OwnMeasures, sim: Simulation) -> dict[str, float]:
-    """Return a caller's `own` measures of `sim`. One that misbehaves raises InputError."""
+    """Return a caller's `own` measures of `sim`. One that misbehaves raises InputError.
+
+    A missing value, which is None, pandas.NA or a masked number, becomes NaN.
+    """
     return {name: _own(name, take, sim) for name, take in own.items()}
 
 
 def _own(name: str, take: Callable[[Simulation], float], sim: Simulation) -> float:
     step = sim.steps
     try:
-        value = np.asarray(take(sim))
+        value = array_with_nan(take(sim))
     except Exception as error:
         error.add_note(f"This happened in the measure {name!r}, at time {sim.time:g}.")
         raise

@@ -7,6 +7,11 @@ import numpy as np
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import Table, TableRequest, find_columns, tidy
+from hkviewer.scenario.missing_values import is_marked_missing
+
+
+def _blanked(values: list[Any], missing: np.ndarray) -> list[Any]:
+    return [None if gone else x for x, gone in zip(values, missing.tolist(), strict=True)]
 
 
 def plain_values(column: Any) -> list[Any]:
@@ -14,12 +19,23 @@ def plain_values(column: Any) -> list[Any]:
 
     A float32 keeps the decimal that was stored: 0.1, not 0.10000000149.
     """
+    if isinstance(column, np.ma.MaskedArray):
+        return _blanked(plain_values(column.data), np.ma.getmaskarray(column))
     if getattr(column, "dtype", None) == np.float32:
         return list(np.asarray(column).astype(str).astype(float).tolist())
     if hasattr(column, "isna"):
-        missing = np.asarray(column.isna()).tolist()
-        return [None if gone else x for x, gone in zip(column.tolist(), missing, strict=True)]
-    return list(column.tolist() if hasattr(column, "tolist") else column)
+        return _blanked(column.tolist(), np.asarray(column.isna()))
+    values = column.tolist() if hasattr(column, "tolist") else column
+    return [None if is_marked_missing(value) else value for value in values]
+
+
+def _rows_as_array(rows: Any) -> np.ndarray:
+    """Return `rows` as an array that keeps their masks."""
+    if isinstance(rows, np.ndarray):
+        return rows if isinstance(rows, np.ma.MaskedArray) else np.asarray(rows)
+    if isinstance(rows, list | tuple):
+        rows = [row.tolist() if isinstance(row, np.ma.MaskedArray) else row for row in rows]
+    return np.asarray(rows, dtype=object)
 
 
 def read_frame(data: Any, request: TableRequest) -> Table:
@@ -32,7 +48,7 @@ def read_frame(data: Any, request: TableRequest) -> Table:
     elif getattr(getattr(data, "dtype", None), "names", None):
         keys = list(data.dtype.names)
     else:
-        array = np.asarray(data, dtype=None if isinstance(data, np.ndarray) else object)
+        array = _rows_as_array(data)
         array = array[:, None] if array.ndim == 1 else array
         if array.ndim != 2 or array.shape[1] != len(request.names):
             raise InputError(
