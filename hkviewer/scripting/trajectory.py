@@ -32,13 +32,14 @@ def record(
 
     A recording is not run again unless `every` or `measures` is given. Its voters are read only
     as they are used, so it may be larger than memory. `close()` on the Dataset frees the file.
+    A copy or a pickle of it reads from the same file, unless `load()` has been called first.
 
     Args:
         scenario: What to run, or what `load` takes.
         every: The simulated time between moments, rounded to whole steps; by default 1. The start
             and the end are always among them.
         measures: Your own, by name. Each is a function that takes the `Simulation` and returns a
-            number.
+            number. None, `pandas.NA` and a masked number are stored as NaN.
         voters: Whether to keep the voters' positions.
         progress: A function of (done, total) in steps, or True for a tqdm bar.
 
