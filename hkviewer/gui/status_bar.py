@@ -1,6 +1,6 @@
 """The status bar: what to do next, the comparison, exports under way, and how forces are summed."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QStatusBar, QWidget
 
@@ -14,6 +14,7 @@ from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import button, label, row, widget_with
 from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.notice import Notice
+from hkviewer.gui.widgets.number_text import grouped
 
 _SLOW = 0.06
 """Seconds a step, from which the mesh is offered."""
@@ -139,9 +140,8 @@ class StatusBar(QStatusBar):
         if snapshot:
             space = snapshot.state.space
             method = snapshot.scenario.method
-            self.engine.setText(
-                f" {snapshot.state.count:,} voters · {space.boundary} · {method} forces "
-            )
+            voters = grouped(snapshot.state.count, QLocale())
+            self.engine.setText(f" {voters} voters · {space.boundary} · {method} forces ")
             self.axes.setVisible(space.dimensions > 2)
             for choice, axis in zip((self.across, self.up), self.view_options.axes, strict=True):
                 choice.offer((space.axis_name(a), a) for a in range(space.dimensions))

@@ -2,11 +2,19 @@ import gc
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
 from hkviewer.gui import dialogs
 from tests.gui.driver import Driver
+
+
+@pytest.fixture(autouse=True)
+def english_numbers():
+    """Fields show and read numbers alike on every developer's computer."""
+    QLocale.setDefault(QLocale("en_US"))
+    yield
+    QLocale.setDefault(QLocale.system())
 
 
 @pytest.fixture

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QCheckBox
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.inputs import LineEdit, parsed
 from hkviewer.gui.widgets.layouts import column, form, label
 from hkviewer.gui.widgets.markup import table
+from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.playback.snapshot import ELECTION, Snapshot
 from hkviewer.scenario.types import ElectionRules
 
@@ -37,8 +37,9 @@ class ElectionPanel(Panel):
         self.results, self.winners = label(symbols=True), label(symbols=True)
         self.abstain = QCheckBox("Voters out of reach stay at home")
         self.abstain.clicked.connect(lambda on: self._set("abstain", on))
-        self.seats, self.threshold = LineEdit(name="Seats"), LineEdit(name="Threshold")
-        self.seats.entered.connect(lambda text: self._set("seats", parsed(text)))
+        self.seats = NumberEdit(name="Seats", whole=True)
+        self.threshold = NumberEdit(name="Threshold", unit="%")
+        self.seats.entered.connect(lambda: self._set("seats", self.seats.number))
         self.threshold.entered.connect(self._set_threshold)
         rules = form(("Seats", self.seats), ("Threshold, %", self.threshold))
         self.fill(
@@ -63,8 +64,8 @@ class ElectionPanel(Panel):
     def _set(self, rule: str, value: Any) -> None:
         self.editor.set_up("change the election's rules", {f"election.{rule}": value})
 
-    def _set_threshold(self, text: str) -> None:
-        percent = parsed(text.rstrip("% "))
+    def _set_threshold(self) -> None:
+        percent = self.threshold.number
         if isinstance(percent, str) or not 0 <= percent <= 100:
             self.editor.refused.emit("The threshold is a percentage: give a number from 0 to 100.")
         else:

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QListWidget
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed_list
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, with_properties
+from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario import edits, fields
 from hkviewer.scenario.markers import Marker, markers
@@ -32,11 +33,9 @@ class EventsPanel(Panel):
         self.list.currentRowChanged.connect(self._enable)
         self.go, self.delete = button("Go to it", self._go), button("Delete", self.delete_selected)
         self.subject = ComboBox()
-        self.value, self.over, self.caption = (
-            LineEdit(name="To"),
-            LineEdit(10, "Over"),
-            LineEdit(name="Caption"),
-        )
+        self.value = NumberListEdit("To", self._value_counts)
+        self.over = NumberEdit(10, "Over time")
+        self.caption = LineEdit(name="Caption")
         self.value.setPlaceholderText("value or position")
         self.caption.setPlaceholderText("optional")
         self.over.setToolTip("How much simulated time the change takes; 0 for at once.")
@@ -78,6 +77,12 @@ class EventsPanel(Panel):
         if self.list.currentRow() >= 0:
             self.editor.delete_events(self.markers[self.list.currentRow()].events)
 
+    def _value_counts(self) -> list[int]:
+        """A parameter takes one number, and a party's position takes one for each issue."""
+        if isinstance(self.subject.value, Key):
+            return [1]
+        return [self.editor.document.scenario.space.dimensions]
+
     def _add(self) -> None:
         """Add the form's event. Its subject is a `Key`, a party's name, or None for a caption."""
         subject = self.subject.value
@@ -87,11 +92,11 @@ class EventsPanel(Panel):
             if subject is None:
                 return edits.add_caption(scenario, step, caption)
             over = number(self.over.number or 0, "“Over time”")
+            numbers = self.value.numbers
             if isinstance(subject, Key):
-                return edits.set_value(scenario, step, subject, self.value.number, over, caption)
-            return edits.move(
-                scenario, step, subject, tuple(parsed_list(self.value.text())), over, caption
-            )
+                value = numbers[0] if len(numbers) == 1 else self.value.text()
+                return edits.set_value(scenario, step, subject, value, over, caption)
+            return edits.move(scenario, step, subject, tuple(numbers), over, caption)
 
         if self.editor.apply("add an event", change, what_if=subject is not None):
             self.caption.clear()

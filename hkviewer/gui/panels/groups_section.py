@@ -7,7 +7,7 @@ from itertools import count
 from typing import Any
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed, parsed_list
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
     Section,
     button,
@@ -17,6 +17,7 @@ from hkviewer.gui.widgets.layouts import (
     row,
     widget_with,
 )
+from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import GROUP_OWN
@@ -34,13 +35,13 @@ class GroupsSection(Section):
         )
         super().__init__("Groups of voters", layout)
         self.editor, self._setup = editor, editor.document.scenario.setup
-        self.choice, self.name, self.share = (
-            ComboBox(),
-            LineEdit(name="Name"),
-            LineEdit(name="Share"),
-        )
+        self.choice = ComboBox()
+        self.name = LineEdit(name="Name")
+        self.share = NumberEdit(name="Share")
         self.share.setToolTip("Groups divide the voters in proportion to their shares.")
-        self.start = LineEdit(name="Starts at")
+        self.start = NumberListEdit(
+            "Starts at", lambda: [editor.document.scenario.space.dimensions]
+        )
         self.start.setToolTip("Give a position, and the whole group starts there.")
         self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
         self.rows = {
@@ -58,10 +59,10 @@ class GroupsSection(Section):
         self.choice.activated.connect(lambda: self.follow(self._setup))
         self.name.entered.connect(self._rename)
         self.share.entered.connect(
-            lambda text: self._edit("change a share", edits.resize_group, parsed(text))
+            lambda: self._edit("change a share", edits.resize_group, self.share.number)
         )
         self.start.entered.connect(
-            lambda text: self._edit("place a group", edits.place_group, parsed_list(text) or None)
+            lambda: self._edit("place a group", edits.place_group, self.start.numbers or None)
         )
 
     def _edit(

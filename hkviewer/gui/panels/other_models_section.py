@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed, parsed_list, shown
+from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import Section, column, form
 from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.number_edit import NumberEdit, NumberPairsEdit
 from hkviewer.scenario.influence import EVEN, SHAPES, Rings
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.scenario import Scenario
@@ -70,9 +71,10 @@ class OtherModelsSection(Section):
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         """Make changes through `editor`, and draw in the theme of `view_options`."""
         self.divisor = ComboBox([("All voters", "population"), ("Neighbours", "neighbours")])
-        self.shape, self.rings = ComboBox(), LineEdit(name="Rings")
+        self.shape = ComboBox()
+        self.rings = NumberPairsEdit("Rings")
         self.picture, poll = WeightPicture(view_options), PARAMETERS["run.poll_every"]
-        self.poll_every = LineEdit(name=poll.label)
+        self.poll_every = NumberEdit(name=poll.label)
         listening = form(("Divide pull by", self.divisor), ("Influence", self.shape))
         listening.addRow(self.picture)
         listening.addRow("Rings", self.rings)
@@ -91,15 +93,15 @@ class OtherModelsSection(Section):
         self.shape.activated.connect(lambda: self._set("influence", self.shape.value))
         self.rings.entered.connect(self._type_rings)
         self.poll_every.entered.connect(
-            lambda text: editor.set_up("change the polls", {poll.key: parsed(text)})
+            lambda: editor.set_up("change the polls", {poll.key: self.poll_every.number})
         )
 
     def _set(self, field: str, value: Any) -> None:
         self.editor.set_value(Key("model", "", field), value)
 
-    def _type_rings(self, text: str) -> None:
-        rings = [parsed_list(ring) for ring in text.split(";") if ring.strip()]
-        if all(len(ring) == 2 and str not in map(type, ring) for ring in rings):
+    def _type_rings(self) -> None:
+        rings = self.rings.pairs
+        if rings is not None:
             self._set("influence", rings or EVEN)
         else:
             self.editor.refused.emit("Give each ring an edge and a weight, like 0.5, 1; 1, -0.2.")
@@ -111,7 +113,7 @@ class OtherModelsSection(Section):
         self.shape.offer([*((name.title(), shape) for name, shape in SHAPES.items()), *own])
         self.shape.choose(rings)
         self.divisor.choose(model.normalise)
-        self.rings.follow("; ".join(map(shown, rings)))
+        self.rings.follow(rings)
         self.poll_every.follow(scenario.run.poll_every)
         if rings != self.picture.rings:
             self.picture.rings = rings

@@ -10,7 +10,7 @@ from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.icons import icon
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed_list
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import (
     Section,
     button,
@@ -21,6 +21,7 @@ from hkviewer.gui.widgets.layouts import (
     widget_with,
     with_properties,
 )
+from hkviewer.gui.widgets.number_edit import NumberListEdit
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.parameters import PARAMETERS, PARTY_OWN
@@ -40,10 +41,11 @@ class PartiesPanel(Panel):
         self._listed: list[tuple[str, str, bool]] = []
         self.add = button("Add", lambda: view_options.set(selected=editor.add_party()))
         self.remove = button("Remove", self.remove_selected)
-        self.name, self.position = LineEdit(name="Name"), LineEdit(name="Position")
+        self.name = LineEdit(name="Name")
+        self.position = self._position_field("Position")
         self.name.entered.connect(self._rename)
         self.position.entered.connect(
-            lambda text: editor.place_party(self._selected, tuple(parsed_list(text)))
+            lambda: editor.place_party(self._selected, tuple(self.position.numbers))
         )
         self.colour = button("Choose…", self.recolour_selected)
         self.pinned = QCheckBox("Pinned: only your hand moves it")
@@ -58,13 +60,11 @@ class PartiesPanel(Panel):
             for field, parameter in PARTY_OWN.items()
         }
         self.homing = ParameterRow(PARAMETERS["party.mu_home"], partial(self._set, "mu_home"))
-        self.home, self.low, self.high = (
-            LineEdit(name="Home"),
-            LineEdit(name="From"),
-            LineEdit(name="To"),
-        )
+        self.home = self._position_field("Home")
+        self.low = self._position_field("Stays above")
+        self.high = self._position_field("Stays below")
         self.home.setPlaceholderText("where it started")
-        self.home.entered.connect(lambda text: self._set("home", parsed_list(text) or None))
+        self.home.entered.connect(lambda: self._set("home", self.home.numbers or None))
         for corner in (self.low, self.high):
             corner.setPlaceholderText("the edge of the space")
             corner.setToolTip("A corner of the region that the party may not leave.")
@@ -78,6 +78,9 @@ class PartiesPanel(Panel):
         self.inspector = widget_with(column(basics, *conduct, self.own, self.memory))
         hint = label("Drag a party on the plot, or double-click there to add one.", "note")
         self.fill(column(hint, self.list, row(self.add, self.remove), self.inspector, None))
+
+    def _position_field(self, name: str) -> NumberListEdit:
+        return NumberListEdit(name, lambda: [self.editor.document.scenario.space.dimensions])
 
     @property
     def _selected(self) -> str:
@@ -93,7 +96,7 @@ class PartiesPanel(Panel):
     def _confine(self) -> None:
         """Set the region from its corners. A blank one is the space's own; two blanks clear it."""
         size = self.editor.document.scenario.space.size
-        low, high = parsed_list(self.low.text()), parsed_list(self.high.text())
+        low, high = self.low.numbers, self.high.numbers
         self._set("region", [low or [0.0] * len(size), high or list(size)] if low or high else None)
 
     def remove_selected(self) -> None:

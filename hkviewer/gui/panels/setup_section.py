@@ -5,22 +5,27 @@ from functools import partial
 from typing import Any
 
 from hkviewer.gui.state.editor import Editor
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit, parsed, parsed_list
+from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import Section, form
 from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
 from hkviewer.scenario.parameters import PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 
 _NUMBERS = ("voters.count", "space.dimensions", "run.dt", "run.duration", "run.seed")
 
 
-def _sizes(text: str) -> Any:
-    values = parsed_list(text)
+def _sizes(field: NumberListEdit) -> Any:
+    values = field.numbers
     return values[0] if len(values) == 1 else values or None
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(";") if name.strip()]
+def _number(field: NumberEdit) -> Any:
+    return field.number
+
+
+def _names(field: LineEdit) -> list[str]:
+    return [name.strip() for name in field.text().split(";") if name.strip()]
 
 
 class SetupSection(Section):
@@ -39,13 +44,14 @@ class SetupSection(Section):
         self.entries: dict[str, LineEdit] = {}
         self.choices: dict[str, ComboBox] = {}
 
-        def entry(key: str, name: str, tip: str, read: Callable[[str], Any]) -> None:
-            made = self.entries[key] = LineEdit(name=name)
-            made.setToolTip(rich_text(tip))
-            made.entered.connect(
-                lambda text: editor.set_up(f"change {name.lower()}", {key: read(text)})
+        def entry(key: str, field: LineEdit, tip: str, read: Callable[[Any], Any]) -> None:
+            name = field.accessibleName()
+            self.entries[key] = field
+            field.setToolTip(rich_text(tip))
+            field.entered.connect(
+                lambda: editor.set_up(f"change {name.lower()}", {key: read(field)})
             )
-            layout.addRow(name, made)
+            layout.addRow(name, field)
 
         def choice(key: str, name: str, tip: str, items: dict[str, str]) -> None:
             made = self.choices[key] = ComboBox(items.items())
@@ -54,7 +60,9 @@ class SetupSection(Section):
             layout.addRow(name, made)
 
         for key in _NUMBERS:
-            entry(key, PARAMETERS[key].label, PARAMETERS[key].help, parsed)
+            parameter = PARAMETERS[key]
+            field = NumberEdit(name=parameter.label, whole=parameter.whole)
+            entry(key, field, parameter.help, _number)
         choice(
             "space.boundary",
             "Boundary",
@@ -67,10 +75,14 @@ class SetupSection(Section):
             "Exact sums over everyone, or a much quicker mesh for big crowds in 2D and 3D.",
             {"Exact": "exact", "Mesh": "mesh"},
         )
-        entry("space.size", "Size", "The width of each issue, such as 1, 0.5.", _sizes)
-        entry("space.axes", "Axis names", "One name for each issue, with ; between them.", _names)
-        entry("title", "Title", "Shown above the plot and in movies.", str)
-        entry("description", "Description", "One sentence on what to watch for.", str)
+        size = NumberListEdit("Size", lambda: [1, editor.document.scenario.space.dimensions])
+        entry("space.size", size, "The width of each issue, such as 1, 0.5.", _sizes)
+        axes = LineEdit(name="Axis names")
+        entry("space.axes", axes, "One name for each issue, with ; between them.", _names)
+        title = LineEdit(name="Title")
+        entry("title", title, "Shown above the plot and in movies.", LineEdit.text)
+        description = LineEdit(name="Description")
+        entry("description", description, "One sentence on what to watch for.", LineEdit.text)
 
     def _choose(self, key: str, name: str, _index: int) -> None:
         self.editor.set_up(f"change {name.lower()}", {key: self.choices[key].value})

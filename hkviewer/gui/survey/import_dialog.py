@@ -27,7 +27,7 @@ from hkviewer.gui.survey.party_section import PartySection
 from hkviewer.gui.survey.question_list import QuestionList
 from hkviewer.gui.survey.scale_editor import ScaleEditor
 from hkviewer.gui.survey.table_source import TableSource
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
+from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import (
     Section,
     button,
@@ -38,6 +38,7 @@ from hkviewer.gui.widgets.layouts import (
     widget_with,
     with_properties,
 )
+from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.curves import Plot
@@ -127,7 +128,7 @@ class ImportDialog(QDialog):
 
     def _scale_column(self) -> QWidget:
         self.filter, self.weight = FilterRow(self.survey), ComboBox()
-        self.count = LineEdit(name="Voters")
+        self.count = NumberEdit(name="Voters", whole=True)
         self.count.setPlaceholderText("one for each row")
         self.spread = with_properties(QCheckBox("Scatter equal answers a little"), checked=True)
         self.decimal = ComboBox({"Automatic": None, "Point": ".", "Comma": ","}.items())
@@ -260,7 +261,7 @@ class ImportDialog(QDialog):
                 "columns": {name: self.editors[name].scale for name in chosen},
                 "weight": self.weight.value,
                 "voter_filter": self.filter.wanted,
-                "count": self.count.number if self.count.text().strip() else None,
+                "count": None if self.count.blank else self.count.number,
                 "spread": self.spread.isChecked(),
                 "encoding": self.encoding.value,
                 "decimal": self.decimal.value,

@@ -13,8 +13,9 @@ from hkviewer.files.survey.row_filter import filtered
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.survey.filter_row import FilterRow
 from hkviewer.gui.survey.table_source import TableSource
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
+from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, widget_with
+from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.scenario.parameters import MAX_PARTIES
 
 _MOST_LISTED = 2000
@@ -25,7 +26,8 @@ class _Position:
 
     def __init__(self, changed: Callable[[], None]) -> None:
         self.column = ComboBox()
-        self.low, self.high = LineEdit(name="Party scale from"), LineEdit(name="Party scale to")
+        self.low = NumberEdit(name="Party scale from")
+        self.high = NumberEdit(name="Party scale to")
         for end, hint in ((self.low, "from"), (self.high, "to")):
             end.setPlaceholderText(hint)
             end.setToolTip("Only if the parties' scale is not the voters'.")

@@ -9,8 +9,8 @@ from hkviewer.errors import InputError
 from hkviewer.files.survey.answers import digits_in
 from hkviewer.files.survey.questions import Question
 from hkviewer.files.survey.words import end_of, is_no_answer
-from hkviewer.gui.widgets.inputs import LineEdit
 from hkviewer.gui.widgets.layouts import button, column, label, row, widget_with
+from hkviewer.gui.widgets.number_edit import NumberEdit
 
 _ANSWER = Qt.ItemDataRole.UserRole
 _MOST_ANSWERS = 60
@@ -39,7 +39,8 @@ class ScaleEditor(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.touched, self.title, self.proposal = False, label(role="heading"), label(role="note")
-        self.low, self.high = LineEdit(name="Scale from"), LineEdit(name="Scale to")
+        self.low = NumberEdit(name="Scale from")
+        self.high = NumberEdit(name="Scale to")
         self.left_out = label(role="note")
         self.numbers = widget_with(
             column(row(label("From"), self.low, label("to"), self.high), self.left_out)
@@ -116,17 +117,22 @@ class ScaleEditor(QWidget):
         else:
             known = "This order is proposed." if question.order else "Their order is not known."
             self.proposal.setText(how if self.touched else f"{known} {how}")
-        ends = self.low.number, self.high.number
-        outside = (
-            []
-            if str in map(type, ends)
-            else [
-                f"{value:g} ({count:,})"
-                for value, count in question.numbers.most_common()
-                if not min(ends) <= value <= max(ends)
-            ]
-        )
+        outside = self._outside_the_ends()
         self.left_out.setText(f"Left out as missing: {', '.join(outside[:6])}." if outside else "")
+
+    def _outside_the_ends(self) -> list[str]:
+        """Return the answers that the ends leave out, with their counts, if the ends are clear."""
+        try:
+            ends = self.low.number, self.high.number
+        except InputError:  # The dialog reports this when it reads `scale`.
+            return []
+        if str in map(type, ends):
+            return []
+        return [
+            f"{value:g} ({count:,})"
+            for value, count in self.question.numbers.most_common()
+            if not min(ends) <= value <= max(ends)
+        ]
 
     @property
     def scale(self) -> Any:

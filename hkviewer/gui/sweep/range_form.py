@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
+from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import label
-from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARTY_OWN, number
+from hkviewer.gui.widgets.number_edit import NumberEdit
+from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS, PARTY_OWN, number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SweepPlan, Vary
 from hkviewer.strategies.registry import FORCES
@@ -51,10 +52,15 @@ class SweepForm(QWidget):
         self._further: tuple[Vary, ...] = ()
         """The keys beyond two that a scenario's own sweep varies."""
         self.rows = [
-            (ComboBox(), LineEdit(name="From"), LineEdit(name="To"), LineEdit(name="Values"))
+            (
+                ComboBox(),
+                NumberEdit(name="From"),
+                NumberEdit(name="To"),
+                NumberEdit(name="Values", whole=True),
+            )
             for _ in range(2)
         ]
-        self.repeats = LineEdit(1, "Repeats")
+        self.repeats = NumberEdit(1, "Repeats", whole=True)
         self.repeats.setToolTip("Runs for each cell, each with a seed of its own.")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -70,12 +76,19 @@ class SweepForm(QWidget):
 
     def _suggest_range(self, line: int) -> None:
         choice, start, stop, count = self.rows[line]
-        values = (
-            (*self._keys[choice.value][1:], count.text() or 11) if choice.value else (None,) * 3
-        )
-        for entry, value in zip((start, stop, count), values, strict=True):
-            entry.setEnabled(value is not None)
+        for entry in (start, stop, count):
+            entry.setEnabled(choice.value is not None)
+        if choice.value is None:
+            for entry in (start, stop, count):
+                entry.follow(None)
+            return
+        _, low, high = self._keys[choice.value]
+        whole = choice.value in PARAMETERS and PARAMETERS[choice.value].whole
+        for entry, value in ((start, low), (stop, high)):
+            entry.whole = whole
             entry.follow(value)
+        if count.blank:
+            count.follow(11)
 
     def fill_in(self, scenario: Scenario) -> None:
         """Offer the keys of `scenario`, and fill the fields from its own sweep.

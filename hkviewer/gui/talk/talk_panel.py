@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QMenu, QPlainTextEdit, QPushButton, QWidget
 from hkviewer.errors import InputError
 from hkviewer.gui.talk.scene_list import SceneList
 from hkviewer.gui.talk.talk_actions import TalkActions
-from hkviewer.gui.widgets.inputs import LineEdit, parsed
+from hkviewer.gui.widgets.inputs import LineEdit
 from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, widget_with
 from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.scenario import fields
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.talk.scene import MOST_SLIDERS
@@ -39,7 +40,10 @@ class TalkPanel(QWidget):
         self.present, self.export = QPushButton("Present"), QPushButton("Export")
         self.empty = label(_EMPTY, "note")
         self.entries = {
-            key: LineEdit(name=key.title()) for key in ("title", "start", "end", "seconds")
+            "title": LineEdit(name="Title"),
+            "start": NumberEdit(name="Start"),
+            "end": NumberEdit(name="End"),
+            "seconds": NumberEdit(name="Seconds"),
         }
         for key, entry in self.entries.items():
             entry.entered.connect(partial(self._enter, key))
@@ -106,7 +110,8 @@ class TalkPanel(QWidget):
         self.document.change(talk, "retitle the talk")
 
     def _enter(self, key: str, text: str) -> None:
-        value = text if key == "title" else parsed(text)
+        entry = self.entries[key]
+        value = entry.number if isinstance(entry, NumberEdit) else text
         self.talks.edit_scene(**{key: float(value) if isinstance(value, int) else value})
 
     def _write_notes(self) -> None:

@@ -1,6 +1,5 @@
 """Combo boxes and text fields that carry Python values."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -54,50 +53,8 @@ class ComboBox(QComboBox):
         event.ignore()  # Scrolling a panel must not change the run.
 
 
-def parsed(text: str) -> Any:
-    """Return the number in `text`, or else the text, for validation to refuse by name.
-
-    Spaces and underscores are ignored. A comma is a decimal point, unless it groups the thousands
-    of a whole number, as in "10,000".
-    """
-    plain = re.sub(r"[\s_]", "", text).replace("−", "-")
-    thousands = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", plain)
-    plain = plain.replace(",", "" if thousands else ".")
-    for kind in (int, float):
-        try:
-            return kind(plain)
-        except ValueError:
-            continue
-    return text
-
-
-def parsed_list(text: str) -> list[Any]:
-    """Return the values listed in `text`, each read by `parsed`. Outer brackets are ignored.
-
-    Semicolons and spaces separate values. So does a comma that is followed by a space or clearly
-    parts decimals: "0.2,0.5" is two numbers, but "0,5" is one.
-    """
-    return [
-        parsed(word)
-        for word in re.split(r"[;\s]+|,\s+|(?<=\.\d),|,(?=\d*\.)", text.strip(" ()[]"))
-        if word
-    ]
-
-
-def shown(value: Any, digits: int = 6) -> str:
-    """Return `value` as text for a field, with floats to `digits` significant digits.
-
-    A list or a tuple is joined with commas, and None gives empty text.
-    """
-    if isinstance(value, tuple | list):
-        return ", ".join(shown(item, digits) for item in value)
-    return (
-        f"{value:.{digits}g}" if isinstance(value, float) else "" if value is None else str(value)
-    )
-
-
 class LineEdit(QLineEdit):
-    """A field that follows the run, except while it is being typed in.
+    """A text field that follows the run, except while it is being typed in.
 
     Attributes:
         entered: The signal, with the text, that a person changed it and pressed Enter or left.
@@ -106,9 +63,9 @@ class LineEdit(QLineEdit):
     entered = Signal(str)
     _just_entered = False
 
-    def __init__(self, value: Any = None, name: str = "") -> None:
-        """Show `value` at first. `name` is what screen readers call the field."""
-        super().__init__(shown(value))
+    def __init__(self, name: str = "") -> None:
+        """Make a blank field. `name` is what screen readers call it."""
+        super().__init__()
         self.setAccessibleName(name)
         self.editingFinished.connect(self._finish)
 
@@ -128,17 +85,12 @@ class LineEdit(QLineEdit):
             self.setModified(False)
             self.entered.emit(self.text())
 
-    def follow(self, value: Any, digits: int = 6) -> None:
-        """Show `value` to `digits` significant digits, unless the field is being typed in."""
-        text = shown(value, digits)
+    def follow(self, value: Any) -> None:
+        """Show the text `value`, unless the field is being typed in."""
+        text = value or ""
         if text != self.text() and not (self.hasFocus() and self.isModified()):
             selected = self.hasSelectedText()
             self.setText(text)
             self.setCursorPosition(0)
             if selected:
                 self.selectAll()
-
-    @property
-    def number(self) -> Any:
-        """The number in the field, or its text if that is no number."""
-        return parsed(self.text())

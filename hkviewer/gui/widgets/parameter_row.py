@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from hkviewer.gui.widgets.inputs import LineEdit, parsed
 from hkviewer.gui.widgets.layouts import column, label, row, with_properties
 from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.gui.widgets.slider import Slider
 from hkviewer.scenario.parameters import Parameter
 
@@ -41,14 +41,13 @@ class ParameterRow(QWidget):
         words = f"{parameter.label}, {parameter.symbol}".strip(", ")
         name = label(f"{whose}: {words}" if whose else words, symbols=True)
         name.setWordWrap(False)
-        self.entry = LineEdit(name=parameter.label)
+        self.entry = NumberEdit(name=parameter.label)
         self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.entry.setFixedSize(
             self.fontMetrics().horizontalAdvance("0.00000") + 8, self.fontMetrics().height() + 7
         )
-        self.entry.entered.connect(
-            lambda text: change(None if optional and not text else parsed(text), None)
-        )
+        self._optional = optional
+        self.entry.entered.connect(self._enter)
         self.slider = Slider()
         self.slider.setAccessibleName(parameter.label)
         self.slider.setRange(0, round(parameter.slider / self._notch))
@@ -77,6 +76,12 @@ class ParameterRow(QWidget):
         if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
             self.pointed.emit(event.type() == QEvent.Type.FocusIn or self.underMouse())
         return False
+
+    def _enter(self) -> None:
+        if self._optional and self.entry.blank:
+            self._change(None, None)
+        else:
+            self._change(self.entry.number, None)
 
     def _new_gesture(self) -> None:
         self._gesture = object()
