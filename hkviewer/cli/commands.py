@@ -15,13 +15,15 @@ from hkviewer.cli.progress_bar import progress_bar, say
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
 from hkviewer.export.qt_setup import application
-from hkviewer.files.loading import RECORDING_SUFFIXES, read_scenario
+from hkviewer.files.file_kinds import RECORDING_SUFFIXES, is_table
+from hkviewer.files.loading import read_scenario
 from hkviewer.files.toml_files import is_talk
 from hkviewer.log import log_path
 from hkviewer.scenario.io.overrides import parse_settings
 from hkviewer.scenario.parameters import number
+from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import check_writable, readable_size
+from hkviewer.storage import check_writable, expand_home, readable_size
 
 _LARGE_FILE = 1e8
 """The size of a larger recording is stated before it starts."""
@@ -46,13 +48,25 @@ def _scenario(options: Namespace) -> Scenario:
 def window(options: Namespace) -> int:
     """Open the window on what the parsed `options` name, and return its exit status."""
     gc.disable()  # The window schedules collections itself; meanwhile they only slow the imports.
-    budget, source = int(number(options.memory, "--memory") * 1e6), options.scenario
+    budget = int(number(options.memory, "--memory") * 1e6)
+    source = options.scenario
+    talk = None
+    table = None
     if is_talk(source):
         if options.set:
             raise InputError("--set changes a scenario, not a talk", mend="use a scene's `set`.")
-        given, scenario = (hk.load_talk(source), source), read_scenario("party-base")
+        talk = (hk.load_talk(source), source)
+        source = None
+        scenario = read_scenario("party-base")
+    elif source not in preset_names() and is_table(expand_home(source)):
+        if options.set:
+            mend = "leave it out, or use `hkviewer import` with --set."
+            raise InputError("--set changes a scenario, not a table", source=source, mend=mend)
+        table = expand_home(source)
+        source = "party-base"
+        scenario = read_scenario(source)
     else:
-        given, scenario = None, _scenario(options)
+        scenario = _scenario(options)
     app = application(windows=True)
     from hkviewer.playback.precompile import compile_in_background
 
@@ -60,7 +74,7 @@ def window(options: Namespace) -> int:
     from hkviewer.gui.app import run
 
     app.aboutToQuit.connect(stop_compiling)
-    return run(app, scenario, None if options.set or given else source, budget, given)
+    return run(app, scenario, None if options.set else source, budget, talk, table)
 
 
 def presets(_options: Namespace) -> None:

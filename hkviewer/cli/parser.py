@@ -233,7 +233,7 @@ def parse(arguments: list[str]) -> Namespace:
     parser = _Parser(
         prog="hkviewer",
         description="Voters and parties pulling on each other.\n"
-        "With no command, opens the window on a scenario or a talk.",
+        "With no command, opens the window on a scenario, a talk, a survey or a sweep's table.",
         epilog="commands:\n" + "\n".join(f"  {name:11}{text}" for name, text in COMMANDS.items()),
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,

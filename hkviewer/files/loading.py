@@ -6,21 +6,11 @@ from pathlib import Path
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError, suggest
 from hkviewer.files.embedding import embedded_in, is_export
+from hkviewer.files.file_kinds import is_recording, is_table
 from hkviewer.files.toml_files import read_file
 from hkviewer.scenario.presets import preset_names, preset_path
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, expand_home, reading
-
-RECORDING_SUFFIXES = (".h5", ".hdf5")
-
-
-def is_recording(path: PathLike) -> bool:
-    """Return whether `path` is a recording, by its first bytes or its suffix.
-
-    A file that cannot be read raises an InputError.
-    """
-    with reading(path) as file, file.open("rb") as stream:
-        return stream.read(4) == b"\x89HDF" or file.suffix.lower() in RECORDING_SUFFIXES
+from hkviewer.storage import PathLike, expand_home
 
 
 def load(source: PathLike) -> Scenario:
@@ -63,7 +53,19 @@ def read_scenario(source: PathLike) -> Scenario:
 
         with Recording(expand_home(source)) as recording:
             return recording.scenario
-    return embedded_in(source) if is_export(source) else read_file(source)
+    if is_export(source):
+        return embedded_in(source)
+    try:
+        return read_file(source)
+    except InputError:
+        if not is_table(expand_home(source)):
+            raise
+    raise InputError(
+        "this is a table, not a scenario.",
+        source=source,
+        mend="Open it in the window, or make a scenario from a survey with `hkviewer import` or "
+        "hk.import_survey.",
+    )
 
 
 def as_scenario(source: Scenario | PathLike) -> Scenario:

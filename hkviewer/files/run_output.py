@@ -10,7 +10,8 @@ from hkviewer.analysis.measures import Moment, take_measures
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError
-from hkviewer.files.loading import RECORDING_SUFFIXES, as_scenario
+from hkviewer.files.file_kinds import RECORDING_SUFFIXES
+from hkviewer.files.loading import as_scenario
 from hkviewer.files.privacy import warn_of_answers
 from hkviewer.files.sampling import frame_steps, states, stored_measures
 from hkviewer.progress import Progress, no_progress, reporting

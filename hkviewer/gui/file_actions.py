@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from hkviewer.errors import InputError
 from hkviewer.files.embedding import is_export
-from hkviewer.files.loading import is_recording, read_scenario
+from hkviewer.files.file_kinds import is_recording, is_table
+from hkviewer.files.loading import read_scenario
 from hkviewer.files.privacy import answers_sentence, holds_answers
 from hkviewer.files.toml_files import is_talk
 from hkviewer.gui import dialogs
@@ -20,7 +21,6 @@ from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.contest import contest_among
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.expiry import DAYS_KEPT
-from hkviewer.gui.state.file_kinds import is_table
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.playback.timeline import Timeline

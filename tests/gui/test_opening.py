@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
+from hkviewer.files.file_kinds import is_table
 from hkviewer.gui import file_actions
-from hkviewer.gui.state.file_kinds import is_table
 from tests.gui.driver import dialog_of, drop, wait_until
 from tests.helpers import FIXTURES, small
 

@@ -1,4 +1,4 @@
-"""Telling a table from the other files that the window opens."""
+"""Telling recordings and tables from the other files that hkviewer opens."""
 
 import os
 import re
@@ -7,12 +7,21 @@ from zipfile import BadZipFile
 
 from hkviewer.errors import InputError
 from hkviewer.files.embedding import is_export
-from hkviewer.files.loading import is_recording
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES, kind_of
-from hkviewer.storage import marked_encoding
+from hkviewer.storage import PathLike, marked_encoding, reading
 
+RECORDING_SUFFIXES = (".h5", ".hdf5")
 _TOML_HEADING = re.compile(r"\[+[\w. ]+\]+\s*(#.*)?")
 _TOML_ASSIGNMENT = re.compile(r"""["']?[\w.-]+["']?\s*=\s*(["'\[{].*|[\w.+-]+\s*(#.*)?)""")
+
+
+def is_recording(path: PathLike) -> bool:
+    """Return whether `path` is a recording, by its first bytes or its suffix.
+
+    A file that cannot be read raises an InputError.
+    """
+    with reading(path) as file, file.open("rb") as stream:
+        return stream.read(4) == b"\x89HDF" or file.suffix.lower() in RECORDING_SUFFIXES
 
 
 def is_table(path: Path) -> bool:
