@@ -1,34 +1,31 @@
-"""Catching numbers on the command line that would pass for other ones.
+"""Warning of numbers on the command line that would pass for other ones.
 
 A command means the same in every locale: the decimal mark is a point, and a comma separates values.
-Most numbers that are written otherwise fail to parse. These are the ones that would not.
+Most numbers that are written otherwise fail to parse. These are the ones that would not. They are
+not refused, because a script may mean them just as they are read.
 """
 
 import re
 from argparse import Namespace
 
-from hkviewer.errors import InputError, warn
+from hkviewer.errors import warn
 
 _COUNTED = ("voters.count", "election.seats", "sweep.repeats", "run.seed")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
 
 
 def _check_count(text: str, given: str) -> None:
-    """Refuse a count in `text` such as 10.000, which is ten here and ten thousand to many."""
+    """Warn of a count in `text` such as 10.000, which is ten here and ten thousand to many."""
     for word in re.split("[:,]", text):
         word = word.strip()
         if _LIKE_THOUSANDS.fullmatch(word):
             small = word.removesuffix(".000")
             large = word.replace(".", "")
-            raise InputError(
-                f"{given}: {word} could mean {small} or {large}.",
-                value=word,
-                mend="Write the one that you mean, without a point.",
-            )
+            warn(f"{given}: {word} is read as {small}. If you mean {large}, leave the point out.")
 
 
 def _check_list(text: str, given: str) -> None:
-    """Refuse a list in `text` such as 1,000 or 0,05, in which a comma is part of one number."""
+    """Warn of a list in `text` such as 1,000 or 0,05, in which a comma is part of one number."""
     found = re.search(r"\d+,0\d+", text)
     if not found:
         return
@@ -36,10 +33,9 @@ def _check_list(text: str, given: str) -> None:
     padded_alike = len({len(word) for word in words}) == 1
     if padded_alike and not re.search(r",0+\b", text):  # As in 005,010,020.
         return
-    raise InputError(
-        f"{given}: a comma separates values here, so {found[0]} would be two numbers.",
-        value=text,
-        mend="Write a number like 1000 or 0.05, and a list like 1,5,10.",
+    warn(
+        f"{given}: a comma separates values here, so {found[0]} is read as two numbers. "
+        "Write one number like 1000 or 0.05."
     )
 
 
@@ -72,7 +68,7 @@ def _check_range(setting: str) -> None:
 
 
 def check_numbers(options: Namespace) -> None:
-    """Refuse a number in the parsed `options` that is likely misread, and warn of others."""
+    """Warn of each number in the parsed `options` that may be misread."""
     for flag in ("set", "at"):
         for setting in getattr(options, flag, []):
             key, _, value = setting.partition("=")

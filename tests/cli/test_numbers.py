@@ -1,4 +1,4 @@
-"""A command never takes a number that was written in another style for a different number."""
+"""A command never silently takes a number in another style for a different number."""
 
 import pytest
 
@@ -14,26 +14,42 @@ FIGURE = "figure consensus-2d -o a.png"
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("run party-base --set voters.count=10.000", "could mean 10 or 10000"),
-        ("party-base --set election.seats=1.000", "could mean 1 or 1000"),
         ("run party-base --set voters.count=10,000", "must be a number"),
         ("run party-base --set voters.count=1.500", "whole number"),
         ("run party-base --set model.mu_vv=1,500", "must be a number"),
         ("run party-base --set parties.Left.position=0,5", "must be a number"),
         ("run party-base --every 0,5", "--every"),
-        (f"{SWEEP} voters.count=1.000:5.000:5", "could mean 1 or 1000"),
-        (f"{SWEEP} voters.count=500,1.000", "could mean 1 or 1000"),
-        (f"{SWEEP} voters.count=1,000,2,000", "1,000 would be two numbers"),
-        (f"{SWEEP} model.sigma_v=0:0.1:1.000", "could mean 1 or 1000"),
-        (f"{SWEEP} model.sigma_v=0,05", "0,05 would be two numbers"),
         (f"{SWEEP} model.sigma_v=0:0,1:3", "cannot vary"),
-        (f"{FIGURE} --times 1,000", "1,000 would be two numbers"),
         (f"{FIGURE} --zoom time=0:12,5", "time=20:60"),
     ],
 )
 def test_a_number_in_another_style_is_refused(line, message, capsys):
     assert main(line.split()) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("run party-base --set voters.count=10.000", "read as 10. If you mean 10000"),
+        ("party-base --set election.seats=1.000", "read as 1. If you mean 1000"),
+        (f"{SWEEP} voters.count=1.000:5.000:5", "read as 1. If you mean 1000"),
+        (f"{SWEEP} voters.count=500,1.000", "read as 1. If you mean 1000"),
+        (f"{SWEEP} voters.count=1,000,2,000", "1,000 is read as two numbers"),
+        (f"{SWEEP} model.sigma_v=0:0.1:1.000", "read as 1. If you mean 1000"),
+        (f"{SWEEP} model.sigma_v=0,05", "0,05 is read as two numbers"),
+        (f"{FIGURE} --times 1,000", "1,000 is read as two numbers"),
+    ],
+)
+def test_a_number_with_two_readings_gets_a_warning(line, message):
+    with pytest.warns(InputWarning) as warned:
+        check_numbers(parse(line.split()))
+    assert message in str(warned[0].message)
+
+
+def test_the_command_goes_on_after_the_warning(capsys):
+    assert main(["run", "party-base", "--set", "voters.count=10.000"]) == 0
+    assert "is read as 10." in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
