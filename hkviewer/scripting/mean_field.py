@@ -9,6 +9,7 @@ from hkviewer.engine.engine import Engine
 from hkviewer.errors import InputError
 from hkviewer.files.loading import as_scenario
 from hkviewer.scenario.fields import choice
+from hkviewer.scenario.missing_values import floats_with_nan
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
@@ -103,7 +104,7 @@ class MeanField:
             >>> field.time
             1.5
         """
-        places = self._start.parties if parties is None else np.asarray(parties, dtype=float)
+        places = self._start.parties if parties is None else floats_with_nan(parties)
         if places.shape != self._start.parties.shape or not np.isfinite(places).all():
             raise InputError(
                 "cannot be used",

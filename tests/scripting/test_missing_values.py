@@ -164,3 +164,9 @@ def test_a_masked_answer_in_a_survey_is_left_out(table):
     expected = hk.import_survey({"q": [2, None, 8]}, {"q": (0, 10)})
     assert found.scenario.voters == expected.scenario.voters
     assert found.scenario.voters.count == 2
+
+
+def test_masked_parties_are_refused_by_the_mean_field():
+    field = hk.MeanField(brief_run(), cells=32)
+    with pytest.raises(hk.InputError, match="finite"):
+        field.advance(0.1, parties=second_masked([[0.4], [0.6]]))
