@@ -5,7 +5,8 @@ from typing import Any
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.polls import warn_of_idle_strategies
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.files.loading import as_scenario, is_recording
+from hkviewer.files.file_kinds import is_recording
+from hkviewer.files.loading import as_scenario
 from hkviewer.files.sampling import frame_steps
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.presets import preset_names

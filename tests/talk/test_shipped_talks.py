@@ -9,7 +9,6 @@ import pytest
 import hkviewer as hk
 from hkviewer.engine.engine import Engine
 from hkviewer.scenario import edits
-from hkviewer.scenario.events import Move
 from hkviewer.scenario.presets import TALKS
 from hkviewer.scenario.types import Key
 from hkviewer.theory.landscape import landscape
@@ -168,7 +167,7 @@ CLAIMS = {
     "Watch Left dash": lambda a: a.p[0, 0] < 0.25 and near(a.when(40).p[0], [0.5], 1e-9),
     "No: they hold on": lambda a: a.disaffected > 0.45 and a.camps[0] < 0.3,
     "Voters also change their minds": lambda a: 0 < a.model.sigma_v**2 / 2 < a.valleys[0][1] / 4,
-    "The noise is about to rise": lambda a: (
+    "Watch the noise rise": lambda a: (
         len(a.camps) == 2 and a.when(20).model.sigma_v > a.model.sigma_v
     ),
     "Noise shakes voters out": lambda a: (
@@ -241,7 +240,7 @@ CLAIMS = {
     "With parties, the paper's limit": lambda a: near(
         [(s := a.sim.theory().stability).sigma_c, s.sigma_melt], [0.234, 0.086], 5e-4
     ),
-    "The noise will now rise": lambda a: a.base > 0.9 and a.when(70).model.sigma_v == 0.12,
+    "In this run the noise rises": lambda a: a.base > 0.9 and a.when(70).model.sigma_v == 0.12,
     "They melt.": lambda a: a.q_vv < 0.31 and a.slid("sigma_v", 0.04, 40).base > 0.95,
     "Shading and bars are voters": motionless,
     "Watch the shares as Left": lambda a: a.when(20).p[0, 0] > a.p[0, 0],
@@ -333,9 +332,9 @@ def test_no_caption_says_that_something_is_about_to_happen_while_it_does():
         for step, caption in scene.captions.items():
             later = [other for other in scene.captions if other > step]
             replaced = min(later, default=scene.last_step)
-            moves = [event for event in scene.scenario.events if isinstance(event.action, Move)]
-            if any(scene.scenario.step_at(event.time) < replaced for event in moves):
-                assert "about to" not in caption
+            acting = [event for event in scene.scenario.events if event.action]
+            if any(scene.scenario.step_at(event.time) < replaced for event in acting):
+                assert "about to" not in caption and "will now" not in caption
 
 
 @pytest.mark.parametrize("name", TALKS)
