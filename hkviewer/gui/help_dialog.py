@@ -30,7 +30,8 @@ Point at a party to see its reach; on the compass, the dashed circle is how far 
 <p>Turn the wheel to zoom, and drag the background to pan. Click a voter, the histogram or a party
 to see the forces on it. Press L for the landscape that voters roll down, and C to colour them
 another way. The mark on the noise slider, <b>σ<sub>melt</sub></b>, is where clusters
-melt. Where it is a band, clusters form only below the band, but one large cluster lasts within it.</p>
+melt. Where it is a band, clusters form only below the band, but one large cluster lasts
+within it.</p>
 <h3>Two measures</h3>
 <p><b>Q<sub>vv</sub></b>, clustering, is the share of pairs of voters who are close enough to listen
 to each other. <b>D̂</b>, consensus, is near 0 when voters and parties are spread evenly, and 1 when
