@@ -4,13 +4,19 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 
-from PySide6.QtGui import QFont, QTextLayout
+from PySide6.QtGui import QFont, QGlyphRun, QTextLayout
 
 from hkviewer.scenario.scenario import Scenario
 
 PlacedText = tuple[str, str]
 """Words for where a text is, such as "the title", and that text."""
 _MOST_NAMED = 3
+
+
+def _is_a_placeholder(glyphs: QGlyphRun) -> bool:
+    # In every font, glyph 0 is the box that stands for a missing character. Where no font can
+    # shape a script, such as Devanagari, Qt draws boxes itself, as a font without a name.
+    return 0 in glyphs.glyphIndexes() or not glyphs.rawFont().familyName()
 
 
 @lru_cache(maxsize=16384)
@@ -22,8 +28,7 @@ def has_font(character: str) -> bool:
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    # In every font, glyph 0 is the box that stands for a missing character.
-    return all(0 not in glyphs.glyphIndexes() for glyphs in layout.glyphRuns())
+    return not any(_is_a_placeholder(glyphs) for glyphs in layout.glyphRuns())
 
 
 def drawn_texts(scenario: Scenario, layers: Collection[str]) -> Iterator[PlacedText]:

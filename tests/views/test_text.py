@@ -8,7 +8,16 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QImage,
+    QPainter,
+    QRawFont,
+    QTextLayout,
+    QTextOption,
+)
 
 import hkviewer as hk
 from hkviewer.export.offscreen import pixels_of
@@ -209,6 +218,13 @@ def test_a_name_is_cut_between_graphemes(kind):
 
 def test_characters_that_are_not_drawn_need_no_font():
     assert all(map(has_font, "a\n\u00a0\u200d\u200f\u2068\ufe0f"))
+
+
+@pytest.mark.parametrize("letter", "aжαאبހܐहবਪગଓதతಕമසกລཀကაአកᠮ한中あ")
+def test_a_letter_has_a_font_only_if_an_installed_one_holds_it(letter):
+    fonts = [QRawFont.fromFont(QFont(family)) for family in QFontDatabase.families()]
+    held = any(font.supportsCharacter(ord(letter)) for font in fonts)
+    assert held or not has_font(letter)
 
 
 @pytest.mark.parametrize("path", ["a.png", "a.svg", "a.gif"])
