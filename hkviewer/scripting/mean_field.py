@@ -25,6 +25,9 @@ class MeanField:
     ignored. Each group of voters has a density of its own. Mass and sign are kept, but clusters
     narrower than a cell are not resolved.
 
+    A density has none of the chance by which a crowd breaks a symmetry. Without parties or walls,
+    a flat one stays flat at any noise. To see clusters form, start from one with small ripples.
+
     Args:
         scenario: Gives the space, the rules and the parties. It may be what `load` takes.
         cells: The number of cells along each axis, from 4 to 4096; by default, 256 in 1D and 96
@@ -45,6 +48,10 @@ class MeanField:
         ((50,), 1.0)
         >>> round(float(field.centres[0][field.density[:25].argmax()]), 2)  # At the party Left.
         0.25
+        >>> import numpy as np
+        >>> rippled = np.random.default_rng(1).uniform(0.9, 1.1, 256)
+        >>> bool(hk.MeanField("classical", density=rippled).run(50).density.max() > 5)
+        True
     """
 
     def __init__(
@@ -145,7 +152,8 @@ def equilibrium(
 
     It holds for any reach and both boundaries, in 1D and 2D, and usually takes milliseconds. Only
     a stable rest counts, so this is where a run ends up after a very long time. At low noise that
-    is often one cluster, while a short run still has several: `MeanField` shows those.
+    is often one cluster, while a short run still has several. `MeanField` gives the density at
+    a given time.
 
     Args:
         scenario: A scenario, or what `load` takes. Its starting rules hold, its parties stay where

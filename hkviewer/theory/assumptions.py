@@ -12,6 +12,7 @@ from hkviewer.strategies.registry import FORCES
 
 UNSTABLE_STEPS = "the time steps are unstable"
 BY_NEIGHBOURS = "the voters' pull is divided by their neighbours"
+UNLIKE_VOTERS = "groups of voters have parameters of their own"
 
 
 def peopled_groups(setup: Setup) -> list[Group]:
@@ -47,7 +48,7 @@ def unlike_voters(setup: Setup) -> list[str]:
     """Return a reason if the peopled groups of `setup` differ in a parameter; or else none."""
     groups = peopled_groups(setup)
     differ = any(len({setup.own(group, field) for group in groups}) > 1 for field in GROUP_OWN)
-    return ["groups of voters have parameters of their own"] if differ else []
+    return [UNLIKE_VOTERS] if differ else []
 
 
 def unlike_parties(setup: Setup, *fields: str) -> list[str]:

@@ -15,6 +15,7 @@ from hkviewer.analysis.state import State
 from hkviewer.errors import InputError, Name
 from hkviewer.kernels.transport import transport
 from hkviewer.scenario.influence import Rings, discs_of
+from hkviewer.scenario.missing_values import floats_with_nan
 from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.assumptions import BY_NEIGHBOURS
@@ -98,12 +99,12 @@ class Grid:
         Each group has the share of the voters that it has in `state`. A `density` that has not
         the grid's shape, is negative anywhere, or has no finite, positive sum raises an InputError.
         """
-        density = np.array(density, dtype=float)
+        density = floats_with_nan(density)
         if density.shape != self.shape or not (density.min() >= 0 and 0 < density.sum() < math.inf):
             raise InputError(
                 "cannot be used",
                 key=Name("the density", "density"),
-                mend=f"it must have shape {self.shape}, be 0 or more, and not all 0.",
+                mend=f"it must have shape {self.shape}, be 0 or more everywhere, and not all 0.",
             )
         shares = np.bincount(state.groups, minlength=len(state.setup.voter_groups)) / state.count
         return np.multiply.outer(shares, density / (density.sum() * self.spacing.prod()))

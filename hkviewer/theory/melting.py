@@ -176,13 +176,12 @@ class ThresholdSearch:
         self.thresholds = self._search(known_form)
 
     def _search(self, form: float | None) -> Thresholds:
-        nothing = Thresholds(None, None, "nothing here makes clusters")
         if self._setup.model.by_neighbours:
             return Thresholds(None, None, BY_NEIGHBOURS)
         if any(group.sigma_v is not None for group in self._setup.groups):
             return Thresholds(None, None, "groups of voters have noise of their own")
         if form == 0:
-            return nothing
+            return Thresholds(None, None, "evenly spread voters stay so at any noise")
         self._axis = axis = self._noise_axis()
         if not axis and self._space.dimensions > 2:
             return Thresholds(form, None, "the space has more than two dimensions")
@@ -190,7 +189,8 @@ class ThresholdSearch:
             return Thresholds(form, None, "a radius is too short for the grid")
         form = form or self._find_form(axis)
         if not form:
-            return nothing
+            why = f"too few voters gather, if any, to give a contrast of {MELTED:g}"
+            return Thresholds(None, None, why)
         return Thresholds(form, self._find_melt(axis, form))
 
     def _noise_axis(self) -> _NoiseAxis | None:

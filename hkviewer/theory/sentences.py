@@ -1,5 +1,6 @@
 """Theory in sentences, for the window and the command line alike."""
 
+from hkviewer.theory.assumptions import UNLIKE_VOTERS
 from hkviewer.theory.consensus import Consensus
 from hkviewer.theory.melting import Thresholds
 from hkviewer.theory.regimes import NO_REGIME, Regime
@@ -38,11 +39,11 @@ def on_spacing(found: Stability) -> list[str]:
     if not (found.spacing and found.cluster_count):
         return []
     if found.cluster_count < 1.5:
-        return ["There is room for about one cluster."]
-    return [
-        f"At first, about {found.cluster_count:.0f} clusters form, {found.spacing:.2g} apart. "
-        "With noise, some merge later."
-    ]
+        return ["Evenly spread voters have room for about one cluster."]
+    clusters = f"about {found.cluster_count:.0f} clusters"
+    if found.cluster_count >= 2.5:  # Two are spaced by the size of the space instead.
+        clusters += f", {found.spacing:.2g} apart"
+    return [f"Evenly spread voters first form {clusters}. With noise, some merge later."]
 
 
 def _state_thresholds(thresholds: Thresholds) -> list[str]:
@@ -93,9 +94,11 @@ def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
         return [f"There is no σ_form or σ_melt: {thresholds.why_missing}."]
     lines = _state_thresholds(thresholds)
     lines.append(_melting_verdict(found, thresholds))
-    limit = "This is for very many voters, after a very long time."
+    limit = "This is for very many voters, after a very long time under the present rules."
     if thresholds.differ:
         limit += " Smaller clusters melt sooner, and chance can tip a small crowd either way."
+    if UNLIKE_VOTERS in found.caveats:
+        limit += " It counts all groups together, so a small one may stay gathered at more noise."
     lines.append(limit)
     return lines
 

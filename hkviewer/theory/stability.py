@@ -167,9 +167,9 @@ class Stability:
 
         The parties are held where they are. If none pulls and the formula's assumptions hold, it
         is `sigma_c`. It is None if groups have noise of their own, if the pull is divided by
-        neighbours, or if nothing makes clusters. Unless it is `sigma_c`, it is also None beyond two
-        dimensions, and for a radius that is too short for the grid. It is worked out when first
-        read, which can take seconds in 2D.
+        neighbours, or if no noise gives that contrast. Unless it is `sigma_c`, it is also None
+        beyond two dimensions, and for a radius that is too short for the grid. It is worked out
+        when first read, which can take seconds in 2D.
         """
         return self._thresholds.sigma_form
 

@@ -166,6 +166,11 @@ def test_a_masked_answer_in_a_survey_is_left_out(table):
     assert found.scenario.voters.count == 2
 
 
+def test_a_masked_density_is_refused_by_the_mean_field():
+    with pytest.raises(hk.InputError, match="density"):
+        hk.MeanField(brief_run(), cells=4, density=second_masked([1.0, 99.0, 1.0, 1.0]))
+
+
 def test_masked_parties_are_refused_by_the_mean_field():
     field = hk.MeanField(brief_run(), cells=32)
     with pytest.raises(hk.InputError, match="finite"):

@@ -160,3 +160,36 @@ def test_melting_is_promised_where_the_parties_stand_still():
 def test_long_steps_make_the_thresholds_doubtful():
     found = stability_of(hk.load("classical").replace({"run.dt": 0.9}))
     assert found.melting_caveats == ("the time step is long enough to add to the noise",)
+
+
+def with_a_sociable_minority(share, sigma_v):
+    groups = [{"name": "deaf", "share": 1 - share, "mu_vv": 0}, {"name": "few", "share": share}]
+    tables = {"voters": {"count": 600, "groups": groups}, "model": {"sigma_v": sigma_v}}
+    return hk.Scenario.from_dict(tables | {"run": {"dt": 0.1, "duration": 600}})
+
+
+def theory_text(scenario, cli):
+    scenario.save("case.toml")
+    return " ".join(cli("theory", "case.toml").split())
+
+
+def test_a_cluster_of_a_small_minority_is_not_denied(cli):
+    scenario = with_a_sociable_minority(0.15, 0.005)
+    assert hk.Simulation(scenario).run().clusters()
+    assert "too few voters gather, if any" in theory_text(scenario, cli)
+
+
+def test_the_thresholds_of_unlike_groups_say_that_they_count_all_together(cli):
+    assert "counts all groups together" in theory_text(with_a_sociable_minority(0.3, 0.05), cli)
+
+
+def test_the_count_of_clusters_says_that_it_is_for_an_even_start(cli):
+    voters = {"count": 100, "blocs": [{"centre": [0.5], "std": [0.02]}]}
+    scenario = hk.Scenario.from_dict({"voters": voters, "model": {"r_vv": 0.05, "sigma_v": 0.01}})
+    assert "Evenly spread voters first form about 5 clusters" in theory_text(scenario, cli)
+
+
+def test_no_spacing_is_stated_that_a_ring_has_no_room_for(cli):
+    scenario = hk.load("classical").replace({"model.r_vv": 0.15, "model.sigma_v": 0.05})
+    assert stability_of(scenario).spacing > 0.5
+    assert "first form about 2 clusters. " in theory_text(scenario, cli)
