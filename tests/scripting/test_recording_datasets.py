@@ -222,3 +222,12 @@ def test_a_duplicated_simulation_runs_on_as_the_original_does(duplicate):
     twin = duplicate(sim).run()
     assert sim.time == 1
     assert np.array_equal(twin.voters, sim.run().voters)
+
+
+@pytest.mark.parametrize("preset", ["classical", "party-base"])
+@pytest.mark.parametrize("runs", [None, 2])
+def test_any_dataset_comes_back_whole_from_netcdf(preset, runs):
+    scenario = hk.load(preset).replace({"voters.count": 20, "run.duration": 1, "run.seed": 2**43})
+    data = hk.ensemble(scenario, runs) if runs else hk.record(scenario)
+    data.to_netcdf("copy.nc")
+    xr.testing.assert_identical(xr.load_dataset("copy.nc"), data)
