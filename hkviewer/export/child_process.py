@@ -87,13 +87,26 @@ class Permit:
 
 
 def pickled(request: ExportRequest, permit: Permit) -> bytes:
-    """Return `request` and `permit` as the child reads them, with any strategies of our own."""
+    """Return `request` and `permit` as the child reads them, with any strategies of our own.
+
+    A strategy that cannot be pickled raises an InputError.
+    """
     import cloudpickle
 
     scenes = [scene.scenario for scene in request.talk.scenes] if request.talk else []
     scenarios = filter(None, (request.scenario, request.options.compare, *scenes))
     names = [name for scenario in scenarios for name in scenario.strategies]
     own = own_strategies(set(names) & STRATEGIES.keys())
+    for name, strategy in own.items():
+        try:
+            cloudpickle.dumps(strategy)
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(
+                f"the strategy {name!r} cannot be sent to the export's own process: {error}.",
+                source=request.path,
+                mend="Open files and make locks inside the strategy, or define it in a module "
+                "that can be imported.",
+            ) from error
     # A strategy's module must be found before the request can be unpickled.
     folders = [folder for folder in sys.path if isinstance(folder, str)]
     return pickle.dumps((folders, cloudpickle.dumps((request, permit, own))))

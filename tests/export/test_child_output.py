@@ -4,6 +4,7 @@ import importlib
 import io
 import os
 import sys
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -92,3 +93,12 @@ def test_a_strategy_prints_during_many_runs(many, capsys):
     else:
         hk.ensemble(played_by(announcing), runs=2)
     assert "[polled]" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("kind", ["file", "lock"])
+def test_a_strategy_that_cannot_be_sent_is_named(kind):
+    with open("log.txt", "w", encoding="utf-8") as log:
+        held = log if kind == "file" else threading.Lock()
+        scenario = played_by(lambda poll, memory, random: print(held))
+        with pytest.raises(hk.InputError, match=r"a\.csv: the strategy 'mine' cannot be sent"):
+            export_table(scenario)
