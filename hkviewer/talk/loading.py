@@ -1,12 +1,25 @@
 """Finding the talk that a person names: one that ships with hkviewer, or a file."""
 
 import os
+from pathlib import Path
+from typing import Any
 
 from hkviewer.errors import InputError, suggest
+from hkviewer.files.file_kinds import is_table
 from hkviewer.files.toml_files import read_tables
 from hkviewer.scenario.presets import TALKS, talk_path
 from hkviewer.storage import PathLike, expand_home
 from hkviewer.talk.talk import Talk
+
+
+def _tables_in(path: Path) -> dict[str, Any]:
+    """Return the file's TOML tables. A survey has none, and is not blamed for its syntax."""
+    try:
+        return read_tables(path, "talk")
+    except InputError:
+        if is_table(path):
+            return {}
+        raise
 
 
 def load_talk(source: PathLike) -> Talk:
@@ -32,7 +45,7 @@ def load_talk(source: PathLike) -> Talk:
         raise InputError(
             "there is no such talk or file.", source=source, mend=suggest(path.stem, TALKS)
         )
-    data = read_tables(path, "talk")
+    data = _tables_in(path)
     if "talk" not in data:
         raise InputError(
             "this is not a talk.",

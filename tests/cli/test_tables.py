@@ -78,6 +78,11 @@ def test_loading_any_kind_of_table_points_to_the_import(table):
         hk.load(table)
 
 
+def test_any_kind_of_table_is_said_not_to_be_a_talk(table):
+    with pytest.raises(hk.InputError, match=rf"{table}: this is not a talk"):
+        hk.load_talk(table)
+
+
 @pytest.mark.parametrize("command", ["run", "theory", "ensemble"])
 def test_a_command_that_needs_a_scenario_points_to_the_import(command, cli):
     POLL.to_csv("poll.csv")

@@ -58,7 +58,8 @@ _ZIPPED = {
 
 
 def _unsupported(what: str, mend: str, source: str) -> InputError:
-    return InputError(f"this is {what}, which hkviewer does not read.", source=source, mend=mend)
+    problem = f"this is {what}, which hkviewer does not read as a table."
+    return InputError(problem, source=source, mend=mend)
 
 
 def _kind_of_zip(path: Path, source: str) -> str:
