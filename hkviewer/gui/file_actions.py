@@ -15,6 +15,7 @@ from hkviewer.files.loading import read_scenario
 from hkviewer.files.privacy import answers_sentence, holds_answers
 from hkviewer.files.toml_files import is_talk
 from hkviewer.gui import dialogs
+from hkviewer.gui.autosave_offer import AutosaveOffer
 from hkviewer.gui.state import kept_work, recent_files
 from hkviewer.gui.state.autosave import Autosave
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
@@ -68,8 +69,7 @@ class FileActions(QObject):
             editor.whole_run,
         )
         self.autosave.failed.connect(notice.complain)
-        self.autosave.withheld.connect(self._offer_autosave)
-        self._autosave_offered = False
+        self._offer = AutosaveOffer(self.autosave, notice, "Autosave it", self._offer_text)
         self._held_back: list[Scenario] = []
         """Runs with answers that were changed and left while presenting."""
         self._reader = BackgroundRunner(self)
@@ -140,17 +140,12 @@ class FileActions(QObject):
         except InputError as error:
             self.notice.complain(str(error))
 
-    def _offer_autosave(self) -> None:
-        """Say, at the first edit of a scenario with answers, that it is not being autosaved."""
+    def _offer_text(self) -> str:
         edited = self.document.history.count() > 0
-        if self._autosave_offered or not edited or self.view_options.presenting:
-            return
-        if self.notice.problem and self.notice.isVisible():
-            return
-        self._autosave_offered = True
+        if not edited or self.view_options.presenting:
+            return ""
         warning = answers_sentence("This scenario", [self.editor.whole_run()])
-        message = f"{warning} So it is not autosaved unless you agree."
-        self.notice.tell(message, "Autosave it", self.autosave.allow_answers, lasting=True)
+        return f"{warning} So it is not autosaved unless you agree."
 
     def show(
         self,
@@ -176,8 +171,7 @@ class FileActions(QObject):
         borrowed = path and (recording or is_export(path) or kept_work.is_kept(path))
         self.stop_reading()
         self.notice.hide()
-        self.autosave.allow_answers(False)
-        self._autosave_offered = False
+        self._offer.start_afresh()
         if other := scenario.comparison:  # The player holds it, until the scenario is saved.
             scenario = replace(scenario, comparison=None)
         self.view_options.start_on(scenario, scene)

@@ -285,6 +285,82 @@ def test_a_talk_is_autosaved_without_its_polls(app):
     assert "not autosaved" in driver.notice.words.text()
 
 
+def another_poll():
+    scenario = hk.import_survey([5, 2, 1, 1], {"Taxes": (1, 5)}).scenario
+    return scenario.replace({"run.duration": 1, "title": "Another"})
+
+
+def autosaved_titles(talks):
+    autosave_now(talks.autosave)
+    return [scene.scenario.title for scene in hk.load_talk(talks.autosave.path).scenes]
+
+
+@pytest.mark.parametrize("restored", [False, True])
+def test_agreeing_to_one_poll_in_a_talk_does_not_cover_the_next(app, restored):
+    driver = app(poll())
+    talks = driver.window.talks
+    if restored:
+        hk.Talk.from_dict({"scenes": [{"scenario": poll()}]}).save("crashed.toml")
+        talks.recover(left_by_a_release(Kind.UNSAVED_TALK, "crashed.toml", "a.toml"))
+    else:
+        driver.key("Ctrl+T")
+        autosave_now(talks.autosave)
+        driver.click(driver.notice.offer)
+    driver.window.file_actions.show(another_poll())
+    driver.key("Ctrl+T")
+    assert autosaved_titles(talks) == ["Poll"]
+    driver.click(driver.notice.offer)
+    assert autosaved_titles(talks) == ["Poll", "Another"]
+
+
+def offered_an_autosave(app):
+    driver = app(poll())
+    driver.key("A")
+    autosave_now(driver.window.file_actions.autosave)
+    assert driver.notice.offer.text() == "Autosave it"
+    return driver
+
+
+def test_the_offer_to_autosave_comes_back_after_another_message(app):
+    driver = offered_an_autosave(app)
+    driver.notice.tell("Something else")
+    autosave_now(driver.window.file_actions.autosave)
+    assert driver.notice.words.text() == "Something else"
+    driver.click(driver.notice.close_button)
+    autosave_now(driver.window.file_actions.autosave)
+    assert driver.notice.offer.isVisible()
+
+
+def test_the_offer_to_autosave_stays_away_once_it_is_closed(app):
+    driver = offered_an_autosave(app)
+    driver.click(driver.notice.close_button)
+    driver.key("A")
+    autosave_now(driver.window.file_actions.autosave)
+    assert not driver.notice.isVisible()
+    assert not answers_on_disk()
+
+
+def test_a_poll_whose_recovery_is_put_off_is_not_asked_about_again_at_once(app, answers):
+    driver = app(small())
+    review(driver)
+    poll().save("crashed.toml")
+    path = left_by_a_release(Kind.UNSAVED_SCENARIO, "crashed.toml", "a.toml")
+    answers.append("Ask me &later")
+    driver.window.file_actions.offer_recovery()
+    review(driver)
+    assert path.exists()
+    assert not Ledger().term(path).agreed
+
+
+def test_the_list_is_shown_before_the_question_about_answers(app, answers):
+    driver = app(small())
+    path = old_poll()
+    answers += [housekeeper.SHOW, housekeeper.DELETE]
+    review(driver)
+    assert not path.exists()
+    assert driver.window.housekeeper.list_window.empty.isVisible()
+
+
 def test_a_poll_changed_in_a_talk_is_asked_about_only_afterwards(app, answers):
     driver = app(small())
     talk = hk.Talk.from_dict({"scenes": [{"scenario": poll()}, {"scenario": small()}]})

@@ -101,8 +101,9 @@ class Housekeeper(QObject):
             return
         unseen = self._record_origins()
         self._refresh_list()
-        wants_list = self._tell_of(unseen)
-        if self._ask_about_answers() or wants_list:
+        if self._tell_of(unseen):
+            self._open_list()
+        if self._ask_about_answers():
             self._open_list()
         self._tell_of_grace()
 
@@ -152,6 +153,8 @@ class Housekeeper(QObject):
 
     def _ask_about_answers(self) -> bool:
         """Ask about answers that are kept without agreement. Return whether the list is wanted."""
+        self._asked_about |= self.file_actions.autosave.postponed
+        self._asked_about |= self.talks.autosave.postponed
         items = [item for item in self._unagreed() if item.path not in self._asked_about]
         if not items:
             return False
@@ -164,7 +167,10 @@ class Housekeeper(QObject):
             f"These pieces of unsaved work may hold respondents' answers:\n\n{titles}\n\n"
             f"Keep them on this computer for up to {DAYS_KEPT} days, or delete them for good?"
         )
-        answer = dialogs.ask(self.file_actions.window, question, SHOW, KEEP, DELETE, LATER)
+        if self.list_window and self.list_window.isVisible():
+            answer = dialogs.ask(self.list_window, question, KEEP, DELETE, LATER)
+        else:
+            answer = dialogs.ask(self.file_actions.window, question, SHOW, KEEP, DELETE, LATER)
         if answer == KEEP:
             self._agree_to(items)
         elif answer == DELETE:

@@ -19,7 +19,9 @@ from hkviewer.errors import InputError
 from hkviewer.files.privacy import answers_sentence, holds_answers
 from hkviewer.gui import dialogs
 from hkviewer.gui.state.expiry import DAYS_KEPT
+from hkviewer.scenario.origin import origin_of
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import OTHER, Numbers
 from hkviewer.talk.talk import Talk
 
 
@@ -57,13 +59,27 @@ def _scenarios_in(work: Scenario | Talk) -> list[Scenario]:
     return [work]
 
 
-def _without_answers(work: Scenario | Talk) -> Scenario | Talk | None:
-    """Return what may be kept of `work` without asking: `work` itself if it holds no answers."""
-    if not any(holds_answers(scenario) for scenario in _scenarios_in(work)):
-        return work
+def _answers_in(scenarios: list[Scenario]) -> set[Numbers]:
+    """Return each list of points in `scenarios` or their comparisons that may be answers."""
+    compared = [scenario.comparison for scenario in scenarios if scenario.comparison]
+    answers: set[Numbers] = set()
+    for scenario in scenarios + compared:
+        if origin_of(scenario) != OTHER:
+            answers.update(scenario.voters.listed_points)
+    return answers
+
+
+def _agreed_part(work: Scenario | Talk, agreed: set[Numbers]) -> Scenario | Talk | None:
+    """Return what may be kept of `work`, which is `work` itself if nothing is left out.
+
+    A talk can gain another survey, so agreement covers only the answers that it held then. For a
+    scenario it also covers later changes to the voters.
+    """
     if isinstance(work, Scenario):
-        return None
-    scenes = tuple(scene for scene in work.scenes if not holds_answers(scene.scenario))
+        return work if agreed or not holds_answers(work) else None
+    scenes = tuple(scene for scene in work.scenes if _answers_in([scene.scenario]) <= agreed)
+    if len(scenes) == len(work.scenes):
+        return work
     return replace(work, scenes=scenes) if scenes else None
 
 
@@ -72,9 +88,10 @@ class Autosave(QObject):
 
     Attributes:
         failed: The signal, with a message, of the first write that fails.
-        withheld: The signal that changes were not written, because they hold answers.
+        withheld: The signal, at each check, that unsaved answers are not being written.
         folder: Where all windows keep their autosaves.
         path: This window's file. It exists only while there are unsaved changes.
+        postponed: The files of killed processes that the person wants to be asked about later.
     """
 
     failed = Signal(str)
@@ -106,7 +123,9 @@ class Autosave(QObject):
         self._writer = ThreadPoolExecutor(1, "hkviewer-autosave")
         self._writing: Future[None] | None = None
         self._warned = False
-        self._answers_allowed = False
+        self._agreed: set[Numbers] = set()
+        self._withholding = False
+        self.postponed: set[Path] = set()
         self._timer = QTimer(self, interval=700)
         self._timer.timeout.connect(self.save)
         self._timer.start()
@@ -129,21 +148,18 @@ class Autosave(QObject):
                 )
         if (wanted := self._unsaved()) is not self._saved:
             self._saved = wanted
-            self._writing = self._writer.submit(self._write, self._allowed() if wanted else None)
-
-    def _allowed(self) -> Scenario | Talk | None:
-        work = self._whole()
-        if self._answers_allowed:
-            return work
-        allowed = _without_answers(work)
-        if allowed is not work:
+            work = self._whole() if wanted else None
+            allowed = _agreed_part(work, self._agreed) if work else None
+            self._withholding = allowed is not work
+            self._writing = self._writer.submit(self._write, allowed)
+        if self._withholding:
             self.withheld.emit()
-        return allowed
 
     def allow_answers(self, allowed: bool = True) -> None:
-        """Write respondents' answers too if that is `allowed`, or else stop doing so."""
-        if allowed != self._answers_allowed:
-            self._answers_allowed = allowed
+        """Write the answers that the work holds now if that is `allowed`, or else none at all."""
+        agreed = self._agreed | _answers_in(_scenarios_in(self._whole())) if allowed else set()
+        if agreed != self._agreed:
+            self._agreed = agreed
             self._saved = object()  # The next check writes or deletes the file.
 
     def _write(self, work: Scenario | Talk | None) -> None:
@@ -169,7 +185,8 @@ class Autosave(QObject):
             except InputError:
                 continue
             question = (
-                f"hkviewer did not close properly. Restore your unsaved work on “{work.title}”?"
+                f"Restore your unsaved work on “{work.title}”? It was left when hkviewer did not "
+                "close properly."
             )
             if warning := answers_sentence("It", _scenarios_in(work)):
                 question += f" {warning}"
@@ -180,6 +197,8 @@ class Autosave(QObject):
                 continue
             if answer == "&Restore" and restore(work):
                 self.adopt(orphan)
+            else:
+                self.postponed.add(orphan)
             return
 
     def adopt(self, orphan: Path) -> None:
@@ -191,8 +210,7 @@ class Autosave(QObject):
             wait([self._writing])
         with suppress(OSError):
             orphan.replace(self.path)
-        if any(holds_answers(scenario) for scenario in _scenarios_in(self._whole())):
-            self.allow_answers()
+        self.allow_answers()
 
     @staticmethod
     def discard(path: Path) -> None:

@@ -11,6 +11,7 @@ from hkviewer.export.options import ExportOptions
 from hkviewer.export.talk_saving import talk_request
 from hkviewer.files.privacy import answers_sentence
 from hkviewer.gui import dialogs
+from hkviewer.gui.autosave_offer import AutosaveOffer
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state import kept_work, recent_files
@@ -62,23 +63,18 @@ class TalkActions(QObject):
             lambda: document.talk,
         )
         self.autosave.failed.connect(self.notice.complain)
-        self.autosave.withheld.connect(self._offer_autosave)
-        self._autosave_offered = False
+        self._offer = AutosaveOffer(self.autosave, self.notice, "Autosave them", self._offer_text)
         file_actions.talk_wanted.connect(self.open)
 
-    def _offer_autosave(self) -> None:
-        """Say, once for each talk, that its scenes with answers are not being autosaved."""
-        if self._autosave_offered or self.file_actions.view_options.presenting:
-            return
-        self._autosave_offered = True
+    def _offer_text(self) -> str:
+        if self.file_actions.view_options.presenting:
+            return ""
         scenarios = [scene.scenario for scene in self.document.talk.scenes]
         warning = answers_sentence("The talk", scenarios)
-        message = f"{warning} The scenes with them are not autosaved unless you agree."
-        self.notice.tell(message, "Autosave them", self.autosave.allow_answers, lasting=True)
+        return f"{warning} The scenes with them are not autosaved unless you agree."
 
     def _open_document(self, talk: Talk, path: Path | None, saved: bool = True) -> None:
-        self.autosave.allow_answers(False)
-        self._autosave_offered = False
+        self._offer.start_afresh()
         self.document.open(talk, path, saved)
 
     def may_discard(self) -> bool:

@@ -23,7 +23,9 @@ class Notice(QFrame):
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._action: Callable[[], object] | None = None
         self.offer: QPushButton = button("", self._accept)
-        layout = row(self.words, self.offer, button("Close", self.hide))
+        self._closed: Callable[[], object] | None = None
+        self.close_button: QPushButton = button("Close", self._close)
+        layout = row(self.words, self.offer, self.close_button)
         layout.setStretch(0, 1)
         layout.setContentsMargins(12, 8, 8, 8)
         self.setLayout(layout)
@@ -39,6 +41,7 @@ class Notice(QFrame):
         action: Callable[[], object] | None = None,
         problem: bool = False,
         lasting: bool = False,
+        closed: Callable[[], object] | None = None,
     ) -> None:
         """Show a message in place of any other.
 
@@ -51,11 +54,13 @@ class Notice(QFrame):
             action: What that button calls, after closing the notice.
             problem: Whether it has a warning's border, and stays until closed or `clear_problem`.
             lasting: Whether it stays until it is closed or replaced.
+            closed: What the Close button calls, after closing the notice.
         """
         self.words.setText(text)
         self.offer.setText(offer)
         self.offer.setVisible(bool(offer))
         self._action, self.problem = action, problem
+        self._closed = closed
         self.setProperty("problem", problem)
         self.style().polish(self)
         self._fade.stop()
@@ -78,6 +83,11 @@ class Notice(QFrame):
         self.hide()
         if self._action:
             self._action()
+
+    def _close(self) -> None:
+        self.hide()
+        if self._closed:
+            self._closed()
 
     def _place(self) -> None:
         width = min(680, self._over.width() - 32)
