@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from hkviewer.errors import InputError, brief
+from hkviewer.errors import InputError, Name, brief
 
 MAX_VOTERS = 5_000_000
 # The kernels add lengths with 40 bits after the point in an int64, which ends at 2²³ − 1 terms.
@@ -60,6 +60,10 @@ class Parameter:
         return number(value, where, self.low, self.high, self.whole)
 
 
+_NO_QUOTES = Name(", with no quotes", plain="")
+"""Only a file has quotes, so the window leaves these words out."""
+
+
 def number(
     value: object, where: str, low: float = 0.0, high: float = 1e12, whole: bool = False
 ) -> float:
@@ -80,7 +84,7 @@ def number(
             f"must be a number, not {brief(value)}.",
             key=where,
             value=value,
-            mend=f"Write it like {max(low, 1) if whole else 0.5:g}, with no quotes.",
+            mend=(f"Write it like {max(low, 1) if whole else 0.5:g}", _NO_QUOTES, "."),
         )
     plain = value if isinstance(value, int) else float(value)
     if isinstance(plain, float) and not math.isfinite(plain):

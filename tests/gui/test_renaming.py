@@ -37,3 +37,15 @@ def test_updating_a_scene_keeps_the_sliders_of_a_renamed_party_and_group(app):
     window.editor.apply("rename", lambda scenario, _: naming.rename_group(scenario, "Keen", "Hot"))
     driver.click(window.talk_panel.retake)
     assert window.talks.document.scene.sliders == ("parties.Red.r_pv", "voters.groups.Hot.r_vv")
+
+
+def test_a_rename_is_undone_from_its_own_field(app):
+    driver = app(small())
+    driver.pause()
+    driver.key("]")
+    driver.key("F2")
+    field = driver.control_tabs.parties.name
+    driver.type(field, "Red")
+    driver.key("Ctrl+Z", field)
+    driver.settle()
+    assert (driver.scenario.parties[0].name, field.text()) == ("Left", "Left")

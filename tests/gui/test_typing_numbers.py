@@ -233,3 +233,30 @@ def test_a_survey_takes_its_scale_and_its_count_in_german(app, answers):
     assert survey.editors["q"].scale[1] == 4.5
     assert survey.imported.scenario.voters.count == 1000
     survey.reject()
+
+
+def test_undo_in_a_field_undoes_the_change_that_was_entered_there(app):
+    d = paused(app)
+    entry = d.control_tabs.model.rows["mu_pv"].entry
+    before = d.scenario, entry.text()
+    d.type(entry, "0.5")
+    d.key("Ctrl+Z")
+    d.settle()
+    assert (d.scenario, entry.text()) == before
+
+
+def test_undo_while_typing_undoes_only_the_typing(app):
+    d = paused(app)
+    entry = d.control_tabs.model.rows["mu_pv"].entry
+    d.type(entry, "0.5")
+    entered = d.scenario
+    type_into(entry, "7")
+    d.key("Ctrl+Z")
+    assert d.scenario == entered
+    assert entry.text() != "7"
+
+
+def test_the_window_does_not_speak_of_quotes_that_nobody_typed(app):
+    d = paused(app)
+    d.type(d.control_tabs.model.rows["mu_pv"].entry, "abc")
+    assert d.notice.words.text().endswith("Write it like 0.5.")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QComboBox,
     QLineEdit,
@@ -53,6 +53,11 @@ class ComboBox(QComboBox):
         event.ignore()  # Scrolling a panel must not change the run.
 
 
+def _is_undo_or_redo(event: QKeyEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return event.matches(keys.Undo) or event.matches(keys.Redo)
+
+
 class LineEdit(QLineEdit):
     """A text field that follows the run, except while it is being typed in.
 
@@ -70,9 +75,11 @@ class LineEdit(QLineEdit):
         self.editingFinished.connect(self._finish)
 
     def event(self, event: QEvent) -> bool:
-        """Straight after Enter, Space goes back to playing and pausing."""
+        """Leave some keys to the window: Space straight after Enter, and Undo unless typing."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            if self._just_entered and event.key() == Qt.Key.Key_Space:
+            plays = self._just_entered and event.key() == Qt.Key.Key_Space
+            undoes_a_change = _is_undo_or_redo(event) and not self.isModified()
+            if plays or undoes_a_change:
                 event.ignore()
                 return True
             self._just_entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
