@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -26,6 +26,7 @@ from hkviewer.views.core.painter import Painter, font_of, name_with_suffix, widt
 from hkviewer.views.core.plain_text import SUBSCRIPT, runs_right_to_left
 from hkviewer.views.core.theme import LIGHT, Style
 from hkviewer.views.missing_characters import has_font, missing_font_message
+from hkviewer.views.plots.handles import label_near
 from tests.helpers import small
 
 # Which scripts have fonts depends on the machine.
@@ -263,3 +264,13 @@ def test_the_warning_for_a_script_suggests_a_font_and_stays_short(monkeypatch):
     assert "“ผ” (U+0E1C)" in message
     assert "47 more places" in message
     assert "Install a font" in message
+
+
+def test_a_label_on_the_compass_is_shortened_where_room_is_short():
+    image = QImage(110, 40, QImage.Format.Format_RGB32)
+    taken = []
+    with QPainter(image) as qpainter:
+        painter = Painter(qpainter, Style(LIGHT, 12))
+        name = "Alliance of the Coastal Towns"
+        label_near(painter, QPointF(5, 20), name, "#000", taken, QRectF(image.rect()), 1)
+    assert len(taken) == 1

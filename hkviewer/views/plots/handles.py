@@ -83,6 +83,19 @@ def spread_out(wanted: list[float], gap: float, low: float, high: float) -> list
     return places
 
 
+def _free_place(
+    spot: QPointF, width: float, em: float, taken: list[QRectF], within: QRectF
+) -> QRectF | None:
+    height = 1.4 * em
+    for row in (0, -1, 1, -2, 2, -3, 3):
+        for left in (spot.x() + 1.15 * em, spot.x() - 1.15 * em - width):
+            rect = QRectF(left, spot.y() + (row - 0.5) * height, width, height)
+            inner = rect.adjusted(1, 1, -1, -1)
+            if within.contains(inner) and not any(inner.intersects(other) for other in taken):
+                return rect
+    return None
+
+
 def label_near(
     painter: Painter,
     spot: QPointF,
@@ -92,7 +105,7 @@ def label_near(
     within: QRectF,
     size: float,
 ) -> None:
-    """Write a label in the first free place around a spot, if there is one.
+    """Write a label in the first free place around a spot. It is shortened if that makes room.
 
     Args:
         painter: Writes it.
@@ -104,15 +117,11 @@ def label_near(
         size: Of the text, in em.
     """
     em = painter.em * size
-    width, height = min(width_of(text, em, True), 10 * em) + 0.6 * em, 1.4 * em
-    for row in (0, -1, 1, -2, 2, -3, 3):
-        for left in (spot.x() + 1.15 * em, spot.x() - 1.15 * em - width):
-            rect = QRectF(left, spot.y() + (row - 0.5) * height, width, height)
-            inner = rect.adjusted(1, 1, -1, -1)
-            if within.contains(inner) and not any(inner.intersects(other) for other in taken):
-                taken.append(rect)
-                y = rect.center().y()
-                painter.text(
-                    left + 0.3 * em, y, text, colour, size, True, limit=10 * em, backed=True
-                )
-                return
+    for limit in (10 * em, 6 * em, 4 * em):
+        width = min(width_of(text, em, True), limit) + 0.6 * em
+        rect = _free_place(spot, width, em, taken, within)
+        if rect is not None:
+            taken.append(rect)
+            x = rect.left() + 0.3 * em
+            painter.text(x, rect.center().y(), text, colour, size, True, limit=limit, backed=True)
+            return
