@@ -56,7 +56,7 @@ def _state_thresholds(thresholds: Thresholds) -> list[str]:
     if thresholds.differ:
         return [
             f"Clusters form below σ_form = {form:.3g}",
-            f"One that holds most voters lasts up to σ_melt = {melt:.3g}",
+            f"A large one lasts up to σ_melt = {melt:.3g}",
         ]
     return [f"Clusters form and melt at the same noise, σ_melt = {melt:.3g}"]
 
@@ -72,7 +72,7 @@ def _melting_verdict(found: Stability, thresholds: Thresholds) -> str:
         subject, outcome = "evenly spread voters", "stay so"
     elif found.sigma_v <= melt:
         place = "between the two"
-        subject, outcome = "both an even crowd and one large cluster", "last"
+        subject, outcome = "an even crowd and one large cluster", "each stay as they are"
     else:
         place = "above both" if thresholds.differ else "above it"
         subject, outcome = "clusters", "dissolve"
@@ -105,7 +105,10 @@ def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
 
 def on_contrast(now: float, chance: float) -> str:
     """Return a sentence on the contrast that a run has `now`, and what `chance` would give."""
-    return f"The run's contrast is {now:.2f}; chance alone gives about {chance:.2f}."
+    return (
+        "Contrast is the share of voters who would have to move to even out the crowd. "
+        f"This run's is {now:.2f}; chance alone gives about {chance:.2f}."
+    )
 
 
 def on_consensus(found: Consensus) -> list[str]:

@@ -11,7 +11,7 @@ from hkviewer.gui.state.melting_monitor import MeltingMonitor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.widgets.layer_switches import layer_box
 from hkviewer.gui.widgets.layouts import Section, column, label
-from hkviewer.gui.widgets.markup import rich_text, table
+from hkviewer.gui.widgets.markup import paragraphs, rich_text, table
 from hkviewer.playback.snapshot import CONSENSUS, Snapshot
 from hkviewer.theory import sentences
 from hkviewer.theory.assumptions import long_steps
@@ -157,7 +157,7 @@ class TheoryPanel(Panel):
             )
         if found.mu_pv:
             lines.append(f"With parties, the paper's σ_c = {found.sigma_c:.3g} is no guide.")
-        self.melting_text.setText(rich_text("\n".join(lines + sentences.on_spacing(found))))
+        self.melting_text.setText(paragraphs(lines + sentences.on_spacing(found)))
 
     def _follow_clusters(self, snapshot: Snapshot) -> None:
         rows = [

@@ -6,13 +6,22 @@ from collections.abc import Sequence
 from hkviewer.views.core.painter import SUBSCRIPT
 
 
+def _marked(text: str) -> str:
+    with_subscripts = SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(text))
+    return with_subscripts.replace("\n", "<br>")
+
+
 def rich_text(text: str) -> str:
     """Return HTML that shows `text` literally, but for the subscripts of symbols such as R_vv.
 
     Line breaks are kept, and the whole is wrapped in a <qt> tag.
     """
-    marked = SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(text))
-    return "<qt>" + marked.replace("\n", "<br>") + "</qt>"
+    return f"<qt>{_marked(text)}</qt>"
+
+
+def paragraphs(texts: Sequence[str]) -> str:
+    """Return HTML like that of `rich_text`, with a little space after each of the `texts`."""
+    return "".join(f'<p style="margin: 0 0 5px 0">{_marked(text)}</p>' for text in texts)
 
 
 def table(
