@@ -17,7 +17,14 @@ class AutosaveOffer(QObject):
     def __init__(
         self, autosave: Autosave, notice: Notice, button_text: str, message: Callable[[], str]
     ) -> None:
-        """`message` gives the notice's text, or "" if this is not the time to ask."""
+        """Wait until answers are withheld.
+
+        Args:
+            autosave: Withholds them, and is told if the person agrees.
+            notice: Where the offer is made.
+            button_text: What the button that accepts it says.
+            message: Gives the notice's text, or "" if this is not the time to ask.
+        """
         super().__init__(autosave)
         self._autosave = autosave
         self._notice = notice

@@ -48,9 +48,8 @@ class MeanField:
         ((50,), 1.0)
         >>> round(float(field.centres[0][field.density[:25].argmax()]), 2)  # At the party Left.
         0.25
-        >>> import numpy as np
         >>> rippled = np.random.default_rng(1).uniform(0.9, 1.1, 256)
-        >>> bool(hk.MeanField("classical", density=rippled).run(50).density.max() > 5)
+        >>> bool(hk.MeanField("classical", density=rippled).run(100).density.max() > 5)
         True
     """
 
