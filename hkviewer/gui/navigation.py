@@ -74,7 +74,9 @@ class Navigator:
         return chart is not None
 
     def pan(self, chart: Chart, pixels: QPointF) -> None:
-        """Move the contents of `chart` by so many `pixels`."""
+        """Move the contents of `chart` by so many `pixels`, unless it has gone in mid-drag."""
+        if not chart.isVisible():
+            return
         shares = -pixels.x() / chart.area.width(), pixels.y() / chart.area.height()
         spans = {}
         for axis, share in zip(self._axes_of(chart), shares, strict=True):

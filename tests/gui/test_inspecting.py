@@ -241,6 +241,20 @@ def test_a_new_space_ends_the_zoom_and_undo_brings_the_comparison_back(app):
     assert d.snapshot.beside.scenario.model.r_pv == 0.5
 
 
+@pytest.mark.parametrize(("before", "after"), [(2, 1), (3, 1), (1, 2)])
+def test_dragging_a_chart_that_has_gone_moves_nothing(app, before, after):
+    d = app(small("classical", **{"space.dimensions": before}))
+    d.pause()
+    QTest.mousePress(d.canvas, LEFT, pos=d.point(*[0.5, 0.5][:before]))
+    d.window.editor.set_up("other issues", {"space.dimensions": after})
+    d.settle()
+    d.key("Ctrl+=")
+    d.settle()
+    zoom = d.window.view_options.zoom
+    QTest.mouseMove(d.canvas, d.canvas.rect().center() + QPoint(40, 90))
+    assert d.window.view_options.zoom == zoom
+
+
 def test_other_seeds_arrive_as_a_band_whose_outlier_can_be_watched(app):
     d = at_time(app, small(**{"run.duration": 2}), 2)
     seeds, chart = d.window.editor.seeds, d.run_view.pane.diagnostics
