@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
@@ -64,6 +64,7 @@ class LiveView(RunView):
             Navigator(self, view_options),
         )
         self.setMouseTracking(True)
+        self.viewport().installEventFilter(self)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Opinion space")
         self.setMinimumSize(420, 340)
@@ -273,11 +274,11 @@ class LiveView(RunView):
             self.navigator.zoom_at(event.position(), _NOTCH ** float(np.clip(notches, -20, 20)))
         )
 
-    def viewportEvent(self, event: QEvent) -> bool:
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         pinch = Qt.NativeGestureType.ZoomNativeGesture
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
             return self.navigator.zoom_at(event.position(), max(1 + event.value(), 0.1))
-        return bool(super().viewportEvent(event))
+        return bool(super().eventFilter(watched, event))
 
     def contextMenuEvent(self, event: Any) -> None:
         if not (self.view_options.brush or self._press):

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QIcon, QKeyEvent, QUndoStack
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -63,6 +63,7 @@ class MainWindow(actions.CommandWindow):
             budget: The bytes that a run may keep in checkpoints.
         """
         super().__init__()
+        self.installEventFilter(self)
         self.setWindowIcon(QIcon(str(data_folder("resources") / "icon.svg")))
         self.setAcceptDrops(True)
         self.view_options, self.document = ViewOptions(self), Document(self, scenario)
@@ -129,14 +130,14 @@ class MainWindow(actions.CommandWindow):
                 each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # After a click, Space still plays.
         self.run_view.setFocus()
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         """Space presses a button that was reached by Tab, instead of playing or pausing."""
         space = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
         asked = space and event.type() == QEvent.Type.ShortcutOverride
         if asked and isinstance(self.focusWidget(), QAbstractButton):
             event.accept()
             return True
-        return super().event(event)
+        return False
 
     def _connect(self) -> None:
         self.talks.opened.connect(self._on_talk_opened)

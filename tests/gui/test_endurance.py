@@ -244,3 +244,33 @@ raise SystemExit(main(["phase-radius"]))
     done = in_new_process(code, cwd=ROOT)
     assert done.returncode == 0 and "Traceback" not in done.stderr
     assert not list(Path(os.environ["HKVIEWER_HOME"]).glob("*.mp4"))
+
+
+def test_an_error_in_a_mouse_handler_is_reported_and_the_window_lives_on():
+    code = """
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication
+import hkviewer.gui.app as app
+from hkviewer.cli import main
+from hkviewer.gui.live_view import LiveView
+from hkviewer.gui.widgets.scrubber import Scrubber
+LiveView.mousePressEvent = Scrubber.mousePressEvent = lambda self, event: 1 / 0
+class Watched(app.MainWindow):
+    def show(self):
+        super().show()
+        at, left = QPointF(5, 5), Qt.MouseButton.LeftButton
+        plain = Qt.KeyboardModifier.NoModifier
+        for widget in (self.run_view.viewport(), self.playback_bar.scrubber):
+            press = QMouseEvent(QEvent.Type.MouseButtonPress, at, at, left, left, plain)
+            QApplication.postEvent(widget, press)
+        QTimer.singleShot(100, self.finish)
+    def finish(self):
+        print(self.notice.words.text(), flush=True)
+        self.close()
+app.MainWindow = Watched
+raise SystemExit(main(["party-base"]))
+"""
+    done = in_new_process(code, cwd=ROOT)
+    assert done.returncode == 0
+    assert "Something went wrong: ZeroDivisionError" in done.stdout

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QComboBox,
@@ -73,8 +73,9 @@ class LineEdit(QLineEdit):
         super().__init__()
         self.setAccessibleName(name)
         self.editingFinished.connect(self._finish)
+        self.installEventFilter(self)
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         """Leave some keys to the window: Space straight after Enter, and Undo unless typing."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             plays = self._just_entered and event.key() == Qt.Key.Key_Space
@@ -85,7 +86,7 @@ class LineEdit(QLineEdit):
             self._just_entered = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         elif event.type() in (QEvent.Type.FocusOut, QEvent.Type.MouseButtonPress):
             self._just_entered = False
-        return super().event(event)
+        return False
 
     def _finish(self) -> None:
         if self.isModified():

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
@@ -29,6 +29,7 @@ class Scrubber(QWidget):
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
         """Follow the player and the document of `editor`, in the theme of `view_options`."""
         super().__init__()
+        self.installEventFilter(self)
         self.editor, self.player, self.view_options = editor, editor.player, view_options
         self.markers: list[Marker] = []
         self._resume: bool | None = None
@@ -130,10 +131,10 @@ class Scrubber(QWidget):
             menu.addAction("Delete event", lambda: self.editor.delete_events(events))
             menu.popup(event.globalPos())
 
-    def event(self, event: QEvent) -> bool:
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             index = self._marker_at(QPointF(event.pos()))
             text = "Drag to rewind or skip ahead" if index is None else self.markers[index].text
             QToolTip.showText(event.globalPos(), rich_text(text), self)
             return True
-        return super().event(event)
+        return False
