@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -105,53 +106,69 @@ def _outweighed(setup: Setup, party: Party) -> bool:
     return False
 
 
-def _third_party_is_near(state: State, indices: tuple[int, int], listening: float) -> bool:
-    """Whether another party that draws voters is less than 2M from either of these two."""
+class _Shared(NamedTuple):
+    """What all pairs of one state have in common, so that it is worked out only once.
+
+    Attributes:
+        pulls: Whether each party draws any voters.
+        rivals: [a, b] says whether b draws voters and is less than 2M from a.
+        listening: The greatest R_vv.
+        step_caveats: What is wrong with the time step.
+    """
+
+    pulls: np.ndarray
+    rivals: np.ndarray
+    listening: float
+    step_caveats: list[str]
+
+
+def _shared(state: State) -> _Shared:
     setup = state.setup
+    pulling = {party.id for party in pulling_parties(setup)}
+    pulls = np.array([party.id in pulling for party in setup.parties], bool)
+    listening = _listening_radius(setup)
+    longest = np.maximum(np.maximum.outer(state.reach, state.reach), listening)
     apart = state.distances_to_parties(state.parties)
-    pulling = pulling_parties(setup)
-    for third, party in enumerate(setup.parties):
-        if third in indices or party not in pulling:
-            continue
-        for index in indices:
-            longest = max(state.reach[third], state.reach[index], listening)
-            if round(apart[index, third], 12) < round(2 * longest, 12):
-                return True
-    return False
+    near = np.round(apart, 12) < np.round(2 * longest, 12)
+    return _Shared(pulls, near & pulls, listening, long_steps(setup, state.dt))
 
 
-def _regime(state: State, indices: tuple[int, int], distance: float) -> Regime:
+def _third_party_is_near(shared: _Shared, indices: tuple[int, int]) -> bool:
+    first, second = indices
+    near_either = np.flatnonzero(shared.rivals[first] | shared.rivals[second])
+    return any(third not in indices for third in near_either)
+
+
+def _regime(state: State, shared: _Shared, indices: tuple[int, int], distance: float) -> Regime:
     setup = state.setup
     pair = [setup.parties[index] for index in indices]
     names = (pair[0].name, pair[1].name)
     # Rounded, so that parties typed exactly M or 2M apart fall where the rule puts them.
     distance = round(distance, 12)
-    pulling = pulling_parties(setup)
-    idle = [party for party in pair if party not in pulling]
+    idle = [setup.parties[index] for index in indices if not shared.pulls[index]]
     if idle:
         who = "neither party draws any" if len(idle) == 2 else f"{idle[0].name} draws no"
         return Regime(names, distance, NO_REGIME, (f"{who} voters",))
     reaches = [setup.own(party, "r_pv") for party in pair]
-    listening = _listening_radius(setup)
-    longest = round(max(*reaches, listening), 12)
+    longest = round(max(*reaches, shared.listening), 12)
     if distance <= longest:
         regime = SWING_VOTERS
     elif distance < 2 * longest:
         regime = COMPETITION
     else:
         regime = PARTY_BASES
-    caveats = long_steps(setup, state.dt)
+    caveats = list(shared.step_caveats)
     if regime == SWING_VOTERS and distance > round(min(reaches), 12):
         caveats.append("one does not reach the other, so voters may gather at just one of them")
     if any(_too_noisy(state, party) for party in pair):
         caveats.append("the noise spreads many voters beyond their reach")
     if any(_outweighed(setup, party) for party in pair):
         caveats.append("the voters pull on each other far harder than these parties do")
-    if regime == PARTY_BASES and _third_party_is_near(state, indices, listening):
+    if regime == PARTY_BASES and _third_party_is_near(shared, indices):
         caveats.append("a third party competes with one of them")
-    if listening and not attracts_evenly(setup.model.influence):
+    if shared.listening and not attracts_evenly(setup.model.influence):
         caveats.append("neighbours do not all attract alike")
-    if not all(party.stands for party in pulling):
+    if not state.stands[shared.pulls].all():
         caveats.append("a media outlet also pulls")
     return Regime(names, distance, regime, tuple(caveats))
 
@@ -166,7 +183,8 @@ def regimes(state: State) -> tuple[Regime, ...]:
         state, setup=replace(state.setup, parties=standing), parties=state.parties[state.stands]
     )
     indices = np.flatnonzero(state.stands).tolist()
+    shared = _shared(state)
     return tuple(
-        _regime(state, (indices[a], indices[b]), distance)
+        _regime(state, shared, (indices[a], indices[b]), distance)
         for a, b, distance in _neighbours(without_outlets)
     )

@@ -36,12 +36,13 @@ def on_stability(found: Stability) -> list[str]:
 
 def on_spacing(found: Stability) -> list[str]:
     """Return a line on the spacing and number of the first clusters of `found`, if it has them."""
-    if not (found.spacing and found.cluster_count):
+    count = found.cluster_count
+    if count is None:
         return []
-    if found.cluster_count < 1.5:
+    if count < 1.5:
         return ["Evenly spread voters have room for about one cluster."]
-    clusters = f"about {found.cluster_count:.0f} clusters"
-    if found.cluster_count >= 2.5:  # Two are spaced by the size of the space instead.
+    clusters = f"about {count:.0f} clusters"
+    if count >= 2.5:  # Two are spaced by the size of the space instead.
         clusters += f", {found.spacing:.2g} apart"
     return [f"Evenly spread voters first form {clusters}. With noise, some merge later."]
 

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.engine.step_size import fastest_rate
 from hkviewer.scenario.influence import EVEN, Rings, discs_of
 from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.assumptions import (
@@ -292,7 +291,7 @@ def thresholds_of(found: Stability) -> Thresholds:
 
 def _melting_caveats(setup: Setup, dt: float) -> tuple[str, ...]:
     caveats = long_steps(setup, dt)
-    if not caveats and fastest_rate(setup).value * dt > _LONG_STEP:
+    if not caveats and long_steps(setup, dt, _LONG_STEP):
         caveats.append("the time step is long enough to add to the noise")
     if any(can_move(setup, party) for party in pulling_parties(setup)):
         caveats.append(MOVING_PARTIES)
