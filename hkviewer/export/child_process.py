@@ -42,6 +42,7 @@ from hkviewer.talk.talk import Talk
 
 SERVER = python_calling(__name__, "serve")
 """The command that starts the process."""
+_UNPICKLABLE = (pickle.PicklingError, TypeError)
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,20 @@ class Permit:
             self._file.unlink()
 
 
+def _check_sendable(name: str, strategy: object, path: Path) -> None:
+    import cloudpickle
+
+    try:
+        cloudpickle.dumps(strategy)
+    except _UNPICKLABLE as error:
+        raise InputError(
+            f"the strategy {name!r} cannot be sent to the export's own process: {error}.",
+            source=path,
+            mend="Open files and make locks inside the strategy, or define it in a module that "
+            "can be imported.",
+        ) from error
+
+
 def pickled(request: ExportRequest, permit: Permit) -> bytes:
     """Return `request` and `permit` as the child reads them, with any strategies of our own.
 
@@ -97,19 +112,15 @@ def pickled(request: ExportRequest, permit: Permit) -> bytes:
     scenarios = filter(None, (request.scenario, request.options.compare, *scenes))
     names = [name for scenario in scenarios for name in scenario.strategies]
     own = own_strategies(set(names) & STRATEGIES.keys())
-    for name, strategy in own.items():
-        try:
-            cloudpickle.dumps(strategy)
-        except (pickle.PicklingError, TypeError) as error:
-            raise InputError(
-                f"the strategy {name!r} cannot be sent to the export's own process: {error}.",
-                source=request.path,
-                mend="Open files and make locks inside the strategy, or define it in a module "
-                "that can be imported.",
-            ) from error
+    try:
+        content = cloudpickle.dumps((request, permit, own))
+    except _UNPICKLABLE:
+        for name, strategy in own.items():
+            _check_sendable(name, strategy, request.path)
+        raise
     # A strategy's module must be found before the request can be unpickled.
     folders = [folder for folder in sys.path if isinstance(folder, str)]
-    return pickle.dumps((folders, cloudpickle.dumps((request, permit, own))))
+    return pickle.dumps((folders, content))
 
 
 def run_export(request: ExportRequest, progress: Progress) -> None:
