@@ -1,20 +1,32 @@
 """Saying so when a file that is to be shared or kept would hold the answers to a survey."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from hkviewer.errors import warn
 from hkviewer.scenario.origin import origin_of
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.types import OTHER, SURVEY, UNKNOWN
+from hkviewer.scenario.types import OTHER, SURVEY, UNKNOWN, Numbers
+
+
+def _with_comparisons(scenarios: Iterable[Scenario]) -> Iterator[Scenario]:
+    for scenario in scenarios:
+        yield scenario
+        if scenario.comparison:
+            yield scenario.comparison
+
+
+def answers_in(scenarios: Iterable[Scenario]) -> set[Numbers]:
+    """Return each list of points in `scenarios` or their comparisons that may be answers."""
+    answers: set[Numbers] = set()
+    for scenario in _with_comparisons(scenarios):
+        if origin_of(scenario) != OTHER:
+            answers.update(scenario.voters.listed_points)
+    return answers
 
 
 def origin_among(scenarios: Iterable[Scenario]) -> str:
     """Return the most confidential origin of any voters in `scenarios` or their comparisons."""
-    origins = set()
-    for scenario in scenarios:
-        origins.add(origin_of(scenario))
-        if scenario.comparison:
-            origins.add(origin_of(scenario.comparison))
+    origins = {origin_of(scenario) for scenario in _with_comparisons(scenarios)}
     if SURVEY in origins:
         return SURVEY
     if UNKNOWN in origins:

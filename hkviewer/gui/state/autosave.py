@@ -16,12 +16,11 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.files.privacy import answers_sentence, holds_answers
+from hkviewer.files.privacy import answers_in, answers_sentence, holds_answers
 from hkviewer.gui import dialogs
 from hkviewer.gui.state.expiry import DAYS_KEPT
-from hkviewer.scenario.origin import origin_of
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.types import OTHER, Numbers
+from hkviewer.scenario.types import Numbers
 from hkviewer.talk.talk import Talk
 
 
@@ -59,16 +58,6 @@ def _scenarios_in(work: Scenario | Talk) -> list[Scenario]:
     return [work]
 
 
-def _answers_in(scenarios: list[Scenario]) -> set[Numbers]:
-    """Return each list of points in `scenarios` or their comparisons that may be answers."""
-    compared = [scenario.comparison for scenario in scenarios if scenario.comparison]
-    answers: set[Numbers] = set()
-    for scenario in scenarios + compared:
-        if origin_of(scenario) != OTHER:
-            answers.update(scenario.voters.listed_points)
-    return answers
-
-
 def _agreed_part(work: Scenario | Talk, agreed: set[Numbers]) -> Scenario | Talk | None:
     """Return what may be kept of `work`, which is `work` itself if nothing is left out.
 
@@ -77,7 +66,7 @@ def _agreed_part(work: Scenario | Talk, agreed: set[Numbers]) -> Scenario | Talk
     """
     if isinstance(work, Scenario):
         return work if agreed or not holds_answers(work) else None
-    scenes = tuple(scene for scene in work.scenes if _answers_in([scene.scenario]) <= agreed)
+    scenes = tuple(scene for scene in work.scenes if answers_in([scene.scenario]) <= agreed)
     if len(scenes) == len(work.scenes):
         return work
     return replace(work, scenes=scenes) if scenes else None
@@ -157,7 +146,9 @@ class Autosave(QObject):
 
     def allow_answers(self, allowed: bool = True) -> None:
         """Write the answers that the work holds now if that is `allowed`, or else none at all."""
-        agreed = self._agreed | _answers_in(_scenarios_in(self._whole())) if allowed else set()
+        agreed: set[Numbers] = set()
+        if allowed:
+            agreed = self._agreed | answers_in(_scenarios_in(self._whole()))
         if agreed != self._agreed:
             self._agreed = agreed
             self._saved = object()  # The next check writes or deletes the file.
