@@ -1,5 +1,6 @@
 """A slider that jumps to the pointer."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -79,8 +80,8 @@ class Slider(QSlider):
         painter.line([right, right], [top, bottom], colour, 2)
         room_before = left - 5
         room_after = self.width() - right - 5
+        write = partial(painter.text, y=middle + 11, text=mark.text, colour=colour, symbols=True)
         if room_after >= room_before:
-            x, align, room = right + 5, 0, room_after
+            write(right + 5, align=0, limit=room_after)
         else:
-            x, align, room = left - 5, 1, room_before
-        painter.text(x, middle + 11, mark.text, colour, align=align, limit=room, symbols=True)
+            write(left - 5, align=1, limit=room_before)
