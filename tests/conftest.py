@@ -44,6 +44,15 @@ def only_built_in_strategies():
 
 
 @pytest.fixture
+def home(tmp_path, monkeypatch):
+    folder = tmp_path / "person"
+    folder.mkdir()
+    monkeypatch.setenv("HOME", str(folder))
+    monkeypatch.setenv("USERPROFILE", str(folder))
+    return folder
+
+
+@pytest.fixture
 def cli(capsys):
     """Runs a command in this process. Returns its output, or its message if it is to fail."""
     from hkviewer.cli import main

@@ -19,15 +19,6 @@ POLL = "view\n1\n2\n4\n5\n"
 PARTIES = "name,view\nA,2\nB,4\n"
 
 
-@pytest.fixture
-def home(tmp_path, monkeypatch):
-    folder = tmp_path / "person"
-    folder.mkdir()
-    monkeypatch.setenv("HOME", str(folder))
-    monkeypatch.setenv("USERPROFILE", str(folder))
-    return folder
-
-
 def brief_run():
     return small(**{"voters.count": 20, "run.duration": 1})
 

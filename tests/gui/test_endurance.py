@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import tomllib
 from pathlib import Path
 
@@ -274,3 +275,10 @@ raise SystemExit(main(["party-base"]))
     done = in_new_process(code, cwd=ROOT)
     assert done.returncode == 0
     assert "Something went wrong: ZeroDivisionError" in done.stdout
+
+
+def test_no_widget_calls_its_handlers_through_an_override_of_event():
+    """PySide can crash on an error that leaves one Python override inside another."""
+    for path in (ROOT / "hkviewer").rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        assert not re.search(r"super\(\)\.(event|viewportEvent|sceneEvent)\(", source), path

@@ -2,19 +2,8 @@
 
 import os
 
-import pytest
-
 import hkviewer as hk
 from tests.helpers import small
-
-
-@pytest.fixture
-def home(tmp_path, monkeypatch):
-    folder = tmp_path / "person"
-    folder.mkdir()
-    monkeypatch.setenv("HOME", str(folder))
-    monkeypatch.setenv("USERPROFILE", str(folder))
-    return folder
 
 
 def test_a_scenario_is_saved_where_it_came_from(app, home):
