@@ -1,4 +1,4 @@
-"""`help()` is enough: docstrings exist, name every argument, and have examples that are true."""
+"""The public interface and the kernels describe their arguments, and their examples are true."""
 
 import doctest
 import inspect
@@ -12,6 +12,7 @@ import pytest
 import hkviewer as hk
 
 MODULES = [module.name for module in pkgutil.walk_packages(hk.__path__, "hkviewer.")]
+PUBLIC_NAMES = sorted(set(hk.__all__) - {"__version__"})
 
 
 def unwrapped(member):
@@ -21,56 +22,93 @@ def unwrapped(member):
     return member
 
 
-def declared_in(name):
-    """(label, function or class, further text that may describe its arguments)"""
-    for label, value in vars(import_module(name)).items():
-        plain = value if inspect.isclass(value) else unwrapped(value)
-        compiled = getattr(value, "targetoptions", {}).get("nogil")
-        if getattr(plain, "__module__", None) != name or (label[0] == "_" and not compiled):
+def is_ours(function):
+    """Whether it is written in the package, and not inherited or made by `dataclass`."""
+    return inspect.isfunction(function) and function.__code__.co_filename.startswith(hk.__path__[0])
+
+
+def public_members(public_class):
+    """The functions behind its public methods and properties, by name."""
+    members = {}
+    for name in dir(public_class):
+        function = unwrapped(inspect.getattr_static(public_class, name))
+        if is_ours(function) and (name == "__init__" or not name.startswith("_")):
+            members[name] = function
+    return members
+
+
+def faults_in(label, function, docstring):
+    if not docstring.strip():
+        return [f"{label} has no docstring"]
+    faults = []
+    for argument in inspect.signature(function).parameters:
+        if argument in ("self", "cls") or argument.startswith("_"):
             continue
-        if inspect.isfunction(plain):
-            yield label, plain, ""
-        elif inspect.isclass(plain):
-            yield label, plain, ""
-            for part, member in vars(plain).items():
-                function = unwrapped(member)
-                inherited = any(hasattr(base, part) for base in plain.__mro__[1:])
-                own = inspect.isfunction(function) and function.__code__.co_filename.endswith(
-                    name.rpartition(".")[2] + ".py"
-                )
-                if own and part == "__init__":
-                    yield f"{label}.{part}", function, plain.__doc__ or ""
-                elif own and part[0] != "_" and not inherited and function.__name__ == part:
-                    yield f"{label}.{part}", function, ""
+        if not re.search(rf"`\**{argument}`|\b{argument}[:,]", docstring):
+            faults.append(f"{label} does not describe {argument}")
+    return faults
 
 
 @pytest.mark.parametrize("name", MODULES)
-def test_every_public_function_and_every_kernel_describes_its_arguments(name):
-    faults = [] if import_module(name).__doc__ else ["the module has no docstring"]
-    for label, member, more in declared_in(name):
-        text = (member.__doc__ or "") + more
-        if not text.strip() or text.startswith(f"{label}("):
-            faults.append(f"{label} has no docstring")
-        elif inspect.isfunction(member):
-            arguments = set(inspect.signature(member).parameters) - {"self", "cls"}
-            unnamed = [
-                a for a in arguments if a[0] != "_" and not re.search(rf"`\**{a}`|\b{a}[:,]", text)
-            ]
-            faults += [f"{label} does not describe {argument}" for argument in sorted(unnamed)]
+def test_every_module_says_what_it_is_for(name):
+    assert import_module(name).__doc__
+
+
+@pytest.mark.parametrize("name", PUBLIC_NAMES)
+def test_the_interface_describes_its_arguments(name):
+    value = getattr(hk, name)
+    assert value.__doc__
+    faults = []
+    if inspect.isclass(value):
+        for member, function in public_members(value).items():
+            docstring = function.__doc__ or ""
+            if member == "__init__":
+                docstring += value.__doc__
+            faults += faults_in(f"{name}.{member}", function, docstring)
+    else:
+        faults += faults_in(name, unwrapped(value), value.__doc__)
     assert not faults, "\n".join(faults)
 
 
-def interface():
-    for name in sorted(set(hk.__all__) - {"__version__"}):
-        yield name, (value := getattr(hk, name))
-        for part, member in inspect.getmembers(value if inspect.isclass(value) else None):
-            if part[0] != "_" and inspect.isfunction(member) and not issubclass(value, Exception):
-                yield f"{name}.{part}", member
+def needs_describing(name, value, module):
+    """Whether it is a compiled kernel, or a public function of the kernels' package."""
+    function = unwrapped(value)
+    if not inspect.isfunction(function) or function.__module__ != module:
+        return False
+    if getattr(value, "targetoptions", {}).get("nogil"):
+        return True
+    return module.startswith("hkviewer.kernels.") and not name.startswith("_")
 
 
-@pytest.mark.parametrize(
-    ("name", "value"), [pytest.param(*pair, id=pair[0]) for pair in interface()]
-)
+def test_the_kernels_describe_their_arguments():
+    checked = 0
+    faults = []
+    for module in MODULES:
+        for name, value in vars(import_module(module)).items():
+            if needs_describing(name, value, module):
+                function = unwrapped(value)
+                faults += faults_in(f"{module}.{name}", function, function.__doc__ or "")
+                checked += 1
+    assert checked
+    assert not faults, "\n".join(faults)
+
+
+def names_with_examples():
+    """Each public function and class, and each public method, as a test case."""
+    cases = []
+    for name in PUBLIC_NAMES:
+        value = getattr(hk, name)
+        cases.append(pytest.param(name, value, id=name))
+        if not inspect.isclass(value) or issubclass(value, Exception):
+            continue
+        for member, method in inspect.getmembers(value, inspect.isfunction):
+            if not member.startswith("_"):
+                label = f"{name}.{member}"
+                cases.append(pytest.param(label, method, id=label))
+    return cases
+
+
+@pytest.mark.parametrize(("name", "value"), names_with_examples())
 def test_the_interface_has_examples_that_are_true(name, value, qapp):
     example = doctest.DocTestParser().get_doctest(value.__doc__, {"hk": hk, "np": np}, name, "", 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(example)

@@ -62,7 +62,7 @@ def grid(
     for index, snapshot in enumerate(snapshots):
         compass = Compass()
         compass.labelled = index == 0 and "legend" in options.view.layers
-        compass.follow(ViewState(snapshot, options.view, comparison))
+        compass.refresh(ViewState(snapshot, options.view, comparison))
         if index % columns:
             compass.y_label = ""
         if index + columns < len(snapshots):

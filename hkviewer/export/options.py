@@ -170,7 +170,7 @@ def _check_view(view: ViewSpec, scenario: Scenario) -> None:
     for kind, given, known in (
         (Name("panel", "panels"), sorted(view.layers), LAYERS),
         (Name("curve", "curves"), view.curves, MEASURES),
-        (Name("colouring", "colour"), [view.colouring], COLOURINGS),
+        (Name("colouring", "colour"), [view.colour], COLOURINGS),
         (Name("party", "follow"), [view.follow] if isinstance(view.follow, str) else [], names),
     ):
         for name in (name for name in given if name not in known):

@@ -92,7 +92,7 @@ def _view(
         layers,
         axes,
         usual.curves if curves is None else (curves,) if isinstance(curves, str) else tuple(curves),
-        colour or usual.colouring,
+        colour or usual.colour,
         parse_zoom(zoom or {}, scenario.space),
         int(follow) if isinstance(follow, Integral) else follow,
     )

@@ -80,10 +80,10 @@ class LiveView(RunView):
             view_options.changed,
             editor.seeds.changed,
         ):
-            signal.connect(self.follow)
+            signal.connect(self.refresh)
         self._overdue = QTimer(self, singleShot=True, interval=45)
-        self._overdue.timeout.connect(self.follow)
-        editor.hold_changed.connect(self._follow_hand)
+        self._overdue.timeout.connect(self.refresh)
+        editor.hold_changed.connect(self._refresh_hand)
         editor.document.opened.connect(self._drop)
         editor.document.opened.connect(self._seek.stop)
 
@@ -91,19 +91,19 @@ class LiveView(RunView):
         if self.player.playing and self.player.snapshot and self._current:
             self.navigator.keep_up(self.player.snapshot.time)
 
-    def _follow_hand(self) -> None:
+    def _refresh_hand(self) -> None:
         """A big crowd needs the processor, so there the hand is drawn with the next frame."""
         if not (self.player.playing and self.player.seconds_a_step > SLOW_STEP):
-            self.follow()
+            self.refresh()
         elif not self._overdue.isActive():
             self._overdue.start()
 
     def reserve(self, pixels: float) -> None:
         """Keep so many `pixels` free at the foot."""
         self.reserved = pixels
-        self.follow()
+        self.refresh()
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         """Draw the player's newest snapshot, and tell it what the next one must hold."""
         self._overdue.stop()
         options, snapshot = self.view_options, self.player.snapshot
@@ -143,7 +143,7 @@ class LiveView(RunView):
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         if self.ready:
-            self.follow()
+            self.refresh()
 
     def drawForeground(self, qpainter: QPainter, _rect: Any) -> None:
         if self.player.compiling:
@@ -246,7 +246,7 @@ class LiveView(RunView):
         else:
             self._hovered = self.party_at(point)
         if not press:
-            self.follow()
+            self.refresh()
         usual = shapes.CrossCursor if self.view_options.brush else shapes.ArrowCursor
         usual = usual if self._outlier_at(point) is None else shapes.PointingHandCursor
         usual = shapes.OpenHandCursor if self._hovered else usual
@@ -287,7 +287,7 @@ class LiveView(RunView):
 
     def leaveEvent(self, event: Any) -> None:
         self._hovered = self._pointer = None
-        self.follow()
+        self.refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         arrow, found = _ARROWS.get(event.key()), self.editor.party_now(self.view_options.selected)

@@ -153,18 +153,18 @@ class MainWindow(actions.CommandWindow):
         self.document.opened.connect(self._on_opened)
         for history in (self.document.history, self.talks.document.history):
             history.indexChanged.connect(partial(self._note_edit, history))
-            history.cleanChanged.connect(self._follow)
+            history.cleanChanged.connect(self._refresh)
         for signal in (
             self.player.changed,
             self.view_options.changed,
             self.talks.document.changed,
             self.sidebar.currentChanged,
         ):
-            signal.connect(self._follow)
+            signal.connect(self._refresh)
 
     def _note_edit(self, history: QUndoStack, _index: int) -> None:
         self._last_edited = history
-        self._follow()
+        self._refresh()
 
     def history(self, redoing: bool) -> QUndoStack:
         """Return the history that Undo acts on, or Redo if `redoing`: the run's or the talk's.
@@ -199,10 +199,10 @@ class MainWindow(actions.CommandWindow):
             self.notice.tell("Running other seeds…", "Stop", seeds.drop, lasting=True)
         elif not self.notice.problem:
             self.notice.hide()
-        self._follow()
+        self._refresh()
 
     def _on_opened(self) -> None:
-        self._follow()
+        self._refresh()
         scenario = self.document.scenario
         if self.view_options.presenting or self.view_options.scene:
             return
@@ -213,7 +213,7 @@ class MainWindow(actions.CommandWindow):
         elif scenario.credit:
             self.notice.tell(scenario.credit)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         """Bring the title, and the commands' texts, ticks and availability, up to date."""
         document, actions, talk = self.document, self.commands, self.talks.document
         undo, redo, presenting = (
@@ -278,7 +278,7 @@ class MainWindow(actions.CommandWindow):
         """
         side.setHidden(not side.isHidden())
         (self.run_view if side.isHidden() else side).setFocus()
-        self._follow()
+        self._refresh()
 
     def _view_menu(self, party: str | None, position: Point | None) -> None:
         menu = QMenu(self)

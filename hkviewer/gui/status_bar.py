@@ -81,7 +81,7 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(self.go_back.sizeHint().height() + 6)
         self._slow_frames = 0
         for signal in (self.player.shown, self.player.changed, view_options.changed):
-            signal.connect(self._follow)
+            signal.connect(self._refresh)
         self.player.shown.connect(self._offer_mesh)
         editor.document.opened.connect(self._forget_slowness)
         editor.document.opened.connect(self.unstable.hide)
@@ -130,7 +130,7 @@ class StatusBar(QStatusBar):
             return "You are in the past. Change something to ask “what if?”"
         return "Drag a party. Double-click to add one. The wheel zooms."
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         snapshot = self.player.snapshot
         self.hint.setText(self._hint())
         self.comparison.setVisible(self.player.comparison is not None)

@@ -39,7 +39,7 @@ class _Plan(NamedTuple):
     last: int
     stride: int
     span: Range
-    colouring: str
+    colour: str
     """One under which voters keep their class, or "none"."""
     voter: int | None
     bins: int
@@ -55,7 +55,7 @@ def _plan_for(
 ) -> _Plan | None:
     zoom, flat, follow = request.zoom, scenario.space.dimensions == 1, request.follow
     voter = follow if isinstance(follow, int) and follow < scenario.voters.count else None
-    several = flat and class_count(request.colouring, scenario) > 1
+    several = flat and class_count(request.colour, scenario) > 1
     fine = request.fine if flat else None
     closer = zoom.time or (flat and zoom) or fine
     lines = len(line_voters(scenario.voters.count)) if flat and request.lines else 0
@@ -70,7 +70,7 @@ def _plan_for(
         last + stride,
         stride,
         zoom.span(0, scenario.space) if flat else (0.0, scenario.space.size[0]),
-        request.colouring if several else "none",
+        request.colour if several else "none",
         voter,
         BINS * max(1, min(fine[1], scenario.voters.count // 4) // BINS) if fine else BINS,
         bool(zoom.time or request.measures),
@@ -98,14 +98,14 @@ class DetailRecorder:
         plan, old = _plan_for(request, scenario, horizon, grain), self._plan
         if plan == old:
             return
-        if not (plan and old) or (plan.colouring, plan.voter) != (old.colouring, old.voter):
+        if not (plan and old) or (plan.colour, plan.voter) != (old.colour, old.voter):
             self._earlier = None
         elif self._earlier is None:
             self._earlier = self.details[-1]
         self._plan = plan
         if plan:
             axes = 0 if plan.voter is None else scenario.space.dimensions
-            blank = Trace.empty(class_count(plan.colouring, scenario), axes, plan.bins, plan.lines)
+            blank = Trace.empty(class_count(plan.colour, scenario), axes, plan.bins, plan.lines)
             self._recorder = TraceRecorder(plan.stride, plan.first, blank)
 
     @property
@@ -119,8 +119,8 @@ class DetailRecorder:
         plan = self._plan
         assert plan
         classes, count = (
-            voter_classes(plan.colouring, scenario, state),
-            class_count(plan.colouring, scenario),
+            voter_classes(plan.colour, scenario, state),
+            class_count(plan.colour, scenario),
         )
         density = class_density(state, classes, count, plan.span, plan.bins)
         # A short stretch has few samples, so each can be measured unless that is dear.

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from hkviewer.analysis.influence import influence_on
-from hkviewer.analysis.measures import MEASURES, Moment
+from hkviewer.analysis.measures import MEASURES
+from hkviewer.analysis.measures.base import Moment
 from hkviewer.analysis.state import State
 from hkviewer.kernels.jit import CLUSTERS, PENDING
 from hkviewer.kernels.raster import DIMMED
@@ -69,7 +70,7 @@ class SnapshotMaker:
         """Whether a mean field is being solved, which wants to see the parties often."""
         return self._field is not None
 
-    def follow(self, scenario: Scenario, step: int, state: State) -> None:
+    def refresh(self, scenario: Scenario, step: int, state: State) -> None:
         """Carry the mean field, if one is being solved, on to `state`, at `step` of `scenario`."""
         elapsed = (step - self._field_step) * scenario.run.dt
         if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not why_no_live_field(state):
@@ -85,7 +86,7 @@ class SnapshotMaker:
         if not wanted or why_no_live_field(state):
             self._field = None
             return None
-        self.follow(scenario, step, state)
+        self.refresh(scenario, step, state)
         if self._field is None:
             grid = Grid(state.space)
             self._field = grid, grid.count(state)
@@ -98,7 +99,7 @@ class SnapshotMaker:
         shaded = []
         for detail in details:
             steps, span = detail.trace.steps, request.zoom.span(0, scenario.space)
-            key = (len(steps), span, request.palette, request.colouring, scenario.election)
+            key = (len(steps), span, request.palette, request.colour, scenario.election)
             buffer = steps if steps.base is None else steps.base
             known = [entry for entry in self._shaded if entry[0] == key and entry[1] is buffer]
             shaded.append(
@@ -174,17 +175,17 @@ class SnapshotMaker:
             mean_field=self._mean_field(scenario, step, state, request.mean_field),
         )
         if space.dimensions > 1:
-            classes = voter_classes(request.colouring, scenario, state, request.axes[0])
+            classes = voter_classes(request.colour, scenario, state, request.axes[0])
             if influence and request.zoom.shows(influence.position, request.axes, space):
                 classes = np.where(influence.neighbours, classes, np.int8(DIMMED))
             return made(
                 np.empty((0, 0)), classes=classes, picture=picture_of(state, classes, request)
             )
-        count = class_count(request.colouring, scenario)
-        classes = voter_classes(request.colouring if count > 1 else "none", scenario, state)
+        count = class_count(request.colour, scenario)
+        classes = voter_classes(request.colour if count > 1 else "none", scenario, state)
         bins = 64 if state.count < 800 else 128 if state.count < 20_000 else 256
         density = class_density(state, classes, count, request.zoom.span(0, space), bins)
         if request.lines:
-            return made(density, classes=voter_classes(request.colouring, scenario, state))
+            return made(density, classes=voter_classes(request.colour, scenario, state))
         layers = (Detail(trace, (0.0, space.size[0])), *details) if request.palette else ()
         return made(density, shadings=self._shadings(layers, scenario, request))

@@ -65,7 +65,7 @@ def _pictures() -> None:
     palette = Palette(classes=(0,) * START_CLASSES)
     for dimensions, colouring in product((1, 2), ("allegiance", "start")):
         timeline = Timeline(_scenario(dimensions))
-        timeline.snapshot(SnapshotRequest((0, 1), (64, 64), palette, colouring=colouring))
+        timeline.snapshot(SnapshotRequest((0, 1), (64, 64), palette, colour=colouring))
     _ = Engine(_scenario(2)).state().allegiance
 
 

@@ -65,7 +65,7 @@ def picture_of(state: State, classes: np.ndarray, request: SnapshotRequest) -> n
         width, height = max(1, round(width * shrink)), max(1, round(height * shrink))
         radius, opacity = 0.0, min(0.8, 0.3 * width * height / in_view)
     image = np.zeros((height, width), np.uint32)
-    colours = class_colours(request.palette, request.colouring, ids)
+    colours = class_colours(request.palette, request.colour, ids)
     dots(image, xs, ys, frame, classes, colours, radius, opacity)
     return image
 
@@ -94,7 +94,7 @@ def shading_of(detail: Detail, scenario: Scenario, request: SnapshotRequest) -> 
         pixels = (background + mixed * _STRENGTHS.astype(np.float32)[levels, None]).astype(np.uint8)
         return Shading(np.ascontiguousarray(pixels.transpose(1, 0, 2)), trace.steps, detail.span)
     colours: tuple[int, ...] = (palette.plain,)
-    if request.colouring in BY_PARTY and trace.parties:
+    if request.colour in BY_PARTY and trace.parties:
         tracks, bins = np.stack(list(trace.parties.values()), axis=1), total.shape[1]
         outlets = {party.id for party in scenario.all_parties if not party.stands}
         classes = party_classes(
@@ -102,10 +102,10 @@ def shading_of(detail: Detail, scenario: Scenario, request: SnapshotRequest) -> 
             tracks[..., REACH].copy(),
             low + (np.arange(bins) + 0.5) * (high - low) / bins,
             space.size[0] if space.periodic else math.inf,
-            request.colouring == "vote",
+            request.colour == "vote",
             abstaining(scenario.election),
         )
         levels += 256 * (classes.astype(np.int32) - DIMMED)
-        colours = tuple(class_colours(palette, request.colouring, list(trace.parties)).tolist())
+        colours = tuple(class_colours(palette, request.colour, list(trace.parties)).tolist())
     pixels = _ramps(colours, palette.background).take(levels.T)
     return Shading(pixels.view(np.uint8).reshape(*pixels.shape, 4), trace.steps, detail.span)

@@ -42,7 +42,7 @@ class SnapshotRequest:
     mean_field: bool = False
     """Whether the mean-field equation is solved alongside the run."""
     zoom: Zoom = field(default_factory=Zoom)
-    colouring: str = "allegiance"
+    colour: str = "allegiance"
     follow: Agent | None = None
     side_by_side: bool = False
     """Whether the comparison is wanted at the same step."""

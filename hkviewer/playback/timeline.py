@@ -95,7 +95,7 @@ class Timeline:
         if step == self._detail.due:
             self._detail.add(self.scenario, engine.state())
         if self._snapshots.following:
-            self._snapshots.follow(self.scenario, step, engine.state())
+            self._snapshots.refresh(self.scenario, step, engine.state())
         if step >= (kept[-1].step if kept else 0) + self._spacing:
             room = min(self._budget // engine.state().crowd.nbytes, _MOST_CHECKPOINTS)
             if len(kept) >= room > 1:

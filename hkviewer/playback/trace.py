@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.measures import MEASURES, Moment, take_measures
+from hkviewer.analysis.measures import MEASURES, take_measures
+from hkviewer.analysis.measures.base import Moment
 from hkviewer.analysis.state import State
 from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.scenario.types import ElectionRules

@@ -99,7 +99,7 @@ def _forces_figure(folder: Path) -> None:
         for title, agent in (("On a voter", voter), ("On a party", "A")):
             spec, compass = ViewSpec(follow=agent), Compass()
             snapshot = timeline.snapshot(request_for(scenario, LIGHT, spec, (860, 860)))
-            compass.follow(ViewState(snapshot, spec))
+            compass.refresh(ViewState(snapshot, spec))
             chart_grid.add_chart(compass, title, 1.0)
 
 
@@ -110,7 +110,7 @@ def _scenario_figures(folder: Path) -> None:
             for snapshot in map(_end_of, names):
                 chart = SpaceTime()
                 chart.x_label = "Time"
-                chart.follow(ViewState(snapshot, ViewSpec()))
+                chart.refresh(ViewState(snapshot, ViewSpec()))
                 note = _parameters(snapshot.scenario, [load(name) for name in names])
                 chart_grid.add_chart(chart, snapshot.scenario.title, note=note)
     with _chart_grid(folder / "cluster-widths.png", "Cluster widths", 2, 420) as chart_grid:

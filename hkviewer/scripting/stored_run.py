@@ -9,7 +9,8 @@ import xarray
 from xarray.backends import BackendArray, BackendEntrypoint
 from xarray.core import indexing  # As xarray's guide to writing a backend prescribes.
 
-from hkviewer.analysis.measures import MEASURES, Moment
+from hkviewer.analysis.measures import MEASURES
+from hkviewer.analysis.measures.base import Moment
 from hkviewer.files.recording import Recording
 from hkviewer.scripting.datasets import dataset_of
 from hkviewer.scripting.recording_handle import RecordingHandle

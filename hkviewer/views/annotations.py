@@ -41,7 +41,7 @@ class Annotation(CanvasItem):
 
     view_state: ViewState
 
-    def follow(self, view_state: ViewState) -> None:
+    def refresh(self, view_state: ViewState) -> None:
         """Show `view_state`."""
         self.view_state = view_state
 
@@ -179,7 +179,7 @@ class Legend(Annotation):
 
     def _voters(self, theme: Theme) -> list[Key]:
         view_state, snapshot = self.view_state, self.view_state.snapshot
-        colouring, groups = snapshot.request.colouring, snapshot.state.setup.groups
+        colouring, groups = snapshot.request.colour, snapshot.state.setup.groups
         colours = theme.classes(colouring, len(groups))
         if colouring == "start":
             space = snapshot.state.space
@@ -212,7 +212,7 @@ class Legend(Annotation):
             followed.position
         ):
             notes.insert(0, "the one you follow is out of view")
-        if snapshot.request.colouring == "vote":
+        if snapshot.request.colour == "vote":
             notes.append("voters in the colour of their vote")
         if space.periodic and not view_state.spec.zoom.issues:
             notes.append("top and bottom join" if space.dimensions == 1 else "opposite edges join")

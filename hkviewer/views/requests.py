@@ -15,7 +15,7 @@ def usual_view(scenario: Scenario) -> ViewSpec:
     view = scenario.view
     layers = (usual_layers(scenario) | set(view.show)) - set(view.hide)
     curves = tuple(name for name in view.curves if name in MEASURES)
-    return ViewSpec(frozenset(layers & set(LAYERS)), curves=curves, colouring=view.colour)
+    return ViewSpec(frozenset(layers & set(LAYERS)), curves=curves, colour=view.colour)
 
 
 def unknown_in_view(scenario: Scenario) -> str:
@@ -41,12 +41,12 @@ def request_for(
     sides = theme.sides(scenario.all_parties) | {DIMMED: mixed(theme.plot, theme.muted, 0.3)}
     palette = Palette(
         tuple((side, _argb(colour)) for side, colour in sides.items()),
-        tuple(map(_argb, theme.classes(spec.colouring, len(scenario.voters.groups)))),
+        tuple(map(_argb, theme.classes(spec.colour, len(scenario.voters.groups)))),
         _argb(theme.voters),
         _argb(theme.plot),
     )
     shown = list(shown_layers(spec.layers, scenario.space))
-    plain = not scenario.all_parties and spec.colouring in ("allegiance", "vote")
+    plain = not scenario.all_parties and spec.colour in ("allegiance", "vote")
     return SnapshotRequest(
         spec.axes,
         (round(pixels[0]), round(pixels[1])),
@@ -54,7 +54,7 @@ def request_for(
         frozenset(layer.task for layer in shown if layer.task),
         any(layer.needs_mean_field for layer in shown),
         spec.zoom,
-        "none" if plain else spec.colouring,
+        "none" if plain else spec.colour,
         spec.follow,
         "side-by-side" in spec.layers,
         frozenset(n for n in spec.curves if MEASURES[n].on_demand and "diagnostics" in spec.layers),

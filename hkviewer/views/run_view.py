@@ -72,7 +72,7 @@ class RunView(Canvas):
             item.setVisible(fits := min(area.width(), area.height()) > 2)
             if fits and view_state:
                 item.place(area, self.plot_style)
-                item.follow(states.get(item, view_state))
+                item.refresh(states.get(item, view_state))
 
     @staticmethod
     def _titles(halves: list[ViewState]) -> list[tuple[str, str]]:

@@ -42,7 +42,7 @@ class Thumbnail(Canvas):
     def arrange(self, page: QRectF) -> None:
         if chart := self._chart:
             chart.place(page.adjusted(-1, -1, 1, 1), self.plot_style)
-            chart.follow(self._view_state)
+            chart.refresh(self._view_state)
             chart.x_label = chart.y_label = ""
             if isinstance(chart, Compass):
                 chart.labelled = False

@@ -15,7 +15,7 @@ class ViewSpec:
         layers: The names of the layers that are switched on.
         axes: The issues across and up the compass, counted from 0.
         curves: The measures that are plotted and read out.
-        colouring: What voters are coloured by; one of `COLOURINGS`.
+        colour: What voters are coloured by; one of `COLOURINGS`.
         zoom: What is in view.
         follow: The voter or party whose forces are drawn.
         lasting_captions: Whether each caption stays until the next, as in a talk.
@@ -24,7 +24,7 @@ class ViewSpec:
     layers: frozenset[str] = frozenset()
     axes: tuple[int, int] = (0, 1)
     curves: tuple[str, ...] = View.curves
-    colouring: str = View.colour
+    colour: str = View.colour
     zoom: Zoom = field(default_factory=Zoom)
     follow: Agent | None = None
     lasting_captions: bool = False

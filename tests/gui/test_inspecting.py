@@ -181,7 +181,7 @@ def test_a_comparison_goes_side_by_side_and_is_saved_with_the_view(app, answers)
     assert not (d.player.comparison or d.window.view_options.zoom)
     d.window.file_actions.open("a.toml")
     wait_until(lambda: d.snapshot and d.snapshot.beside and len(d.player.comparison.trace.steps))
-    assert d.snapshot.request.colouring == "vote"
+    assert d.snapshot.request.colour == "vote"
 
 
 def test_an_export_takes_the_present_view(app, answers):

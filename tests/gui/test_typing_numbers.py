@@ -96,7 +96,7 @@ def test_a_text_waits_while_another_window_is_used_and_is_asked_about_later(dial
     other.show()
     other.activateWindow()
     wait_until(other.isActiveWindow)
-    dialog.entry.follow(3)
+    dialog.entry.show_value(3)
     dialog.activateWindow()
     wait_until(dialog.entry.hasFocus)
     answers.append("1500")

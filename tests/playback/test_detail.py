@@ -63,7 +63,7 @@ def test_groups_and_starting_opinions_keep_their_voters():
         ("group", sim.groups),
         ("start", (sim.voters[:, 0] * 9).astype(int)),
     ):
-        last = detail_of(timeline, SnapshotRequest(colouring=colouring)).density[-1]
+        last = detail_of(timeline, SnapshotRequest(colour=colouring)).density[-1]
         ends = hk.Simulation(scenario).run().voters
         for index, density in enumerate(last):
             counts = np.histogram(ends[classes == index], BINS, (0, 1))[0]

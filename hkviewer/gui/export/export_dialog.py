@@ -98,7 +98,7 @@ class ExportDialog(QDialog):
         self.seconds = NumberEdit(10, "Seconds")
         self.fps = NumberEdit(30, "Frames a second")
         self.times = NumberListEdit("At time", self._time_counts)
-        self.times.follow([now])
+        self.times.show_value([now])
         if scenario.space.dimensions > 1:
             self.times.setToolTip("Several times, such as 0, 80, 160, give a grid.")
         self.paper = ComboBox(_PAPER.items())
@@ -159,7 +159,7 @@ class ExportDialog(QDialog):
         self.privacy.setVisible(private)
         self.resize(1080, 500)
         self._due = QTimer(self, singleShot=True, interval=40)
-        self._due.timeout.connect(self._follow)
+        self._due.timeout.connect(self._refresh)
         self.format.currentIndexChanged.connect(self._change_format)
         self.paper.currentIndexChanged.connect(self._change_paper)
         for field in (self.picture_size, self.theme):
@@ -240,7 +240,7 @@ class ExportDialog(QDialog):
         self.problem.clear()
         return options
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         options = self._options()
         self.export.setEnabled(options is not None)
         if options:

@@ -43,7 +43,7 @@ class PresetBrowser(QWidget):
         self.presets.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.presets.customContextMenuRequested.connect(self._menu)
         file_actions.document.opened.connect(self._mark)
-        file_actions.saved.connect(self._follow_save)
+        file_actions.saved.connect(self._on_saved)
 
     def _search(self, text: str) -> None:
         self.presets.search(text)
@@ -80,7 +80,7 @@ class PresetBrowser(QWidget):
         actions.document.path, actions.document.preset = path, None
         actions.save()
 
-    def _follow_save(self, path: Path) -> None:
+    def _on_saved(self, path: Path) -> None:
         if path.parent != own_scenarios_folder():
             return
         options = self.file_actions.view_options

@@ -14,7 +14,7 @@ from hkviewer.playback.snapshot import Snapshot
 class Panel(QScrollArea):
     """A scrolling tab that follows the run while it is visible, some ten times a second.
 
-    A subclass builds its widgets, passes their layout to `fill`, and implements `follow`.
+    A subclass builds its widgets, passes their layout to `fill`, and implements `show_snapshot`.
     """
 
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
@@ -43,13 +43,13 @@ class Panel(QScrollArea):
         self.refresh()
 
     def refresh(self) -> None:
-        """Pass the newest snapshot to `follow`, if the tab is visible.
+        """Pass the newest snapshot to `show_snapshot`, if the tab is visible.
 
         A snapshot from before the latest edit is skipped, unless a party is being held.
         """
         if self.isVisible() and self.player.snapshot and (self.player.settled or self.editor.held):
-            self.follow(self.player.snapshot)
+            self.show_snapshot(self.player.snapshot)
 
-    def follow(self, snapshot: Snapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         """Bring the widgets up to date with `snapshot`. Every subclass must implement this."""
         raise NotImplementedError

@@ -37,20 +37,20 @@ class BrushSection(Section):
         size.valueChanged.connect(lambda value: view_options.set(brush_radius=value / 100))
         layout.addLayout(row(*self.tools.values()))
         layout.addLayout(form(("Brush size", size)))
-        view_options.changed.connect(self._follow)
-        self.player.changed.connect(self._follow_player)
+        view_options.changed.connect(self._refresh)
+        self.player.changed.connect(self._on_player_changed)
 
     def _take_up(self, tool: str, _checked: bool = False) -> None:
         self.player.restart(playing=False)
         self.view_options.set(brush="" if self.view_options.brush == tool else tool)
 
-    def _follow_player(self) -> None:
+    def _on_player_changed(self) -> None:
         usable = self.player.scenario.space.dimensions <= 2
         for tool in self.tools.values():
             tool.setEnabled(usable)
         if self.player.playing or not usable:
             self.view_options.set(brush="")
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         for tool, each in self.tools.items():
             each.setChecked(self.view_options.brush == tool)

@@ -77,15 +77,15 @@ class ElectionPanel(Panel):
     def hideEvent(self, event: Any) -> None:
         self.view_options.ask_for(ELECTION, False)
 
-    def follow(self, snapshot: Snapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         rules, found = (
             snapshot.scenario.election or ElectionRules(),
             snapshot.results.get(ELECTION.name),
         )
         self.drawn.setChecked(snapshot.scenario.election is not None)
         self.abstain.setChecked(rules.abstain)
-        self.seats.follow(rules.seats)
-        self.threshold.follow(100 * rules.threshold)
+        self.seats.show_value(rules.seats)
+        self.threshold.show_value(100 * rules.threshold)
         if not found:
             return
         winners = [

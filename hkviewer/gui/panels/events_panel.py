@@ -101,7 +101,7 @@ class EventsPanel(Panel):
         if self.editor.apply("add an event", change, what_if=subject is not None):
             self.caption.clear()
 
-    def follow(self, snapshot: Snapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         self.subject.offer(
             [
                 *(

@@ -56,7 +56,7 @@ class GroupsSection(Section):
         )
         layout.addLayout(row(self.choice, self.add, self.remove))
         layout.addWidget(self.details)
-        self.choice.activated.connect(lambda: self.follow(self._setup))
+        self.choice.activated.connect(lambda: self.refresh(self._setup))
         self.name.entered.connect(self._rename)
         self.share.entered.connect(
             lambda: self._edit("change a share", edits.resize_group, self.share.number)
@@ -93,7 +93,7 @@ class GroupsSection(Section):
             f"rename {old}", lambda s, _: naming.rename_group(s, old, new), what_if=False
         )
 
-    def follow(self, setup: Setup) -> None:
+    def refresh(self, setup: Setup) -> None:
         """Show the groups in `setup`. The choice keeps its place in the list after a rename."""
         self._setup, index = setup, self.choice.currentIndex()
         self.choice.offer((group.name, group.name) for group in setup.groups)
@@ -103,11 +103,11 @@ class GroupsSection(Section):
         if setup.groups:
             self.choice.choose(setup.groups[min(max(index, 0), len(setup.groups) - 1)].name)
             group = setup.groups[max(self.choice.currentIndex(), 0)]
-            self.name.follow(group.name)
-            self.share.follow(group.share)
+            self.name.show_value(group.name)
+            self.share.show_value(group.share)
             blocs = [b for b in self.editor.document.scenario.voters.blocs if b.group == group.name]
             points = blocs[0].points if len(blocs) == 1 else None
-            self.start.follow(points.array[0].tolist() if points and len(points) == 1 else None)
+            self.start.show_value(points.array[0].tolist() if points and len(points) == 1 else None)
             self.start.setPlaceholderText("in its own bloc" if blocs else "among the others")
             for field, each in self.rows.items():
-                each.follow(setup.own(group, field), getattr(group, field) is not None)
+                each.show_value(setup.own(group, field), getattr(group, field) is not None)

@@ -74,8 +74,8 @@ class ModelPanel(Panel):
         editor.document.opened.connect(self._show_start)
         self._marked: object = None
 
-    def follow(self, snapshot: Snapshot) -> None:
-        self.melting.follow(snapshot.state)
+    def show_snapshot(self, snapshot: Snapshot) -> None:
+        self.melting.refresh(snapshot.state)
         self._show(snapshot.scenario, snapshot.state.setup)
 
     def _point(self, radius: str, pointed: bool) -> None:
@@ -89,10 +89,10 @@ class ModelPanel(Panel):
 
     def _show(self, scenario: Scenario, setup: Setup) -> None:
         for name, each in self.rows.items():
-            each.follow(getattr(setup.model, name))
-        self.setup.follow(scenario)
-        self.groups.follow(setup)
-        self.other_models.follow(scenario, setup.model)
+            each.show_value(getattr(setup.model, name))
+        self.setup.refresh(scenario)
+        self.groups.refresh(setup)
+        self.other_models.refresh(scenario, setup.model)
         held = np.reshape(
             [party.position for party in setup.parties], (-1, scenario.space.dimensions)
         )

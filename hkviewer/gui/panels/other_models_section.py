@@ -106,15 +106,15 @@ class OtherModelsSection(Section):
         else:
             self.editor.refused.emit("Give each ring an edge and a weight, like 0.5, 1; 1, -0.2.")
 
-    def follow(self, scenario: Scenario, model: Model) -> None:
+    def refresh(self, scenario: Scenario, model: Model) -> None:
         """Show the polls of `scenario`, and the `model` that is in force."""
         rings: Rings = model.influence
         own = [] if rings in SHAPES.values() else [("Your own", rings)]
         self.shape.offer([*((name.title(), shape) for name, shape in SHAPES.items()), *own])
         self.shape.choose(rings)
         self.divisor.choose(model.normalise)
-        self.rings.follow(rings)
-        self.poll_every.follow(scenario.run.poll_every)
+        self.rings.show_value(rings)
+        self.poll_every.show_value(scenario.run.poll_every)
         if rings != self.picture.rings:
             self.picture.rings = rings
             self.picture.update()

@@ -122,7 +122,7 @@ class PartiesPanel(Panel):
             at = names.index(self._selected) + direction if self._selected in names else 0
             self.view_options.set(selected=names[at % len(names)])
 
-    def _follow_strategy(self, party: Party) -> None:
+    def _refresh_strategy(self, party: Party) -> None:
         names = dict.fromkeys([*STRATEGIES, party.strategy])
         named = [(n.title() if n in BUILT_IN else n, n) for n in names if n != FORCES]
         self.strategy.offer([("The model's forces", FORCES), *named])
@@ -131,9 +131,9 @@ class PartiesPanel(Panel):
         pinned = " It is pinned, so it cannot follow its strategy." * (party.pinned and strategic)
         self.strategy_help.setText(strategy_help(party.strategy) + pinned)
         self.stride.setVisible(strategic and party.strategy != "sticker")
-        self.stride.follow(party.stride)
+        self.stride.show_value(party.stride)
 
-    def follow(self, snapshot: Snapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         setup, theme = snapshot.state.setup, self.view_options.theme
         listed = [(party.name, theme.party(party), party.stands) for party in setup.parties]
         found = self.editor.party_now(self._selected)
@@ -152,16 +152,16 @@ class PartiesPanel(Panel):
         if not found:
             return
         party, position = found
-        self.name.follow(party.name)
+        self.name.show_value(party.name)
         if not (self.position.hasFocus() and self.player.playing):
-            self.position.follow(position, 4)
+            self.position.show_value(position, 4)
         self.colour.setIcon(self.list.currentItem().icon())
         self.pinned.setChecked(party.pinned)
         self.outlet.setChecked(not party.stands)
-        self._follow_strategy(party)
+        self._refresh_strategy(party)
         for field, each in self.rows.items():
-            each.follow(setup.own(party, field), getattr(party, field) is not None)
-        self.homing.follow(party.mu_home)
-        self.home.follow(party.home)
+            each.show_value(setup.own(party, field), getattr(party, field) is not None)
+        self.homing.show_value(party.mu_home)
+        self.home.show_value(party.home)
         for corner, value in zip((self.low, self.high), party.region or (None, None), strict=True):
-            corner.follow(value)
+            corner.show_value(value)

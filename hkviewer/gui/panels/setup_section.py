@@ -87,7 +87,7 @@ class SetupSection(Section):
     def _choose(self, key: str, name: str, _index: int) -> None:
         self.editor.set_up(f"change {name.lower()}", {key: self.choices[key].value})
 
-    def follow(self, scenario: Scenario) -> None:
+    def refresh(self, scenario: Scenario) -> None:
         """Show the values of `scenario`, except in a field that is being edited."""
         for key, field in (*self.entries.items(), *self.choices.items()):
             value: Any = scenario
@@ -96,4 +96,4 @@ class SetupSection(Section):
             if isinstance(field, ComboBox):
                 field.choose(value)
             elif isinstance(field, LineEdit):
-                field.follow("; ".join(value) if key == "space.axes" else value)
+                field.show_value("; ".join(value) if key == "space.axes" else value)

@@ -105,13 +105,13 @@ class TheoryPanel(Panel):
     def hideEvent(self, event: Any) -> None:
         self.view_options.ask_for(CONSENSUS, False)
 
-    def follow(self, snapshot: Snapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         state, theme = snapshot.state, self.view_options.theme
         notes, found = {}, stability(state.space, state.setup, state.dt, state.parties)
         if self.melting.body.isVisible():
-            self._follow_melting(snapshot, found)
+            self._refresh_melting(snapshot, found)
         if self.clusters.body.isVisible():
-            self._follow_clusters(snapshot)
+            self._refresh_clusters(snapshot)
             notes[self.cluster_note] = [
                 f"No prediction for cluster {number}: {'; '.join(cluster.caveats)}."
                 for number, cluster in enumerate(snapshot.measurements.clusters[:_MOST_ROWS], 1)
@@ -136,8 +136,8 @@ class TheoryPanel(Panel):
             if chart_grid.isVisible():
                 chart_grid.set_style(Style(theme, 11))
 
-    def _follow_melting(self, snapshot: Snapshot, found: Stability) -> None:
-        self.monitor.follow(snapshot.state, curve=True)
+    def _refresh_melting(self, snapshot: Snapshot, found: Stability) -> None:
+        self.monitor.refresh(snapshot.state, curve=True)
         result = self.monitor.result
         lines = sentences.on_melting(found, result.thresholds) if result else ["Working it out…"]
         self.chart_grids[self.contrast].setVisible(bool(result and result.from_uniform))
@@ -159,7 +159,7 @@ class TheoryPanel(Panel):
             lines.append(f"With parties, the paper's σ_c = {found.sigma_c:.3g} is no guide.")
         self.melting_text.setText(paragraphs(lines + sentences.on_spacing(found)))
 
-    def _follow_clusters(self, snapshot: Snapshot) -> None:
+    def _refresh_clusters(self, snapshot: Snapshot) -> None:
         rows = [
             (
                 str(i),

@@ -29,7 +29,7 @@ class BandRunner(QObject):
         self.band: Band | None = None
         self._scenario: Scenario | None = None
         """What the band is of, while one is shown or on its way."""
-        self._runner.ticked.connect(self._follow)
+        self._runner.ticked.connect(self._refresh)
         self._runner.finished.connect(self._finish)
         document.opened.connect(self.drop)
         document.edited.connect(self._check)
@@ -76,7 +76,7 @@ class BandRunner(QObject):
         if (was := self._scenario) and with_seed(self._document.scenario, was.run.seed) != was:
             self.drop()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         band = self._runner.task.value if self._runner.task and self.active else None
         if band and band is not self.band and len(band.courses) >= ENOUGH:
             self.band = band

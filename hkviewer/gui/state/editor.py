@@ -54,14 +54,14 @@ class Editor(QObject):
         self.document, self.player, self._view_options = document, player, view_options
         self.seeds = BandRunner(document)
         self._hold: _Hold | None = None
-        document.edited.connect(self._follow_document)
+        document.edited.connect(self._on_document_edited)
         document.opened.connect(self._forget_hold)
 
     def _forget_hold(self) -> None:
         self._hold = None
         self.hold_changed.emit()
 
-    def _follow_document(self) -> None:
+    def _on_document_edited(self) -> None:
         self._forget_hold()
         old, new = self.player.scenario, self.document.scenario
         self.player.revise(new)

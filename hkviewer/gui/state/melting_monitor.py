@@ -53,7 +53,7 @@ class MeltingMonitor(QObject):
         self._runner.finished.connect(self._finish)
         self._rest.timeout.connect(self._start)
 
-    def follow(self, state: State, curve: bool = False) -> None:
+    def refresh(self, state: State, curve: bool = False) -> None:
         """Work out the thresholds for `state` soon, and with `curve` also the branches."""
         if self._wanted and (self._wanted[0].setup, self._wanted[1]) != (state.setup, curve):
             self._rest.start(min(max(self._rest.remainingTime(), 0), _PROMPT))

@@ -23,7 +23,7 @@ class ViewOptions(QObject):
     Attributes:
         theme: The colours.
         switched: The layers that have been switched on or off by hand.
-        colouring: What voters are coloured by, or None for the scenario's choice.
+        colour: What voters are coloured by, or None for the scenario's choice.
         curves: The measures that are plotted, or None for the scenario's choice.
         axes: The issues across and up the compass, counted from 0.
         zoom: What is in view.
@@ -44,7 +44,7 @@ class ViewOptions(QObject):
         super().__init__(parent)
         self.theme: Theme = LIGHT
         self.switched = {"description": True}
-        self.colouring: str | None = None
+        self.colour: str | None = None
         self.curves: tuple[str, ...] | None = None
         self.axes, self.zoom = (0, 1), Zoom()
         self.follow: Agent | None = None
@@ -73,7 +73,7 @@ class ViewOptions(QObject):
         kept = {name: on for name, on in self._own_switches.items() if name not in own}
         self.set(
             switched={} if scene else kept,
-            **dict.fromkeys(("colouring", "curves", "selected")),
+            **dict.fromkeys(("colour", "curves", "selected")),
             scene=scene,
             follow=scene.follow if scene else None,
             axes=scene.axes if scene else (0, 1),
@@ -95,7 +95,7 @@ class ViewOptions(QObject):
         view = scenario.view
         curves = view.curves if self.curves is None else self.curves
         return replace(
-            scenario, view=replace(view, colour=self.colouring or view.colour, curves=curves)
+            scenario, view=replace(view, colour=self.colour or view.colour, curves=curves)
         )
 
     def spec_for(self, scenario: Scenario) -> ViewSpec:

@@ -168,7 +168,7 @@ class ImportDialog(QDialog):
             signal.connect(self.problem.setText)
         self.survey.failed.connect(self.unreadable.setText)
         self.search.textChanged.connect(self.questions.search)
-        self.questions.changed.connect(self._follow_questions)
+        self.questions.changed.connect(self._refresh_questions)
         self.encoding.currentIndexChanged.connect(self._read_again)
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self._paste)
         for changed in (
@@ -222,9 +222,9 @@ class ImportDialog(QDialog):
         self.work_page.show()
         self.confirm.setDefault(True)
         self.questions.setFocus()
-        self._follow_questions()
+        self._refresh_questions()
 
-    def _follow_questions(self) -> None:
+    def _refresh_questions(self) -> None:
         chosen = self.questions.chosen
         for name in chosen:
             if name not in self.editors:
@@ -235,7 +235,7 @@ class ImportDialog(QDialog):
                 self.survey.complete(name)
         for name, editor in self.editors.items():
             editor.setVisible(name == self.questions.current)
-        self.parties.follow_issues(chosen)
+        self.parties.set_issues(chosen)
         for part in (self.scales, self.chart_grid):
             part.setVisible(bool(chosen))
         self._changed()

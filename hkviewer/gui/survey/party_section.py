@@ -86,10 +86,10 @@ class PartySection(Section):
         worded = [name for name, question in self.source.questions.items() if not question.ends]
         named = [name for name in worded if "name" in loose(name) or "party" in loose(name)]
         self.name.choose(self.name.value or next(iter(named + worded), None))
-        self.follow_issues(list(self.positions))
+        self.set_issues(list(self.positions))
         self._find_parties()
 
-    def follow_issues(self, issues: list[str]) -> None:
+    def set_issues(self, issues: list[str]) -> None:
         """Ask for a column for each of the voters' `issues`. One with the same name is proposed."""
         for issue in issues:
             if issue not in self.positions:

@@ -73,7 +73,7 @@ class ScaleEditor(QWidget):
         if not self.touched:
             self.by_hand.setChecked(not question.ends)
             for entry, end in zip((self.low, self.high), question.ends or (0, 10), strict=True):
-                entry.follow(end)
+                entry.show_value(end)
         rest = [a for a, _ in question.answers.most_common(_MOST_ANSWERS) if a not in order]
         self.answers.blockSignals(True)
         self.answers.clear()
@@ -86,7 +86,7 @@ class ScaleEditor(QWidget):
         self.answers.blockSignals(False)
         shown = min(max(self.answers.count(), 4), 9)
         self.answers.setFixedHeight(shown * max(self.answers.sizeHintForRow(0), 16) + 6)
-        self._follow()
+        self._refresh()
 
     def _listed(self, ticked: bool) -> list[str]:
         items = map(self.answers.item, range(self.answers.count()))
@@ -103,10 +103,10 @@ class ScaleEditor(QWidget):
 
     def _edited(self, *_: Any) -> None:
         self.touched = True
-        self._follow()
+        self._refresh()
         self.changed.emit()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         question, by_hand = self.question, self.by_hand.isChecked()
         self.numbers.setVisible(not by_hand)
         self.words.setVisible(by_hand)

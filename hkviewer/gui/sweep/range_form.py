@@ -80,15 +80,15 @@ class SweepForm(QWidget):
             entry.setEnabled(choice.value is not None)
         if choice.value is None:
             for entry in (start, stop, count):
-                entry.follow(None)
+                entry.show_value(None)
             return
         _, low, high = self._keys[choice.value]
         whole = choice.value in PARAMETERS and PARAMETERS[choice.value].whole
         for entry, value in ((start, low), (stop, high)):
             entry.whole = whole
-            entry.follow(value)
+            entry.show_value(value)
         if count.blank:
-            count.follow(11)
+            count.show_value(11)
 
     def fill_in(self, scenario: Scenario) -> None:
         """Offer the keys of `scenario`, and fill the fields from its own sweep.
@@ -115,11 +115,11 @@ class SweepForm(QWidget):
                 for entry, value in zip(
                     entries, (vary.start, vary.stop, vary.count) if vary else (), strict=False
                 ):
-                    entry.follow(value, 15)
+                    entry.show_value(value, 15)
                 if vary and vary.listed:
                     self._listed[vary.key, *(entry.text() for entry in entries)] = vary
         if plan:
-            self.repeats.follow(plan.repeats)
+            self.repeats.show_value(plan.repeats)
 
     def sweep_of(self, scenario: Scenario) -> Sweep:
         """Return the sweep of `scenario` that the fields describe.

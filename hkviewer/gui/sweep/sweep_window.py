@@ -107,7 +107,7 @@ class SweepWindow(QDialog):
         self.setLayout(layout)
         self.resize(800, 660)
         self.background = BackgroundRunner(self, 150)
-        self.background.ticked.connect(self._follow)
+        self.background.ticked.connect(self._refresh)
         self.background.finished.connect(self._finish)
         self.predictor = BackgroundRunner(self, 250)
         self.predictor.ticked.connect(self._draw)
@@ -141,7 +141,7 @@ class SweepWindow(QDialog):
         self.take_up(sweep.scenario)
         self._show(sweep, results)
         self._path = path
-        self._follow()
+        self._refresh()
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
@@ -181,7 +181,7 @@ class SweepWindow(QDialog):
         for (key, choice), values in zip(self.held.items(), sweep.axes[2:], strict=True):
             choice.offer((f"{window_name(Name(key))} = {value:g}", value) for value in values)
         self._slice()
-        self._follow()
+        self._refresh()
 
     def _held_values(self) -> dict[str, float]:
         return {key: choice.value for key, choice in self.held.items()}
@@ -219,7 +219,7 @@ class SweepWindow(QDialog):
             self.background.start(
                 lambda task: runner.run(sweep, path, None, None, task.progress, results.append)
             )
-            self._follow()
+            self._refresh()
 
     def _kept_table(self, sweep: Sweep) -> Path | None:
         """Return where to keep `sweep` in the state folder, or None if it must run in memory."""
@@ -247,7 +247,7 @@ class SweepWindow(QDialog):
             self._may_keep = dialogs.ask(self, question, KEEP, "Do &not keep") == KEEP
         return self._may_keep
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         task, done, total = (
             self.background.task,
             len(self.results),
@@ -275,7 +275,7 @@ class SweepWindow(QDialog):
                 )
 
     def _finish(self, task: BackgroundTask) -> None:
-        self._follow()
+        self._refresh()
         if task.error:
             self._complain(task.error)
 

@@ -37,14 +37,14 @@ class SceneList(CardList):
         self.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.model().rowsMoved.connect(self._moved, Qt.ConnectionType.QueuedConnection)
         self._runner.finished.connect(self._finish)
-        document.changed.connect(self._follow)
+        document.changed.connect(self._refresh)
 
     def _moved(self, _parent: Any, old: int, _last: int, _target: Any, new: int) -> None:
         self._listed = []
         self.document.move(old, new - (new > old))
-        self._follow()
+        self._refresh()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         listed = [
             (f"{place}. {s.title}", f"Time {s.start:g} to {s.end:g}, in {s.seconds:g} s")
             for place, s in enumerate(self.document.talk.scenes, 1)

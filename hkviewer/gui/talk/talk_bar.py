@@ -40,7 +40,7 @@ class TalkBar(QWidget):
         for part in (self.place, self.back, self.forward):  # They stay put as sliders come and go.
             self._line.setAlignment(part, Qt.AlignmentFlag.AlignBottom)
         self.setLayout(self._line)
-        editor.player.shown.connect(self._follow)
+        editor.player.shown.connect(self._refresh)
         self.hide()
 
     def show_scene(self, scene: Scene, place: str, screen_height: int) -> None:
@@ -77,12 +77,12 @@ class TalkBar(QWidget):
         self.editor.set_value(key, value, gesture)
         self.editor.player.play()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         player = self.editor.player
         if self.isVisible() and player.snapshot and player.settled:
             for key, each in self.rows.items():
                 try:
-                    each.follow(player.snapshot.state.setup.value(key))
+                    each.show_value(player.snapshot.state.setup.value(key))
                     each.setEnabled(True)
                 except InputError:  # Its party has not entered yet, or has left.
                     each.setEnabled(False)

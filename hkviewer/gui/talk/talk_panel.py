@@ -84,8 +84,8 @@ class TalkPanel(QWidget):
         layout = column(head, self.scenes, self.foot, spacing=0)
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        self.document.changed.connect(self._follow)
-        self._follow()
+        self.document.changed.connect(self._refresh)
+        self._refresh()
 
     def use(self, commands: dict[str, QAction]) -> None:
         """Connect Present and Export to the window's `commands`."""
@@ -122,9 +122,9 @@ class TalkPanel(QWidget):
             others = tuple(other for other in scene.sliders if other != key)
             self.talks.edit_scene(sliders=(*others, *[key] * (key not in scene.sliders)))
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         talk, scene, index = self.document.talk, self.document.scene, self.document.index
-        self.talk_title.follow(talk.title)
+        self.talk_title.show_value(talk.title)
         self.length.setText(talk.length)
         self.empty.setVisible(not scene)
         for part in (self.foot, self.length):
@@ -136,7 +136,7 @@ class TalkPanel(QWidget):
         self.earlier.setEnabled(index > 0)
         self.later.setEnabled(index < len(talk.scenes) - 1)
         for key, entry in self.entries.items():
-            entry.follow(getattr(scene, key))
+            entry.show_value(getattr(scene, key))
         if self.notes.toPlainText() != scene.notes:
             self.notes.blockSignals(True)
             self.notes.setPlainText(scene.notes)

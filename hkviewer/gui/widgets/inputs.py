@@ -93,7 +93,7 @@ class LineEdit(QLineEdit):
             self.setModified(False)
             self.entered.emit(self.text())
 
-    def follow(self, value: Any) -> None:
+    def show_value(self, value: Any) -> None:
         """Show the text `value`, unless the field is being typed in."""
         text = value or ""
         if text != self.text() and not (self.hasFocus() and self.isModified()):

@@ -14,7 +14,7 @@ def _bind(
 ) -> None:
     """Make `switch` toggle `layer` and follow it, disabled where the layer does not apply."""
 
-    def follow() -> None:
+    def refresh() -> None:
         usable = layer.applies(document.scenario.space)
         switch.setChecked(usable and layer.name in view_options.layers_for(document.scenario))
         switch.setEnabled(usable)
@@ -24,7 +24,7 @@ def _bind(
     pressed = switch.triggered if isinstance(switch, QAction) else switch.clicked
     pressed.connect(lambda: view_options.show_layer(layer.name, switch.isChecked()))
     for signal in (document.opened, document.edited, view_options.changed):
-        signal.connect(follow)
+        signal.connect(refresh)
 
 
 def layer_box(layer: Layer, document: Document, view_options: ViewOptions) -> QCheckBox:

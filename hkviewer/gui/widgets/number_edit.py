@@ -80,7 +80,7 @@ class _NumericEdit(LineEdit):
     def _show_numbers(self, numbers: Sequence[float], digits: int) -> None:
         self._earlier_text = self._written(numbers, digits)
         if not self._undecided:
-            super().follow(self._earlier_text)
+            super().show_value(self._earlier_text)
 
     @property
     def blank(self) -> bool:
@@ -150,7 +150,7 @@ class NumberEdit(_NumericEdit):
         super().__init__(name)
         self.whole = whole
         self._unit = unit
-        self.follow(value)
+        self.show_value(value)
 
     def _wanted(self) -> Wanted:
         return Wanted(whole=self.whole)
@@ -159,7 +159,7 @@ class NumberEdit(_NumericEdit):
         text = self.text().strip().strip(self._unit)
         return readings(text, self._wanted(), QLocale())
 
-    def follow(self, value: float | None, digits: int = _USUAL_DIGITS) -> None:
+    def show_value(self, value: float | None, digits: int = _USUAL_DIGITS) -> None:
         """Show `value` to `digits` significant digits, unless the field is being typed in."""
         self._show_numbers([] if value is None else [value], digits)
 
@@ -185,7 +185,7 @@ class NumberListEdit(_NumericEdit):
     def _wanted(self) -> Wanted:
         return Wanted(counts=self._counts())
 
-    def follow(self, value: Sequence[float] | None, digits: int = _USUAL_DIGITS) -> None:
+    def show_value(self, value: Sequence[float] | None, digits: int = _USUAL_DIGITS) -> None:
         """Show the numbers in `value` to `digits` digits, unless the field is being typed in."""
         self._show_numbers(value or [], digits)
 
@@ -215,7 +215,7 @@ class NumberPairsEdit(_NumericEdit):
     def _written(self, numbers: Sequence[float], digits: int | None = None) -> str:
         return written(numbers, QLocale(), digits, row_length=2)
 
-    def follow(self, value: Sequence[tuple[float, float]], digits: int = _USUAL_DIGITS) -> None:
+    def show_value(self, value: Sequence[tuple[float, float]], digits: int = _USUAL_DIGITS) -> None:
         """Show the pairs in `value` to `digits` digits, unless the field is being typed in."""
         self._show_numbers([number for pair in value for number in pair], digits)
 

@@ -26,7 +26,7 @@ class ParameterRow(QWidget):
         optional: bool = False,
         whose: str = "",
     ) -> None:
-        """Build the row. It shows no value until `follow` is called.
+        """Build the row. It shows no value until `show_value` is called.
 
         Args:
             parameter: Supplies the label, the symbol, the help and the slider's upper end.
@@ -88,15 +88,15 @@ class ParameterRow(QWidget):
 
     def _slide(self, notches: int) -> None:
         value = round(notches * self._notch, 6)
-        self.entry.follow(value)
+        self.entry.show_value(value)
         self._change(value, self._gesture)
 
-    def follow(self, value: float, own: bool = True) -> None:
+    def show_value(self, value: float, own: bool = True) -> None:
         """Show `value` without reporting a change, or disturbing typing or sliding.
 
         `own` says that it overrides the model's value, and so enables the reset button.
         """
-        self.entry.follow(value, 4)
+        self.entry.show_value(value, 4)
         self.reset.setEnabled(own)
         if not self.slider.isSliderDown():
             self.slider.blockSignals(True)

@@ -47,10 +47,10 @@ class PlaybackBar(QWidget):
         layout.setSpacing(3)
         self.setLayout(layout)
         self._drawn: object = None
-        self.player.changed.connect(self._follow)
-        view_options.changed.connect(self._follow)
+        self.player.changed.connect(self._refresh)
+        view_options.changed.connect(self._refresh)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         theme, playing = self.view_options.theme, self.player.playing
         self.speed.choose(self.player.speed)
         if self._drawn != (theme, playing):

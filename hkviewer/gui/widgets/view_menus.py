@@ -21,7 +21,7 @@ def _colourings(scenario: Scenario) -> list[str]:
 
 
 def _present_colouring(scenario: Scenario, view_options: ViewOptions) -> str:
-    chosen = view_options.spec_for(scenario).colouring
+    chosen = view_options.spec_for(scenario).colour
     return chosen if chosen in _colourings(scenario) else "none"
 
 
@@ -29,7 +29,7 @@ def next_colouring(document: Document, view_options: ViewOptions) -> None:
     """Set `view_options` to the next colouring that suits the scenario in `document`."""
     names = _colourings(document.scenario)
     index = names.index(_present_colouring(document.scenario, view_options))
-    view_options.set(colouring=names[(index + 1) % len(names)])
+    view_options.set(colour=names[(index + 1) % len(names)])
 
 
 def colour_menu(parent: QWidget, document: Document, view_options: ViewOptions) -> QMenu:
@@ -39,14 +39,14 @@ def colour_menu(parent: QWidget, document: Document, view_options: ViewOptions) 
     for name, text in COLOURINGS.items():
         actions[name] = action = group.addAction(menu.addAction(text))
         action.setCheckable(True)
-        action.triggered.connect(lambda _=False, name=name: view_options.set(colouring=name))
+        action.triggered.connect(lambda _=False, name=name: view_options.set(colour=name))
 
-    def follow() -> None:
+    def refresh() -> None:
         for name, action in actions.items():
             action.setEnabled(name in _colourings(document.scenario))
         actions[_present_colouring(document.scenario, view_options)].setChecked(True)
 
-    menu.aboutToShow.connect(follow)
+    menu.aboutToShow.connect(refresh)
     return menu
 
 
@@ -62,7 +62,7 @@ def curves_menu(parent: QWidget, document: Document, view_options: ViewOptions) 
         view_options.set(curves=tuple(n for n in MEASURES if (n in shown()) != (n == name)))
         view_options.show_layer("diagnostics", True)
 
-    def follow() -> None:
+    def refresh() -> None:
         for name, action in actions.items():
             action.setChecked(name in shown())
 
@@ -71,5 +71,5 @@ def curves_menu(parent: QWidget, document: Document, view_options: ViewOptions) 
         action.setCheckable(True)
         action.setToolTip(rich_text(measure.help))
         action.triggered.connect(partial(switch, name))
-    menu.aboutToShow.connect(follow)
+    menu.aboutToShow.connect(refresh)
     return menu

@@ -34,7 +34,7 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
     every = int(across * len(voters) / _MOST_POINTS) + 1
     rows = np.unique(np.r_[0 : len(trace.steps) : every, len(trace.steps) - 1])
     ids = [party.id for party in state.setup.parties]
-    colours = class_colours(request.palette, request.colouring, ids)
+    colours = class_colours(request.palette, request.colour, ids)
     colours = colours[snapshot.classes[voters] - DIMMED]
     times = np.append(trace.steps[rows] * view_state.dt, np.nan)
     for colour in np.unique(colours).tolist():
@@ -50,7 +50,7 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
 def _key(snapshot: Snapshot) -> str:
     count, drawn = snapshot.state.count, len(line_voters(snapshot.state.count))
     words = "a line for each voter" if drawn == count else f"lines: {drawn} of {count:,} voters"
-    return words + ", in its present colour" * (snapshot.request.colouring in BY_PARTY)
+    return words + ", in its present colour" * (snapshot.request.colour in BY_PARTY)
 
 
 PATHS = Layer(

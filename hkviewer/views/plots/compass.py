@@ -29,7 +29,7 @@ class Compass(OpinionChart):
     labelled = True
     """Whether the parties' names are written."""
 
-    def follow(self, view_state: ViewState) -> None:
+    def refresh(self, view_state: ViewState) -> None:
         """Show `view_state`."""
         self.view_state, space = view_state, view_state.snapshot.state.space
         self.x_label, self.y_label = map(space.axis_name, view_state.axes)
@@ -87,7 +87,7 @@ class Compass(OpinionChart):
         radius, opacity = dot_style(state.count, magnification(state, request))
         radius *= (self.area.width() * self.area.height()) ** 0.5
         ids = [party.id for party in state.setup.parties]
-        colours = class_colours(request.palette, request.colouring, ids)[snapshot.classes - DIMMED]
+        colours = class_colours(request.palette, request.colour, ids)[snapshot.classes - DIMMED]
         for position, colour in zip(state.voters, colours.tolist(), strict=True):
             if self.shows(position):
                 spot = self.spot(position)

@@ -32,7 +32,7 @@ class Sideways(OpinionChart):
 class Strip(Sideways):
     """The room for layers that draw a curve beside the histogram."""
 
-    def follow(self, view_state: ViewState) -> None:
+    def refresh(self, view_state: ViewState) -> None:
         """Show `view_state`."""
         self.view_state = view_state
         self.set_ranges((0.0, 1.0), view_state.span(0))
@@ -48,7 +48,7 @@ class Profile(Sideways):
     label_room = 0.0
     """The pixels for the parties' names, to its right."""
 
-    def follow(self, view_state: ViewState) -> None:
+    def refresh(self, view_state: ViewState) -> None:
         """Show `view_state`."""
         self.view_state, snapshot = view_state, view_state.snapshot
         # The scale follows the recent peaks, so that it does not jump from frame to frame.
@@ -70,7 +70,7 @@ class Profile(Sideways):
 
     def draw_data(self, painter: Painter) -> None:
         snapshot, theme = self.view_state.snapshot, painter.theme
-        state, density, colouring = snapshot.state, snapshot.density, snapshot.request.colouring
+        state, density, colouring = snapshot.state, snapshot.density, snapshot.request.colour
         edges = np.linspace(*self.view_state.drawn_span(0), density.shape[1] + 1)
         draw_layers(painter, self, "on_histogram", under_voters=True)
         if colouring in BY_PARTY:

@@ -60,7 +60,7 @@ class SeriesChart(TimeChart):
             steps, values = np.append(steps, step), np.append(values, series.now)
         return steps * self.view_state.dt, values
 
-    def follow(self, view_state: ViewState) -> None:
+    def refresh(self, view_state: ViewState) -> None:
         """Show `view_state`."""
         self.view_state, other = view_state, view_state.comparison
         values = [s.read(view_state.trace) for s in self.series_of(view_state.snapshot.scenario)]

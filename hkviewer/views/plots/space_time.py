@@ -26,7 +26,7 @@ class SpaceTime(TimeChart, OpinionChart):
         self._images = [self.add_image() for _ in range(3)]
         """For the whole trace, an earlier detail and the present one."""
 
-    def follow(self, view_state: ViewState) -> None:
+    def refresh(self, view_state: ViewState) -> None:
         """Show `view_state`."""
         self.view_state, self.y_label = view_state, view_state.snapshot.state.space.axis_name(0)
         self.set_ranges(view_state.time_range, view_state.span(0))
