@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hkviewer.analysis.elections import hold_election
-from hkviewer.analysis.measures import Moment, take_measures
+from hkviewer.analysis.measures import take_measures
+from hkviewer.analysis.measures.base import Moment
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError

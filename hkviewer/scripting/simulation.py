@@ -5,7 +5,8 @@ import numpy as np
 from hkviewer.analysis.clusters import MAX_DIMENSIONS, find_clusters
 from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.analysis.elections import Election, hold_election, tally_of
-from hkviewer.analysis.measures import Moment, take_measures
+from hkviewer.analysis.measures import take_measures
+from hkviewer.analysis.measures.base import Moment
 from hkviewer.engine.electorate import group_labels
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.forces import Forces

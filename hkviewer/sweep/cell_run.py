@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from hkviewer.analysis.measures import Moment, take_measures
+from hkviewer.analysis.measures import take_measures
+from hkviewer.analysis.measures.base import Moment
 from hkviewer.engine.engine import Engine
 from hkviewer.engine.step_size import find_instability
 from hkviewer.errors import Cancelled, InputError
