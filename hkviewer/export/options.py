@@ -5,11 +5,9 @@ import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError, Name, brief, option, suggest
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.view import COLOURINGS
 from hkviewer.storage import PathLike
 from hkviewer.sweep.band import Band
 from hkviewer.views.layers import LAYERS
@@ -165,31 +163,6 @@ def parse_times(text: str) -> tuple[float, ...]:
         ) from None
 
 
-def _check_view(view: ViewSpec, scenario: Scenario) -> None:
-    names = [party.name for party in scenario.all_parties]
-    for kind, given, known in (
-        (Name("panel", "panels"), sorted(view.layers), LAYERS),
-        (Name("curve", "curves"), view.curves, MEASURES),
-        (Name("colouring", "colour"), [view.colour], COLOURINGS),
-        (Name("party", "follow"), [view.follow] if isinstance(view.follow, str) else [], names),
-    ):
-        for name in (name for name in given if name not in known):
-            raise InputError(
-                ("there is no ", kind, f" '{name}'."), value=name, mend=suggest(str(name), known)
-            )
-    if not isinstance(view.follow, str | None):
-        last = scenario.voters.count - 1
-        number(view.follow, option("the voter to follow", "--follow"), 0, last, whole=True)
-    dimensions = max(scenario.space.dimensions, 2)
-    if len(set(view.axes)) != 2 or not all(0 <= axis < dimensions for axis in view.axes):
-        raise InputError(
-            "must be two different issues",
-            key=Name("the axes", "axes"),
-            value=view.axes,
-            mend=f"give numbers from 1 to {dimensions}.",
-        )
-
-
 def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
     """Raise InputError, with a way to mend it, unless these options suit the export.
 
@@ -214,7 +187,7 @@ def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: boo
             value=options.theme,
             mend=suggest(options.theme, THEME_NAMES),
         )
-    _check_view(options.view, scenario)
+    options.view.check(scenario, LAYERS)
     other = options.compare
     if other and (other.space.size, other.run.dt) != (scenario.space.size, scenario.run.dt):
         raise InputError(

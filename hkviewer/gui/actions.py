@@ -16,6 +16,7 @@ from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
 from hkviewer.gui.picking import next_voter
 from hkviewer.gui.presenter import Presenter
+from hkviewer.gui.state.band_runner import BandRunner
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.player import Player
@@ -33,6 +34,7 @@ class CommandWindow(QMainWindow):
     document: Document
     player: Player
     editor: Editor
+    band_runner: BandRunner
     file_actions: FileActions
     exports: ExportActions
     tools: ToolWindows
@@ -121,8 +123,8 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
                 "Ctrl+Shift+E",
                 partial(w.exports.open_dialog, still=True),
             ),
-            c("table", "Export &Diagnostics as CSV…", "", partial(w.exports.data, False)),
-            c("recording", "Export Recording as &HDF5…", "", partial(w.exports.data, True)),
+            c("table", "Export &Diagnostics as CSV…", "", w.exports.export_table),
+            c("recording", "Export Recording as &HDF5…", "", w.exports.export_recording),
             None,
             c("quit", "&Quit", "Ctrl+Q", w.close),
         ],
@@ -160,7 +162,7 @@ def _menus(w: CommandWindow) -> dict[str, list[Command | QMenu | None]]:
                 "",
                 file_actions.open_contest,
             ),
-            c("typical", "Is This Run T&ypical?", "T", editor.seeds.toggle),
+            c("typical", "Is This Run T&ypical?", "T", w.band_runner.toggle),
             c("outlier", "Watch an &Outlier", "Shift+T", w.run_view.watch_next_outlier),
             c("sweep", "&Sweep Parameters…", "Ctrl+P", w.tools.sweep),
         ],

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from hkviewer.gui.navigation import Navigator
 from hkviewer.gui.paintbrush import Paintbrush
 from hkviewer.gui.picking import party_at, position_at, voter_at
+from hkviewer.gui.state.band_runner import BandRunner
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.state.worker import SLOW_STEP
@@ -51,8 +52,8 @@ class LiveView(RunView):
     menu_wanted = Signal(object, object)
     """The party under the pointer, or None; the position there, or None."""
 
-    def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        """Gestures go to `editor`. `view_options` says how the run is looked at."""
+    def __init__(self, editor: Editor, view_options: ViewOptions, band_runner: BandRunner) -> None:
+        self._band_runner = band_runner
         self.editor, self.player, self.view_options = editor, editor.player, view_options
         self._hovered: str | None = None
         self._press: _Press | None = None
@@ -78,7 +79,7 @@ class LiveView(RunView):
             self.player.shown,
             self.player.changed,
             view_options.changed,
-            editor.seeds.changed,
+            band_runner.changed,
         ):
             signal.connect(self.refresh)
         self._overdue = QTimer(self, singleShot=True, interval=45)
@@ -128,7 +129,7 @@ class LiveView(RunView):
                 held=held,
                 brush=(painting, options.brush_radius) if painting else None,
                 future=True,
-                band=self.editor.seeds.band
+                band=self._band_runner.band
                 if snapshot.scenario is self.editor.document.scenario or self.player.recording
                 else None,
                 radius=options.radius,

@@ -26,6 +26,7 @@ from hkviewer.gui.library.browser import PresetBrowser
 from hkviewer.gui.live_view import LiveView
 from hkviewer.gui.panels.control_tabs import ControlTabs
 from hkviewer.gui.presenter import Presenter
+from hkviewer.gui.state.band_runner import BandRunner
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.player import Player
@@ -40,6 +41,7 @@ from hkviewer.gui.widgets.layouts import column, widget_with
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.gui.widgets.playback_bar import PlaybackBar
 from hkviewer.gui.widgets.stylesheet import apply_theme
+from hkviewer.gui.workspace import Workspace
 from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Point
@@ -71,12 +73,22 @@ class MainWindow(actions.CommandWindow):
         self.view_options.theme = THEMES.get(str(settings().value("theme")), system)
         apply_theme(self.view_options.theme)
         self.player = Player(self, budget)
+        self.band_runner = BandRunner(self.document)
         self.editor = Editor(self.document, self.player, self.view_options)
-        self.run_view = LiveView(self.editor, self.view_options)
+        self.run_view = LiveView(self.editor, self.view_options, self.band_runner)
         self.notice = Notice(self.run_view)
+        self.workspace = Workspace(
+            self,
+            self.document,
+            self.player,
+            self.editor,
+            self.view_options,
+            self.band_runner,
+            self.notice,
+        )
         self.file_actions = FileActions(self, self.editor, self.view_options, self.notice)
-        self.exports = ExportActions(self, self.run_view, self.notice)
-        self.tools = ToolWindows(self, self.file_actions, self.view_options)
+        self.exports = ExportActions(self.workspace, self.run_view)
+        self.tools = ToolWindows(self.workspace, self.file_actions)
         self.talks = TalkActions(self.file_actions, self.exports.jobs)
         self.housekeeper = Housekeeper(self.tools, self.talks)
         self.browser, self.talk_panel = PresetBrowser(self.file_actions), TalkPanel(self.talks)
@@ -148,8 +160,8 @@ class MainWindow(actions.CommandWindow):
         self.editor.accepted.connect(self.notice.clear_problem)
         self.player.failed.connect(self.notice.complain)
         self.notice.resized.connect(self.run_view.reserve)
-        self.editor.seeds.failed.connect(self.notice.complain)
-        self.editor.seeds.changed.connect(self._report_seeds)
+        self.band_runner.failed.connect(self.notice.complain)
+        self.band_runner.changed.connect(self._report_seeds)
         self.document.opened.connect(self._on_opened)
         for history in (self.document.history, self.talks.document.history):
             history.indexChanged.connect(partial(self._note_edit, history))
@@ -191,7 +203,7 @@ class MainWindow(actions.CommandWindow):
             self.notice.tell(message, "Start the talk", start, lasting=True)
 
     def _report_seeds(self) -> None:
-        seeds = self.editor.seeds
+        seeds = self.band_runner
         if band := seeds.band:
             more = "More are coming…" if seeds.running else "Click a thin line to watch that run."
             self.notice.tell(f"{band.summary()} {more}", lasting=True)
@@ -231,7 +243,7 @@ class MainWindow(actions.CommandWindow):
         usable = {
             "undo": undo.canUndo() or self.editor.held,
             "redo": redo.canRedo(),
-            "outlier": self.editor.seeds.band,
+            "outlier": self.band_runner.band,
             "whole": self.view_options.zoom,
             "landscape": document.scenario.space.dimensions <= 2,
             **dict.fromkeys(("swap", "drop", "side-by-side"), self.player.comparison),
@@ -249,7 +261,7 @@ class MainWindow(actions.CommandWindow):
         layers = self.view_options.layers_for(document.scenario)
         ticks = {
             **{name: name in layers for name in ("landscape", "side-by-side")},
-            "typical": self.editor.seeds.active,
+            "typical": self.band_runner.active,
             "theme": self.view_options.theme is DARK,
             "presets": not self.sidebar.isHidden(),
             "controls": not self.control_tabs.isHidden(),
@@ -328,7 +340,7 @@ class MainWindow(actions.CommandWindow):
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.exports.jobs.shut_down()
-        self.editor.seeds.shut_down()
+        self.band_runner.shut_down()
         self.control_tabs.melting.shut_down()
         self.file_actions.autosave.close()
         self.talks.autosave.close()

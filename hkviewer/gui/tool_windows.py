@@ -4,14 +4,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state import kept_work, recent_files
-from hkviewer.gui.state.view_options import ViewOptions
+from hkviewer.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from hkviewer.gui.sweep.sweep_window import SweepWindow
@@ -29,18 +28,14 @@ _FILTERS = [
 class ToolWindows(QObject):
     """Opens the sweep window and the survey importer, and sends each file to the right place."""
 
-    def __init__(
-        self, window: QWidget, file_actions: FileActions, view_options: ViewOptions
-    ) -> None:
-        """Prepare the tools, without loading any.
-
-        Args:
-            window: The parent of the tool windows.
-            file_actions: Opens scenarios in the main window, and holds the current one.
-            view_options: The display options that the tools share with the main window.
-        """
-        super().__init__(window)
-        self.window, self.file_actions, self.view_options = window, file_actions, view_options
+    def __init__(self, workspace: Workspace, file_actions: FileActions) -> None:
+        super().__init__(workspace.window)
+        self.workspace = workspace
+        self.window, self.file_actions, self.view_options = (
+            workspace.window,
+            file_actions,
+            workspace.view_options,
+        )
         self.sweep_window: SweepWindow | None = None
         file_actions.table_wanted.connect(self.open_table)
 
@@ -75,7 +70,7 @@ class ToolWindows(QObject):
         from hkviewer.gui.survey.import_dialog import ImportDialog
 
         self.file_actions.stop_reading()
-        dialog = ImportDialog(self.window, self.file_actions, self.view_options)
+        dialog = ImportDialog(self.workspace, self.file_actions)
         dialog.show()
         if path:
             dialog.survey.open(path)

@@ -4,12 +4,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hkviewer.analysis.influence import Agent
-from hkviewer.errors import InputError, suggest
+from hkviewer.errors import InputError
 from hkviewer.playback.zoom import Zoom
 from hkviewer.scenario import fields
 from hkviewer.scenario.parameters import MODEL, PARAMETERS, Parameter, number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key
+from hkviewer.views.layers import LAYERS
 from hkviewer.views.requests import unknown_in_view, usual_view
 from hkviewer.views.view_spec import ViewSpec
 
@@ -32,9 +33,8 @@ class Scene:
         notes: For the speaker.
         poster: The simulated time that its thumbnail and its slide's still show; None for the end.
         sliders: The keys whose sliders are on the screen while it is presented.
-        zoom: What is in view.
-        axes: The issues across and up the compass, counted from 0.
-        follow: The voter's row or the party's name whose forces are drawn.
+        view: How it is looked at. The axes, the zoom and the followed agent are the scene's own.
+            The rest is always taken from the scenario's `[view]` table, where a talk's file has it.
     """
 
     scenario: Scenario
@@ -45,9 +45,31 @@ class Scene:
     notes: str = ""
     poster: float | None = None
     sliders: tuple[str, ...] = ()
-    zoom: Zoom = field(default_factory=Zoom)
-    axes: tuple[int, int] = (0, 1)
-    follow: Agent | None = None
+    view: ViewSpec = field(default_factory=ViewSpec)
+
+    def __post_init__(self) -> None:
+        view = replace(
+            usual_view(self.scenario),
+            axes=self.view.axes,
+            zoom=self.view.zoom,
+            follow=self.view.follow,
+            lasting_captions=True,
+        )
+        object.__setattr__(self, "view", view)  # The dataclass is frozen.
+
+    # Scripts can read these three as attributes of a scene, as they stand in a talk's file.
+
+    @property
+    def axes(self) -> tuple[int, int]:
+        return self.view.axes
+
+    @property
+    def zoom(self) -> Zoom:
+        return self.view.zoom
+
+    @property
+    def follow(self) -> Agent | None:
+        return self.view.follow
 
     @cached_property
     def played(self) -> Scenario:
@@ -61,14 +83,6 @@ class Scene:
             other = replace(other, title=self.title)
         return replace(
             shortened(self.scenario), title=self.title, comparison=other and shortened(other)
-        )
-
-    @property
-    def view(self) -> ViewSpec:
-        """How it is looked at."""
-        usual = usual_view(self.scenario)
-        return replace(
-            usual, axes=self.axes, zoom=self.zoom, follow=self.follow, lasting_captions=True
         )
 
     @property
@@ -164,16 +178,5 @@ def checked_scene(scene: Scene) -> Scene:
             replace(scenario.setup, parties=scenario.all_parties).value(key)
         except InputError as error:
             raise error.within("sliders") from None
-    names = [party.name for party in scenario.all_parties]
-    if isinstance(scene.follow, str) and scene.follow not in names:
-        mend = suggest(scene.follow, names)
-        raise InputError(
-            f"is '{scene.follow}', and there is no such party.", key="follow", mend=mend
-        )
-    if not isinstance(scene.follow, str | None):
-        number(scene.follow, "follow", 0, scenario.voters.count - 1, whole=True)
-    issues = max(scenario.space.dimensions, 2)
-    if len(set(scene.axes)) != 2 or not all(0 <= axis < issues for axis in scene.axes):
-        mend = f"give two different numbers from 1 to {issues}."
-        raise InputError("must be two issues", key="axes", mend=mend)
+    scene.view.check(scenario, LAYERS)
     return scene

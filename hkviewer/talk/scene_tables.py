@@ -17,6 +17,7 @@ from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import expand_home
 from hkviewer.talk.scene import USUAL_SECONDS, Scene, checked_scene
+from hkviewer.views.view_spec import ViewSpec
 
 _KEYS = "scenario set title start end seconds notes captions poster sliders zoom axes follow"
 
@@ -102,9 +103,13 @@ def read_scene(data: Any, folder: Path) -> Scene:
             table.text("notes", limit=20_000),
             table.number("poster") if "poster" in table else None,
             tuple(dict.fromkeys(fields.text(key, "sliders", 200) for key in sliders)),
-            zoom,
-            (axes[0], axes[1]) if axes else (0, 1),
-            follow if isinstance(follow, str | None) else int(table.number("follow", whole=True)),
+            ViewSpec(
+                zoom=zoom,
+                axes=(axes[0], axes[1]) if axes else (0, 1),
+                follow=follow
+                if isinstance(follow, str | None)
+                else int(table.number("follow", whole=True)),
+            ),
         )
     )
 

@@ -257,7 +257,7 @@ def test_dragging_a_chart_that_has_gone_moves_nothing(app, before, after):
 
 def test_other_seeds_arrive_as_a_band_whose_outlier_can_be_watched(app):
     d = at_time(app, small(**{"run.duration": 2}), 2)
-    seeds, chart = d.window.editor.seeds, d.run_view.pane.diagnostics
+    seeds, chart = d.window.band_runner, d.run_view.pane.diagnostics
     d.key("T")
     wait_until(lambda: seeds.band and not seeds.running)
     assert "30 other seeds" in d.notice.words.text() and "Most votes" in d.notice.words.text()

@@ -10,7 +10,6 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from hkviewer.errors import InputError
-from hkviewer.gui.state.band_runner import BandRunner
 from hkviewer.gui.state.document import Document
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.state.player import Player
@@ -52,7 +51,6 @@ class Editor(QObject):
         """Edit `document`, its owner, at the step of `player`. `view_options` are saved with it."""
         super().__init__(document)
         self.document, self.player, self._view_options = document, player, view_options
-        self.seeds = BandRunner(document)
         self._hold: _Hold | None = None
         document.edited.connect(self._on_document_edited)
         document.opened.connect(self._forget_hold)

@@ -21,7 +21,6 @@ from hkviewer.files.survey.importer import Imported, import_survey
 from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.error_messages import window_message
-from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.gui.survey.filter_row import FilterRow
 from hkviewer.gui.survey.party_section import PartySection
 from hkviewer.gui.survey.question_list import QuestionList
@@ -39,6 +38,7 @@ from hkviewer.gui.widgets.layouts import (
     with_properties,
 )
 from hkviewer.gui.widgets.number_edit import NumberEdit
+from hkviewer.gui.workspace import Workspace
 from hkviewer.views.core.grid_layout import ChartGrid
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.curves import Plot
@@ -69,18 +69,14 @@ def _scrolling(widget: QWidget) -> QScrollArea:
 class ImportDialog(QDialog):
     """Shows each step once the one before is done, and imports again after every change."""
 
-    def __init__(
-        self, parent: QWidget, file_actions: FileActions, view_options: ViewOptions
-    ) -> None:
-        """Build the dialog over `parent`. It deletes itself when it is closed.
-
-        `file_actions` opens the scenario in the main window, and `view_options` gives the theme.
-        """
-        super().__init__(parent)
+    def __init__(self, workspace: Workspace, file_actions: FileActions) -> None:
+        super().__init__(workspace.window)
         self.setAcceptDrops(True)
         self.setWindowTitle("Import a survey")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.file_actions, self.theme = file_actions, view_options.theme
+        self.workspace = workspace
+        self.file_actions = file_actions
+        self.theme = workspace.view_options.theme
         self.imported: Imported | None = None
         self.editors: dict[str, ScaleEditor] = {}
         self._pasted: tempfile.TemporaryDirectory[str] | None = None
@@ -289,12 +285,12 @@ class ImportDialog(QDialog):
 
     def _open(self) -> None:
         if self.imported and self.file_actions.open_unsaved(self.imported.scenario):
-            self.file_actions.player.restart(playing=False)
-            self.file_actions.notice.tell(
+            self.workspace.player.restart(playing=False)
+            self.workspace.notice.tell(
                 "These are the survey's voters. Double-click to add a party, or choose Run → Play "
                 "Against Strategies.",
                 "Play",
-                self.file_actions.player.play,
+                self.workspace.player.play,
             )
             self.accept()
 

@@ -170,10 +170,7 @@ class TalkActions(QObject):
         actions = self.file_actions
         actions.editor.let_go()
         scenario = actions.editor.whole_run()
-        spec, names = (
-            actions.view_options.spec_for(scenario),
-            [p.name for p in scenario.all_parties],
-        )
+        spec = actions.view_options.spec_for(scenario)
         known = {
             key: tuple(name for name in getattr(scenario.view, key) if name in LAYERS)
             for key in ("show", "hide")
@@ -181,9 +178,6 @@ class TalkActions(QObject):
         view = replace(scenario.view, show=known["show"], hide=known["hide"], curves=spec.curves)
         start, end = (float(f"{t:.6g}") for t in spec.zoom.time or (0.0, scenario.run.duration))
         now = scenario.time_at(actions.player.step)
-        followed = spec.follow in (
-            names if isinstance(spec.follow, str) else range(scenario.voters.count)
-        )
         # At its start a space-time plot is empty, but a compass is not.
         worth_a_still = start < now < end or (now == start and scenario.space.dimensions > 1)
         return Scene(
@@ -192,9 +186,7 @@ class TalkActions(QObject):
             start,
             end,
             poster=now if worth_a_still and not actions.player.playing else None,
-            zoom=spec.zoom,
-            axes=spec.axes,
-            follow=spec.follow if spec.follow is not None and followed else None,
+            view=spec.without_absent_agent(scenario),
         )
 
     def add_scene(self) -> None:
