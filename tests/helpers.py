@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -38,11 +39,13 @@ def shown_by(snapshot):
 
 def decode(path):
     """What ffmpeg says of a movie, and its frames as RGB."""
-    reader = imageio_ffmpeg.read_frames(str(path))
-    about = next(reader)
-    return about, [
-        np.frombuffer(frame, np.uint8).reshape(*about["size"][::-1], 3) for frame in reader
-    ]
+    with warnings.catch_warnings():
+        # imageio-ffmpeg leaves its pipes to the garbage collector once ffmpeg has ended.
+        warnings.simplefilter("ignore", ResourceWarning)
+        about, *raw_frames = imageio_ffmpeg.read_frames(str(path))
+    width, height = about["size"]
+    frames = [np.frombuffer(frame, np.uint8).reshape(height, width, 3) for frame in raw_frames]
+    return about, frames
 
 
 def in_new_process(code, **options):
@@ -65,12 +68,17 @@ def full_disk(after_bytes):
 
 def damaged(content, seed):
     """Bytes cut short, overwritten, or with a stretch missing."""
-    random, data = np.random.default_rng(seed), bytearray(content)
-    at = int(random.integers(min(len(data), 6000) if seed % 2 else len(data)))
+    random = np.random.default_rng(seed)
+    data = bytearray(content)
+    # Every other seed aims at the start of the file, where its headers are.
+    reach = min(len(data), 6000) if seed % 2 else len(data)
+    start = int(random.integers(reach))
     if seed % 5 == 0:
-        return bytes(data[:at])
+        return bytes(data[:start])
     if seed % 5 == 1:
-        del data[at : at + int(random.integers(1, 20))]
+        length = int(random.integers(1, 20))
+        del data[start : start + length]
     else:
-        data[at : at + seed % 4 + 1] = random.bytes(seed % 4 + 1)
+        length = seed % 4 + 1
+        data[start : start + length] = random.bytes(length)
     return bytes(data)
