@@ -81,9 +81,9 @@ class LiveView(RunView):
             view_options.changed,
             band_runner.changed,
         ):
-            signal.connect(self.refresh)
+            signal.connect(self.redraw)
         self._overdue = QTimer(self, singleShot=True, interval=45)
-        self._overdue.timeout.connect(self.refresh)
+        self._overdue.timeout.connect(self.redraw)
         editor.hold_changed.connect(self._refresh_hand)
         editor.document.opened.connect(self._drop)
         editor.document.opened.connect(self._seek.stop)
@@ -95,16 +95,16 @@ class LiveView(RunView):
     def _refresh_hand(self) -> None:
         """A big crowd needs the processor, so there the hand is drawn with the next frame."""
         if not (self.player.playing and self.player.seconds_a_step > SLOW_STEP):
-            self.refresh()
+            self.redraw()
         elif not self._overdue.isActive():
             self._overdue.start()
 
     def reserve(self, pixels: float) -> None:
         """Keep so many `pixels` free at the foot."""
         self.reserved = pixels
-        self.refresh()
+        self.redraw()
 
-    def refresh(self) -> None:
+    def redraw(self) -> None:
         """Draw the player's newest snapshot, and tell it what the next one must hold."""
         self._overdue.stop()
         options, snapshot = self.view_options, self.player.snapshot
@@ -144,7 +144,7 @@ class LiveView(RunView):
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         if self.ready:
-            self.refresh()
+            self.redraw()
 
     def drawForeground(self, qpainter: QPainter, _rect: Any) -> None:
         if self.player.compiling:
@@ -247,7 +247,7 @@ class LiveView(RunView):
         else:
             self._hovered = self.party_at(point)
         if not press:
-            self.refresh()
+            self.redraw()
         usual = shapes.CrossCursor if self.view_options.brush else shapes.ArrowCursor
         usual = usual if self._outlier_at(point) is None else shapes.PointingHandCursor
         usual = shapes.OpenHandCursor if self._hovered else usual
@@ -288,7 +288,7 @@ class LiveView(RunView):
 
     def leaveEvent(self, event: Any) -> None:
         self._hovered = self._pointer = None
-        self.refresh()
+        self.redraw()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         arrow, found = _ARROWS.get(event.key()), self.editor.party_now(self.view_options.selected)
