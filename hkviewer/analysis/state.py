@@ -194,7 +194,7 @@ def count_together(states: Sequence[State]) -> None:
     tally, sums = np.empty((count, 2 + 3 * len(first.parties)), np.int64), np.empty((count, 4))
     rules = (first.box, _reach_limits(first.setup), line.radii_for_pairs(first.setup.model.r_vv))
     results = (allegiance, nearest, tally, sums)
-    count_each(line.allocate(first.count), crowds, places, *rules, results)
+    count_each(line.allocate(first.count), crowds, places, *rules, *results)
     for i, (state, row) in enumerate(zip(states, sums.tolist(), strict=True)):
         census = _census_of(first.count, allegiance[i], nearest[i], tally[i], row[0], row[1])
         vars(state).update(census=census, line_pairs=(row[2], row[3]))

@@ -120,7 +120,7 @@ def pack(scenario: Scenario, controls: Controls, step: int, until: float = math.
     numbers = course[0].copy() if ramps else np.array(entries, float)
     after_radii = 2 * len(radii)
     after_groups = after_radii + len(groups) * len(groups[0])
-    party_rows = motion.PLACES + motion.ROWS_AN_AXIS * scenario.space.dimensions
+    party_rows = motion.FIRST_AXIS_ROW + motion.ROWS_PER_AXIS * scenario.space.dimensions
     plain = model.influence == EVEN and not model.by_neighbours
     forces = motion.Forces(
         count,

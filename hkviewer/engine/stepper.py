@@ -139,8 +139,8 @@ class Stepper:
         """
         work, seen = self._workspace(rules.forces)
         crowds, places = (np.empty((len(steps) - 1, *each.shape)) for each in (crowd, parties))
-        scratch = (self._labels, self._peers, seen, rules.numbers, rules.course)
-        given = (work, self._kept, crowd, scratch, parties, self._box, rules.forces, self._stop)
+        given = (work, self._kept, crowd, self._labels, self._peers, parties, seen, self._box)
+        given += (rules.forces, rules.numbers, rules.course, self._stop)
         reached = advance_keeping(*given, np.array(steps, np.int64), crowds, places)
         return crowds[:reached], places[:reached]
 
@@ -149,7 +149,7 @@ class Stepper:
         self._interruptibly(self._search, self._workspace(forces)[0], crowd, forces, 0)
         voters = np.arange(self._count)
         rules = forces.groups[:, self._labels[voters] if len(self._labels) else 0 * voters]
-        sums = self._peers[rules[motion.RADIUS].astype(int), :, voters]
+        sums = self._peers[rules[motion.RADIUS_INDEX].astype(int), :, voters]
         return np.asarray(sums * rules[motion.MU_VV, :, None])
 
     def _workspace(self, forces: motion.Forces) -> tuple[Any, np.ndarray]:

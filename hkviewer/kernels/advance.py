@@ -12,77 +12,86 @@ from hkviewer.kernels.rings import blend
 from hkviewer.kernels.search import line, plane, tree
 
 SEARCHES: dict[type, Any] = {line.Line: line, plane.Plane: plane, tree.Tree: tree}
+"""For each type of workspace, the module whose `prepare` and `query` use it."""
 
 
 def search_for(count: int, dimensions: int, threads: int = 1) -> Any:
     """Return the workspace of the exact neighbour search for `count` voters in `dimensions`.
 
-    `SEARCHES` leads from its type to the module whose `prepare` and `query` use it. Up to
-    `threads` may share its sorting.
+    In 1D, `threads` is the number of threads that may share the sorting.
     """
-    if dimensions > 2:
-        return tree.allocate(count, dimensions)
-    return line.allocate(count, threads) if dimensions == 1 else plane.allocate(count)
+    if dimensions == 1:
+        return line.allocate(count, threads)
+    if dimensions == 2:
+        return plane.allocate(count)
+    return tree.allocate(count, dimensions)
+
+
+# Compiled code cannot look a module up in SEARCHES. It calls these two empty functions instead, and
+# Numba's `overload` supplies their bodies while it compiles, from the type of the workspace.
 
 
 def _prepare(work: Any, crowd: Any, box: Any, radii: Any) -> None:
-    """Stands, in compiled code, for the `prepare` of the search that `work` belongs to."""
+    """In compiled code, call the `prepare` of the search that `work` belongs to."""
 
 
 def _query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> None:
-    """Stands likewise for its whole `query`."""
+    """In compiled code, call the `query` of that search, for all voters."""
 
 
-@overload(_prepare, inline="always")
-def _choose_prepare(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
-    """Give Numba the body of `_prepare`, picked by the type of `work` as it compiles."""
+def _body_of_prepare(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
     prepare = SEARCHES[work.instance_class].prepare
 
-    def chosen(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
+    def body(work: Any, crowd: Any, box: Any, radii: Any) -> Any:
         prepare(work, crowd, box, radii)
 
-    return chosen
+    return body
 
 
-@overload(_query, inline="always")
-def _choose_query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
-    """Give Numba the body of `_query`, likewise."""
+def _body_of_query(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
     query = SEARCHES[work.instance_class].query
 
-    def chosen(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
-        query(work, crowd, box, radius, limit, stop, np.int64(0), np.int64(1))
+    def body(work: Any, crowd: Any, box: Any, radius: Any, limit: Any, stop: Any) -> Any:
+        part, parts = np.int64(0), np.int64(1)
+        query(work, crowd, box, radius, limit, stop, part, parts)
 
-    return chosen
+    return body
+
+
+overload(_prepare, inline="always")(_body_of_prepare)
+overload(_query, inline="always")(_body_of_query)
 
 
 @kernel
-def unsort(sums: Any, rank: Any, peers: Any, radius: int, part: int, parts: int) -> None:
-    """Copy a search's sums back into the voters' own order, through `rank`. Return nothing.
+def unsort(
+    sums: np.ndarray, rank: np.ndarray, peers: np.ndarray, radius_index: int, part: int, parts: int
+) -> None:
+    """Copy a search's sums from its sorted order back into the voters' own order.
 
     Args:
         sums: float64 (d or more, padded N), in the search's order. Its padding is not read.
         rank: uint32 (N,), each voter's place in that order.
         peers: float64 (radii, d, padded N), which receives the sums. Its padding is left alone.
-        radius: The index into `peers` to fill, not a length.
+        radius_index: Which entry along the first axis of `peers` to fill.
         part: Which share of the work to do, counting from 0.
         parts: How many shares there are, one for each thread.
     """
     begin, end = span(len(rank), part, parts)
     for axis in range(peers.shape[1]):
         for i in range(np.uint64(begin), np.uint64(end)):
-            peers[radius, axis, i] = sums[axis, rank[i]]
+            peers[radius_index, axis, i] = sums[axis, rank[i]]
 
 
 @kernel
 def advance(
     work: Any,
-    kept: np.ndarray,
+    subtotal: np.ndarray,
     crowd: np.ndarray,
     moved: np.ndarray,
     labels: np.ndarray,
     peers: np.ndarray,
     parties: np.ndarray,
-    seen: np.ndarray,
+    party_pulls: np.ndarray,
     box: Box,
     forces: Forces,
     numbers: np.ndarray,
@@ -100,41 +109,63 @@ def advance(
     no one.
 
     Args:
-        work: The workspace from `search_for`, with a row for neighbours only when dividing by them.
-        kept: An array like `work.sums`: scratch for `blend`.
+        work: The workspace from `search_for`. Its `sums` has the row that counts neighbours only
+            if the pull is divided by them.
+        subtotal: An array like `work.sums`: scratch for `blend`.
         crowd: float64 (d, padded N), padded with NaN: the voters at `first`. It is not changed.
         moved: float64 (d, padded N), filled with the voters at the step reached, and padded with
             NaN. It is left alone if no step is taken.
         labels: int64 (padded N,), each voter's group, padded with 0. Empty if there is one group.
-        peers: float64 (radii, d, padded N), padded with 0: scratch for the voters' pull.
+        peers: float64 (radii, d, padded N), padded with 0: scratch for the voters' pull on each
+            other.
         parties: float64 (d, P), the parties' positions, which are moved in place.
-        seen: int64 (1, d, P), scratch for the voters' pull on the parties.
+        party_pulls: int64 (1, d, P), scratch for the voters' pull on the parties.
         box: The space, from `box_of`.
         forces: The rules.
-        numbers: float64 (n,), the memory of those arrays in `forces` that a ramp can change.
+        numbers: float64 (n,). The arrays in `forces` that a ramp can change are views of it.
         course: float64 (at least last − first, n): `numbers` for each step. Without ramps, empty.
         stop: uint8 (1,), which another thread may set.
         first: The step to start from.
         last: The step to arrive at.
     """
-    part, parts, undrawn = np.int64(0), np.int64(1), np.empty((0, 0))
-    radii, discs, each = forces.radii, forces.discs, max(len(forces.discs), 1)
+    part, parts = np.int64(0), np.int64(1)
+    no_normals = np.empty((0, 0))
+    radii = forces.radii
+    discs = forces.discs
+    rings = max(len(discs), 1)
+
     for step in range(first, last):
-        for index in range(len(numbers) if len(course) else 0):
-            numbers[index] = course[step - first, index]
+        if len(course):
+            for index in range(len(numbers)):
+                numbers[index] = course[step - first, index]
+
         if len(radii):
             _prepare(work, crowd, box, radii)
         for search in range(len(radii)):
+            ring = search % rings
             _query(work, crowd, box, radii[search, 0], radii[search, 1], stop)
             if len(discs):
-                blend(work.sums, kept, discs, search % each, forces.least_mass, part, parts)
-            if search % each == each - 1:
-                unsort(work.sums, work.rank, peers, search // each, part, parts)
+                blend(work.sums, subtotal, discs, ring, forces.least_mass, part, parts)
+            if ring == rings - 1:
+                unsort(work.sums, work.rank, peers, search // rings, part, parts)
         if stop[0]:
             return step
-        shared = (crowd, moved, labels, peers, parties, seen, box, forces)
-        move_voters(*shared, undrawn, step, part, parts)
-        move_parties(parties, seen, box, forces, step)
+
+        move_voters(
+            crowd=crowd,
+            moved=moved,
+            labels=labels,
+            peers=peers,
+            parties=parties,
+            party_pulls=party_pulls,
+            box=box,
+            forces=forces,
+            normals=no_normals,
+            step=step,
+            part=part,
+            parts=parts,
+        )
+        move_parties(parties, party_pulls, box, forces, step)
         crowd = moved
     return last
 
@@ -142,12 +173,16 @@ def advance(
 @kernel
 def advance_keeping(
     work: Any,
-    kept: np.ndarray,
+    subtotal: np.ndarray,
     crowd: np.ndarray,
-    scratch: Any,
+    labels: np.ndarray,
+    peers: np.ndarray,
     parties: np.ndarray,
+    party_pulls: np.ndarray,
     box: Box,
     forces: Forces,
+    numbers: np.ndarray,
+    course: np.ndarray,
     stop: np.ndarray,
     steps: np.ndarray,
     crowds: np.ndarray,
@@ -155,21 +190,40 @@ def advance_keeping(
 ) -> int:
     """Go from steps[0] to each later one of `steps`, and keep the voters and the parties there.
 
-    Return how many were reached, which is all of them unless stop[0] is set. The rules must not
-    ramp. `work`, `kept`, `crowd`, `parties`, `box`, `forces` and `stop` are as in `advance`.
+    The rules must not ramp. `work`, `subtotal`, `crowd`, `labels`, `peers`, `parties`,
+    `party_pulls`, `box`, `forces`, `numbers`, `course` and `stop` are as in `advance`.
 
     Args:
-        scratch: The tuple of `labels`, `peers`, `seen`, `numbers` and `course` for `advance`.
         steps: int64 (n + 1,), strictly rising.
         crowds: float64 (n, d, padded N), which receives the voters, padded with NaN.
         places: float64 (n, d, P), which receives the parties.
+
+    Returns:
+        How many of the later steps were reached. That is all n unless stop[0] is set.
     """
-    labels, peers, seen, numbers, course = scratch
     for index in range(len(crowds)):
-        moved, first, last = crowds[index], steps[index], steps[index + 1]
-        given = (work, kept, crowd, moved, labels, peers, parties, seen, box, forces)
-        if advance(*given, numbers, course, stop, first, last) < last:
+        moved = crowds[index]
+        first, last = steps[index], steps[index + 1]
+        reached = advance(
+            work=work,
+            subtotal=subtotal,
+            crowd=crowd,
+            moved=moved,
+            labels=labels,
+            peers=peers,
+            parties=parties,
+            party_pulls=party_pulls,
+            box=box,
+            forces=forces,
+            numbers=numbers,
+            course=course,
+            stop=stop,
+            first=first,
+            last=last,
+        )
+        if reached < last:
             return index
+
         for axis in range(parties.shape[0]):
             for party in range(parties.shape[1]):
                 places[index, axis, party] = parties[axis, party]

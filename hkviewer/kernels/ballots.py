@@ -1,6 +1,4 @@
-"""Counts over ranked ballots, without ever storing the ballots. `voting` is 1 or 0 a voter."""
-
-from typing import Any
+"""Counting votes. Each voter ranks the parties by distance, and no ballot is ever stored."""
 
 import numpy as np
 
@@ -10,7 +8,9 @@ from hkviewer.kernels.simd import LANES, as_word, fill, load, store, total, wher
 
 
 @kernel
-def first_choices(crowd: Any, voting: Any, parties: Any, box: Box, standing: Any) -> np.ndarray:
+def first_choices(
+    crowd: np.ndarray, voting: np.ndarray, parties: np.ndarray, box: Box, standing: np.ndarray
+) -> np.ndarray:
     """Return the votes of each party in `standing`, if the others have dropped out.
 
     Sixteen voters at a time keep the nearest party so far. A tie goes to the first in `standing`.
@@ -26,22 +26,25 @@ def first_choices(crowd: Any, voting: Any, parties: Any, box: Box, standing: Any
     Returns:
         int64 (S,), in the order of `standing`.
     """
-    steps, votes = np.empty(crowd.shape[0] * LANES), np.zeros(len(standing), np.int64)
+    offsets = np.empty(crowd.shape[0] * LANES)
+    votes = np.zeros(len(standing), np.int64)
     for at in range(0, crowd.shape[1], LANES):
-        choice, best = fill(0), fill(np.inf)
+        choice = fill(0)
+        least_squared = fill(np.inf)
         for index in range(len(standing)):
-            squared = displace(crowd, at, parties, standing[index], box, steps)
-            choice, best = (
-                where(squared < best, index, choice),
-                where(squared < best, squared, best),
-            )
+            squared = displace(crowd, at, parties, standing[index], box, offsets)
+            nearer = squared < least_squared
+            choice = where(nearer, index, choice)
+            least_squared = where(nearer, squared, least_squared)
         for index in range(len(standing)):
             votes[index] += total(where(choice == index, load(voting, at), 0))
     return votes
 
 
 @kernel
-def head_to_head(crowd: Any, voting: Any, parties: Any, box: Box) -> np.ndarray:
+def head_to_head(
+    crowd: np.ndarray, voting: np.ndarray, parties: np.ndarray, box: Box
+) -> np.ndarray:
     """Return int64 (P, P), whose entry [a, b] is how many voters rank party a above party b.
 
     Sixteen voters at a time measure their distance to each party once, then compare every pair of
@@ -54,22 +57,26 @@ def head_to_head(crowd: Any, voting: Any, parties: Any, box: Box) -> np.ndarray:
         parties: float64 (d, P), the parties' positions.
         box: The space, from `box_of`.
     """
-    count, steps = parties.shape[1], np.empty(crowd.shape[0] * LANES)
-    squared, prefer = np.empty(count * LANES), np.zeros((count, count), np.int64)
+    count = parties.shape[1]
+    offsets = np.empty(crowd.shape[0] * LANES)
+    squared = np.empty(count * LANES)
+    prefer = np.zeros((count, count), np.int64)
     for at in range(0, crowd.shape[1], LANES):
         for a in range(count):
-            store(squared, a * LANES, displace(crowd, at, parties, a, box, steps))
+            store(squared, a * LANES, displace(crowd, at, parties, a, box, offsets))
         for a in range(count):
             for b in range(a + 1, count):
-                later = load(squared, b * LANES) < load(squared, a * LANES)
-                prefer[a, b] += total(where(later, 0, load(voting, at)))
-                prefer[b, a] += total(where(later, load(voting, at), 0))
+                b_is_nearer = load(squared, b * LANES) < load(squared, a * LANES)
+                prefer[a, b] += total(where(b_is_nearer, 0, load(voting, at)))
+                prefer[b, a] += total(where(b_is_nearer, load(voting, at), 0))
     return prefer
 
 
 @kernel
-def supporters(crowd: Any, parties: Any, box: Box, stands: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Return (each party's votes, int64 (P,); Σ (v − p) over its voters, float64 (P, d)).
+def supporters(
+    crowd: np.ndarray, parties: np.ndarray, box: Box, stands: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Count each party's voters, and sum the displacements from the party to them.
 
     Everyone backs the nearest party that stands, and the first listed on a tie. The sums are taken
     in fixed point, so they are the same on every machine.
@@ -79,23 +86,33 @@ def supporters(crowd: Any, parties: Any, box: Box, stands: Any) -> tuple[np.ndar
         parties: float64 (d, P), the parties' positions.
         box: The space, from `box_of`.
         stands: bool (P,), whether each party gets votes.
+
+    Returns:
+        Each party's votes, int64 (P,), and Σ (v − p) over its voters, float64 (P, d).
     """
-    (dimensions, count), steps = parties.shape, np.empty(crowd.shape[0] * LANES)
-    votes, sums = np.zeros(count, np.int64), np.zeros((count, dimensions), np.int64)
+    dimensions, count = parties.shape
+    offsets = np.empty(crowd.shape[0] * LANES)
+    votes = np.zeros(count, np.int64)
+    sums = np.zeros((count, dimensions), np.int64)
     for at in range(0, crowd.shape[1], LANES):
-        choice, best = fill(-1), fill(np.inf)
+        choice = fill(-1)
+        least_squared = fill(np.inf)
         for party in range(count):
             if stands[party]:
-                squared = displace(crowd, at, parties, party, box, steps)
-                choice = where(squared < best, party, choice)
-                best = where(squared < best, squared, best)
+                squared = displace(crowd, at, parties, party, box, offsets)
+                nearer = squared < least_squared
+                choice = where(nearer, party, choice)
+                least_squared = where(nearer, squared, least_squared)
+
         for party in range(count):
-            if as_word(choice == party):
-                displace(crowd, at, parties, party, box, steps)
-                votes[party] += total(where(choice == party, 1, 0))
+            backing = choice == party
+            if as_word(backing):  # Any of the 16 voters backs it.
+                displace(crowd, at, parties, party, box, offsets)
+                votes[party] += total(where(backing, 1, 0))
                 for axis in range(dimensions):
-                    towards = fixed(load(steps, axis * LANES), box.magic)
-                    sums[party, axis] -= total(where(choice == party, towards, 0))
+                    towards_party = fixed(load(offsets, axis * LANES), box.magic)
+                    sums[party, axis] -= total(where(backing, towards_party, 0))
+
     pull = np.empty((count, dimensions))
     for party in range(count):
         for axis in range(dimensions):

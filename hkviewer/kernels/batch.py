@@ -1,6 +1,6 @@
 """The sums behind the diagnostics, for many moments of a run in 1D at once."""
 
-from typing import Any
+import numpy as np
 
 from hkviewer.kernels.counting import census
 from hkviewer.kernels.geometry import Box
@@ -10,9 +10,18 @@ from hkviewer.kernels.search.line import Line, prepare, sum_pairs
 
 @kernel
 def count_each(
-    line: Line, crowds: Any, places: Any, box: Box, reach: Any, radii: Any, results: Any
+    line: Line,
+    crowds: np.ndarray,
+    places: np.ndarray,
+    box: Box,
+    reach: np.ndarray,
+    radii: np.ndarray,
+    allegiance: np.ndarray,
+    nearest: np.ndarray,
+    tally: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
-    """Take the `census` and the `sum_pairs` of each of n moments. Return nothing.
+    """Take the `census` and the `sum_pairs` of each of n moments.
 
     Args:
         line: A workspace for N voters, which is overwritten.
@@ -21,10 +30,12 @@ def count_each(
         box: The space, from `box_of`.
         reach: float64 (P,), as for `census`.
         radii: From `radii_for_pairs`.
-        results: A tuple of the arrays to fill: `allegiance`, `nearest` and `tally` of `census`,
-            each with a leading axis of n, and float64 (n, 4) for what the two kernels return.
+        allegiance: int8 (n, padded N), with each row filled by `census`.
+        nearest: int8 (n, padded N), likewise.
+        tally: int64 (n, 2 + 3 P), likewise.
+        sums: float64 (n, 4). Each row receives the two results of `census`, then the two of
+            `sum_pairs`.
     """
-    allegiance, nearest, tally, sums = results
     for i in range(len(crowds)):
         sums[i, 0], sums[i, 1] = census(
             crowds[i], places[i], box, reach, allegiance[i], nearest[i], tally[i]

@@ -1,7 +1,6 @@
 """Sums over pairs and over voters, for the diagnostics."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,12 +8,15 @@ from hkviewer.kernels.geometry import Box, displace, shortest
 from hkviewer.kernels.jit import kernel
 from hkviewer.kernels.simd import LANES, fabs, fill, load, sqrt, store, sum_of, total, where
 
-DISAFFECTED, SWING = -1, -2
+DISAFFECTED = -1
+"""The allegiance of a voter whom no party reaches."""
+SWING = -2
+"""The allegiance of a voter whom several parties reach."""
 
 
 @kernel
 def pairs_by_shift(
-    crowd: Any, ring: Any, box: Box, limit: float, first: int, last: int
+    crowd: np.ndarray, ring: np.ndarray, box: Box, limit: float, first: int, last: int
 ) -> tuple[int, float]:
     """Return (the number of pairs closer than the limit, the summed distance of all pairs).
 
@@ -29,30 +31,35 @@ def pairs_by_shift(
         first: The first shift.
         last: The shift after the final one.
     """
-    close, summed = fill(0), fill(0.0)
+    close = fill(0)
+    distances = fill(0.0)
     for at in range(0, crowd.shape[1], LANES):
         for shift in range(first, last):
             squared = fill(0.0)
             for axis in range(crowd.shape[0]):
-                step = load(ring, axis * ring.shape[1] + at + shift) - load(
-                    crowd, axis * crowd.shape[1] + at
-                )
-                step = shortest(step, box.size[axis], box.half[axis])
-                squared += step * step
+                partners = load(ring, axis * ring.shape[1] + at + shift)
+                voters = load(crowd, axis * crowd.shape[1] + at)
+                offset = shortest(partners - voters, box.size[axis], box.half[axis])
+                squared += offset * offset
             close = where(squared < limit, close + box.one, close)
-            summed += where(squared < np.inf, sqrt(squared), 0.0)
-    return total(close), sum_of(summed)
+            distances += where(squared < np.inf, sqrt(squared), 0.0)  # Padding gives NaN.
+    return total(close), sum_of(distances)
 
 
 @kernel
 def census(
-    crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any, nearest: Any, tally: Any
+    crowd: np.ndarray,
+    parties: np.ndarray,
+    box: Box,
+    reach: np.ndarray,
+    allegiance: np.ndarray,
+    nearest: np.ndarray,
+    tally: np.ndarray,
 ) -> tuple[float, float]:
-    """Classify every voter by the parties around. Return two sums of distances.
+    """Classify every voter by the parties in reach, and sum the distances to the parties.
 
     Sixteen voters at a time are measured against every party. Counts are kept lane by lane, and
-    added up at the end. The sums are over all N × P pairs of a voter and a party, and over all
-    P × P pairs of parties.
+    added up at the end.
 
     Args:
         crowd: float64 (d, padded N), padded with NaN.
@@ -64,54 +71,69 @@ def census(
             The padding gets DISAFFECTED, but is not counted.
         nearest: int8 (padded N,), filled with the nearest party, the first listed on a tie. The
             padding gets −1, as does everyone if there are no parties.
-        tally: int64 (2 + 3 P,), filled with counts: swing voters, disaffected voters, then for each
-            party the voters nearest to it: first those whom some party reaches, then the rest. Last
-            comes the size of each base.
+        tally: int64 (2 + 3 P,), filled with counts. The first two are the swing voters and the
+            disaffected voters. Three runs of P follow: each party's nearest voters among those whom
+            some party reaches, its nearest voters among the rest, and the size of its base.
+
+    Returns:
+        The summed distance over all N × P pairs of a voter and a party, and that over all P × P
+        pairs of parties.
     """
-    steps, summed = np.empty(crowd.shape[0] * LANES), fill(0.0)
-    counts, count = np.zeros(len(tally) * LANES, np.int64), parties.shape[1]
+    offsets = np.empty(crowd.shape[0] * LANES)
+    to_parties = fill(0.0)
+    counts = np.zeros(len(tally) * LANES, np.int64)  # A vector for each entry of the tally.
+    party_count = parties.shape[1]
     for at in range(0, crowd.shape[1], LANES):
-        side, choice, best = fill(DISAFFECTED), fill(-1), fill(np.inf)
-        for party in range(count):
-            squared = displace(crowd, at, parties, party, box, steps)
-            summed += where(squared < np.inf, sqrt(squared), 0.0)
+        side = fill(DISAFFECTED)
+        choice = fill(-1)
+        least_squared = fill(np.inf)
+        for party in range(party_count):
+            squared = displace(crowd, at, parties, party, box, offsets)
+            to_parties += where(squared < np.inf, sqrt(squared), 0.0)  # Padding gives NaN.
             if reach[party] < 0:
                 continue
-            side = where(squared < reach[party], where(side == DISAFFECTED, party, SWING), side)
-            choice, best = (
-                where(squared < best, party, choice),
-                where(squared < best, squared, best),
-            )
+            side_if_reached = where(side == DISAFFECTED, party, SWING)
+            side = where(squared < reach[party], side_if_reached, side)
+            nearer = squared < least_squared
+            choice = where(nearer, party, choice)
+            least_squared = where(nearer, squared, least_squared)
         store(allegiance, at, side)
         store(nearest, at, choice)
-        real, unreached = load(crowd, at) < np.inf, side == DISAFFECTED
+
+        is_voter = load(crowd, at) < np.inf
+        unreached = side == DISAFFECTED
         store(counts, 0, load(counts, 0) + where(side == SWING, 1, 0))
-        store(counts, LANES, load(counts, LANES) + where(real & unreached, 1, 0))
-        for party in range(count):
-            vote, slot = where(choice == party, 1, 0), (2 + party) * LANES
+        store(counts, LANES, load(counts, LANES) + where(is_voter & unreached, 1, 0))
+        for party in range(party_count):
+            vote = where(choice == party, 1, 0)
+            slot = (2 + party) * LANES
             store(counts, slot, load(counts, slot) + where(unreached, 0, vote))
-            slot += count * LANES
+            slot += party_count * LANES
             store(counts, slot, load(counts, slot) + where(unreached, vote, 0))
-            slot += count * LANES
+            slot += party_count * LANES
             store(counts, slot, load(counts, slot) + where(side == party, 1, 0))
     for entry in range(len(tally)):
         tally[entry] = total(load(counts, entry * LANES))
-    between = 0.0
-    for party in range(count):
-        for rival in range(count):
+
+    between_parties = 0.0
+    for party in range(party_count):
+        for rival in range(party_count):
             square = 0.0
             for axis in range(len(parties)):
                 apart = abs(parties[axis, party] - parties[axis, rival])
                 square += min(apart, 2 * box.half[axis] - apart) ** 2
-            between += math.sqrt(square)
-    return sum_of(summed), between
+            between_parties += math.sqrt(square)
+    return sum_of(to_parties), between_parties
 
 
 @kernel
-def allegiances(crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any) -> None:
-    """Fill `allegiance` as `census` does from `crowd`, `parties`, `box` and `reach`, and no more.
+def allegiances(
+    crowd: np.ndarray, parties: np.ndarray, box: Box, reach: np.ndarray, allegiance: np.ndarray
+) -> None:
+    """Fill `allegiance` as `census` does, and skip the rest of the census.
 
-    It takes a third of the time, and is all that a picture needs. Nothing is returned.
+    That takes a third of the time, and is all that a picture needs. `crowd`, `parties`, `box` and
+    `reach` are as in `census`.
     """
     width = crowd.shape[1]
     for at in range(0, width, LANES):
@@ -120,15 +142,16 @@ def allegiances(crowd: Any, parties: Any, box: Box, reach: Any, allegiance: Any)
             squared = fill(0.0)
             for axis in range(len(crowd)):
                 apart = fabs(parties[axis, party] - load(crowd, axis * width + at))
-                around = 2 * box.half[axis] - apart
-                apart = where(around < apart, around, apart)
+                way_round = 2 * box.half[axis] - apart
+                apart = where(way_round < apart, way_round, apart)
                 squared += apart * apart
-            side = where(squared < reach[party], where(side == DISAFFECTED, party, SWING), side)
+            side_if_reached = where(side == DISAFFECTED, party, SWING)
+            side = where(squared < reach[party], side_if_reached, side)
         store(allegiance, at, side)
 
 
 @kernel
-def histogram(crowd: Any, count: int, axis: int, size: float, bins: int) -> np.ndarray:
+def histogram(crowd: np.ndarray, count: int, axis: int, size: float, bins: int) -> np.ndarray:
     """Return the number of voters in each of `bins` equal bins along one axis, int64 (bins,).
 
     One pass scales each coordinate to its bin. A voter on the far wall falls in the last.

@@ -22,6 +22,7 @@ from hkviewer.kernels.simd import LANES, bits, fill, load, store, where
 
 FRACTION_BITS = 40
 MAX_TERMS = 2 ** (63 - FRACTION_BITS) - 1
+_MANTISSA_BITS = 52
 
 
 class Box(NamedTuple):
@@ -37,22 +38,29 @@ class Box(NamedTuple):
     unit: float
     """The length of one fixed-point unit."""
     one: int = 1
-    """Counting with a 1 that LLVM cannot see takes one masked addition instead of two steps."""
+    """Always 1, for counting. LLVM compiles the masked addition of a variable to one instruction,
+    but that of the constant 1 to two.
+    """
 
 
 @lru_cache(maxsize=32)
 def box_of(size: tuple[float, ...], periodic: bool) -> Box:
     """Return the `Box` of a space whose sides are `size`: wrapped if `periodic`, or else walled."""
-    sides, scale = np.array(size), 2.0 ** math.ceil(math.log2(max(size)))
+    sides = np.array(size)
+    scale = 2.0 ** math.ceil(math.log2(max(size)))
     half = sides / 2 if periodic else np.full(len(size), np.inf)
     return Box(
-        sides, half, periodic, 1.5 * 2 ** (52 - FRACTION_BITS) * scale, 2.0**-FRACTION_BITS * scale
+        size=sides,
+        half=half,
+        periodic=periodic,
+        magic=1.5 * 2 ** (_MANTISSA_BITS - FRACTION_BITS) * scale,
+        unit=2.0**-FRACTION_BITS * scale,
     )
 
 
 def padded(count: int) -> int:
     """Return `count` rounded up to a whole number of vectors."""
-    return -(-count // LANES) * LANES
+    return (count + LANES - 1) // LANES * LANES
 
 
 def crowd_of(positions: np.ndarray) -> np.ndarray:
@@ -83,17 +91,23 @@ def fixed(length: Any, magic: float) -> Any:
 
 
 @inline
-def shortest(step: Any, size: float, half: float) -> Any:
-    """Return the vector of displacements `step`, each taken the shortest way along one axis.
+def shortest(offset: Any, size: float, half: float) -> Any:
+    """Return the vector of displacements `offset`, each taken the shortest way along one axis.
 
-    `size` and `half` are the box's values for that axis. A step of exactly `half` stays as it is.
+    `size` and `half` are the box's values for that axis. An offset of exactly `half` is kept.
     """
-    return where(step > half, step - size, where(step < -half, step + size, step))
+    # The order of these lines matters: with the lower test first, the 3D search was a tenth slower.
+    too_high = offset > half
+    lowered = offset - size
+    otherwise = where(offset < -half, offset + size, offset)
+    return where(too_high, lowered, otherwise)
 
 
 @inline
-def displace(crowd: Any, at: int, points: Any, index: int, box: Box, steps: Any) -> Any:
-    """Put points[:, index] − crowd[:, at:at+16] into `steps`; return the squared distances.
+def displace(
+    crowd: np.ndarray, at: int, points: np.ndarray, index: int, box: Box, offsets: np.ndarray
+) -> Any:
+    """Put points[:, index] − crowd[:, at:at+16] into `offsets`; return the squared distances.
 
     Displacements take the shortest way. The result is a vector, with NaN in the lanes of padding.
 
@@ -103,14 +117,14 @@ def displace(crowd: Any, at: int, points: Any, index: int, box: Box, steps: Any)
         points: float64 (d, any number), such as the parties or the crowd itself.
         index: Which of the points to measure to.
         box: The space, from `box_of`.
-        steps: float64 (d × 16,), filled with one vector for each axis.
+        offsets: float64 (d × 16,), filled with one vector for each axis.
     """
     squared = fill(0.0)
     for axis in range(crowd.shape[0]):
-        step = points[axis, index] - load(crowd, axis * crowd.shape[1] + at)
-        step = shortest(step, box.size[axis], box.half[axis])
-        store(steps, axis * LANES, step)
-        squared += step * step
+        offset = points[axis, index] - load(crowd, axis * crowd.shape[1] + at)
+        offset = shortest(offset, box.size[axis], box.half[axis])
+        store(offsets, axis * LANES, offset)
+        squared += offset * offset
     return squared
 
 
@@ -120,20 +134,23 @@ def span(count: int, part: int, parts: int) -> tuple[int, int]:
 
     Parts count from 0. Shares are whole vectors, but for the last, which ends at `count`.
     """
-    blocks = (count + LANES - 1) // LANES
-    return blocks * part // parts * LANES, min(count, blocks * (part + 1) // parts * LANES)
+    vectors = (count + LANES - 1) // LANES
+    begin = vectors * part // parts * LANES
+    end = vectors * (part + 1) // parts * LANES
+    return begin, min(count, end)
 
 
 @inline
-def extent(crowd: Any, axis: int) -> tuple[Any, Any]:
+def extent(crowd: np.ndarray, axis: int) -> tuple[Any, Any]:
     """Return two vectors: the least and the greatest value in each lane, along `axis`.
 
-    crowd: float64 (d, padded N), padded with NaN. A lane of nothing but padding gives ∞ and −∞.
+    `crowd` is float64 (d, padded N), padded with NaN. A lane of nothing but padding gives ∞ and −∞.
     """
     low, high = fill(np.inf), fill(-np.inf)
     for at in range(0, crowd.shape[1], LANES):
         x = load(crowd, axis * crowd.shape[1] + at)
-        low, high = where(x < low, x, low), where(x > high, x, high)
+        low = where(x < low, x, low)
+        high = where(x > high, x, high)
     return low, high
 
 

@@ -13,15 +13,15 @@ from typing import Any
 import numba
 from platformdirs import user_cache_path
 
-_LONGEST_INSIDE = 128
-"""The characters that Numba adds to the folder's path, in a subfolder and a temporary file."""
+_LONGEST_SUFFIX = 128
+"""The most characters that Numba adds to the folder's path, in a subfolder and a temporary file."""
 
 
-def _takes_long_names(folder: Path) -> bool:
-    """Whether Numba can write in `folder`. Windows usually ends a path at 260 characters."""
+def _can_hold_cache(folder: Path) -> bool:
+    """Try to write a file with a long name. Windows usually limits a path to 260 characters."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        probe = folder / secrets.token_hex(_LONGEST_INSIDE // 2)
+        probe = folder / secrets.token_hex(_LONGEST_SUFFIX // 2)
         probe.touch()
         probe.unlink()
     except OSError:
@@ -30,25 +30,35 @@ def _takes_long_names(folder: Path) -> bool:
 
 
 def _cache_folder() -> str:
-    """A writable folder named after all kernel sources, or "" if there is none.
+    """Return a writable folder named after a hash of all kernel sources, or "" if there is none.
 
-    Numba notices a change in a kernel's own file, but not in the files of those it calls.
+    The hash is needed because Numba notices a change in a kernel's own file, but not in the files
+    of the functions that it calls.
     """
-    here = Path(__file__).parent
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(here.rglob("*.py"))))
-    own = user_cache_path("hkviewer", appauthor=False)
-    bases = filter(None, (numba.config.CACHE_DIR, here / "__pycache__", own))
-    folders = (Path(base) / f"kernels-{digest.hexdigest()[:12]}" for base in bases)
-    return str(next(filter(_takes_long_names, folders), ""))
+    package = Path(__file__).parent
+    sources = b"".join(path.read_bytes() for path in sorted(package.rglob("*.py")))
+    name = f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"
+
+    parents = [package / "__pycache__", user_cache_path("hkviewer", appauthor=False)]
+    if numba.config.CACHE_DIR:
+        parents.insert(0, Path(numba.config.CACHE_DIR))
+    for parent in parents:
+        if _can_hold_cache(parent / name):
+            return str(parent / name)
+    return ""
 
 
 CACHE = _cache_folder()
-"""Where compiled kernels are kept; empty if they cannot be."""
-WHOLE_STEPS, CLUSTERS = "whole-steps", "clusters"
-PENDING: set[str] = set()
-"""Those of the two groups of kernels above that another process is about to put in the cache.
+"""The folder in which compiled kernels are kept. It is empty if they cannot be kept."""
 
-A run that is playing does without them until then.
+WHOLE_STEPS = "whole-steps"
+"""The name for the kernels that take many steps in one call."""
+CLUSTERS = "clusters"
+"""The name for the kernels that find clusters."""
+PENDING: set[str] = set()
+"""Which of those two groups of kernels another process is still compiling into the cache.
+
+A run that is playing does without them until they are ready.
 """
 
 
@@ -59,24 +69,34 @@ def kernel(function: Callable[..., Any]) -> Any:
     cached on disk if there is a writable folder. A change to any file of this package, even to a
     comment, makes all kernels compile again.
     """
-    users_own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE
+    decorator = numba.njit(
+        error_model="numpy", nogil=True, cache=bool(CACHE), no_cfunc_wrapper=True
+    )
+    # Numba takes the folder from a global setting, which the user's own functions also use.
+    previous_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = CACHE
     try:
-        options = {"nogil": True, "cache": bool(CACHE), "no_cfunc_wrapper": True}
-        compiled = numba.njit(error_model="numpy", **options)(function)
+        return decorator(function)
     finally:
-        numba.config.CACHE_DIR = users_own
-    return compiled
+        numba.config.CACHE_DIR = previous_folder
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """Return `function` as a helper that only kernels call, and that is inlined into them.
 
-    It cannot allocate, and so counts no references.
+    It is compiled without reference counting, so it cannot allocate arrays.
     """
-    bare = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return numba.njit(error_model="numpy", forceinline=True, **bare)(function)
+    decorator = numba.njit(
+        error_model="numpy",
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+    )
+    return decorator(function)
 
 
 def helper(function: Callable[..., Any]) -> Any:
     """Return `function` as a helper that only kernels call. Unlike `inline`, it may allocate."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    decorator = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return decorator(function)

@@ -14,14 +14,26 @@ from hkviewer.kernels.geometry import padded
 from hkviewer.kernels.jit import inline, kernel
 from hkviewer.kernels.simd import LANES, bits, fill, lane, lane_numbers, sqrt, store, where
 
-VOTER_NOISE, PARTY_NOISE, START, START_PICK, GROUPING, PAIRING = range(6)
+# The streams. Each use of random numbers has its own.
+VOTER_NOISE = 0
+PARTY_NOISE = 1
+START = 2  # The voters' starting positions.
+START_PICK = 3  # Which of a bloc's points or cells they start from.
+GROUPING = 4  # Dealing voters into groups.
+PAIRING = 5  # Sampling pairs of voters for the diagnostics.
 
-_GOLDEN = 0x9E3779B97F4A7C15 - 2**64
-_FIRST = 0xBF58476D1CE4E5B9 - 2**64
-_SECOND = 0x94D049BB133111EB - 2**64
-_TWO_52 = 0x4330000000000000
-_ONE = 0x3FF0000000000000
-_MANTISSA = 2**52 - 1
+# SplitMix64's constants, as signed 64-bit integers.
+_INCREMENT = 0x9E3779B97F4A7C15 - 2**64
+_FIRST_MULTIPLIER = 0xBF58476D1CE4E5B9 - 2**64
+_SECOND_MULTIPLIER = 0x94D049BB133111EB - 2**64
+
+# The layout of a float64.
+_BITS_OF_TWO_TO_52 = 0x4330000000000000
+_BITS_OF_ONE = 0x3FF0000000000000
+_MANTISSA_MASK = 2**52 - 1
+_EXPONENT_BIAS = 1023.0
+
+# The Taylor coefficients of two odd functions, highest power first.
 _ATANH = tuple(1 / n for n in range(13, 0, -2))
 _SINE = tuple((-1) ** (n // 2) / math.factorial(n) for n in range(15, 0, -2))
 
@@ -29,9 +41,9 @@ _SINE = tuple((-1) ** (n // 2) / math.factorial(n) for n in range(15, 0, -2))
 @inline
 def _hash(key: Any, counter: Any) -> Any:
     """Return SplitMix64's output number `counter` from the state `key`. One must be a vector."""
-    z = key + (counter + 1) * _GOLDEN
-    z = (z ^ (z >> 30)) * _FIRST
-    z = (z ^ (z >> 27)) * _SECOND
+    z = key + (counter + 1) * _INCREMENT
+    z = (z ^ (z >> 30)) * _FIRST_MULTIPLIER
+    z = (z ^ (z >> 27)) * _SECOND_MULTIPLIER
     return z ^ (z >> 31)
 
 
@@ -45,19 +57,23 @@ def key_of(seed: int, stream: int, step: int, axis: int) -> Any:
         step: The step, or any other counter within the stream.
         axis: The axis, from 0 to 15.
     """
-    return lane(_hash(_hash(_hash(fill(seed), 0), stream * 16 + axis), step), 0)
+    run_key = _hash(fill(seed), 0)
+    stream_key = _hash(run_key, stream * 16 + axis)
+    step_key = _hash(stream_key, step)
+    return lane(step_key, 0)
 
 
 @inline
 def _as_float(whole: Any) -> Any:
     """Return the vector of integers `whole`, each from 0 to 2⁵² − 1, as floats."""
-    return bits(whole | _TWO_52) - 2.0**52
+    return bits(whole | _BITS_OF_TWO_TO_52) - 2.0**52
 
 
 @inline
 def _series(coefficients: Any, x: Any) -> Any:
     """Return the odd polynomial in `x` with these `coefficients`, highest power first."""
-    square, value = x * x, fill(coefficients[0])
+    square = x * x
+    value = fill(coefficients[0])
     for coefficient in coefficients[1:]:
         value = value * square + coefficient
     return value * x
@@ -70,14 +86,17 @@ def normal(key: int, agents: Any) -> Any:
     Each is √(−2 ln u) sin θ, with u from the hash's top 40 bits and θ from the other 24.
     """
     word = _hash(key, agents)
-    u = bits((_as_float(word >> 24) + 0.5) * 2.0**-40)
-    exponent, mantissa = _as_float(u >> 52) - 1023.0, bits((u & _MANTISSA) | _ONE)
+    u_bits = bits((_as_float(word >> 24) + 0.5) * 2.0**-40)
+
+    # Write u as 2^exponent × mantissa, with the mantissa between 1/√2 and √2.
+    exponent = _as_float(u_bits >> 52) - _EXPONENT_BIAS
+    mantissa = bits((u_bits & _MANTISSA_MASK) | _BITS_OF_ONE)
     large = mantissa > math.sqrt(2)
-    exponent, mantissa = (
-        where(large, exponent + 1.0, exponent),
-        where(large, mantissa * 0.5, mantissa),
-    )
+    exponent = where(large, exponent + 1.0, exponent)
+    mantissa = where(large, mantissa * 0.5, mantissa)
+    # ln m = 2 atanh((m − 1) / (m + 1))
     logarithm = exponent * math.log(2) + 2.0 * _series(_ATANH, (mantissa - 1.0) / (mantissa + 1.0))
+
     angle = ((_as_float(word & 0xFFFFFF) + 0.5) * 2.0**-24 - 0.5) * math.pi
     return sqrt(-2.0 * logarithm) * _series(_SINE, angle)
 
@@ -86,19 +105,18 @@ def normal(key: int, agents: Any) -> Any:
 def draw_into(
     out: np.ndarray, seed: int, stream: int, step: int, axis: int, gaussian: bool
 ) -> None:
-    """Fill `out` by hashing each index under one key, 16 at a time. Return nothing.
+    """Fill `out` by hashing each index under one key, 16 at a time.
 
-    out: float64 (padded count,), whose padding gets numbers too. A uniform number is the hash's top
-    52 bits. `seed`, `stream`, `step`, `axis` and `gaussian` are as in `draw`.
+    `out` is float64 (padded count,), and its padding gets numbers too. A uniform number is the
+    hash's top 52 bits. `seed`, `stream`, `step`, `axis` and `gaussian` are as in `draw`.
     """
     key = key_of(seed, stream, step, axis)
     for at in range(0, len(out), LANES):
         agents = lane_numbers() + at
-        store(
-            out,
-            at,
-            normal(key, agents) if gaussian else _as_float(_hash(key, agents) >> 12) * 2.0**-52,
-        )
+        if gaussian:
+            store(out, at, normal(key, agents))
+        else:
+            store(out, at, _as_float(_hash(key, agents) >> 12) * 2.0**-52)
 
 
 def draw(
@@ -124,6 +142,9 @@ def shuffled(count: int, seed: int, stream: int) -> np.ndarray:
 
     It sorts the numbers that `draw` gives for `seed` and `stream`, with the index in the low bits.
     """
-    keys = (draw(count, seed, stream) * 2.0**40).astype(np.int64) << 23 | np.arange(count)
+    index_bits = 23
+    random_part = (draw(count, seed, stream) * 2.0**40).astype(np.int64)
+    keys: np.ndarray = (random_part << index_bits) | np.arange(count)
     keys.sort()
-    return keys & (2**23 - 1)
+    keys &= 2**index_bits - 1
+    return keys

@@ -7,34 +7,44 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
-_PATIENCE = 0.2
-"""The seconds for which a helper waits for more work before it ends."""
-_idle: list[SimpleQueue[Callable[[], None]]] = []
-"""The inboxes of helper threads that have nothing to do. Starting one costs as much as a step."""
+_Inbox = SimpleQueue[Callable[[], None]]
+"""The queue through which one helper thread is given work."""
+
+_IDLE_SECONDS = 0.2
+"""How long a helper thread waits for more work before it ends."""
+_idle_inboxes: list[_Inbox] = []
+"""Helper threads are used again, because starting one costs as much as a step."""
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_idle.clear)
+    os.register_at_fork(after_in_child=_idle_inboxes.clear)  # Threads do not survive a fork.
 
 
 def cores() -> int:
     """Return the number of processor cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-def _serve(inbox: SimpleQueue[Callable[[], None]]) -> None:
-    """Work that arrives just as a helper ends is not lost: its caller does all that is left."""
+def _serve(inbox: _Inbox) -> None:
+    """Run a helper thread: do the work that arrives, and end when none has come for a while.
+
+    Work may arrive just as the thread ends. It is not lost, because the caller of `run_parallel`
+    does every part that no helper has taken.
+    """
     with suppress(Empty):
         while True:
-            inbox.get(timeout=_PATIENCE)()
-            _idle.append(inbox)
-    with suppress(ValueError):
-        _idle.remove(inbox)
+            work = inbox.get(timeout=_IDLE_SECONDS)
+            work()
+            _idle_inboxes.append(inbox)
+    with suppress(ValueError):  # A caller may have taken the inbox meanwhile.
+        _idle_inboxes.remove(inbox)
 
 
-def _helper() -> SimpleQueue[Callable[[], None]]:
-    """Return the inbox of an idle helper, or of a new one."""
-    inbox: SimpleQueue[Callable[[], None]]
+def _free_inbox() -> _Inbox:
+    """Return the inbox of an idle helper thread, or of a new one."""
+    inbox: _Inbox
     try:
-        inbox = _idle.pop()
+        inbox = _idle_inboxes.pop()
     except IndexError:
         inbox = SimpleQueue()
         threading.Thread(target=_serve, args=(inbox,), name="hkviewer-helper", daemon=True).start()
@@ -50,21 +60,24 @@ def run_parallel(function: Callable[..., Any], parts: int, *arguments: Any) -> N
     if parts == 1:
         function(*arguments, 0, 1)
         return
-    left = iter(range(parts))
-    ended: SimpleQueue[BaseException | None] = SimpleQueue()
+
+    remaining_parts = iter(range(parts))  # All threads draw from this one iterator.
+    outcomes: SimpleQueue[BaseException | None] = SimpleQueue()
 
     def work() -> None:
-        for part in left:
+        for part in remaining_parts:
             try:
                 function(*arguments, part, parts)
             except BaseException as error:
-                ended.put(error)
+                outcomes.put(error)
             else:
-                ended.put(None)
+                outcomes.put(None)
 
     for _ in range(parts - 1):
-        _helper().put(work)
+        _free_inbox().put(work)
     work()
-    for error in [ended.get() for _ in range(parts)]:
+
+    errors = [outcomes.get() for _ in range(parts)]
+    for error in errors:
         if error:
             raise error

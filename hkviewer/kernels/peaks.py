@@ -11,25 +11,37 @@ from hkviewer.kernels.jit import inline, kernel
 _TAPS = 3
 """The blur is a Gaussian with a std of one cell, cut off this many cells from its middle."""
 _WEIGHTS = tuple(math.exp(-0.5 * offset**2) for offset in range(-_TAPS, _TAPS + 1))
-_SUM, _SQUARES = sum(_WEIGHTS), sum(weight**2 for weight in _WEIGHTS)
-WINDOW = _SUM**2 / _SQUARES
+WINDOW = sum(_WEIGHTS) ** 2 / sum(weight**2 for weight in _WEIGHTS)
 """How many cells along an axis a blurred count stands for."""
+
+_FOOT = 0.005
+"""A hill ends where its density falls to this share of that at its summit."""
+_TRIMMING_ROUNDS = 4
+_SAMPLE_SIZE = 4000
+"""All rounds of trimming but the last look at no more than this many voters."""
+_LEAST_SAMPLE = 8
+"""A smaller sample of a hill's voters says nothing of its width."""
+
+# The columns of `circles`, and those of `sums`, in `measure`.
+_X, _Y, _MOST_SQUARED, _LEAST_SQUARED = range(4)
+_COUNT, _SUM_X, _SUM_Y, _SUM_SQUARED = range(4)
 
 
 @inline
-def _cell(crowd: Any, i: int, box: Box, rows: int, columns: int) -> Any:
+def _cell(crowd: np.ndarray, i: int, box: Box, rows: int, columns: int) -> Any:
     """Return the flat index of the cell that holds voter `i`."""
     column = np.uint32(min(crowd[0, i] * (columns / box.size[0]), columns - 1.0))
     if rows == 1:
         return column
-    return np.uint32(
-        np.uint32(min(crowd[1, i] * (rows / box.size[1]), rows - 1.0)) * columns + column
-    )
+    row = np.uint32(min(crowd[1, i] * (rows / box.size[1]), rows - 1.0))
+    return np.uint32(row * columns + column)
 
 
 @kernel
-def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> tuple[Any, int]:
-    """Return (the voters in each cell, int32 (rows, columns); the pairs that share a cell).
+def count_cells(
+    crowd: np.ndarray, count: int, box: Box, rows: int, columns: int
+) -> tuple[np.ndarray, int]:
+    """Count the voters in each cell of a grid, and the pairs of voters that share a cell.
 
     In one pass, each voter makes a pair with all those who are already in its cell.
 
@@ -39,8 +51,12 @@ def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> tu
         box: The space, from `box_of`.
         rows: The number of cells along y, which is 1 in 1D.
         columns: The number of cells along x.
+
+    Returns:
+        The counts, int32 (rows, columns), and the number of pairs.
     """
-    cells, pairs = np.zeros(rows * columns, np.int32), 0
+    cells = np.zeros(rows * columns, np.int32)
+    pairs = 0
     for i in range(count):
         cell = _cell(crowd, i, box, rows, columns)
         pairs += cells[cell]
@@ -49,25 +65,33 @@ def count_cells(crowd: Any, count: int, box: Box, rows: int, columns: int) -> tu
 
 
 @kernel
-def coarsen(cells: Any) -> tuple[Any, int]:
+def coarsen(cells: np.ndarray) -> tuple[np.ndarray, int]:
     """Return what `count_cells` would for cells twice as wide, by adding up blocks of 2 × 2.
 
-    That is (int32 (rows / 2, columns / 2); the pairs that share a cell). A single row stays one.
-    cells: int32 (rows, columns), with both even, or else with one row.
+    Args:
+        cells: int32 (rows, columns), with both even, or else with one row.
+
+    Returns:
+        The counts, int32 (rows / 2, columns / 2), and the number of pairs that share a cell. A
+        single row stays one.
     """
-    rows, columns = max(cells.shape[0] // 2, 1), cells.shape[1] // 2
-    merged, pairs = np.zeros((rows, columns), np.int32), 0
+    rows = max(cells.shape[0] // 2, 1)
+    columns = cells.shape[1] // 2
+    merged = np.zeros((rows, columns), np.int32)
     for row in range(cells.shape[0]):
-        source, target = cells[row], merged[row // 2]
+        source = cells[row]
+        target = merged[row // 2]
         for column in range(np.uint64(columns)):
             target[column] += source[2 * column] + source[2 * column + 1]
+
+    ordered_pairs = 0
     for voters in merged.ravel():
-        pairs += np.int64(voters) * (voters - 1)
-    return merged, pairs // 2
+        ordered_pairs += np.int64(voters) * (voters - 1)
+    return merged, ordered_pairs // 2
 
 
 @kernel
-def blur_down(cells: Any, periodic: bool) -> tuple[Any, Any]:
+def blur_down(cells: np.ndarray, periodic: bool) -> tuple[np.ndarray, np.ndarray]:
     """Blur a grid along its first axis, so that the noise stays that of a count.
 
     Each row becomes a Gaussian-weighted mean of the seven rows around it, times `WINDOW`.
@@ -82,16 +106,20 @@ def blur_down(cells: Any, periodic: bool) -> tuple[Any, Any]:
             is scaled up.
     """
     rows, columns = cells.shape
-    blurred, support = np.zeros((rows, columns)), np.empty(rows)
+    blurred = np.zeros((rows, columns))
+    support = np.empty(rows)
     for row in range(rows):
-        weights = squares = 0.0
+        weights = 0.0
+        squares = 0.0
         for tap in range(2 * _TAPS + 1):
-            other, weight = row + tap - _TAPS, _WEIGHTS[tap]
+            other = row + tap - _TAPS
+            weight = _WEIGHTS[tap]
             if not 0 <= other < rows:
                 if not periodic or rows <= 2 * _TAPS:
                     continue
                 other %= rows
-            weights, squares = weights + weight, squares + weight * weight
+            weights += weight
+            squares += weight * weight
             for column in range(columns):
                 blurred[row, column] += weight * cells[other, column]
         for column in range(columns):
@@ -101,7 +129,7 @@ def blur_down(cells: Any, periodic: bool) -> tuple[Any, Any]:
 
 
 @inline
-def _root(parent: Any, peak: int) -> int:
+def _root(parent: np.ndarray, peak: int) -> int:
     """Return the highest peak joined to `peak` so far, and shorten the path to it in `parent`."""
     while parent[peak] != peak:
         parent[peak] = parent[parent[peak]]
@@ -110,14 +138,16 @@ def _root(parent: Any, peak: int) -> int:
 
 
 @kernel
-def watershed(density: Any, order: Any, columns: int, periodic: bool) -> tuple[Any, Any, Any, Any]:
-    """Lower the water through the flat cells in `order`, highest first, and note each peak.
+def watershed(
+    density: np.ndarray, order: np.ndarray, columns: int, periodic: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Split a grid into hills, by visiting its cells from the highest down.
 
-    A cell that emerges alone is a peak. Any other joins the highest of the up to eight around it.
-    Where two hills meet there is a saddle, and union–find merges them.
+    A cell with no visited neighbour is a peak. Any other joins the hill of the highest of its up to
+    eight neighbours. Where two hills meet there is a saddle, and union–find merges them.
 
     Args:
-        density: float64 (rows × columns,), the flat grid.
+        density: float64 (rows × columns,), the flattened grid.
         order: int64 (any number,), the cells to visit, by falling density.
         columns: The length of a row.
         periodic: Whether the grid wraps.
@@ -129,48 +159,72 @@ def watershed(density: Any, order: Any, columns: int, periodic: bool) -> tuple[A
         saddles: float64 (peaks,), the height at which it first meets a higher hill; 0 on an island.
         beyond: int64 (peaks,), the peak on the other side of that saddle; −1 on an island.
     """
-    rows, basin = len(density) // columns, np.full(len(density), -1, np.int64)
-    cells, parent = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
-    saddles, beyond = np.zeros(len(order)), np.full(len(order), -1, np.int64)
-    around, peaks = np.empty(9, np.int64), 0
+    rows = len(density) // columns
+    basin = np.full(len(density), -1, np.int64)
+    summits = np.empty(len(order), np.int64)
+    parent = np.empty(len(order), np.int64)
+    saddles = np.zeros(len(order))
+    beyond = np.full(len(order), -1, np.int64)
+    adjacent_peaks = np.empty(9, np.int64)
+    row_reach = 1 if rows > 1 else 0
+    peaks = 0
     for cell in order:
         middle_row, middle_column = cell // columns, cell % columns
-        own, highest, touching = -1, -1.0, 0
-        for down in range(-1 if rows > 1 else 0, 2 if rows > 1 else 1):
+
+        # List the peaks of the neighbours that have been visited, and follow the highest neighbour.
+        peak = -1
+        highest = -1.0
+        adjacent_count = 0
+        for down in range(-row_reach, row_reach + 1):
             for across in range(-1, 2):
                 row, column = middle_row + down, middle_column + across
                 if not (0 <= row < rows and 0 <= column < columns):
                     if not periodic:
                         continue
                     row, column = row % rows, column % columns
-                other = row * columns + column
-                if basin[other] >= 0:
-                    around[touching], touching = basin[other], touching + 1
-                    if density[other] > highest:
-                        own, highest = basin[other], density[other]
-        if own < 0:
-            own, cells[peaks], parent[peaks], peaks = peaks, cell, peaks, peaks + 1
-        basin[cell] = own
-        for index in range(touching):
-            ours, theirs = _root(parent, own), _root(parent, around[index])
-            if ours != theirs:
-                lower = max(ours, theirs)
-                parent[lower], saddles[lower] = min(ours, theirs), density[cell]
-                beyond[lower] = around[index] if lower == ours else own
-    return basin, cells[:peaks], saddles[:peaks], beyond[:peaks]
+                neighbour = row * columns + column
+                if basin[neighbour] >= 0:
+                    adjacent_peaks[adjacent_count] = basin[neighbour]
+                    adjacent_count += 1
+                    if density[neighbour] > highest:
+                        peak = basin[neighbour]
+                        highest = density[neighbour]
+
+        if peak < 0:
+            peak = peaks
+            summits[peak] = cell
+            parent[peak] = peak
+            peaks += 1
+        basin[cell] = peak
+
+        for index in range(adjacent_count):
+            our_root = _root(parent, peak)
+            their_root = _root(parent, adjacent_peaks[index])
+            if our_root != their_root:
+                lower = max(our_root, their_root)  # A lower peak has a greater number.
+                parent[lower] = min(our_root, their_root)
+                saddles[lower] = density[cell]
+                beyond[lower] = adjacent_peaks[index] if lower == our_root else peak
+    return basin, summits[:peaks], saddles[:peaks], beyond[:peaks]
 
 
 @kernel
 def label_hills(
-    density: Any, order: Any, basin: Any, summits: Any, beyond: Any, labels: Any, floor: float
-) -> tuple[Any, Any]:
+    density: np.ndarray,
+    order: np.ndarray,
+    basin: np.ndarray,
+    summits: np.ndarray,
+    beyond: np.ndarray,
+    labels: np.ndarray,
+    floor: float,
+) -> tuple[np.ndarray, np.ndarray]:
     """Give every peak whose entry in `labels` is −1 to the labelled peak that it leans on.
 
     That peak is found by following `beyond` from saddle to saddle. Each cell then takes the label
     of its basin, if its density is over 0.5% of that at the labelled summit.
 
     Args:
-        density: float64 (rows × columns,), the flat grid.
+        density: float64 (rows × columns,), the flattened grid.
         order: int64 (any number,), the cells that `watershed` visited.
         basin: int64 (rows × columns,), from `watershed`.
         summits: int64 (peaks,), from `watershed`.
@@ -188,24 +242,35 @@ def label_hills(
         while leader >= 0 and labels[leader] < 0:
             leader = beyond[leader]
         owner[peak] = leader
-    grid, upper = np.full(len(density), -1, np.int32), np.zeros(len(labels), np.int64)
+
+    grid = np.full(len(density), -1, np.int32)
+    upper_cells = np.zeros(len(labels), np.int64)
     for cell in order:
         peak = owner[basin[cell]]
-        if peak >= 0 and density[cell] > 0.005 * density[summits[peak]]:
+        if peak >= 0 and density[cell] > _FOOT * density[summits[peak]]:
             grid[cell] = labels[peak]
-            upper[labels[peak]] += 2 * density[cell] >= density[summits[peak]] + floor
-    return grid, upper
+            above_half = 2 * density[cell] >= density[summits[peak]] + floor
+            upper_cells[labels[peak]] += above_half
+    return grid, upper_cells
 
 
 @inline
-def _offset(step: float, box: Box, axis: int) -> float:
-    """Return the displacement `step` along `axis`, taken the shortest way."""
-    return step - math.copysign(box.size[axis], step) if abs(step) > box.half[axis] else step
+def _shortest(offset: float, box: Box, axis: int) -> float:
+    """Return the displacement `offset` along `axis`, taken the shortest way."""
+    if abs(offset) > box.half[axis]:
+        return offset - math.copysign(box.size[axis], offset)
+    return offset
 
 
 @kernel
 def measure(
-    crowd: Any, groups: Any, box: Box, labels: Any, circles: Any, cut: float, members: Any
+    crowd: np.ndarray,
+    groups: np.ndarray,
+    box: Box,
+    labels: np.ndarray,
+    circles: np.ndarray,
+    cut: float,
+    members: np.ndarray,
 ) -> np.ndarray:
     """Return the variance along an axis of the voters on each label, float64 (labels,).
 
@@ -218,34 +283,45 @@ def measure(
         box: The space, from `box_of`.
         labels: int32 (rows, columns), each cell's label, or −1 for none.
         circles: float64 (labels, 4), as x, y, and the greatest and least squared radius within
-            which voters count. x and y end at their centre, which is not wrapped into the space.
+            which voters count. x and y are moved in place to those voters' centre, which is not
+            wrapped into the space.
         cut: The number of standard deviations beyond which a voter is a stray.
         members: int64 (labels, groups), all 0 at first, and filled with the counts of voters.
     """
-    (rows, columns), flat, count = labels.shape, labels.ravel(), len(groups)
-    variances, limits = np.zeros(len(circles)), circles[:, 2].copy()
-    for rounds_left in range(3, -1, -1):
+    rows, columns = labels.shape
+    cell_labels = labels.ravel()
+    count = len(groups)
+    variances = np.zeros(len(circles))
+    limits = circles[:, _MOST_SQUARED].copy()
+    for trimming_round in range(_TRIMMING_ROUNDS):
+        is_last = trimming_round == _TRIMMING_ROUNDS - 1
+        stride = 1 if is_last else 1 + count // _SAMPLE_SIZE
+
         sums = np.zeros((len(circles), 4))
-        for i in range(0, count, 1 + count // 4000 if rounds_left else 1):
-            label = flat[_cell(crowd, i, box, rows, columns)]
+        for i in range(0, count, stride):
+            label = cell_labels[_cell(crowd, i, box, rows, columns)]
             if label >= 0:
-                dx = _offset(crowd[0, i] - circles[label, 0], box, 0)
-                dy = _offset(crowd[1, i] - circles[label, 1], box, 1) if len(crowd) > 1 else 0.0
-                if dx * dx + dy * dy <= limits[label]:
-                    sums[label, 0] += 1
-                    sums[label, 1] += dx
-                    sums[label, 2] += dy
-                    sums[label, 3] += dx * dx + dy * dy
-                    if not rounds_left:
+                dx = _shortest(crowd[0, i] - circles[label, _X], box, 0)
+                dy = _shortest(crowd[1, i] - circles[label, _Y], box, 1) if len(crowd) > 1 else 0.0
+                squared = dx * dx + dy * dy
+                if squared <= limits[label]:
+                    sums[label, _COUNT] += 1
+                    sums[label, _SUM_X] += dx
+                    sums[label, _SUM_Y] += dy
+                    sums[label, _SUM_SQUARED] += squared
+                    if is_last:
                         members[label, groups[i]] += 1
+
         for label in range(len(circles)):
-            size = sums[label, 0]
+            size = sums[label, _COUNT]
             if size > 0:
-                x, y = sums[label, 1] / size, sums[label, 2] / size
-                variances[label] = max(sums[label, 3] / size - x * x - y * y, 0.0) / len(crowd)
-                circles[label, 0] += x
-                circles[label, 1] += y
-                if size >= 8 or count < 4000:  # A smaller sample says nothing of the width.
-                    trimmed = max(cut * cut * variances[label], circles[label, 3])
-                    limits[label] = min(trimmed, circles[label, 2])
+                x = sums[label, _SUM_X] / size
+                y = sums[label, _SUM_Y] / size
+                mean_squared = sums[label, _SUM_SQUARED] / size
+                variances[label] = max(mean_squared - x * x - y * y, 0.0) / len(crowd)
+                circles[label, _X] += x
+                circles[label, _Y] += y
+                if size >= _LEAST_SAMPLE or count < _SAMPLE_SIZE:
+                    trimmed = max(cut * cut * variances[label], circles[label, _LEAST_SQUARED])
+                    limits[label] = min(trimmed, circles[label, _MOST_SQUARED])
     return variances

@@ -1,4 +1,7 @@
-"""Pictures of voters: dots for the compass, and columns for the space-time plot."""
+"""Pictures of voters: dots for the compass, and columns for the space-time plot.
+
+A voter's class is a small integer that picks its colour, such as a party's index or SWING.
+"""
 
 import math
 from typing import Any
@@ -12,105 +15,151 @@ from hkviewer.kernels.simd import LANES, bits, floor, load, store, where
 DIMMED = -3
 """The class of a voter who is not among a followed agent's neighbours. No class is lower."""
 _BATCH = 1024
-_WHOLE = 1.5 * 2.0**52
+"""How many voters' pixels are located before they are blended."""
+_ONE_PIXEL_RADIUS = 0.6
+"""A dot with a radius up to this is drawn as a single pixel."""
+_TO_INTEGER = 1.5 * 2.0**52
 """Adding this to a whole number leaves it in the low bits of the float."""
+_EVEN_BYTES = 0x00FF00FF
+_ROUNDING = 0x00800080
 
 
 @inline
 def _over(below: Any, colour: Any, alpha: int) -> Any:
-    """Blend two channels at a time, in premultiplied ARGB. `alpha` runs to 256."""
-    rest, mask = 256 - alpha, 0x00FF00FF
-    even = ((below & mask) * rest + (colour & mask) * alpha + 0x00800080) >> 8
-    odd = ((below >> 8) & mask) * rest + ((colour >> 8) & mask) * alpha + 0x00800080
-    return (even & mask) | (odd & (mask << 8))
+    """Blend `colour` over the pixel `below`, in premultiplied ARGB. `alpha` runs from 0 to 256.
+
+    Masking every other byte leaves each channel 16 bits, so two are multiplied at once.
+    """
+    rest = 256 - alpha
+    even = (below & _EVEN_BYTES) * rest + (colour & _EVEN_BYTES) * alpha + _ROUNDING
+    odd = ((below >> 8) & _EVEN_BYTES) * rest + ((colour >> 8) & _EVEN_BYTES) * alpha + _ROUNDING
+    return ((even >> 8) & _EVEN_BYTES) | (odd & (_EVEN_BYTES << 8))
 
 
 @kernel
 def dots(
-    image: Any,
-    xs: Any,
-    ys: Any,
-    frame: Any,
-    classes: Any,
-    colours: Any,
+    image: np.ndarray,
+    xs: np.ndarray,
+    ys: np.ndarray,
+    frame: np.ndarray,
+    classes: np.ndarray,
+    colours: np.ndarray,
     radius: float,
     opacity: float,
 ) -> None:
     """Blend a dot for each voter into an image: far quicker than a scatter plot of many points.
 
-    image: uint32 (height, width), premultiplied ARGB, top row first. xs, ys: float64 (padded N,).
-    frame: float64 (4,), the left, right, bottom and top in view. classes: int8 (N,).
-    colours: int64 ARGB, indexed by class − DIMMED. radius: in pixels; up to 0.6 it means one pixel.
-    opacity: of one dot, from 0 to 1.
+    Args:
+        image: uint32 (height, width), premultiplied ARGB, top row first.
+        xs: float64 (padded N,), the voters' positions along the horizontal axis.
+        ys: The same along the vertical axis.
+        frame: float64 (4,), the left, right, bottom and top of what is in view.
+        classes: int8 (N,), each voter's class.
+        colours: int64 ARGB, indexed by class − DIMMED.
+        radius: A dot's radius in pixels. Up to 0.6, a dot is one pixel.
+        opacity: The opacity of one dot, from 0 to 1.
     """
-    (height, width), (left, right, bottom, top) = image.shape, frame
-    across, down = width / (right - left), height / (top - bottom)
+    height, width = image.shape
+    left, right, bottom, top = frame
+    x_scale = width / (right - left)
+    y_scale = height / (top - bottom)
     alpha = max(int(256 * opacity), 3)
-    if radius <= 0.6:
-        pixels = np.empty(_BATCH, np.int32)
+
+    if radius <= _ONE_PIXEL_RADIUS:
+        pixels = np.empty(_BATCH, np.int32)  # Flat indices into the image, or −1 if out of view.
         for begin in range(0, len(classes), _BATCH):
             for at in range(begin, min(begin + _BATCH, len(xs)), LANES):
-                xv, yv = (load(xs, at) - left) * across, (top - load(ys, at)) * down
-                hidden = (xv < 0.0) | (xv > width) | (yv < 0.0) | (yv > height)
-                column = floor(where(xv < width - 1.0, xv, width - 1.0))
-                row = floor(where(yv < height - 1.0, yv, height - 1.0))
-                pixel = where(hidden, -1.0, row * width + column)
-                store(pixels, at - begin, bits(pixel + _WHOLE))
+                x_lanes = (load(xs, at) - left) * x_scale
+                y_lanes = (top - load(ys, at)) * y_scale
+                hidden = (x_lanes < 0.0) | (x_lanes > width) | (y_lanes < 0.0) | (y_lanes > height)
+                columns = floor(where(x_lanes < width - 1.0, x_lanes, width - 1.0))
+                rows = floor(where(y_lanes < height - 1.0, y_lanes, height - 1.0))
+                indices = where(hidden, -1.0, rows * width + columns)
+                store(pixels, at - begin, bits(indices + _TO_INTEGER))
             for i in range(np.uint64(min(_BATCH, len(classes) - begin))):
                 if pixels[i] >= 0:
-                    place = np.uint32(pixels[i])
+                    pixel = np.uint32(pixels[i])
                     colour = colours[np.uint8(classes[np.uint64(begin) + i] - DIMMED)]
-                    image.flat[place] = _over(image.flat[place], colour, alpha)
+                    image.flat[pixel] = _over(image.flat[pixel], colour, alpha)
         return
+
     for i in range(len(classes)):
-        x, y, colour = (xs[i] - left) * across, (top - ys[i]) * down, colours[classes[i] - DIMMED]
+        x = (xs[i] - left) * x_scale
+        y = (top - ys[i]) * y_scale
+        colour = colours[classes[i] - DIMMED]
         if -radius < x < width + radius:
-            for v in range(max(int(y - radius), 0), min(int(y + radius) + 1, height)):
-                for u in range(max(int(x - radius), 0), min(int(x + radius) + 1, width)):
-                    cover = radius + 0.5 - math.sqrt((u + 0.5 - x) ** 2 + (v + 0.5 - y) ** 2)
-                    share = int(alpha * min(max(cover, 0.0), 1.0))
-                    image[v, u] = _over(image[v, u], colour, share)
+            for row in range(max(int(y - radius), 0), min(int(y + radius) + 1, height)):
+                for column in range(max(int(x - radius), 0), min(int(x + radius) + 1, width)):
+                    distance = math.sqrt((column + 0.5 - x) ** 2 + (row + 0.5 - y) ** 2)
+                    coverage = min(max(radius + 0.5 - distance, 0.0), 1.0)
+                    image[row, column] = _over(image[row, column], colour, int(alpha * coverage))
 
 
 @kernel
 def party_classes(
-    places: Any, reach: Any, centres: Any, period: float, by_vote: bool, abstain: bool
+    places: np.ndarray,
+    reach: np.ndarray,
+    centres: np.ndarray,
+    period: float,
+    by_vote: bool,
+    abstain: bool,
 ) -> np.ndarray:
-    """Return the class of a voter at each of some opinions and moments: int16 (moments, opinions).
+    """Return the class that a voter would have at each of some opinions and moments, in 1D.
 
-    A class is a party's index, SWING or DISAFFECTED. places, reach: float64 (moments, parties),
-    NaN while a party is absent. centres: float64 (opinions,). period: the width of a periodic
-    issue, or else infinity. by_vote: whether the nearest party counts, or those in reach.
-    abstain: whether those out of reach do not vote.
+    Args:
+        places: float64 (moments, parties), the parties' positions, with NaN while one is absent.
+        reach: float64 (moments, parties), their R_pv, likewise.
+        centres: float64 (opinions,), the positions to classify.
+        period: The width of a periodic issue, or else infinity.
+        by_vote: Whether the class is the nearest party, rather than the one party in reach.
+        abstain: With `by_vote`, whether those whom no party reaches stay DISAFFECTED.
+
+    Returns:
+        int16 (moments, opinions). Each entry is a party's index, SWING or DISAFFECTED.
     """
     classes = np.empty((len(places), len(centres)), np.int16)
-    nearest, least = np.empty(len(centres), np.int16), np.empty(len(centres))
+    nearest = np.empty(len(centres), np.int16)
+    least_distance = np.empty(len(centres))
     for moment in range(len(places)):
         sides = classes[moment]
-        for at in range(len(centres)):
-            sides[at], nearest[at], least[at] = DISAFFECTED, DISAFFECTED, np.inf
+        for i in range(len(centres)):
+            sides[i] = DISAFFECTED
+            nearest[i] = DISAFFECTED
+            least_distance[i] = np.inf
+
         for party in range(places.shape[1]):
-            place, radius = places[moment, party], reach[moment, party]
-            if place != place:
+            place = places[moment, party]
+            radius = reach[moment, party]
+            if math.isnan(place):
                 continue
-            for at in range(len(centres)):
-                distance = abs(centres[at] - place)
+            for i in range(len(centres)):
+                distance = abs(centres[i] - place)
                 distance = min(distance, period - distance)
                 if distance < radius:
-                    sides[at] = party if sides[at] == DISAFFECTED else SWING
-                if distance < least[at]:
-                    nearest[at], least[at] = party, distance
-        for at in range(len(centres) if by_vote else 0):
-            if not (abstain and sides[at] == DISAFFECTED):
-                sides[at] = nearest[at]
+                    sides[i] = party if sides[i] == DISAFFECTED else SWING
+                if distance < least_distance[i]:
+                    nearest[i] = party
+                    least_distance[i] = distance
+
+        if by_vote:
+            for i in range(len(centres)):
+                if not (abstain and sides[i] == DISAFFECTED):
+                    sides[i] = nearest[i]
     return classes
 
 
 @kernel
-def class_counts(xs: Any, classes: Any, low: float, high: float, counts: Any) -> None:
+def class_counts(
+    xs: np.ndarray, classes: np.ndarray, low: float, high: float, counts: np.ndarray
+) -> None:
     """Count the voters of each class in equal bins from `low` to `high`, leaving out the rest.
 
-    xs: float64 (padded N,). classes: int8 (N,), from 0. counts: float32 (classes, bins), added to.
+    Args:
+        xs: float64 (padded N,), the voters' positions.
+        classes: int8 (N,), each voter's class, counting from 0.
+        low: Where the first bin starts.
+        high: Where the last bin ends.
+        counts: float32 (classes, bins), which is added to in place.
     """
     bins = counts.shape[1]
     for i in range(len(classes)):

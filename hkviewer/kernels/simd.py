@@ -1,8 +1,12 @@
 """A Numba type for 16 numbers at once, which LLVM maps onto the processor's vector registers.
 
 Numba vectorises only the innermost loop, and only by luck. The force kernels need the opposite:
-16 voters held in registers while the inner loop walks their neighbours. Vectors take Python's
-arithmetic, bitwise and comparison operators, with each other or with a scalar.
+16 voters held in registers while the inner loop walks their neighbours. Vectors take the operators
++ − * / & | ^ >> < > and ==, with each other or with a scalar. A comparison gives a mask.
+
+Most functions here are Numba intrinsics. Kernels call them as their docstrings say, but the Python
+function runs at compile time: it is given the types of the arguments, and returns the signature of
+the call with a function that emits its LLVM code.
 """
 
 import operator
@@ -10,111 +14,131 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
 
 from hkviewer.kernels.jit import inline
 
 LANES = 16
 _I32 = ir.IntType(32)
 
+intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic
+"""Numba's decorator, with a type for mypy."""
 
-class Vector(types.Type):
-    """The Numba type of 16 lanes of one kind: `FLOATS`, `SINGLES`, `INTS` or `MASK`."""
+
+class Vector(types.Type):  # type: ignore[misc]  # Numba is untyped.
+    """The Numba type of 16 lanes that each hold the scalar type `dtype`."""
 
     def __init__(self, dtype: Any) -> None:
-        """Make the type whose lanes each hold the Numba scalar type `dtype`."""
         self.dtype = dtype
         super().__init__(name=f"Vector({dtype})")
 
 
-FLOATS, INTS, MASK = Vector(types.float64), Vector(types.int64), Vector(types.boolean)
 SINGLES = Vector(types.float32)
-_LLVM = {
+FLOATS = Vector(types.float64)
+INTS = Vector(types.int64)
+MASK = Vector(types.boolean)
+_LLVM_TYPES = {
     SINGLES: ir.VectorType(ir.FloatType(), LANES),
     FLOATS: ir.VectorType(ir.DoubleType(), LANES),
     INTS: ir.VectorType(ir.IntType(64), LANES),
     MASK: ir.VectorType(ir.IntType(1), LANES),
 }
-_FLOATING = {types.float64: FLOATS, types.float32: SINGLES}
+_FLOAT_VECTORS = {types.float64: FLOATS, types.float32: SINGLES}
 
 
 @register_model(Vector)
-class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: Vector) -> None:
-        super().__init__(manager, kind, _LLVM[kind])
+class _Model(models.PrimitiveModel):  # type: ignore[misc]  # Numba is untyped.
+    """Tells Numba which LLVM type holds each `Vector`."""
+
+    def __init__(self, manager: Any, vector_type: Vector) -> None:
+        super().__init__(manager, vector_type, _LLVM_TYPES[vector_type])
 
 
-def _kind(*candidates: Any) -> Vector:
-    """The first vector type among the candidates, or the one that holds the first scalar."""
-    vectors = [kind for kind in candidates if isinstance(kind, Vector)]
-    return vectors[0] if vectors else _FLOATING.get(candidates[0], INTS)
+def _vector_type(*operand_types: Any) -> Vector:
+    """Return the first vector type among these, or else the one that holds the first scalar."""
+    for operand_type in operand_types:
+        if isinstance(operand_type, Vector):
+            return operand_type
+    return _FLOAT_VECTORS.get(operand_types[0], INTS)
 
 
-def _spread(context: Any, builder: Any, value: Any, given: Any, kind: Vector) -> Any:
-    if isinstance(given, Vector):
+def _broadcast(context: Any, builder: Any, value: Any, value_type: Any, vector_type: Vector) -> Any:
+    """Emit code that copies a scalar into every lane. A vector is returned as it is."""
+    if isinstance(value_type, Vector):
         return value
-    empty = ir.Constant(_LLVM[kind], ir.Undefined)
-    first = builder.insert_element(empty, context.cast(builder, value, given, kind.dtype), _I32(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, LANES), None))
+    scalar = context.cast(builder, value, value_type, vector_type.dtype)
+    undefined = ir.Constant(_LLVM_TYPES[vector_type], ir.Undefined)
+    in_first_lane = builder.insert_element(undefined, scalar, _I32(0))
+    all_zeros = ir.Constant(ir.VectorType(_I32, LANES), None)
+    return builder.shuffle_vector(in_first_lane, undefined, all_zeros)
 
 
-def _define(op: Any, emit: Callable[[Any, bool, Any, Any], Any], compares: bool = False) -> None:
-    """Teach Numba the binary operator `op` for vectors. If it `compares`, it gives a mask.
+def _define_operator(
+    function: Any, emit: Callable[[Any, bool, Any, Any], Any], *, gives_mask: bool = False
+) -> None:
+    """Teach Numba a binary operator for vectors. `function` comes from the module `operator`.
 
-    `emit(builder, floats, a, b)` writes its LLVM code, with any scalar already spread over lanes.
+    `emit(builder, is_float, left, right)` writes its LLVM code, for two vectors.
     """
 
-    class Typing(AbstractTemplate):
+    class Typing(AbstractTemplate):  # type: ignore[misc]  # Numba is untyped.
         def generic(self, args: Any, _keywords: Any) -> Any:
-            if len(args) == 2 and any(isinstance(arg, Vector) for arg in args):
-                return (MASK if compares else _kind(*args))(*args)
-            return None
+            if len(args) != 2 or not any(isinstance(arg, Vector) for arg in args):
+                return None
+            result_type = MASK if gives_mask else _vector_type(*args)
+            return result_type(*args)
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind = _kind(*signature.args)
-        pairs = zip(args, signature.args, strict=True)
-        floats = kind.dtype in _FLOATING
-        return emit(builder, floats, *(_spread(context, builder, *p, kind) for p in pairs))
+        vector_type = _vector_type(*signature.args)
+        left = _broadcast(context, builder, args[0], signature.args[0], vector_type)
+        right = _broadcast(context, builder, args[1], signature.args[1], vector_type)
+        return emit(builder, vector_type.dtype in _FLOAT_VECTORS, left, right)
 
-    infer_global(op)(Typing)
-    for pair in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
-        lower_builtin(op, *pair)(lower)
-
-
-def _arithmetic(name: str, for_floats: str, for_ints: str) -> None:
-    def emit(builder: Any, floats: bool, a: Any, b: Any) -> Any:
-        return getattr(builder, for_floats if floats else for_ints)(a, b)
-
-    _define(getattr(operator, f"__{name}__"), emit)
-    _define(getattr(operator, f"__i{name}__"), emit)
+    infer_global(function)(Typing)
+    for operand_types in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
+        lower_builtin(function, *operand_types)(lower)
 
 
-def _comparison(op: Any, sign: str) -> None:
-    def emit(builder: Any, floats: bool, a: Any, b: Any) -> Any:
-        return (builder.fcmp_ordered if floats else builder.icmp_signed)(sign, a, b)
+def _define_arithmetic(name: str, *, for_floats: str = "", for_ints: str = "") -> None:
+    """Define the operator `name`, and its in-place form, by the names of LLVM's instructions."""
 
-    _define(op, emit, compares=True)
+    def emit(builder: Any, is_float: bool, left: Any, right: Any) -> Any:
+        instruction = getattr(builder, for_floats if is_float else for_ints)
+        return instruction(left, right)
 
-
-_arithmetic("add", "fadd", "add")
-_arithmetic("sub", "fsub", "sub")
-_arithmetic("mul", "fmul", "mul")
-_arithmetic("truediv", "fdiv", "")
-_arithmetic("and", "", "and_")
-_arithmetic("or", "", "or_")
-_arithmetic("xor", "", "xor")
-_arithmetic("rshift", "", "lshr")  # fills with zeros
-_comparison(operator.lt, "<")
-_comparison(operator.gt, ">")
-_comparison(operator.eq, "==")
+    _define_operator(getattr(operator, f"__{name}__"), emit)
+    _define_operator(getattr(operator, f"__i{name}__"), emit)
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    lanes = ir.VectorType(context.get_data_type(kind.dtype), LANES)
+def _define_comparison(function: Any, sign: str) -> None:
+    def emit(builder: Any, is_float: bool, left: Any, right: Any) -> Any:
+        if is_float:
+            return builder.fcmp_ordered(sign, left, right)  # False if either is NaN.
+        return builder.icmp_signed(sign, left, right)
+
+    _define_operator(function, emit, gives_mask=True)
+
+
+_define_arithmetic("add", for_floats="fadd", for_ints="add")
+_define_arithmetic("sub", for_floats="fsub", for_ints="sub")
+_define_arithmetic("mul", for_floats="fmul", for_ints="mul")
+_define_arithmetic("truediv", for_floats="fdiv")
+_define_arithmetic("and", for_ints="and_")
+_define_arithmetic("or", for_ints="or_")
+_define_arithmetic("xor", for_ints="xor")
+_define_arithmetic("rshift", for_ints="lshr")  # It fills with zeros, even for a negative number.
+_define_comparison(operator.lt, "<")
+_define_comparison(operator.gt, ">")
+_define_comparison(operator.eq, "==")
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """Emit code for a pointer to the 16 elements of `array` from the flat `index` on."""
+    data = context.make_array(array_type)(context, builder, array).data
+    lanes = ir.VectorType(context.get_data_type(array_type.dtype), LANES)
     return builder.bitcast(builder.gep(data, [index]), lanes.as_pointer())
 
 
@@ -126,9 +150,10 @@ def load(_typing: Any, array: Any, index: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, array, *args), align=4)
+        return builder.load(_address(context, builder, array, args[0], args[1]), align=4)
 
-    return _kind(array.dtype)(array, types.int64), emit
+    result_type = _vector_type(array.dtype)
+    return result_type(array, types.int64), emit
 
 
 @intrinsic
@@ -139,7 +164,8 @@ def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
     """
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> None:
-        address, value = _address(context, builder, array, args[0], args[1]), args[2]
+        address = _address(context, builder, array, args[0], args[1])
+        value = args[2]
         if array.dtype.bitwidth < 64:
             value = builder.trunc(value, ir.VectorType(ir.IntType(array.dtype.bitwidth), LANES))
         builder.store(value, address, align=1)
@@ -150,24 +176,32 @@ def store(_typing: Any, array: Any, index: Any, vector: Any) -> Any:
 @intrinsic
 def fill(_typing: Any, value: Any) -> Any:
     """Return a vector with the number `value` in every lane."""
-    kind = _kind(value)
-    return kind(value), lambda context, builder, _, args: _spread(
-        context, builder, args[0], value, kind
-    )
+    result_type = _vector_type(value)
+
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return _broadcast(context, builder, args[0], value, result_type)
+
+    return result_type(value), emit
 
 
 @intrinsic
 def lane_numbers(_typing: Any) -> Any:
     """Return the vector of the integers 0 to 15."""
-    return INTS(), lambda *_: ir.Constant(_LLVM[INTS], list(range(LANES)))
+
+    def emit(_context: Any, _builder: Any, _signature: Any, _args: Any) -> Any:
+        return ir.Constant(_LLVM_TYPES[INTS], list(range(LANES)))
+
+    return INTS(), emit
 
 
 @intrinsic
 def lane(_typing: Any, vector: Any, index: Any) -> Any:
     """Return the number in lane `index` of `vector`, counting from 0."""
-    return vector.dtype(vector, types.int64), lambda _c, builder, _s, args: builder.extract_element(
-        *args
-    )
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.extract_element(args[0], args[1])
+
+    return vector.dtype(vector, types.int64), emit
 
 
 @intrinsic
@@ -176,16 +210,17 @@ def where(_typing: Any, mask: Any, yes: Any, no: Any) -> Any:
 
     Either may be a scalar.
     """
-    kind = _kind(yes, no)
+    result_type = _vector_type(yes, no)
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        a, b = (
-            _spread(context, builder, args[1], yes, kind),
-            _spread(context, builder, args[2], no, kind),
-        )
-        return builder.select(args[0], a, b)
+        if_set = _broadcast(context, builder, args[1], yes, result_type)
+        if_clear = _broadcast(context, builder, args[2], no, result_type)
+        return builder.select(args[0], if_set, if_clear)
 
-    return kind(mask, yes, no), emit
+    return result_type(mask, yes, no), emit
+
+
+_REINTERPRETED = {FLOATS: INTS, INTS: FLOATS, types.float64: types.int64}
 
 
 @intrinsic
@@ -194,16 +229,22 @@ def bits(_typing: Any, value: Any) -> Any:
 
     It takes a float64 scalar too.
     """
-    kind = {FLOATS: INTS, INTS: FLOATS, types.float64: types.int64}[value]
-    return kind(value), lambda context, builder, _, args: builder.bitcast(
-        args[0], context.get_value_type(kind)
-    )
+    result_type = _REINTERPRETED[value]
+
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], context.get_value_type(result_type))
+
+    return result_type(value), emit
 
 
 @intrinsic
 def as_floats(_typing: Any, vector: Any) -> Any:
     """Return the integers of `vector` converted to the nearest floats."""
-    return FLOATS(vector), lambda _c, builder, _s, args: builder.sitofp(args[0], _LLVM[FLOATS])
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.sitofp(args[0], _LLVM_TYPES[FLOATS])
+
+    return FLOATS(vector), emit
 
 
 @intrinsic
@@ -221,7 +262,7 @@ def as_mask(_typing: Any, word: Any) -> Any:
     """Return the low 16 bits of the integer `word` as a mask. This is the reverse of `as_word`."""
 
     def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.bitcast(builder.trunc(args[0], ir.IntType(LANES)), _LLVM[MASK])
+        return builder.bitcast(builder.trunc(args[0], ir.IntType(LANES)), _LLVM_TYPES[MASK])
 
     return MASK(types.int64), emit
 
@@ -229,12 +270,15 @@ def as_mask(_typing: Any, word: Any) -> Any:
 @intrinsic
 def first_lane(_typing: Any, word: Any) -> Any:
     """Return the number of the lowest bit that is set in `word`, which must not be 0."""
-    return types.int64(types.int64), lambda _c, builder, _s, args: builder.cttz(
-        args[0], ir.IntType(1)(1)
-    )
+
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        undefined_for_zero = ir.Constant(ir.IntType(1), 1)
+        return builder.cttz(args[0], undefined_for_zero)
+
+    return types.int64(types.int64), emit
 
 
-def _from_llvm(name: str, reduces: bool = False) -> Any:
+def _from_llvm(name: str, *, reduces: bool = False) -> Any:
     """Return a function that calls LLVM's intrinsic `name`. One that `reduces` gives a scalar."""
 
     @intrinsic
@@ -242,22 +286,29 @@ def _from_llvm(name: str, reduces: bool = False) -> Any:
         """Return LLVM's operation on `vector`: lane by lane, or reduced to one number."""
 
         def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-            given = _LLVM[vector]
-            kind = ir.FunctionType(given.element if reduces else given, [given])
-            full = f"llvm.{name}.v{LANES}{given.element.intrinsic_name}"
-            function = cgutils.get_or_insert_function(builder.module, kind, full)
-            return builder.call(function, args, fastmath=("nnan",) * (reduces and vector == FLOATS))
+            argument = _LLVM_TYPES[vector]
+            result = argument.element if reduces else argument
+            full_name = f"llvm.{name}.v{LANES}{argument.element.intrinsic_name}"
+            function_type = ir.FunctionType(result, [argument])
+            function = cgutils.get_or_insert_function(builder.module, function_type, full_name)
+            flags = ("nnan",) if reduces and vector == FLOATS else ()
+            return builder.call(function, args, fastmath=flags)
 
-        return (vector.dtype if reduces else vector)(vector), emit
+        result_type = vector.dtype if reduces else vector
+        return result_type(vector), emit
 
     return call
 
 
-sqrt, floor, fabs = _from_llvm("sqrt"), _from_llvm("floor"), _from_llvm("fabs")
+sqrt = _from_llvm("sqrt")
+floor = _from_llvm("floor")
+fabs = _from_llvm("fabs")
 total = _from_llvm("vector.reduce.add", reduces=True)
-# These two take no NaN.
+"""The sum of a vector of integers. For floats, use `sum_of`."""
 lowest = _from_llvm("vector.reduce.fmin", reduces=True)
+"""The least of a vector of floats, none of which may be NaN."""
 highest = _from_llvm("vector.reduce.fmax", reduces=True)
+"""The greatest of a vector of floats, none of which may be NaN."""
 
 
 @inline

@@ -1,6 +1,7 @@
 """Cloud-in-cell: spreading voters over the corners of their cell, and reading a field back there.
 
-Grids have three axes; in 2D the last has length 1. They wrap: a space with walls is padded.
+Grids have three axes; in 2D the last has length 1. Grids always wrap, so a space with walls
+needs an empty margin.
 """
 
 from typing import Any
@@ -13,29 +14,30 @@ from hkviewer.kernels.jit import inline, kernel
 
 @inline
 def _between(x: float, scale: float, nodes: int) -> tuple[Any, Any, Any]:
-    """The nodes on either side of x, and the weight of the upper one."""
+    """Return the nodes below and above `x` along one axis, and the weight of the one above."""
     place = x * scale
-    low = min(np.uint32(place), np.uint32(nodes - 1))
-    return low, np.uint32(low + 1 if low + 1 < nodes else 0), np.float32(place - low)
+    below = min(np.uint32(place), np.uint32(nodes - 1))
+    above = np.uint32(below + 1 if below + 1 < nodes else 0)
+    return below, above, np.float32(place - below)
 
 
 @inline
-def _corners(crowd: Any, i: int, scale: Any, shape: Any) -> Any:
-    """(row, column, weight) of the four nodes around voter i, on the first two axes."""
+def _corners(crowd: np.ndarray, i: int, scale: np.ndarray, shape: tuple[int, ...]) -> Any:
+    """Return (row, column, weight) for the four nodes around voter `i`, on the first two axes."""
     one = np.float32(1)
-    a, a1, u = _between(crowd[0, i], scale[0], shape[0])
-    b, b1, v = _between(crowd[1, i], scale[1], shape[1])
+    row, next_row, row_weight = _between(crowd[0, i], scale[0], shape[0])
+    column, next_column, column_weight = _between(crowd[1, i], scale[1], shape[1])
     return (
-        (a, b, (one - u) * (one - v)),
-        (a, b1, (one - u) * v),
-        (a1, b, u * (one - v)),
-        (a1, b1, u * v),
+        (row, column, (one - row_weight) * (one - column_weight)),
+        (row, next_column, (one - row_weight) * column_weight),
+        (next_row, column, row_weight * (one - column_weight)),
+        (next_row, next_column, row_weight * column_weight),
     )
 
 
 @kernel
-def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
-    """Add a weight of 1 for each voter to `grid`. Return nothing.
+def deposit(grid: np.ndarray, crowd: np.ndarray, count: int, scale: np.ndarray) -> None:
+    """Add a weight of 1 for each voter to `grid`.
 
     The weight is shared among the 4 or 8 nodes around the voter, linearly along each axis.
 
@@ -52,17 +54,23 @@ def deposit(grid: Any, crowd: Any, count: int, scale: Any) -> None:
             for row, column, weight in corners:
                 grid[row, column, 0] += weight
         else:
-            c, c1, w = _between(crowd[2, i], scale[2], grid.shape[2])
+            below, above, upper_share = _between(crowd[2, i], scale[2], grid.shape[2])
             for row, column, weight in corners:
-                grid[row, column, c] += weight * (one - w)
-                grid[row, column, c1] += weight * w
+                grid[row, column, below] += weight * (one - upper_share)
+                grid[row, column, above] += weight * upper_share
 
 
 @kernel
 def interpolate(
-    field: Any, crowd: Any, count: int, scale: Any, out: Any, part: int, parts: int
+    field: np.ndarray,
+    crowd: np.ndarray,
+    count: int,
+    scale: np.ndarray,
+    out: np.ndarray,
+    part: int,
+    parts: int,
 ) -> None:
-    """Read `field` at a part of the voters, into `out`. Return nothing.
+    """Read `field` at a part of the voters, into `out`.
 
     Each voter takes the mean of the 4 or 8 nodes around it, with the weights of `deposit`.
 
@@ -82,13 +90,16 @@ def interpolate(
         x = y = z = np.float32(0)
         if len(crowd) == 2:
             for row, column, weight in corners:
-                x, y = x + weight * field[row, column, 0, 0], y + weight * field[row, column, 0, 1]
+                x += weight * field[row, column, 0, 0]
+                y += weight * field[row, column, 0, 1]
         else:
-            c, c1, w = _between(crowd[2, i], scale[2], field.shape[2])
+            below, above, upper_share = _between(crowd[2, i], scale[2], field.shape[2])
             for row, column, weight in corners:
-                near, far = weight * (one - w), weight * w
-                x += near * field[row, column, c, 0] + far * field[row, column, c1, 0]
-                y += near * field[row, column, c, 1] + far * field[row, column, c1, 1]
-                z += near * field[row, column, c, 2] + far * field[row, column, c1, 2]
+                lower = weight * (one - upper_share)
+                upper = weight * upper_share
+                x += lower * field[row, column, below, 0] + upper * field[row, column, above, 0]
+                y += lower * field[row, column, below, 1] + upper * field[row, column, above, 1]
+                z += lower * field[row, column, below, 2] + upper * field[row, column, above, 2]
             out[2, i] = z
-        out[0, i], out[1, i] = x, y
+        out[0, i] = x
+        out[1, i] = y

@@ -1,8 +1,11 @@
 """Σ (y − x) over |y − x| < R for every voter x in 2D: rows of cells that carry prefix sums.
 
 Rows and columns are cut at quantiles, so cells shrink where voters crowd. Up to sixteen
-neighbouring voters form a team. In each row, the cells wholly inside all of the team's circles
-cost one subtraction; only the cells that a rim crosses are looked at voter by voter.
+neighbouring voters form a team, and each member has a circle of radius R. In each row, the cells
+wholly inside all of the team's circles cost one subtraction of prefix sums. Only the cells on
+either side of those, the rims, are looked at voter by voter.
+
+A periodic space is searched as nine images: the space itself, and copies shifted by a whole side.
 """
 
 import math
@@ -33,6 +36,15 @@ _TEAM_STRETCH = 3.0
 
 A usual row height is the voters' extent in x, divided by the number of rows wanted.
 """
+_TEAMS_PER_RUN = 32
+"""Threads take turns at runs of this many teams."""
+
+# The axes, as indices.
+_X, _Y = range(2)
+# The columns of Plane.frame. The first two are those of Plane.heights too.
+_LEAST, _GREATEST, _SCALE = range(3)
+# The entries of Plane.shape.
+_COLUMNS_WANTED, _ROWS_WANTED, _COLUMNS, _ROWS, _TEAMS = range(5)
 
 
 class Plane(NamedTuple):
@@ -66,23 +78,57 @@ class Plane(NamedTuple):
     """int64 (5,): columns and rows wanted; then columns, rows and teams in use."""
 
 
+class _Team(NamedTuple):
+    """The circles of up to 16 voters."""
+
+    x: Any
+    """A vector of their positions. Spare lanes repeat the first member."""
+    y: Any
+    limit: float
+    """The radius, as its `squared_limit`."""
+    magic: float
+    """`Box.magic`."""
+    one: int
+    """`Box.one`."""
+
+
+class _Image(NamedTuple):
+    """One copy of the space. A pair belongs to it if their displacement is within the windows."""
+
+    shift_x: float
+    shift_y: float
+    window_x: float
+    window_y: float
+
+
+class _Totals(NamedTuple):
+    """Vectors, with an entry for each member of a team, of the neighbours found in one image."""
+
+    number: Any
+    x: Any
+    """The sum of bits(x + box.magic), as in `Plane.prefix`."""
+    y: Any
+
+
 def allocate(count: int) -> Plane:
     """Return a workspace for `count` voters, which aims at two voters in a cell."""
     rows = max(1, round(math.sqrt(2 * count / LANES)))
     columns = max(1, count // rows // 2)
-    most_rows, most_columns = 2 * rows + 2, 2 * columns + 2
+    most_rows = 2 * rows + 2
+    most_columns = 2 * columns + 2
+    fine_bins = min(max(count, 64), 2**16)
     return Plane(
-        np.zeros((3, padded(count))),
-        np.empty(count, np.uint32),
-        np.zeros(padded(count) + LANES),
-        np.zeros(padded(count) + LANES),
-        np.zeros((count + 1, 2), np.int64),
-        np.empty((2, min(max(count, 64), 2**16)), np.uint32),
-        np.empty(most_rows * most_columns + 2, np.uint32),
-        np.empty((most_rows, 2)),
-        np.empty(count + 1, np.uint32),
-        np.empty((2, 3)),
-        np.array([columns, rows, 0, 0, 0], np.int64),
+        sums=np.zeros((3, padded(count))),
+        rank=np.empty(count, np.uint32),
+        x=np.zeros(padded(count) + LANES),
+        y=np.zeros(padded(count) + LANES),
+        prefix=np.zeros((count + 1, 2), np.int64),
+        cuts=np.empty((2, fine_bins), np.uint32),
+        start=np.empty(most_rows * most_columns + 2, np.uint32),
+        heights=np.empty((most_rows, 2)),
+        teams=np.empty(count + 1, np.uint32),
+        frame=np.empty((2, 3)),
+        shape=np.array([columns, rows, 0, 0, 0], np.int64),
     )
 
 
@@ -97,34 +143,50 @@ def _cut(plane: Plane, crowd: np.ndarray, axis: int) -> int:
         crowd: float64 (2, padded N), padded with NaN.
         axis: 0 for columns, or 1 for rows.
     """
-    cuts, count, fine = plane.cuts, len(plane.rank), plane.cuts.shape[1]
+    cuts = plane.cuts
+    count = len(plane.rank)
+    fine_bins = cuts.shape[1]
+
     lows, highs = extent(crowd, axis)
     low, high = lowest(lows), highest(highs)
-    scale = fine / max(high - low, 1e-300)
-    plane.frame[axis, 0], plane.frame[axis, 1], plane.frame[axis, 2] = low, high, scale
-    for b in range(fine):
-        cuts[axis, b] = 0
+    scale = fine_bins / max(high - low, 1e-300)
+    plane.frame[axis, _LEAST] = low
+    plane.frame[axis, _GREATEST] = high
+    plane.frame[axis, _SCALE] = scale
+
+    # `cuts` first holds each fine bin's count, which is then replaced by its strip.
+    for fine_bin in range(fine_bins):
+        cuts[axis, fine_bin] = 0
     for i in range(count):
-        cuts[axis, bin_of(crowd[axis, i], low, scale, fine)] += 1
-    quota, widest = count / plane.shape[axis], _STRETCH * fine / plane.shape[axis]
-    strip = held = width = 0
-    for b in range(fine):
-        if held >= quota or width >= widest:
-            strip, held, width = strip + 1, 0, 0
-        held, width = held + cuts[axis, b], width + 1
-        cuts[axis, b] = strip
+        cuts[axis, bin_of(crowd[axis, i], low, scale, fine_bins)] += 1
+
+    strips_wanted = plane.shape[_COLUMNS_WANTED + axis]
+    quota = count / strips_wanted
+    widest = _STRETCH * fine_bins / strips_wanted
+    strip = 0
+    voters = 0
+    width = 0
+    for fine_bin in range(fine_bins):
+        if voters >= quota or width >= widest:
+            strip += 1
+            voters = 0
+            width = 0
+        voters += cuts[axis, fine_bin]
+        width += 1
+        cuts[axis, fine_bin] = strip
     return strip + 1
 
 
 @inline
-def _strip(cuts: Any, frame: Any, axis: int, value: float) -> Any:
+def _strip(cuts: np.ndarray, frame: np.ndarray, axis: int, value: float) -> Any:
     """Return the column (`axis` 0) or the row (`axis` 1) that holds the coordinate `value`."""
-    return np.int64(cuts[axis, bin_of(value, frame[axis, 0], frame[axis, 2], cuts.shape[1])])
+    fine_bin = bin_of(value, frame[axis, _LEAST], frame[axis, _SCALE], cuts.shape[1])
+    return np.int64(cuts[axis, fine_bin])
 
 
 @kernel
 def prepare(plane: Plane, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
-    """Sort the voters into cells and teams, ready for `query`. Return nothing.
+    """Sort the voters into cells and teams, ready for `query`.
 
     Both axes are cut into strips, and a counting sort orders the voters by cell. One pass along
     each row then forms the teams, and notes the prefix sums and the row's least and greatest y.
@@ -137,13 +199,17 @@ def prepare(plane: Plane, crowd: np.ndarray, box: Box, radii: np.ndarray) -> Non
     """
     _, rank, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
     count = len(rank)
-    columns, rows = _cut(plane, crowd, np.int64(0)), _cut(plane, crowd, np.int64(1))
+    columns = _cut(plane, crowd, np.int64(_X))
+    rows = _cut(plane, crowd, np.int64(_Y))
+
+    # A counting sort, during which `rank` holds each voter's cell. A cell is counted two entries
+    # on, so that start[cell + 1] serves as its cursor, and ends up as the next cell's start.
     for cell in range(rows * columns + 2):
         start[cell] = 0
     for i in range(count):
-        rank[i] = _strip(cuts, frame, 1, crowd[1, i]) * columns + _strip(
-            cuts, frame, 0, crowd[0, i]
-        )
+        row = _strip(cuts, frame, _Y, crowd[_Y, i])
+        column = _strip(cuts, frame, _X, crowd[_X, i])
+        rank[i] = row * columns + column
     for i in range(count):
         start[rank[i] + 2] += 1
     running = 0
@@ -151,74 +217,101 @@ def prepare(plane: Plane, crowd: np.ndarray, box: Box, radii: np.ndarray) -> Non
         running += start[cell]
         start[cell] = running
     for i in range(count):
-        cell = rank[i] + 1
-        place = start[cell]
-        start[cell], rank[i], x[place], y[place] = place + 1, place, crowd[0, i], crowd[1, i]
-    widest = _TEAM_STRETCH * (frame[0, 1] - frame[0, 0]) / shape[1]
-    team = sum_x = sum_y = 0
+        voter_x, voter_y = crowd[_X, i], crowd[_Y, i]
+        cursor = rank[i] + 1
+        place = start[cursor]
+        start[cursor] = place + 1
+        rank[i] = place
+        x[place] = voter_x
+        y[place] = voter_y
+
+    widest = _TEAM_STRETCH * (frame[_X, _GREATEST] - frame[_X, _LEAST]) / shape[_ROWS_WANTED]
+    team_count = 0
+    sum_x = sum_y = 0
     for row in range(rows):
-        low, high, members, left = np.inf, -np.inf, LANES, 0.0
+        low, high = np.inf, -np.inf
+        members = LANES  # As if a team were full, so that each row starts a new one.
+        first_x = 0.0
         for i in range(start[row * columns], start[(row + 1) * columns]):
-            if members == LANES or x[i] - left > widest:
-                teams[team], team, members, left = i, team + 1, 0, x[i]
+            if members == LANES or x[i] - first_x > widest:
+                first_x = x[i]
+                teams[team_count] = i
+                team_count += 1
+                members = 0
             members += 1
             low, high = min(low, y[i]), max(high, y[i])
-            sum_x, sum_y = sum_x + bits(x[i] + box.magic), sum_y + bits(y[i] + box.magic)
-            prefix[i + 1, 0], prefix[i + 1, 1] = sum_x, sum_y
-        heights[row, 0], heights[row, 1] = low, high
-    teams[team] = count
-    shape[2], shape[3], shape[4] = columns, rows, team
+            sum_x += bits(x[i] + box.magic)
+            sum_y += bits(y[i] + box.magic)
+            prefix[i + 1, _X] = sum_x
+            prefix[i + 1, _Y] = sum_y
+        heights[row, _LEAST] = low
+        heights[row, _GREATEST] = high
+
+    teams[team_count] = count
+    shape[_COLUMNS] = columns
+    shape[_ROWS] = rows
+    shape[_TEAMS] = team_count
 
 
 @inline
-def _columns(cuts: Any, frame: Any, columns: int, left: float, right: float) -> tuple[int, int]:
-    """The columns that hold two values of x; −1 and `columns` lie beyond all voters."""
-    first = -1 if left < frame[0, 0] else _strip(cuts, frame, 0, left)
-    return first, columns if right > frame[0, 1] else _strip(cuts, frame, 0, right)
+def _columns(
+    cuts: np.ndarray, frame: np.ndarray, columns: int, left: float, right: float
+) -> tuple[int, int]:
+    """Return the columns that hold `left` and `right`, or −1 and `columns` beyond all voters."""
+    first = -1 if left < frame[_X, _LEAST] else _strip(cuts, frame, _X, left)
+    last = columns if right > frame[_X, _GREATEST] else _strip(cuts, frame, _X, right)
+    return first, last
 
 
 @inline
 def _scan(
-    x: Any, y: Any, rims: Any, team: Any, image: Any, found: Any, shifted: bool, wide: bool
-) -> Any:
-    """Add the voters in two ranges of places to those members of the team that see them.
+    x: np.ndarray,
+    y: np.ndarray,
+    rims: Any,
+    team: _Team,
+    image: _Image,
+    totals: _Totals,
+    shifted: bool,
+    wide: bool,
+) -> _Totals:
+    """Add the voters in `rims`, two ranges of places, to the totals of the members near them.
 
-    Called with constant flags, so that each case compiles to a loop of its own.
+    `shifted` says whether to apply the image's shift. `wide` says whether the radius is over half
+    the space, so that a voter could be near in two images, and the windows must decide. Callers
+    pass constants for both, so that each case compiles to a loop of its own.
     """
-    team_x, team_y, limit, magic, one = team
-    shift_x, shift_y, window_x, window_y = image
-    number, sum_x, sum_y = found
+    number, sum_x, sum_y = totals
     for first, last in rims:
         for place in range(first, last):
             other_x, other_y = x[np.uint64(place)], y[np.uint64(place)]
-            dx, dy = other_x - team_x, other_y - team_y
+            dx, dy = other_x - team.x, other_y - team.y
             if shifted:
-                dx, dy = dx + shift_x, dy + shift_y
-            near = dx * dx + dy * dy < limit
+                dx += image.shift_x
+                dy += image.shift_y
+            near = dx * dx + dy * dy < team.limit
             if wide:
-                near &= (fabs(dx) < window_x) & (fabs(dy) < window_y)
-            number = where(near, number + one, number)
-            sum_x = where(near, sum_x + bits(other_x + magic), sum_x)
-            sum_y = where(near, sum_y + bits(other_y + magic), sum_y)
-    return number, sum_x, sum_y
+                near &= (fabs(dx) < image.window_x) & (fabs(dy) < image.window_y)
+            number = where(near, number + team.one, number)
+            sum_x = where(near, sum_x + bits(other_x + team.magic), sum_x)
+            sum_y = where(near, sum_y + bits(other_y + team.magic), sum_y)
+    return _Totals(number, sum_x, sum_y)
 
 
 @kernel
 def query(
     plane: Plane,
-    crowd: Any,
+    crowd: np.ndarray,
     box: Box,
     radius: float,
     limit: float,
-    stop: Any,
+    stop: np.ndarray,
     part: int,
     parts: int,
 ) -> None:
-    """Fill a part of `plane.sums` with each voter's Σ (y − x), in sorted order. Return nothing.
+    """Fill a part of `plane.sums` with each voter's Σ (y − x), in sorted order.
 
     Each team walks the rows within its reach, in each of the nine images of a periodic space. The
     cells inside all of its circles come from the prefix sums, and those on the rims are scanned.
-    Teams are dealt to the parts in runs of 32.
 
     Args:
         plane: The workspace, after `prepare`. `Plane` gives its arrays.
@@ -231,77 +324,113 @@ def query(
         parts: How many shares there are, one for each thread.
     """
     sums, _, x, y, prefix, cuts, start, heights, teams, frame, shape = plane
-    columns, magic, slack = shape[2], box.magic, box.unit / 64
-    half_x, half_y, wraps = box.half[0], box.half[1], 1 if box.periodic else 0
-    closed_x, closed_y = np.nextafter(half_x, np.inf), np.nextafter(half_y, np.inf)
-    outer, inner = radius + slack, max(radius * (1 - 1e-14) - slack, 0.0)
+    columns = shape[_COLUMNS]
+    magic = box.magic
+    half_x, half_y = box.half[_X], box.half[_Y]
+    past_half_x, past_half_y = np.nextafter(half_x, np.inf), np.nextafter(half_y, np.inf)
+    # The images are numbered from −4 to 4, row by row, and 0 is the space itself.
+    last_image = 4 if box.periodic else 0
+
+    # Despite rounding, every neighbour is within `outer`, and everyone within `inner` is one.
+    slack = box.unit / 64
+    outer = radius + slack
+    inner = max(radius * (1 - 1e-14) - slack, 0.0)
     reach_x, reach_y = min(outer, half_x + slack), min(outer, half_y + slack)
-    for team in range(shape[4]):
-        if team // 32 % parts != part:
+
+    for team_index in range(shape[_TEAMS]):
+        if (team_index // _TEAMS_PER_RUN) % parts != part:
             continue
         if stop[0]:
             return
-        at, members = np.int64(teams[team]), np.int64(teams[team + 1]) - np.int64(teams[team])
+
+        at = np.int64(teams[team_index])
+        members = np.int64(teams[team_index + 1]) - at
         present = lane_numbers() < members
-        team_x, team_y = where(present, load(x, at), x[at]), where(present, load(y, at), y[at])
-        total_x, total_y, circles = fill(0), fill(0), (team_x, team_y, limit, magic, box.one)
-        near = fill(0)
-        for wrap in range(-4 * wraps, 4 * wraps + 1):
-            wrap_x, wrap_y = (wrap + 4) % 3 - 1, (wrap + 4) // 3 - 1
-            shift_x, shift_y = wrap_x * box.size[0], wrap_y * box.size[1]
-            left, right = lowest(team_x) - shift_x, highest(team_x) - shift_x
-            bottom, top = lowest(team_y) - shift_y, highest(team_y) - shift_y
-            if left - reach_x > frame[0, 1] or right + reach_x < frame[0, 0]:
+        team = _Team(
+            x=where(present, load(x, at), x[at]),
+            y=where(present, load(y, at), y[at]),
+            limit=limit,
+            magic=magic,
+            one=box.one,
+        )
+        neighbours = fill(0)
+        total_x = fill(0)
+        total_y = fill(0)
+
+        for image_index in range(-last_image, last_image + 1):
+            wrap_x = (image_index + 4) % 3 - 1
+            wrap_y = (image_index + 4) // 3 - 1
+            shift_x, shift_y = wrap_x * box.size[_X], wrap_y * box.size[_Y]
+
+            # The box around the team, shifted back so that the voters can stay where they are.
+            left, right = lowest(team.x) - shift_x, highest(team.x) - shift_x
+            bottom, top = lowest(team.y) - shift_y, highest(team.y) - shift_y
+            if left - reach_x > frame[_X, _GREATEST] or right + reach_x < frame[_X, _LEAST]:
                 continue
-            if bottom - reach_y > frame[1, 1] or top + reach_y < frame[1, 0]:
+            if bottom - reach_y > frame[_Y, _GREATEST] or top + reach_y < frame[_Y, _LEAST]:
                 continue
+
             # A pair exactly half the space apart belongs to the unshifted image.
-            image = (
-                shift_x,
-                shift_y,
-                half_x if wrap_x else closed_x,
-                half_y if wrap_y else closed_y,
+            image = _Image(
+                shift_x=shift_x,
+                shift_y=shift_y,
+                window_x=half_x if wrap_x else past_half_x,
+                window_y=half_y if wrap_y else past_half_y,
             )
-            found, whole, whole_x, whole_y = (fill(0), fill(0), fill(0)), 0, 0, 0
-            for row in range(
-                _strip(cuts, frame, 1, bottom - reach_y), _strip(cuts, frame, 1, top + reach_y) + 1
-            ):
-                gap = max(heights[row, 0] - top, bottom - heights[row, 1], 0.0)
+            scanned = _Totals(fill(0), fill(0), fill(0))
+            inside = 0
+            inside_x = inside_y = 0
+            first_row = _strip(cuts, frame, _Y, bottom - reach_y)
+            last_row = _strip(cuts, frame, _Y, top + reach_y)
+            for row in range(first_row, last_row + 1):
+                row_bottom, row_top = heights[row, _LEAST], heights[row, _GREATEST]
+
+                # The places from `first` to `last` hold everyone who may be in any of the circles.
+                gap = max(row_bottom - top, bottom - row_top, 0.0)
                 if gap > reach_y:
                     continue
                 chord = min(math.sqrt(outer * outer - gap * gap) + slack, reach_x)
-                if left - chord > frame[0, 1] or right + chord < frame[0, 0]:
+                if left - chord > frame[_X, _GREATEST] or right + chord < frame[_X, _LEAST]:
                     continue
-                cells = row * columns
-                a, d = _columns(cuts, frame, columns, left - chord, right + chord)
-                first = np.int64(start[cells + max(a, 0)])
-                last = np.int64(start[cells + min(d + 1, columns)])
+                first_cell = row * columns
+                leftmost, rightmost = _columns(cuts, frame, columns, left - chord, right + chord)
+                first = np.int64(start[first_cell + max(leftmost, 0)])
+                last = np.int64(start[first_cell + min(rightmost + 1, columns)])
+
+                # Those from `inner_first` to `inner_last` are surely in all of the circles.
                 inner_first = inner_last = last
-                far = max(heights[row, 1] - bottom, top - heights[row, 0])
-                if far < min(inner, half_y - slack):
-                    chord = min(math.sqrt(inner * inner - far * far), half_x) - slack
-                    b, c = _columns(cuts, frame, columns, right - chord, left + chord)
-                    if b + 1 < c:
-                        inner_first = np.int64(start[cells + b + 1])
-                        inner_last = np.int64(start[cells + c])
-                        whole += int(inner_last - inner_first)
-                        whole_x += prefix[inner_last, 0] - prefix[inner_first, 0]
-                        whole_y += prefix[inner_last, 1] - prefix[inner_first, 1]
-                rims = (first, inner_first), (inner_last, last)
+                furthest = max(row_top - bottom, top - row_bottom)
+                if furthest < min(inner, half_y - slack):
+                    chord = min(math.sqrt(inner * inner - furthest * furthest), half_x) - slack
+                    before, after = _columns(cuts, frame, columns, right - chord, left + chord)
+                    if before + 1 < after:
+                        inner_first = np.int64(start[first_cell + before + 1])
+                        inner_last = np.int64(start[first_cell + after])
+                        inside += int(inner_last - inner_first)
+                        inside_x += prefix[inner_last, _X] - prefix[inner_first, _X]
+                        inside_y += prefix[inner_last, _Y] - prefix[inner_first, _Y]
+
+                rims = ((first, inner_first), (inner_last, last))
                 if radius > min(half_x, half_y):
-                    found = _scan(x, y, rims, circles, image, found, True, True)
-                elif wrap:
-                    found = _scan(x, y, rims, circles, image, found, True, False)
+                    scanned = _scan(x, y, rims, team, image, scanned, shifted=True, wide=True)
+                elif image_index != 0:
+                    scanned = _scan(x, y, rims, team, image, scanned, shifted=True, wide=False)
                 else:
-                    found = _scan(x, y, rims, circles, image, found, False, False)
-            number = found[0] + whole
-            near += number
-            own_x = bits(team_x + magic) - wrap_x * fixed(box.size[0], magic)
-            own_y = bits(team_y + magic) - wrap_y * fixed(box.size[1], magic)
-            total_x += found[1] + whole_x - own_x * number
-            total_y += found[2] + whole_y - own_y * number
-        pull_x, pull_y = as_floats(total_x) * box.unit, as_floats(total_y) * box.unit
+                    scanned = _scan(x, y, rims, team, image, scanned, shifted=False, wide=False)
+
+            # Turn the sums of positions into sums of displacements. The bits of `magic` cancel.
+            number = scanned.number + inside
+            neighbours += number
+            origin_x = bits(team.x + magic) - wrap_x * fixed(box.size[_X], magic)
+            origin_y = bits(team.y + magic) - wrap_y * fixed(box.size[_Y], magic)
+            total_x += scanned.x + inside_x - origin_x * number
+            total_y += scanned.y + inside_y - origin_y * number
+
+        pull_x = as_floats(total_x) * box.unit
+        pull_y = as_floats(total_y) * box.unit
         for member in range(members):
-            sums[0, at + member], sums[1, at + member] = lane(pull_x, member), lane(pull_y, member)
-        for member in range(members if len(sums) > 2 else 0):
-            sums[2, at + member] = lane(near, member)
+            sums[_X, at + member] = lane(pull_x, member)
+            sums[_Y, at + member] = lane(pull_y, member)
+        if len(sums) > 2:
+            for member in range(members):
+                sums[2, at + member] = lane(neighbours, member)

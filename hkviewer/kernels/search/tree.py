@@ -1,8 +1,11 @@
 """Σ (y − x) over |y − x| < R for every voter x in any dimension, with a k-d tree.
 
-The tree's leaves are teams of 16 voters, and 16 teams make a block. Each has a box around it. For
-one team, a sieve keeps the blocks near its box, then their teams near it, then their voters near
-it, always testing 16 at once. Only those voters meet the team's members one by one.
+The tree's leaves are teams of 16 voters, and 16 teams make a block. Each team and each block has a
+bounding box. For one team, a sieve in single precision keeps the blocks near its box, then their
+teams near it, then their voters near it, always testing 16 at once. Only the voters that pass, the
+candidates, are compared exactly with the team's members.
+
+A "word" is a mask of 16 lanes held as an integer, with bit i for lane i.
 """
 
 from typing import Any, NamedTuple
@@ -28,11 +31,17 @@ from hkviewer.kernels.simd import (
 )
 
 _BLOCK = LANES * LANES
-_WORTH_MEETING = 64
-"""So many voters are gathered before they meet a team."""
-_CENTRE, _HALF_WIDTH, _PERIOD = 0, 1, 2
+"""The number of voters in a block."""
+_LEAST_CANDIDATES = 64
+"""Candidates are collected, block by block, until there are this many to compare with a team."""
+_TEAMS_PER_RUN = 4
+"""Threads take turns at runs of this many teams."""
+_MOST_DEPTH = 64
 _SLACK = 2e-6
 """More than the sieve's rounding in single precision, as a share of the longest side."""
+
+# The rows of a bounding box. Only that of the team being searched for has the space's period.
+_CENTRE, _HALF_WIDTH, _PERIOD = range(3)
 
 
 class Tree(NamedTuple):
@@ -51,31 +60,48 @@ class Tree(NamedTuple):
     coarse: np.ndarray
     """float32, like `points`: the same as shares of the longest side, for the sieve."""
     teams: np.ndarray
-    """float32 (2, d, padded teams): each box's centre and half its width, likewise."""
+    """float32 (2, d, padded teams): each team's centre and half width, in those units."""
     blocks: np.ndarray
     """The same for the blocks."""
 
 
+class _Candidates(NamedTuple):
+    """The voters that have passed the sieve for one team, with what it takes to compare them."""
+
+    places: np.ndarray
+    """uint32: their places in the tree's order. Only the first `size` entries are in use."""
+    size: int
+    wraps: int
+    """A bit for each axis on which the shortest way from the team to one of them may wrap."""
+    words: np.ndarray
+    """uint16, as long as `places`: scratch for which members each of them is near."""
+
+
 def allocate(count: int, dimensions: int) -> Tree:
     """Return a workspace for `count` voters in `dimensions` dimensions."""
-    teams = padded(padded(count) // LANES)
+    padded_teams = padded(padded(count) // LANES)
+    padded_blocks = padded(padded_teams // LANES)
     return Tree(
-        np.empty((dimensions + 1, padded(count))),
-        np.empty(count, np.uint32),
-        np.arange(count, dtype=np.uint32),
-        np.empty(count),
-        np.full((dimensions, padded(count)), np.nan),
-        np.full((dimensions, padded(count)), np.nan, np.float32),
-        np.full((2, dimensions, teams), np.nan, np.float32),
-        np.full((2, dimensions, padded(teams // LANES)), np.nan, np.float32),
+        sums=np.empty((dimensions + 1, padded(count))),
+        rank=np.empty(count, np.uint32),
+        order=np.arange(count, dtype=np.uint32),
+        keys=np.empty(count),
+        points=np.full((dimensions, padded(count)), np.nan),
+        coarse=np.full((dimensions, padded(count)), np.nan, np.float32),
+        teams=np.full((2, dimensions, padded_teams), np.nan, np.float32),
+        blocks=np.full((2, dimensions, padded_blocks), np.nan, np.float32),
     )
 
 
 @inline
-def _select(keys: Any, order: Any, left: int, right: int, middle: int) -> None:
-    """Hoare's selection: from `left` to `right`, no key before `middle` is above one after it."""
+def _select(keys: np.ndarray, order: np.ndarray, left: int, right: int, middle: int) -> None:
+    """Partition `keys` so that none before `middle` is above one after it, by Hoare's selection.
+
+    It works from `left` to `right`, both included, and moves `order` along with the keys.
+    """
     while left < right:
-        pivot, i, j = keys[middle], left, right
+        pivot = keys[middle]
+        i, j = left, right
         while i <= j:
             while keys[np.uint64(i)] < pivot:
                 i += 1
@@ -83,41 +109,50 @@ def _select(keys: Any, order: Any, left: int, right: int, middle: int) -> None:
                 j -= 1
             if i <= j:
                 a, b = np.uint64(i), np.uint64(j)
-                keys[a], keys[b], order[a], order[b] = keys[b], keys[a], order[b], order[a]
-                i, j = i + 1, j - 1
-        left, right = i if j < middle else left, j if middle < i else right
+                keys[a], keys[b] = keys[b], keys[a]
+                order[a], order[b] = order[b], order[a]
+                i += 1
+                j -= 1
+        if j < middle:
+            left = i
+        if middle < i:
+            right = j
 
 
 @inline
-def _widest(crowd: Any, order: Any, begin: int, end: int) -> int:
+def _widest_axis(crowd: np.ndarray, order: np.ndarray, begin: int, end: int) -> int:
     """Return the axis along which a sample of the voters from `begin` to `end` spreads most."""
-    widest, width = 0, -1.0
+    stride = (end - begin) // 32 + 1  # The sample has up to 32 voters.
+    widest_axis = 0
+    greatest_width = -1.0
     for axis in range(len(crowd)):
         low, high = np.inf, -np.inf
-        for place in range(begin, end, (end - begin) // 32 + 1):
+        for place in range(begin, end, stride):
             x = crowd[axis, order[place]]
             low, high = min(low, x), max(high, x)
-        if high - low > width:
-            widest, width = axis, high - low
-    return widest
+        if high - low > greatest_width:
+            widest_axis = axis
+            greatest_width = high - low
+    return widest_axis
 
 
 @inline
 def _scale(box: Box) -> float:
-    """Return 1 / the longest side, rounded up to a power of two."""
+    """Return 1 / L, where L is the longest side, rounded up to a power of two."""
     return 2.0**-FRACTION_BITS / box.unit
 
 
 @inline
-def _enclose(points: Any, boxes: Any, size: int, scale: float) -> None:
-    """Fill `boxes` with the box around each run of `size` points, times `scale`."""
+def _enclose(points: np.ndarray, boxes: np.ndarray, size: int, scale: float) -> None:
+    """Fill `boxes` with the bounding box of each run of `size` points, times `scale`."""
     dimensions, width = points.shape
     for axis in range(dimensions):
         for begin in range(0, width, size):
             lows, highs = fill(np.inf), fill(-np.inf)
             for at in range(begin, min(begin + size, width), LANES):
                 x = load(points, axis * width + at)
-                lows, highs = where(x < lows, x, lows), where(x > highs, x, highs)
+                lows = where(x < lows, x, lows)
+                highs = where(x > highs, x, highs)
             low, high = lowest(lows) * scale, highest(highs) * scale
             boxes[_CENTRE, axis, begin // size] = (low + high) / 2
             boxes[_HALF_WIDTH, axis, begin // size] = (high - low) / 2
@@ -125,7 +160,7 @@ def _enclose(points: Any, boxes: Any, size: int, scale: float) -> None:
 
 @kernel
 def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
-    """Sort the voters into teams and blocks, ready for `query`. Return nothing.
+    """Sort the voters into teams and blocks, ready for `query`.
 
     Each stretch of voters is halved along its widest axis, between whole blocks or whole teams.
 
@@ -137,20 +172,29 @@ def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
     """
     _, rank, order, keys, points, coarse, teams, blocks = tree
     scale = _scale(box)
-    ends, depth, begin = np.empty(64, np.int64), 0, 0
+
+    # Split depth first. `ends` is a stack of the ends of the stretches that are still to be split.
+    ends = np.empty(_MOST_DEPTH, np.int64)
     ends[0] = len(rank)
+    depth = 0
+    begin = 0
     while depth >= 0:
         end = ends[depth]
-        if end - begin <= LANES:
-            begin, depth = end, depth - 1
+        if end - begin <= LANES:  # This stretch is a team.
+            begin = end
+            depth -= 1
             continue
-        axis, unit = _widest(crowd, order, begin, end), _BLOCK if end - begin > _BLOCK else LANES
+
+        axis = _widest_axis(crowd, order, begin, end)
         for place in range(np.uint64(begin), np.uint64(end)):
             keys[place] = crowd[axis, order[place]]
-        middle = begin + (end - begin + unit - 1) // unit // 2 * unit
+        unit = _BLOCK if end - begin > _BLOCK else LANES
+        units = (end - begin + unit - 1) // unit
+        middle = begin + (units // 2) * unit
         _select(keys, order, begin, end - 1, middle)
         depth += 1
         ends[depth] = middle
+
     for place in range(len(rank)):
         rank[order[place]] = place
         for axis in range(len(crowd)):
@@ -161,98 +205,136 @@ def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
 
 
 @inline
-def _near(places: Any, at: int, boxes: bool, own: Any, limit: float) -> int:
-    """Return, as a word, which of 16 points or `boxes` may be within the limit of the box `own`."""
-    dimensions, width, squared = own.shape[1], places.shape[-1], fill(np.float32(0))
+def _sieve(items: np.ndarray, at: int, team_box: np.ndarray, limit: float, are_boxes: bool) -> Any:
+    """Return a word that says which of the 16 `items` from `at` on may be near `team_box`.
+
+    The items are `Tree.teams` or `Tree.blocks` if they `are_boxes`, and otherwise `Tree.coarse`.
+    `limit` is the squared distance, in the same units.
+    """
+    dimensions = team_box.shape[1]
+    width = items.shape[-1]
+    squared = fill(np.float32(0))
     for axis in range(dimensions):
-        apart = fabs(load(places, axis * width + at) - own[_CENTRE, axis])
-        around = own[_PERIOD, axis] - apart
-        gap = where(around < apart, around, apart) - own[_HALF_WIDTH, axis]
-        if boxes:
-            gap -= load(places, (dimensions + axis) * width + at)
+        apart = fabs(load(items, axis * width + at) - team_box[_CENTRE, axis])
+        way_round = team_box[_PERIOD, axis] - apart
+        gap = where(way_round < apart, way_round, apart) - team_box[_HALF_WIDTH, axis]
+        if are_boxes:
+            gap -= load(items, (dimensions + axis) * width + at)  # Their half widths.
         gap = where(gap < 0.0, 0.0, gap)
         squared += gap * gap
     return as_word(squared < limit)
 
 
 @inline
-def _seams(blocks: Any, block: int, own: Any) -> int:
-    """Return a bit for each axis on which the way from the box `own` to a block may wrap."""
+def _wrapping_axes(blocks: np.ndarray, block: int, team_box: np.ndarray) -> int:
+    """Return a bit for each axis on which the shortest way from `team_box` to a block may wrap."""
     wraps = 0
-    for axis in range(own.shape[1]):
-        apart = abs(blocks[_CENTRE, axis, block] - own[_CENTRE, axis])
-        furthest = apart + blocks[_HALF_WIDTH, axis, block] + own[_HALF_WIDTH, axis]
-        wraps |= (2 * furthest > own[_PERIOD, axis]) << axis
+    for axis in range(team_box.shape[1]):
+        apart = abs(blocks[_CENTRE, axis, block] - team_box[_CENTRE, axis])
+        furthest = apart + blocks[_HALF_WIDTH, axis, block] + team_box[_HALF_WIDTH, axis]
+        may_wrap = 2 * furthest > team_box[_PERIOD, axis]
+        wraps |= may_wrap << axis
     return wraps
 
 
 @inline
-def _meet_in_3d(points: Any, at: int, others: Any, count: int, rules: Any, totals: Any) -> None:
-    """The same as `_meet`, in one pass, as three axes fit in the registers."""
-    (box, limit, wraps, _), width = rules, points.shape[1]
-    x, y, z = load(points, at), load(points, width + at), load(points, 2 * width + at)
-    sum_x = sum_y = sum_z = number = fill(0)
-    for index in range(np.uint64(count)):
-        other = others[index]
-        dx, dy, dz = points[0, other] - x, points[1, other] - y, points[2, other] - z
-        if wraps & 1:
+def _add_pull(
+    points: np.ndarray, at: int, candidates: _Candidates, box: Box, limit: float, totals: np.ndarray
+) -> None:
+    """Add to `totals` the pull of the `candidates` on the team that starts at the place `at`.
+
+    A first pass notes which members are near each candidate. One pass for each axis then sums the
+    displacements, so that the total stays in registers however many axes there are.
+
+    `totals` is int64, with a vector for each axis, in fixed point, and one that counts neighbours.
+    """
+    places, size, wraps, words = candidates
+    dimensions, width = points.shape
+
+    kept = 0
+    number = fill(0)
+    for index in range(size):
+        other = places[np.uint64(index)]
+        squared = fill(0.0)
+        for axis in range(dimensions):
+            offset = points[axis, other] - load(points, axis * width + at)
+            if (wraps >> axis) & 1:
+                offset = fabs(offset)
+                way_round = box.size[axis] - offset
+                offset = where(way_round < offset, way_round, offset)
+            squared += offset * offset
+        near = squared < limit
+        number = where(near, number + box.one, number)
+        # Move those who are near any member to the front of the list, without a branch.
+        places[np.uint64(kept)] = other
+        words[np.uint64(kept)] = as_word(near)
+        kept += as_word(near) != 0
+    store(totals, dimensions * LANES, load(totals, dimensions * LANES) + number)
+
+    for axis in range(dimensions):
+        members = load(points, axis * width + at)
+        side, half = box.size[axis], box.half[axis]
+        # Each term below includes the bits of `magic`. They are all taken off at once, here.
+        summed = load(totals, axis * LANES) - number * bits(box.magic)
+        for index in range(np.uint64(kept)):
+            offset = points[axis, places[index]] - members
+            if (wraps >> axis) & 1:
+                offset = shortest(offset, side, half)
+            summed = where(as_mask(words[index]), summed + bits(offset + box.magic), summed)
+        store(totals, axis * LANES, summed)
+
+
+@inline
+def _add_pull_in_3d(
+    points: np.ndarray, at: int, candidates: _Candidates, box: Box, limit: float, totals: np.ndarray
+) -> None:
+    """Do as `_add_pull` does, in one pass, because three axes fit in the registers."""
+    places, size, wraps, _ = candidates
+    width = points.shape[1]
+    x = load(points, at)
+    y = load(points, width + at)
+    z = load(points, 2 * width + at)
+
+    sum_x = sum_y = sum_z = fill(0)
+    number = fill(0)
+    for index in range(np.uint64(size)):
+        other = places[index]
+        dx = points[0, other] - x
+        dy = points[1, other] - y
+        dz = points[2, other] - z
+        if wraps & 0b001:
             dx = shortest(dx, box.size[0], box.half[0])
-        if wraps & 2:
+        if wraps & 0b010:
             dy = shortest(dy, box.size[1], box.half[1])
-        if wraps & 4:
+        if wraps & 0b100:
             dz = shortest(dz, box.size[2], box.half[2])
         near = dx * dx + dy * dy + dz * dz < limit
         number = where(near, number + box.one, number)
         sum_x = where(near, sum_x + bits(dx + box.magic), sum_x)
         sum_y = where(near, sum_y + bits(dy + box.magic), sum_y)
         sum_z = where(near, sum_z + bits(dz + box.magic), sum_z)
-    offset = number * bits(box.magic)
-    for row, found in enumerate((sum_x - offset, sum_y - offset, sum_z - offset, number)):
-        store(totals, row * LANES, load(totals, row * LANES) + found)
 
-
-@inline
-def _meet(points: Any, at: int, others: Any, count: int, rules: Any, totals: Any) -> None:
-    """Add to `totals` the pull on the team at `at` of the first `count` voters in `others`.
-
-    A first pass notes which members are near each of them. One pass for each axis then sums the
-    displacements, so that the total stays in registers however many axes there are.
-    """
-    box, limit, wraps, words = rules
-    (dimensions, width), kept, number = points.shape, 0, fill(0)
-    for index in range(count):
-        other, squared = others[np.uint64(index)], fill(0.0)
-        for axis in range(dimensions):
-            step = points[axis, other] - load(points, axis * width + at)
-            if wraps >> axis & 1:
-                step = fabs(step)
-                around = box.size[axis] - step
-                step = where(around < step, around, step)
-            squared += step * step
-        near = squared < limit
-        number = where(near, number + box.one, number)
-        others[np.uint64(kept)], words[np.uint64(kept)] = other, as_word(near)
-        kept += as_word(near) != 0
-    store(totals, dimensions * LANES, load(totals, dimensions * LANES) + number)
-    for axis in range(dimensions):
-        own, size, half = load(points, axis * width + at), box.size[axis], box.half[axis]
-        summed = load(totals, axis * LANES) - number * bits(box.magic)
-        for index in range(np.uint64(kept)):
-            step = points[axis, others[index]] - own
-            if wraps >> axis & 1:
-                step = shortest(step, size, half)
-            summed = where(as_mask(words[index]), summed + bits(step + box.magic), summed)
-        store(totals, axis * LANES, summed)
+    magic_bits = number * bits(box.magic)
+    additions = (sum_x - magic_bits, sum_y - magic_bits, sum_z - magic_bits, number)
+    for row, addition in enumerate(additions):
+        store(totals, row * LANES, load(totals, row * LANES) + addition)
 
 
 @kernel
 def query(
-    tree: Tree, crowd: Any, box: Box, radius: float, limit: float, stop: Any, part: int, parts: int
+    tree: Tree,
+    crowd: np.ndarray,
+    box: Box,
+    radius: float,
+    limit: float,
+    stop: np.ndarray,
+    part: int,
+    parts: int,
 ) -> None:
-    """Fill a part of `tree.sums` with each voter's Σ (y − x), in the tree's order. Return nothing.
+    """Fill a part of `tree.sums` with each voter's Σ (y − x), in the tree's order.
 
     The sieve errs on the side of keeping a voter, and each pair is then decided and summed on its
-    own, so the result does not depend on the tree. Teams are dealt to the parts in runs of 4.
+    own, so the result does not depend on the tree.
 
     Args:
         tree: The workspace, after `prepare`. `Tree` gives its arrays.
@@ -265,48 +347,59 @@ def query(
         parts: How many shares there are, one for each thread.
     """
     sums, _, _, _, points, coarse, teams, blocks = tree
-    (dimensions, width), scale = points.shape, _scale(box)
-    own, totals = (
-        np.empty((3, dimensions), np.float32),
-        np.empty((dimensions + 1) * LANES, np.int64),
-    )
-    others, words = np.empty(2 * _BLOCK, np.uint32), np.empty(2 * _BLOCK, np.uint16)
+    dimensions, width = points.shape
+    scale = _scale(box)
+    team_box = np.empty((3, dimensions), np.float32)
+    totals = np.empty((dimensions + 1) * LANES, np.int64)
+    places = np.empty(2 * _BLOCK, np.uint32)
+    words = np.empty(2 * _BLOCK, np.uint16)
+    # No two voters are 8 longest sides apart, so a greater radius changes nothing.
     reach = min(radius * scale, 8.0) * (1 + _SLACK) + _SLACK
-    sieve = np.float32(reach * reach)
+    coarse_limit = np.float32(reach * reach)
+
     for team in range(width // LANES):
-        if team // 4 % parts != part:
+        if (team // _TEAMS_PER_RUN) % parts != part:
             continue
         if stop[0]:
             return
+
         for axis in range(dimensions):
-            own[_CENTRE, axis] = teams[_CENTRE, axis, team]
-            own[_HALF_WIDTH, axis] = teams[_HALF_WIDTH, axis, team] + _SLACK
-            own[_PERIOD, axis] = 2 * box.half[axis] * scale
+            team_box[_CENTRE, axis] = teams[_CENTRE, axis, team]
+            team_box[_HALF_WIDTH, axis] = teams[_HALF_WIDTH, axis, team] + _SLACK
+            team_box[_PERIOD, axis] = 2 * box.half[axis] * scale
         for slot in range(0, len(totals), LANES):
             store(totals, slot, fill(0))
-        count = wraps = 0
-        for first in range(0, blocks.shape[2], LANES):
-            near_blocks = _near(blocks, first, True, own, sieve)
+
+        # Each `while` visits the set bits of a word: `word &= word - 1` clears the lowest.
+        count = 0
+        wraps = 0
+        for first_block in range(0, blocks.shape[2], LANES):
+            near_blocks = _sieve(blocks, first_block, team_box, coarse_limit, are_boxes=True)
             while near_blocks:
-                block = first + first_lane(near_blocks)
+                block = first_block + first_lane(near_blocks)
                 near_blocks &= near_blocks - 1
-                wraps |= _seams(blocks, block, own)
-                near_teams = _near(teams, block * LANES, True, own, sieve)
+                wraps |= _wrapping_axes(blocks, block, team_box)
+
+                near_teams = _sieve(teams, block * LANES, team_box, coarse_limit, are_boxes=True)
                 while near_teams:
                     at = block * _BLOCK + first_lane(near_teams) * LANES
                     near_teams &= near_teams - 1
-                    near = _near(coarse, at, False, own, sieve)
-                    while near:
-                        others[np.uint64(count)] = at + first_lane(near)
-                        count, near = count + 1, near & near - 1
-                if count < _WORTH_MEETING and near_blocks:
+                    near_voters = _sieve(coarse, at, team_box, coarse_limit, are_boxes=False)
+                    while near_voters:
+                        places[np.uint64(count)] = at + first_lane(near_voters)
+                        near_voters &= near_voters - 1
+                        count += 1
+
+                if count < _LEAST_CANDIDATES and near_blocks:
                     continue
-                rules = (box, limit, wraps, words)
+                candidates = _Candidates(places, count, wraps, words)
                 if dimensions == 3:
-                    _meet_in_3d(points, team * LANES, others, count, rules, totals)
+                    _add_pull_in_3d(points, team * LANES, candidates, box, limit, totals)
                 else:
-                    _meet(points, team * LANES, others, count, rules, totals)
-                count = wraps = 0
+                    _add_pull(points, team * LANES, candidates, box, limit, totals)
+                count = 0
+                wraps = 0
+
         for row in range(len(sums)):
-            summed = as_floats(load(totals, row * LANES)) * (box.unit if row < dimensions else 1.0)
-            store(sums, row * width + team * LANES, summed)
+            unit = box.unit if row < dimensions else 1.0  # The last row is a plain count.
+            store(sums, row * width + team * LANES, as_floats(load(totals, row * LANES)) * unit)
