@@ -18,6 +18,7 @@ Example:
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from hkviewer.scenario.notebook import set_html_renderer
 from hkviewer.version import __version__
 
 if TYPE_CHECKING:
@@ -43,8 +44,9 @@ if TYPE_CHECKING:
     from hkviewer.talk.talk import Talk
     from hkviewer.theory.report import Theory
 
-# Imported on first use, so that a command loads only what it needs.
-_HOMES = {
+# The module that defines each public name. `__getattr__` imports it on first use, so that a command
+# loads only what it needs. The imports above tell type checkers and editors the same.
+_MODULE_OF = {
     "Diagnostics": "analysis.diagnostics",
     "Election": "analysis.elections",
     "InputError": "errors",
@@ -103,10 +105,22 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'hkviewer' has no attribute '{name}'")
-    return getattr(import_module(f"hkviewer.{_HOMES[name]}"), name)
+    module = import_module(f"hkviewer.{_MODULE_OF[name]}")
+    return getattr(module, name)
 
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _scenario_html(scenario: "Scenario") -> str:
+    """Return what a notebook shows for a scenario: its simulation at time 0."""
+    from hkviewer.scripting.simulation import Simulation  # It loads Numba, which is slow.
+
+    return Simulation(scenario)._repr_html_()
+
+
+# Python runs this file before any other of the package, so no Scenario exists without the hook.
+set_html_renderer(_scenario_html)

@@ -1,4 +1,8 @@
-"""The one error that bad input raises, and the help that goes with it."""
+"""The error and the warning for bad input, and helpers that word their messages.
+
+A message can be built from parts, in which each field of the input is a `Name`. That lets the
+command line say "run.dt" where the window says "Time step".
+"""
 
 import copy
 import inspect
@@ -6,32 +10,41 @@ import traceback
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
-from typing import Any
+from types import FrameType
+
+_MOST_CHOICES_LISTED = 12
+_LONGEST_QUOTE = 60
 
 
 class Name(str):
-    """How a message names a field. It is that text, and also knows which field it stands for."""
+    """The text by which a message names a field. It also knows which field that is.
+
+    Attributes:
+        key: The field, such as "model.r_vv". By default it is the text.
+        plain: The words to use in the window, without file keys or flags. By default, the text.
+    """
 
     key: str
     plain: str
 
     def __new__(cls, text: str, key: str = "", plain: str | None = None) -> "Name":
-        """`key` is the field, and `plain` the words for it without file keys or flags.
-
-        Both default to `text`.
-        """
         name = super().__new__(cls, text)
-        name.key, name.plain = key or text, text if plain is None else plain
+        name.key = key or text
+        name.plain = text if plain is None else plain
         return name
 
 
 def option(words: str, flag: str) -> Name:
-    """Return the name of an option that is described by `words`, and set by `flag`, like --fps."""
-    return Name(f"{words} ({flag})", flag.lstrip("-").replace("-", "_"), words)
+    """Return the name of an option that has a flag, such as "the frame rate (--fps)".
+
+    Its key is the flag spelt as a Python argument, such as "fps".
+    """
+    argument = flag.lstrip("-").replace("-", "_")
+    return Name(f"{words} ({flag})", key=argument, plain=words)
 
 
 Phrase = str | Sequence[str]
-"""Text, or parts of it to be joined. Those that are a `Name` can be said in another way."""
+"""Text, or parts to be joined into text. A part that is a `Name` can be worded in another way."""
 
 
 def spell(phrase: Phrase, naming: Callable[[Name], str] = str) -> str:
@@ -40,10 +53,34 @@ def spell(phrase: Phrase, naming: Callable[[Name], str] = str) -> str:
     return "".join(naming(part) if isinstance(part, Name) else str(part) for part in parts)
 
 
-class InputError(ValueError):
-    """Bad input, which a person can mend. Its message names the file, the field and the mend.
+def _problem_parts(problem: Phrase, key: str | None) -> list[str]:
+    """Return the parts that state the problem. The key is put in front of plain text."""
+    if isinstance(problem, tuple | list):
+        return list(problem)
+    if not isinstance(problem, str):
+        return [str(problem)]  # Like any exception, InputError takes any object as its message.
+    if key is None:
+        return [problem]
+    name = key if isinstance(key, Name) else Name(key)
+    return [name, " ", problem]
 
-    It is a ValueError.
+
+def _key_at_fault(key: str | None, problem_parts: list[str]) -> str | None:
+    """Return the key that was given, or else that of the first field that the problem names."""
+    if isinstance(key, Name):
+        return key.key
+    if key:
+        return key
+    for part in problem_parts:
+        if isinstance(part, Name):
+            return part.key
+    return None
+
+
+class InputError(ValueError):
+    """Bad input, which a person can mend. It is a ValueError.
+
+    Its message names the file and the field, and says what to do.
 
     Attributes:
         key: The field at fault, such as "model.r_vv" or "fps"; None if no single one is.
@@ -68,17 +105,22 @@ class InputError(ValueError):
         value: object = None,
         mend: Phrase = "",
     ) -> None:
-        """Make the error. A `problem` that is plain text follows the `key`, as in "is missing".
+        """Make the error.
 
-        One given in parts stands alone. `source`, `value` and `mend` become the attributes.
+        Args:
+            problem: What is wrong. Plain text, such as "is missing", is put after the key. A
+                problem that is given in parts is used as it is.
+            source: The file that the input came from.
+            key: The field at fault. By default, it is the first that the problem names.
+            value: What was given for that field.
+            mend: What to do.
         """
-        if key is not None and isinstance(problem, str):
-            problem = (key if isinstance(key, Name) else Name(key), " ", problem)
-        parts: list[Any] = list(problem) if isinstance(problem, tuple | list) else [problem]
-        named = [part for part in (key, *parts) if isinstance(part, Name)]
-        self.key = key.key if isinstance(key, Name) else key or (named[0].key if named else None)
-        self.source, self.value, self._problem, self._mend = source, value, parts, mend
+        self._problem = _problem_parts(problem, key)
+        self._mend = mend
         self._context: tuple[str, ...] = () if source is None else (str(source),)
+        self.key = _key_at_fault(key, self._problem)
+        self.source = source
+        self.value = value
         super().__init__(self.describe())
 
     @property
@@ -89,16 +131,21 @@ class InputError(ValueError):
 
     def describe(self, naming: Callable[[Name], str] = str) -> str:
         """Return the message, with each field's name put into words by the function `naming`."""
-        text, mend = (
-            ": ".join([*self._context, spell(self._problem, naming)]),
-            spell(self._mend, naming),
-        )
-        return f"{text}{' ' if text.endswith('.') else ': '}{mend}" if mend else text
+        problem = ": ".join([*self._context, spell(self._problem, naming)])
+        mend = spell(self._mend, naming)
+        if not mend:
+            return problem
+        separator = " " if problem.endswith(".") else ": "
+        return problem + separator + mend
 
     def within(self, context: object, *, source: object = None) -> "InputError":
-        """Return this error with `context` in front of its message, and from the file `source`."""
+        """Return a copy with `context` in front of its message.
+
+        If a `source` is given, it becomes the file that the copy came from.
+        """
         error = copy.copy(self)
-        error._context, error.source = (str(context), *self._context), source or self.source
+        error._context = (str(context), *self._context)
+        error.source = source or self.source
         error.args = (error.describe(),)
         return error
 
@@ -122,38 +169,54 @@ class Cancelled(Exception):
     """A long job was stopped on request."""
 
 
+def _is_in_hkviewer(frame: FrameType) -> bool:
+    module: str = frame.f_globals.get("__name__", "")
+    return module == "hkviewer" or module.startswith("hkviewer.")
+
+
 def warn(message: str) -> None:
-    """Issue `message` as an InputWarning, pointing at the caller's line outside this package."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("hkviewer."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    """Issue an InputWarning that points at the line where the user's code called hkviewer."""
+    frame = inspect.currentframe()
+    stack_level = 1
+    while frame and frame.f_back and _is_in_hkviewer(frame):
+        frame = frame.f_back
+        stack_level += 1
+    warnings.warn(message, InputWarning, stacklevel=stack_level)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """Return a sentence that points from a misspelt `word` to the nearest of `choices`.
+    """Return a sentence that offers the nearest of `choices` to a misspelt `word`.
 
-    Case is ignored. If none is near, the sentence lists the first twelve.
+    Case is ignored. If none is near, the sentence lists the first few.
     """
-    by_folded = {choice.casefold(): choice for choice in choices}
-    near = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.6)
-    if near:
-        return f"Did you mean '{by_folded[near[0]]}'?"
-    names = list(by_folded.values())
-    if not names:
+    choice_by_folded = {choice.casefold(): choice for choice in choices}
+    if not choice_by_folded:
         return "There are none to choose from."
-    return f"Choose from: {', '.join(names[:12])}{', …' if len(names) > 12 else '.'}"
+
+    nearest = get_close_matches(word.casefold(), choice_by_folded, n=1, cutoff=0.6)
+    if nearest:
+        return f"Did you mean '{choice_by_folded[nearest[0]]}'?"
+
+    names = list(choice_by_folded.values())
+    listed = ", ".join(names[:_MOST_CHOICES_LISTED])
+    ending = ", …" if len(names) > _MOST_CHOICES_LISTED else "."
+    return f"Choose from: {listed}{ending}"
 
 
 def brief(value: object) -> str:
-    """Return `value` as it is quoted in a message: its repr, cut to at most 60 characters."""
+    """Return `value` as it is quoted in a message: its repr, cut short if that is long."""
     text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "…"
+    if len(text) <= _LONGEST_QUOTE:
+        return text
+    return text[: _LONGEST_QUOTE - 3] + "…"
 
 
 def raised_where(error: BaseException) -> str:
-    """Return `error` with the place where a caller's own function raised it, for a message."""
-    frames = traceback.walk_tb(error.__traceback__)
-    own = ((f, n) for f, n in frames if not f.f_globals.get("__name__", "").startswith("hkviewer."))
-    frame, line = next(own, (None, 0))
-    return f"{error!r} at line {line} of {frame.f_code.co_name}" if frame else repr(error)
+    """Return the repr of `error`, with the first line of its traceback that is outside hkviewer.
+
+    That is the line of the user's own function, such as a strategy, at which it failed.
+    """
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if not _is_in_hkviewer(frame):
+            return f"{error!r} at line {line} of {frame.f_code.co_name}"
+    return repr(error)

@@ -1,1 +1,4 @@
-"""The validated, immutable description of a run; TOML in and out."""
+"""The validated, immutable description of a run, and its TOML form.
+
+Every `import hkviewer` runs this file, so it imports nothing.
+"""

@@ -3,13 +3,12 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from hkviewer.errors import InputError, suggest
-from hkviewer.scenario import edits
+from hkviewer.scenario import edits, notebook
 from hkviewer.scenario.base import ScenarioData
 from hkviewer.scenario.io import overrides, reader, writer
 from hkviewer.storage import PathLike, write_text
@@ -31,8 +30,8 @@ class Scenario(ScenarioData):
         parties: The starting parties, each with a `name`, a `position` and any values of its own.
         model: The strengths `mu_vv`, `mu_pv`, `mu_vp` and `mu_pp`, per unit of simulated time;
             the radii `r_vv`, `r_pv`, `r_vp` and `r_pp`, in the units of the space; and the noises
-            `sigma_v` and `sigma_p`. The source comes first: `mu_pv` is the parties' pull on voters.
-            `normalise` and `influence` say how a voter's neighbours count.
+            `sigma_v` and `sigma_p`. In a suffix the source comes first, so `mu_pv` is the parties'
+            pull on voters. `normalise` and `influence` say how a voter's neighbours count.
         run: The time step `dt` and the `duration`, both in simulated time; the `seed`, the
             `method`, and the time `poll_every` between polls.
         events: What happens to the run from outside, in order of time.
@@ -113,12 +112,19 @@ class Scenario(ScenarioData):
             >>> [party.name for party in scenario.parties]
             ['Left', 'Right', 'Centre']
         """
-        data, ids = self.to_dict(), [party.id for party in self.all_parties]
-        tables = [*data["parties"], *(event["add"] for event in data["events"] if "add" in event)]
-        for table, key in zip(tables, ids, strict=True):
-            table["id"] = key
-        new = {"name": name, "position": position, "id": max(ids, default=-1) + 1, **own}
-        return Scenario.from_dict(data | {"parties": [*data["parties"], new]})
+        data = self.to_dict()
+        ids = [party.id for party in self.all_parties]
+
+        # A party without an id takes its index as one. The new party would shift those that events
+        # add, so every id is written out.
+        added_by_events = [event["add"] for event in data["events"] if "add" in event]
+        party_tables = [*data["parties"], *added_by_events]
+        for table, party_id in zip(party_tables, ids, strict=True):
+            table["id"] = party_id
+
+        new_id = max(ids, default=-1) + 1
+        data["parties"].append({"name": name, "position": position, "id": new_id, **own})
+        return Scenario.from_dict(data)
 
     def without_party(self, name: str) -> "Scenario":
         """Return a copy in which a party never takes part. Its events go too.
@@ -136,9 +142,10 @@ class Scenario(ScenarioData):
             >>> [party.name for party in hk.load("spoiler").without_party("Green").all_parties]
             ['Left', 'Right']
         """
-        if name not in (names := [party.name for party in self.all_parties]):
+        names = [party.name for party in self.all_parties]
+        if name not in names:
             raise InputError(f"there is no party '{name}'.", value=name, mend=suggest(name, names))
-        return edits.remove_party(self, 0, name)
+        return edits.remove_party(self, step=0, name=name)
 
     def to_dict(self) -> dict[str, Any]:
         """Return tables laid out like the file's, of plain lists, numbers and text.
@@ -148,21 +155,10 @@ class Scenario(ScenarioData):
             >>> hk.Scenario.from_dict(scenario.to_dict()) == scenario
             True
         """
-        data: dict[str, Any] = json.loads(
-            json.dumps(writer.to_dict(self), default=np.ndarray.tolist)
-        )
+        # The trip through JSON turns tuples and arrays into lists.
+        text = json.dumps(writer.to_dict(self), default=np.ndarray.tolist)
+        data: dict[str, Any] = json.loads(text)
         return data
-
-    def _repr_html_(self) -> str:
-        """For notebooks. The picture needs an engine, which no file of this layer may import."""
-        return str(import_module("hkviewer.scripting.simulation").Simulation(self)._repr_html_())
-
-    def __repr__(self) -> str:
-        return (
-            f"<Scenario {self.title!r}: {self.voters.count:,} voters and {len(self.parties)} "
-            f"parties in {self.space.dimensions}D, {len(self.events)} events, "
-            f"duration {self.run.duration:g}, seed {self.run.seed}>"
-        )
 
     def to_toml(self) -> str:
         """Return the text of this scenario's file, as `save` writes it.
@@ -190,3 +186,13 @@ class Scenario(ScenarioData):
             True
         """
         write_text(path, self.to_toml())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Scenario {self.title!r}: {self.voters.count:,} voters and {len(self.parties)} "
+            f"parties in {self.space.dimensions}D, {len(self.events)} events, "
+            f"duration {self.run.duration:g}, seed {self.run.seed}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return notebook.html_of(self)
