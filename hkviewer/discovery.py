@@ -6,11 +6,11 @@ from typing import Protocol, TypeVar
 
 
 class Declared(Protocol):
-    """Something with a unique name, and a place in lists."""
+    """Something that can be discovered, such as a measure or a layer."""
 
     @property
     def name(self) -> str:
-        """Its name in files and on the command line."""
+        """Its unique name in files and on the command line."""
 
     @property
     def rank(self) -> int:
@@ -21,13 +21,22 @@ D = TypeVar("D", bound=Declared)
 
 
 def discover(package: str, kind: type[D]) -> dict[str, D]:
-    """Import every module of `package`, and return its instances of `kind` by name, in order.
+    """Import every module of `package`, and return their instances of `kind`, in order of rank.
 
-    `package` is a dotted name. Two different instances with one name raise an ImportError.
+    `package` is a dotted name. The instances are keyed by their names, and two different ones with
+    the same name raise an ImportError.
     """
-    found: dict[str, D] = {}
-    for module in pkgutil.iter_modules(import_module(package).__path__, f"{package}."):
-        for value in vars(import_module(module.name)).values():
-            if isinstance(value, kind) and found.setdefault(value.name, value) is not value:
-                raise ImportError(f"{module.name} declares '{value.name}' a second time")
-    return dict(sorted(found.items(), key=lambda item: (item[1].rank, item[0])))
+    folders = import_module(package).__path__
+    by_name: dict[str, D] = {}
+    for module_info in pkgutil.iter_modules(folders, prefix=f"{package}."):
+        module = import_module(module_info.name)
+        for value in vars(module).values():
+            if not isinstance(value, kind):
+                continue
+            # The same instance turns up again in any module that imports it, which is harmless.
+            if value.name in by_name and by_name[value.name] is not value:
+                raise ImportError(f"{module_info.name} declares '{value.name}' a second time")
+            by_name[value.name] = value
+
+    in_order = sorted(by_name.values(), key=lambda value: (value.rank, value.name))
+    return {value.name: value for value in in_order}

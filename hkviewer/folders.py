@@ -1,4 +1,8 @@
-"""Where hkviewer's own files are."""
+"""Where hkviewer's own files are: those that ship with it, and those that it keeps for a person.
+
+The environment variable HKVIEWER_HOME names one folder for all that it keeps, in place of the
+system's usual ones.
+"""
 
 import os
 from pathlib import Path
@@ -10,24 +14,28 @@ def data_folder(folder: str) -> Path:
     It lies inside the package in a wheel, and beside it in a clone.
     """
     package = Path(__file__).resolve().parent
-    installed = package / "_data" / folder
-    return installed if installed.is_dir() else package.parent / folder
+    in_wheel = package / "_data" / folder
+    if in_wheel.is_dir():
+        return in_wheel
+    return package.parent / folder
 
 
-def _chosen_home() -> str:
+def _hkviewer_home() -> str:
+    """Return the folder that HKVIEWER_HOME names, or "" if it is not set."""
     return os.path.expanduser(os.environ.get("HKVIEWER_HOME", ""))
 
 
 def state_folder() -> Path:
-    """Where settings, autosaves and the log are kept. HKVIEWER_HOME overrides it."""
+    """Return the folder for settings, autosaves and the log."""
     from platformdirs import user_state_path
 
-    return Path(_chosen_home() or user_state_path("hkviewer", appauthor=False))
+    home = _hkviewer_home() or user_state_path("hkviewer", appauthor=False)
+    return Path(home)
 
 
 def own_scenarios_folder() -> Path:
-    """Where the scenarios that a person lists with the presets are kept."""
+    """Return the folder for a person's own scenarios that are listed with the presets."""
     from platformdirs import user_data_path
 
-    home = _chosen_home() or user_data_path("hkviewer", appauthor=False)
+    home = _hkviewer_home() or user_data_path("hkviewer", appauthor=False)
     return Path(home, "scenarios").absolute()

@@ -1,4 +1,4 @@
-"""The command that adds an optional extra to this installation, however it was made."""
+"""Advice on adding an optional extra, with the command that suits how hkviewer was installed."""
 
 import json
 import re
@@ -12,14 +12,56 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 _PROJECT_FILE = Path(__file__).parents[1] / "pyproject.toml"
+"""In a clone, this is hkviewer's own. Elsewhere it is missing, or is another project's."""
+
+
+def advice_for_extra(extra: str, system: str = sys.platform) -> str:
+    """Return a sentence that ends with the command that installs `extra`.
+
+    The command is quoted for the shell of `system`, which is a value of `sys.platform`.
+    """
+    command = _install_command(extra)
+    if system != "win32":
+        return f"To add it, close hkviewer and run: {shlex.join(command)}"
+
+    line = " ".join(_quoted_for_windows(word) for word in command)
+    if line.startswith('"'):
+        # PowerShell and cmd differ in how they start a program whose path is in quotes.
+        return f"To add it, close hkviewer and run in PowerShell: & {line}"
+    return f"To add it, close hkviewer and run: {line}"
+
+
+def _quoted_for_windows(word: str) -> str:
+    if re.fullmatch(r"[\w.:\\/-]+", word):
+        return word
+    return f'"{word}"'
+
+
+def _install_command(extra: str) -> list[str]:
+    uv_tool_command = _uv_tool_command(extra)
+    if uv_tool_command:
+        return uv_tool_command
+
+    # The other commands name the extra's packages rather than hkviewer[extra], because the folder
+    # from which hkviewer was installed may have been deleted.
+    packages = _requirements(extra)
+    environment = Path(sys.prefix)
+    if (environment / "pipx_metadata.json").exists():
+        return ["pipx", "inject", environment.name, *packages]
+    if find_spec("pip"):
+        return [_console_python(), "-m", "pip", "install", *packages]
+    return ["uv", "pip", "install", "--python", _console_python(), *packages]
 
 
 def _requirements(extra: str) -> list[str]:
-    """Return the packages of `extra`. A clone's own list is newer than what was installed."""
+    """Return the packages that `extra` needs."""
+    # In a clone, pyproject.toml may be newer than the metadata that was installed.
     if _PROJECT_FILE.exists():
-        project = tomllib.loads(_PROJECT_FILE.read_text(encoding="utf-8")).get("project", {})
+        tables = tomllib.loads(_PROJECT_FILE.read_text(encoding="utf-8"))
+        project = tables.get("project", {})
         if project.get("name") == "hkviewer":
             return list(project["optional-dependencies"][extra])
+
     requirements = []
     for line in metadata.requires("hkviewer") or []:
         requirement, _, condition = line.partition(";")
@@ -28,17 +70,46 @@ def _requirements(extra: str) -> list[str]:
     return requirements
 
 
-def _python() -> str:
-    """Return this environment's Python. Windows' menu starts one that shows no output."""
+def _console_python() -> str:
+    """Return this environment's Python.
+
+    Windows' menu starts pythonw.exe, which shows no output, so python.exe is named in its place.
+    """
     return re.sub(r"pythonw\.exe$", "python.exe", sys.executable)
 
 
+def _uv_tool_command(extra: str) -> list[str] | None:
+    """Return the command that makes uv install this tool again, with `extra` too.
+
+    uv then keeps the extra through upgrades. The result is None if uv did not install hkviewer as a
+    tool, if its source is gone, or if installing it again would remove packages added to it.
+    """
+    try:
+        receipt = Path(sys.prefix, "uv-receipt.toml").read_text(encoding="utf-8")
+        requirements = tomllib.loads(receipt)["tool"]["requirements"]
+        if len(requirements) != 1 or requirements[0]["name"] != "hkviewer":
+            return None
+        installed_extras = requirements[0].get("extras", [])
+        source = _source_arguments(sorted({extra, *installed_extras}))
+    except (OSError, ValueError, KeyError, TypeError, metadata.PackageNotFoundError):
+        return None
+    if source is None:
+        return None
+
+    python_version = f"{sys.version_info.major}.{sys.version_info.minor}"
+    return ["uv", "tool", "install", "--python", python_version, *source]
+
+
 def _source_arguments(extras: list[str]) -> list[str] | None:
-    """Return the arguments that install hkviewer from where it came, or None if that is gone."""
+    """Return the arguments that install hkviewer from the folder, file or URL that it came from.
+
+    The result is None if the installer did not record that source, or if it is gone.
+    """
     record = metadata.distribution("hkviewer").read_text("direct_url.json")
     if record is None:
         return None
     origin = json.loads(record)
+
     url = origin["url"]
     address = urlsplit(url)
     if address.scheme == "file" and not Path(url2pathname(address.path)).exists():
@@ -50,55 +121,8 @@ def _source_arguments(extras: list[str]) -> list[str] | None:
             url += f"@{repository['requested_revision']}"
     if "subdirectory" in origin:
         url += f"#subdirectory={origin['subdirectory']}"
+
     requirement = f"hkviewer[{','.join(extras)}] @ {url}"
     if origin.get("dir_info", {}).get("editable"):
         return ["--editable", requirement]
     return [requirement]
-
-
-def _uv_tool_command(extra: str) -> list[str] | None:
-    """Return the command that makes uv install this tool again, with `extra` too.
-
-    uv then keeps the extra through upgrades. The result is None if this is no tool of uv's, if its
-    source is gone, or if installing it again would remove packages that were added to it.
-    """
-    try:
-        receipt = Path(sys.prefix, "uv-receipt.toml").read_text(encoding="utf-8")
-        (tool,) = tomllib.loads(receipt)["tool"]["requirements"]
-        if tool["name"] != "hkviewer":
-            return None
-        source = _source_arguments(sorted({extra, *tool.get("extras", [])}))
-    except (OSError, ValueError, KeyError, TypeError, metadata.PackageNotFoundError):
-        return None
-    if source is None:
-        return None
-    version = f"{sys.version_info.major}.{sys.version_info.minor}"
-    return ["uv", "tool", "install", "--python", version, *source]
-
-
-def _command(extra: str) -> list[str]:
-    """Most of these name the extra's packages, since hkviewer's folder may have been deleted."""
-    if command := _uv_tool_command(extra):
-        return command
-    environment = Path(sys.prefix)
-    packages = _requirements(extra)
-    if (environment / "pipx_metadata.json").exists():
-        return ["pipx", "inject", environment.name, *packages]
-    if find_spec("pip"):
-        return [_python(), "-m", "pip", "install", *packages]
-    return ["uv", "pip", "install", "--python", _python(), *packages]
-
-
-def _quoted_for_windows(word: str) -> str:
-    return word if re.fullmatch(r"[\w.:\\/-]+", word) else f'"{word}"'
-
-
-def advice_for_extra(extra: str, system: str = sys.platform) -> str:
-    """Return a sentence that ends with the command that installs `extra`, for `system`'s shell."""
-    command = _command(extra)
-    if system != "win32":
-        return f"To add it, close hkviewer and run: {shlex.join(command)}"
-    line = " ".join(map(_quoted_for_windows, command))
-    if line.startswith('"'):  # Each of Windows' two shells has its own way to start such a program.
-        return f"To add it, close hkviewer and run in PowerShell: & {line}"
-    return f"To add it, close hkviewer and run: {line}"

@@ -1,4 +1,8 @@
-"""Claims on files that end with their process, and scratch folders that are held by one."""
+"""File locks that end with their process, and scratch folders that such a lock marks as in use.
+
+A process that is killed cannot remove its scratch folder. Its lock is freed, though, so the next
+process can tell that the folder is abandoned.
+"""
 
 import os
 import re
@@ -9,11 +13,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-_SCRATCH = re.compile(r"\.hkviewer-[0-9a-f]{8}(\.\w+)?")
-_LOCK = "lock"
-_GRACE = 60
-"""Seconds for which an empty scratch folder may belong to a process that is about to lock it."""
-_DAY = 86_400
+_SCRATCH_NAME = re.compile(r"\.hkviewer-[0-9a-f]{8}(\.\w+)?")
+_LOCK_NAME = "lock"
+_GRACE_SECONDS = 60
+"""For this long, an empty scratch folder may belong to a process that is about to lock it."""
+_DAY_SECONDS = 86_400
+"""Where no lock can tell, a scratch file or folder counts as abandoned after this long."""
 
 
 @contextmanager
@@ -26,13 +31,15 @@ def holding(path: Path) -> Iterator[bool | None]:
     from filelock import FileLock, Timeout
 
     lock = FileLock(path, thread_local=False)
+    held: bool | None
     try:
         lock.acquire(blocking=False)
-        held: bool | None = True
+        held = True
     except Timeout:
         held = False
     except (NotImplementedError, OSError):
         held = None
+
     try:
         yield held
     finally:
@@ -40,24 +47,6 @@ def holding(path: Path) -> Iterator[bool | None]:
             with suppress(OSError):  # Windows refuses, and filelock then removes it on release.
                 path.unlink()
             lock.release()
-
-
-def remove_abandoned(folder: Path) -> None:
-    """Remove what killed writers have left in `folder`. Live ones are not disturbed."""
-    with suppress(OSError), os.scandir(folder) as entries:
-        for entry in entries:
-            if not _SCRATCH.fullmatch(entry.name) or entry.is_symlink():
-                continue
-            with suppress(OSError):
-                path, age = Path(entry.path), time.time() - entry.stat().st_mtime
-                if not entry.is_dir():  # Release 1.0 wrote these, and held no lock.
-                    if age > _DAY:
-                        path.unlink()
-                elif age > _GRACE or set(os.listdir(path)) - {_LOCK}:
-                    with holding(path / _LOCK) as held:
-                        abandoned = held or (held is None and age > _DAY)
-                    if abandoned:
-                        shutil.rmtree(path, ignore_errors=True)
 
 
 @contextmanager
@@ -70,7 +59,39 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
     folder = parent / f".hkviewer-{secrets.token_hex(4)}"
     folder.mkdir()
     try:
-        with holding(folder / _LOCK):
+        with holding(folder / _LOCK_NAME):
             yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def remove_abandoned(folder: Path) -> None:
+    """Remove the scratch files and folders that killed processes have left in `folder`."""
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if _SCRATCH_NAME.fullmatch(entry.name) and not entry.is_symlink():
+                with suppress(OSError):
+                    _remove_if_abandoned(entry)
+
+
+def _remove_if_abandoned(entry: os.DirEntry[str]) -> None:
+    path = Path(entry.path)
+    age_seconds = time.time() - entry.stat().st_mtime
+    if entry.is_dir():
+        if _is_abandoned(path, age_seconds):
+            shutil.rmtree(path, ignore_errors=True)
+    elif age_seconds > _DAY_SECONDS:  # Release 1.0 wrote scratch files, and held no lock.
+        path.unlink()
+
+
+def _is_abandoned(folder: Path, age_seconds: float) -> bool:
+    if age_seconds <= _GRACE_SECONDS and _is_empty_but_for_lock(folder):
+        return False
+    with holding(folder / _LOCK_NAME) as held:
+        if held is None:
+            return age_seconds > _DAY_SECONDS
+        return held
+
+
+def _is_empty_but_for_lock(folder: Path) -> bool:
+    return all(name == _LOCK_NAME for name in os.listdir(folder))

@@ -23,22 +23,25 @@ def traceback_of(error: BaseException) -> str:
 
 
 def log(what: str, details: str | BaseException) -> None:
-    """Add an entry that says `what` failed. With nowhere to write, it is dropped.
+    """Add an entry that says `what` failed. If the log cannot be written, the entry is dropped.
 
     `details` is the text under that line, or an exception whose traceback goes there.
     """
-    path, text = log_path(), details if isinstance(details, str) else traceback_of(details)
+    path = log_path()
+    now = time.strftime("%Y-%m-%d %H:%M:%S")
+    body = details if isinstance(details, str) else traceback_of(details)
+
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and path.stat().st_size > _MOST_BYTES:
             path.replace(path.with_suffix(".old.log"))
         with path.open("a", encoding="utf-8", errors="replace") as file:
-            file.write(f"{time.strftime('%Y-%m-%d %H:%M:%S')}, hkviewer {__version__}: {what}\n")
-            file.write(f"{text.rstrip()}\n\n")
+            file.write(f"{now}, hkviewer {__version__}: {what}\n")
+            file.write(f"{body.rstrip()}\n\n")
 
 
 def read_log() -> str:
-    """The newest entries, oldest first; empty if there are none."""
+    """Return the text of the log, without hkviewer.old.log. It is empty if there is no log."""
     try:
         return log_path().read_text(encoding="utf-8", errors="replace")
     except OSError:

@@ -1,4 +1,4 @@
-"""Starting child processes alike on every system."""
+"""Starting and tuning child processes, where systems differ in how that is done."""
 
 import os
 import sys
@@ -6,35 +6,40 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-NO_CONSOLE: dict[str, Any] = {"creationflags": 0x08000000} if sys.platform == "win32" else {}
-"""Keywords for `subprocess` that keep Windows from opening a console (CREATE_NO_WINDOW)."""
+_CREATE_NO_WINDOW = 0x08000000
+_PIPE_BYTES = 2**20
+_NICENESS_STEP = 5
+"""It is small, so that the child still gets its turns on a busy machine."""
+
+NO_CONSOLE: dict[str, Any] = {"creationflags": _CREATE_NO_WINDOW} if sys.platform == "win32" else {}
+"""Keywords for `subprocess` that keep Windows from opening a console."""
 
 
 def python_calling(module: str, function: str) -> list[str]:
     """Return the command that calls `function` of this package's `module` in a new Python.
 
-    Further words of the command are in `sys.argv` from index 2 on.
+    Any words that are added to the command are in the child's `sys.argv` from index 2 on.
     """
-    code = (
-        f"import sys; sys.path.append(sys.argv[1])\nfrom {module} import {function}; {function}()"
-    )
-    return [sys.executable, "-P", "-c", code, str(Path(__file__).parents[1])]
+    # -P keeps the working folder off the child's path. hkviewer may not be installed, so the child
+    # is told where the package is.
+    package_parent = Path(__file__).parents[1]
+    extend_path = "import sys; sys.path.append(sys.argv[1])"
+    call = f"from {module} import {function}; {function}()"
+    return [sys.executable, "-P", "-c", f"{extend_path}\n{call}", str(package_parent)]
 
 
 def widen(pipe: IO[bytes]) -> None:
-    """Let `pipe` hold a megabyte, where the system allows it, so that its ends wait less often."""
+    """Enlarge the pipe's buffer, where the system allows it, so that its ends wait less often."""
     if sys.platform == "linux":
         import fcntl
 
         with suppress(OSError):
-            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def lower_priority(pid: int) -> None:
-    """Let the process `pid` give way to this one, where the system allows it.
-
-    The step is small, so that it still gets its turns on a busy machine.
-    """
+    """Give the process `pid` a lower priority than this one, where the system allows it."""
     if sys.platform != "win32":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, pid, os.getpriority(os.PRIO_PROCESS, 0) + 5)
+            our_niceness = os.getpriority(os.PRIO_PROCESS, 0)
+            os.setpriority(os.PRIO_PROCESS, pid, our_niceness + _NICENESS_STEP)

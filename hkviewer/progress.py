@@ -1,70 +1,83 @@
-"""How long jobs report on themselves."""
+"""How long jobs report their progress: a callback, a bar, and an estimate of the time left."""
 
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import NamedTuple
 
 from hkviewer.errors import InputError
 
 Progress = Callable[[int, int], None]
-"""Called with (done, in all). It may raise Cancelled."""
+"""A callback that takes the number of parts done, and their total. It may raise Cancelled."""
 
 
 def no_progress(done: int, total: int) -> None:
-    """Ignore `done` and `total`. This is the Progress of a job that nobody watches."""
+    """The Progress of a job that nobody watches."""
 
 
 @contextmanager
 def _bar(unit: str) -> Iterator[Progress]:
-    with warnings.catch_warnings(action="ignore"):  # Without widgets, a notebook gets a text bar.
+    # In a notebook without widgets, tqdm warns that it falls back on a text bar.
+    with warnings.catch_warnings(action="ignore"):
         from tqdm.auto import tqdm
 
     with tqdm(unit=f" {unit}") as bar:
 
-        def report(done: int, total: int) -> None:
+        def update_bar(done: int, total: int) -> None:
             bar.total = total
             bar.update(done - bar.n)
 
-        yield report
+        yield update_bar
+
+
+def _open_callback(progress: Progress | bool | None, unit: str) -> AbstractContextManager[Progress]:
+    if progress is True:
+        return _bar(unit)
+    return nullcontext(progress or no_progress)
 
 
 @contextmanager
 def reporting(progress: Progress | bool | None, unit: str) -> Iterator[Progress]:
-    """Yield the Progress for a caller's `progress` argument. True gives a bar that counts `unit`.
+    """Yield the callback for a caller's `progress` argument. True gives a bar that counts `unit`.
 
-    An OSError of its own, such as a broken pipe, comes out as it is, and is not mistaken for a
-    failure to write the job's file.
+    The callback may raise an OSError, such as a broken pipe. A job that is writing a file would
+    turn that into an InputError about the file, so the original is raised in its place.
     """
-    raised: list[OSError] = []
-    watcher = _bar(unit) if progress is True else nullcontext(progress or no_progress)
-
-    def report(done: int, total: int) -> None:
-        try:
-            watch(done, total)
-        except OSError as error:
-            raised.append(error)
-            raise
-
+    callback_errors: list[OSError] = []
     try:
-        with watcher as watch:
+        with _open_callback(progress, unit) as callback:
+
+            def report(done: int, total: int) -> None:
+                try:
+                    callback(done, total)
+                except OSError as error:
+                    callback_errors.append(error)
+                    raise
+
             yield report
     except InputError:
-        if raised:
-            raise raised[0] from None
+        if callback_errors:
+            raise callback_errors[0] from None
         raise
 
 
-class Estimate:
-    """The time left, from the pace since the first part of the work finished.
+class _Reading(NamedTuple):
+    """How many parts were `done` at a `time` of the monotonic clock."""
 
-    That part pays for warming up, so it is left out. Make a new one for each job.
+    time: float
+    done: int
+
+
+class Estimate:
+    """The time that a job has left, from its pace so far. Make a new one for each job.
+
+    The first part to finish includes warming up, so the pace is measured from its end.
     """
 
     def __init__(self) -> None:
-        """Start with no pace known. The first call of `left` says how much was done already."""
-        self._found: int | None = None
-        self._first: tuple[float, int] | None = None
+        self._done_at_start: int | None = None  # A resumed job starts with some parts done.
+        self._warmed_up: _Reading | None = None
 
     def left(self, done: int, total: int) -> str:
         """Note that `done` of `total` parts are finished, and return text like "01:30 left".
@@ -72,12 +85,16 @@ class Estimate:
         The text is empty until the pace is known, and again when all is done.
         """
         now = time.monotonic()
-        self._found = done if self._found is None else self._found
-        if self._first is None and done > self._found:
-            self._first = now, done
-        if self._first is None or not self._first[1] < done < total:
+        if self._done_at_start is None:
+            self._done_at_start = done
+        if self._warmed_up is None and done > self._done_at_start:
+            self._warmed_up = _Reading(now, done)
+        if self._warmed_up is None or not self._warmed_up.done < done < total:
             return ""
+
         from tqdm import tqdm
 
-        seconds = (total - done) * (now - self._first[0]) / (done - self._first[1])
-        return f"{tqdm.format_interval(seconds)} left"
+        seconds_measured = now - self._warmed_up.time
+        parts_measured = done - self._warmed_up.done
+        seconds_left = (total - done) * seconds_measured / parts_measured
+        return f"{tqdm.format_interval(seconds_left)} left"

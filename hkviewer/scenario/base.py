@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
-from hkviewer.scenario.events import Add, Event, Set
+from hkviewer.scenario.events import Add, Event, values_set_by
 from hkviewer.scenario.groups import sized_groups
 from hkviewer.scenario.types import (
     ElectionRules,
@@ -20,8 +20,15 @@ from hkviewer.scenario.view import View
 from hkviewer.strategies.registry import FORCES
 
 FORMAT = 1
+"""The version of the file format that is written, and the newest that can be read."""
 MESH_FROM = {2: 20_000, 3: 50_000}
 """The least number of voters for the mesh, by dimension."""
+MESH_DIMENSIONS = tuple(MESH_FROM)
+
+# Rounding may put a time just past the step that was meant. These are how far is forgiven.
+_RELATIVE_TOLERANCE = 1e-13
+_STEP_TOLERANCE = 1e-6
+_TIME_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class ScenarioData:
     comparison: Self | None = None
 
     def step_at(self, time: float) -> int:
-        """Return the first step at or after a time, forgiving rounding.
+        """Return the first step at or after a time, allowing for rounding errors in that time.
 
         Args:
             time: The simulated time since the start. It may lie beyond the duration.
@@ -59,7 +66,9 @@ class ScenarioData:
             >>> scenario.step_at(1), scenario.step_at(1.001)
             (50, 51)
         """
-        return max(0, math.ceil(time / self.run.dt * (1 - 1e-13) - 1e-6))
+        steps = time / self.run.dt
+        step = math.ceil(steps * (1 - _RELATIVE_TOLERANCE) - _STEP_TOLERANCE)
+        return max(0, step)
 
     def time_at(self, step: int) -> float:
         """Return the simulated time at a step.
@@ -85,7 +94,7 @@ class ScenarioData:
     def suits_mesh(self) -> bool:
         """Whether the mesh can be used: from 20,000 voters in 2D, and from 50,000 in 3D.
 
-        A smaller crowd is summed exactly whatever run.method says: that is no slower.
+        A smaller crowd is summed exactly whatever `run.method` says, because that is no slower.
         """
         return self.voters.count >= MESH_FROM.get(self.space.dimensions, math.inf)
 
@@ -102,21 +111,33 @@ class ScenarioData:
     @property
     def all_parties(self) -> tuple[Party, ...]:
         """The starting parties, then those that events add."""
-        return (*self.parties, *(e.action.party for e in self.events if isinstance(e.action, Add)))
+        added = [event.action.party for event in self.events if isinstance(event.action, Add)]
+        return (*self.parties, *added)
 
     @property
     def strategies(self) -> tuple[str, ...]:
         """The names of the strategies that any party ever has, here or in the comparison."""
-        sets = (event.action.values for event in self.events if isinstance(event.action, Set))
-        names = [party.strategy for party in self.all_parties]
-        names += [value for values in sets for key, value in values if key.field == "strategy"]
-        names += self.comparison.strategies if self.comparison else ()
-        return tuple(name for name in dict.fromkeys(names) if name != FORCES)
+        mentioned = [party.strategy for party in self.all_parties]
+        for event in self.events:
+            for key, value in values_set_by(event):
+                if key.field == "strategy":
+                    mentioned.append(value)
+        if self.comparison:
+            mentioned.extend(self.comparison.strategies)
+
+        names = []
+        to_skip = {FORCES}
+        for name in mentioned:
+            if name not in to_skip:
+                names.append(name)
+                to_skip.add(name)
+        return tuple(names)
 
     def caption_at(self, time: float) -> str:
         """Return the latest caption, if it is still shown.
 
-        It lasts through its event, and at least a fifth of the run, unless another follows.
+        A caption is shown until its event ends, and for at least a fifth of the run's duration,
+        unless another caption follows.
 
         Args:
             time: The simulated time since the start.
@@ -130,9 +151,9 @@ class ScenarioData:
             ('Left has a majority.', '')
         """
         for event in reversed(self.events):
-            if event.caption and event.time <= time + 1e-9:
-                shown = time <= max(event.end, event.time + self.run.duration / 5)
-                return event.caption if shown else ""
+            if event.caption and event.time <= time + _TIME_TOLERANCE:
+                shown_until = max(event.end, event.time + self.run.duration / 5)
+                return event.caption if time <= shown_until else ""
         return ""
 
 

@@ -1,18 +1,18 @@
 """What a person does at one step of a run, as a change to its scenario.
 
-Before the first step an edit changes the start; later it becomes an event. Later events stay. Each
-edit returns a new scenario, and all but `forget` raise InputError if that would not be valid.
+An edit at step 0 usually changes how the run starts. At a later step it becomes an event, and the
+events after it stay. Each edit returns a new scenario, and raises InputError if that would not be
+valid.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from itertools import count
-from typing import Any
+from typing import Any, assert_never
 
 from hkviewer.errors import InputError
 from hkviewer.scenario import fields, parameters
-from hkviewer.scenario.base import S
-from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.base import S, ScenarioData
+from hkviewer.scenario.events import Action, Add, Drag, Event, Move, Remove, Set, keys_set_by
 from hkviewer.scenario.groups import (
     with_group_rules,
     with_group_size,
@@ -29,96 +29,107 @@ from hkviewer.scenario.view import View
 
 def with_events(scenario: S, events: Iterable[Event]) -> S:
     """Return `scenario` with `events`, sorted by time, in place of its own."""
-    return checked(replace(scenario, events=tuple(sorted(events, key=lambda event: event.time))))
+    in_order = sorted(events, key=lambda event: event.time)
+    return checked(replace(scenario, events=tuple(in_order)))
+
+
+def _events_on(scenario: ScenarioData, step: int) -> list[Event]:
+    return [event for event in scenario.events if scenario.step_at(event.time) == step]
 
 
 def _append(scenario: S, step: int, event: Event) -> S:
-    """Add an event after all others that fall on its step."""
-    times = [e.time for e in scenario.events if scenario.step_at(e.time) == step]
-    return with_events(scenario, (*scenario.events, replace(event, time=max([event.time, *times]))))
+    """Add an event, timed so that it comes after all others that fall on its step."""
+    other_times = [other.time for other in _events_on(scenario, step)]
+    last = replace(event, time=max([event.time, *other_times]))
+    return with_events(scenario, (*scenario.events, last))
 
 
-def _busy_at_start(scenario: S, touches: Callable[[Event], bool]) -> bool:
-    """Return whether `touches` holds for any event on step 0, which would override the start."""
-    return any(scenario.step_at(e.time) == 0 and touches(e) for e in scenario.events)
+def _party_of(action: Action) -> str | None:
+    """Return the name of the party that the action moves, drags, adds or removes."""
+    match action:
+        case Move(name) | Drag(name) | Remove(name):
+            return name
+        case Add(party):
+            return party.name
+        case Set() | None:
+            return None
+        case _:
+            assert_never(action)
+
+
+def _with_actions(scenario: S, actions: Sequence[Action]) -> S:
+    """Give each event its new action, and drop any left with neither an action nor a caption."""
+    events = []
+    for event, action in zip(scenario.events, actions, strict=True):
+        if action is None and not event.caption:
+            continue
+        events.append(event if action is event.action else replace(event, action=action))
+    return replace(scenario, events=tuple(events))
 
 
 def set_value(
     scenario: S, step: int, key: Key, value: Any, over: float = 0.0, caption: str = ""
 ) -> S:
-    """Return the scenario with one key set from a step on.
+    """Return `scenario` with `key` set to `value` from `step` on.
 
-    At step 0 the start itself changes, unless there is a ramp or a caption, or an event there sets
-    the key, or the party enters by an event. Otherwise an event is added. One with no ramp replaces
-    any at the same time that sets just this key, with neither ramp nor caption.
+    A value of None hands a party's or a group's field back to its default. `over` is the simulated
+    time that a ramp to the value lasts.
 
-    Args:
-        scenario: The scenario to edit.
-        step: The step at which the change begins.
-        key: What to set.
-        value: Its new value. None hands a party's or a group's field back to its default.
-        over: The simulated time that the ramp lasts; 0 for a change at once.
-        caption: Text to show with the event.
+    A plain change at step 0, with neither ramp nor caption, changes the start where it can.
+    Otherwise an event is added. If that has no ramp, it replaces any plain change of just this key
+    at the same time.
     """
-    action = read_set({str(key): UNSET if value is None else value}, "set", scenario.space)
+    as_written = UNSET if value is None else value
+    action = read_set({str(key): as_written}, "set", scenario.space)
+    if step == 0 and not over and not caption and _can_set_at_start(scenario, key):
+        return _with_starting_values(scenario, action)
 
-    def sets_key(event: Event) -> bool:
-        return isinstance(event.action, Set) and any(k == key for k, _ in event.action.values)
-
-    late = key.owner == "parties" and all(p.name != key.name for p in scenario.parties)
-    if not (step or over or caption or late or _busy_at_start(scenario, sets_key)):
-        setup = scenario.setup.with_value(*action.values[0])
-        voters = with_group_rules(scenario.voters, setup.groups)
-        return checked(replace(scenario, model=setup.model, parties=setup.parties, voters=voters))
-    event = Event(scenario.time_at(step), action, over, caption)
-    superseded = [
-        e
-        for e in scenario.events
-        if e.time == event.time
-        and isinstance(e.action, Set)
-        and [k for k, _ in e.action.values] == [key]
-        and not (e.over or e.caption or over)
-    ]
-    kept = tuple(e for e in scenario.events if e not in superseded)
-    return _append(replace(scenario, events=kept), step, event)
+    time = scenario.time_at(step)
+    if not over:
+        kept = [event for event in scenario.events if not _is_plain_set(event, key, time)]
+        scenario = replace(scenario, events=tuple(kept))
+    return _append(scenario, step, Event(time, action, over=over, caption=caption))
 
 
-def _take_over(scenario: S, name: str, first: int, last: int) -> S:
-    """Without whatever else would steer a party while a hand holds it from `first` to `last`."""
-    events = []
-    for event in scenario.events:
-        action, start = event.action, scenario.step_at(event.time)
-        if isinstance(action, Move | Drag) and action.party == name:
-            if first < start <= last:
-                action = None
-            elif isinstance(action, Drag) and start <= first < scenario.step_at(event.end):
-                held = first - start
-                before = [point for point in action.path if scenario.step_at(point[0]) <= held]
-                action = Drag(name, (*before, (scenario.time_at(held), before[-1][1])))
-        if action or event.caption:
-            events.append(event if action is event.action else replace(event, action=action))
-    return replace(scenario, events=tuple(events))
+def _can_set_at_start(scenario: ScenarioData, key: Key) -> bool:
+    """Return False if the key's party enters later, or an event on step 0 would override it."""
+    if key.owner == "parties" and all(party.name != key.name for party in scenario.parties):
+        return False
+    return all(key not in keys_set_by(event) for event in _events_on(scenario, step=0))
+
+
+def _with_starting_values(scenario: S, action: Set) -> S:
+    setup = scenario.setup
+    for key, value in action.values:
+        setup = setup.with_value(key, value)
+    voters = with_group_rules(scenario.voters, setup.groups)
+    return checked(replace(scenario, model=setup.model, parties=setup.parties, voters=voters))
+
+
+def _is_plain_set(event: Event, key: Key, time: float) -> bool:
+    """Return whether the event sets just `key` at `time`, with neither ramp nor caption."""
+    if event.time != time or event.over or event.caption:
+        return False
+    return keys_set_by(event) == [key]
 
 
 def move(scenario: S, step: int, name: str, to: Point, over: float = 0.0, caption: str = "") -> S:
-    """Return the scenario with a party moved. A drag that holds it at that step ends there.
+    """Return `scenario` with the party `name` moved. A drag that holds it at `step` ends there.
 
-    At step 0 its starting position changes, unless there is a glide or a caption, or an event there
-    adds, steers or removes it.
-
-    Args:
-        scenario: The scenario to edit.
-        step: The step at which the move begins.
-        name: The party's name.
-        to: A position inside the space.
-        over: The simulated time that the glide lasts; 0 for a jump.
-        caption: Text to show with the event.
+    `over` is the simulated time that a glide lasts, or 0 for a jump. A jump at step 0 with no
+    caption changes the party's starting position, unless an event on that step would override it.
     """
     to = fields.position(to, "the position", scenario.space)
-    if step or over or caption or _busy_at_start(scenario, lambda e: _party_of(e) == name):
-        event = Event(scenario.time_at(step), Move(name, to), over, caption)
-        return _append(_take_over(scenario, name, step, step), step, event)
-    return with_party_changes(scenario, name, position=to)
+    if step == 0 and not over and not caption and _can_move_at_start(scenario, name):
+        return with_party_changes(scenario, name, position=to)
+
+    event = Event(scenario.time_at(step), Move(name, to), over=over, caption=caption)
+    released = _without_steering(scenario, name, first_step=step, last_step=step)
+    return _append(released, step, event)
+
+
+def _can_move_at_start(scenario: ScenarioData, name: str) -> bool:
+    return all(_party_of(event.action) != name for event in _events_on(scenario, step=0))
 
 
 def drag(scenario: S, name: str, path: Sequence[tuple[int, Point]]) -> S:
@@ -127,63 +138,91 @@ def drag(scenario: S, name: str, path: Sequence[tuple[int, Point]]) -> S:
     The path is given as (step, position), in order. One within a single step is a move. Other moves
     and drags of the party are dropped if they start during it, and a drag under way is cut short.
     """
-    first, last = path[0][0], path[-1][0]
-    if first == last:
-        return move(scenario, first, name, path[-1][1])
-    if first == 0:
-        scenario = move(scenario, 0, name, path[0][1])
-    timed = tuple((scenario.time_at(step - first), at) for step, at in path)
-    event = Event(scenario.time_at(first), Drag(name, timed))
-    return _append(_take_over(scenario, name, first, last), first, event)
+    first_step, first_point = path[0]
+    last_step, last_point = path[-1]
+    if first_step == last_step:
+        return move(scenario, first_step, name, last_point)
+    if first_step == 0:
+        scenario = move(scenario, first_step, name, first_point)
+
+    timed_path = tuple((scenario.time_at(step - first_step), point) for step, point in path)
+    event = Event(scenario.time_at(first_step), Drag(name, timed_path))
+    released = _without_steering(scenario, name, first_step, last_step)
+    return _append(released, first_step, event)
+
+
+def _without_steering(scenario: S, name: str, first_step: int, last_step: int) -> S:
+    """Remove whatever else would steer a party while a hand holds it between those steps."""
+    actions: list[Action] = []
+    for event in scenario.events:
+        action = event.action
+        if isinstance(action, Move | Drag) and action.party == name:
+            start = scenario.step_at(event.time)
+            if first_step < start <= last_step:
+                action = None
+            elif isinstance(action, Drag) and start <= first_step < scenario.step_at(event.end):
+                action = _cut_short(scenario, action, steps=first_step - start)
+        actions.append(action)
+    return _with_actions(scenario, actions)
+
+
+def _cut_short(scenario: ScenarioData, action: Drag, steps: int) -> Drag:
+    """Return the drag as it is if the party is let go that many `steps` after its start."""
+    path = [(time, point) for time, point in action.path if scenario.step_at(time) <= steps]
+    _, last_point = path[-1]
+    path.append((scenario.time_at(steps), last_point))
+    return Drag(action.party, tuple(path))
 
 
 def add_party(scenario: S, step: int, position: Point) -> tuple[S, Party]:
-    """Return (`scenario` with a party that enters at `position` at `step`, that party).
+    """Return `scenario` with a party that enters at `step`, and also that party.
 
     It gets the next id, and a free name such as "Party 3".
     """
-    everyone = scenario.all_parties
-    number = max((party.id for party in everyone), default=-1) + 1
-    taken = {party.name for party in everyone}
-    name = next(f"Party {n}" for n in count(number + 1) if f"Party {n}" not in taken)
-    party = Party(number, name, fields.position(position, "the position", scenario.space))
+    all_parties = scenario.all_parties
+    party_id = max((party.id for party in all_parties), default=-1) + 1
+
+    taken = {party.name for party in all_parties}
+    number = party_id + 1
+    while f"Party {number}" in taken:
+        number += 1
+
+    position = fields.position(position, "the position", scenario.space)
+    party = Party(id=party_id, name=f"Party {number}", position=position)
     if step == 0:
-        return checked(replace(scenario, parties=(*scenario.parties, party))), party
-    return _append(scenario, step, Event(scenario.time_at(step), Add(party))), party
+        edited = checked(replace(scenario, parties=(*scenario.parties, party)))
+    else:
+        edited = _append(scenario, step, Event(scenario.time_at(step), Add(party)))
+    return edited, party
 
 
-def _party_of(event: Event) -> str | None:
-    match event.action:
-        case Move(name) | Drag(name) | Remove(name):
-            return name
-        case Add(party):
-            return party.name
-    return None
+def _without_events_of(scenario: S, owner: str, name: str, from_step: int = 0) -> S:
+    """Remove what events do to one party or group, from a step on. Their captions stay.
 
-
-def forget(scenario: S, owner: str, name: str, after: int = -1) -> S:
-    """Return the scenario without what later events do to one party or group. Captions stay.
-
-    The result is not checked.
-
-    Args:
-        scenario: The scenario to edit.
-        owner: "parties" or "voters.groups".
-        name: The party's or the group's name.
-        after: The last step whose events are kept whole. With −1, none is spared.
+    `owner` is "parties" or "voters.groups". The result is not checked.
     """
-    events = []
+    actions = []
     for event in scenario.events:
-        action = event.action
-        if scenario.step_at(event.time) > after:
-            if isinstance(action, Set):
-                rest = tuple((k, v) for k, v in action.values if (k.owner, k.name) != (owner, name))
-                action = Set(rest) if rest else None
-            elif owner == "parties" and _party_of(event) == name:
-                action = None
-        if action or event.caption:
-            events.append(replace(event, action=action))
-    return replace(scenario, events=tuple(events))
+        if scenario.step_at(event.time) < from_step:
+            actions.append(event.action)
+        else:
+            actions.append(_action_without(event.action, owner, name))
+    return _with_actions(scenario, actions)
+
+
+def _action_without(action: Action, owner: str, name: str) -> Action:
+    """Return what is left of the action without its effect on one party or group."""
+    match action:
+        case Set(values):
+            kept = [(key, value) for key, value in values if (key.owner, key.name) != (owner, name)]
+            return Set(tuple(kept)) if kept else None
+        case Move() | Drag() | Add() | Remove():
+            concerns_it = owner == "parties" and _party_of(action) == name
+            return None if concerns_it else action
+        case None:
+            return None
+        case _:
+            assert_never(action)
 
 
 def remove_party(scenario: S, step: int, name: str) -> S:
@@ -193,9 +232,12 @@ def remove_party(scenario: S, step: int, name: str) -> S:
     """
     if step == 0:
         parties = tuple(party for party in scenario.parties if party.name != name)
-        return checked(replace(forget(scenario, "parties", name), parties=parties))
+        cleared = _without_events_of(scenario, "parties", name)
+        return checked(replace(cleared, parties=parties))
+
     event = Event(scenario.time_at(step), Remove(name))
-    return _append(forget(scenario, "parties", name, step), step, event)
+    cleared = _without_events_of(scenario, "parties", name, from_step=step + 1)
+    return _append(cleared, step, event)
 
 
 def delete_events(scenario: S, indices: Collection[int]) -> S:
@@ -203,13 +245,13 @@ def delete_events(scenario: S, indices: Collection[int]) -> S:
 
     If one of them adds a party, all that happens to that party goes too.
     """
-    deleted = [scenario.events[index].action for index in indices]
+    deleted_actions = [scenario.events[index].action for index in indices]
     kept = tuple(event for index, event in enumerate(scenario.events) if index not in indices)
-    scenario = replace(scenario, events=kept)
-    for action in deleted:
+    edited = replace(scenario, events=kept)
+    for action in deleted_actions:
         if isinstance(action, Add):
-            scenario = forget(scenario, "parties", action.party.name)
-    return checked(scenario)
+            edited = _without_events_of(edited, "parties", action.party.name)
+    return checked(edited)
 
 
 def remove_group(scenario: S, name: str) -> S:
@@ -218,28 +260,34 @@ def remove_group(scenario: S, name: str) -> S:
     The number of voters stays the same, and a bloc that was tied to it stays where it is.
     """
     voters = scenario.voters
-    blocs = tuple(replace(b, group=None) if b.group == name else b for b in voters.blocs)
-    groups = tuple(group for group in voters.groups if group.name != name)
-    voters = with_others(replace(voters, blocs=blocs, groups=groups))
-    return checked(replace(forget(scenario, "voters.groups", name), voters=voters))
+    blocs = [replace(bloc, group=None) if bloc.group == name else bloc for bloc in voters.blocs]
+    groups = [group for group in voters.groups if group.name != name]
+    voters = with_others(replace(voters, blocs=tuple(blocs), groups=tuple(groups)))
+
+    cleared = _without_events_of(scenario, "voters.groups", name)
+    return checked(replace(cleared, voters=voters))
 
 
 def resize_group(scenario: S, name: str, share: Any) -> S:
     """Return `scenario` with that `share` for the group `name`, and for any blocs tied to it."""
     share = parameters.number(share, f"voters.groups.{name}.share")
-    return checked(replace(scenario, voters=with_group_size(scenario.voters, name, share)))
+    voters = with_group_size(scenario.voters, name, share)
+    return checked(replace(scenario, voters=voters))
 
 
 def place_group(scenario: S, name: str, start: Any) -> S:
     """Return `scenario` with the group `name` starting at `start`, or if None among the others."""
     point = None if start is None else fields.position(start, "the position", scenario.space)
-    placed = replace(scenario, voters=with_group_start(scenario.voters, name, point))
+    voters = with_group_start(scenario.voters, name, point)
+    placed = replace(scenario, voters=voters)
+    # The new bloc lists a point, which could change the guess at where the voters come from.
     return checked(with_origin(placed, origin_of(scenario)))
 
 
 def add_caption(scenario: S, step: int, caption: str) -> S:
-    """Return `scenario` with `caption` shown from `step`: not blank, and up to 300 characters."""
-    if not fields.text(caption, "the caption", 300).strip():
+    """Return `scenario` with `caption` shown from `step`. It may not be blank, or too long."""
+    caption = fields.text(caption, "the caption", fields.MAX_CAPTION_LENGTH)
+    if not caption.strip():
         raise InputError("the caption is empty", mend="type what the audience should read.")
     return _append(scenario, step, Event(scenario.time_at(step), caption=caption))
 
@@ -249,11 +297,22 @@ def with_comparison(scenario: S, other: S | None) -> S:
 
     It has none if `other` is None, or has another space or time step.
     """
-    if not other or (other.space.unnamed, other.run.dt) != (
-        scenario.space.unnamed,
-        scenario.run.dt,
-    ):
+    if other is None or not _can_compare(scenario, other):
         return replace(scenario, comparison=None)
-    shared = {key: getattr(scenario, key) for key in ("description", "credit", "space", "election")}
-    comparison = replace(other, **shared, sweep=None, view=View(), comparison=None)
+
+    # A file's [comparison] has none of these tables of its own.
+    comparison = replace(
+        other,
+        description=scenario.description,
+        credit=scenario.credit,
+        space=scenario.space,
+        election=scenario.election,
+        sweep=None,
+        view=View(),
+        comparison=None,
+    )
     return replace(scenario, comparison=with_origin(comparison, origin_of(other)))
+
+
+def _can_compare(first: ScenarioData, second: ScenarioData) -> bool:
+    return first.space.unnamed == second.space.unnamed and first.run.dt == second.run.dt

@@ -1,7 +1,7 @@
 """Timed events: whatever happens to a run from outside."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, assert_never
 
 from hkviewer.scenario.influence import shape_name
 from hkviewer.scenario.parameters import label_of
@@ -47,6 +47,7 @@ class Remove:
 
 
 Action = Set | Move | Drag | Add | Remove | None
+"""What an event does. It is None if the event only shows a caption."""
 
 
 @dataclass(frozen=True)
@@ -62,31 +63,70 @@ class Event:
     @property
     def end(self) -> float:
         """The simulated time at which its ramp, glide or drag ends; otherwise `time`."""
-        return self.time + (self.action.path[-1][0] if isinstance(self.action, Drag) else self.over)
+        match self.action:
+            case Drag(path=path):
+                held_for, _ = path[-1]
+                return self.time + held_for
+            case Set() | Move() | Add() | Remove() | None:
+                return self.time + self.over
+            case _:
+                assert_never(self.action)
 
     def describe(self) -> str:
         """Return the event in a few plain words."""
-        match self.action:
-            case Set(values):
-                text = ", ".join(_setting(key, value) for key, value in values)
-            case Move(party, to):
-                text = f"{party} moves to {_point(to)}"
-            case Drag(party, path):
-                text = f"{party} is dragged to {_point(path[-1][1])}"
-            case Add(added):
-                text = f"{added.name} enters at {_point(added.position)}"
-            case Remove(party):
-                text = f"{party} leaves"
-            case _:
-                text = "Caption"
-        return f"{text}, over {self.over:g}" if self.over else text
+        text = _describe_action(self.action)
+        if self.over:
+            return f"{text}, over {self.over:g}"
+        return text
 
 
-def _point(point: Point) -> str:
-    return "(" + ", ".join(f"{x:.3g}" for x in point) + ")"
+def values_set_by(event: Event) -> tuple[tuple[Key, Any], ...]:
+    """Return the keys that the event sets, each with its value. Only a `Set` has any."""
+    if isinstance(event.action, Set):
+        return event.action.values
+    return ()
 
 
-def _setting(key: Key, value: Any) -> str:
-    value = shape_name(value) if key.field == "influence" else value
-    shown = f"{value:.4g}" if isinstance(value, float) else "default" if value is None else value
-    return f"{key.name + ': ' if key.name else ''}{label_of(key.field)} → {shown}"
+def keys_set_by(event: Event) -> list[Key]:
+    return [key for key, _ in values_set_by(event)]
+
+
+def _describe_action(action: Action) -> str:
+    match action:
+        case Set(values):
+            return ", ".join(_describe_setting(key, value) for key, value in values)
+        case Move(name, to):
+            return f"{name} moves to {_describe_point(to)}"
+        case Drag(name, path):
+            _, last_point = path[-1]
+            return f"{name} is dragged to {_describe_point(last_point)}"
+        case Add(party):
+            return f"{party.name} enters at {_describe_point(party.position)}"
+        case Remove(name):
+            return f"{name} leaves"
+        case None:
+            return "Caption"
+        case _:
+            assert_never(action)
+
+
+def _describe_point(point: Point) -> str:
+    coordinates = ", ".join(f"{x:.3g}" for x in point)
+    return f"({coordinates})"
+
+
+def _describe_setting(key: Key, value: Any) -> str:
+    """Return text like "Left: How far parties reach → 0.2"."""
+    if key.field == "influence":
+        shown = shape_name(value)
+    elif isinstance(value, float):
+        shown = f"{value:.4g}"
+    elif value is None:
+        shown = "default"
+    else:
+        shown = str(value)
+
+    text = f"{label_of(key.field)} → {shown}"
+    if key.name:
+        return f"{key.name}: {text}"
+    return text

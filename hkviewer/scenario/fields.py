@@ -1,6 +1,7 @@
-"""Typed access to the tables of a file, with errors that name the field and the mend.
+"""Checked access to the values in a file's tables.
 
-Whatever fails a check here raises InputError.
+A value that fails a check raises an InputError that names its field and says what to do. Where a
+function takes `where`, that is how the error names the field, such as "parties[0].position".
 """
 
 import re
@@ -15,18 +16,28 @@ from hkviewer.scenario.missing_values import array_with_nan
 from hkviewer.scenario.parameters import PARAMETERS, number
 from hkviewer.scenario.types import Numbers, Point, Space
 
+MAX_CAPTION_LENGTH = 300
+_MAX_TEXT_LENGTH = 2000
+_MAX_NAME_LENGTH = 120
+_MAX_WEIGHT = 1e100
+_CONTROL_CATEGORIES = ("Cc", "Cs")
+"""Unicode's categories of control characters and of lone surrogates."""
+_NUMBER_KINDS = "iuf"
+"""NumPy's codes for signed integers, unsigned integers and floats."""
+
 
 class Table:
-    """One table of a file. A key whose value is None counts as missing.
+    """One table of a file, which may hold only the keys that are `known`.
 
-    `table[key]` gives the raw value, and raises InputError if it is missing.
+    A key whose value is None counts as missing. `table[key]` gives the raw value, and raises
+    InputError if it is missing. The methods named after a type give the checked value.
+
+    Attributes:
+        data: The raw values by key.
+        where: The table's dotted path in the file, or "" for the top level.
     """
 
     def __init__(self, data: Any, where: str, known: Iterable[str]) -> None:
-        """Wrap the mapping `data`, and refuse keys other than `known`.
-
-        `where` is its dotted path in the file, or "" for the top level.
-        """
         if not isinstance(data, Mapping):
             raise InputError(
                 f"must be a table of keys, not {brief(data)}.",
@@ -34,15 +45,16 @@ class Table:
                 value=data,
                 mend="Write it as key = value lines.",
             )
-        self.data, self.where, known = data, where, list(known)
+        self.data = data
+        self.where = where
+
+        known_keys = list(known)
         for key in data:
-            if key not in known:
-                homes = [
-                    p.key for p in PARAMETERS.values() if p.name == key and p.key[:5] != "party"
-                ]
-                hint = f"Did you mean '{homes[0]}'?" if homes else suggest(str(key), known)
+            if key not in known_keys:
                 raise InputError(
-                    ("unknown key '", Name(self.path(key)), "'."), value=data[key], mend=hint
+                    ("unknown key '", Name(self.path(key)), "'."),
+                    value=data[key],
+                    mend=_suggest_key(key, known_keys),
                 )
 
     def __contains__(self, key: str) -> bool:
@@ -53,22 +65,25 @@ class Table:
             raise InputError("is missing", key=self.path(key), mend=f"add a line '{key} = …'.")
         return self.data[key]
 
+    def get(self, key: str, default: Any) -> Any:
+        """Return the raw value at `key`, or `default` if it is missing."""
+        return self.data[key] if key in self else default
+
     def path(self, key: str) -> str:
         """Return the full dotted path of `key`, as errors name it."""
         return f"{self.where}.{key}" if self.where else key
 
     def table(self, key: str, known: Iterable[str]) -> "Table":
         """Return the table at `key`, which may hold the keys `known`. It is empty if missing."""
-        return Table(self.data[key] if key in self else {}, self.path(key), known)
+        return Table(self.get(key, {}), self.path(key), known)
 
     def tables(self, key: str, known: Sequence[str]) -> list["Table"]:
         """Return the list of tables at `key`, or []. Each may hold the keys `known`."""
-        items = self.data[key] if key in self else []
+        items = self.get(key, [])
+        where = self.path(key)
         if not isinstance(items, list | tuple):
-            raise InputError(
-                "must be a list", key=self.path(key), mend=f"head each [[{self.path(key)}]]."
-            )
-        return [Table(item, f"{self.path(key)}[{i}]", known) for i, item in enumerate(items)]
+            raise InputError("must be a list", key=where, mend=f"head each [[{where}]].")
+        return [Table(item, f"{where}[{index}]", known) for index, item in enumerate(items)]
 
     def number(self, key: str, default: float | None = None, **bounds: Any) -> float:
         """Return the number at `key`, which is required unless there is a `default`.
@@ -81,54 +96,71 @@ class Table:
 
     def parameter(self, key: str) -> Any:
         """Return the number at `key`, with the bounds and default declared in `PARAMETERS`."""
-        declared = PARAMETERS[self.path(key)]
-        return declared.check(self.data.get(key, declared.default), declared.key)
+        parameter = PARAMETERS[self.path(key)]
+        value = self.data.get(key, parameter.default)
+        return parameter.check(value, parameter.key)
 
-    def text(self, key: str, default: str = "", limit: int = 2000) -> str:
+    def text(self, key: str, default: str = "", limit: int = _MAX_TEXT_LENGTH) -> str:
         """Return the text at `key`, of up to `limit` characters, or `default` if it is missing."""
-        return text(self.data[key], self.path(key), limit) if key in self else default
+        if key not in self:
+            return default
+        return text(self[key], self.path(key), limit)
 
     def name(self, key: str, default: str | None = None) -> str:
         """Return the one-line name at `key`, which is required unless there is a `default`."""
-        return default if default and key not in self else name(self[key], self.path(key))
+        if default and key not in self:
+            return default
+        return name(self[key], self.path(key))
 
     def choice(self, key: str, choices: Sequence[str]) -> str:
         """Return the one of `choices` at `key`, or the first if it is missing."""
-        return choice(self[key], self.path(key), choices) if key in self else choices[0]
+        if key not in self:
+            return choices[0]
+        return choice(self[key], self.path(key), choices)
 
     def colour(self, key: str) -> str | None:
         """Return the colour at `key`, written like "#0072b2", or None if it is missing."""
+        if key not in self:
+            return None
         value = self.text(key)
-        if key in self and not re.fullmatch(r"#[0-9a-fA-F]{6}", value):
+        if not re.fullmatch(r"#[0-9a-fA-F]{6}", value):
             raise InputError(
                 f"is {brief(value)}",
                 key=self.path(key),
                 value=value,
                 mend='write it like "#0072b2".',
             )
-        return value or None
+        return value
 
     def position(self, key: str, space: Space) -> Point:
         """Return the required point at `key`, which must lie inside `space`."""
         return position(self[key], self.path(key), space)
 
     def lengths(self, key: str, dimensions: int, low: float = 0.0, high: float = 1e6) -> Point:
-        """Return one number for each axis. In the file, a single number stands for all.
+        """Return the required numbers at `key`, one for each axis.
 
-        Args:
-            key: The key, which is required.
-            dimensions: The number of axes.
-            low: The least value allowed.
-            high: The greatest value allowed.
+        In the file, a single number stands for all the axes.
         """
         value = self[key]
         values = value if _is_list(value) else [value] * dimensions
-        _check_length(values, self.path(key), dimensions)
-        return tuple(number(x, self.path(key), low, high) for x in values)
+        where = self.path(key)
+        _check_length(values, where, dimensions)
+        return tuple(number(length, where, low=low, high=high) for length in values)
+
+
+def _suggest_key(key: object, known_keys: list[str]) -> str:
+    """Return advice on an unknown key. It may be a parameter that was put in the wrong table."""
+    for parameter in PARAMETERS.values():
+        # "party." stands for any party, and is not a path that a file could use.
+        if parameter.name == key and not parameter.key.startswith("party."):
+            return f"Did you mean '{parameter.key}'?"
+    return suggest(str(key), known_keys)
 
 
 def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, list | tuple)
 
 
 def _check_length(values: Sequence[Any], where: str, dimensions: int) -> None:
@@ -147,7 +179,7 @@ def _check_length(values: Sequence[Any], where: str, dimensions: int) -> None:
 
 
 def text(value: Any, where: str, limit: int) -> str:
-    """Return `value` if it is text of up to `limit` characters. Errors name the field `where`.
+    """Return `value` if it is text of up to `limit` characters.
 
     Control characters are refused, apart from line feeds and tabs.
     """
@@ -162,14 +194,15 @@ def text(value: Any, where: str, limit: int) -> str:
         raise InputError(
             "is too long", key=where, value=value, mend=f"shorten it to {limit} characters."
         )
-    if any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\n\t" for c in value):
-        raise InputError("holds a control character", key=where, value=value, mend="remove it.")
+    for character in value:
+        if unicodedata.category(character) in _CONTROL_CATEGORIES and character not in "\n\t":
+            raise InputError("holds a control character", key=where, value=value, mend="remove it.")
     return value
 
 
 def name(value: Any, where: str) -> str:
-    """Return `value` if it is one line of up to 120 characters, not blank. Errors name `where`."""
-    checked = text(value, where, 120)
+    """Return `value` if it is one short line of text, and not blank."""
+    checked = text(value, where, _MAX_NAME_LENGTH)
     if not checked.strip() or "\n" in checked:
         raise InputError(
             "must be one line of text, and not empty.", key=where, value=value, mend="Type a name."
@@ -178,11 +211,11 @@ def name(value: Any, where: str) -> str:
 
 
 def choice(value: Any, where: str, choices: Sequence[str]) -> str:
-    """Return the one of `choices`, which are in lower case, that `value` is. Errors name `where`.
+    """Return the one of `choices` that `value` is, ignoring its case and outer spaces.
 
-    The value's case and outer spaces are ignored.
+    The choices must be in lower case.
     """
-    chosen = text(value, where, 2000).strip().lower()
+    chosen = text(value, where, _MAX_TEXT_LENGTH).strip().lower()
     if chosen not in choices:
         raise InputError(
             f"cannot be {brief(value)}.", key=where, value=value, mend=suggest(value, choices)
@@ -191,7 +224,7 @@ def choice(value: Any, where: str, choices: Sequence[str]) -> str:
 
 
 def flag(value: Any, where: str) -> bool:
-    """Return `value` as a bool if it is true or false. Errors name the field `where`."""
+    """Return `value` as a bool if it is true or false."""
     if not isinstance(value, bool | np.bool_):
         raise InputError(
             f"must be true or false, not {brief(value)}.",
@@ -203,13 +236,11 @@ def flag(value: Any, where: str) -> bool:
 
 
 def position(value: Any, where: str, space: Space) -> Point:
-    """Return `value` as a point inside `space`, edges included. Errors name the field `where`.
-
-    In 1D, a bare number will do.
-    """
-    values = value if _is_list(value) else [value]
-    _check_length(values, where, space.dimensions)
-    point = tuple(number(x, where, -1e12) for x in values)
+    """Return `value` as a point inside `space`, edges included. In 1D, a bare number will do."""
+    coordinates = value if _is_list(value) else [value]
+    _check_length(coordinates, where, space.dimensions)
+    # A negative coordinate is let through here, to get the clearer message below.
+    point = tuple(number(x, where, low=-1e12) for x in coordinates)
     for x, size in zip(point, space.size, strict=True):
         if not 0 <= x <= size:
             raise InputError(
@@ -222,10 +253,7 @@ def position(value: Any, where: str, space: Space) -> Point:
 
 
 def array(value: Any, where: str) -> np.ndarray:
-    """Return `value` as a non-empty rectangular float64 array of finite numbers.
-
-    Errors name the field `where`.
-    """
+    """Return `value` as a non-empty rectangular float64 array of finite numbers."""
     try:
         values = array_with_nan(value)
     except ValueError:
@@ -235,7 +263,7 @@ def array(value: Any, where: str) -> np.ndarray:
             value=value,
             mend="give each one number for each dimension.",
         ) from None
-    if values.dtype.kind not in "iuf" or values.ndim == 0 or values.size == 0:
+    if values.dtype.kind not in _NUMBER_KINDS or values.ndim == 0 or values.size == 0:
         raise InputError(
             f"must be a list of numbers, not {brief(value)}.",
             key=where,
@@ -253,13 +281,13 @@ def array(value: Any, where: str) -> np.ndarray:
 
 
 def positions(value: Any, where: str, space: Space) -> Numbers:
-    """Return `value` as points inside `space`, of shape (points, d). Errors name `where`.
+    """Return `value` as points inside `space`, of shape (points, d).
 
     In 1D, a flat list of numbers will do.
     """
     rows = array(value, where)
     if rows.ndim == 1 and space.dimensions == 1:
-        rows = rows[:, None]
+        rows = rows[:, np.newaxis]
     if rows.ndim != 2:
         raise InputError(
             "must be a list of positions.",
@@ -268,19 +296,21 @@ def positions(value: Any, where: str, space: Space) -> Numbers:
             mend="Write it like [[0.1, 0.2], [0.4, 0.5]].",
         )
     _check_length(rows[0], f"{where}[0]", space.dimensions)
-    outside = np.flatnonzero(((rows < 0) | (rows > space.size)).any(axis=1))
-    if outside.size:
-        position(rows[outside[0]], f"{where}[{outside[0]}]", space)
+
+    is_outside = ((rows < 0) | (rows > space.size)).any(axis=1)
+    if is_outside.any():
+        index = np.flatnonzero(is_outside)[0]
+        position(rows[index], f"{where}[{index}]", space)  # This raises the error for that point.
     return Numbers(rows)
 
 
 def weights(value: Any, where: str) -> Numbers:
-    """Return `value` as an array of weights, none negative and not all 0. Errors name `where`.
+    """Return `value` as an array of weights, none negative and not all 0.
 
-    They must be below 1e100, and are not normalised.
+    They are not normalised.
     """
     values = array(value, where)
-    if values.min() < 0 or not 0 < values.max() < 1e100:
+    if values.min() < 0 or not 0 < values.max() < _MAX_WEIGHT:
         raise InputError(
             "must be 0 or more throughout, and not all 0.",
             key=where,

@@ -1,11 +1,13 @@
 """How blocs and groups divide the voters between them.
 
-A bloc that names a group is tied to it: its voters are in that group. The voters of all other blocs
-are dealt at random among the groups that no bloc names, by their shares.
+A bloc says where voters start, and a group says which parameters they have. A bloc that names a
+group is *tied* to it: its voters are in that group. The voters of all other blocs are *dealt* at
+random among the groups that no bloc names, by their shares.
+
+So the size of a tied group comes from its blocs, and its own `share` is not used.
 """
 
 from dataclasses import replace
-from itertools import chain, count
 
 import numpy as np
 
@@ -13,93 +15,130 @@ from hkviewer.scenario.types import Bloc, Group, Numbers, Point, Voters
 
 
 def tied_groups(voters: Voters) -> set[str]:
-    """Return the names of the groups that the blocs of `voters` are tied to."""
+    """Return the names of the groups that any bloc is tied to."""
     return {bloc.group for bloc in voters.blocs if bloc.group}
 
 
 def dealing_shares(voters: Voters) -> list[float]:
-    """Return, for each group of `voters`, its share of those whose bloc is not tied. Not scaled."""
+    """Return each group's share of the voters who are dealt. They need not add up to 1."""
     tied = tied_groups(voters)
     return [0.0 if group.name in tied else group.share for group in voters.groups]
 
 
 def with_others(voters: Voters) -> Voters:
     """Return `voters`, with a plain group called "Others" if some would otherwise have no group."""
-    left = any(bloc.share and not bloc.group for bloc in voters.blocs)
-    if not (left and tied_groups(voters)) or any(dealing_shares(voters)):
+    if not tied_groups(voters):
         return voters
+    has_voters_to_deal = any(bloc.share and not bloc.group for bloc in voters.blocs)
+    has_group_to_take_them = any(dealing_shares(voters))
+    if not has_voters_to_deal or has_group_to_take_them:
+        return voters
+
     taken = {group.name for group in voters.groups}
-    names = chain(["Others"], (f"Others {number}" for number in count(2)))
-    return replace(voters, groups=(*voters.groups, Group(next(n for n in names if n not in taken))))
+    name = "Others"
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"Others {number}"
+    return replace(voters, groups=(*voters.groups, Group(name)))
+
+
+def _bloc_shares(voters: Voters, group_name: str | None) -> list[float]:
+    """Return the shares of the blocs that are tied to a group; with None, of those not tied."""
+    return [bloc.share for bloc in voters.blocs if bloc.group == group_name]
 
 
 def sized_groups(voters: Voters) -> tuple[Group, ...]:
-    """Return the groups of `voters`, with shares that are in proportion to their real sizes."""
+    """Return the groups, with shares that are in proportion to their real sizes."""
     if not tied_groups(voters):
         return voters.groups
-    dealt = dealing_shares(voters)
 
-    def tied_to(name: str | None) -> float:
-        return sum(bloc.share for bloc in voters.blocs if bloc.group == name)
-
-    return tuple(
-        replace(group, share=tied_to(group.name) + (share and tied_to(None) * share / sum(dealt)))
-        for group, share in zip(voters.groups, dealt, strict=True)
-    )
+    shares = dealing_shares(voters)
+    size_to_deal = sum(_bloc_shares(voters, None))
+    groups = []
+    for group, share in zip(voters.groups, shares, strict=True):
+        tied_size = sum(_bloc_shares(voters, group.name))
+        dealt_size = size_to_deal * share / sum(shares) if share else 0.0
+        groups.append(replace(group, share=tied_size + dealt_size))
+    return tuple(groups)
 
 
 def with_group_rules(voters: Voters, groups: tuple[Group, ...]) -> Voters:
-    """Return `voters` with the parameters of `groups`, from a `Setup`. Shares stay as they are."""
-    pairs = zip(groups, voters.groups, strict=True)
-    return replace(voters, groups=tuple(replace(new, share=old.share) for new, old in pairs))
+    """Return `voters` with the parameters of `groups`, which come from a `Setup`.
 
-
-def _with_sizes(voters: Voters, sizes: dict[str, float]) -> Voters:
-    """Blocs keep their proportions within a group, and among those that are not tied."""
-    tied = tied_groups(voters)
-
-    def scaled(bloc: Bloc) -> Bloc:
-        alike = [other.share for other in voters.blocs if other.group == bloc.group]
-        whole = sizes[bloc.group] if bloc.group else sum(sizes[n] for n in sizes if n not in tied)
-        part = bloc.share / sum(alike) if any(alike) else 1 / len(alike)
-        return replace(bloc, share=whole * part)
-
-    groups = tuple(replace(group, share=sizes[group.name]) for group in voters.groups)
-    return replace(voters, groups=groups, blocs=tuple(map(scaled, voters.blocs)))
+    A setup's shares are those of `sized_groups`, so they are not copied back.
+    """
+    updated = []
+    for new, old in zip(groups, voters.groups, strict=True):
+        updated.append(replace(new, share=old.share))
+    return replace(voters, groups=tuple(updated))
 
 
 def _sizes(voters: Voters) -> dict[str, float]:
     return {group.name: group.share for group in sized_groups(voters)}
 
 
+def _with_sizes(voters: Voters, sizes: dict[str, float]) -> Voters:
+    """Return `voters` with the shares of groups and blocs set to give each group its size.
+
+    The blocs of one group keep their proportions, and so do the blocs that are not tied.
+    """
+    tied = tied_groups(voters)
+    size_to_deal = sum(size for name, size in sizes.items() if name not in tied)
+
+    blocs = []
+    for bloc in voters.blocs:
+        total_size = sizes[bloc.group] if bloc.group else size_to_deal
+        sibling_shares = _bloc_shares(voters, bloc.group)
+        if any(sibling_shares):
+            fraction = bloc.share / sum(sibling_shares)
+        else:
+            fraction = 1 / len(sibling_shares)
+        blocs.append(replace(bloc, share=total_size * fraction))
+
+    groups = tuple(replace(group, share=sizes[group.name]) for group in voters.groups)
+    return replace(voters, groups=groups, blocs=tuple(blocs))
+
+
 def with_group_size(voters: Voters, name: str, share: float) -> Voters:
     """Return `voters` with the group `name` given that `share`, on the scale of `sized_groups`."""
-    resized = _with_sizes(voters, _sizes(voters) | {name: share})
-    return resized if tied_groups(voters) else replace(resized, blocs=voters.blocs)
+    sizes = _sizes(voters)
+    sizes[name] = share
+    resized = _with_sizes(voters, sizes)
+    if tied_groups(voters):
+        return resized
+    return replace(resized, blocs=voters.blocs)  # With no ties, blocs have no say in group sizes.
 
 
 def with_positions(voters: Voters, positions: np.ndarray, labels: np.ndarray) -> Voters:
     """Return `voters` starting at `positions`, (N_v, d), in place of their blocs.
 
-    If any bloc was tied, each voter stays in the group that `labels` gives for it.
+    `labels` has the index of each voter's group. If any bloc was tied, each voter stays in that
+    group, through a tied bloc that lists the group's members.
     """
+    count = len(positions)
     if not tied_groups(voters):
-        return replace(voters, count=len(positions), positions=Numbers(positions), blocs=())
-    members = {group.name: positions[labels == i] for i, group in enumerate(voters.groups)}
-    blocs = (
-        Bloc(float(len(at)), points=Numbers(at), group=n) for n, at in members.items() if len(at)
-    )
-    return replace(voters, count=len(positions), positions=None, blocs=tuple(blocs))
+        return replace(voters, count=count, positions=Numbers(positions), blocs=())
+
+    blocs = []
+    for index, group in enumerate(voters.groups):
+        members = positions[labels == index]
+        if len(members) > 0:
+            blocs.append(Bloc(share=float(len(members)), points=Numbers(members), group=group.name))
+    return replace(voters, count=count, positions=None, blocs=tuple(blocs))
 
 
 def with_group_start(voters: Voters, name: str, start: Point | None) -> Voters:
-    """Return `voters` with all of the group `name` starting at `start`, or if None among the rest.
+    """Return `voters` with all of the group `name` starting at `start`.
 
-    Every group keeps its size.
+    If `start` is None, the group is untied, and starts among the rest. Every group keeps its size.
     """
     blocs = [bloc for bloc in voters.blocs if bloc.group != name]
     if all(bloc.group for bloc in blocs):
+        # The voters who are dealt need a bloc too: their listed positions, or else a uniform one.
         blocs.append(Bloc(points=voters.positions))
     if start is not None:
         blocs.append(Bloc(points=Numbers([start]), group=name))
-    return _with_sizes(replace(voters, positions=None, blocs=tuple(blocs)), _sizes(voters))
+
+    placed = replace(voters, positions=None, blocs=tuple(blocs))
+    return _with_sizes(placed, _sizes(voters))

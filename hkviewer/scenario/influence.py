@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 Rings = tuple[tuple[float, float], ...]
-"""From the inside out: (the ring's outer edge as a share of R_vv, its weight)."""
+"""For each ring from the inside out, its outer edge as a share of R_vv, and its weight."""
 EVEN: Rings = ((1.0, 1.0),)
 MAX_RINGS = 4
 NORMALISATIONS = ("population", "neighbours")
@@ -31,20 +31,32 @@ class Disc(NamedTuple):
 
 
 def discs_of(rings: Rings) -> list[Disc]:
-    """Return a disc for each of `rings`, with the step in weight at its edge."""
-    beyond = [*(weight for _, weight in rings[1:]), 0.0]
-    return [
-        Disc(edge, weight - outer, abs(weight) - abs(outer))
-        for (edge, weight), outer in zip(rings, beyond, strict=True)
-    ]
+    """Return a disc for each ring. Its weight is the ring's, less that of the next ring out.
+
+    A neighbour lies in its own ring's disc and in all larger ones, so their weights add up to that
+    of its ring.
+    """
+    discs = []
+    for index, (edge, weight) in enumerate(rings):
+        outer_weight = 0.0
+        if index + 1 < len(rings):
+            _, outer_weight = rings[index + 1]
+        discs.append(Disc(edge, weight=weight - outer_weight, mass=abs(weight) - abs(outer_weight)))
+    return discs
 
 
 def least_mass(rings: Rings) -> float:
-    """Return a divisor below which only rounding can have put a sum over `rings` other than 0."""
-    return min((abs(weight) for _, weight in rings if weight), default=1.0) / 2
+    """Return the threshold below which the summed mass of a voter's neighbours counts as 0.
+
+    It is half of the least that one neighbour can add. Only rounding can leave a smaller sum.
+    """
+    masses = [abs(weight) for _, weight in rings if weight]
+    return min(masses, default=1.0) / 2
 
 
 def shape_name(rings: Rings) -> str:
-    """Return the name of `rings` in `SHAPES`, or else their numbers."""
-    named = (name for name, shape in SHAPES.items() if shape == rings)
-    return next(named, "; ".join(f"{weight:g} to {edge:g}" for edge, weight in rings))
+    """Return the name of `rings` in `SHAPES`, or else text like "1 to 0.5; -0.2 to 1"."""
+    for name, shape in SHAPES.items():
+        if shape == rings:
+            return name
+    return "; ".join(f"{weight:g} to {edge:g}" for edge, weight in rings)

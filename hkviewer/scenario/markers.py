@@ -1,17 +1,19 @@
 """Events as a person thinks of them: one pull of a slider is one marker, however many events."""
 
 from dataclasses import dataclass
+from typing import assert_never
 
-from hkviewer.scenario.events import Event, Move, Set
+from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set, keys_set_by
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Key
 
-_PAUSE = 0.02
-"""A longer gap than this share of the run starts a new marker."""
+_LONGEST_GAP = 0.02
+"""A gap between events that is longer than this share of the run starts a new marker."""
 
 
 @dataclass(frozen=True)
 class Marker:
-    """One event, or a run of like ones, from `start` to `end` in simulated time."""
+    """One event, or a series of similar ones, from `start` to `end` in simulated time."""
 
     start: float
     end: float
@@ -21,32 +23,50 @@ class Marker:
     """The starting time, what the last event does, and its caption if it has one."""
 
 
-def _subject(event: Event) -> object:
-    """What a run of like events has in common; None for one that stands alone."""
-    if event.over or event.caption:
-        return None
-    if isinstance(event.action, Set):
-        return [key for key, _ in event.action.values]
-    return event.action.party if isinstance(event.action, Move) else None
-
-
 def markers(scenario: Scenario) -> list[Marker]:
-    """Return the markers of `scenario`, in order of time.
+    """Return the scenario's markers, in order of time.
 
     Events share a marker if they follow each other closely, set the same keys or move the same
     party, and have neither a ramp nor a caption.
     """
-    events, runs = scenario.events, list[list[int]]()
+    events = scenario.events
+    longest_gap = _LONGEST_GAP * scenario.run.duration
+
+    all_series: list[list[int]] = []
     for index, event in enumerate(events):
-        subject, previous = _subject(event), events[index - 1]
-        soon = event.time - previous.time <= _PAUSE * scenario.run.duration
-        if index and subject and soon and subject == _subject(previous):
-            runs[-1].append(index)
+        if index > 0 and _continues(events[index - 1], event, longest_gap):
+            all_series[-1].append(index)
         else:
-            runs.append([index])
-    found = []
-    for run in runs:
-        start, last = events[run[0]].time, events[run[-1]]
-        text = f"t = {start:g}: {last.describe()}" + (f"\n“{last.caption}”" if last.caption else "")
-        found.append(Marker(start, last.end, tuple(run), text))
-    return found
+            all_series.append([index])
+    return [_marker(events, indices) for indices in all_series]
+
+
+def _continues(previous: Event, event: Event, longest_gap: float) -> bool:
+    if event.time - previous.time > longest_gap:
+        return False
+    subject = _subject(event)
+    return bool(subject) and subject == _subject(previous)
+
+
+def _subject(event: Event) -> list[Key] | str | None:
+    """Return the keys that it sets or the party that it moves; None if it never shares a marker."""
+    if event.over or event.caption:
+        return None
+    match event.action:
+        case Set():
+            return keys_set_by(event)
+        case Move(name):
+            return name
+        case Drag() | Add() | Remove() | None:
+            return None
+        case _:
+            assert_never(event.action)
+
+
+def _marker(events: tuple[Event, ...], indices: list[int]) -> Marker:
+    first = events[indices[0]]
+    last = events[indices[-1]]
+    text = f"t = {first.time:g}: {last.describe()}"
+    if last.caption:
+        text += f"\n“{last.caption}”"
+    return Marker(start=first.time, end=last.end, events=tuple(indices), text=text)

@@ -1,4 +1,7 @@
-"""Missing values in what a caller gives us. NumPy would drop a mask, and use what lies under it."""
+"""Turning a caller's values into arrays, with NaN wherever one is marked as missing.
+
+`np.asarray` alone would drop a mask, and use whatever number lies under it.
+"""
 
 import math
 import sys
@@ -7,6 +10,9 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+
+_REAL_KINDS = "biuf"
+"""NumPy's codes for booleans, signed and unsigned integers, and floats."""
 
 
 def is_marked_missing(value: Any) -> bool:
@@ -18,11 +24,14 @@ def is_marked_missing(value: Any) -> bool:
 
 
 def _holds_masked_arrays(items: Sequence[Any]) -> bool:
-    """Look through `items`, and through their items if they are rows. Quick for a million rows."""
-    kinds = set(map(type, items))
-    if kinds <= {list, tuple}:
-        kinds = set(map(type, chain.from_iterable(items)))
-    return any(issubclass(kind, np.ma.MaskedArray) for kind in kinds)
+    """Look through `items`, or through their own items if all are rows.
+
+    Only the distinct types are examined, which is quick even for a million rows.
+    """
+    item_types = set(map(type, items))
+    if item_types <= {list, tuple}:
+        item_types = set(map(type, chain.from_iterable(items)))
+    return any(issubclass(item_type, np.ma.MaskedArray) for item_type in item_types)
 
 
 def _without_masks(value: Any) -> Any:
@@ -30,9 +39,8 @@ def _without_masks(value: Any) -> Any:
     if isinstance(value, np.ma.MaskedArray):
         if not np.ma.is_masked(value):
             return value.data
-        if value.dtype.kind in "biuf":
-            return np.ma.filled(value.astype(float), math.nan)
-        return np.ma.filled(value.astype(object), math.nan)
+        dtype_with_nan = float if value.dtype.kind in _REAL_KINDS else object
+        return np.ma.filled(value.astype(dtype_with_nan), math.nan)
     if isinstance(value, list | tuple) and _holds_masked_arrays(value):
         return [_without_masks(item) for item in value]
     return value
@@ -47,8 +55,10 @@ def array_with_nan(value: Any) -> np.ndarray:
     array = np.asarray(_without_masks(value))
     if array.dtype != object:
         return array
-    missing = np.array([is_marked_missing(item) for item in array.flat], bool)
-    return np.array(np.where(missing.reshape(array.shape), math.nan, array).tolist())
+
+    is_missing = np.array([is_marked_missing(item) for item in array.flat], bool)
+    filled = np.where(is_missing.reshape(array.shape), math.nan, array)
+    return np.array(filled.tolist())  # From lists, NumPy works out the type afresh.
 
 
 def floats_with_nan(value: Any) -> np.ndarray:
@@ -61,6 +71,6 @@ def floats_with_nan(value: Any) -> np.ndarray:
         TypeError: It holds some other object.
     """
     array = array_with_nan(value)
-    if array.dtype.kind == "c":
+    if np.iscomplexobj(array):
         array = np.where(array.imag == 0, array.real, math.nan)
     return array.astype(float)

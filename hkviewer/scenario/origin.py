@@ -19,7 +19,8 @@ IMPORTED = (
 def origin_of(scenario: ScenarioData) -> str:
     """Return where the voters of `scenario` come from: SURVEY, OTHER or UNKNOWN.
 
-    Unmarked points are UNKNOWN if they look like an import, which names its axes.
+    If it is not recorded, listed points are UNKNOWN where the scenario looks like an import: its
+    axes have names, or its description has the words `IMPORTED`.
     """
     if not scenario.voters.lists_points:
         return OTHER
@@ -31,7 +32,10 @@ def origin_of(scenario: ScenarioData) -> str:
 
 
 def with_origin(scenario: S, origin: str) -> S:
-    """Return `scenario` with voters of that `origin`. They are marked unless it is guessed."""
+    """Return `scenario` with voters of that `origin`.
+
+    It is recorded only if the voters are listed as points, and `origin_of` would say otherwise.
+    """
     if not scenario.voters.lists_points or origin_of(scenario) == origin:
         return scenario
     return replace(scenario, voters=replace(scenario.voters, origin=origin))
@@ -52,15 +56,18 @@ def with_origin_after_change(before: ScenarioData, after: S) -> S:
 
 
 def _same_people(first: Voters, second: Voters) -> bool:
-    """Return whether one of the two lists all the points that the other does."""
+    """Return whether all the listed points of one are among those of the other."""
     if first.listed_points == second.listed_points:
         return True
     if not (first.lists_points and second.lists_points):
         return False
+
     first_points = np.vstack([points.array for points in first.listed_points])
     second_points = np.vstack([points.array for points in second.listed_points])
     if first_points.shape[1] != second_points.shape[1]:
         return False
+
+    # If one set holds the other, joining the two adds no new point to it.
     in_either = _count_distinct(np.vstack([first_points, second_points]))
     return in_either in (_count_distinct(first_points), _count_distinct(second_points))
 

@@ -7,13 +7,14 @@ from pathlib import Path
 from hkviewer.folders import data_folder
 
 TALKS = {"four-forces": "swing-voters", "the-paper": "consensus-1d", "competition": "your-turn"}
-"""The talks that ship too, each with the preset whose thumbnail it borrows."""
+"""The name of each talk that ships with hkviewer, and of the preset whose thumbnail it borrows."""
 
 
 @cache
 def catalogue() -> dict[str, list[str]]:
-    """The presets' names, by group."""
-    return tomllib.loads((data_folder("resources") / "catalogue.toml").read_text(encoding="utf-8"))
+    """Return the presets' names, under the heading of each group in the gallery."""
+    path = data_folder("resources") / "catalogue.toml"
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 def preset_names() -> list[str]:
@@ -23,14 +24,17 @@ def preset_names() -> list[str]:
         >>> hk.preset_names()[:2]
         ['party-base', 'swing-voters']
     """
-    return [name for names in catalogue().values() for name in names]
+    names = []
+    for group in catalogue().values():
+        names.extend(group)
+    return names
 
 
 def preset_path(name: str) -> Path:
-    """Return the path of the file of the preset `name`, without checking that there is one."""
+    """Return where the preset's file would be. Whether it exists is not checked."""
     return data_folder("presets") / f"{name}.toml"
 
 
 def talk_path(name: str) -> Path:
-    """Return the path of the file of the talk `name`, which is one of `TALKS`."""
+    """Return the file of one of the `TALKS`."""
     return data_folder("talks") / f"{name}.toml"

@@ -1,77 +1,17 @@
 """Carrying a scenario over into a space of another size or dimension."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, assert_never
 
 import numpy as np
 
-from hkviewer.scenario.base import S
-from hkviewer.scenario.events import Add, Drag, Event, Move, Set
-from hkviewer.scenario.types import Bloc, Numbers, Party, Point
+from hkviewer.scenario.base import MESH_DIMENSIONS, S
+from hkviewer.scenario.events import Action, Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.types import Bloc, Numbers, Party, Point, Space, Voters
 
-
-class _Mapping:
-    """Shared axes stretch with the space. On a new axis, things sit in the middle."""
-
-    def __init__(self, old: Point, new: Point) -> None:
-        self.size = np.array(new)
-        self.shared = min(len(old), len(new))
-        self.stretch = self.size[: self.shared] / old[: self.shared]
-
-    def rows(self, values: Any, fill: float = 0.5, inside: bool = True) -> np.ndarray:
-        """Return `values` (..., old d) as (..., new d), cut off at the far walls if `inside`.
-
-        A new axis gets the share `fill` of its side.
-        """
-        values = np.asarray(values)
-        out = np.empty((*values.shape[:-1], len(self.size)))
-        out[...] = self.size * fill
-        out[..., : self.shared] = values[..., : self.shared] * self.stretch
-        return np.minimum(out, self.size) if inside else out
-
-    def point(self, point: Point, fill: float = 0.5, inside: bool = True) -> Point:
-        return tuple(self.rows(point, fill, inside).tolist())
-
-    def field(self, name: str, value: Any) -> Any:
-        if value is None or name not in ("home", "region"):
-            return value
-        if name == "home":
-            return self.point(value)
-        return self.point(value[0], 0.0), self.point(value[1], 1.0)
-
-    def party(self, party: Party) -> Party:
-        return replace(
-            party,
-            position=self.point(party.position),
-            home=self.field("home", party.home),
-            region=self.field("region", party.region),
-        )
-
-    def bloc(self, bloc: Bloc) -> Bloc:
-        if bloc.centre and bloc.std:
-            std = self.point(bloc.std, 0.15, inside=False)
-            return replace(bloc, centre=self.point(bloc.centre), std=std)
-        if bloc.histogram:
-            counts = bloc.histogram.array
-            dropped = tuple(range(len(self.size), counts.ndim))
-            return replace(bloc, histogram=Numbers(counts.sum(axis=dropped)))
-        if bloc.points:
-            spread = self.point(bloc.spread or (0.0,) * self.shared, 1.0, inside=False)
-            return replace(bloc, points=Numbers(self.rows(bloc.points)), spread=spread)
-        return bloc
-
-    def event(self, event: Event) -> Event:
-        action = event.action
-        match action:
-            case Set(values):
-                action = Set(tuple((key, self.field(key.field, value)) for key, value in values))
-            case Move(name, to):
-                action = Move(name, self.point(to))
-            case Drag(name, path):
-                action = Drag(name, tuple((time, self.point(at)) for time, at in path))
-            case Add(party):
-                action = Add(self.party(party))
-        return replace(event, action=action)
+# What things are given along a new axis, as shares of its side.
+_MIDDLE = 0.5
+_GAUSSIAN_STD = 0.15
 
 
 def reshaped(scenario: S, size: Point) -> S:
@@ -81,23 +21,138 @@ def reshaped(scenario: S, size: Point) -> S:
     blocs sit in the middle, while regions and all other voters span it. Outside 2 and 3 dimensions,
     the method becomes "exact".
     """
-    space, voters, dimensions = scenario.space, scenario.voters, len(size)
-    if size == space.size:
+    if size == scenario.space.size:
         return scenario
-    mapping = _Mapping(space.size, size)
-    if voters.positions and dimensions > space.dimensions:
-        voters = replace(voters, positions=None, blocs=(Bloc(points=voters.positions),))
-    elif voters.positions:
-        voters = replace(voters, positions=Numbers(mapping.rows(voters.positions)))
-    added = (f"Issue {axis + 1}" for axis in range(space.dimensions, dimensions))
-    axes = (*space.axes, *added)[:dimensions] if space.axes else ()
-    ends = (*space.ends, *[()] * dimensions)[:dimensions]
+
+    run = scenario.run
+    if len(size) not in MESH_DIMENSIONS:
+        run = replace(run, method="exact")
+    comparison = scenario.comparison
+    if comparison is not None:
+        comparison = reshaped(comparison, size)
+
+    mapping = _SpaceMapping(scenario.space.size, size)
     return replace(
         scenario,
-        space=replace(space, dimensions=dimensions, size=size, axes=axes, ends=ends * any(ends)),
-        voters=replace(voters, blocs=tuple(map(mapping.bloc, voters.blocs))),
-        parties=tuple(map(mapping.party, scenario.parties)),
-        events=tuple(map(mapping.event, scenario.events)),
-        run=scenario.run if dimensions in (2, 3) else replace(scenario.run, method="exact"),
-        comparison=scenario.comparison and reshaped(scenario.comparison, size),
+        space=_resized_space(scenario.space, size),
+        voters=mapping.voters(scenario.voters),
+        parties=tuple(mapping.party(party) for party in scenario.parties),
+        events=tuple(mapping.event(event) for event in scenario.events),
+        run=run,
+        comparison=comparison,
     )
+
+
+def _resized_space(space: Space, size: Point) -> Space:
+    """Return the space with another size. Its axes keep their names and the words at their ends."""
+    dimensions = len(size)
+
+    axes = list(space.axes[:dimensions])
+    if axes:  # Either every axis has a name, or none has.
+        for axis in range(space.dimensions, dimensions):
+            axes.append(f"Issue {axis + 1}")
+
+    ends = list(space.ends[:dimensions])
+    while len(ends) < dimensions:
+        ends.append(())
+    if not any(ends):
+        ends = []
+
+    return replace(space, dimensions=dimensions, size=size, axes=tuple(axes), ends=tuple(ends))
+
+
+class _SpaceMapping:
+    """Maps each part of a scenario from a space of one size into a space of another."""
+
+    def __init__(self, old_size: Point, new_size: Point) -> None:
+        self._new_size = np.array(new_size)
+        self._adds_axes = len(new_size) > len(old_size)
+        self._shared_axes = min(len(old_size), len(new_size))
+        self._stretch = self._new_size[: self._shared_axes] / old_size[: self._shared_axes]
+
+    def _stretched(self, values: Any, new_axis_share: float) -> np.ndarray:
+        """Return `values` of shape (..., old d) as (..., new d).
+
+        Shared axes stretch with the space. A new axis gets `new_axis_share` of its side.
+        """
+        old = np.asarray(values)
+        new = np.empty((*old.shape[:-1], len(self._new_size)))
+        new[...] = self._new_size * new_axis_share
+        new[..., : self._shared_axes] = old[..., : self._shared_axes] * self._stretch
+        return new
+
+    def _positions(self, positions: Any, new_axis_share: float = _MIDDLE) -> np.ndarray:
+        """Stretch them, and keep rounding from putting any beyond the far walls."""
+        stretched = self._stretched(positions, new_axis_share)
+        inside: np.ndarray = np.minimum(stretched, self._new_size)
+        return inside
+
+    def _point(self, point: Point, new_axis_share: float = _MIDDLE) -> Point:
+        return tuple(self._positions(point, new_axis_share).tolist())
+
+    def _lengths(self, lengths: Point, new_axis_share: float) -> Point:
+        """Stretch a width for each axis. Unlike a position, it may exceed the space."""
+        return tuple(self._stretched(lengths, new_axis_share).tolist())
+
+    def _field(self, field: str, value: Any) -> Any:
+        """Map the value of a field that events can set. Only two of those hold positions."""
+        if value is None:
+            return None
+        if field == "home":
+            return self._point(value)
+        if field == "region":
+            low, high = value
+            return self._point(low, new_axis_share=0.0), self._point(high, new_axis_share=1.0)
+        return value
+
+    def party(self, party: Party) -> Party:
+        return replace(
+            party,
+            position=self._point(party.position),
+            home=self._field("home", party.home),
+            region=self._field("region", party.region),
+        )
+
+    def voters(self, voters: Voters) -> Voters:
+        positions = voters.positions
+        blocs = voters.blocs
+        if positions and self._adds_axes:
+            # Listed positions become a bloc, whose spread can scatter them along the new axes.
+            blocs = (Bloc(points=positions),)
+            positions = None
+        elif positions:
+            positions = Numbers(self._positions(positions))
+        return replace(voters, positions=positions, blocs=tuple(self._bloc(bloc) for bloc in blocs))
+
+    def _bloc(self, bloc: Bloc) -> Bloc:
+        if bloc.centre and bloc.std:
+            std = self._lengths(bloc.std, new_axis_share=_GAUSSIAN_STD)
+            return replace(bloc, centre=self._point(bloc.centre), std=std)
+        if bloc.histogram:
+            # Its cells span the space whatever the size, and it is uniform along any new axis.
+            weights = bloc.histogram.array
+            dropped_axes = tuple(range(len(self._new_size), weights.ndim))
+            return replace(bloc, histogram=Numbers(weights.sum(axis=dropped_axes)))
+        if bloc.points:
+            no_spread = (0.0,) * self._shared_axes
+            spread = self._lengths(bloc.spread or no_spread, new_axis_share=1.0)
+            return replace(bloc, points=Numbers(self._positions(bloc.points)), spread=spread)
+        return bloc
+
+    def event(self, event: Event) -> Event:
+        return replace(event, action=self._action(event.action))
+
+    def _action(self, action: Action) -> Action:
+        match action:
+            case Set(values):
+                return Set(tuple((key, self._field(key.field, value)) for key, value in values))
+            case Move(name, to):
+                return Move(name, self._point(to))
+            case Drag(name, path):
+                return Drag(name, tuple((time, self._point(point)) for time, point in path))
+            case Add(party):
+                return Add(self.party(party))
+            case Remove() | None:
+                return action
+            case _:
+                assert_never(action)

@@ -1,6 +1,10 @@
-"""The parts of a scenario: the space, the agents and the model's numbers."""
+"""The parts of a scenario: the space, the agents, the model's numbers and the keys that name them.
+
+They are frozen, and do not check their own values. The reader in `io` does that.
+"""
 
 import dataclasses
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,29 +16,39 @@ from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS, PARTY_OWN
 from hkviewer.strategies.registry import FORCES
 
 Point = tuple[float, ...]
+
 BOUNDARIES = ("periodic", "reflective")
 METHODS = ("exact", "mesh")
+
 SURVEY = "survey"
 OTHER = "other"
 UNKNOWN = "unknown"
 ORIGINS = (SURVEY, OTHER, UNKNOWN)
 """Where voters who are listed as points can come from."""
+
 PARTY_LIVE = (*PARTY_OWN, "pinned", "home", "mu_home", "region", "strategy", "stride")
+"""The fields of a party that events can set."""
 MODEL_KEYS = (*MODEL, "normalise", "influence")
+"""The fields of the model. Events can set them all."""
+_LIVE_FIELDS: dict[str, Collection[str]] = {
+    "model": MODEL_KEYS,
+    "parties": PARTY_LIVE,
+    "voters.groups": GROUP_OWN,
+}
+"""The fields that events can set, for each owner of a `Key`."""
 
 
 class Numbers:
-    """A read-only array that compares by value, so that a frozen dataclass can hold it."""
+    """A read-only float64 array that compares by value, so that a frozen dataclass can hold it."""
 
     def __init__(self, values: Any) -> None:
-        """Keep a read-only float64 copy of `values` as `array`."""
         self.array = np.array(values, dtype=np.float64)
         self.array.flags.writeable = False
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Numbers) and (
-            other is self or np.array_equal(self.array, other.array)
-        )
+        if not isinstance(other, Numbers):
+            return False
+        return other is self or np.array_equal(self.array, other.array)
 
     def __hash__(self) -> int:
         return hash(self.array.shape)
@@ -58,13 +72,13 @@ class Space:
     """One of `BOUNDARIES`."""
     size: Point
     axes: tuple[str, ...] = ()
-    """A name for each axis, or none at all."""
+    """A name for each axis. It is empty if the axes have no names."""
     ends: tuple[tuple[str, ...], ...] = ()
-    """For each axis, the words at its low and its high end, or no words. Or none at all."""
+    """For each axis, the words at its low and its high end, or (). Empty if no axis has any."""
 
     @property
     def unnamed(self) -> "Space":
-        """The same space without its words, which do not bear on a run."""
+        """The same space without the names of its axes and ends, which do not bear on a run."""
         return Space(self.dimensions, self.boundary, self.size)
 
     @property
@@ -73,7 +87,7 @@ class Space:
         return self.boundary == "periodic"
 
     def axis_name(self, axis: int) -> str:
-        """Return the name of `axis`, counted from 0: its own, or "Opinion" or "Issue 1" and on."""
+        """Return the name of `axis`, counted from 0: its own, or "Opinion" in 1D, or "Issue N"."""
         if self.axes:
             return self.axes[axis]
         return "Opinion" if self.dimensions == 1 else f"Issue {axis + 1}"
@@ -83,9 +97,11 @@ class Space:
 
         The two broadcast against each other. The last axis is the issue.
         """
-        step = np.subtract(end, start, dtype=np.float64)
-        size = np.asarray(self.size)
-        return step - size * np.round(step / size) if self.periodic else step
+        difference: np.ndarray = np.subtract(end, start, dtype=np.float64)
+        if self.periodic:
+            size = np.asarray(self.size)
+            difference = difference - size * np.round(difference / size)
+        return difference
 
 
 @dataclass(frozen=True)
@@ -98,7 +114,7 @@ class Bloc:
         std: Its standard deviation along each axis.
         histogram: The weights of equal cells that span the space. It may cover only the first axes,
             and voters are then uniform along the rest.
-        points: Positions (any number, d) from which voters are drawn.
+        points: Positions, of shape (points, d), from which voters are drawn.
         weights: How often each point is drawn, relative to the others; equally if None.
         spread: Along each axis, the full width of the uniform scatter around a point.
         group: The name of the group that its voters are in. If None, they are dealt at random.
@@ -160,7 +176,7 @@ class Party:
     """A party as it enters the run. None means the model's value."""
 
     id: int
-    """Picks its noise and its default colour, and outlives a change of name."""
+    """It picks the party's noise and default colour, and stays the same if it is renamed."""
     name: str
     position: Point
     colour: str | None = None
@@ -213,8 +229,10 @@ class Model:
 
     @property
     def heaviest(self) -> float:
-        """The most by which the rings of influence multiply the rate μ_vv."""
-        return 1.0 if self.by_neighbours else max(abs(weight) for _, weight in self.influence)
+        """The largest factor by which the rings of influence can multiply the rate μ_vv."""
+        if self.by_neighbours:
+            return 1.0
+        return max(abs(weight) for _, weight in self.influence)
 
 
 @dataclass(frozen=True)
@@ -243,7 +261,7 @@ class ElectionRules:
 
 @dataclass(frozen=True)
 class Vary:
-    """`count` values of one key: evenly spaced, or else as `listed`."""
+    """The `count` values that a sweep gives one key: those `listed`, or else evenly spaced ones."""
 
     key: str
     start: float
@@ -252,17 +270,23 @@ class Vary:
     listed: tuple[float, ...] = ()
 
     def __str__(self) -> str:
-        """As in a file, and after --vary."""
-        span = f"{self.start!r}:{self.stop!r}:{self.count}"
-        return f"{self.key}={','.join(map(repr, self.listed)) or span}"
+        """Return it as it is written in a file, and after --vary."""
+        if self.listed:
+            values = ",".join(repr(value) for value in self.listed)
+            return f"{self.key}={values}"
+        return f"{self.key}={self.start!r}:{self.stop!r}:{self.count}"
 
     @property
     def values(self) -> tuple[float, ...]:
         """The values to run: those listed, or else from `start` to `stop`, both included."""
         if self.listed:
             return self.listed
-        # Rounded, so that the same value on two different grids is the same number.
-        return tuple(float(f"{v:.12g}") for v in np.linspace(self.start, self.stop, self.count))
+        return rounded_grid(np.linspace(self.start, self.stop, self.count))
+
+
+def rounded_grid(values: np.ndarray) -> tuple[float, ...]:
+    """Round to 12 digits, so that the same value on two different grids is the same float."""
+    return tuple(float(f"{value:.12g}") for value in values)
 
 
 @dataclass(frozen=True)
@@ -289,21 +313,19 @@ class Key:
 
         Raises InputError if no event can set it. Whether the party or group exists is not checked.
         """
-        fields: dict[str, Any] = {
-            "model": MODEL_KEYS,
-            "parties": PARTY_LIVE,
-            "voters.groups": GROUP_OWN,
-        }
-        for owner, allowed in fields.items():
-            if text.startswith(owner + "."):
-                name, _, field = text[len(owner) + 1 :].rpartition(".")
-                if field not in allowed:
-                    raise InputError(
-                        ("unknown key '", Name(text), "'."), mend=suggest(field, allowed)
-                    )
-                if bool(name) == (owner != "model"):
-                    return cls(owner, name, field)
-        hint = suggest(text, (f"model.{name}" for name in MODEL_KEYS))
+        for owner, live_fields in _LIVE_FIELDS.items():
+            if not text.startswith(f"{owner}."):
+                continue
+            # A name may hold dots itself, so the field is what follows the last one.
+            name, _, field = text.removeprefix(f"{owner}.").rpartition(".")
+            if field not in live_fields:
+                raise InputError(
+                    ("unknown key '", Name(text), "'."), mend=suggest(field, live_fields)
+                )
+            needs_name = owner != "model"
+            if bool(name) == needs_name:
+                return cls(owner, name, field)
+
         raise InputError(
             (
                 "'",
@@ -311,7 +333,7 @@ class Key:
                 "' cannot change during a run: only model.*, parties.NAME.* and "
                 "voters.groups.NAME.* can.",
             ),
-            mend=hint,
+            mend=suggest(text, [f"model.{field}" for field in MODEL_KEYS]),
         )
 
     def __str__(self) -> str:
@@ -327,32 +349,42 @@ class Setup:
     groups: tuple[Group, ...]
 
     def own(self, agent: Party | Group, field: str) -> float:
-        """Return the party or group `agent`'s own value of `field`, or else the model's."""
-        value = getattr(agent, field)
-        found: float = getattr(self.model, field) if value is None else value
-        return found
+        """Return the value of `field` for a party or a group: its own, or else the model's."""
+        own_value: float | None = getattr(agent, field)
+        if own_value is not None:
+            return own_value
+        model_value: float = getattr(self.model, field)
+        return model_value
 
     def charisma(self, group: Group, party: Party) -> float:
-        """Return the μ_pv of `party` on `group`.
+        """Return the μ_pv with which `party` pulls `group`.
 
-        Where both have their own, each scales the model's: their product is divided by it, unless
-        it is 0.
+        If both have their own, each scales the model's value, so the result is their product over
+        the model's. If the model's is 0, it is just their product.
         """
-        if group.mu_pv is None or party.mu_pv is None:
-            return self.own(party if group.mu_pv is None else group, "mu_pv")
-        return group.mu_pv * party.mu_pv / (self.model.mu_pv + (self.model.mu_pv == 0))
+        if group.mu_pv is None:
+            return self.own(party, "mu_pv")
+        if party.mu_pv is None:
+            return group.mu_pv
+        product = group.mu_pv * party.mu_pv
+        if self.model.mu_pv == 0:
+            return product
+        return product / self.model.mu_pv
 
     @property
     def voter_groups(self) -> tuple[Group, ...]:
         """The groups, or a single one that holds everyone."""
         return self.groups or (Group("All"),)
 
+    def _agents(self, owner: str) -> tuple[Party, ...] | tuple[Group, ...]:
+        return self.parties if owner == "parties" else self.groups
+
     def index(self, name: str, owner: str = "parties") -> int:
-        """Return the place of the party called `name`, or raise InputError if there is none.
+        """Return the index of the party called `name`, or raise InputError if there is none.
 
         With `owner` as "voters.groups", it looks among the groups instead.
         """
-        names = [agent.name for agent in (self.parties if owner == "parties" else self.groups)]
+        names = [agent.name for agent in self._agents(owner)]
         if name not in names:
             kind = "party" if owner == "parties" else "group"
             raise InputError(
@@ -364,19 +396,25 @@ class Setup:
         """Return the number in force for `key`: the model's, if an agent has none of its own."""
         if key.owner == "model":
             return float(getattr(self.model, key.field))
-        agents = self.parties if key.owner == "parties" else self.groups
-        return self.own(agents[self.index(key.name, key.owner)], key.field)
+        index = self.index(key.name, key.owner)
+        agent = self._agents(key.owner)[index]
+        return self.own(agent, key.field)
 
     def with_value(self, key: Key, value: Any) -> "Setup":
         """Return a copy in which `key` has `value`. The value is not checked."""
+        change = {key.field: value}
         if key.owner == "model":
-            return Setup(replace(self.model, **{key.field: value}), self.parties, self.groups)
-        field = "parties" if key.owner == "parties" else "groups"
-        agents = list(getattr(self, field))
-        at = self.index(key.name, key.owner)
-        agents[at] = replace(agents[at], **{key.field: value})
-        changed: dict[str, Any] = {field: tuple(agents)}
-        return replace(self, **changed)
+            return Setup(replace(self.model, **change), self.parties, self.groups)
+
+        index = self.index(key.name, key.owner)
+        if key.owner == "parties":
+            parties = list(self.parties)
+            parties[index] = replace(parties[index], **change)
+            return Setup(self.model, tuple(parties), self.groups)
+
+        groups = list(self.groups)
+        groups[index] = replace(groups[index], **change)
+        return Setup(self.model, self.parties, tuple(groups))
 
     def with_party(self, party: Party) -> "Setup":
         """Return a copy with `party` after the others."""
@@ -384,5 +422,6 @@ class Setup:
 
     def without_party(self, name: str) -> "Setup":
         """Return a copy without the party called `name`, or raise InputError if there is none."""
-        at = self.index(name)
-        return replace(self, parties=self.parties[:at] + self.parties[at + 1 :])
+        parties = list(self.parties)
+        del parties[self.index(name)]
+        return replace(self, parties=tuple(parties))

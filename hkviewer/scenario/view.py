@@ -9,7 +9,7 @@ COLOURINGS = {
     "start": "Starting opinion",
     "none": "Nothing",
 }
-"""What voters can be coloured by: its name in files, and its label."""
+"""The ways to colour voters: the name of each in files, and its label in the window."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class View:
     Attributes:
         colour: One of `COLOURINGS`.
         show: Layers to add to the usual ones.
-        hide: Layers to take from them.
+        hide: Layers to leave out of the usual ones.
         curves: The measures to plot.
     """
 

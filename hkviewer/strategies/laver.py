@@ -1,7 +1,9 @@
 """The four rules of Laver (2005), "Policy and the dynamics of political competition".
 
-They use no BLAS, whose rounding differs between machines. A docstring's first line is shown as the
-rule's help.
+Each is a `Strategy`: it returns the party's move, or None to stay. The first line of its docstring
+is shown in the window as its help.
+
+Dot products are written as sums, because the rounding of BLAS differs between machines.
 """
 
 import math
@@ -14,40 +16,46 @@ from hkviewer.strategies.poll import Poll
 
 
 def sticker(poll: Poll, memory: dict[str, Any], random: Generator) -> None:
-    """Never moves, whatever the polls say.
-
-    It needs neither the `poll`, nor its `memory`, nor `random`.
-    """
+    """Never moves, whatever the polls say."""
 
 
-def aggregator(poll: Poll, memory: dict[str, Any], random: Generator) -> Any:
-    """Heads for the mean of its own supporters.
-
-    It needs only the `poll`, and neither its `memory` nor `random`.
-    """
-    return poll.to_supporters[poll.me]
+def aggregator(poll: Poll, memory: dict[str, Any], random: Generator) -> np.ndarray:
+    """Heads for the mean of its own supporters."""
+    move: np.ndarray = poll.to_supporters[poll.me]
+    return move
 
 
-def hunter(poll: Poll, memory: dict[str, Any], random: Generator) -> Any:
+def hunter(poll: Poll, memory: dict[str, Any], random: Generator) -> np.ndarray:
     """Keeps going while its support rises, and otherwise turns back at random.
 
-    Its `memory` holds its heading and its share at the last `poll`. A new heading comes from
-    `random`, and is uniform in the half-space behind it.
+    It remembers its heading, a unit vector, and its share at the last poll.
     """
-    if poll.share <= memory.get("share", math.inf):
-        turned = random.standard_normal(len(poll.position))
-        if np.sum(turned * memory.get("heading", 0)) > 0:
-            turned = -turned
-        memory["heading"] = turned / math.sqrt(np.sum(turned * turned))
+    last_share = memory.get("share", math.inf)  # At the first poll, it has to pick a heading.
+    if poll.share <= last_share:
+        old_heading = memory.get("heading", 0)
+        memory["heading"] = _random_heading_behind(old_heading, len(poll.position), random)
     memory["share"] = poll.share
-    return poll.stride * memory["heading"]
+
+    move: np.ndarray = poll.stride * memory["heading"]
+    return move
 
 
-def predator(poll: Poll, memory: dict[str, Any], random: Generator) -> Any:
-    """Heads for the largest party, and stays while it is the largest itself.
+def _random_heading_behind(
+    heading: np.ndarray | float, dimensions: int, random: Generator
+) -> np.ndarray:
+    """Return a random unit vector, uniform in the half-space behind `heading`.
 
-    It needs only the `poll`, and neither its `memory` nor `random`.
+    If `heading` is 0, it is uniform over all directions.
     """
-    if poll.votes[poll.me] < poll.votes.max():
-        return poll.towards(poll.parties[poll.votes.argmax()])
+    direction = random.standard_normal(dimensions)
+    if np.sum(direction * heading) > 0:
+        direction = -direction
+    return direction / math.sqrt(np.sum(direction * direction))
+
+
+def predator(poll: Poll, memory: dict[str, Any], random: Generator) -> np.ndarray | None:
+    """Heads for the largest party, and stays while it is the largest itself."""
+    largest = poll.votes.argmax()
+    if poll.votes[poll.me] < poll.votes[largest]:
+        return poll.towards(poll.parties[largest])
     return None

@@ -1,4 +1,4 @@
-"""What a party's strategy sees."""
+"""The poll that a party's strategy sees, and the type of a strategy."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -16,15 +16,15 @@ class Poll:
 
     Attributes:
         time: The simulated time of the poll.
-        me: This party's place in the arrays.
+        me: This party's index in the arrays.
         stride: The furthest that it can move before the next poll.
         parties: Every party's position, (N_p, d).
         stands: Whether each is a candidate, (N_p,). A media outlet is not, and has no votes.
         votes: The number of voters who back each, (N_p,).
-        to_supporters: The way from each party to the mean of its supporters, (N_p, d); 0 for one
-            that has none.
+        to_supporters: The vector from each party to the mean of its supporters, (N_p, d); 0 for a
+            party that has none.
         voters: Every voter's position, (N_v, d).
-        displacement: Takes two positions, and returns the shortest way from one to the other.
+        displacement: Takes two positions, and returns the shortest vector from first to second.
 
     Example:
         >>> polls = []

@@ -11,14 +11,17 @@ from hkviewer.strategies.poll import Strategy
 FORCES = "model"
 """The strategy of a party that is moved by the paper's forces."""
 BUILT_IN: dict[str, Strategy] = {
-    rule.__name__: rule for rule in (laver.sticker, laver.aggregator, laver.hunter, laver.predator)
+    "sticker": laver.sticker,
+    "aggregator": laver.aggregator,
+    "hunter": laver.hunter,
+    "predator": laver.predator,
 }
 STRATEGIES = dict(BUILT_IN)
-"""By name, with those that a program has registered."""
+"""Every strategy by its name: the built-in ones, and those that a program has registered."""
 
 
 def register_strategy(name: str, function: Strategy) -> None:
-    """Make a strategy of your own known by a name, which a party's `strategy` can then be.
+    """Register a strategy of your own under a name, which a party's `strategy` can then be.
 
     At each poll, `function(poll, memory, random)` is called for each party that has it. `poll` is a
     `Poll`. `memory` is the party's own dict, empty at first and kept from poll to poll. `random` is
@@ -27,7 +30,7 @@ def register_strategy(name: str, function: Strategy) -> None:
     the party's `stride`.
 
     Runs are repeatable if the function keeps all that it remembers in `memory`, and takes all its
-    chance from `random`. It may be called from several threads at once.
+    random numbers from `random`. It may be called from several threads at once.
 
     Args:
         name: Letters, digits, "-" and "_". It replaces any strategy of your own by that name, for
@@ -47,12 +50,26 @@ def register_strategy(name: str, function: Strategy) -> None:
         >>> round(float(sim.parties[1, 0]), 3)  # Ten strides of 0.01, from 0.7.
         0.6
     """
-    if not (isinstance(name, str) and re.fullmatch(r"[\w-]{1,60}", name)):
-        mend = 'use up to 60 letters, digits, "-" and "_".'
-        mend = "give the name first, and then the function." if callable(name) else mend
+    _check_name(name)
+    _check_signature(function)
+    STRATEGIES[name] = function
+
+
+def _check_name(name: object) -> None:
+    if not isinstance(name, str) or not re.fullmatch(r"[\w-]{1,60}", name):
+        if callable(name):
+            mend = "give the name first, and then the function."
+        else:
+            mend = 'use up to 60 letters, digits, "-" and "_".'
         raise InputError(f"cannot be {brief(name)}", key="name", value=name, mend=mend)
+
+    # In an event, "default" hands a party's strategy back to its default.
     if name.lower() in (FORCES, "default", *BUILT_IN):
         raise InputError(f"'{name}' is built in", key="name", value=name, mend="pick another.")
+
+
+def _check_signature(function: Strategy) -> None:
+    """Raise InputError unless `function` can be called with three arguments."""
     try:
         inspect.signature(function).bind(None, None, None)
     except TypeError:
@@ -63,29 +80,33 @@ def register_strategy(name: str, function: Strategy) -> None:
         ) from None
     except ValueError:  # A compiled function has no signature.
         pass
-    STRATEGIES[name] = function
 
 
 def strategy_named(name: str, where: str = "strategy") -> Strategy:
     """Return the strategy called `name`, or raise InputError about the field `where`."""
     if name not in STRATEGIES:
+        suggestion = suggest(name, [FORCES, *STRATEGIES])
         raise InputError(
             f"is {brief(name)}, and there is no such strategy.",
             key=where,
             value=name,
-            mend=f"{suggest(name, [FORCES, *STRATEGIES])} One of your own must first be given to "
+            mend=f"{suggestion} One of your own must first be given to "
             "hk.register_strategy, in Python: a file never holds code.",
         )
     return STRATEGIES[name]
 
 
 def own_strategies(names: Iterable[str]) -> dict[str, Strategy]:
-    """Return those of the strategies `names` that another process would have to be sent."""
+    """Return the named strategies that are not built in. A child process has to be sent these."""
     return {name: strategy_named(name) for name in names if name not in BUILT_IN}
 
 
 def strategy_help(name: str) -> str:
-    """Return a sentence on what a party with the strategy `name` does."""
+    """Return a sentence on what a strategy does: the first line of its docstring, if it has one."""
     if name == FORCES:
         return "Drifts towards the voters it sees, and away from rivals, as in the paper."
-    return (getattr(STRATEGIES.get(name), "__doc__", None) or "").strip().partition("\n")[0]
+    if name not in STRATEGIES:
+        return ""
+    docstring = STRATEGIES[name].__doc__ or ""
+    first_line, _, _ = docstring.strip().partition("\n")
+    return first_line

@@ -1,14 +1,17 @@
 """TOML text to tables, within limits that keep time and memory in bounds.
 
 tomllib reads about a megabyte of numbers a second, and its memory grows with the square of a dotted
-key's length. So one quick scan first lifts long lists of numbers out as arrays, and measures what
-is left.
+key's length. So the text is read in three steps:
+
+1. One quick scan finds the long lists of numbers, and reads them as arrays with the JSON parser.
+2. What is left is measured, and refused if it is too large.
+3. tomllib reads the text with a placeholder for each long list, and the arrays are put back.
 """
 
 import json
 import re
 import tomllib
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,59 +20,174 @@ from hkviewer.scenario.validation import check_event_count
 
 MAX_KEY_PARTS = 32
 MAX_ITEMS = 3_000_000
-"""Lines and values, apart from long lists of numbers."""
+"""The most lines and values, apart from long lists of numbers."""
 MAX_TEXT = 64_000_000
-"""Characters, apart from long lists of numbers."""
+"""The most characters, apart from long lists of numbers."""
 MAX_NUMBERS = 100_000_000
+"""The most numbers in all the long lists together."""
+
 _LONG_LIST = 2000
+"""A list of numbers counts as long from this many characters."""
 _CHUNK = 1_000_000
-_NUMERIC = r"[-+\d.eE,\[\] \t\n]"
+"""A long list is parsed about this many characters at a time, which bounds the memory needed."""
+_PLACEHOLDER = "0.0e-000000"
+"""With an index after it, this is a float that stands in for a long list."""
+_MAX_LISTS_RENUMBERED = 1000
+"""An error's line number allows for only this many long lists, since each takes time."""
+
+# Strings and comments are matched only so that the scan passes over what is inside them. The
+# quantifiers ++ and *+ never backtrack, and closing quotes are optional, so that the scan takes
+# linear time on any text.
+_MULTILINE_STRING = r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+(?:"{3,5})?'
+_MULTILINE_LITERAL = r"'''(?:[^']++|'(?!''))*+(?:'{3,5})?"
+_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_LITERAL = r"'[^'\n]*+'?"
+_COMMENT = r"#[^\n]*+"
+_LIST_CHARACTER = r"[-+\d.eE,\[\] \t\n]"
+_ASSIGNED_NUMBERS = rf"=[ \t]*+(?P<numbers>\[{_LIST_CHARACTER}{{{_LONG_LIST},}}+)"
 _TOKEN = re.compile(
-    r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+(?:"{3,5})?'
-    r"|'''(?:[^']++|'(?!''))*+(?:'{3,5})?"
-    r'|"(?:[^"\\\n]++|\\.)*+"?'
-    r"|'[^'\n]*+'?"
-    r"|#[^\n]*+"
-    rf"|=[ \t]*+(?P<numbers>\[{_NUMERIC}{{{_LONG_LIST},}}+)"
+    "|".join(
+        [_MULTILINE_STRING, _MULTILINE_LITERAL, _STRING, _LITERAL, _COMMENT, _ASSIGNED_NUMBERS]
+    )
 )
-_DOTTED = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_KEY_PARTS}}}")
-_ROW_END, _ROW_START = re.compile(r"\]\s*+,"), re.compile(r"\[\s*+\[")
-_LIST_END = re.compile(r"\]\s*+,?\s*+\]")
-_MARK = "0.0e-000000"
-"""With an index after it, a float that stands in for an array."""
+
+_OVERLONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_KEY_PARTS}}}")
+_START_OF_ROWS = re.compile(r"\[\s*+\[")
+_END_OF_ROWS = re.compile(r"\]\s*+,?\s*+\]")
+_COMMA_AFTER_ROW = re.compile(r"\]\s*+,")
+_END_OF_NUMBERS = re.compile(r"\]")
+_COMMA_AFTER_NUMBER = re.compile(",")
 
 
-def _array_in(text: str, start: int, stop: int) -> tuple[np.ndarray, int] | None:
-    """(a list of numbers or of equal rows, the place after it), or None for anything else."""
-    rows = _ROW_START.match(text, start)
-    if rows:
-        end = found.end() if (found := _LIST_END.search(text, start, stop)) else 0
-    else:
-        end = text.find("]", start, stop) + 1
-    if end - start < _LONG_LIST:
-        return None
-    parts, at = [], start + 1
-    while at < end:
-        if rows:
-            cut = found.end() if (found := _ROW_END.search(text, at + _CHUNK, end)) else end
+class _LongList(NamedTuple):
+    """A long list of numbers, which is written at `text[start:end]`."""
+
+    start: int
+    end: int
+    array: np.ndarray
+
+
+class _Scan(NamedTuple):
+    long_lists: list[_LongList]
+    skeleton: str
+    """The text without its comments, and with an "x" for each string and long list."""
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Return the tables in `text`, whose lines end in a line feed.
+
+    Long lists of numbers come as arrays.
+
+    Raises:
+        InputError: If the text is past the limits.
+        ValueError: If it is not TOML.
+        RecursionError: If it is nested too deeply to parse.
+    """
+    check_event_count(_count_event_headers(text))
+    scan = _scan(text)
+    _check_structure(scan.skeleton)
+    return _parse_around(scan.long_lists, text)
+
+
+def _count_event_headers(text: str) -> int:
+    count = text.count("\n[[events]]\n")
+    if text.startswith("[[events]]"):
+        count += 1
+    return count
+
+
+def _scan(text: str) -> _Scan:
+    """Find the long lists of numbers, and refuse the text as soon as the rest is too large."""
+    # If the text itself holds the placeholder, that could be mistaken for one of ours.
+    can_lift_lists = _PLACEHOLDER not in text
+    long_lists = []
+    characters_in_lists = 0
+    numbers_in_lists = 0
+    skeleton_parts = []
+    copied_to = 0
+
+    for tokens_seen, token in enumerate(_TOKEN.finditer(text)):
+        _check_size(characters=token.start() - characters_in_lists, items=tokens_seen)
+
+        if token.lastgroup == "numbers":
+            start, stop = token.span("numbers")
+            long_list = _long_list_at(text, start, stop) if can_lift_lists else None
+            if long_list is None:
+                continue
+            end = long_list.end
+            long_lists.append(long_list)
+            characters_in_lists += end - start
+            numbers_in_lists += long_list.array.size
+            if numbers_in_lists > MAX_NUMBERS:
+                raise InputError(f"it lists over {MAX_NUMBERS:,} numbers", mend="use fewer voters.")
         else:
-            cut = text.find(",", at + _CHUNK, end) + 1 or end
-        piece = text[at : cut - 1].rstrip()
-        if len(piece) > 2 * _CHUNK:
-            return None
-        try:
-            if piece:
-                parts.append(np.array(json.loads(f"[{piece.removesuffix(',')}]")))
-        except (ValueError, RecursionError):
-            return None
-        at = cut
-    alike = len({part.shape[1:] for part in parts}) == 1
-    if not (alike and all(part.dtype.kind in "if" and part.size for part in parts)):
+            start, end = token.span()
+
+        skeleton_parts.append(text[copied_to:start])
+        is_comment = text[start] == "#"
+        if not is_comment:
+            skeleton_parts.append("x")
+        copied_to = end
+
+    _check_size(characters=len(text) - characters_in_lists)
+    skeleton_parts.append(text[copied_to:])
+    return _Scan(long_lists, skeleton="".join(skeleton_parts))
+
+
+def _long_list_at(text: str, start: int, stop: int) -> _LongList | None:
+    """Read the list that opens at `start`, and closes somewhere before `stop`.
+
+    The result is None unless it is a long list of numbers, or of equal rows of numbers. tomllib
+    then reads it, or says what is wrong with it.
+    """
+    if _START_OF_ROWS.match(text, start):
+        closing = _END_OF_ROWS.search(text, start, stop)
+        separator = _COMMA_AFTER_ROW
+    else:
+        closing = _END_OF_NUMBERS.search(text, start, stop)
+        separator = _COMMA_AFTER_NUMBER
+    if closing is None or closing.end() - start < _LONG_LIST:
         return None
-    return np.concatenate(parts), end
+
+    chunks = _parse_in_chunks(text, start, closing.end(), separator)
+    if chunks is None or not _form_one_array(chunks):
+        return None
+    return _LongList(start, closing.end(), np.concatenate(chunks))
 
 
-def _check_size(characters: int, items: int) -> None:
+def _parse_in_chunks(
+    text: str, start: int, end: int, separator: re.Pattern[str]
+) -> list[np.ndarray] | None:
+    """Parse the list `text[start:end]` as JSON, a chunk at a time. Return None if that fails."""
+    chunks = []
+    chunk_start = start + 1  # This skips the opening bracket.
+    while chunk_start < end:
+        cut = separator.search(text, chunk_start + _CHUNK, end)
+        chunk_end = cut.end() if cut else end
+        # The last character is the separator's comma, or the list's closing bracket.
+        items = text[chunk_start : chunk_end - 1].rstrip()
+        if len(items) > 2 * _CHUNK:
+            return None
+        if items:
+            try:
+                # TOML allows a comma after the last item, but JSON does not.
+                values = json.loads(f"[{items.removesuffix(',')}]")
+                chunks.append(np.array(values))
+            except (ValueError, RecursionError):
+                return None
+        chunk_start = chunk_end
+    return chunks
+
+
+def _form_one_array(chunks: list[np.ndarray]) -> bool:
+    """Return whether all chunks hold integers or floats, in rows of the same shape."""
+    row_shapes = {chunk.shape[1:] for chunk in chunks}
+    if len(row_shapes) != 1:
+        return False
+    return all(chunk.dtype.kind in "if" and chunk.size > 0 for chunk in chunks)
+
+
+def _check_size(characters: int = 0, items: int = 0) -> None:
     if characters > MAX_TEXT or items > MAX_ITEMS:
         raise InputError(
             f"this is too large for a scenario: it may have {MAX_ITEMS:,} lines and values, "
@@ -79,65 +197,58 @@ def _check_size(characters: int, items: int) -> None:
 
 
 def _check_structure(skeleton: str) -> None:
-    """`skeleton` is the text without its strings, comments and long lists."""
-    _check_size(0, sum(map(skeleton.count, "\n,[{.")))
-    if found := _DOTTED.search(skeleton):
+    # Each of these characters starts another line, value, list, table or part of a key.
+    items = sum(skeleton.count(character) for character in "\n,[{.")
+    _check_size(items=items)
+
+    overlong_key = _OVERLONG_KEY.search(skeleton)
+    if overlong_key:
+        excerpt = overlong_key.group()[:20]
         raise InputError(
-            f"the key with '{found[0][:20]}…' has over {MAX_KEY_PARTS} dotted parts, which "
+            f"the key with '{excerpt}…' has over {MAX_KEY_PARTS} dotted parts, which "
             "no key of a scenario has.",
             mend="Remove that line.",
         )
 
 
-def _renumbered(error: Exception, text: str, gaps: list[tuple[int, int]]) -> str:
-    """The message with its line counted in the whole text. `gaps` are (place, lines lifted)."""
-    places = [(text.count("\n", 0, place), lines) for place, lines in gaps[:1000]]
+def _parse_around(long_lists: list[_LongList], text: str) -> dict[str, Any]:
+    """Let tomllib read all of the text but the long lists, whose arrays are put in their places."""
+    arrays_by_placeholder = {}
+    parts = []
+    copied_to = 0
+    for index, long_list in enumerate(long_lists):
+        placeholder = f"{_PLACEHOLDER}{index}"
+        arrays_by_placeholder[placeholder] = long_list.array
+        parts.append(text[copied_to : long_list.start])
+        parts.append(placeholder)
+        copied_to = long_list.end
+    parts.append(text[copied_to:])
 
-    def true_line(found: re.Match[str]) -> str:
-        line = int(found[1])
-        for before, lines in places:
-            line += lines if line > before + 1 else 0
-        return f"at line {line}"
-
-    return re.sub(r"at line (\d+)", true_line, str(error))
-
-
-def parse_toml(text: str) -> dict[str, Any]:
-    """Return the tables in `text`, whose lines end in a line feed.
-
-    Long lists of numbers come as arrays.
-
-    Raises:
-        InputError: Past the limits.
-        ValueError: For what is not TOML.
-        RecursionError: For what is nested too deeply to parse.
-    """
-    check_event_count(text.count("\n[[events]]\n") + text.startswith("[[events]]"))
-    arrays: dict[str, np.ndarray] = {}
-    kept, skeleton, gaps, lifting = [], [], [], _MARK not in text
-    kept_to = seen_to = lifted = numbers = 0
-    for count, token in enumerate(_TOKEN.finditer(text)):
-        _check_size(token.start() - lifted, count)
-        start, end = token.span(token.lastgroup or 0)
-        if token.lastgroup:
-            if not (lifting and (found := _array_in(text, start, end))):
-                continue
-            array, end = found
-            if (numbers := numbers + array.size) > MAX_NUMBERS:
-                raise InputError(f"it lists over {MAX_NUMBERS:,} numbers", mend="use fewer voters.")
-            arrays[mark := f"{_MARK}{len(arrays)}"] = array
-            gaps.append((start, text.count("\n", start, end)))
-            kept += [text[kept_to:start], mark]
-            kept_to, lifted = end, lifted + end - start
-        skeleton += [text[seen_to:start], "" if text[start] == "#" else "x"]
-        seen_to = end
-    _check_size(len(text) - lifted, 0)
-    _check_structure("".join([*skeleton, text[seen_to:]]))
-
-    def parse_float(word: str) -> Any:
-        return arrays[word] if word in arrays else float(word)
+    def parse_float(word: str) -> np.ndarray | float:
+        if word in arrays_by_placeholder:
+            return arrays_by_placeholder[word]
+        return float(word)
 
     try:
-        return tomllib.loads("".join([*kept, text[kept_to:]]), parse_float=parse_float)
+        return tomllib.loads("".join(parts), parse_float=parse_float)
     except tomllib.TOMLDecodeError as error:
-        raise ValueError(_renumbered(error, text, gaps)) from None
+        raise ValueError(_with_true_line(str(error), text, long_lists)) from None
+
+
+def _with_true_line(message: str, text: str, long_lists: list[_LongList]) -> str:
+    """Return tomllib's message, with the lines of the long lists added back to its line number."""
+    # The message may quote a key, so it can match many times. The lines are counted only once.
+    first_lines = []
+    line_breaks = []
+    for long_list in long_lists[:_MAX_LISTS_RENUMBERED]:
+        first_lines.append(text.count("\n", 0, long_list.start) + 1)
+        line_breaks.append(text.count("\n", long_list.start, long_list.end))
+
+    def true_line(match: re.Match[str]) -> str:
+        line = int(match[1])
+        for first_line, breaks in zip(first_lines, line_breaks, strict=True):
+            if line > first_line:
+                line += breaks
+        return f"at line {line}"
+
+    return re.sub(r"at line (\d+)", true_line, message)
