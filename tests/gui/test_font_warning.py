@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
+from PySide6.QtWidgets import QApplication
+
 import hkviewer as hk
 from tests.helpers import small
 
-UNASSIGNED = "\U0003fffd"
+UNASSIGNED = "\U0003fffd"  # Unicode has no character here, so no font has one.
 
 
 def retitle(driver, title):
     driver.window.document.change(replace(driver.scenario, title=title), "rename")
-    driver.settle(lambda: True)
+    QApplication.processEvents()
 
 
 def test_opening_a_scenario_names_the_character_and_its_place(app):
@@ -23,11 +25,13 @@ def test_the_flag_is_shown_only_while_a_character_is_missing(app):
     driver = app(small())
     flag = driver.window.status.missing_font
     assert not flag.isVisible()
+
     retitle(driver, UNASSIGNED)
     assert flag.isVisible()
     assert "U+3FFFD" in flag.toolTip()
+
     driver.key("Ctrl+Z")
-    driver.settle(lambda: True)
+    QApplication.processEvents()
     assert not flag.isVisible()
 
 

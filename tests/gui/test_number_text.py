@@ -17,11 +17,27 @@ PAIRS = Wanted(counts=[2], in_rows=True)
 
 
 def some_number(generator):
-    """A number with few enough digits to be typed. Many have three decimals, like thousands."""
+    """Return a number that is short enough to be typed, and its count of decimals.
+
+    Many have three decimals, because those can be mistaken for thousands.
+    """
     digits = generator.randrange(10 ** generator.randint(1, 8))
     decimals = generator.choice([0, 1, 2, 3, 3, 3, 4])
     sign = generator.choice([1, 1, -1])
     return sign * digits / 10**decimals, decimals
+
+
+def with_a_digit_changed(text, generator):
+    digit_places = [place for place, character in enumerate(text) if character.isdigit()]
+    place = generator.choice(digit_places)
+    return text[:place] + generator.choice("0123456789") + text[place + 1 :]
+
+
+def numbers_in(shown_text):
+    """Read a text as the window writes it: a comma is a decimal mark unless a space follows."""
+    spaced = shown_text.replace(";", " ").replace(", ", " ")
+    words = spaced.replace(",", ".").split()
+    return tuple(float(word) for word in words)
 
 
 @pytest.mark.parametrize(
@@ -83,26 +99,30 @@ def test_text_that_is_not_one_number_has_no_reading(text):
 @pytest.mark.parametrize("name", LOCALES)
 def test_a_number_from_any_locale_is_among_the_readings(name):
     generator = random.Random(name)
+    locale = QLocale(name)
     for _ in range(200):
         number, decimals = some_number(generator)
-        text = QLocale(generator.choice(LOCALES)).toString(number, "f", decimals)
-        found = readings(text, ONE, QLocale(name))
+        writers_locale = QLocale(generator.choice(LOCALES))
+        text = writers_locale.toString(number, "f", decimals)
+
+        text_readings = readings(text, ONE, locale)
+
         # The person's own decimal mark is believed, even where others group thousands with it.
-        as_decimal = [(number / 1000,)]
-        believed = decimals == 0 and decimal_mark(QLocale(name)) in text and found == as_decimal
-        assert (number,) in found or believed, text
+        grouped_with_decimal_mark = decimals == 0 and decimal_mark(locale) in text
+        believed = grouped_with_decimal_mark and text_readings == [(number / 1000,)]
+        assert (number,) in text_readings or believed, text
 
 
 def test_every_locale_reads_its_own_numbers():
-    every = QLocale.matchingLocales(
+    all_locales = QLocale.matchingLocales(
         QLocale.Language.AnyLanguage, QLocale.Script.AnyScript, QLocale.Country.AnyCountry
     )
-    for locale in every:
+    for locale in all_locales:
         if locale.name() == "tok_001":  # It groups digits in pairs, which is refused as a slip.
             continue
         assert readings(locale.toString(12000), WHOLE, locale) == [(12000,)], locale.name()
-        for number, form in ((-1234567.125, "f"), (1.125, "f"), (1.125e-7, "e")):
-            text = locale.toString(number, form, 3)
+        for number, notation in ((-1234567.125, "f"), (1.125, "f"), (1.125e-7, "e")):
+            text = locale.toString(number, notation, 3)
             assert readings(text, ONE, locale) == [(number,)], locale.name()
 
 
@@ -114,13 +134,12 @@ def test_what_is_shown_has_one_reading_also_after_a_digit_is_changed(name):
         wanted, count = generator.choice([(ONE, 1), (TWO, 2), (SEVERAL, 3), (PAIRS, 4)])
         row_length = 2 if wanted.in_rows else 0
         numbers = tuple(some_number(generator)[0] for _ in range(count))
+
         text = written(numbers, locale, row_length=row_length)
         assert readings(text, wanted, locale) == [numbers], text
 
-        at = generator.choice([i for i, character in enumerate(text) if character.isdigit()])
-        edited = text[:at] + generator.choice("0123456789") + text[at + 1 :]
-        words = edited.replace(";", " ").replace(", ", " ").replace(",", ".").split()
-        assert readings(edited, wanted, locale) == [tuple(map(float, words))], edited
+        edited = with_a_digit_changed(text, generator)
+        assert readings(edited, wanted, locale) == [numbers_in(edited)], edited
 
 
 def test_a_reading_that_looks_like_thousands_is_explained():

@@ -17,10 +17,12 @@ def test_saving_warns_by_the_origin_of_the_voters(app, origin, warning):
     voters = {"positions": [[0.2], [0.7]]}
     if origin:
         voters["origin"] = origin
-    listed = {"space": {"axes": ["Taxes"]}, "voters": voters}
-    scenes = [{"scenario": small()}, {"scenario": listed, "set": {"model.r_vv": 0.3}}]
+    listed_voters = {"space": {"axes": ["Taxes"]}, "voters": voters}
+    scenes = [{"scenario": small()}, {"scenario": listed_voters, "set": {"model.r_vv": 0.3}}]
     hk.Talk.from_dict({"scenes": scenes}).save("talk.toml")
+
     driver = app(small())
     driver.window.talks.open("talk.toml")
     driver.key("Ctrl+S")
+
     assert driver.notice.words.text().endswith(f"talk.toml{warning}")
