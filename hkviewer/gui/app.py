@@ -19,13 +19,17 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.talk.talk import Talk
 
 
-def _collect() -> None:
-    """Python's own schedule of collections, kept on the GUI thread: elsewhere they could
-    destroy Qt objects.
-    """
-    young, middle, old = gc.get_count()
-    if young > 2000:
-        gc.collect(2 if old > 50 else 1 if middle > 10 else 0)
+def _collect_garbage() -> None:
+    """Collect as Python would, but on the GUI thread: elsewhere it could destroy Qt objects."""
+    new_objects, young_collections, middle_collections = gc.get_count()
+    if new_objects <= 2000:
+        return
+    if middle_collections > 50:
+        gc.collect(generation=2)
+    elif young_collections > 10:
+        gc.collect(generation=1)
+    else:
+        gc.collect(generation=0)
 
 
 def tune_interpreter(window: MainWindow) -> None:
@@ -36,7 +40,7 @@ def tune_interpreter(window: MainWindow) -> None:
     gc.disable()
     sys.setswitchinterval(0.001)
     collector = QTimer(window, interval=250)
-    collector.timeout.connect(_collect)
+    collector.timeout.connect(_collect_garbage)
     collector.start()
 
 
@@ -54,11 +58,10 @@ def run(
     If another thread is still alive at the end, the process exits at once instead of returning.
 
     Args:
-        app: The Qt application.
         scenario: What to play first.
         source: The preset's name or the path that gave exactly this scenario, or None.
         budget: The bytes that a run may keep in checkpoints.
-        talk: One to open, with its name or its path.
+        talk: A talk to open, with its name or its path.
         table: A survey's or a sweep's table to open over the window.
 
     Returns:
@@ -69,7 +72,7 @@ def run(
     window = MainWindow(scenario, source, budget)
     tune_interpreter(window)
 
-    def report(
+    def report_error(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         traceback.print_exception(kind, error, trace)
@@ -79,12 +82,13 @@ def run(
             "Help → Log has the details."
         )
 
-    sys.excepthook = report
+    sys.excepthook = report_error
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     if talk:
-        window.talks.take_up(*talk)
+        contents, talk_source = talk
+        window.talks.take_up(contents, talk_source)
     window.show()
-    gc.freeze()
+    gc.freeze()  # What exists now lasts, so collections need not look at it again.
     QTimer.singleShot(0, window, window.file_actions.offer_recovery)
     QTimer.singleShot(0, window, window.talks.offer_recovery)
     if table:

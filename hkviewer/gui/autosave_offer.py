@@ -17,43 +17,36 @@ class AutosaveOffer(QObject):
     def __init__(
         self, autosave: Autosave, notice: Notice, button_text: str, message: Callable[[], str]
     ) -> None:
-        """Wait until answers are withheld.
-
-        Args:
-            autosave: Withholds them, and is told if the person agrees.
-            notice: Where the offer is made.
-            button_text: What the button that accepts it says.
-            message: Gives the notice's text, or "" if this is not the time to ask.
-        """
+        """`message` returns the text of the offer, or "" if this is not the time to ask."""
         super().__init__(autosave)
         self._autosave = autosave
         self._notice = notice
         self._button_text = button_text
         self._message = message
-        self._made = False
+        self._was_offered = False
         self._declined = False
         autosave.withheld.connect(self._offer)
 
     def start_afresh(self) -> None:
-        """Forget any answer, because another document is being opened."""
-        self._autosave.allow_answers(False)
-        self._made = False
+        """Forget what the person decided, because another document is being opened."""
+        self._autosave.withhold_answers()
+        self._was_offered = False
         self._declined = False
 
     def _offer(self) -> None:
-        must_wait = self._notice.isVisible() and (self._made or self._notice.problem)
+        must_wait = self._notice.isVisible() and (self._was_offered or self._notice.problem)
         if self._declined or must_wait:
             return
         message = self._message()
         if not message:
             return
-        self._made = True
+        self._was_offered = True
         self._notice.tell(
             message, self._button_text, self._accept, lasting=True, closed=self._decline
         )
 
     def _accept(self) -> None:
-        self._made = False
+        self._was_offered = False
         self._autosave.allow_answers()
 
     def _decline(self) -> None:

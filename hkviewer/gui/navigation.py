@@ -14,119 +14,160 @@ from hkviewer.views.run_view import RunView
 from hkviewer.views.view_state import ViewState
 
 _TIME = -1
-"""Stands for time among the axes, whose others are issues."""
-_LEAST_STEPS = 8
+"""In this file an axis is the index of an issue, or this number for time."""
+_FEWEST_STEPS_IN_VIEW = 8
+_LEAST_SHARE_OF_TIME_IN_VIEW = 2e-6
 
 
 class Navigator:
-    """Turns pointer and key movements into a new zoom."""
+    """Turns pointer and key movements over a run view into a new zoom in the view options."""
 
     def __init__(self, view: RunView, view_options: ViewOptions) -> None:
-        """It reads the charts of `view`, and sets the zoom of `view_options`."""
-        self._view, self._options = view, view_options
+        self._view = view
+        self._view_options = view_options
 
     @property
-    def _state(self) -> ViewState:
+    def _view_state(self) -> ViewState:
         assert self._view.view_state
         return self._view.view_state
 
     def chart_at(self, point: QPointF) -> Chart | None:
-        """Return the chart under the canvas's `point`, if there is one."""
-        charts = (chart for pane in self._view.panes for chart in pane.charts)
-        return next((chart for chart in charts if chart.area.contains(point)), None)
-
-    def _axes_of(self, chart: Chart) -> tuple[int | None, int | None]:
-        """What a chart has across and up, as far as it can be zoomed."""
-        if isinstance(chart, Compass):
-            return self._state.axes
-        return _TIME if isinstance(chart, TimeChart) else None, None if isinstance(
-            chart, SeriesChart
-        ) else 0
-
-    def _extent(self, axis: int) -> tuple[Range, float]:
-        """(what is in view, where the axis ends)"""
-        snapshot = self._state.snapshot
-        if axis == _TIME:
-            return self._state.time_range, snapshot.scenario.time_at(snapshot.horizon)
-        return self._state.span(axis), snapshot.state.space.size[axis]
-
-    def _show(self, spans: dict[int, Range]) -> None:
-        zoom = self._options.zoom
-        for axis, span in spans.items():
-            whole = self._extent(axis)[1]
-            zoom = (
-                zoom.with_time(span, whole) if axis == _TIME else zoom.with_issue(axis, span, whole)
-            )
-        self._options.set(zoom=zoom)
-
-    def _scaled(self, axis: int, factor: float, about: float) -> Range:
-        span, whole = self._extent(axis)
-        least = (
-            max(_LEAST_STEPS * self._state.dt, 2e-6 * whole) if axis == _TIME else whole / DEEPEST
-        )
-        return scaled(span, 1 / factor, about, whole, least)
-
-    def zoom_at(self, point: QPointF, factor: float) -> bool:
-        """Magnify the chart under `point` by `factor`. Return whether there is one."""
-        if chart := self.chart_at(point):
-            pairs = zip(self._axes_of(chart), chart.value_at(point), strict=True)
-            self._show({a: self._scaled(a, factor, at) for a, at in pairs if a is not None})
-        return chart is not None
-
-    def pan(self, chart: Chart, pixels: QPointF) -> None:
-        """Move the contents of `chart` by so many `pixels`, unless it has gone in mid-drag."""
-        if not chart.isVisible():
-            return
-        shares = -pixels.x() / chart.area.width(), pixels.y() / chart.area.height()
-        spans = {}
-        for axis, share in zip(self._axes_of(chart), shares, strict=True):
-            if axis is not None:
-                span, whole = self._extent(axis)
-                spans[axis] = shifted(span, share * (span[1] - span[0]), whole)
-        self._show(spans)
+        for pane in self._view.panes:
+            for chart in pane.charts:
+                if chart.area.contains(point):
+                    return chart
+        return None
 
     def _main_chart(self) -> OpinionChart:
         pane = self._view.pane
         return pane.compass if pane.compass.isVisible() else pane.space_time
 
-    def nudge(self, across: int, up: int) -> None:
-        """Look a fifth of the view further `across` and `up`; each is −1, 0 or 1."""
-        if self._view.view_state:
-            area = (chart := self._main_chart()).area
-            self.pan(chart, QPointF(-across * area.width(), up * area.height()) / 5)
+    def _axes_of(self, chart: Chart) -> tuple[int | None, int | None]:
+        """Return the chart's axes across and up, with None for one that cannot be zoomed."""
+        if isinstance(chart, Compass):
+            return self._view_state.axes
+        across = _TIME if isinstance(chart, TimeChart) else None
+        up = None if isinstance(chart, SeriesChart) else 0
+        return across, up
 
-    def zoom_by(self, factor: float) -> None:
-        """Magnify by `factor`, about the present and whatever is most worth a look.
+    def _span_in_view(self, axis: int) -> Range:
+        if axis == _TIME:
+            return self._view_state.time_range
+        return self._view_state.span(axis)
 
-        That is the followed agent, the selected party, or the largest cluster in view.
-        """
+    def _whole_length(self, axis: int) -> float:
+        snapshot = self._view_state.snapshot
+        if axis == _TIME:
+            return snapshot.scenario.time_at(snapshot.horizon)
+        return snapshot.state.space.size[axis]
+
+    def _show(self, spans: dict[int, Range]) -> None:
+        """Show a new span of each of these axes."""
+        zoom = self._view_options.zoom
+        for axis, span in spans.items():
+            if axis == _TIME:
+                zoom = zoom.with_time(span, self._whole_length(axis))
+            else:
+                zoom = zoom.with_issue(axis, span, self._whole_length(axis))
+        self._view_options.set(zoom=zoom)
+
+    def _magnified(self, axis: int, factor: float, about: float) -> Range:
+        whole = self._whole_length(axis)
+        if axis == _TIME:
+            few_steps = _FEWEST_STEPS_IN_VIEW * self._view_state.dt
+            shortest = max(few_steps, _LEAST_SHARE_OF_TIME_IN_VIEW * whole)
+        else:
+            shortest = whole / DEEPEST
+        return scaled(self._span_in_view(axis), 1 / factor, about, whole, shortest)
+
+    def zoom_at(self, point: QPointF, factor: float) -> bool:
+        """Magnify the chart under `point`. Return whether there is one."""
+        chart = self.chart_at(point)
+        if not chart:
+            return False
+        spans = {}
+        for axis, value in zip(self._axes_of(chart), chart.value_at(point), strict=True):
+            if axis is not None:
+                spans[axis] = self._magnified(axis, factor, about=value)
+        self._show(spans)
+        return True
+
+    def pan(self, chart: Chart, pixels: QPointF) -> None:
+        """Move the contents of the chart by so many pixels, unless it has gone in mid-drag."""
+        if not chart.isVisible():
+            return
+        # The view moves against its contents, and pixels count downwards.
+        share_across = -pixels.x() / chart.area.width()
+        share_up = pixels.y() / chart.area.height()
+        spans = {}
+        for axis, share in zip(self._axes_of(chart), (share_across, share_up), strict=True):
+            if axis is not None:
+                low, high = self._span_in_view(axis)
+                spans[axis] = shifted((low, high), share * (high - low), self._whole_length(axis))
+        self._show(spans)
+
+    def nudge(self, across: int = 0, up: int = 0) -> None:
+        """Look a fifth of the view further across and up; each is −1, 0 or 1."""
         if not self._view.view_state:
             return
-        state, snapshot, chart = self._state, self._state.snapshot, self._main_chart()
-        places = [snapshot.influence.position] if snapshot.influence else []
-        places += [at for party, at in state.parties if party.name == state.selected]
-        places += [np.array(cluster.centre) for cluster in snapshot.measurements.clusters]
-        place = next((at for at in places if chart.shows(at)), None)
+        chart = self._main_chart()
+        whole_view = QPointF(-across * chart.area.width(), up * chart.area.height())
+        self.pan(chart, whole_view / 5)
+
+    def zoom_by(self, factor: float) -> None:
+        """Zoom in on the present and on whatever is most worth a look, or out from the middle."""
+        if not self._view.view_state:
+            return
+        chart = self._main_chart()
+        position = self._position_worth_a_look(chart)
         spans = {}
         for axis in self._axes_of(chart):
             assert axis is not None
-            (low, high), whole = self._extent(axis)
-            centre = (
-                snapshot.time if axis == _TIME else -1.0 if place is None else float(place[axis])
-            )
-            centre = centre if factor > 1 and low <= centre <= high else (low + high) / 2
-            low, high = self._scaled(axis, factor, centre)
-            spans[axis] = shifted((low, high), centre - (low + high) / 2, whole)
+            low, high = self._span_in_view(axis)
+            centre = (low + high) / 2
+            subject = self._subject_on(axis, position)
+            if factor > 1 and subject is not None and low <= subject <= high:
+                centre = subject
+
+            low, high = self._magnified(axis, factor, about=centre)
+            off_centre = centre - (low + high) / 2
+            spans[axis] = shifted((low, high), off_centre, self._whole_length(axis))
         self._show(spans)
+
+    def _position_worth_a_look(self, chart: OpinionChart) -> np.ndarray | None:
+        """Return the first in view of the followed agent, the selected party and the clusters."""
+        view_state = self._view_state
+        snapshot = view_state.snapshot
+        candidates = []
+        if snapshot.influence:
+            candidates.append(snapshot.influence.position)
+        for party, position in view_state.parties:
+            if party.name == view_state.selected:
+                candidates.append(position)
+        for cluster in snapshot.measurements.clusters:  # The largest comes first.
+            candidates.append(np.array(cluster.centre))
+        in_view = [position for position in candidates if chart.shows(position)]
+        return in_view[0] if in_view else None
+
+    def _subject_on(self, axis: int, position: np.ndarray | None) -> float | None:
+        if axis == _TIME:
+            return self._view_state.snapshot.time
+        if position is None:
+            return None
+        return float(position[axis])
 
     def keep_up(self, time: float) -> None:
         """Turn the page, if playing on to `time` takes the present out of a zoomed time axis."""
-        if (span := self._options.zoom.time) and self._view.view_state:
-            (low, high), before = span, self._state.snapshot.time
-            if low <= before <= high < time:
-                whole = max(self._extent(_TIME)[1], time)
-                self._show({_TIME: shifted(span, time - low - 0.1 * (high - low), whole)})
+        span = self._view_options.zoom.time
+        if not (span and self._view.view_state):
+            return
+        low, high = span
+        was_in_view = low <= self._view_state.snapshot.time <= high
+        if was_in_view and time > high:
+            whole = max(self._whole_length(_TIME), time)
+            shift = time - low - 0.1 * (high - low)  # The present lands a tenth of the way in.
+            self._show({_TIME: shifted(span, shift, whole)})
 
     def reset(self) -> None:
         """Show everything."""
-        self._options.set(zoom=Zoom())
+        self._view_options.set(zoom=Zoom())

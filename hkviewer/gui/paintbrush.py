@@ -15,58 +15,76 @@ from hkviewer.scenario.types import Point
 
 MOST_VOTERS = 200_000
 """Each painted voter is a line in the scenario file, and a copy in the undo history."""
+_DEVIATIONS_IN_RADIUS = 2.2
+"""New voters are scattered normally, with so many standard deviations in the brush's radius."""
 
 
 class Paintbrush:
     """Edits the voters' starting positions. All the dabs of one stroke are undone together."""
 
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        """Make edits through `editor`, with the brush radius that `view_options` holds."""
-        self.editor, self.view_options = editor, view_options
-        self._stroke, self._per_dab = object(), 0
+        self._editor = editor
+        self._view_options = view_options
+        self._stroke = object()
+        self._voters_per_dab: int | None = None
+        """It is set by the first dab of a stroke, and stays the same while the crowd grows."""
 
     def lift(self) -> None:
         """End the stroke, so that the next dab begins a new edit."""
-        self._stroke, self._per_dab = object(), 0
+        self._stroke = object()
+        self._voters_per_dab = None
 
     def dab(self, centre: Point, erase: bool) -> None:
-        """Pause at step 0, and scatter voters about `centre`, or if `erase` remove those near it.
+        """Pause at step 0, and scatter voters about `centre`, or erase those near it.
 
         At least one voter always remains, and explicit positions replace any blocs. Where blocs
-        are tied to groups, new voters join the largest. The edit is refused
-        beyond two dimensions or `MOST_VOTERS` voters.
+        are tied to groups, new voters join the largest. The edit is refused beyond two dimensions
+        or `MOST_VOTERS` voters.
         """
-        self.editor.player.play(False)
-        self.editor.player.seek(0)
-        self.editor.apply(
-            "erase voters" if erase else "paint voters",
-            lambda scenario, _: self._dabbed(scenario, np.array(centre), erase),
-            self._stroke,
-            what_if=False,
-        )
+        self._editor.player.pause()
+        self._editor.player.seek(0)
 
-    def _dabbed(self, scenario: Scenario, centre: np.ndarray, erase: bool) -> Scenario:
-        space, radius = scenario.space, self.view_options.brush_radius
-        if scenario.voters.count > MOST_VOTERS or space.dimensions > 2:
+        def change(scenario: Scenario, _step: int) -> Scenario:
+            return self._after_dab(scenario, np.array(centre), erase=erase)
+
+        text = "erase voters" if erase else "paint voters"
+        self._editor.apply(text, change, gesture=self._stroke, what_if=False)
+
+    def _after_dab(self, scenario: Scenario, centre: np.ndarray, erase: bool) -> Scenario:
+        if scenario.voters.count > MOST_VOTERS or scenario.space.dimensions > 2:
             raise InputError(
                 f"The brush works in 1 or 2 dimensions, on up to {MOST_VOTERS:,} voters",
                 mend="lower these first.",
             )
-        voters, labels = starting_voters(scenario), group_labels(scenario)
+        positions = starting_voters(scenario)
+        groups = group_labels(scenario)
         if erase:
-            outside = np.linalg.norm(space.displacement(centre, voters), axis=1) > radius
-            outside[0] |= not outside.any()
-            voters, labels = voters[outside], labels[outside]
+            distances = np.linalg.norm(scenario.space.displacement(centre, positions), axis=1)
+            kept = distances > self._view_options.brush_radius
+            if not kept.any():
+                kept[0] = True
+            positions = positions[kept]
+            groups = groups[kept]
         else:
-            self._per_dab = self._per_dab or max(8, len(voters) // 150)
-            random = np.random.default_rng([scenario.run.seed, len(voters)])
-            new = random.normal(centre, radius / 2.2, (self._per_dab, space.dimensions)).round(5)
-            new = (
-                new % space.size
-                if space.periodic
-                else new[((new >= 0) & (new <= space.size)).all(1)]
-            )
-            voters = np.vstack([voters, new])
-            labels = np.append(labels, np.full(len(new), np.bincount(labels).argmax()))
-        painted = replace(scenario, voters=with_positions(scenario.voters, voters, labels))
+            new_positions = self._scatter(scenario, centre, voter_count=len(positions))
+            largest_group = np.bincount(groups).argmax()
+            positions = np.vstack([positions, new_positions])
+            groups = np.append(groups, np.full(len(new_positions), largest_group))
+        painted = replace(scenario, voters=with_positions(scenario.voters, positions, groups))
         return with_origin(painted, origin_of(scenario))
+
+    def _scatter(self, scenario: Scenario, centre: np.ndarray, voter_count: int) -> np.ndarray:
+        """Return the positions of one dab's new voters. Any that fall beyond a wall are dropped."""
+        if self._voters_per_dab is None:
+            self._voters_per_dab = max(8, voter_count // 150)
+        space = scenario.space
+        random = np.random.default_rng([scenario.run.seed, voter_count])
+        deviation = self._view_options.brush_radius / _DEVIATIONS_IN_RADIUS
+        positions = random.normal(centre, deviation, (self._voters_per_dab, space.dimensions))
+        positions = positions.round(5)
+        if space.periodic:
+            positions %= space.size
+        else:
+            inside = (positions >= 0) & (positions <= space.size)
+            positions = positions[inside.all(axis=1)]
+        return positions

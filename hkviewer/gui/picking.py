@@ -1,84 +1,131 @@
-"""What lies under a point of the run's view."""
+"""What lies under a point of the run's view. Points and distances are in pixels."""
 
 import math
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from hkviewer.analysis.influence import Agent
 from hkviewer.scenario.types import Point
 from hkviewer.views.core.chart import Chart
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.run_view import RunView
 
+_PARTY_REACH_EM = 0.95
+_LABEL_WIDTH_EM = 3
+
 
 def party_at(view: RunView, point: QPointF) -> str | None:
-    """Return the name of the party whose handle in `view` is under `point`, if there is one."""
+    """Return the name of the party whose handle is under `point`, if there is one."""
     assert view.view_state
-    found, em, pane = [], view.plot_style.em, view.pane
+    nearest_name = None
+    nearest_distance = math.inf
+    # Of two at the same distance, the one that was drawn last is on top.
     for party, position in reversed(view.view_state.parties):
-        chart = pane.profile if len(position) == 1 else pane.compass
-        if not (chart.isVisible() and chart.shows(position)):
-            continue
-        away = chart.spot(position) - point
-        across = abs(away.x())
-        if len(position) == 1:  # The head of its line will do too, and so will its label.
-            head, area = pane.space_time.spot(position).x(), pane.space_time.area
-            on_line = max(max(head, area.left()) - point.x(), point.x() - area.right(), 0.0)
-            across = min(
-                max(away.x(), -away.x() - 3 * em, 0.0),
-                on_line if head <= area.right() + 1 else math.inf,
-            )
-        found.append((math.hypot(across, away.y()), party.name))
-    distance, name = min(found, key=lambda pair: pair[0], default=(math.inf, None))
-    return name if distance <= 0.95 * em else None
+        distance = _distance_to_party(view, position, point)
+        if distance < nearest_distance:
+            nearest_name = party.name
+            nearest_distance = distance
+    if nearest_distance <= _PARTY_REACH_EM * view.plot_style.em:
+        return nearest_name
+    return None
+
+
+def _distance_to_party(view: RunView, position: np.ndarray, point: QPointF) -> float:
+    """It is infinite if the party is not in view."""
+    is_1d = len(position) == 1
+    chart = view.pane.profile if is_1d else view.pane.compass
+    if not (chart.isVisible() and chart.shows(position)):
+        return math.inf
+    handle = chart.spot(position)
+    if is_1d:
+        across = _distance_across_in_1d(view, position, handle.x(), point.x())
+    else:
+        across = handle.x() - point.x()
+    return math.hypot(across, handle.y() - point.y())
+
+
+def _distance_across_in_1d(view: RunView, position: np.ndarray, handle_x: float, x: float) -> float:
+    """In 1D a party can be held by its handle, by the label beside that, or ahead of its line."""
+    label_end = handle_x + _LABEL_WIDTH_EM * view.plot_style.em
+    to_handle = _distance_outside(x, handle_x, label_end)
+
+    plot = view.pane.space_time
+    head_of_line = plot.spot(position).x()
+    if head_of_line > plot.area.right() + 1:  # The present is beyond the time in view.
+        return to_handle
+    to_line = _distance_outside(x, max(head_of_line, plot.area.left()), plot.area.right())
+    return min(to_handle, to_line)
+
+
+def _distance_outside(x: float, left: float, right: float) -> float:
+    return max(left - x, x - right, 0.0)
 
 
 def position_at(view: RunView, point: QPointF, base: Point | None) -> Point | None:
-    """Return the position in the space under `point` of `view`.
+    """Return the position in the opinion space under `point`.
 
     Issues that are not shown come from `base`. Without one they are in the middle, and the result
     is None off the plots.
     """
     assert view.view_state
-    size, pane = view.view_state.snapshot.state.space.size, view.pane
-    area = pane.space_time.area.united(pane.profile.area) if len(size) == 1 else pane.compass.area
+    size = view.view_state.snapshot.state.space.size
+    pane = view.pane
+    is_1d = len(size) == 1
+    area = pane.space_time.area.united(pane.profile.area) if is_1d else pane.compass.area
     if base is None and not area.contains(point):
         return None
-    position, (across, up) = list(base or (side / 2 for side in size)), view.view_state.axes
-    if len(size) == 1:
-        position[0] = pane.space_time.value_at(point)[1]
+
+    position = list(base) if base else [side / 2 for side in size]
+    if is_1d:
+        _time, position[0] = pane.space_time.value_at(point)
     else:
+        across, up = view.view_state.axes
         position[across], position[up] = pane.compass.value_at(point)
+
+    # Short numbers keep the scenario's file readable. Rounding up must not leave the space.
     digits = 8 if view.view_state.spec.zoom.issues else 5
     return tuple(min(round(x, digits), side) for x, side in zip(position, size, strict=True))
 
 
 def voter_at(chart: Chart | None, point: QPointF) -> int | None:
-    """Return the row of the voter nearest to `point` on `chart`, if one is within an em of it."""
+    """Return the index of the voter nearest to `point`, if one is within an em of it."""
     if not isinstance(chart, OpinionChart):
         return None
-    crowd, (across, up) = chart.view_state.snapshot.state.crowd, chart.view_state.axes
-    squared = (chart.py(crowd[up if len(crowd) > 1 else 0]) - point.y()) ** 2
-    if len(crowd) > 1:
-        squared += (chart.px(crowd[across]) - point.x()) ** 2
-    nearest = int(np.nanargmin(squared))
-    return nearest if squared[nearest] <= chart.plot_style.em**2 else None
+    crowd = chart.view_state.snapshot.state.crowd  # A row for each issue, padded with NaN.
+    if len(crowd) == 1:
+        squared_distances = (chart.py(crowd[0]) - point.y()) ** 2
+    else:
+        across, up = chart.view_state.axes
+        squared_distances = (chart.py(crowd[up]) - point.y()) ** 2
+        squared_distances += (chart.px(crowd[across]) - point.x()) ** 2
+    nearest = int(np.nanargmin(squared_distances))
+    if squared_distances[nearest] <= chart.plot_style.em**2:
+        return nearest
+    return None
 
 
-def next_voter(view: RunView, after: object, direction: int) -> int | None:
-    """Return a voter who is in `view`: the next one in `direction`, 1 or −1, `after` that row."""
+def next_voter(view: RunView, followed: Agent | None, direction: int) -> int | None:
+    """Return the voter in view after the followed one, or before it if `direction` is −1.
+
+    The order wraps round. If no voter is followed, the first in view is returned.
+    """
     if not view.view_state:
         return None
-    state, axes = view.view_state.snapshot.state, view.view_state.axes
-    inside = np.ones(state.count, bool)
-    for axis in axes if state.space.dimensions > 1 else (0,):
+    state = view.view_state.snapshot.state
+    shown_axes = view.view_state.axes if state.space.dimensions > 1 else (0,)
+    is_in_view = np.ones(state.count, bool)
+    for axis in shown_axes:
         low, high = view.view_state.span(axis)
-        inside &= (state.voters[:, axis] >= low) & (state.voters[:, axis] <= high)
-    if not (rows := np.flatnonzero(inside)).size:
+        is_in_view &= (state.voters[:, axis] >= low) & (state.voters[:, axis] <= high)
+    voters = np.flatnonzero(is_in_view)
+
+    if len(voters) == 0:
         return None
-    if not isinstance(after, int):
-        return int(rows[0])
-    at = (
-        np.searchsorted(rows, after, "right") if direction > 0 else np.searchsorted(rows, after) - 1
-    )
-    return int(rows[at % len(rows)])
+    if not isinstance(followed, int):
+        return int(voters[0])
+    if direction > 0:
+        index = np.searchsorted(voters, followed, side="right")
+    else:
+        index = np.searchsorted(voters, followed, side="left") - 1
+    return int(voters[index % len(voters)])

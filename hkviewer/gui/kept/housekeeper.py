@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from hkviewer.errors import InputError
 from hkviewer.gui import dialogs
+from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.kept.kept_window import KeptWindow, date_text
 from hkviewer.gui.state import kept_work
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
@@ -17,6 +18,7 @@ from hkviewer.gui.state.expiry import DAYS_KEPT, Ledger, Term, full_term
 from hkviewer.gui.state.kept_work import KeptItem, Kind
 from hkviewer.gui.talk.talk_actions import TalkActions
 from hkviewer.gui.tool_windows import ToolWindows
+from hkviewer.gui.workspace import Workspace
 from hkviewer.scenario.types import OTHER
 
 SHOW = "&Show the list"
@@ -38,11 +40,11 @@ def _read_all(items: list[KeptItem], task: BackgroundTask) -> dict[Path, _Findin
     findings = {}
     for done, item in enumerate(items):
         task.progress(done, len(items))
-        findings[item.path] = _Finding(item.read_origin(), item.is_recoverable())
+        findings[item.path] = _Finding(origin=item.read_origin(), recoverable=item.is_recoverable())
     return findings
 
 
-def _counted(count: int) -> str:
+def _pieces_of_work(count: int) -> str:
     return "1 piece of unsaved work" if count == 1 else f"{count:,} pieces of unsaved work"
 
 
@@ -53,15 +55,21 @@ class Housekeeper(QObject):
         list_window: The list of kept work, once it has been wanted.
     """
 
-    def __init__(self, tools: ToolWindows, talks: TalkActions) -> None:
-        """Kept work is opened through `tools`, and talks through `talks`."""
-        super().__init__(tools)
-        self.tools = tools
-        self.talks = talks
-        self.file_actions = tools.file_actions
+    def __init__(
+        self,
+        workspace: Workspace,
+        file_actions: FileActions,
+        talks: TalkActions,
+        tools: ToolWindows,
+    ) -> None:
+        super().__init__(workspace.window)
+        self._workspace = workspace
+        self._file_actions = file_actions
+        self._talks = talks
+        self._tools = tools
         self.list_window: KeptWindow | None = None
         self._findings: dict[Path, _Finding] = {}
-        self._extended: list[Term] = []
+        self._extended_terms: list[Term] = []
         self._asked_about: set[Path] = set()
         self._reader = BackgroundRunner(self)
         self._reader.finished.connect(self._finish_review)
@@ -79,7 +87,7 @@ class Housekeeper(QObject):
     def review(self) -> None:
         """Delete what has expired, and look for answers in files that have not been read yet."""
         self._next_review.start(_HOUR_MS)
-        self._extended += kept_work.clear_up()
+        self._extended_terms += kept_work.clear_up()
         ledger = Ledger()
         unread = []
         for item in kept_work.kept_items():
@@ -95,8 +103,8 @@ class Housekeeper(QObject):
         self._report()
 
     def _report(self) -> None:
-        """Tell and ask what needs it, but never during another question or a presentation."""
-        if QApplication.activeModalWidget() or self.file_actions.view_options.presenting:
+        """Tell the person what the review found, but never during a question or a presentation."""
+        if QApplication.activeModalWidget() or self._workspace.view_options.presenting:
             self._next_report.start()
             return
         unseen = self._record_origins()
@@ -132,10 +140,10 @@ class Housekeeper(QObject):
         if not unseen:
             return False
         message = (
-            f"hkviewer has kept {_counted(len(unseen))} from earlier, under File → Kept Work. "
+            f"hkviewer has kept {_pieces_of_work(len(unseen))} from earlier, under File → Kept Work. "
             f"Whatever you do not open by {date_text(full_term().expires)} will be deleted."
         )
-        answer = dialogs.ask(self.file_actions.window, message, SHOW, "OK")
+        answer = dialogs.ask(self._workspace.window, message, SHOW, "OK")
         ledger = Ledger()
         for item in unseen:
             if ledger.term(item.path) is None:  # Another window may have been quicker.
@@ -143,6 +151,7 @@ class Housekeeper(QObject):
         return answer == SHOW
 
     def _unagreed(self) -> list[KeptItem]:
+        """Return the work that may hold survey answers, and is kept without agreement."""
         ledger = Ledger()
         items = []
         for item in kept_work.kept_items():
@@ -153,8 +162,8 @@ class Housekeeper(QObject):
 
     def _ask_about_answers(self) -> bool:
         """Ask about answers that are kept without agreement. Return whether the list is wanted."""
-        self._asked_about |= self.file_actions.autosave.postponed
-        self._asked_about |= self.talks.autosave.postponed
+        self._asked_about |= self._file_actions.autosave.postponed
+        self._asked_about |= self._talks.autosave.postponed
         items = [item for item in self._unagreed() if item.path not in self._asked_about]
         if not items:
             return False
@@ -170,7 +179,7 @@ class Housekeeper(QObject):
         if self.list_window and self.list_window.isVisible():
             answer = dialogs.ask(self.list_window, question, KEEP, DELETE, LATER)
         else:
-            answer = dialogs.ask(self.file_actions.window, question, SHOW, KEEP, DELETE, LATER)
+            answer = dialogs.ask(self._workspace.window, question, SHOW, KEEP, DELETE, LATER)
         if answer == KEEP:
             self._agree_to(items)
         elif answer == DELETE:
@@ -189,19 +198,20 @@ class Housekeeper(QObject):
             try:
                 kept_work.delete(item)
             except InputError as error:
-                self.file_actions.notice.complain(str(error))
+                self._workspace.notice.complain(str(error))
         self._refresh_list()
 
     def _tell_of_grace(self) -> None:
-        notice = self.file_actions.notice
-        if not self._extended:
+        """Warn of work that had expired, and was given some more days because the clock jumped."""
+        notice = self._workspace.notice
+        if not self._extended_terms:
             return
         if notice.isVisible():
             self._next_report.start()
             return
-        day = date_text(self._extended[0].expires)
-        message = f"hkviewer will delete {_counted(len(self._extended))} on {day}."
-        self._extended = []
+        day = date_text(self._extended_terms[0].expires)
+        message = f"hkviewer will delete {_pieces_of_work(len(self._extended_terms))} on {day}."
+        self._extended_terms = []
         notice.tell(message, "Show the list", self.show_list, lasting=True)
 
     def show_list(self) -> None:
@@ -211,7 +221,7 @@ class Housekeeper(QObject):
 
     def _open_list(self) -> None:
         if not self.list_window:
-            self.list_window = KeptWindow(self.file_actions.window)
+            self.list_window = KeptWindow(self._workspace.window)
             self.list_window.chosen.connect(self._open)
         self.list_window.refresh()
         self.list_window.show()
@@ -224,16 +234,15 @@ class Housekeeper(QObject):
 
     def _open(self, item: KeptItem) -> None:
         if item.kind is Kind.UNSAVED_SCENARIO:
-            self.file_actions.recover(item.path)
+            self._file_actions.recover(item.path)
         elif item.kind is Kind.UNSAVED_TALK:
-            self.talks.recover(item.path)
+            self._talks.recover(item.path)
         elif item.kind is Kind.SWEEP and item.path.exists():
-            self.tools.open_table(item.path)
+            self._tools.open_table(item.path)
         else:
-            self.file_actions.open(item.toml_path)
+            self._file_actions.open(item.toml_path)
 
     def shut_down(self) -> None:
-        """Stop reviewing."""
         self._next_review.stop()
         self._next_report.stop()
         self._reader.shut_down()

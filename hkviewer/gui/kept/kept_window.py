@@ -33,7 +33,7 @@ _EXPLANATION = (
 
 
 def date_text(seconds: float, with_time: bool = False) -> str:
-    """Return the day of the time `seconds` after 1970, `with_time` of day if that is wanted."""
+    """Return a date such as "3 Mar 2026", from the seconds since 1970."""
     pattern = "d MMM yyyy, HH:mm" if with_time else "d MMM yyyy"
     return QLocale.c().toString(QDateTime.fromSecsSinceEpoch(int(seconds)), pattern)
 
@@ -49,32 +49,36 @@ def _row_of(item: KeptItem, term: Term) -> QTreeWidgetItem:
     return QTreeWidgetItem(texts)
 
 
+def _empty_table() -> QTreeWidget:
+    table = QTreeWidget()
+    table.setAccessibleName("Kept work")
+    table.setHeaderLabels(_HEADINGS)
+    table.setRootIsDecorated(False)
+    table.setUniformRowHeights(True)
+    table.setStyleSheet("QTreeView::item { padding: 3px 8px 3px 0; }")
+    table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+    header = table.header()
+    header.setStretchLastSection(False)
+    header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)  # The title takes the rest.
+    return table
+
+
 class KeptWindow(QDialog):
-    """Lists all kept work, newest first.
+    """Lists all kept work, newest first. It is empty until `refresh` is called.
 
     Attributes:
-        chosen: The signal that the item which it carries is to be opened.
+        chosen: Emitted with the item that is to be opened.
         items: What each row of the `table` stands for.
     """
 
     chosen = Signal(object)
 
     def __init__(self, parent: QWidget) -> None:
-        """Build the window over `parent`. It is empty until `refresh` is called."""
         super().__init__(parent)
         self.setWindowTitle("Kept work")
         self.items: list[KeptItem] = []
-        self.table = QTreeWidget()
-        self.table.setAccessibleName("Kept work")
-        self.table.setHeaderLabels(_HEADINGS)
-        self.table.setRootIsDecorated(False)
-        self.table.setUniformRowHeights(True)
-        self.table.setStyleSheet("QTreeView::item { padding: 3px 8px 3px 0; }")
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        header = self.table.header()
-        header.setStretchLastSection(False)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.table = _empty_table()
         self.empty = label("Nothing is kept at present.", "note")
         self.problem = label(role="warning")
         self.problem.hide()
@@ -106,7 +110,7 @@ class KeptWindow(QDialog):
         self._enable_buttons()
 
     def _selected(self) -> list[KeptItem]:
-        rows = [self.table.indexOfTopLevelItem(each) for each in self.table.selectedItems()]
+        rows = [self.table.indexOfTopLevelItem(item) for item in self.table.selectedItems()]
         return [self.items[index] for index in rows]
 
     def _enable_buttons(self) -> None:

@@ -17,17 +17,27 @@ from hkviewer.gui.library.cards import NAME
 from hkviewer.gui.library.preset_list import PresetList
 from hkviewer.gui.state.free_names import free_path
 from hkviewer.gui.widgets.layouts import button, column, label, row
+from hkviewer.gui.workspace import Workspace
 from hkviewer.scenario import fields
 from hkviewer.views.thumbnail import SIDE, Thumbnail
 
 
-class PresetBrowser(QWidget):
-    """Has the `search` field over the `presets`."""
+def _own_file(card_name: str) -> Path | None:
+    """A preset's card has the preset's name, and that of a person's scenario its full path."""
+    path = Path(card_name)
+    return path if path.is_absolute() else None
 
-    def __init__(self, file_actions: FileActions) -> None:
-        """What is chosen is opened through `file_actions`."""
+
+class PresetBrowser(QWidget):
+    """The Presets tab."""
+
+    def __init__(self, workspace: Workspace, file_actions: FileActions) -> None:
         super().__init__()
-        self.file_actions, self.presets = file_actions, PresetList(file_actions.view_options)
+        self._workspace = workspace
+        self._file_actions = file_actions
+
+        self.presets = PresetList(workspace.view_options)
+        self.presets.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the presets")
         self.nothing = label("Nothing has all of those words.", "note")
@@ -37,82 +47,95 @@ class PresetBrowser(QWidget):
         top.setContentsMargins(8, 6, 6, 0)
         self.setLayout(column(top, self.nothing, self.presets, spacing=0))
         self.nothing.hide()
+
         self.search.textChanged.connect(self._search)
-        self.search.returnPressed.connect(self._open_first)
+        self.search.returnPressed.connect(self._open_first_match)
         self.presets.chosen.connect(self._open)
-        self.presets.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.presets.customContextMenuRequested.connect(self._menu)
-        file_actions.document.opened.connect(self._mark)
+        self.presets.customContextMenuRequested.connect(self._show_context_menu)
+        workspace.document.opened.connect(self._mark_open_scenario)
         file_actions.saved.connect(self._on_saved)
 
     def _search(self, text: str) -> None:
         self.presets.search(text)
-        self.nothing.setVisible(bool(text.strip()) and not self.presets.found)
+        is_searching = bool(text.strip())
+        self.nothing.setVisible(is_searching and not self.presets.found)
 
-    def _open_first(self) -> None:
-        if found := self.presets.found:
+    def _open_first_match(self) -> None:
+        if matches := self.presets.found:
             self.presets.setFocus()
-            self._open(found[0])
+            self._open(matches[0])
 
-    def _open(self, name: str) -> None:
-        self.file_actions.open(Path(name) if Path(name).is_absolute() else name)
+    def _open(self, card_name: str) -> None:
+        self._file_actions.open(_own_file(card_name) or card_name)
 
-    def _mark(self) -> None:
-        document = self.file_actions.document
+    def _mark_open_scenario(self) -> None:
+        document = self._workspace.document
         self.presets.mark(str(document.path) if document.path else document.preset)
 
     def keep(self) -> None:
         """Ask for a title, and save the run under it among the person's own scenarios."""
-        actions = self.file_actions
-        actions.editor.let_go()
-        scenario = actions.editor.whole_run()
+        editor = self._workspace.editor
+        editor.let_go()
+        scenario = editor.whole_run()
         title = dialogs.ask_text(self, "Keep it under My scenarios as:", scenario.title)
         if not title:
             return
+
+        # A copy is written first, so that a failure leaves the open scenario as it was.
         try:
-            scenario = replace(scenario, title=fields.text(title, "the title", 200))
+            retitled = replace(scenario, title=fields.text(title, "the title", limit=200))
             path = free_path(own_scenarios_folder(), title)
-            scenario.save(path)
+            retitled.save(path)
         except InputError as error:
-            actions.notice.complain(str(error))
+            self._workspace.notice.complain(str(error))
             return
-        actions.editor.apply("change title", lambda s, _: replace(s, title=title), what_if=False)
-        actions.document.path, actions.document.preset = path, None
-        actions.save()
+
+        editor.edit_whole_run("change title", lambda current: replace(current, title=title))
+        self._workspace.document.path = path
+        self._workspace.document.preset = None
+        self._file_actions.save()
 
     def _on_saved(self, path: Path) -> None:
         if path.parent != own_scenarios_folder():
             return
-        options = self.file_actions.view_options
-        if snapshot := self.file_actions.player.snapshot:
-            canvas = Thumbnail(snapshot, options.theme, options.spec_for(snapshot.scenario))
-            render_image(canvas, (SIDE, SIDE)).save(str(path.with_suffix(".png")))
-            canvas.dispose()
+        self._save_thumbnail(path.with_suffix(".png"))
         self.search.clear()
         self.presets.reload()
-        self._mark()
+        self._mark_open_scenario()
 
-    def _menu(self, at: QPoint) -> None:
-        menu, item = QMenu(self), self.presets.itemAt(at)
+    def _save_thumbnail(self, path: Path) -> None:
+        snapshot = self._workspace.player.snapshot
+        if not snapshot:
+            return
+        options = self._workspace.view_options
+        canvas = Thumbnail(snapshot, options.theme, options.spec_for(snapshot.scenario))
+        render_image(canvas, (SIDE, SIDE)).save(str(path))
+        canvas.dispose()
+
+    def _show_context_menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if item and Path(item.data(NAME) or "").is_absolute():
-            menu.addAction("&Delete…", partial(self.delete, Path(item.data(NAME)), item.text()))
-        menu.addAction("&Fold All Groups", partial(self.presets.fold_all, True))
-        menu.addAction("&Open All Groups", partial(self.presets.fold_all, False))
-        menu.popup(self.presets.viewport().mapToGlobal(at))
+        item = self.presets.itemAt(point)
+        if item and item.data(NAME):
+            path = _own_file(item.data(NAME))
+            if path:
+                menu.addAction("&Delete…", partial(self.delete, path, item.text()))
+        menu.addAction("&Fold All Groups", lambda: self.presets.fold_all(folded=True))
+        menu.addAction("&Open All Groups", lambda: self.presets.fold_all(folded=False))
+        menu.popup(self.presets.viewport().mapToGlobal(point))
 
     def delete(self, path: Path, title: str) -> None:
-        """Ask, and then delete the person's own scenario at `path`, which is called `title`."""
+        """Ask, and then delete one of the person's own scenarios, with its thumbnail."""
         if dialogs.ask(self, f"Delete “{title}” for good?", "&Delete", "Cancel") != "&Delete":
             return
         try:
             path.unlink(missing_ok=True)
         except OSError as error:
-            self.file_actions.notice.complain(f"{path}: cannot delete it: {error.strerror}.")
+            self._workspace.notice.complain(f"{path}: cannot delete it: {error.strerror}.")
             return
         with suppress(OSError):
             path.with_suffix(".png").unlink()
-        if self.file_actions.document.path == path:
-            self.file_actions.document.path = None
+        if self._workspace.document.path == path:
+            self._workspace.document.path = None
         self.presets.reload()
-        self._mark()
+        self._mark_open_scenario()

@@ -10,15 +10,10 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
-from PySide6.QtWidgets import QWidget
 
-from hkviewer.errors import InputError
-from hkviewer.files.privacy import answers_in, answers_sentence, holds_answers
-from hkviewer.gui import dialogs
-from hkviewer.gui.state.expiry import DAYS_KEPT
+from hkviewer.files.privacy import answers_in, holds_answers
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Numbers
 from hkviewer.talk.talk import Talk
@@ -32,16 +27,16 @@ def _lock_of(path: Path) -> QLockFile:
 
 def orphans_in(folder: Path) -> list[Path]:
     """Return the autosave files in `folder` that no living window has locked, newest first."""
-    found = []
-    for path in folder.glob("[!.]*.toml"):
+    dated_paths = []
+    for path in folder.glob("[!.]*.toml"):  # A name with a leading dot is still being written.
         lock = _lock_of(path)
         if lock.tryLock(0):
             lock.unlock()
         elif lock.error() == QLockFile.LockError.LockFailedError:
             continue
         with suppress(OSError):
-            found.append((path.stat().st_mtime, path))
-    return [path for _, path in sorted(found, reverse=True)]
+            dated_paths.append((path.stat().st_mtime, path))
+    return [path for _, path in sorted(dated_paths, reverse=True)]
 
 
 def remove_stale_locks(folder: Path) -> None:
@@ -52,7 +47,7 @@ def remove_stale_locks(folder: Path) -> None:
             lock.unlock()
 
 
-def _scenarios_in(work: Scenario | Talk) -> list[Scenario]:
+def scenarios_in(work: Scenario | Talk) -> list[Scenario]:
     if isinstance(work, Talk):
         return [scene.scenario for scene in work.scenes]
     return [work]
@@ -65,19 +60,22 @@ def _agreed_part(work: Scenario | Talk, agreed: set[Numbers]) -> Scenario | Talk
     scenario it also covers later changes to the voters.
     """
     if isinstance(work, Scenario):
-        return work if agreed or not holds_answers(work) else None
-    scenes = tuple(scene for scene in work.scenes if answers_in([scene.scenario]) <= agreed)
+        may_keep = bool(agreed) or not holds_answers(work)
+        return work if may_keep else None
+    scenes = tuple(scene for scene in work.scenes if answers_in([scene.scenario]).issubset(agreed))
     if len(scenes) == len(work.scenes):
         return work
-    return replace(work, scenes=scenes) if scenes else None
+    if not scenes:
+        return None
+    return replace(work, scenes=scenes)
 
 
 class Autosave(QObject):
     """Mirrors a modified document in a file of this window's own, written off the GUI thread.
 
     Attributes:
-        failed: The signal, with a message, of the first write that fails.
-        withheld: The signal, at each check, that unsaved answers are not being written.
+        failed: Emitted, with a message, for the first write that fails.
+        withheld: Emitted at each check while unsaved answers are not being written.
         folder: Where all windows keep their autosaves.
         path: This window's file. It exists only while there are unsaved changes.
         postponed: The files of killed processes that the person wants to be asked about later.
@@ -90,31 +88,32 @@ class Autosave(QObject):
         self,
         parent: QObject,
         folder: Path,
-        unsaved: Callable[[], object],
-        whole: Callable[[], Scenario | Talk],
+        unsaved_version: Callable[[], object],
+        contents: Callable[[], Scenario | Talk],
     ) -> None:
         """Take the lock, and check for changes every 0.7 seconds.
 
-        Args:
-            parent: The Qt owner.
-            folder: Where all windows keep this kind of autosave.
-            unsaved: Gives None if nothing is unsaved, and otherwise a new object after each change.
-            whole: Gives what is to be written.
+        `unsaved_version` returns None if nothing is unsaved, and otherwise a new object after each
+        change. It is cheap, unlike `contents`, which returns what is to be written.
         """
         super().__init__(parent)
-        self.folder, self._unsaved, self._whole = folder, unsaved, whole
-        self.path = self.folder / f"{secrets.token_hex(6)}.toml"
+        self.folder = folder
+        self.path = folder / f"{secrets.token_hex(6)}.toml"
+        self.postponed: set[Path] = set()
+        self._unsaved_version = unsaved_version
+        self._contents = contents
+        self._written_version: object = None
+        self._agreed_answers: set[Numbers] = set()
+        self._withholding = False
+        self._warned_of_failure = False
+
         with suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
+            folder.mkdir(parents=True, exist_ok=True)
         self._lock = _lock_of(self.path)
         self._lock.tryLock(0)
-        self._saved: object = None
-        self._writer = ThreadPoolExecutor(1, "hkviewer-autosave")
+
+        self._writer = ThreadPoolExecutor(max_workers=1, thread_name_prefix="hkviewer-autosave")
         self._writing: Future[None] | None = None
-        self._warned = False
-        self._agreed: set[Numbers] = set()
-        self._withholding = False
-        self.postponed: set[Path] = set()
         self._timer = QTimer(self, interval=700)
         self._timer.timeout.connect(self.save)
         self._timer.start()
@@ -127,31 +126,41 @@ class Autosave(QObject):
         if self._writing:
             if not self._writing.done():
                 return
-            error, self._writing = self._writing.exception(), None
-            if error:
-                self._saved = None  # Try again.
-            if error and not self._warned:
-                self._warned = True
-                self.failed.emit(
-                    f"Autosave cannot write to {self.folder}, so save your changes yourself."
-                )
-        if (wanted := self._unsaved()) is not self._saved:
-            self._saved = wanted
-            work = self._whole() if wanted else None
-            allowed = _agreed_part(work, self._agreed) if work else None
+            failed = self._writing.exception() is not None
+            self._writing = None
+            if failed:
+                self._on_write_failed()
+
+        version = self._unsaved_version()
+        if version is not self._written_version:
+            self._written_version = version
+            work = self._contents() if version else None
+            allowed = _agreed_part(work, self._agreed_answers) if work else None
             self._withholding = allowed is not work
             self._writing = self._writer.submit(self._write, allowed)
         if self._withholding:
             self.withheld.emit()
 
-    def allow_answers(self, allowed: bool = True) -> None:
-        """Write the answers that the work holds now if that is `allowed`, or else none at all."""
-        agreed: set[Numbers] = set()
-        if allowed:
-            agreed = self._agreed | answers_in(_scenarios_in(self._whole()))
-        if agreed != self._agreed:
-            self._agreed = agreed
-            self._saved = object()  # The next check writes or deletes the file.
+    def _on_write_failed(self) -> None:
+        self._written_version = None  # So that the write is tried again.
+        if not self._warned_of_failure:
+            self._warned_of_failure = True
+            self.failed.emit(
+                f"Autosave cannot write to {self.folder}, so save your changes yourself."
+            )
+
+    def allow_answers(self) -> None:
+        """From now on, write the respondents' answers that the work holds at present."""
+        answers = answers_in(scenarios_in(self._contents()))
+        self._set_agreed_answers(self._agreed_answers | answers)
+
+    def withhold_answers(self) -> None:
+        self._set_agreed_answers(set())
+
+    def _set_agreed_answers(self, answers: set[Numbers]) -> None:
+        if answers != self._agreed_answers:
+            self._agreed_answers = answers
+            self._written_version = object()  # The next check writes or deletes the file.
 
     def _write(self, work: Scenario | Talk | None) -> None:
         if work:
@@ -162,35 +171,6 @@ class Autosave(QObject):
     def orphans(self) -> list[Path]:
         """Return the autosave files that no living window has locked, newest first."""
         return [path for path in orphans_in(self.folder) if path != self.path]
-
-    def offer_recovery(
-        self, window: QWidget, read: Callable[[Path], Any], restore: Callable[[Any], bool]
-    ) -> None:
-        """Ask over `window` whether to `restore` what killed processes left, newest first.
-
-        Files that `read` refuses are skipped. The next is offered only if this one is discarded.
-        """
-        for orphan in self.orphans():
-            try:
-                work = read(orphan)
-            except InputError:
-                continue
-            question = (
-                f"Restore your unsaved work on “{work.title}”? It was left when hkviewer did not "
-                "close properly."
-            )
-            if warning := answers_sentence("It", _scenarios_in(work)):
-                question += f" {warning}"
-            question += f"\n\nFile → Kept Work lists such work for {DAYS_KEPT} days."
-            answer = dialogs.ask(window, question, "&Restore", "&Discard", "Ask me &later")
-            if answer == "&Discard":
-                self.discard(orphan)
-                continue
-            if answer == "&Restore" and restore(work):
-                self.adopt(orphan)
-            else:
-                self.postponed.add(orphan)
-            return
 
     def adopt(self, orphan: Path) -> None:
         """Make the file `orphan` this window's own autosave. A failure is ignored.

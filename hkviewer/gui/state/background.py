@@ -23,7 +23,6 @@ class BackgroundTask:
     """
 
     def __init__(self, work: Callable[["BackgroundTask"], Any]) -> None:
-        """Prepare a thread, not yet started, that calls `work` with this task."""
         self.cancelled = False
         self.value: Any = None
         self.error = ""
@@ -58,9 +57,8 @@ class BackgroundRunner(QObject):
     """Runs one `BackgroundTask` at a time, and reports on it by signals on the GUI thread.
 
     Attributes:
-        ticked: The signal of each check on the task, for showing its progress.
-        finished: The signal that the task has ended, even if cancelled. It carries the `task`, with
-            its value or its error.
+        ticked: Emitted at each check on the task, for showing its progress.
+        finished: Emitted, with the task, when that has ended, even if it was cancelled.
         task: The task under way, or None.
     """
 
@@ -68,7 +66,7 @@ class BackgroundRunner(QObject):
     finished = Signal(object)
 
     def __init__(self, parent: QObject, interval: int = 40) -> None:
-        """Check on a running task every `interval` milliseconds. `parent` is the Qt owner."""
+        """`interval` is the milliseconds between checks on a running task."""
         super().__init__(parent)
         self.task: BackgroundTask | None = None
         self._timer = QTimer(self, interval=interval)
@@ -77,7 +75,7 @@ class BackgroundRunner(QObject):
     def start(self, work: Callable[[BackgroundTask], Any]) -> None:
         """Call `work` with a new `BackgroundTask`, on a new thread. It must touch no widget.
 
-        Earlier work is cancelled, and is not heard of again.
+        Earlier work is cancelled, and `finished` is never emitted for it.
         """
         self.cancel()
         self.task = BackgroundTask(work)
@@ -96,10 +94,13 @@ class BackgroundRunner(QObject):
             self.task.thread.join(1.5)
 
     def _poll(self) -> None:
-        if task := self.task:
-            over = not task.thread.is_alive()
-            self.ticked.emit()
-            if over:
-                self._timer.stop()
-                self.task = None
-                self.finished.emit(task)
+        task = self.task
+        if task is None:
+            return
+        # This is read first, so that the last tick sees all that the task has done.
+        has_ended = not task.thread.is_alive()
+        self.ticked.emit()
+        if has_ended:
+            self._timer.stop()
+            self.task = None
+            self.finished.emit(task)

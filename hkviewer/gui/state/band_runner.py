@@ -1,6 +1,7 @@
-"""“Is this run typical?”: other seeds, run in the background."""
+"""“Is this run typical?”: runs the open scenario with other seeds, in the background."""
 
 from contextlib import closing
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,25 +15,39 @@ from hkviewer.sweep.plan import with_seed
 RUNS = 30
 
 
+def _grow_band(scenario: Scenario, task: BackgroundTask) -> Band:
+    """Do the runs. Meanwhile the task's value is the band so far."""
+    workers = max(1, cores() - 1)  # One core is left for the live run.
+    with closing(growing_band(scenario, RUNS, workers)) as bands:
+        for band in bands:
+            task.value = band
+            task.progress(len(band.courses), RUNS)
+    return band
+
+
 class BandRunner(QObject):
-    """`band` is what has arrived, once that is enough to draw. An edit drops it, unless it only
-    changes the seed.
+    """Works out the band of other runs that is drawn behind the curves.
+
+    An edit of the scenario drops the band, unless it only changes the seed.
+
+    Attributes:
+        band: The runs that have finished, or None until they are enough to draw.
     """
 
     changed = Signal()
     failed = Signal(str)
 
     def __init__(self, document: Document) -> None:
-        """It follows `document`, which owns it. Call `shut_down` at the end."""
         super().__init__(document)
-        self._document, self._runner = document, BackgroundRunner(self, 200)
         self.band: Band | None = None
+        self._document = document
         self._scenario: Scenario | None = None
         """What the band is of, while one is shown or on its way."""
-        self._runner.ticked.connect(self._refresh)
+        self._runner = BackgroundRunner(self, interval=200)
+        self._runner.ticked.connect(self._collect_band)
         self._runner.finished.connect(self._finish)
         document.opened.connect(self.drop)
-        document.edited.connect(self._check)
+        document.edited.connect(self._drop_if_outdated)
 
     @property
     def active(self) -> bool:
@@ -42,42 +57,38 @@ class BandRunner(QObject):
     @property
     def running(self) -> bool:
         """Whether more runs are to come."""
-        return bool(self._runner.task and self.active)
+        return self.active and self._runner.task is not None
 
     def toggle(self) -> None:
         """Start the runs, or drop them."""
         if self.active:
             self.drop()
             return
-        self._scenario = scenario = self._document.scenario
-
-        def work(task: BackgroundTask) -> Band:
-            with closing(growing_band(scenario, RUNS, max(1, cores() - 1))) as bands:
-                for band in bands:
-                    task.value = band
-                    task.progress(len(band.courses), RUNS)
-            return band
-
-        self._runner.start(work)
+        self._scenario = self._document.scenario
+        self._runner.start(partial(_grow_band, self._scenario))
         self.changed.emit()
 
     def drop(self) -> None:
         """Stop the runs, and show no band."""
         self._runner.cancel()
         if self.active:
-            self.band = self._scenario = None
+            self.band = None
+            self._scenario = None
             self.changed.emit()
 
     def shut_down(self) -> None:
-        """Stop for good."""
         self._runner.shut_down()
 
-    def _check(self) -> None:
-        if (was := self._scenario) and with_seed(self._document.scenario, was.run.seed) != was:
+    def _drop_if_outdated(self) -> None:
+        if not self._scenario:
+            return
+        if with_seed(self._document.scenario, self._scenario.run.seed) != self._scenario:
             self.drop()
 
-    def _refresh(self) -> None:
-        band = self._runner.task.value if self._runner.task and self.active else None
+    def _collect_band(self) -> None:
+        if not (self.active and self._runner.task):
+            return
+        band = self._runner.task.value
         if band and band is not self.band and len(band.courses) >= ENOUGH:
             self.band = band
             self.changed.emit()

@@ -5,7 +5,7 @@ from typing import Any
 from numba.core import event
 
 
-class _Watch(event.Listener):
+class _CompileCounter(event.Listener):  # type: ignore[misc]  # Numba has no types.
     """Counts the compilations under way, which may be nested."""
 
     depth = 0
@@ -17,10 +17,10 @@ class _Watch(event.Listener):
         self.depth -= 1
 
 
-_WATCH = _Watch()
-event.register("numba:compile", _WATCH)
+_COUNTER = _CompileCounter()
+event.register("numba:compile", _COUNTER)
 
 
 def compiling() -> bool:
     """Return whether Numba is compiling at this moment, on any thread."""
-    return _WATCH.depth > 0
+    return _COUNTER.depth > 0

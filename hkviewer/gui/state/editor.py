@@ -3,8 +3,7 @@
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -22,25 +21,35 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Party, Point
 from hkviewer.views.view_state import Comparison
 
-_NEVER = 10**11
-"""The step at which a party that is still held is let go."""
+_FAR_FUTURE_STEP = 10**11
+"""While a party is held, the player is told that its drag lasts until this step."""
+
+
+class PlacedParty(NamedTuple):
+    party: Party
+    position: Point
+
+
+class _Waypoint(NamedTuple):
+    step: int
+    position: Point
 
 
 @dataclass
-class _Hold:
-    """A party in hand: its name, and the (step, position) points of its drag so far."""
+class _Drag:
+    """A party that is being held, and the path along which it has been dragged so far."""
 
     name: str
-    path: list[tuple[int, Point]]
+    path: list[_Waypoint]
 
 
 class Editor(QObject):
     """Makes undoable edits to the document, and passes every change of it on to the player.
 
     Attributes:
-        refused: The signal that an edit was bad input. It carries a message for the window.
-        accepted: The signal that `apply` took an edit, even one that changed nothing.
-        hold_changed: The signal that a party may have been taken in hand, moved or let go.
+        refused: Emitted, with a message for the window, when an edit is bad input.
+        accepted: Emitted when an edit is accepted, even one that changes nothing.
+        hold_changed: Emitted when a party may have been picked up, dragged or let go.
     """
 
     refused = Signal(str)
@@ -48,23 +57,25 @@ class Editor(QObject):
     hold_changed = Signal()
 
     def __init__(self, document: Document, player: Player, view_options: ViewOptions) -> None:
-        """Edit `document`, its owner, at the step of `player`. `view_options` are saved with it."""
         super().__init__(document)
-        self.document, self.player, self._view_options = document, player, view_options
-        self._hold: _Hold | None = None
+        self.document = document
+        self.player = player
+        self._view_options = view_options
+        self._drag: _Drag | None = None
         document.edited.connect(self._on_document_edited)
-        document.opened.connect(self._forget_hold)
+        document.opened.connect(self._forget_drag)
 
-    def _forget_hold(self) -> None:
-        self._hold = None
+    def _forget_drag(self) -> None:
+        self._drag = None
         self.hold_changed.emit()
 
     def _on_document_edited(self) -> None:
-        self._forget_hold()
-        old, new = self.player.scenario, self.document.scenario
+        self._forget_drag()
+        old = self.player.scenario
+        new = self.document.scenario
         self.player.revise(new)
         self._carry_names_over(old, new)
-        if (old.space.size, old.steps) != (new.space.size, new.steps):
+        if old.space.size != new.space.size or old.steps != new.steps:
             self._view_options.set(zoom=Zoom())
 
     def _carry_names_over(self, old: Scenario, new: Scenario) -> None:
@@ -109,56 +120,64 @@ class Editor(QObject):
         self.accepted.emit()
         return True
 
+    def edit_whole_run(self, text: str, change: Callable[[Scenario], Scenario]) -> bool:
+        """Like `apply`, for an edit that belongs to no one step, and so starts no comparison."""
+        return self.apply(text, lambda scenario, _step: change(scenario), what_if=False)
+
     def set_value(self, key: Key, value: Any, gesture: object = None) -> None:
-        """Set `key` to `value` from the current step on. `gesture` is as for `apply`.
+        """Set `key` to `value` from the current step on.
 
         None hands a party's or a group's field back to its default.
         """
-        label = label_of(key.field)
-        self.apply(
-            f"change {label.lower()}", lambda s, at: edits.set_value(s, at, key, value), gesture
-        )
+
+        def change(scenario: Scenario, step: int) -> Scenario:
+            return edits.set_value(scenario, step, key, value)
+
+        self.apply(f"change {label_of(key.field).lower()}", change, gesture)
 
     def set_up(self, text: str, changes: dict[str, Any]) -> bool:
-        """Change what holds for the whole run, as an edit called `text`. Return whether accepted.
-
-        `changes` maps dotted keys, such as "run.seed", to their new values.
-        """
-        return self.apply(text, lambda scenario, _: scenario.replace(changes), what_if=False)
+        """Give dotted keys, such as "run.seed", new values for the whole run."""
+        return self.edit_whole_run(text, lambda scenario: scenario.replace(changes))
 
     def new_seed(self) -> None:
-        """Start the run again with a random seed, and play it."""
+        """Play the scenario from its start with a random seed."""
         self.set_up("new seed", {"run.seed": secrets.randbelow(1_000_000)})
         self.player.play()
 
     def watch_seed(self, seed: int) -> None:
-        """Play the scenario from its start with that `seed`."""
+        """Play the scenario from its start with the given seed."""
         self.set_up(f"watch seed {seed}", {"run.seed": seed})
         self.player.play()
 
     def start_from_here(self) -> None:
-        """Make the settings now in force, and the parties' places, the start of a clean run."""
-        if snapshot := self.player.snapshot:
-            setup, places = snapshot.state.setup, map(tuple, snapshot.state.parties.tolist())
-            parties = tuple(
-                replace(p, position=at) for p, at in zip(setup.parties, places, strict=True)
-            )
+        """Start a run without events from the settings and the parties' positions now in force."""
+        if not self.player.snapshot:
+            return
+        setup = self.player.snapshot.state.setup
+        parties = tuple(
+            replace(party, position=position) for party, position in self._parties_now()
+        )
 
-            def change(scenario: Scenario, _: int) -> Scenario:
-                voters = with_group_rules(scenario.voters, setup.groups)
-                return edits.with_events(
-                    replace(scenario, model=setup.model, parties=parties, voters=voters), ()
-                )
+        def change(scenario: Scenario) -> Scenario:
+            voters = with_group_rules(scenario.voters, setup.groups)
+            restarted = replace(scenario, model=setup.model, parties=parties, voters=voters)
+            return edits.with_events(restarted, ())
 
-            self.player.restart()
-            self.apply("restart with these settings", change, what_if=False)
+        self.player.restart()
+        self.edit_whole_run("restart with these settings", change)
 
-    def party_now(self, name: str | None) -> tuple[Party, Point] | None:
-        """Return the party `name` and its position in the newest snapshot, or None if absent."""
-        if snapshot := self.player.snapshot:
-            for party, at in zip(snapshot.state.setup.parties, snapshot.state.parties, strict=True):
-                if party.name == name:
-                    return party, tuple(at.tolist())
+    def _parties_now(self) -> list[PlacedParty]:
+        if not self.player.snapshot:
+            return []
+        state = self.player.snapshot.state
+        pairs = zip(state.setup.parties, state.parties.tolist(), strict=True)
+        return [PlacedParty(party, tuple(position)) for party, position in pairs]
+
+    def party_now(self, name: str | None) -> PlacedParty | None:
+        """Return the party as it is in the newest snapshot, or None if it is not in that."""
+        for placed in self._parties_now():
+            if placed.party.name == name:
+                return placed
         return None
 
     def add_party(self, position: Point | None = None) -> str | None:
@@ -166,95 +185,132 @@ class Editor(QObject):
 
         Return the new party's name, or None if the edit was refused.
         """
-        middle, added = tuple(side / 2 for side in self.document.scenario.space.size), []
+        middle = tuple(side / 2 for side in self.document.scenario.space.size)
+        name = None
 
         def change(scenario: Scenario, step: int) -> Scenario:
-            scenario, party = edits.add_party(scenario, step, position or middle)
-            added.append(party.name)
-            return scenario
+            nonlocal name
+            edited, party = edits.add_party(scenario, step, position or middle)
+            name = party.name
+            return edited
 
-        return added[0] if self.apply("add a party", change) else None
+        self.apply("add a party", change)
+        return name
 
     def remove_party(self, name: str) -> None:
-        """Take the party `name` out of the run from the current step on."""
-        self.apply(
-            f"remove {name}", lambda scenario, step: edits.remove_party(scenario, step, name)
-        )
+        """Take the party out of the run from the current step on."""
+
+        def change(scenario: Scenario, step: int) -> Scenario:
+            return edits.remove_party(scenario, step, name)
+
+        self.apply(f"remove {name}", change)
 
     def place_party(self, name: str, position: Point, gesture: object = None) -> None:
-        """Make the party `name` jump to `position` now. `gesture` is as for `apply`."""
-        self.apply(f"move {name}", lambda s, step: edits.move(s, step, name, position), gesture)
+        """Make the party jump to `position` at the current step."""
+
+        def change(scenario: Scenario, step: int) -> Scenario:
+            return edits.move(scenario, step, name, position)
+
+        self.apply(f"move {name}", change, gesture)
 
     def rename_party(self, old: str, new: str) -> bool:
-        """Rename the party `old` to `new` for the whole run. Return whether that was accepted."""
-        return self.apply(f"rename {old}", lambda s, _: naming.rename(s, old, new), what_if=False)
+        """Return whether the new name was accepted."""
+
+        def change(scenario: Scenario) -> Scenario:
+            return naming.rename(scenario, old, new)
+
+        return self.edit_whole_run(f"rename {old}", change)
 
     def recolour_party(self, name: str, colour: str) -> None:
-        """Give the party `name` a `colour`, such as "#3366cc", for the whole run."""
-        self.apply(f"recolour {name}", lambda s, _: naming.recolour(s, name, colour), what_if=False)
+        """`colour` is written like "#3366cc"."""
+
+        def change(scenario: Scenario) -> Scenario:
+            return naming.recolour(scenario, name, colour)
+
+        self.edit_whole_run(f"recolour {name}", change)
 
     def make_outlet(self, name: str, outlet: bool) -> None:
-        """Make the party `name` a media `outlet`, or else a candidate, for the whole run."""
-        change = partial(naming.with_party_changes, old=name, stands=not outlet)
-        self.apply(f"change whether {name} stands", lambda s, _: change(s), what_if=False)
+        """Make the party a media outlet, which stands in no election, or else a candidate."""
+
+        def change(scenario: Scenario) -> Scenario:
+            return naming.with_party_changes(scenario, name, stands=not outlet)
+
+        self.edit_whole_run(f"change whether {name} stands", change)
 
     def delete_events(self, indices: tuple[int, ...]) -> None:
-        """Delete the events at `indices` in the scenario's events, as one edit."""
-        self.apply("delete event", lambda s, _: edits.delete_events(s, indices), what_if=False)
+        self.edit_whole_run("delete event", lambda scenario: edits.delete_events(scenario, indices))
 
     def go_back_to_comparison(self) -> None:
         """Swap the run and its comparison, if there is one, as an undoable edit."""
         self.let_go()
-        comparison, current = self.player.comparison, self.player.course()
-        if comparison:
-            step = self.player.step
-            self.document.change(comparison.scenario, "go back to the comparison")
-            self.player.seek(step)
-            self.player.set_comparison(current)
+        comparison = self.player.comparison
+        if not comparison:
+            return
+        present_run = self.player.as_comparison()
+        step = self.player.step
+        self.document.change(comparison.scenario, "go back to the comparison")
+        self.player.seek(step)
+        self.player.set_comparison(present_run)
 
     @property
     def held(self) -> tuple[str, Point] | None:
-        """The name and the latest position of the party in hand, or None."""
-        return (self._hold.name, self._hold.path[-1][1]) if self._hold else None
+        """The name and the latest position of the party that is being held, or None."""
+        if not self._drag:
+            return None
+        return self._drag.name, self._drag.path[-1].position
 
     def hold(self, name: str, position: Point) -> None:
-        """Take the party `name` in hand at `position`, or move the hand there.
+        """Pick the party up at `position`, or drag it there if it is held already.
 
         The position is clamped to the party's region. The player follows at once, but the document
         does not: the drag becomes one event on `let_go`.
         """
-        step, found = self.player.step, self.party_now(name)
-        if self._hold and (self._hold.name != name or step < self._hold.path[-1][0]):
-            self.let_go()
-        if found and found[0].region:
-            position = tuple(np.clip(position, *found[0].region).tolist())
-        if not self._hold:
+        step = self.player.step
+        placed = self.party_now(name)
+        if placed and placed.party.region:
+            low, high = placed.party.region
+            position = tuple(np.clip(position, low, high).tolist())
+
+        if self._drag:
+            rewound = step < self._drag.path[-1].step
+            if rewound or self._drag.name != name:
+                self.let_go()
+        if self._drag:
+            path = [waypoint for waypoint in self._drag.path if waypoint.step != step]
+        else:
             self.player.keep_future()
-        path = [point for point in (self._hold.path if self._hold else []) if point[0] != step]
-        path.append((step, position))
+            path = []
+        path.append(_Waypoint(step, position))
+
+        endless_path = [*path, _Waypoint(_FAR_FUTURE_STEP, position)]
         try:
-            self.player.revise(
-                edits.drag(self.document.scenario, name, [*path, (_NEVER, position)])
-            )
+            self.player.revise(edits.drag(self.document.scenario, name, endless_path))
         except InputError:  # The party has left the run.
             self.let_go()
             return
-        self._hold = _Hold(name, path)
+        self._drag = _Drag(name, path)
         self.hold_changed.emit()
 
     def let_go(self) -> None:
-        """Release the party in hand, if any, and record its drag as one undoable edit."""
-        if hold := self._hold:
-            path, step = hold.path, self.player.step
-            path = [*path, (step, path[-1][1])] if step > path[-1][0] else path
-            self.document.change(
-                edits.drag(self.document.scenario, hold.name, path), f"drag {hold.name}"
-            )
+        """Release the held party, if any, and record its drag as one undoable edit."""
+        if not self._drag:
+            return
+        name = self._drag.name
+        path = list(self._drag.path)
+        step = self.player.step
+        if step > path[-1].step:  # It has been held still since the pointer last moved.
+            path.append(_Waypoint(step, path[-1].position))
+        # Every edit of the document calls `_forget_drag`.
+        self.document.change(edits.drag(self.document.scenario, name, path), f"drag {name}")
 
     def whole_run(self) -> Scenario:
-        """Return the scenario to save or export: long enough to hold all that has been played."""
-        scenario, snapshot = self.document.scenario, self.player.snapshot
-        scenario = replace(scenario, view=self._view_options.view_of(scenario))
+        """Return the scenario to save or export.
+
+        It has the present view and comparison, and is long enough to hold all that has been played.
+        """
+        scenario = self.document.scenario
+        scenario = replace(scenario, view=self._view_options.view_table_for(scenario))
+        snapshot = self.player.snapshot
         if snapshot and snapshot.furthest > scenario.steps:
             duration = scenario.time_at(snapshot.furthest)
             scenario = replace(scenario, run=replace(scenario.run, duration=duration))

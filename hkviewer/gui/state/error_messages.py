@@ -3,17 +3,23 @@
 from hkviewer.errors import InputError, Name
 from hkviewer.scenario.parameters import PARAMETERS
 
-_BY_FIELD = {p.name: p for p in PARAMETERS.values() if p.live}
-"""A party's or a group's own value is called as the model's is."""
+_LIVE_PARAMETERS = {
+    parameter.name: parameter for parameter in PARAMETERS.values() if parameter.live
+}
 
 
 def window_name(name: Name) -> str:
-    """Return what the window calls the field `name`."""
-    declared = PARAMETERS.get(name.key) or _BY_FIELD.get(name.key.rpartition(".")[2])
-    return f"“{declared.label}”" if declared else name.plain
+    """Return what the window calls a field."""
+    parameter = PARAMETERS.get(name.key)
+    if not parameter:
+        # A party's or a group's own value, such as parties.Left.r_pv, has the model's label.
+        last_word = name.key.split(".")[-1]
+        parameter = _LIVE_PARAMETERS.get(last_word)
+    return f"“{parameter.label}”" if parameter else name.plain
 
 
 def window_message(error: InputError) -> str:
-    """Return the message of `error` as a sentence for the window."""
     text = error.describe(window_name)
-    return text if error.source else text[:1].upper() + text[1:]
+    if error.source:  # It starts with a file's name, which keeps its case.
+        return text
+    return text[:1].upper() + text[1:]

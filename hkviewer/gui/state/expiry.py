@@ -25,8 +25,9 @@ class Term:
 
     Attributes:
         expires: The time from which it is deleted.
-        origin: Where its voters come from, or None if the file has not been read yet.
-        agreed: Whether the person has agreed to keep any answers that it holds.
+        origin: Whether its voters come from a survey, as in `voters.origin`; None if
+            the file has not been read yet.
+        agreed: Whether the person has agreed to keep any answers of survey respondents in it.
         extended: Whether it has had its days of grace.
     """
 
@@ -37,13 +38,13 @@ class Term:
 
 
 def now() -> float:
-    """Return the time by the computer's clock."""
+    """Return the time by the computer's clock. Tests put a clock of their own in its place."""
     return time.time()
 
 
 def full_term(origin: str | None = None, agreed: bool = False) -> Term:
-    """Return a term that starts now, with that `origin`, and `agreed` to or not."""
-    return Term(now() + DAYS_KEPT * DAY, origin, agreed)
+    """Return a term that starts now."""
+    return Term(expires=now() + DAYS_KEPT * DAY, origin=origin, agreed=agreed)
 
 
 def reviewed(term: Term, last_review: float) -> Term:
@@ -53,7 +54,7 @@ def reviewed(term: Term, last_review: float) -> Term:
     expired gets some days of grace, once.
     """
     if term.expires > now() + (DAYS_KEPT + 1) * DAY:  # The clock has been put back.
-        return full_term(term.origin, term.agreed)
+        return full_term(term.origin, agreed=term.agreed)
     jumped = now() - last_review > DAYS_OF_GRACE * DAY
     if jumped and term.expires <= now() and not term.extended:
         return replace(term, expires=now() + DAYS_OF_GRACE * DAY, extended=True)
@@ -76,22 +77,21 @@ class Ledger:
 
     def _term_at(self, key: str) -> Term | None:
         try:
-            term = Term(**json.loads(str(self._stored.value(key))))
+            fields = json.loads(str(self._stored.value(key)))
+            term = Term(**fields)
             return term if math.isfinite(term.expires) else None
         except (ValueError, TypeError):
             return None
 
     def set_term(self, path: Path, term: Term) -> None:
-        """Give the file at `path` that `term`."""
         self._stored.setValue(self._key(path), json.dumps(asdict(term)))
 
     def forget(self, path: Path) -> None:
-        """Remove the term of the file at `path`."""
         self._stored.remove(self._key(path))
 
-    def forget_missing(self, paths: list[Path]) -> None:
-        """Remove the terms that have run out, except those of the files at `paths`."""
-        present = {self._key(path) for path in paths}
+    def forget_missing(self, existing: list[Path]) -> None:
+        """Remove the terms that have run out, except those of the files that still exist."""
+        present = {self._key(path) for path in existing}
         for key in self._stored.allKeys():
             term = self._term_at(key)
             if key not in present and term and term.expires <= now():

@@ -33,7 +33,6 @@ class Kind(Enum):
 
     @property
     def folder(self) -> Path:
-        """Where work of this kind is kept."""
         return state_folder().absolute() / self.value
 
 
@@ -42,7 +41,6 @@ class KeptItem:
     """One piece of kept work.
 
     Attributes:
-        kind: What it is.
         path: Its file; for a sweep, its table.
         written: When it was last written, in seconds since 1970.
     """
@@ -60,15 +58,19 @@ class KeptItem:
         """Return the title from the head of its file, or the file's name if that is damaged."""
         head = {}
         with suppress(OSError, ValueError), self.toml_path.open(encoding="utf-8-sig") as file:
-            head = tomllib.loads(file.read(20_000).partition("\n[")[0])
+            text_before_tables, _, _ = file.read(20_000).partition("\n[")
+            head = tomllib.loads(text_before_tables)
         return str(head.get("title") or self.path.name)
 
     def read_origin(self) -> str:
-        """Return where its voters come from. This reads the whole file, which may take long."""
+        """Return whether its voters come from a survey: SURVEY, OTHER or UNKNOWN.
+
+        This reads the whole file, which may take long.
+        """
         try:
             content = self.toml_path.read_bytes()
             if b"points" not in content and b"positions" not in content:
-                return OTHER
+                return OTHER  # It lists no voters, so it need not be parsed.
             return origin_among(self._read_scenarios())
         except FileNotFoundError:
             return OTHER
@@ -108,15 +110,16 @@ def check_lasting(path: Path) -> None:
 
 
 def start_term(path: Path, scenario: Scenario) -> None:
-    """Start the term of the file at `path`. The person has agreed to any answers in `scenario`."""
+    """Set when a new file of kept work expires. The person has agreed to any answers in it."""
     Ledger().set_term(path, expiry.full_term(origin_among([scenario]), agreed=True))
 
 
 def renew(path: Path) -> None:
-    """Start the term of the file at `path` again, if it is kept work."""
+    """If the file is kept work, keep it for the full time again from now."""
     ledger = Ledger()
-    if is_kept(path) and (term := ledger.term(path)):
-        ledger.set_term(path, expiry.full_term(term.origin, term.agreed))
+    term = ledger.term(path)
+    if term and is_kept(path):
+        ledger.set_term(path, expiry.full_term(term.origin, agreed=term.agreed))
 
 
 def put_aside(scenario: Scenario) -> Path:
@@ -129,6 +132,7 @@ def put_aside(scenario: Scenario) -> Path:
 
 
 def _paths_of(kind: Kind) -> set[Path]:
+    # A name that starts with a dot is a lock, or a file that is still being written.
     if kind is Kind.CHANGED_RUN:
         return set(kind.folder.glob("[!.]*.toml"))
     if kind is Kind.SWEEP:
@@ -168,8 +172,8 @@ def delete(item: KeptItem) -> None:
 
 def _delete_sweep(item: KeptItem) -> None:
     """Delete both files of a sweep, under the lock that `SweepStore` holds while it runs."""
-    with holding(item.path.with_name(f".{item.path.name}.lock")) as held:
-        if held is False:
+    with holding(item.path.with_name(f".{item.path.name}.lock")) as got_lock:
+        if got_lock is False:  # None means that the file system has no locks.
             raise InputError(
                 "this sweep is still running.", source=item.path, mend="Stop it first."
             )

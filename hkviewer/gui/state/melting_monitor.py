@@ -1,4 +1,7 @@
-"""Keeps σ_form and σ_melt up to date with the sliders and the parties, off the GUI thread."""
+"""Keeps σ_form and σ_melt up to date with the sliders and the parties, off the GUI thread.
+
+Those are the noise below which clusters form, and the noise above which a cluster melts.
+"""
 
 import time
 from dataclasses import replace
@@ -14,78 +17,104 @@ from hkviewer.theory.assumptions import plain_setup
 from hkviewer.theory.melting import Branch, Thresholds
 from hkviewer.theory.stability import Stability, search_thresholds, stability
 
-_REST = 10
-"""While only the parties move, this many times as long as the work took is left to the run."""
-_PROMPT = 200
-"""After a slider has moved, the rest lasts at most so many milliseconds more."""
-_PLACES = 400
-"""Parties' positions are rounded to this many places along a unit of length."""
+_PAUSE_FACTOR = 10
+"""Wait ten times as long as the last computation took, before the next."""
+_LONGEST_PAUSE_SECONDS = 4.0
+_PAUSE_AFTER_SLIDER_MS = 200
+"""When a slider moves, what is left of the pause is cut to this."""
+_POSITIONS_PER_UNIT = 400
+"""Parties' positions are rounded to this grid, so that a tiny move starts no new computation."""
 
 
 class Melting(NamedTuple):
-    """The thresholds, and if they were asked for and exist, the branches of contrast."""
+    """The thresholds, and the curves of contrast against noise if those were asked for."""
 
     thresholds: Thresholds
     from_uniform: Branch | None = None
     from_cluster: Branch | None = None
 
 
-def _work(found: Stability, curve: bool, task: BackgroundTask) -> Melting:
-    search = search_thresholds(found, checkpoint=lambda: task.progress(0, 1))
+class _Request(NamedTuple):
+    state: State
+    curve: bool
+
+
+def _stability_of(state: State) -> Stability:
+    setup = plain_setup(state.setup)
+    # The thresholds do not depend on the present noise, so its slider starts no new computation.
+    setup = replace(setup, model=replace(setup.model, sigma_v=0.0))
+    parties = np.round(state.parties * _POSITIONS_PER_UNIT) / _POSITIONS_PER_UNIT
+    return stability(state.space, setup, state.dt, parties)
+
+
+def _compute(problem: Stability, task: BackgroundTask, curve: bool) -> Melting:
+    search = search_thresholds(problem, checkpoint=lambda: task.progress(0, 1))
     if not curve:
         return Melting(search.thresholds)
     return Melting(search.thresholds, search.from_uniform(), search.from_cluster())
 
 
 class MeltingMonitor(QObject):
-    """`result` is the newest that has been worked out, or None before the first."""
+    """Computes the thresholds again and again, with pauses that leave most time to the run.
+
+    Attributes:
+        result: The newest result, or None before the first.
+    """
 
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
-        """`parent` owns it, and must call `shut_down` at the end."""
         super().__init__(parent)
         self.result: Melting | None = None
-        self._wanted: tuple[State, bool] | None = None
-        self._asked: object = None
-        self._started = 0.0
-        self._runner, self._rest = BackgroundRunner(self, 15), QTimer(self, singleShot=True)
+        self._request: _Request | None = None
+        self._last_inputs: object = None
+        self._last_had_curve = False
+        self._start_time = 0.0
+        self._runner = BackgroundRunner(self, interval=15)
         self._runner.finished.connect(self._finish)
-        self._rest.timeout.connect(self._start)
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(self._start_if_due)
 
     def refresh(self, state: State, curve: bool = False) -> None:
-        """Work out the thresholds for `state` soon, and with `curve` also the branches."""
-        if self._wanted and (self._wanted[0].setup, self._wanted[1]) != (state.setup, curve):
-            self._rest.start(min(max(self._rest.remainingTime(), 0), _PROMPT))
-        self._wanted = state, curve
-        self._start()
+        """Work out the thresholds for `state` soon, and with `curve` also the curves."""
+        previous = self._request
+        if previous and (previous.state.setup != state.setup or previous.curve != curve):
+            remaining_ms = max(self._pause.remainingTime(), 0)
+            self._pause.start(min(remaining_ms, _PAUSE_AFTER_SLIDER_MS))
+        self._request = _Request(state, curve)
+        self._start_if_due()
 
     def forget(self) -> None:
-        """Drop the result and the work in hand, which belong to another scenario."""
+        """Drop the result and any computation under way, which belong to another scenario."""
         self._runner.cancel()
-        self._rest.stop()
-        self.result = self._wanted = self._asked = None
+        self._pause.stop()
+        self.result = None
+        self._request = None
+        self._last_inputs = None
 
     def shut_down(self) -> None:
-        """Stop for good."""
         self.forget()
         self._runner.shut_down()
 
-    def _start(self) -> None:
-        if self._runner.task or self._rest.isActive() or not self._wanted:
+    def _start_if_due(self) -> None:
+        if self._runner.task or self._pause.isActive() or not self._request:
             return
-        state, curve = self._wanted
-        setup = plain_setup(state.setup)
-        setup = replace(setup, model=replace(setup.model, sigma_v=0.0))  # It does not matter.
-        found = stability(state.space, setup, state.dt, np.round(state.parties * _PLACES) / _PLACES)
-        if self._asked not in ((found.held, curve), (found.held, True)):
-            self._asked, self._started = (found.held, curve), time.monotonic()
-            self._runner.start(partial(_work, found, curve))
+        problem = _stability_of(self._request.state)
+        curve = self._request.curve
+        curve_is_missing = curve and not self._last_had_curve
+        if problem.held == self._last_inputs and not curve_is_missing:
+            return
+        self._last_inputs = problem.held
+        self._last_had_curve = curve
+        self._start_time = time.monotonic()
+        self._runner.start(partial(_compute, problem, curve=curve))
 
     def _finish(self, task: BackgroundTask) -> None:
         if task.cancelled:
-            self._start()
+            self._start_if_due()
             return
         self.result = task.value
-        self._rest.start(round(1000 * min(_REST * (time.monotonic() - self._started), 4.0)))
+        seconds_taken = time.monotonic() - self._start_time
+        pause_seconds = min(_PAUSE_FACTOR * seconds_taken, _LONGEST_PAUSE_SECONDS)
+        self._pause.start(round(1000 * pause_seconds))
         self.changed.emit()

@@ -1,12 +1,13 @@
 """The window's side of the worker: play, pause, seek, and the newest snapshot."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from hkviewer.engine.stepper import step_cost
 from hkviewer.gui.state.compiling import compiling
-from hkviewer.gui.state.worker import Worker
+from hkviewer.gui.state.worker import Frame, Worker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import DEFAULT_BUDGET, Timeline
 from hkviewer.scenario.scenario import Scenario
@@ -23,31 +24,55 @@ SPEEDS = {
     "Max": 1e9,
 }
 """The label of each playback speed and its factor, slowest first."""
-_SECONDS_A_RUN = 25
+_SECONDS_PER_RUN = 25
 """The real time in which a whole run plays at 1×."""
-_QUICK = 5e9
-"""The estimated nanoseconds of work below which a comparison is completed."""
+_FEWEST_STEPS_FOR_PACE = 100
+"""A shorter run plays at the pace of one this long, and so is over sooner."""
+_QUICK_RUN_NS = 5e9
+"""A comparison is run to its end if that is estimated to take less than this."""
 
 
-def _start_of(scenario: Scenario) -> object:
-    """Return the parts of `scenario` that cannot change without starting again."""
-    space, run = scenario.space, scenario.run
+class _DroppedComparison(NamedTuple):
+    """A comparison that an edit dropped, and the scenario to which undoing that edit returns."""
+
+    scenario: Scenario
+    comparison: Comparison
+
+
+def _starting_conditions(scenario: Scenario) -> object:
+    """Return the parts of a scenario that cannot change without starting the run again."""
+    space = scenario.space
+    run = scenario.run
     return space.size, space.boundary, scenario.voters.count, run.dt, run.seed, run.method
+
+
+def _should_be_completed(comparison: Comparison) -> bool:
+    """Whether it has no trace yet, or one that stops short and is quick to finish."""
+    traced_steps = comparison.trace.steps
+    if len(traced_steps) == 0:
+        return True
+    scenario = comparison.scenario
+    if traced_steps[-1] >= 0.99 * scenario.steps:
+        return False
+    return step_cost(scenario) * scenario.steps < _QUICK_RUN_NS
 
 
 class Player(QObject):
     """Controls playback from the GUI thread, and turns the worker's frames into signals.
 
-    Its methods only leave requests. What comes of them arrives later, with `shown`.
+    Its methods only leave requests. What comes of them arrives later, with `shown`. Call `open`
+    before anything that needs a scenario.
 
     Attributes:
-        shown: The signal that there is a new snapshot.
-        changed: The signal that playing, the speed, the comparison or `compiling` changed.
-        failed: The signal, with a message, that the simulation stopped on an error.
+        shown: Emitted when there is a new snapshot.
+        changed: Emitted when playing, the speed, the comparison or `compiling` has changed.
+        failed: Emitted, with a message, when the simulation has stopped on an error.
+        budget: The bytes that a run may keep in checkpoints.
         snapshot: The newest snapshot, or None until the first of a run arrives.
         comparison: Another course of the run to draw beside this one, or None.
         speed: A key of `SPEEDS`.
         arrived: False while the worker is on its way to a distant step.
+        complete: Whether the snapshot has all the detail that was asked for.
         seconds_a_step: An estimate of the real time that one step takes.
         compiling: Whether Numba was compiling at the last poll.
     """
@@ -57,22 +82,20 @@ class Player(QObject):
     failed = Signal(str)
 
     def __init__(self, parent: QObject, budget: int = DEFAULT_BUDGET) -> None:
-        """Start a worker with `budget` bytes for checkpoints, and poll it. `parent` is the owner.
-
-        Call `open` before anything that needs a scenario.
-        """
         super().__init__(parent)
-        self.worker, self.budget = Worker(budget), budget
-        self._pace: float | None = None
-        self._answered = SnapshotRequest()
+        self.worker = Worker(budget)
+        self.budget = budget
         self.snapshot: Snapshot | None = None
         self.comparison: Comparison | None = None
-        self.speed, self.arrived, self.seconds_a_step = "1×", True, 0.0
-        self.compiling = self._announced = False
-        self._set_aside: tuple[Scenario, Comparison] | None = None
-        """A comparison that a fresh start dropped, with the scenario to which undo returns."""
+        self.speed = "1×"
+        self.arrived = True
         self.complete = True
-        """Whether the snapshot has all the detail that was asked for."""
+        self.seconds_a_step = 0.0
+        self.compiling = False
+        self._scene_pace: float | None = None
+        self._answered_request = SnapshotRequest()
+        self._announced_playing = False
+        self._dropped_comparison: _DroppedComparison | None = None
         self._timer = QTimer(self, interval=12, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
@@ -90,7 +113,6 @@ class Player(QObject):
 
     @property
     def playing(self) -> bool:
-        """Whether the run is moving on with the clock."""
         return self.worker.playing
 
     @property
@@ -99,20 +121,35 @@ class Player(QObject):
 
         In a recording it is rounded down to a recorded frame.
         """
-        target, grain = self.worker.target, self.snapshot.grain if self.snapshot else 1
-        return target if target == self.scenario.steps else target // grain * grain
+        target = self.worker.target
+        if target == self.scenario.steps:
+            return target
+        return self._frame_at_or_before(target)
+
+    @property
+    def _steps_per_frame(self) -> int:
+        """The steps between the frames of a recording; 1 in a live run."""
+        return self.snapshot.grain if self.snapshot else 1
+
+    def _frame_at_or_before(self, step: int) -> int:
+        return step - step % self._steps_per_frame
 
     @property
     def settled(self) -> bool:
         """Whether the snapshot shows the newest edit."""
-        return bool(self.snapshot and (self.recording or self.snapshot.scenario is self.scenario))
+        if not self.snapshot:
+            return False
+        return self.recording is not None or self.snapshot.scenario is self.scenario
 
     @property
     def caught_up(self) -> bool:
         """Whether the snapshot has everything asked for: each edit, layer, detail and seek."""
-        answered = self.settled and self._answered == self.worker.wanted.request
-        there = self.snapshot is not None and (self.playing or self.snapshot.step == self.step)
-        return answered and there and self.arrived and self.complete
+        if not (self.snapshot and self.settled):
+            return False
+        if self._answered_request != self.worker.wanted.request:
+            return False
+        at_wanted_step = self.playing or self.snapshot.step == self.step
+        return at_wanted_step and self.arrived and self.complete
 
     @property
     def at_end(self) -> bool:
@@ -121,171 +158,180 @@ class Player(QObject):
 
     def _poll(self) -> None:
         if frame := self.worker.collect():
-            if (
-                frame.compared
-                and self.comparison
-                and frame.compared.scenario is self.comparison.scenario
-            ):
-                self.comparison = Comparison(self.comparison.scenario, frame.compared.trace)
-            if frame.snapshot:
-                self.snapshot, self.arrived = frame.snapshot, frame.arrived
-                self.seconds_a_step, self.complete = frame.seconds_a_step, frame.complete
-                self._answered = frame.request
-                self.shown.emit()
-            else:
-                self.failed.emit(frame.error)
-        was_compiling, self.compiling = self.compiling, compiling()
-        if self._announced != self.playing or was_compiling != self.compiling:
+            self._receive(frame)
+        was_compiling = self.compiling
+        self.compiling = compiling()
+        # The worker pauses by itself at the end of a run.
+        if self._announced_playing != self.playing or was_compiling != self.compiling:
             self._announce()
 
+    def _receive(self, frame: Frame) -> None:
+        completed = frame.compared
+        if completed and self.comparison and completed.scenario is self.comparison.scenario:
+            self.comparison = Comparison(completed.scenario, completed.trace)
+        if not frame.snapshot:
+            self.failed.emit(frame.error)
+            return
+        self.snapshot = frame.snapshot
+        self.arrived = frame.arrived
+        self.complete = frame.complete
+        self.seconds_a_step = frame.seconds_a_step
+        self._answered_request = frame.request
+        self.shown.emit()
+
     def _announce(self) -> None:
-        self._announced = self.playing
+        self._announced_playing = self.playing
         self.changed.emit()
 
-    def _rate(self, scenario: Scenario) -> float:
-        """Return the steps a second for `scenario` at the chosen speed."""
-        return SPEEDS[self.speed] * (self._pace or max(scenario.steps, 100) / _SECONDS_A_RUN)
+    def _steps_per_second(self, scenario: Scenario) -> float:
+        usual_pace = max(scenario.steps, _FEWEST_STEPS_FOR_PACE) / _SECONDS_PER_RUN
+        return SPEEDS[self.speed] * (self._scene_pace or usual_pace)
 
     def open(
         self,
         scenario: Scenario,
+        *,
         playing: bool,
         recording: Path | None = None,
         step: int = 0,
         prepared: Timeline | None = None,
     ) -> None:
-        """Start a run afresh, dropping the snapshot and the comparison.
+        """Start a run afresh at `step`, dropping the snapshot and the comparison.
 
-        Args:
-            scenario: What to run.
-            playing: Whether to play at once.
-            recording: An HDF5 recording of the scenario, to play in place of a live run.
-            step: The step to begin at.
-            prepared: A timeline of the scenario that has been run ahead, to take over.
+        `recording` is an HDF5 file to play in place of a live run. `prepared` is a timeline of the
+        scenario that has been run ahead, for the worker to take over.
         """
-        self.snapshot = self.comparison = self._pace = None
+        self.snapshot = None
+        self.comparison = None
+        self._scene_pace = None
         self.worker.submit(
-            step,
-            playing,
+            target=step,
+            playing=playing,
             scenario=scenario,
             generation=self.worker.wanted.generation + 1,
             recording=recording,
             prepared=prepared,
             stops=(),
-            known=None,
+            known_trace=None,
             compare=None,
             beside=None,
-            rate=self._rate(scenario),
+            rate=self._steps_per_second(scenario),
         )
         self._announce()
 
-    def direct(self, stops: tuple[int, ...], pace: float | None) -> None:
-        """Until another run is opened, pause at the steps `stops`, and take `pace` steps a second.
-
-        None is the usual pace.
-        """
-        self._pace = pace
-        self.worker.submit(stops=stops, rate=self._rate(self.scenario))
+    def play_as_scene(self, stops: tuple[int, ...], pace: float) -> None:
+        """Until another run opens, pause at the steps `stops`, and take `pace` steps a second."""
+        self._scene_pace = pace
+        self.worker.submit(stops=stops, rate=self._steps_per_second(self.scenario))
 
     def revise(self, scenario: Scenario) -> None:
-        """Go on with the edited `scenario`: at the same step if it starts alike, or else from 0.
-
-        A recording carries on as a live run. If a live run becomes its own comparison, it takes
-        over that trace, and the comparison is dropped.
-        """
-        if _start_of(scenario) != _start_of(self.scenario):
-            earlier = self._set_aside
-            if self.comparison:
-                self._set_aside = self.scenario, self.comparison
-            self.open(scenario, self.playing or self.at_end)
-            if earlier and earlier[0] is scenario:
-                self.set_comparison(earlier[1])
+        """Go on with an edited scenario: at the same step if it starts alike, or else from 0."""
+        if _starting_conditions(scenario) != _starting_conditions(self.scenario):
+            self._start_again_with(scenario)
         elif self.recording:
-            comparison = self.comparison
-            self.open(scenario, self.playing, step=self.step)
-            self.set_comparison(comparison)
+            self._go_live_with(scenario)
         else:
-            known = (
-                self.comparison.trace
-                if self.comparison and self.comparison.scenario == scenario
-                else None
-            )
-            self.worker.submit(scenario=scenario, known=known, rate=self._rate(scenario))
-            if known:
-                self.set_comparison(None)
+            self._carry_on_with(scenario)
 
-    def course(self) -> Comparison | None:
+    def _start_again_with(self, scenario: Scenario) -> None:
+        dropped_earlier = self._dropped_comparison
+        if self.comparison:
+            self._dropped_comparison = _DroppedComparison(self.scenario, self.comparison)
+        self.open(scenario, playing=self.playing or self.at_end)
+        if dropped_earlier and dropped_earlier.scenario is scenario:
+            self.set_comparison(dropped_earlier.comparison)
+
+    def _go_live_with(self, scenario: Scenario) -> None:
+        """Leave the recording, which cannot show an edit, for a live run at the same step."""
+        comparison = self.comparison
+        self.open(scenario, playing=self.playing, step=self.step)
+        self.set_comparison(comparison)
+
+    def _carry_on_with(self, scenario: Scenario) -> None:
+        """If the run has become its own comparison, it takes over that one's trace."""
+        known_trace = None
+        if self.comparison and self.comparison.scenario == scenario:
+            known_trace = self.comparison.trace
+        rate = self._steps_per_second(scenario)
+        self.worker.submit(scenario=scenario, known_trace=known_trace, rate=rate)
+        if known_trace:
+            self.set_comparison(None)
+
+    def as_comparison(self) -> Comparison | None:
         """Return the run as far as it has been worked out, or None before the first snapshot."""
-        return Comparison(self.snapshot.scenario, self.snapshot.trace) if self.snapshot else None
+        if not self.snapshot:
+            return None
+        return Comparison(self.snapshot.scenario, self.snapshot.trace)
 
     def keep_future(self) -> None:
-        """Before an edit in the past: keep what was to come, for comparison."""
+        """Before an edit in the past, keep what was to come as the comparison."""
         if self.settled and self.snapshot and self.snapshot.furthest > self.step:
-            self.set_comparison(self.course())
+            self.set_comparison(self.as_comparison())
 
     def set_comparison(self, comparison: Comparison | None) -> None:
-        """Compare the run with `comparison`, or with nothing if that is None.
-
-        A comparison that stops short of the end is completed, if that is quick.
-        """
-        self.comparison, compare = comparison, None
-        if comparison and not len(comparison.trace.steps):
-            compare = comparison.scenario
-        elif comparison and comparison.trace.steps[-1] < 0.99 * comparison.scenario.steps:
-            quick = step_cost(comparison.scenario) * comparison.scenario.steps < _QUICK
-            compare = comparison.scenario if quick else None
-        self.worker.submit(compare=compare, beside=comparison.scenario if comparison else None)
+        self.comparison = comparison
+        if comparison is None:
+            self.worker.submit(compare=None, beside=None)
+        elif _should_be_completed(comparison):
+            self.worker.submit(compare=comparison.scenario, beside=comparison.scenario)
+        else:
+            self.worker.submit(compare=None, beside=comparison.scenario)
         self._announce()
 
     def play(self, playing: bool = True) -> None:
-        """Play, or pause if `playing` is false.
-
-        From the end, a live run plays on, and a recording starts again.
-        """
-        again = 0 if playing and self.recording and self.at_end else None
-        self.worker.submit(again, playing)
+        """From the end, a live run plays on, and a recording starts again."""
+        if playing and self.recording and self.at_end:
+            self.worker.submit(target=0, playing=True)
+        else:
+            self.worker.submit(playing=playing)
         self._announce()
 
+    def pause(self) -> None:
+        self.play(playing=False)
+
     def toggle(self) -> None:
-        """Pause if playing, and play if paused."""
-        self.play(not self.playing)
+        self.play(playing=not self.playing)
 
     def seek(self, step: int) -> None:
-        """Set out for `step`, or 0 if it is negative. Only a live run can go past its end."""
-        self.worker.submit(max(0, min(step, self.scenario.steps) if self.recording else step))
+        """Set out for `step`, or for 0 if it is negative. Only a live run can go past its end."""
+        if self.recording:
+            step = min(step, self.scenario.steps)
+        self.worker.submit(target=max(0, step))
 
     def skip(self, share: float) -> None:
-        """Jump by a `share` of the time axis, from -1 to 1 but not 0. Negative goes back.
+        """Jump by a share of the time axis, back if it is negative, and by at least one step."""
+        last_step = self.snapshot.horizon if self.snapshot else self.scenario.steps
+        steps = round(share * last_step)
+        if steps == 0:
+            steps = 1 if share > 0 else -1
+        self.seek(min(self.step + steps, last_step))
 
-        The jump is of at least one step, and stops at the ends of the axis.
-        """
-        horizon = self.snapshot.horizon if self.snapshot else self.scenario.steps
-        self.seek(min(self.step + (round(share * horizon) or round(share / abs(share))), horizon))
+    def step_forward(self) -> None:
+        """Pause, and go one step on; in a recording, one frame."""
+        self.pause()
+        self.seek(self.step + self._steps_per_frame)
 
-    def nudge(self, direction: int) -> None:
-        """Pause, and go one step on if `direction` is positive, or else one back.
-
-        In a recording it moves by one frame.
-        """
-        self.play(False)
-        grain = self.snapshot.grain if self.snapshot else 1
-        self.seek(self.step + grain if direction > 0 else (self.step - 1) // grain * grain)
+    def step_back(self) -> None:
+        """Pause, and go one step back; in a recording, one frame."""
+        self.pause()
+        self.seek(self._frame_at_or_before(self.step - 1))
 
     def restart(self, playing: bool = True) -> None:
-        """Go to step 0 and drop all that has been worked out. Then play if `playing`, or pause."""
-        self.worker.submit(0, playing, restarts=self.worker.wanted.restarts + 1)
+        """Go to step 0, and drop all that has been worked out."""
+        self.worker.submit(target=0, playing=playing, restarts=self.worker.wanted.restarts + 1)
         self._announce()
 
     def set_speed(self, speed: str) -> None:
-        """Set the playback rate to `speed`, which is a key of `SPEEDS`."""
         self.speed = speed
-        self.worker.submit(rate=self._rate(self.scenario))
+        self.worker.submit(rate=self._steps_per_second(self.scenario))
         self._announce()
 
     def change_speed(self, notches: int) -> None:
-        """Go `notches` places up `SPEEDS`, or down if negative, stopping at either end."""
-        names = list(SPEEDS)
-        self.set_speed(names[max(0, min(names.index(self.speed) + notches, len(names) - 1))])
+        """Go so many places up `SPEEDS`, or down if negative, stopping at either end."""
+        labels = list(SPEEDS)
+        index = labels.index(self.speed) + notches
+        index = min(max(index, 0), len(labels) - 1)
+        self.set_speed(labels[index])
 
     def set_request(self, request: SnapshotRequest) -> None:
         """Have snapshots made for `request` from now on. A changed one brings a new snapshot."""

@@ -9,14 +9,10 @@ from hkviewer.talk.scene import Scene
 def run_ahead(
     scene: Scene, step: int, request: SnapshotRequest, budget: int, task: BackgroundTask
 ) -> Timeline:
-    """Return a timeline of a scene that stands at a step, with the detail that a view needs.
+    """Return a timeline of the scene that has been run to `step`, with the detail for `request`.
 
-    Args:
-        scene: What to run.
-        step: Where to stop.
-        request: What the view will ask for.
-        budget: The bytes for checkpoints.
-        task: Is asked several times a second whether to go on.
+    `budget` is the bytes that it may keep in checkpoints. Cancelling the task stops it within a
+    fraction of a second.
     """
     timeline = Timeline(scene.played, budget)
     timeline.aim(request)

@@ -1,9 +1,9 @@
 """The scenes of the talk as cards, whose thumbnails are worked out in the background."""
 
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QListWidget
 
@@ -19,74 +19,105 @@ from hkviewer.views.core.theme import Theme
 from hkviewer.views.thumbnail import SIDE, Thumbnail, thumbnail_request
 
 
-def _poster(scene: Scene, theme: Theme, task: BackgroundTask) -> Snapshot:
+class _CardText(NamedTuple):
+    title: str
+    description: str
+
+
+def _card_text(number: int, scene: Scene) -> _CardText:
+    timing = f"Time {scene.start:g} to {scene.end:g}, in {scene.seconds:g} s"
+    return _CardText(f"{number}. {scene.title}", timing)
+
+
+def _thumbnail_key(scene: Scene, theme: Theme) -> object:
+    """Return all that a scene's thumbnail depends on."""
+    return scene.scenario, scene.end, scene.poster_step, scene.zoom, scene.axes, theme.name
+
+
+def _poster_snapshot(scene: Scene, theme: Theme, task: BackgroundTask) -> Snapshot:
     request = thumbnail_request(scene.played, theme, scene.view)
-    return run_ahead(scene, scene.poster_step, request, 0, task).snapshot(request)
+    timeline = run_ahead(scene, scene.poster_step, request, budget=0, task=task)
+    return timeline.snapshot(request)
 
 
 class SceneList(CardList):
-    """Follows the talk's document. Dragging a card moves its scene."""
+    """A card for each scene of the talk, named by its index. Dragging a card moves its scene."""
 
     def __init__(self, document: TalkDocument, view_options: ViewOptions) -> None:
-        """List the scenes of `document`, in the theme of `view_options`."""
         super().__init__(view_options, "Scenes")
-        self.document, self._runner = document, BackgroundRunner(self)
-        self._pictures: dict[object, QPixmap] = {}
-        self._drawing: tuple[Scene, Theme] | None = None
-        self._listed: list[tuple[str, str]] = []
+        self.document = document
+        self._card_texts: list[_CardText] = []
+        self._thumbnail_cache: dict[object, QPixmap] = {}
+        self._thumbnail_under_way: tuple[Scene, Theme] | None = None
+        self._runner = BackgroundRunner(self)
+        self._runner.finished.connect(self._finish_thumbnail)
         self.setDragDropMode(QListWidget.DragDropMode.InternalMove)
-        self.model().rowsMoved.connect(self._moved, Qt.ConnectionType.QueuedConnection)
-        self._runner.finished.connect(self._finish)
+        self.model().rowsMoved.connect(self._on_card_moved, Qt.ConnectionType.QueuedConnection)
         document.changed.connect(self._refresh)
 
-    def _moved(self, _parent: Any, old: int, _last: int, _target: Any, new: int) -> None:
-        self._listed = []
-        self.document.move(old, new - (new > old))
+    def _on_card_moved(
+        self, _parent: QModelIndex, old_row: int, _last: int, _target: QModelIndex, before_row: int
+    ) -> None:
+        # Qt counts the row before which the card was dropped while it was still in its old place.
+        new_row = before_row - 1 if before_row > old_row else before_row
+        self._card_texts = []  # So that all cards are made again.
+        self.document.move(old_row, new_row)
         self._refresh()
 
     def _refresh(self) -> None:
-        listed = [
-            (f"{place}. {s.title}", f"Time {s.start:g} to {s.end:g}, in {s.seconds:g} s")
-            for place, s in enumerate(self.document.talk.scenes, 1)
-        ]
-        if listed != self._listed:
-            self._listed, scrolled = listed, self.verticalScrollBar().value()
-            self.clear()
-            for index, words in enumerate(listed):
-                self.add_card(str(index), *words)
-            self.doItemsLayout()
-            self.verticalScrollBar().setValue(scrolled)
+        scenes = self.document.talk.scenes
+        card_texts = [_card_text(number, scene) for number, scene in enumerate(scenes, start=1)]
+        if card_texts != self._card_texts:
+            self._replace_cards(card_texts)
         self.showing = str(self.document.index)
         self.setCurrentRow(self.document.index)
         self.viewport().update()
 
-    @staticmethod
-    def _key(scene: Scene, theme: Theme) -> object:
-        return scene.scenario, scene.end, scene.poster_step, scene.zoom, scene.axes, theme.name
+    def _replace_cards(self, card_texts: list[_CardText]) -> None:
+        self._card_texts = card_texts
+        scroll_position = self.verticalScrollBar().value()
+        self.clear()
+        for index, text in enumerate(card_texts):
+            self.add_card(str(index), text.title, text.description)
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scroll_position)
 
     def picture(self, name: str) -> QPixmap:
-        """Return the thumbnail of the scene at the place `name`; if it is missing, start on it."""
-        scenes, theme = self.document.talk.scenes, self.view_options.theme
-        if int(name) >= len(scenes):
+        """Return a card's thumbnail. If that is missing, start on it and return an empty one."""
+        index = int(name)
+        scenes = self.document.talk.scenes
+        if index >= len(scenes):
             return QPixmap()
-        scene = scenes[int(name)]
-        if (found := self._pictures.get(self._key(scene, theme))) is None and not self._drawing:
-            self._drawing = scene, theme
-            QTimer.singleShot(0, self, partial(self._runner.start, partial(_poster, scene, theme)))
-        return QPixmap() if found is None else found
+        scene = scenes[index]
+        theme = self.view_options.theme
+        thumbnail = self._thumbnail_cache.get(_thumbnail_key(scene, theme))
+        if thumbnail is not None:
+            return thumbnail
+        if not self._thumbnail_under_way:
+            self._thumbnail_under_way = (scene, theme)
+            work = partial(_poster_snapshot, scene, theme)
+            # This is called while the list is being painted, so the work starts afterwards.
+            QTimer.singleShot(0, self, lambda: self._runner.start(work))
+        return QPixmap()
 
-    def _finish(self, task: BackgroundTask) -> None:
-        assert self._drawing
-        (scene, theme), self._drawing, picture = self._drawing, None, QPixmap()
+    def _finish_thumbnail(self, task: BackgroundTask) -> None:
+        assert self._thumbnail_under_way
+        scene, theme = self._thumbnail_under_way
+        self._thumbnail_under_way = None
+
+        thumbnail = QPixmap()  # An empty one is cached too, so that a failure is not tried again.
         if task.value:
             canvas = Thumbnail(task.value, theme, scene.view)
-            picture = QPixmap.fromImage(render_image(canvas, (2 * SIDE, 2 * SIDE)))
+            thumbnail = QPixmap.fromImage(render_image(canvas, (2 * SIDE, 2 * SIDE)))
             canvas.dispose()
-        used = {self._key(each, theme) for each in self.document.talk.scenes}
-        self._pictures = {key: kept for key, kept in self._pictures.items() if key in used}
-        self._pictures[self._key(scene, theme)] = picture
+        self._drop_unused_thumbnails(theme)
+        self._thumbnail_cache[_thumbnail_key(scene, theme)] = thumbnail
         self.viewport().update()
 
+    def _drop_unused_thumbnails(self, theme: Theme) -> None:
+        keys_in_use = {_thumbnail_key(scene, theme) for scene in self.document.talk.scenes}
+        for key in self._thumbnail_cache.keys() - keys_in_use:
+            del self._thumbnail_cache[key]
+
     def shut_down(self) -> None:
-        """Stop working out thumbnails."""
         self._runner.shut_down()

@@ -10,63 +10,83 @@ from hkviewer.export.talk_files import scene_options
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.widgets.layouts import button, column, label, row
 from hkviewer.playback.trace import Trace
+from hkviewer.talk.scene import Scene
 from hkviewer.talk.talk import Talk
 from hkviewer.views.view_state import Comparison
 
 
 class SpeakerView(QWidget):
-    """A window of its own. Its button `swap` is yet unconnected. Call `shut_down` at the end."""
+    """A window of its own, with its parent's shortcuts. Call `shut_down` at the end.
+
+    Attributes:
+        coming: A label for the next caption, which the owner fills in.
+        swap: A button to swap the screens, which the owner connects.
+        preview: The picture of the next scene, if there is one.
+    """
 
     def __init__(self, parent: QWidget) -> None:
-        """It belongs to `parent`, and answers to the same keys."""
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Speaker's notes – hkviewer")
         self.setStyleSheet("QLabel, QPlainTextEdit { font-size: 22px; }")
         self.addActions(parent.actions())
-        self.title, self.next_title = label(role="heading"), label(role="note")
-        self.clock, self.coming = label(role="note"), label(role="note")
+
+        self.title = label(role="heading")
+        self.next_title = label(role="note")
+        self.clock = label(role="note")
+        self.coming = label(role="note")
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="This scene has no notes.")
-        self.swap = button("Swap screens", object)
-        for each in (self.notes, self.swap):
-            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.notes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.swap = button("Swap screens", lambda: None)
+        self.swap.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.preview: Preview | None = None
-        self._right = column(self.next_title, row(self.clock, None, self.swap))
-        layout = row(column(self.title, self.notes, self.coming), self._right)
+
+        left_column = column(self.title, self.notes, self.coming)
+        self._right_column = column(self.next_title, row(self.clock, None, self.swap))
+        layout = row(left_column, self._right_column)
         layout.setContentsMargins(24, 16, 24, 16)
         layout.setSpacing(24)
-        layout.setStretch(0, 1)
-        layout.setStretch(1, 1)
+        layout.setStretchFactor(left_column, 1)
+        layout.setStretchFactor(self._right_column, 1)
         self.setLayout(layout)
-        self._began, timer = time.monotonic(), QTimer(self, interval=500)
-        timer.timeout.connect(self._tick)
-        timer.start()
-        self._tick()
 
-    def _tick(self) -> None:
-        minutes, seconds = divmod(int(time.monotonic() - self._began), 60)
+        self._start_time = time.monotonic()
+        timer = QTimer(self, interval=500)
+        timer.timeout.connect(self._refresh_clock)
+        timer.start()
+        self._refresh_clock()
+
+    def _refresh_clock(self) -> None:
+        minutes, seconds = divmod(int(time.monotonic() - self._start_time), 60)
         self.clock.setText(f"{minutes}:{seconds:02}")
 
     def show_scene(self, talk: Talk, index: int, theme: str) -> None:
-        """Show the notes of the scene of `talk` at `index`, and the next one in that `theme`."""
-        scene, following = talk.scenes[index], talk.scenes[index + 1 : index + 2]
+        """Show the notes of the scene at `index`, and a picture of the next one."""
+        scene = talk.scenes[index]
         self.title.setText(f"{index + 1} of {len(talk.scenes)}: {scene.title}")
         self.notes.setPlainText(scene.notes)
-        self.next_title.setText(
-            f"Next: {following[0].title}" if following else "This is the last scene."
-        )
-        self.shut_down()
-        for upcoming in following:
-            options = scene_options(upcoming, ExportOptions(theme=theme))
-            self.preview = preview = Preview(upcoming.played)
-            preview.resize(max(self.width() // 2, 560), max(self.height(), 380))
-            self._right.insertWidget(1, preview, 1)
-            other = Comparison(options.compare, Trace.empty()) if options.compare else None
-            preview.show_moments(options, other, list(options.times), upcoming.end)
+        self._remove_preview()
+        if index + 1 < len(talk.scenes):
+            next_scene = talk.scenes[index + 1]
+            self.next_title.setText(f"Next: {next_scene.title}")
+            self._show_preview(next_scene, theme)
+        else:
+            self.next_title.setText("This is the last scene.")
 
-    def shut_down(self) -> None:
-        """Stop the picture of the next scene."""
+    def _show_preview(self, scene: Scene, theme: str) -> None:
+        self.preview = Preview(scene.played)
+        self.preview.resize(max(self.width() // 2, 560), max(self.height(), 380))
+        self._right_column.insertWidget(1, self.preview, stretch=1)
+
+        options = scene_options(scene, ExportOptions(theme=theme))
+        comparison = Comparison(options.compare, Trace.empty()) if options.compare else None
+        self.preview.show_moments(options, comparison, list(options.times), scene.end)
+
+    def _remove_preview(self) -> None:
         if preview := self.preview:
             self.preview = None
             preview.shut_down()
             preview.hide()
             preview.deleteLater()
+
+    def shut_down(self) -> None:
+        self._remove_preview()

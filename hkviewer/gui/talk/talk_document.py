@@ -2,40 +2,38 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoStack
 
 from hkviewer.errors import InputError
-from hkviewer.gui.state.history import Change
+from hkviewer.gui.state.history import Change, UndoableDocument
 from hkviewer.talk.scene import Scene, checked_scene
 from hkviewer.talk.talk import MOST_SCENES, Talk
 
 
-class TalkDocument(QObject):
+class _Contents(NamedTuple):
+    """What undo brings back."""
+
+    talk: Talk
+    chosen_index: int
+
+
+class TalkDocument(UndoableDocument):
     """The open talk. An edit replaces it as a whole, and can be undone.
 
     Attributes:
-        changed: The signal that the talk, or the choice of scene, is another.
-        talk: The talk as it is now. At first it has no scenes.
-        index: The place of the chosen scene, if there are any.
-        path: The file that saving writes to, or None if it must ask.
-        history: The undo stack.
+        changed: Emitted when the talk or the choice of scene has changed.
+        talk: At first it has no scenes.
+        index: The index of the chosen scene, or 0 if there are none.
     """
 
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
-        """Start with an empty talk, owned by `parent`."""
         super().__init__(parent)
-        self.talk, self.index = Talk(), 0
-        self.path: Path | None = None
-        self.history = QUndoStack(self, undoLimit=1000)
-
-    @property
-    def modified(self) -> bool:
-        """Whether there are changes that have not been saved."""
-        return not self.history.isClean()
+        self.talk = Talk()
+        self.index = 0
 
     @property
     def scene(self) -> Scene | None:
@@ -43,60 +41,60 @@ class TalkDocument(QObject):
         return self.talk.scenes[self.index] if self.talk.scenes else None
 
     def open(self, talk: Talk, path: Path | None, saved: bool = True) -> None:
-        """Take up `talk`, whose file is `path`, with no history. It is modified unless `saved`."""
+        """Switch to another talk, with an empty undo history."""
         self.path = path
-        self.history.clear()
-        if not saved:
-            self.history.resetClean()
-        self._become((talk, 0))
+        self._start_history(saved=saved)
+        self._restore(_Contents(talk, chosen_index=0))
 
     def choose(self, index: int) -> None:
-        """Make the scene at `index` the chosen one."""
-        self._become((self.talk, index))
+        self._restore(_Contents(self.talk, index))
 
-    def _become(self, state: tuple[Talk, int]) -> None:
-        self.talk, self.index = state[0], max(min(state[1], len(state[0].scenes) - 1), 0)
+    def _restore(self, contents: _Contents) -> None:
+        self.talk = contents.talk
+        last_index = len(self.talk.scenes) - 1
+        self.index = max(min(contents.chosen_index, last_index), 0)
         self.changed.emit()
 
     def change(
         self, talk: Talk, text: str, index: int | None = None, gesture: object = None
     ) -> None:
-        """Make one undoable edit, unless it changes nothing.
+        """Make `talk` the current one, as an edit that the Undo command calls `text`.
 
-        Args:
-            talk: The talk after it.
-            text: What the Undo command calls it.
-            index: The scene that is then chosen; by default, the one at the same place.
-            gesture: Edits in a row with the same one, other than None, are undone together.
+        The scene at `index` is then chosen; by default, the one at the same index as now. Edits in
+        a row with the same `gesture`, other than None, are undone as one.
         """
-        if talk != self.talk:
-            after = talk, self.index if index is None else index
-            self.history.push(Change(self._become, (self.talk, self.index), after, text, gesture))
+        if talk == self.talk:
+            return
+        before = _Contents(self.talk, self.index)
+        after = _Contents(talk, self.index if index is None else index)
+        self.history.push(Change(text, self._restore, before, after, gesture))
 
-    def _with(self, scenes: list[Scene]) -> Talk:
+    def _talk_with(self, scenes: list[Scene]) -> Talk:
         return replace(self.talk, scenes=tuple(scenes))
 
     def add(self, scene: Scene) -> None:
-        """Put `scene` at the end, and choose it. One that is not valid raises InputError."""
+        """Put the scene at the end, and choose it. One that is not valid raises InputError."""
         scenes = [*self.talk.scenes, checked_scene(scene)]
         if len(scenes) > MOST_SCENES:
             raise InputError(f"A talk has at most {MOST_SCENES} scenes", mend="start another.")
-        self.change(self._with(scenes), "add a scene", len(scenes) - 1)
+        self.change(self._talk_with(scenes), "add a scene", index=len(scenes) - 1)
 
     def replace_scene(self, scene: Scene, gesture: object = None) -> None:
-        """Put `scene` in the chosen one's place, as an edit with that `gesture`, if it is valid."""
+        """Put the scene in the chosen one's place. One that is not valid raises InputError."""
         scenes = list(self.talk.scenes)
         scenes[self.index] = checked_scene(scene)
-        self.change(self._with(scenes), "change a scene", gesture=gesture)
+        self.change(self._talk_with(scenes), "change a scene", gesture=gesture)
 
     def remove(self) -> None:
         """Remove the chosen scene, if there is one."""
         scenes = [scene for index, scene in enumerate(self.talk.scenes) if index != self.index]
-        self.change(self._with(scenes), "remove a scene")
+        self.change(self._talk_with(scenes), "remove a scene")
 
-    def move(self, old: int, new: int) -> None:
-        """Move the scene at the place `old` to the place `new`, if both exist."""
+    def move(self, old_index: int, new_index: int) -> None:
+        """Move a scene, if both indices exist."""
         scenes = list(self.talk.scenes)
-        if 0 <= min(old, new) <= max(old, new) < len(scenes):
-            scenes.insert(new, scenes.pop(old))
-            self.change(self._with(scenes), "move a scene", new)
+        indices = range(len(scenes))
+        if old_index in indices and new_index in indices:
+            scene = scenes.pop(old_index)
+            scenes.insert(new_index, scene)
+            self.change(self._talk_with(scenes), "move a scene", index=new_index)

@@ -1,16 +1,18 @@
 """Presenting a talk: from caption to caption and from scene to scene, with the next one ready."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QGuiApplication, QScreen
 from PySide6.QtWidgets import QWidget
 
+from hkviewer.gui.file_actions import FileActions
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.talk.run_ahead import run_ahead
-from hkviewer.gui.talk.talk_actions import TalkActions
 from hkviewer.gui.talk.talk_bar import TalkBar
+from hkviewer.gui.talk.talk_document import TalkDocument
+from hkviewer.gui.workspace import Workspace
 from hkviewer.playback.timeline import Timeline
 from hkviewer.talk.scene import Scene
 from hkviewer.views.requests import request_for
@@ -19,21 +21,29 @@ if TYPE_CHECKING:
     from hkviewer.gui.talk.speaker_view import SpeakerView
 
 
+class PreparedScene(NamedTuple):
+    """A scene, and its timeline, which has been run to the scene's start."""
+
+    scene: Scene
+    timeline: Timeline
+
+
 def screens_for(window: QWidget) -> tuple[QScreen, QScreen | None]:
     """Return the screens for the audience and for the speaker, who has none if there is only one.
 
-    The speaker gets the primary one, usually the laptop's. The audience gets that of `window`, or
-    else the next.
+    The speaker gets the primary screen, usually the laptop's. The audience gets the one that the
+    window is on, or else the next.
     """
     primary = QGuiApplication.primaryScreen()
     others = [screen for screen in QGuiApplication.screens() if screen is not primary]
     if not others:
         return primary, None
-    return window.screen() if window.screen() in others else others[0], primary
+    if window.screen() in others:
+        return window.screen(), primary
+    return others[0], primary
 
 
-def fill(window: QWidget, screen: QScreen) -> None:
-    """Show `window` in full screen on `screen`."""
+def _fill_screen(window: QWidget, screen: QScreen) -> None:
     if window.screen() is not screen:
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.setScreen(screen)
@@ -45,63 +55,73 @@ class TalkShow(QObject):
     """Plays copies of the talk's scenes in the window, so nothing done live alters the talk.
 
     Attributes:
+        active: Whether a talk is being presented.
         bar: The foot of the screen, for the window to lay out.
         speaker: The window on the second screen, while there is one.
-        ready: The next scene, with its timeline, once that has been run to its start.
+        ready: The next scene, once it has been prepared in the background.
     """
 
-    def __init__(self, talks: TalkActions) -> None:
-        """Present the talk that `talks` has open."""
-        super().__init__(talks)
-        self.document, self.file_actions = talks.document, talks.file_actions
-        self.player, self.editor = self.file_actions.player, self.file_actions.editor
-        self.bar, self.active = TalkBar(self.editor), False
-        self._screens = screens_for(self.file_actions.window)
+    def __init__(
+        self, workspace: Workspace, file_actions: FileActions, document: TalkDocument
+    ) -> None:
+        super().__init__(workspace.window)
+        self.document = document
+        self.active = False
+        self.bar = TalkBar(workspace.editor)
         self.speaker: SpeakerView | None = None
-        self.ready: tuple[Scene, Timeline] | None = None
+        self.ready: PreparedScene | None = None
+        self._workspace = workspace
+        self._player = workspace.player
+        self._file_actions = file_actions
+        self._audience_screen, self._speaker_screen = screens_for(workspace.window)
         self._runner = BackgroundRunner(self)
-        self._runner.finished.connect(self._prepared)
-        self.editor.hold_changed.connect(self._play_while_dragging)
-        self.player.shown.connect(self._announce_caption)
-        self.player.shown.connect(self._name_forward)
-        self.player.changed.connect(self._name_forward)
+        self._runner.finished.connect(self._on_prepared)
+        workspace.editor.hold_changed.connect(self._play_while_dragging)
+        self._player.shown.connect(self._show_next_caption)
+        self._player.shown.connect(self._label_forward_button)
+        self._player.changed.connect(self._label_forward_button)
 
     @property
     def _scene(self) -> Scene:
         return self.document.talk.scenes[self.document.index]
 
+    @property
+    def _has_next_scene(self) -> bool:
+        return self.document.index + 1 < len(self.document.talk.scenes)
+
     def start(self, index: int) -> None:
         """Go full screen, and wait at the start of the scene at `index`."""
-        self.active, window = True, self.file_actions.window
-        self._screens = screens_for(window)
-        if self._screens[1]:
+        self.active = True
+        window = self._workspace.window
+        self._audience_screen, self._speaker_screen = screens_for(window)
+        if self._speaker_screen:
             from hkviewer.gui.talk.speaker_view import SpeakerView
 
             self.speaker = SpeakerView(window)
             self.speaker.swap.clicked.connect(self._swap_screens)
         self._place_windows()
-        self.player.set_speed("1×")
+        self._player.set_speed("1×")
         self.go_to(index)
 
     def _place_windows(self) -> None:
-        audience, speaker = self._screens
-        if self.speaker and speaker:
-            fill(self.speaker, speaker)
-        fill(self.file_actions.window, audience)
-        self.file_actions.window.activateWindow()
+        if self.speaker and self._speaker_screen:
+            _fill_screen(self.speaker, self._speaker_screen)
+        _fill_screen(self._workspace.window, self._audience_screen)
+        self._workspace.window.activateWindow()
 
     def _swap_screens(self) -> None:
-        audience, speaker = self._screens
-        self._screens = speaker or audience, audience
+        assert self._speaker_screen  # The button is in the speaker's window.
+        self._audience_screen, self._speaker_screen = self._speaker_screen, self._audience_screen
         self._place_windows()
 
     def stop(self) -> None:
         """End the show. The scene stays in the window."""
         if self.active:
-            self.active, self.ready = False, None
+            self.active = False
+            self.ready = None
             self._runner.shut_down()
             self.bar.hide()
-            self.player.direct((), self._scene.pace)
+            self._player.play_as_scene(stops=(), pace=self._scene.pace)
         if speaker := self.speaker:
             self.speaker = None
             speaker.shut_down()
@@ -109,74 +129,86 @@ class TalkShow(QObject):
             speaker.deleteLater()
 
     def go_to(self, index: int, at_end: bool = False) -> None:
-        """Show the scene at `index` afresh, waiting at its start, or if `at_end` at its end."""
-        if not self.file_actions.may_discard():
+        """Show the scene at `index` afresh, waiting at its start or at its end."""
+        if not self._file_actions.may_discard():
             return
         self.document.choose(index)
-        scene, talk, theme = self._scene, self.document.talk, self.file_actions.view_options.theme
-        prepared = self.ready[1] if self.ready and self.ready[0] is scene else None
+        talk = self.document.talk
+        scene = self._scene
+
+        timeline = None
+        if self.ready and self.ready.scene is scene:
+            timeline = self.ready.timeline
         self.ready = None
-        self.file_actions.show(scene.played, scene=scene, prepared=prepared)
+        self._file_actions.show(scene.played, scene=scene, prepared=timeline)
         if at_end:
-            self.player.seek(scene.last_step)
-        self.bar.show_scene(
-            scene, f"{index + 1} / {len(talk.scenes)}", self._screens[0].size().height()
-        )
+            self._player.seek(scene.last_step)
+
+        place = f"{index + 1} / {len(talk.scenes)}"
+        self.bar.show_scene(scene, place, self._audience_screen.size().height())
         if self.speaker:
-            self.speaker.show_scene(talk, index, theme.name)
-        for upcoming in talk.scenes[index + 1 : index + 2]:
-            self._runner.start(partial(self._prepare, upcoming))
+            self.speaker.show_scene(talk, index, self._workspace.view_options.theme.name)
+        if self._has_next_scene:
+            self._runner.start(partial(self._prepare, talk.scenes[index + 1]))
 
-    def _prepare(self, scene: Scene, task: BackgroundTask) -> tuple[Scene, Timeline]:
-        request = request_for(scene.played, self.file_actions.view_options.theme, scene.view)
-        return scene, run_ahead(scene, scene.first_step, request, self.player.budget, task)
+    def _prepare(self, scene: Scene, task: BackgroundTask) -> PreparedScene:
+        request = request_for(scene.played, self._workspace.view_options.theme, scene.view)
+        timeline = run_ahead(scene, scene.first_step, request, self._player.budget, task)
+        return PreparedScene(scene, timeline)
 
-    def _prepared(self, task: BackgroundTask) -> None:
+    def _on_prepared(self, task: BackgroundTask) -> None:
         self.ready = None if task.cancelled else task.value
 
     def _play_while_dragging(self) -> None:
-        if self.active and self.editor.held and not self.player.playing:
-            self.player.play()
+        if self.active and self._workspace.editor.held and not self._player.playing:
+            self._player.play()
 
-    def _announce_caption(self) -> None:
-        if self.speaker:
-            later = (text for step, text in self._scene.captions.items() if step > self.player.step)
-            self.speaker.coming.setText(next((f"Next caption: {text}" for text in later), ""))
+    def _show_next_caption(self) -> None:
+        if not self.speaker:
+            return
+        now = self._player.step
+        later_captions = [text for step, text in self._scene.captions.items() if step > now]
+        if later_captions:
+            self.speaker.coming.setText(f"Next caption: {later_captions[0]}")
+        else:
+            self.speaker.coming.setText("")
 
-    @property
     def _next_stop(self) -> int | None:
-        return next((step for step in self._scene.stops if step > self.player.step), None)
+        """Return the step of the next caption or of the scene's end, or None from the end on."""
+        later_stops = [step for step in self._scene.stops if step > self._player.step]
+        return later_stops[0] if later_stops else None
 
-    def _name_forward(self) -> None:
+    def _label_forward_button(self) -> None:
         """Let the button say what `forward` would do now."""
         if not self.active:
             return
-        if self._next_stop is not None:
-            words = "Skip ›" if self.player.playing else "Play ›"
+        if self._next_stop() is not None:
+            text = "Skip ›" if self._player.playing else "Play ›"
+        elif self._has_next_scene:
+            text = "Next scene ›"
         else:
-            last = self.document.index + 1 == len(self.document.talk.scenes)
-            words = "The end" if last else "Next scene ›"
-        self.bar.forward.setText(words)
+            text = "The end"
+        self.bar.forward.setText(text)
 
     def forward(self) -> None:
-        """Play to the next caption or the scene's end; if playing, skip there; or go a scene on."""
-        player, index, stop = self.player, self.document.index, self._next_stop
-        if stop is not None and player.playing:
-            player.play(False)
-            player.seek(stop)
+        """Play to the next stop, or skip there if already playing. At the end, go a scene on."""
+        stop = self._next_stop()
+        if stop is not None and self._player.playing:
+            self._player.pause()
+            self._player.seek(stop)
         elif stop is not None:
-            player.play()
-        elif index + 1 < len(self.document.talk.scenes):
-            self.go_to(index + 1)
+            self._player.play()
+        elif self._has_next_scene:
+            self.go_to(self.document.index + 1)
         else:
-            player.play(False)
-            self.file_actions.notice.tell("This is the end of the talk. Esc leaves it.")
+            self._player.pause()
+            self._workspace.notice.tell("This is the end of the talk. Esc leaves it.")
 
     def back(self) -> None:
         """Return to the last caption or the scene's start; from there, to the scene before."""
-        earlier = [step for step in self._scene.stops if step < self.player.step]
-        if earlier:
-            self.player.play(False)
-            self.player.seek(earlier[-1])
-        elif self.document.index:
+        earlier_stops = [step for step in self._scene.stops if step < self._player.step]
+        if earlier_stops:
+            self._player.pause()
+            self._player.seek(earlier_stops[-1])
+        elif self.document.index > 0:
             self.go_to(self.document.index - 1, at_end=True)
