@@ -5,6 +5,7 @@ import threading
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hkviewer.kernels.parallel import cores
 from hkviewer.strategies.registry import BUILT_IN, STRATEGIES
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -21,11 +22,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """The cores that we may use. In a container, xdist would count all those of the host."""
+    return cores()
+
+
 @pytest.fixture(autouse=True)
 def own_folders(tmp_path, monkeypatch):
-    """Each test works in a folder of its own, away from the user's settings, and leaks no
-    thread.
-    """
+    """Each test has folders of its own, away from the user's settings, and leaks no thread."""
     monkeypatch.setenv("HKVIEWER_HOME", str(tmp_path / "home"))
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")

@@ -139,8 +139,9 @@ class Housekeeper(QObject):
         """Announce the `unseen` work and start its term. Return whether the list is wanted."""
         if not unseen:
             return False
+        pieces = _pieces_of_work(len(unseen))
         message = (
-            f"hkviewer has kept {_pieces_of_work(len(unseen))} from earlier, under File → Kept Work. "
+            f"hkviewer has kept {pieces} from earlier, under File → Kept Work. "
             f"Whatever you do not open by {date_text(full_term().expires)} will be deleted."
         )
         answer = dialogs.ask(self._workspace.window, message, SHOW, "OK")
