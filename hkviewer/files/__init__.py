@@ -1,1 +1,1 @@
-"""Users' files: scenarios, recordings, tables and surveys."""
+"""Reading and writing users' files: scenarios, recordings, tables and surveys."""

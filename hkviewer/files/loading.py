@@ -1,4 +1,4 @@
-"""Finding the scenario in whatever a person names."""
+"""Loading a scenario from a preset's name, a TOML file, a recording or an export."""
 
 import os
 from pathlib import Path
@@ -41,31 +41,39 @@ def load(source: PathLike) -> Scenario:
 
 
 def read_scenario(source: PathLike) -> Scenario:
-    """Return `load` of `source` without its warning, for callers that give their own."""
+    """Do as `load` does, but leave it to the caller to warn of an unstable time step."""
     if isinstance(source, str) and source in preset_names():
         return read_file(preset_path(source))
     if not os.path.exists(expand_home(source)):
-        hint = suggest(Path(source).stem, preset_names())
-        hint = hint if hint.startswith("Did") else "`hkviewer presets` lists the presets."
-        raise InputError("there is no such preset or file.", source=source, mend=hint)
+        raise _not_found_error(source)
+
     if is_recording(source):
-        from hkviewer.files.recording import Recording
+        from hkviewer.files.recording import Recording  # Only recordings need h5py.
 
         with Recording(expand_home(source)) as recording:
             return recording.scenario
     if is_export(source):
         return embedded_in(source)
+
     try:
         return read_file(source)
     except InputError:
-        if not is_table(expand_home(source)):
-            raise
-    raise InputError(
-        "this is a table, not a scenario.",
-        source=source,
-        mend="Open it in the window, or make a scenario from a survey with `hkviewer import` or "
-        "hk.import_survey.",
-    )
+        if is_table(expand_home(source)):
+            raise InputError(
+                "this is a table, not a scenario.",
+                source=source,
+                mend="Open it in the window, or make a scenario from a survey with "
+                "`hkviewer import` or hk.import_survey.",
+            ) from None
+        raise
+
+
+def _not_found_error(source: PathLike) -> InputError:
+    mend = suggest(Path(source).stem, preset_names())
+    has_near_match = mend.startswith("Did")  # "Did you mean …?"
+    if not has_near_match:
+        mend = "`hkviewer presets` lists the presets."
+    return InputError("there is no such preset or file.", source=source, mend=mend)
 
 
 def as_scenario(source: Scenario | PathLike) -> Scenario:

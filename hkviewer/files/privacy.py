@@ -1,4 +1,4 @@
-"""Saying so when a file that is to be shared or kept would hold the answers to a survey."""
+"""Warning people when a file that they share or keep would hold the answers to a survey."""
 
 from collections.abc import Iterable, Iterator
 
@@ -16,7 +16,7 @@ def _with_comparisons(scenarios: Iterable[Scenario]) -> Iterator[Scenario]:
 
 
 def answers_in(scenarios: Iterable[Scenario]) -> set[Numbers]:
-    """Return each list of points in `scenarios` or their comparisons that may be answers."""
+    """Return the lists of voters' points, comparisons included, that may be survey answers."""
     answers: set[Numbers] = set()
     for scenario in _with_comparisons(scenarios):
         if origin_of(scenario) != OTHER:
@@ -53,7 +53,7 @@ def answers_sentence(subject: str, scenarios: Iterable[Scenario]) -> str:
 
 
 def sharing_warning(scenario: Scenario) -> str:
-    """Return the window's warning about a file that would hold `scenario`, if one is needed."""
+    """Return the window's warning about a file that would hold `scenario`, or "" for none."""
     sentence = answers_sentence("The scenario", [scenario])
     if not sentence:
         return ""
@@ -63,7 +63,8 @@ def sharing_warning(scenario: Scenario) -> str:
 def warn_of_answers(scenario: Scenario, path: object, mend: str) -> None:
     """Warn that the file at `path` will hold the voters of `scenario`, if they may be people.
 
-    The warning ends with the sentence `mend`.
+    `mend` completes the warning's last sentence, which starts "If they are confidential,".
     """
-    if sentence := answers_sentence("That scenario", [scenario]):
+    sentence = answers_sentence("That scenario", [scenario])
+    if sentence:
         warn(f"{path} will hold its scenario. {sentence} If they are confidential, {mend}")

@@ -1,4 +1,4 @@
-"""Recordings: the frames of a run in HDF5. docs/files.md gives the layout."""
+"""Writing and playing recordings: the frames of a run in HDF5. docs/files.md gives the layout."""
 
 import math
 import time
@@ -16,46 +16,61 @@ from hkviewer.engine.controls import controls_at, setup_at
 from hkviewer.engine.electorate import group_labels
 from hkviewer.errors import InputError
 from hkviewer.files.hdf5_guards import GuardedFile, check_heaps, stored_length
-from hkviewer.files.sampling import MAX_FRAMES, frame_steps, states, stored_measures
+from hkviewer.files.sampling import (
+    MAX_FRAMES,
+    USUAL_INTERVALS,
+    frame_steps,
+    run_through,
+    stored_measures,
+)
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.detail import DetailRecorder
 from hkviewer.playback.observer import SnapshotMaker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
-from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Trace, measure
+from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Measurements, Trace, measure
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_room, replacing
 from hkviewer.version import __version__
 
-KIND, VERSION = "hkviewer-recording", 1
+FORMAT = "hkviewer-recording"
+VERSION = 1
+_BYTES_PER_NUMBER = 8
 _USUAL_BYTES = 1e9
-"""Unless told how often, a big crowd is recorded seldom enough to fit in this."""
+"""By default, a big crowd gets so few frames that its voters fit in this."""
 
 
-def _layout(scenario: Scenario) -> dict[str, tuple[int, ...]]:
-    """The shape of one frame in each dataset."""
-    dimensions, parties = scenario.space.dimensions, len(scenario.all_parties)
-    return {
+def _frame_shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
+    """Return the shape of one frame in each dataset, by the dataset's name."""
+    dimensions = scenario.space.dimensions
+    party_count = len(scenario.all_parties)
+    shapes: dict[str, tuple[int, ...]] = {
         "voters": (scenario.voters.count, dimensions),
-        "parties": (parties, dimensions),
-        "vote_shares": (parties,),
+        "parties": (party_count, dimensions),
+        "vote_shares": (party_count,),
         "density": (BINS,),
         "cluster_widths": (CLUSTERS, 3),
-        **{f"diagnostics/{name}": () for name in stored_measures(scenario)},
     }
+    for name in stored_measures(scenario):
+        shapes[f"diagnostics/{name}"] = ()
+    return shapes
 
 
 def plan_recording(scenario: Scenario, every: float | None) -> tuple[np.ndarray, int]:
-    """Return the steps of `scenario` that are recorded, and the bytes that they take.
+    """Return the steps that would be recorded, and the bytes that they would take.
 
     `every` is the simulated time between frames. None gives about 500 frames, or fewer if the
     voters would take over 1 GB.
     """
-    layout = _layout(scenario)
-    frames = min(500, max(1, int(_USUAL_BYTES / (8 * math.prod(layout["voters"])))))
-    steps = frame_steps(scenario, every, frames)
-    return steps, 8 * len(steps) * (2 + sum(map(math.prod, layout.values())))
+    shapes = _frame_shapes(scenario)
+    voter_bytes = _BYTES_PER_NUMBER * math.prod(shapes["voters"])
+    frames_that_fit = max(1, int(_USUAL_BYTES / voter_bytes))
+    steps = frame_steps(scenario, every, max_intervals=min(USUAL_INTERVALS, frames_that_fit))
+
+    numbers_per_frame = sum(math.prod(shape) for shape in shapes.values())
+    numbers_per_frame += 2  # Its step and its time.
+    return steps, _BYTES_PER_NUMBER * len(steps) * numbers_per_frame
 
 
 def write_recording(
@@ -63,56 +78,79 @@ def write_recording(
 ) -> State:
     """Run a scenario into a recording, and return its last state.
 
-    Args:
-        scenario: The run, which is also stored in the file.
-        path: The HDF5 file. An existing one is replaced only on success.
-        every: The simulated time between frames, or None to let `plan_recording` choose.
-        progress: Hears of steps.
+    `every` is as for `plan_recording`, and progress is counted in steps. An existing file is
+    replaced only on success.
 
     Raises:
         InputError: There is no room for the file, or it cannot be written.
     """
-    layout, everyone, taken = _layout(scenario), scenario.all_parties, stored_measures(scenario)
     steps, size = plan_recording(scenario, every)
     check_room(path, size, "Record fewer frames with a larger --every, or choose another disk.")
+    measure_names = stored_measures(scenario)
+
     # Written through a Python file, so that a full disk raises OSError, not a crash inside HDF5.
     with replacing(path) as temporary, temporary.open("w+b", buffering=0) as stream:
         guarded = GuardedFile(stream)
         with h5py.File(guarded, "w") as file:
-            file.attrs.update(format=KIND, format_version=VERSION, hkviewer_version=__version__)
-            file["scenario"] = scenario.to_toml()
-            file["steps"], file["times"] = steps, np.fromiter(map(scenario.time_at, steps), float)
-            file["party_names"] = np.array([p.name for p in everyone], dtype=h5py.string_dtype())
-            sets = {
-                name: file.create_dataset(name, (len(steps), *s), "f8")
-                for name, s in layout.items()
-            }
-            for frame, state in enumerate(states(scenario, steps, progress)):
-                measured = measure(state, scenario.election, taken)
-                places = dict(zip(measured.shares, state.parties, strict=True))
-                absent = np.full(scenario.space.dimensions, np.nan)
-                row: tuple[Any, ...] = (
-                    state.voters,
-                    [places.get(party.id, absent) for party in everyone],
-                    [measured.shares.get(party.id, np.nan) for party in everyone],
-                    state.density(BINS),
-                    measured.widths,
-                    *(measured.values[name] for name in taken),
-                )
-                for dataset, values in zip(sets.values(), row, strict=True):
-                    if np.size(values):
-                        dataset[frame] = values
+            _write_description(file, scenario, steps)
+            datasets = _create_datasets(file, scenario, len(steps))
+
+            for frame, state in enumerate(run_through(scenario, steps, progress)):
+                measurements = measure(state, scenario.election, measure_names)
+                values = _frame_values(scenario, state, measurements)
+                for name, dataset in datasets.items():
+                    if np.size(values[name]):  # Without parties, some datasets are empty.
+                        dataset[frame] = values[name]
                 guarded.check()
-            file["diagnostics"].attrs["estimated"] = int(measured.estimated)
-        guarded.check()
+
+            file["diagnostics"].attrs["estimated"] = int(measurements.estimated)
+        guarded.check()  # Closing the file writes to it too.
     return state
+
+
+def _write_description(file: h5py.File, scenario: Scenario, steps: np.ndarray) -> None:
+    """Write all that is known before the run."""
+    file.attrs.update(format=FORMAT, format_version=VERSION, hkviewer_version=__version__)
+    file["scenario"] = scenario.to_toml()
+    file["steps"] = steps
+    file["times"] = np.fromiter(map(scenario.time_at, steps), float)
+    party_names = [party.name for party in scenario.all_parties]
+    file["party_names"] = np.array(party_names, dtype=h5py.string_dtype())
+
+
+def _create_datasets(
+    file: h5py.File, scenario: Scenario, frame_count: int
+) -> dict[str, h5py.Dataset]:
+    datasets = {}
+    for name, shape in _frame_shapes(scenario).items():
+        datasets[name] = file.create_dataset(name, shape=(frame_count, *shape), dtype="f8")
+    return datasets
+
+
+def _frame_values(scenario: Scenario, state: State, measurements: Measurements) -> dict[str, Any]:
+    """Return one frame's entry for each dataset. A party that is absent gets NaN."""
+    ids = [party.id for party in scenario.all_parties]
+    present_ids = [party.id for party in state.setup.parties]
+    positions = dict(zip(present_ids, state.parties, strict=True))
+    nowhere = np.full(scenario.space.dimensions, np.nan)
+
+    values: dict[str, Any] = {
+        "voters": state.voters,
+        "parties": [positions.get(party_id, nowhere) for party_id in ids],
+        "vote_shares": [measurements.shares.get(party_id, np.nan) for party_id in ids],
+        "density": state.density(BINS),
+        "cluster_widths": measurements.widths,
+    }
+    for name, value in measurements.values.items():
+        values[f"diagnostics/{name}"] = value
+    return values
 
 
 class Recording:
     """A recording open for playback. Voters are read one frame at a time.
 
-    It has a Timeline's `seek` and `snapshot`, so that it can stand in for one. Close it, or use it
-    in a `with` block.
+    It has a Timeline's `seek`, `snapshot`, `aim` and `refine`, so that it can stand in for one.
+    Close it, or use it in a `with` block.
 
     Attributes:
         scenario: The run that was recorded.
@@ -121,25 +159,29 @@ class Recording:
     """
 
     def __init__(self, path: PathLike) -> None:
-        """Open and check the recording at `path`.
+        """Open and check the recording.
 
         Raises:
             InputError: It is damaged, is another kind of file, or is from a newer hkviewer.
         """
-        self.path, self.step = path, 0
-        self._snapshots, self._detail = SnapshotMaker(), DetailRecorder()
-        with self._reading():
+        self.path = path
+        self.step = 0
+        self._snapshot_maker = SnapshotMaker()
+        self._detail_recorder = DetailRecorder()
+
+        with self._reporting_damage():
             check_heaps(path)
             self._file = h5py.File(path, "r", locking=False)
         try:
-            with self._reading():
-                self._open()
+            with self._reporting_damage():
+                self._load()
         except InputError:
             self.close()
             raise
 
     @contextmanager
-    def _reading(self) -> Iterator[None]:
+    def _reporting_damage(self) -> Iterator[None]:
+        """Turn any error in the block into an InputError that calls the file damaged."""
         try:
             yield
         except InputError:
@@ -152,110 +194,167 @@ class Recording:
                 mend="Record it again with `hkviewer run -o`.",
             ) from None
 
-    def _open(self) -> None:
-        file = self._file
+    def _load(self) -> None:
+        self._check_format()
+        self.scenario = self._read_scenario()
+        self.steps = self._read_steps()
+        self._check_shapes()
+
+        self._party_ids = [party.id for party in self.scenario.all_parties]
+        self._trace = self._read_trace()
+        self._groups = group_labels(self.scenario)
+        self._cached_frame = 0
+        self._cached_state = self.state(0)
+
+    def _check_format(self) -> None:
+        attributes = self._file.attrs
         # The text of `format` is not read: with a damaged length, HDF5 would fill gigabytes.
-        if not {"format", "format_version"} <= file.attrs.keys():
+        if not {"format", "format_version"} <= attributes.keys():
             raise InputError(
                 "this HDF5 file is not an hkviewer recording.",
                 source=self.path,
                 mend="Make one with `hkviewer run SCENARIO -o FILE.h5`.",
             )
-        if (version := int(file.attrs["format_version"])) > VERSION:
+        version = int(attributes["format_version"])
+        if version > VERSION:
             raise InputError(
                 f"format_version {version} is newer than this hkviewer reads ({VERSION}).",
                 source=self.path,
                 mend="Update hkviewer to open it.",
             )
-        if (
-            "scenario" not in file
-            or stored_length(self.path, file["scenario"]) > file.id.get_filesize()
-        ):
+
+    def _read_scenario(self) -> Scenario:
+        if "scenario" not in self._file:
             raise ValueError("it has no scenario")
-        self.scenario = from_toml(file["scenario"].asstr()[()], self.path, runnable=False)
-        if file["steps"].size > MAX_FRAMES + 2:
+        dataset = self._file["scenario"]
+        if stored_length(self.path, dataset) > self._file.id.get_filesize():
+            raise ValueError("it has no scenario")
+        toml = dataset.asstr()[()]
+        return from_toml(toml, self.path, runnable=False)
+
+    def _read_steps(self) -> np.ndarray:
+        dataset = self._file["steps"]
+        if dataset.size > MAX_FRAMES + 2:  # That limit does not count the start and the end.
             raise ValueError("steps is too long")
-        self.steps = file["steps"][()].astype(np.int64)
-        if (
-            self.steps[0] != 0
-            or self.steps[-1] != self.scenario.steps
-            or (np.diff(self.steps) <= 0).any()
-        ):
+        steps: np.ndarray = dataset[()].astype(np.int64)
+        spans_the_run = steps[0] == 0 and steps[-1] == self.scenario.steps
+        if not spans_the_run or (np.diff(steps) <= 0).any():
             raise ValueError("steps is out of order")
-        for name, shape in _layout(self.scenario).items():
-            optional = name.startswith("diagnostics/") and name not in file  # A later measure.
-            if not optional and file[name].shape != (len(self.steps), *shape):
+        return steps
+
+    def _check_shapes(self) -> None:
+        for name, shape in _frame_shapes(self.scenario).items():
+            if name.startswith("diagnostics/") and name not in self._file:
+                continue  # The measure is newer than the recording.
+            if self._file[name].shape != (len(self.steps), *shape):
                 raise ValueError(f"{name} has the wrong shape")
-        rows = slice(0, None, math.ceil(len(self.steps) / CAPACITY))
 
-        def column(name: str, limit: float = 100) -> np.ndarray:
-            """Bounded, so that damage cannot send a plot's lines to infinity."""
-            if name not in file:
-                return np.full(len(self.steps[rows]), np.nan)
-            return np.asarray(np.clip(file[name][rows], -limit, limit), np.float64)
+    def _read_trace(self) -> Trace:
+        """Read as many evenly spaced frames as a trace has room for."""
+        stride = math.ceil(len(self.steps) / CAPACITY)
+        steps = self.steps[::stride]
+        tracks = self._read_party_tracks(stride)
 
-        places, ids = column("parties"), [party.id for party in self.scenario.all_parties]
-        reach = np.full(places.shape[:2], np.nan)
-        for row, (setup, _) in zip(
-            reach, controls_at(self.scenario, self.steps[rows]), strict=True
-        ):
-            row[[ids.index(p.id) for p in setup.parties]] = [
-                setup.own(p, "r_pv") for p in setup.parties
-            ]
-        parties = np.dstack([places, reach, column("vote_shares", 1)])
-        self._trace = Trace(
-            self.steps[rows],
-            np.nan_to_num(np.abs(column("density", BINS))).astype(np.float32)[:, None],
-            np.column_stack([column(f"diagnostics/{name}", 1e6) for name in MEASURES]),
-            column("cluster_widths", 2**31),
-            np.empty((len(places), 0)),
-            np.empty((len(places), 0)),
-            {party.id: parties[:, i] for i, party in enumerate(self.scenario.all_parties)},
+        density = self._read_clipped("density", stride, limit=BINS)
+        density = np.nan_to_num(np.abs(density)).astype(np.float32)
+        series = [self._read_clipped(f"diagnostics/{name}", stride, limit=1e6) for name in MEASURES]
+        return Trace(
+            steps=steps,
+            density=density[:, np.newaxis],  # All voters are in one class.
+            series=np.column_stack(series),
+            widths=self._read_clipped("cluster_widths", stride, limit=2**31),
+            path=np.empty((len(steps), 0)),
+            lines=np.empty((len(steps), 0)),
+            parties=tracks,
         )
-        self._groups = group_labels(self.scenario)
-        self._shown = 0, self.state(0)
+
+    def _read_party_tracks(self, stride: int) -> dict[int, np.ndarray]:
+        """Return each party's position, reach and vote share over time, by its id."""
+        positions = self._read_clipped("parties", stride, limit=100)
+
+        # The file holds no reaches, so they come from the scenario's events.
+        reaches = np.full(positions.shape[:2], np.nan)
+        controls = controls_at(self.scenario, self.steps[::stride])
+        for row, (setup, _) in enumerate(controls):
+            for party in setup.parties:
+                reaches[row, self._party_ids.index(party.id)] = setup.own(party, "r_pv")
+
+        shares = self._read_clipped("vote_shares", stride, limit=1)
+        tracks = np.dstack([positions, reaches, shares])
+        return {party_id: tracks[:, index] for index, party_id in enumerate(self._party_ids)}
+
+    def _read_clipped(self, name: str, stride: int, *, limit: float) -> np.ndarray:
+        """Read one frame in every `stride` of a dataset. One that is missing is all NaN.
+
+        Values are clipped to ±`limit`, so that damage cannot send a plot's lines to infinity.
+        """
+        if name not in self._file:
+            return np.full(len(self.steps[::stride]), np.nan)
+        values = self._file[name][::stride]
+        return np.asarray(np.clip(values, -limit, limit), np.float64)
 
     def array(self, name: str) -> np.ndarray | None:
-        """Read and return the whole dataset `name`, or None if the file has none."""
-        with self._reading():
-            return np.asarray(self._file[name][()], np.float64) if name in self._file else None
+        """Read the whole dataset `name`. Return None if the file has no such dataset."""
+        with self._reporting_damage():
+            if name not in self._file:
+                return None
+            return np.asarray(self._file[name][()], np.float64)
 
     def state(self, frame: int) -> State:
-        """Read and return the state in `frame`, an index into `steps`.
+        """Read the state in `frame`, an index into `steps`.
 
         Raises:
             InputError: The frame is damaged.
         """
-        scenario = self.scenario
-        setup = setup_at(scenario, int(self.steps[frame]))
-        ids = [party.id for party in scenario.all_parties]
-        with self._reading():
+        setup = setup_at(self.scenario, int(self.steps[frame]))
+        present = [self._party_ids.index(party.id) for party in setup.parties]
+        with self._reporting_damage():
             voters = self._file["voters"][frame].astype(np.float64)
-            parties = self._file["parties"][frame][[ids.index(p.id) for p in setup.parties]]
-            if not all(((x >= 0) & (x <= scenario.space.size)).all() for x in (voters, parties)):
+            parties = self._file["parties"][frame][present]
+            if not (self._is_in_space(voters) and self._is_in_space(parties)):
                 raise ValueError(f"frame {frame} has positions outside the space")
-        places, dt = parties.astype(np.float64), scenario.run.dt
-        return State(scenario.space, setup, crowd_of(voters), len(voters), places, self._groups, dt)
+        return State(
+            space=self.scenario.space,
+            setup=setup,
+            crowd=crowd_of(voters),
+            count=len(voters),
+            parties=parties.astype(np.float64),
+            groups=self._groups,
+            dt=self.scenario.run.dt,
+        )
+
+    def _is_in_space(self, positions: np.ndarray) -> bool:
+        inside = (positions >= 0) & (positions <= self.scenario.space.size)
+        return bool(inside.all())
 
     @property
-    def _grain(self) -> int:
+    def _steps_per_frame(self) -> int:
         return int(self.steps[1]) if len(self.steps) > 1 else 1
 
+    @property
+    def _last_step(self) -> int:
+        return int(self.steps[-1])
+
     def _frame_at(self, step: float) -> int:
+        """Return the last frame at or before `step`."""
         return int(np.searchsorted(self.steps, step, side="right")) - 1
 
     def aim(self, request: SnapshotRequest) -> None:
-        """Get ready to read the detail that `request` needs. It is as fine as the frames."""
-        self._detail.aim(request, self.scenario, int(self.steps[-1]), self._grain)
+        """Get ready to read the detail that `request` needs. It can be no finer than the frames."""
+        self._detail_recorder.aim(
+            request, self.scenario, horizon=self._last_step, grain=self._steps_per_frame
+        )
 
     def refine(self, patience: float = math.inf) -> bool:
-        """Read missing detail for `patience` seconds. Return whether all is there."""
+        """Read missing detail for up to `patience` seconds. Return whether it is now complete."""
+        recorder = self._detail_recorder
         started = time.perf_counter()
-        while (due := self._detail.due) <= self.steps[-1]:
+        while recorder.due <= self._last_step:
             if time.perf_counter() - started > patience:
                 return False
-            self._detail.add(self.scenario, self.state(self._frame_at(due)))
-        self._detail.caught_up()
+            frame = self._frame_at(recorder.due)
+            recorder.add(self.scenario, self.state(frame))
+        recorder.caught_up()
         return True
 
     def seek(self, step: int, patience: float = math.inf) -> None:
@@ -263,7 +362,7 @@ class Recording:
 
         `patience`, a Timeline's limit in seconds, is ignored, because nothing is computed.
         """
-        self.step = min(step, int(self.steps[-1]))
+        self.step = min(step, self._last_step)
 
     def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
         """Return the last frame at or before the present step, with what `request` asks for.
@@ -272,20 +371,21 @@ class Recording:
         """
         self.aim(request)
         frame = self._frame_at(self.step)
-        if self._shown[0] != frame:
-            self._shown = frame, self.state(frame)
-        step, last = int(self.steps[frame]), int(self.steps[-1])
-        made = self._snapshots.snapshot(
-            self.scenario,
-            step,
-            self._shown[1],
-            self._trace,
-            self._detail.details,
-            last,
-            request,
-            hurried,
+        if frame != self._cached_frame:
+            self._cached_state = self.state(frame)
+            self._cached_frame = frame
+
+        snapshot = self._snapshot_maker.snapshot(
+            scenario=self.scenario,
+            step=int(self.steps[frame]),
+            state=self._cached_state,
+            trace=self._trace,
+            details=self._detail_recorder.details,
+            furthest=self._last_step,
+            request=request,
+            hurried=hurried,
         )
-        return replace(made, grain=self._grain)
+        return replace(snapshot, grain=self._steps_per_frame)
 
     def close(self) -> None:
         """Close the file, ignoring any error in doing so."""

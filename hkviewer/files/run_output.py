@@ -1,4 +1,4 @@
-"""A run's data as a file: a CSV table of diagnostics, or an HDF5 recording."""
+"""Running a scenario into a CSV table of measures, an HDF5 recording, or a summary of its end."""
 
 import csv
 import math
@@ -14,92 +14,125 @@ from hkviewer.errors import InputError
 from hkviewer.files.file_kinds import RECORDING_SUFFIXES
 from hkviewer.files.loading import as_scenario
 from hkviewer.files.privacy import warn_of_answers
-from hkviewer.files.sampling import frame_steps, states, stored_measures
+from hkviewer.files.sampling import frame_steps, run_through, stored_measures
 from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, new_table
 
 _FIRST_COLUMNS = ("time", "q_vv", "d_hat", "base", "swing", "disaffected", "turnout", "estimated")
-"""Later measures follow the parties' columns, so that no column ever changes its place."""
+"""The parties' columns come next, and then newer measures, so that no column changes its place."""
 
 
 def write_data(
     scenario: Scenario, path: PathLike, every: float | None = None, progress: Progress = no_progress
 ) -> State:
-    """Run a scenario into a file, as `save_data` does but without its warning on the time step.
-
-    Args:
-        scenario: What to run.
-        path: A .csv file for a table, or an .h5 or .hdf5 file for a recording.
-        every: The simulated time between rows or frames; by default, there are up to about 500.
-        progress: Hears of (done, total) in steps.
-
-    Returns:
-        The last state.
-
-    Raises:
-        InputError: If the suffix or `every` is not allowed, or the file cannot be written.
-    """
+    """Do as `save_data` does, without its warning on the time step, and return the last state."""
     suffix = Path(path).suffix.lower()
+    if suffix == ".csv":
+        return _write_table(scenario, path, every, progress)
     if suffix in RECORDING_SUFFIXES:
-        from hkviewer.files.recording import write_recording
+        from hkviewer.files.recording import write_recording  # Only recordings need h5py.
 
         warn_of_answers(scenario, path, "share a .csv table of measures instead.")
         return write_recording(scenario, path, every, progress)
-    if suffix != ".csv":
-        raise InputError(
-            "this kind of file cannot be written",
-            source=path,
-            mend="end the name in .csv for a table, or in .h5 for a recording.",
-        )
-    steps, everyone = frame_steps(scenario, every), scenario.all_parties
-    fields = ["share", *(f"x{axis + 1}" for axis in range(scenario.space.dimensions))]
-    # The prefix also keeps a name such as =1+1 from running as a formula.
-    of_parties = [f"{field}:{party.name}" for party in everyone for field in fields]
-    taken = stored_measures(scenario)
-    header = list(dict.fromkeys([*_FIRST_COLUMNS, *of_parties, *taken]))
+    raise InputError(
+        "this kind of file cannot be written",
+        source=path,
+        mend="end the name in .csv for a table, or in .h5 for a recording.",
+    )
+
+
+def _write_table(
+    scenario: Scenario, path: PathLike, every: float | None, progress: Progress
+) -> State:
+    steps = frame_steps(scenario, every)
+    measures = stored_measures(scenario)
+    header = _table_header(scenario, measures)
+
     with new_table(path, header) as file:
         writer = csv.DictWriter(file, header)
         writer.writeheader()
-        for state, step in zip(states(scenario, steps, progress), steps, strict=True):
-            moment = Moment(state, scenario.election)
-            row = {name: x for name, x in take_measures(moment, taken).items() if not math.isnan(x)}
-            row |= {
-                "time": scenario.time_at(int(step)),
-                "estimated": int(moment.diagnostics.estimated),
-            }
-            parties = (state.setup.parties, moment.tally.shares, state.parties.tolist())
-            for party, share, position in zip(*parties, strict=True):
-                row |= zip((f"{f}:{party.name}" for f in fields), (share, *position), strict=True)
-            writer.writerow(row)
+        states = run_through(scenario, steps, progress)
+        for state, step in zip(states, steps, strict=True):
+            writer.writerow(_table_row(scenario, int(step), state, measures))
     return state
+
+
+def party_columns(party_name: str, dimensions: int) -> list[str]:
+    """Return the headings of a party's columns in a table: share:NAME, x1:NAME, x2:NAME and so on.
+
+    The prefixes also keep a spreadsheet from running a name such as =1+1 as a formula.
+    """
+    columns = [f"share:{party_name}"]
+    for axis in range(dimensions):
+        columns.append(f"x{axis + 1}:{party_name}")
+    return columns
+
+
+def _table_header(scenario: Scenario, measures: list[str]) -> list[str]:
+    header = list(_FIRST_COLUMNS)
+    for party in scenario.all_parties:
+        header += party_columns(party.name, scenario.space.dimensions)
+    header += [name for name in measures if name not in _FIRST_COLUMNS]
+    return header
+
+
+def _table_row(
+    scenario: Scenario, step: int, state: State, measures: list[str]
+) -> dict[str, float]:
+    """Return the cells of one row by column. An undefined measure or an absent party has none."""
+    moment = Moment(state, scenario.election)
+    values = take_measures(moment, measures)
+    row = {name: value for name, value in values.items() if not math.isnan(value)}
+    row["time"] = scenario.time_at(step)
+    row["estimated"] = int(moment.diagnostics.estimated)
+
+    shares = moment.tally.shares
+    positions = state.parties.tolist()
+    for party, share, position in zip(state.setup.parties, shares, positions, strict=True):
+        columns = party_columns(party.name, scenario.space.dimensions)
+        row.update(zip(columns, [share, *position], strict=True))
+    return row
 
 
 def final_state(scenario: Scenario, progress: Progress = no_progress) -> State:
-    """Run `scenario` to its end and return that state. `progress` hears of the steps."""
-    (state,) = states(scenario, [scenario.steps], progress)
-    return state
+    """Run the scenario to its end and return that state. Progress is counted in steps."""
+    states = list(run_through(scenario, [scenario.steps], progress))
+    return states[0]
 
 
 def summary_of(scenario: Scenario, state: State) -> dict[str, Any]:
-    """Return `state`, the end of the run of `scenario`, as `hkviewer run --json` prints it.
+    """Describe the last `state` of a run, as `hkviewer run --json` prints it.
 
     A measure that is not defined there is None.
     """
-    election, moment = hold_election(state, scenario.election), Moment(state, scenario.election)
-    parties = zip(
-        election.parties, state.parties.tolist(), election.shares, election.seats, strict=True
-    )
+    election = hold_election(state, scenario.election)
+    moment = Moment(state, scenario.election)
+
+    measures = {}
+    for name, value in take_measures(moment).items():
+        measures[name] = None if math.isnan(value) else value
+
+    parties = []
+    for index, name in enumerate(election.parties):
+        party = {
+            "name": name,
+            "position": state.parties[index].tolist(),
+            "share": election.shares[index],
+            "seats": election.seats[index],
+        }
+        parties.append(party)
+
     return {
         "time": scenario.time_at(scenario.steps),
         "steps": scenario.steps,
         "method": scenario.method,
-        **{name: None if math.isnan(x) else x for name, x in take_measures(moment).items()},
+        **measures,
         "estimated": moment.diagnostics.estimated,
-        "parties": [
-            dict(zip(("name", "position", "share", "seats"), row, strict=True)) for row in parties
-        ],
-        **{k: getattr(election, k) for k in ("plurality", "runoff", "condorcet")},
+        "parties": parties,
+        "plurality": election.plurality,
+        "runoff": election.runoff,
+        "condorcet": election.condorcet,
     }
 
 
@@ -118,7 +151,7 @@ def save_data(
     existing file as it was.
 
     Args:
-        scenario: What to run, or what `load` takes.
+        scenario: A `Scenario`, or a preset's name or a path that `load` takes.
         path: A .csv file for a table, or an .h5 or .hdf5 file for a recording.
         every: The simulated time between moments, rounded to whole steps. The start and the end
             are always written. By default there are up to about 500, and fewer in the recording
@@ -127,8 +160,8 @@ def save_data(
             raises, the run stops.
 
     Raises:
-        InputError: If the suffix is another, if `every` is not positive or gives more than ten
-            million moments, or if the file cannot be written or the disk has no room for it.
+        InputError: If the path has another suffix, if `every` is not positive or gives more than
+            ten million moments, or if the file cannot be written or the disk has no room for it.
 
     Warns:
         InputWarning: If the time step is unstable at any time in the scenario.

@@ -1,7 +1,8 @@
-"""Text for formats that cannot hold every character."""
+"""Making text safe for XML formats, which cannot hold every character."""
 
 import re
 
+# Control characters other than tabs and line ends, lone surrogates, and two non-characters.
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 

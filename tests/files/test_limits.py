@@ -47,7 +47,7 @@ def test_a_small_picture_cannot_unpack_to_a_huge_scenario():
 
 
 def test_our_own_exports_stay_within_that_limit(monkeypatch):
-    monkeypatch.setattr(embedding, "_most_unpacked", lambda packed: 20 * len(packed))
+    monkeypatch.setattr(embedding, "_unpacked_limit", lambda packed: 20 * len(packed))
     scenario = small().replace({"voters.positions": np.full((50_000, 1), 0.5)})
     Path("a.png").write_text(embedding.stamp(scenario))
     assert hk.load("a.png") == scenario

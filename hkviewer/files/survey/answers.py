@@ -1,16 +1,20 @@
-"""From the cells of a column to numbers, with a reason for each cell that is none."""
+"""Reading the cells of a column as numbers, however they are written.
+
+The hard case is the comma. It may mark decimals (1,5), group thousands (1,234), or separate the
+boxes that one person ticked (1,3). The rest of the column usually tells which.
+"""
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from hkviewer.errors import InputError, option
 from hkviewer.files.survey.columns import Table, tidy
 
-_MISSING = {
+_BLANKS = {
     "",
     "na",
     "n/a",
@@ -25,129 +29,199 @@ _MISSING = {
     "\\n",
     "missing",
 }
+_STATA_MISSING = re.compile(r"\.[a-z]?")
+"""Stata writes a missing value as ".", or as ".a" to ".z"."""
+
 _DIGITS = r"[-+]?(?:\d[\d.,]*\d|[.,]?\d+|\d)(?:[eE][-+]?\d+)?"
+"""A number with any points and commas in it, and perhaps a sign and an exponent."""
 _PLAIN = re.compile(rf"'?({_DIGITS})\.?")
-# "88. Don't know", "(5) Centre", "0 - Left", "10 Right"; but not "3 or 4" or "1-2".
-_LABELLED = re.compile(
+_PERCENT = re.compile(rf"({_DIGITS}) ?%")
+_NUMBER_FIRST = re.compile(
     rf"[(\[]?({_DIGITS})(?:[.:)\]] ?[^\W\d].*| ?[-–=]? ?\(?[^\W\d]\D*|[.:)\]] .*)"
 )
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+"""As in "88. Don't know", "(5) Centre", "0 - Left" and "10 Right"; but not "3 or 4" or "1-2"."""
 _NUMBER_LAST = re.compile(rf"[^\W\d]\D*?[(\[]({_DIGITS})[)\]]")
 """As in "Very liberal (1)"."""
-_PERCENT = re.compile(rf"({_DIGITS}) ?%")
+_SPACE_IN_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}\b)")
+"""The space in 1 234, or the apostrophe in 1'234."""
+_THOUSANDS = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+"""By mark, a whole number whose thousands that mark groups, such as 1,234,567."""
+
 _TICKS = re.compile(r"\d{1,2}( ?[,;|] ?\d{1,2})+")
+"""As in "1; 4" and "2,3,5"."""
 _WORDED_TICKS = re.compile(r"\d+[.:)]? ?\D+[,;] ?\d+ ?[-–.:)] ?\D.*|\D+\(\d+\) ?[,;].*\(\d+\)")
+"""As in "1 - Low, 3 - Mid" and "Low (1), Mid (3)"."""
+_COMMA_PAIR = re.compile(r"\d+,\d+")
+"""As in "1,3", which may be two ticked boxes or a decimal."""
+
+
+class ColumnNumbers(NamedTuple):
+    """What the distinct cells of a column mean."""
+
+    values: dict[Any, float]
+    """The number in each cell that has one."""
+    multiple_answers: set[Any]
+    """The cells in which several boxes are ticked."""
 
 
 def is_blank(cell: Any) -> bool:
     """Return whether `cell` is empty, or is one of the ways of writing NA."""
-    return (text := tidy(cell)).casefold() in _MISSING or bool(re.fullmatch(r"\.[a-z]?", text))
+    text = tidy(cell)
+    return text.casefold() in _BLANKS or bool(_STATA_MISSING.fullmatch(text))
 
 
 def digits_in(text: str) -> str | None:
-    """Return the number that `text` stands for, as it is written there, or None."""
-    text = re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", normalize("NFKC", text).replace("−", "-"))
-    patterns = (_PLAIN, _PERCENT, _LABELLED, _NUMBER_LAST)
-    return next((found[1] for pattern in patterns if (found := pattern.fullmatch(text))), None)
+    """Return the number that `text` stands for, with its points and commas as written; or None."""
+    text = normalize("NFKC", text).replace("−", "-")
+    text = _SPACE_IN_THOUSANDS.sub("", text)
+    for pattern in (_PLAIN, _PERCENT, _NUMBER_FIRST, _NUMBER_LAST):
+        if match := pattern.fullmatch(text):
+            return match[1]
+    return None
 
 
-def _several_ticks(
-    table: Table, name: str, texts: dict[Any, str], decimal: str | None, ends: tuple[float, float]
-) -> set[Any]:
-    """The cells in which several boxes are ticked. "1,3" may be those, or may be 1.3."""
-    lists = {c: re.findall(r"\d+", text) for c, text in texts.items() if _TICKS.fullmatch(text)}
-    pairs = {c: ticks for c, ticks in lists.items() if re.fullmatch(r"\d+,\d+", texts[c])}
-    sure = {c for c, text in texts.items() if _WORDED_TICKS.fullmatch(text)} | (
-        lists.keys() - pairs
-    )
-    rising = {
-        c for c, (a, b) in pairs.items() if ends[0] <= int(a) < int(b) <= ends[1] and b[0] != "0"
+def numbers_in(
+    table: Table, name: str, decimal: str | None, ends: tuple[float, float] | None = None
+) -> ColumnNumbers:
+    """Read the distinct cells of a column as numbers, also those such as "10 Right" and "50%".
+
+    `decimal` is the decimal mark, "." or ",", or None to tell it from the column. If the column is
+    a question, `ends` are its least and greatest answer. Only then are ticked boxes recognised, and
+    on a scale within ±1, 50% is read as 0.5.
+
+    Raises:
+        InputError: No mark is given, and a comma could mean more than one thing.
+    """
+    cells = set(table.columns[name])
+    texts = {cell: tidy(cell) for cell in cells}
+    values: dict[Any, float] = {
+        cell: float(cell) for cell in cells if isinstance(cell, Real) and not math.isnan(cell)
     }
-    if not rising or decimal == ",":
-        return sure
-    if decimal == "." or any("," in texts[cell] for cell in sure):
-        return sure | (pairs.keys() if rising == pairs.keys() else rising)
-    whole = any(text.isdecimal() for text in texts.values())
-    if rising != pairs.keys() or not whole or any(re.search(r"\d\.\d", t) for t in texts.values()):
-        return sure
-    row, cell = next((row, cell) for row, cell in enumerate(table.columns[name]) if cell in rising)
-    if table.separator == ";" or all(b == "5" for _, b in pairs.values()):
-        table.notes.append(
-            f"In '{name}', {texts[cell]} was read as a decimal. If it is two ticked boxes, give a "
-            "point as the decimal mark."
-        )
-        return sure
-    raise InputError(
-        f"in the column '{name}', {table.place_of(row)}, it is ambiguous whether {texts[cell]} is "
-        "a decimal or two ticked boxes.",
-        source=table.source,
-        mend=("Give ", option("the decimal mark", "--decimal"), ": a point leaves such rows out."),
-    )
+
+    multiple_answers: set[Any] = set()
+    percent_is_fraction = False
+    if ends:
+        multiple_answers = _multiple_answers(table, name, texts, decimal, ends)
+        low, high = ends
+        percent_is_fraction = max(abs(low), abs(high)) <= 1
+
+    digits_by_cell = {}
+    for cell in cells - multiple_answers - values.keys():
+        if digits := digits_in(texts[cell]):
+            digits_by_cell[cell] = digits
+    mark = decimal or _decimal_mark(table, name, digits_by_cell.values())
+
+    for cell, digits in digits_by_cell.items():
+        value = _parse_digits(digits, mark)
+        if value is None:
+            continue
+        if percent_is_fraction and texts[cell].endswith("%"):
+            value /= 100
+        values[cell] = value
+    return ColumnNumbers(values, multiple_answers)
 
 
-def _decimal_mark(table: Table, name: str, texts: Iterable[str]) -> str:
-    """The column's own evidence decides; 1,234 alone could mean two things."""
-    certain, doubtful = set(), {}
-    for text in texts:
-        marks = [mark for mark in ".," if mark in text]
+def _parse_digits(digits: str, decimal: str) -> float | None:
+    """Return the number that `digits` spell, or None. A stray point or comma marks decimals too."""
+    thousands_mark = "," if decimal == "." else "."
+    whole_part, _, _ = digits.partition(decimal)
+    if _THOUSANDS[thousands_mark].fullmatch(whole_part):
+        digits = digits.replace(thousands_mark, "")
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def _decimal_mark(table: Table, name: str, numbers: Iterable[str]) -> str:
+    """Tell the decimal mark from the way in which a column's `numbers` are written."""
+    certain_marks = set()
+    doubtful_examples = {}  # By mark, a number such as 1,234, in which it may group thousands.
+    for digits in numbers:
+        marks = [mark for mark in ".," if mark in digits]
         if len(marks) == 2:
-            certain.add(max(marks, key=text.rfind))
-        elif marks and _GROUPED[marks[0]].fullmatch(text):
-            doubtful[marks[0]] = text
+            last_mark = max(marks, key=digits.rfind)
+            certain_marks.add(last_mark)
+        elif marks and _THOUSANDS[marks[0]].fullmatch(digits):
+            doubtful_examples[marks[0]] = digits
         else:
-            certain.update(marks)
-    if len(certain) == 1:
-        return certain.pop()
-    if "," not in doubtful:
+            certain_marks.update(marks)
+
+    if len(certain_marks) == 1:
+        return certain_marks.pop()
+    if "," not in doubtful_examples:
         return "."
-    if table.separator == ";" and "." not in doubtful:
-        return ","
+    if table.separator == ";" and "." not in doubtful_examples:
+        return ","  # Spreadsheets separate cells by semicolons where the comma marks decimals.
     raise InputError(
-        f"in the column '{name}', it is ambiguous whether the comma in {doubtful[',']} "
+        f"in the column '{name}', it is ambiguous whether the comma in {doubtful_examples[',']} "
         "marks decimals or thousands.",
         source=table.source,
         mend=("Give ", option("the decimal mark", "--decimal"), "."),
     )
 
 
-def _value(digits: str, decimal: str) -> float:
-    other = "," if decimal == "." else "."
-    if _GROUPED[other].fullmatch(digits.partition(decimal)[0]):
-        digits = digits.replace(other, "")
-    try:
-        return float(digits.replace(",", "."))
-    except ValueError:
-        return math.nan
+def _multiple_answers(
+    table: Table, name: str, texts: dict[Any, str], decimal: str | None, ends: tuple[float, float]
+) -> set[Any]:
+    """Return the cells in which several boxes are ticked. `texts` holds each cell's tidy text."""
+    certain = set()
+    pairs = set()
+    for cell, text in texts.items():
+        if _WORDED_TICKS.fullmatch(text):
+            certain.add(cell)
+        elif _TICKS.fullmatch(text):
+            if _COMMA_PAIR.fullmatch(text):
+                pairs.add(cell)
+            else:
+                certain.add(cell)
+
+    # A pair such as "1,3" may be two ticked boxes, or may be 1.3.
+    possible = {cell for cell in pairs if _could_be_two_boxes(texts[cell], ends)}
+    if not possible or decimal == ",":
+        return certain
+
+    commas_separate_boxes = decimal == "." or any("," in texts[cell] for cell in certain)
+    if commas_separate_boxes:
+        return certain | possible
+
+    if possible == pairs and _looks_like_whole_numbers(texts.values()):
+        _note_or_refuse_pairs(table, name, pairs)
+    return certain
 
 
-def numbers_in(
-    table: Table, name: str, decimal: str | None, ends: tuple[float, float] | None = None
-) -> tuple[dict[Any, float], set[Any]]:
-    """Read the distinct cells of a column as numbers, also those such as "10 Right" and "50%".
+def _could_be_two_boxes(pair: str, ends: tuple[float, float]) -> bool:
+    """Return whether a `pair` such as "1,3" names two answers on the scale, in rising order."""
+    first, second = pair.split(",")
+    low, high = ends
+    return low <= int(first) < int(second) <= high and not second.startswith("0")
 
-    Args:
-        table: Holds the column.
-        name: The column's name.
-        decimal: The decimal mark, "." or ",", or None to tell it from the column.
-        ends: The least and the greatest answer, if it is a question. Up to 1, 50% is 0.5.
 
-    Returns:
-        The number of each cell that has one; and the cells in which several boxes are ticked.
+def _looks_like_whole_numbers(texts: Collection[str]) -> bool:
+    has_whole_number = any(text.isdecimal() for text in texts)
+    has_decimal_point = any(re.search(r"\d\.\d", text) for text in texts)
+    return has_whole_number and not has_decimal_point
 
-    Raises:
-        InputError: No mark is given, and a comma could mean more than one thing.
+
+def _note_or_refuse_pairs(table: Table, name: str, pairs: set[Any]) -> None:
+    """Deal with cells such as "1,3" when nothing in their column tells what they mean.
+
+    If decimals are likely, a note says that they were read so. Otherwise InputError is raised.
     """
-    cells = set(table.columns[name])
-    values: dict[Any, float] = {
-        cell: float(cell) for cell in cells if isinstance(cell, Real) and cell == cell
-    }
-    texts = {cell: tidy(cell) for cell in cells}
-    several = _several_ticks(table, name, texts, decimal, ends) if ends else set()
-    rest = cells - several - values.keys()
-    written = {cell: digits for cell in rest if (digits := digits_in(texts[cell]))}
-    mark = decimal or _decimal_mark(table, name, written.values())
-    for cell, digits in written.items():
-        share = ends and max(map(abs, ends)) <= 1 and texts[cell].endswith("%")
-        if not math.isnan(value := _value(digits, mark)):
-            values[cell] = value / 100 if share else value
-    return dict(values), several
+    cells = table.columns[name]
+    first_row = min(row for row, cell in enumerate(cells) if cell in pairs)
+    example = tidy(cells[first_row])
+
+    all_are_halves = all(tidy(cell).endswith(",5") for cell in pairs)
+    if table.separator == ";" or all_are_halves:
+        table.notes.append(
+            f"In '{name}', {example} was read as a decimal. If it is two ticked boxes, give a "
+            "point as the decimal mark."
+        )
+        return
+    raise InputError(
+        f"in the column '{name}', {table.place_of(first_row)}, it is ambiguous whether {example} "
+        "is a decimal or two ticked boxes.",
+        source=table.source,
+        mend=("Give ", option("the decimal mark", "--decimal"), ": a point leaves such rows out."),
+    )

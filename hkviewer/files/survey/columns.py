@@ -1,17 +1,21 @@
-"""What every kind of table file is read into."""
+"""The table that every kind of file is read into, and the tidying and matching of its cells."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any
+from typing import Any, TypeVar
 
 from hkviewer.errors import InputError, suggest
 
-HEAD_ROWS = 200
-"""The header is looked for among this many rows."""
+T = TypeVar("T")
+
 NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+ ?%?")
+_LETTER = re.compile(r"[^\W\d]")
+_INVISIBLE = re.compile("[\ufeff\u200b\0]")
+"""A byte-order mark, a space of zero width, or NUL."""
 
 
 @dataclass
@@ -19,11 +23,11 @@ class Table:
     """The raw cells of some columns of a table. Its length is the number of rows.
 
     Attributes:
-        source: What messages call it, such as its file's path.
-        names: Of all columns in the file.
-        columns: Those that were asked for, under the names by which they were asked for.
+        source: What messages call the table, such as its file's path.
+        names: The names of all columns in the file.
+        columns: The columns that were asked for, under the names by which they were asked for.
         separator: What separates the cells of a text file. It is empty for other kinds.
-        notes: Sentences for the user on guesses made in reading it.
+        notes: Sentences for the user on guesses made in reading the table.
         wording: By column, the question that was asked, where the file gives it.
         labels: By column, the words that its codes stand for.
         levels: By column, all of its possible answers in the file's own order.
@@ -41,31 +45,38 @@ class Table:
     lines: Sequence[int] = ()
 
     def __len__(self) -> int:
-        return len(next(iter(self.columns.values()), ()))
+        return max(map(len, self.columns.values()), default=0)
 
     def words(self, name: str) -> Sequence[Any]:
-        """Return the cells of the column `name`, with each code's label in its place."""
+        """Return the cells of the column `name`, with each code replaced by its label."""
+        cells = self.columns[name]
         labels = self.labels.get(name)
-        return [labels.get(c, c) for c in self.columns[name]] if labels else self.columns[name]
+        if not labels:
+            return cells
+        return [labels.get(cell, cell) for cell in cells]
 
     def place_of(self, row: int) -> str:
-        """Return where the `row`, counted from 0, is: such as "line 7"."""
-        return f"line {self.lines[row]}" if self.lines else f"row {row + 1}"
+        """Return what a message calls a `row` that is counted from 0, such as "line 7"."""
+        if self.lines:
+            return f"line {self.lines[row]}"
+        return f"row {row + 1}"
 
-    def only(self, keep: Sequence[Any]) -> "Table":
-        """Return a table of just the rows for which `keep` is true."""
-        columns = {name: list(compress(cells, keep)) for name, cells in self.columns.items()}
-        return replace(self, columns=dict(columns), lines=list(compress(self.lines, keep)))
+    def select_rows(self, keep: Sequence[bool]) -> "Table":
+        """Return a table of just the rows for which `keep` is true. It shares this one's notes."""
+        columns: dict[str, Sequence[Any]] = {
+            name: list(compress(cells, keep)) for name, cells in self.columns.items()
+        }
+        return replace(self, columns=columns, lines=list(compress(self.lines, keep)))
 
 
 @dataclass(frozen=True)
 class TableRequest:
-    """What to read.
+    """What to read from a table.
 
     Attributes:
-        names: The columns; with none, all.
-        limit: The most rows, or None for all.
-        encoding: That of text which does not show its own. If it is None, it is guessed.
+        names: The wanted columns. If there are none, all columns are read.
+        limit: The most rows to read, or None for all.
+        encoding: The encoding of text that does not show its own. If it is None, it is guessed.
         source: What messages call the file. `read_table` fills it in.
     """
 
@@ -76,7 +87,7 @@ class TableRequest:
 
 
 class MissingColumn(InputError):
-    """A table lacks a column that was asked for, which another table in its file may have."""
+    """A table lacks a column that was asked for. Another table in the same archive may have it."""
 
 
 def tidy(cell: Any) -> str:
@@ -84,14 +95,21 @@ def tidy(cell: Any) -> str:
 
     None and NaN give empty text, and a whole number has no decimals.
     """
-    if cell is None or (isinstance(cell, str) and not cell):  # Sheets are mostly padding.
+    if cell is None or (isinstance(cell, str) and not cell):  # Sheets are mostly empty cells.
         return ""
-    if isinstance(cell, float) and cell != cell:
-        return ""
-    text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-    text = " ".join(re.sub("[\ufeff\u200b\0]", "", unicodedata.normalize("NFC", text)).split())
-    text = text[1:] if text.startswith('="') else text
-    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] in "'\"" else text
+    if isinstance(cell, float):
+        if math.isnan(cell):
+            return ""
+        if cell.is_integer():
+            return str(int(cell))
+
+    text = unicodedata.normalize("NFC", str(cell))
+    text = _INVISIBLE.sub("", text)
+    text = " ".join(text.split())
+    if text.startswith('="'):  # A formula such as ="007" makes a spreadsheet keep a cell as text.
+        text = text.removeprefix("=")
+    is_quoted = len(text) > 1 and text[0] in "'\"" and text[-1] == text[0]
+    return text[1:-1].strip() if is_quoted else text
 
 
 def folded(cell: Any) -> str:
@@ -104,60 +122,69 @@ def loose(name: Any) -> str:
     return re.sub(r"[\s_.\-]+", "", folded(name))
 
 
+def filled_texts(cells: Iterable[Any]) -> list[str]:
+    """Return the tidy text of each cell that is not empty."""
+    return [text for text in map(tidy, cells) if text]
+
+
+def printable(text: str) -> str:
+    """Return `text` without the characters that cannot be printed."""
+    return "".join(filter(str.isprintable, text))
+
+
+def has_letter(text: str) -> bool:
+    return bool(_LETTER.search(text))
+
+
+def count_numbers(texts: Iterable[str]) -> int:
+    """Return how many of `texts` look like a number."""
+    return sum(1 for text in texts if NUMBER_LIKE.fullmatch(text))
+
+
+def without_repeats(items: Iterable[T]) -> list[T]:
+    """Return each distinct item once, in the order in which they first appear."""
+    return list(dict.fromkeys(items))
+
+
 def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:
     """Return the index of each `wanted` column among the header's `names`, by its wanted name.
 
-    An exact name wins; else case, spaces, underscores, points and hyphens may differ. If none is
-    wanted, every column that has a name is returned.
+    An exact name wins; else case, spaces, underscores, points and hyphens may differ. If no column
+    is wanted, every column that has a name is returned.
 
     Raises:
         InputError: A column is missing or ambiguous. The message starts with `source`.
     """
     if not wanted:
         return {name: names.index(name) for name in names if name}
-    places = {}
-    for name in wanted:
-        found = [i for i, other in enumerate(names) if other == tidy(name)]
-        found = found or [
-            i for i, other in enumerate(names) if other and loose(other) == loose(name)
-        ]
-        if not found:
-            raise MissingColumn(
-                f"there is no column '{name}'.",
-                source=source,
-                mend=suggest(name, filter(None, names)),
-            )
-        if len(found) > 1:
-            raise InputError(
-                f"it is ambiguous which column '{name}' means: columns "
-                f"{' and '.join(str(i + 1) for i in found)} have that name.",
-                source=source,
-                mend="Rename one of them.",
-            )
-        places[name] = found[0]
-    return places
+    return {name: _find_column(source, names, name) for name in wanted}
 
 
-def names_all(row: Sequence[Any], wanted: Sequence[str]) -> bool:
+def _find_column(source: str, names: Sequence[str], wanted: str) -> int:
+    exact_name = tidy(wanted)
+    matches = [index for index, name in enumerate(names) if name == exact_name]
+    if not matches:
+        loose_name = loose(wanted)
+        matches = [index for index, name in enumerate(names) if name and loose(name) == loose_name]
+
+    if not matches:
+        raise MissingColumn(
+            f"there is no column '{wanted}'.",
+            source=source,
+            mend=suggest(wanted, [name for name in names if name]),
+        )
+    if len(matches) > 1:
+        numbers = " and ".join(str(index + 1) for index in matches)
+        raise InputError(
+            f"it is ambiguous which column '{wanted}' means: columns {numbers} have that name.",
+            source=source,
+            mend="Rename one of them.",
+        )
+    return matches[0]
+
+
+def has_all_names(row: Sequence[Any], wanted: Sequence[str]) -> bool:
     """Return whether `row` has every `wanted` name, loosely spelt. False if none is wanted."""
-    return bool(wanted) and set(map(loose, wanted)) <= set(map(loose, row))
-
-
-def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> int:
-    """Return the index of the header among `rows`, the first rows of a table.
-
-    It is the fullest row that names every `wanted` column, and the first of equals. Failing that,
-    it is the first row above the numbers that is about as full as any there.
-    """
-    cells = [[text for text in map(tidy, row) if text] for row in rows]
-    numbers = [sum(bool(NUMBER_LIKE.fullmatch(text)) for text in row) for row in cells]
-    naming = [i for i, row in enumerate(rows) if names_all(row, wanted)]
-    if naming:
-        return max(naming, key=lambda i: len(cells[i]))
-    data = next(
-        (i for i, row in enumerate(cells) if numbers[i] and 4 * numbers[i] >= len(row)), len(rows)
-    )
-    above = range(data) if any(cells[:data]) else range(len(rows))
-    fullest = max((len(cells[i]) for i in above), default=0)
-    candidates = [i for i in above if len(cells[i]) >= max(fullest - (fullest > 2), 1)] or [0]
-    return candidates[-1] if fullest == 1 and data < len(rows) else candidates[0]
+    if not wanted:
+        return False
+    return set(map(loose, wanted)) <= set(map(loose, row))

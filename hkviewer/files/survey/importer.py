@@ -1,20 +1,20 @@
-"""A self-contained scenario from a survey, and from a table of parties."""
+"""`import_survey`, which makes a self-contained scenario from a survey and a table of parties."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hkviewer.errors import InputError, Name, option
-from hkviewer.files.survey.columns import TableRequest
-from hkviewer.files.survey.parties import only_named, party_scales, placed_parties
+from hkviewer.files.survey.columns import Table, TableRequest, printable, without_repeats
+from hkviewer.files.survey.parties import PlacedParties, party_scales, place_parties, select_parties
 from hkviewer.files.survey.questions import proposed_scale
 from hkviewer.files.survey.readers.file_types import read_table
-from hkviewer.files.survey.row_filter import OFF_SCALE, RowFilter, filtered
-from hkviewer.files.survey.scales import Scale
+from hkviewer.files.survey.row_filter import RowFilter, filtered
+from hkviewer.files.survey.scales import POSITION_DECIMALS, Scale
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.origin import IMPORTED
 from hkviewer.scenario.parameters import MAX_VOTERS, PARAMETERS
@@ -34,6 +34,12 @@ _STARTING_POINT = {
     },
     "run": {"dt": 0.05},
 }
+_MIN_WEIGHTED_VOTERS = 1000
+"""A few weighted rows need many voters for their weights to show."""
+_MAX_UNMERGED_POINTS = 500
+_MAX_TITLE_LENGTH = 200
+_MAX_AXIS_NAME_LENGTH = 100
+_MAX_END_LABEL_LENGTH = 40
 
 
 @dataclass(frozen=True)
@@ -43,9 +49,10 @@ class Report:
     Attributes:
         rows_used: The number of the survey's rows that voters are drawn from.
         rows_dropped: The number of its other rows.
-        dropped: Those by the first reason found: "blank or NA", "not a number", "off the scale",
-            "several answers", "not on the list of answers", "labelled as no answer" or
-            "no positive weight". Rows that a filter leaves out are not counted.
+        dropped: The number of dropped rows by the first reason found: "blank or NA",
+            "not a number", "off the scale", "several answers", "not on the list of answers",
+            "labelled as no answer" or "no positive weight". Rows that a filter leaves out are not
+            counted.
         means: The mean answer by column, on the survey's scale, and weighted if there are weights.
             Answers in words count from 1.
         voters: The number of voters in the scenario.
@@ -65,14 +72,13 @@ class Report:
 
     def __str__(self) -> str:
         means = "; ".join(f"{mean:.4g} for '{name}'" for name, mean in self.means.items())
-        used = f"{self.rows_used:,} rows used, {self.rows_dropped:,} dropped"
-        return "\n".join(
-            [
-                f"{used}: {self.voters:,} voters, {len(self.parties)} parties.",
-                f"The mean answer is {means}.",
-                *self.notes,
-            ]
-        )
+        rows = f"{self.rows_used:,} rows used, {self.rows_dropped:,} dropped"
+        lines = [
+            f"{rows}: {self.voters:,} voters, {len(self.parties)} parties.",
+            f"The mean answer is {means}.",
+            *self.notes,
+        ]
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True)
@@ -88,26 +94,17 @@ class Imported:
     report: Report
 
 
-def _voters(
-    points: np.ndarray, weights: np.ndarray | None, spread: list[float], count: int
-) -> dict[str, Any]:
-    if weights is None and count == len(points) and not any(spread):
-        return {"positions": points}
-    if len(points) > 500:  # Equal answers are stored once, so that a big survey makes a small file.
-        distinct, which = np.unique(points, axis=0, return_inverse=True)
-        if 2 * len(distinct) < len(points):
-            points, weights = distinct, np.bincount(which.ravel(), weights)
-    return {"count": count, "blocs": [{"points": points, "weights": weights, "spread": spread}]}
+class _Respondents(NamedTuple):
+    """The usable rows of a survey."""
 
-
-def _printable(text: str, most: int) -> str:
-    text = "".join(filter(str.isprintable, text)).strip() or "?"
-    return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def _ends(axis: Scale) -> list[str]:
-    """Which way an issue in words runs."""
-    return [_printable(axis.labels[end], 40) for end in (0, -1)] if axis.labels else []
+    answers: np.ndarray
+    """(rows, issues), on the survey's own scales."""
+    weights: np.ndarray | None
+    axes: list[Scale]
+    """The scale of each issue, with the step that its answers keep to."""
+    dropped: dict[str, int]
+    """The number of other rows, by the reason why they were dropped."""
+    notes: list[str]
 
 
 def import_survey(
@@ -146,16 +143,16 @@ def import_survey(
         spread: Whether, on a coarse scale such as whole numbers, voters are spread within their
             answer's bin. Otherwise they stand in its middle.
         parties: A table with a row a party, of any kind that `source` may be.
-        party_name: Its column of names. It is needed with `parties`.
-        party_columns: Its columns of positions in the order of the axes, if they are not named as
-            in `columns`. Give a list, or a mapping from each name to the ends of a scale of its
-            own, or to None for that of its axis.
-        party_filter: Maps some of its columns to the value that a row must have to be kept, such
-            as {"country": "DEU"}.
+        party_name: That table's column of names. It is needed with `parties`.
+        party_columns: That table's columns of positions in the order of the axes, if they are not
+            named as in `columns`. Give a list of names, or a mapping from each name to the ends of
+            its scale. None in place of the ends means the scale of its axis.
+        party_filter: Maps some of that table's columns to the value that a row must have to be
+            kept, such as {"country": "DEU"}.
         keep_parties: The names of the only parties to keep; by default, all.
         voter_filter: As `party_filter`, but for the rows of `source`.
-        encoding: That of text files. By default, Unicode is recognised, and other text is read
-            as Windows-1252.
+        encoding: The encoding of text files. By default, Unicode is recognised, and other text is
+            read as Windows-1252.
         decimal: The decimal mark, "." or ","; by default, it is recognised.
         progress: A function of (done, total) in bytes of each file, or True for a tqdm bar. If
             the function raises, the import stops.
@@ -179,25 +176,83 @@ def import_survey(
         >>> print(hk.import_survey(poll, {"Taxes": None}).report.notes[0])
         The order of 'Taxes' was proposed: Strongly agree | Agree | disagree | Strongly disagree.
     """
+    _check_columns_and_decimal(columns, decimal)
+    given_scales = {
+        name: Scale.parse(name, ends) for name, ends in columns.items() if ends is not None
+    }
+    _check_filter(voter_filter)
+    _check_filter(party_filter)
+    if count is not None:
+        count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
+    if isinstance(keep_parties, str):
+        keep_parties = [keep_parties]
+    _check_parties_are_complete(
+        parties, party_name, other_options=[party_columns, party_filter, keep_parties]
+    )
+
+    names = list(columns)
+    if weight:
+        names.append(weight)
+    if voter_filter:
+        names.extend(voter_filter)
+    table = _read_columns(source, names, encoding, progress)
+    if voter_filter:
+        table = _filter_voters(table, voter_filter)
+
+    scales = []
+    for name in columns:
+        if name in given_scales:
+            scales.append(given_scales[name])
+        else:
+            scales.append(Scale.parse(name, proposed_scale(table, name, decimal)))
+    respondents = _usable_respondents(table, scales, weight, decimal)
+    if count is None:
+        count = _default_count(respondents)
+
+    placed_parties = PlacedParties()
+    if party_name is not None:
+        placed_parties = _import_parties(
+            parties,
+            respondents.axes,
+            name_column=party_name,
+            columns=party_columns or list(columns),
+            row_values=party_filter or {},
+            keep=keep_parties,
+            encoding=encoding,
+            decimal=decimal,
+            progress=progress,
+        )
+
+    voters = _voters_section(respondents, count, spread=spread)
+    scenario = _build_scenario(_title_for(source), respondents.axes, voters, placed_parties)
+    return Imported(scenario, _build_report(respondents, count, placed_parties))
+
+
+def _check_columns_and_decimal(columns: object, decimal: object) -> None:
     if not isinstance(columns, Mapping) or decimal not in (None, ".", ","):
         raise InputError(
             "the columns or the decimal mark cannot be understood",
             mend='columns maps names to scales, like {"lrscale": (0, 10)}; decimal is "." or ",".',
         )
     PARAMETERS["space.dimensions"].check(len(columns), "the number of columns")
-    given = {name: Scale.checked(name, ends) for name, ends in columns.items() if ends is not None}
-    if not all(isinstance(each, Mapping | None) for each in (voter_filter, party_filter)):
-        mend = 'map columns to values, like {"country": "DEU"}.'
-        raise InputError("a filter cannot be understood", mend=mend)
-    keep_parties = [keep_parties] if isinstance(keep_parties, str) else keep_parties
-    if count is not None:
-        count = int(PARAMETERS["voters.count"].check(count, "the voter count"))
-    if (parties is None) != (party_name is None) or (
-        parties is None and (party_columns or party_filter or keep_parties)
-    ):
+
+
+def _check_filter(row_values: object) -> None:
+    if not isinstance(row_values, Mapping | None):
+        raise InputError(
+            "a filter cannot be understood", mend='map columns to values, like {"country": "DEU"}.'
+        )
+
+
+def _check_parties_are_complete(
+    parties: object, party_name: str | None, other_options: list[object]
+) -> None:
+    if parties is not None and party_name is not None:
+        return
+    if parties is not None or party_name is not None or any(other_options):
         raise InputError(
             "are incomplete",
-            key=Name("the parties", "parties"),
+            key=Name("the parties", key="parties"),
             mend=(
                 "they need both ",
                 option("their table", "--parties"),
@@ -206,74 +261,153 @@ def import_survey(
                 ".",
             ),
         )
-    names = tuple(dict.fromkeys([*columns, *([weight] if weight else []), *(voter_filter or {})]))
-    with reporting(progress, "bytes") as hear:
-        table = read_table(source, TableRequest(names, encoding=encoding), hear)
-    if voter_filter:
-        before, table = len(table), filtered(table, voter_filter)
-        table.notes.append(f"The filter kept {len(table):,} of {before:,} rows.")
-    axes = [
-        given.get(name) or Scale.checked(name, proposed_scale(table, name, decimal))
-        for name in columns
-    ]
-    row_filter = RowFilter(table, decimal, np.ones(len(table), bool))
-    answers = np.column_stack([row_filter.answers(axis) for axis in axes])
-    row_filter.drop_mean_row(answers)
-    weights = row_filter.weights(weight)[row_filter.keep] if weight else None
+
+
+def _read_columns(
+    source: Any, names: list[str], encoding: str | None, progress: Progress | bool | None
+) -> Table:
+    request = TableRequest(names=tuple(without_repeats(names)), encoding=encoding)
+    with reporting(progress, "bytes") as report:
+        return read_table(source, request, report)
+
+
+def _filter_voters(table: Table, row_values: Mapping[str, Any]) -> Table:
+    kept = filtered(table, row_values)
+    kept.notes.append(f"The filter kept {len(kept):,} of {len(table):,} rows.")
+    return kept
+
+
+def _usable_respondents(
+    table: Table, scales: list[Scale], weight_column: str | None, decimal: str | None
+) -> _Respondents:
+    row_filter = RowFilter(table, decimal)
+    all_answers = np.column_stack([row_filter.read_answers(scale) for scale in scales])
+    row_filter.leave_out_mean_row(all_answers)
+
+    weights = None
+    if weight_column:
+        all_weights = row_filter.read_weights(weight_column)
+        weights = all_weights[row_filter.keep]
     row_filter.require_rows()
-    answers = answers[row_filter.keep]
-    axes = [axis.fitted_to(values) for axis, values in zip(axes, answers.T, strict=True)]
-    points = np.column_stack(
-        [a.place(a.share(v)) for a, v in zip(axes, answers.T, strict=True)]
-    ).round(10)
-    # A few weighted rows need many voters for the weights to show.
-    count = count or min(max(len(points), 1000 if weight else 1), MAX_VOTERS)
-    notes = [*([f"Dropped: {row_filter.account()}."] if row_filter.dropped else []), *table.notes]
-    listed, lost = [], 0
-    if party_name is not None:
-        own, wanted = party_scales(party_columns or list(columns), axes), party_filter or {}
-        names = tuple(dict.fromkeys([party_name, *(scale.name for scale in own), *wanted]))
-        with reporting(progress, "bytes") as hear:
-            rivals = read_table(parties, TableRequest(names, encoding=encoding), hear)
-        rivals = filtered(rivals, wanted)
-        rivals = rivals if keep_parties is None else only_named(rivals, party_name, keep_parties)
-        second = RowFilter(rivals, decimal, np.ones(len(rivals), bool))
-        listed, lost = placed_parties(second, party_name, own, axes), second.dropped.total()
-        notes += [*([f"Parties dropped: {second.account()}."] if lost else []), *rivals.notes]
-        if second.dropped[OFF_SCALE]:
-            scales = ", ".join(f"{scale.start:g} to {scale.end:g}" for scale in own)
-            notes.append(
-                f"Check the parties' scale: {scales} was used. If theirs differs, all are "
-                "misplaced."
-            )
-    title = Path(source).stem if isinstance(source, str | PathLike) else "Survey"
-    voters = _voters(points, weights, [axis.bin * spread for axis in axes], count)
-    scenario = Scenario.from_dict(
+    answers = all_answers[row_filter.keep]
+    axes = [scale.with_step_of(answers[:, issue]) for issue, scale in enumerate(scales)]
+
+    notes = []
+    if row_filter.dropped:
+        notes.append(f"Dropped: {row_filter.describe_dropped()}.")
+    notes += table.notes
+    return _Respondents(
+        answers=answers, weights=weights, axes=axes, dropped=dict(row_filter.dropped), notes=notes
+    )
+
+
+def _default_count(respondents: _Respondents) -> int:
+    count = len(respondents.answers)
+    if respondents.weights is not None:
+        count = max(count, _MIN_WEIGHTED_VOTERS)
+    return min(count, MAX_VOTERS)
+
+
+def _import_parties(
+    source: Any,
+    axes: list[Scale],
+    *,
+    name_column: str,
+    columns: Sequence[str] | Mapping[str, Ends],
+    row_values: Mapping[str, Any],
+    keep: Collection[str] | None,
+    encoding: str | None,
+    decimal: str | None,
+    progress: Progress | bool | None,
+) -> PlacedParties:
+    scales = party_scales(columns, axes)
+    table = _read_columns(source, [name_column, *columns, *row_values], encoding, progress)
+    table = filtered(table, row_values)
+    if keep is not None:
+        table = select_parties(table, name_column, keep)
+    return place_parties(table, name_column=name_column, scales=scales, axes=axes, decimal=decimal)
+
+
+def _voters_section(respondents: _Respondents, count: int, *, spread: bool) -> dict[str, Any]:
+    """Return the scenario's [voters]: plain positions if they will do, or a bloc to draw from."""
+    coordinates = []
+    for issue, axis in enumerate(respondents.axes):
+        fractions = axis.fraction_along(respondents.answers[:, issue])
+        coordinates.append(axis.position_at(fractions))
+    points = np.column_stack(coordinates).round(POSITION_DECIMALS)
+    weights = respondents.weights
+    spreads = [axis.bin_width * spread for axis in respondents.axes]  # 0 if `spread` is False.
+
+    if weights is None and count == len(points) and not any(spreads):
+        return {"positions": points, "origin": SURVEY}
+
+    # Equal answers are stored once, so that a big survey makes a small file.
+    if len(points) > _MAX_UNMERGED_POINTS:
+        distinct_points, point_of_row = np.unique(points, axis=0, return_inverse=True)
+        if 2 * len(distinct_points) < len(points):
+            points = distinct_points
+            weights = np.bincount(point_of_row.ravel(), weights=weights)
+    bloc = {"points": points, "weights": weights, "spread": spreads}
+    return {"count": count, "blocs": [bloc], "origin": SURVEY}
+
+
+def _title_for(source: Any) -> str:
+    if isinstance(source, str | PathLike):
+        return printable(Path(source).stem)[:_MAX_TITLE_LENGTH]
+    return "Survey"
+
+
+def _build_scenario(
+    title: str, axes: list[Scale], voters: dict[str, Any], parties: PlacedParties
+) -> Scenario:
+    space = {
+        "dimensions": len(axes),
+        "boundary": "reflective",
+        "axes": [_axis_name(axis) for axis in axes],
+        "ends": [_end_labels(axis) for axis in axes],
+    }
+    return Scenario.from_dict(
         {
             **_STARTING_POINT,
-            "title": "".join(filter(str.isprintable, title))[:200],
+            "title": title,
             "description": IMPORTED,
-            "space": {
-                "dimensions": len(axes),
-                "boundary": "reflective",
-                "axes": [a.name[:100] + (" (reversed)" if a.start > a.end else "") for a in axes],
-                "ends": [_ends(axis) for axis in axes],
-            },
-            "voters": {**voters, "origin": SURVEY},
-            "parties": listed,
-            "election": {} if listed else None,
+            "space": space,
+            "voters": voters,
+            "parties": parties.entries,
+            "election": {} if parties.entries else None,  # {} means the default rules.
         }
     )
-    means = dict(zip(columns, np.average(answers, axis=0, weights=weights).tolist(), strict=True))
-    called = [party["name"] for party in listed]
-    report = Report(
-        len(points),
-        row_filter.dropped.total(),
-        dict(row_filter.dropped),
-        means,
-        count,
-        called,
-        lost,
-        notes,
+
+
+def _axis_name(axis: Scale) -> str:
+    name = axis.name[:_MAX_AXIS_NAME_LENGTH]
+    return f"{name} (reversed)" if axis.is_reversed else name
+
+
+def _end_labels(axis: Scale) -> list[str]:
+    """Return the words to write at the two ends of an axis, if its answers are words."""
+    if not axis.labels:
+        return []
+    return [_short_label(axis.labels[0]), _short_label(axis.labels[-1])]
+
+
+def _short_label(answer: str) -> str:
+    label = printable(answer).strip() or "?"
+    if len(label) <= _MAX_END_LABEL_LENGTH:
+        return label
+    return label[: _MAX_END_LABEL_LENGTH - 1] + "…"
+
+
+def _build_report(respondents: _Respondents, count: int, parties: PlacedParties) -> Report:
+    names = [axis.name for axis in respondents.axes]
+    means = np.average(respondents.answers, axis=0, weights=respondents.weights)
+    return Report(
+        rows_used=len(respondents.answers),
+        rows_dropped=sum(respondents.dropped.values()),
+        dropped=respondents.dropped,
+        means=dict(zip(names, means.tolist(), strict=True)),
+        voters=count,
+        parties=[entry["name"] for entry in parties.entries],
+        parties_dropped=parties.dropped,
+        notes=respondents.notes + parties.notes,
     )
-    return Imported(scenario, report)

@@ -1,93 +1,157 @@
-"""Parties from a table of their positions."""
+"""Placing parties on a survey's axes, from a table of their names and positions."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from hkviewer.errors import InputError, Name, suggest
-from hkviewer.files.survey.columns import Table, folded, tidy
-from hkviewer.files.survey.row_filter import RowFilter
-from hkviewer.files.survey.scales import Scale
+from hkviewer.files.survey.columns import Table, filled_texts, folded, printable, tidy
+from hkviewer.files.survey.row_filter import OFF_SCALE, RowFilter
+from hkviewer.files.survey.scales import POSITION_DECIMALS, Scale
 from hkviewer.scenario.parameters import MAX_PARTIES
 
-
-def only_named(table: Table, column: str, names: Collection[str]) -> Table:
-    """Return the rows of `table` that have one of `names` in that `column`, or raise InputError."""
-    cells, wanted = table.words(column), set(map(folded, names))
-    for name in names:
-        if folded(name) not in set(map(folded, cells)):
-            mend = suggest(str(name), filter(None, map(tidy, cells)))
-            raise InputError(f"there is no party '{name}'.", source=table.source, mend=mend)
-    return table.only([folded(cell) in wanted for cell in cells])
+_MAX_NAME_LENGTH = 100
 
 
-def placed_parties(
-    row_filter: RowFilter, name: str, own: list[Scale], axes: list[Scale]
-) -> list[dict[str, Any]]:
-    """Return a table with a name and a position for each usable party, or raise InputError.
+@dataclass(frozen=True)
+class PlacedParties:
+    """The parties that a table gives.
 
-    Args:
-        row_filter: Holds the parties' rows, and drops those without a position.
-        name: The column of names.
-        own: The scale of each of the parties' columns.
-        axes: The voters' scales, in the same order.
+    Attributes:
+        entries: The name and the position of each, as `Scenario.from_dict` takes them.
+        dropped: The number of rows without a usable position.
+        notes: Sentences on what was dropped, and on how the table was read.
     """
-    table = row_filter.table
-    names = table.words(name)
-    # Where the voters answer in words, a party may do so too, or give a number that counts them.
-    own = [
-        scale
-        if set(map(folded, scale.labels)) & set(map(folded, table.words(scale.name)))
-        else replace(scale, labels=())
-        for scale in own
-    ]
-    values = [row_filter.answers(scale) for scale in own]
-    row_filter.require_rows()
-    rows = np.flatnonzero(row_filter.keep).tolist()
-    if len(rows) > MAX_PARTIES:
-        raise InputError(
-            f"{len(rows):,} parties are more than the {MAX_PARTIES} that a run can have.",
-            source=row_filter.table.source,
-            mend=(
-                "Narrow them with a row filter, such as ",
-                Name("a country (--party-filter NAME=VALUE)", "party_filter", "a country"),
-                ".",
-            ),
-        )
-    parties, seen = [], Counter[str]()
-    for row in rows:
-        called = "".join(filter(str.isprintable, tidy(names[row])))[:100] or "Unnamed"
-        seen[called] += 1
-        at = [
-            axis.place(scale.share(v[row]))
-            for axis, scale, v in zip(axes, own, values, strict=True)
-        ]
-        parties.append(
-            {
-                "name": called if seen[called] == 1 else f"{called} ({seen[called]})",
-                "position": np.round(at, 10),
-            }
-        )
-    return parties
+
+    entries: list[dict[str, Any]] = field(default_factory=list)
+    dropped: int = 0
+    notes: list[str] = field(default_factory=list)
 
 
 def party_scales(columns: Sequence[str] | Mapping[str, Any], axes: list[Scale]) -> list[Scale]:
-    """Return the scale of each of the parties' `columns`: its own, or else that of its axis.
+    """Return the scale of each of the parties' `columns`, which go with `axes` in order.
 
-    A column is reversed with its one of the `axes`.
+    A column has the scale that a mapping gives it, or else that of its axis. If the axis is
+    reversed, so is the column.
     """
     if len(columns) != len(axes):
         raise InputError(
             f"the voters have {len(axes)} column(s) but the parties {len(columns)}",
             mend="give one for each, in order.",
         )
+
     scales = []
     for name, axis in zip(columns, axes, strict=True):
-        ends = columns[name] if isinstance(columns, Mapping) else None
-        own = Scale.checked(name, ends or axis.labels or axis.ends)
-        flip = axis.start > axis.end and own.start < own.end
-        scales.append(replace(own, start=own.end, end=own.start) if flip else own)
+        if isinstance(columns, Mapping) and columns[name]:
+            scale = Scale.parse(name, columns[name])
+        elif axis.labels:
+            scale = Scale.parse(name, axis.labels)
+        else:
+            scale = Scale.parse(name, axis.ends)
+
+        if axis.is_reversed and not scale.is_reversed:
+            scale = replace(scale, start=scale.end, end=scale.start)
+        scales.append(scale)
     return scales
+
+
+def select_parties(table: Table, name_column: str, names: Collection[str]) -> Table:
+    """Return the rows of the parties with these `names`. A missing one raises InputError."""
+    cells = table.words(name_column)
+    available = {folded(cell) for cell in cells}
+    for name in names:
+        if folded(name) not in available:
+            raise InputError(
+                f"there is no party '{name}'.",
+                source=table.source,
+                mend=suggest(str(name), filled_texts(cells)),
+            )
+    wanted = {folded(name) for name in names}
+    return table.select_rows([folded(cell) in wanted for cell in cells])
+
+
+def place_parties(
+    table: Table, *, name_column: str, scales: list[Scale], axes: list[Scale], decimal: str | None
+) -> PlacedParties:
+    """Put each party where a voter with the same answers would stand.
+
+    `scales` are those of the parties' columns, and `axes` are the voters', in the same order.
+
+    Raises:
+        InputError: A column cannot be read, no party has a position, or there are too many.
+    """
+    row_filter = RowFilter(table, decimal)
+    answers = [row_filter.read_answers(_scale_as_used(table, scale)) for scale in scales]
+    row_filter.require_rows()
+    rows = np.flatnonzero(row_filter.keep).tolist()
+    _check_party_count(len(rows), table.source)
+
+    coordinates = []
+    for axis, scale, values in zip(axes, scales, answers, strict=True):
+        fractions = scale.fraction_along(values[rows])
+        coordinates.append(axis.position_at(fractions))
+    positions = np.column_stack(coordinates).round(POSITION_DECIMALS)
+
+    name_cells = table.words(name_column)
+    names = _unique_names([name_cells[row] for row in rows])
+    entries = [
+        {"name": name, "position": position}
+        for name, position in zip(names, positions, strict=True)
+    ]
+    return PlacedParties(entries, row_filter.dropped.total(), _notes(row_filter, scales))
+
+
+def _scale_as_used(table: Table, scale: Scale) -> Scale:
+    """Return `scale` without its labels if the parties' column uses none of them.
+
+    Where the voters answer in words, a party may do so too, or give a number that counts them.
+    """
+    labels = {folded(label) for label in scale.labels}
+    if any(folded(cell) in labels for cell in table.words(scale.name)):
+        return scale
+    return replace(scale, labels=())
+
+
+def _check_party_count(count: int, source: str) -> None:
+    if count > MAX_PARTIES:
+        raise InputError(
+            f"{count:,} parties are more than the {MAX_PARTIES} that a run can have.",
+            source=source,
+            mend=(
+                "Narrow them with a row filter, such as ",
+                Name(
+                    "a country (--party-filter NAME=VALUE)", key="party_filter", plain="a country"
+                ),
+                ".",
+            ),
+        )
+
+
+def _unique_names(cells: list[Any]) -> list[str]:
+    """Return a name for each cell. Repeats are numbered, as in "Greens" and "Greens (2)"."""
+    names = []
+    uses = Counter[str]()
+    for cell in cells:
+        name = printable(tidy(cell))[:_MAX_NAME_LENGTH] or "Unnamed"
+        uses[name] += 1
+        if uses[name] == 1:
+            names.append(name)
+        else:
+            names.append(f"{name} ({uses[name]})")
+    return names
+
+
+def _notes(row_filter: RowFilter, scales: list[Scale]) -> list[str]:
+    notes = []
+    if row_filter.dropped:
+        notes.append(f"Parties dropped: {row_filter.describe_dropped()}.")
+    notes += row_filter.table.notes
+    if OFF_SCALE in row_filter.dropped:
+        ranges = ", ".join(f"{scale.start:g} to {scale.end:g}" for scale in scales)
+        notes.append(
+            f"Check the parties' scale: {ranges} was used. If theirs differs, all are misplaced."
+        )
+    return notes

@@ -1,4 +1,4 @@
-"""Unpacking zip archives and compressed files, within a limit."""
+"""Unpacking zip archives and compressed files, up to a limit on their size."""
 
 import bz2
 import gzip
@@ -13,50 +13,75 @@ from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.progress import Progress
 
 MAX_BYTES = 2 * 10**9
-"""Of a file, and of what it unpacks to."""
+"""The limit on the size of a file, and on what it unpacks to."""
 OPENERS: dict[str, Callable[..., Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
+_BLOCK_BYTES = 2**22
+_MAX_TABLES = 20
+_ENCRYPTED_FLAG = 0x1
 
 
-def _too_large(source: str) -> InputError:
-    mend = "Unpack it yourself, and save only the columns that you need."
-    return InputError("it unpacks to over the limit of 2 GB.", source=source, mend=mend)
+def unpack(stream: IO[bytes], target: Path, source: str, progress: Progress) -> None:
+    """Copy a decompressing `stream` to a file, or raise InputError if it gives too many bytes.
 
-
-def unpack(packed: IO[bytes], target: Path, source: str, progress: Progress) -> None:
-    """Copy a stream to a file, unless it is too long.
-
-    Args:
-        packed: Gives the unpacked bytes.
-        target: The file to write.
-        source: What a message calls the stream.
-        progress: Is called now and then, and may cancel.
+    Messages call the stream `source`. `progress` is called only so that it can cancel.
     """
     with target.open("wb") as file:
-        while block := packed.read(2**22):
+        while block := stream.read(_BLOCK_BYTES):
             if file.tell() + len(block) > MAX_BYTES:
-                raise _too_large(source)
+                raise _too_large_error(source)
             file.write(block)
             progress(0, 1)
 
 
 def tables_in(archive: zipfile.ZipFile, source: str) -> list[zipfile.ZipInfo]:
-    """Return the members of `archive` (called `source`) that may be tables, likeliest first."""
+    """Return the members that may be tables, largest first, but with .txt files after all others.
 
-    def path(member: zipfile.ZipInfo) -> PurePosixPath:
-        return PurePosixPath(member.filename.replace("\\", "/").lower())
-
-    files = [m for m in archive.infolist() if not (m.is_dir() or path(m).name.startswith("."))]
-    tables = [m for m in files if path(m).suffix in TABLE_SUFFIXES or len(files) == 1]
+    Raises:
+        InputError: There are none, or the first is too large or has a password.
+    """
+    files = [member for member in archive.infolist() if _is_visible_file(member)]
+    if len(files) == 1:
+        tables = files
+    else:
+        tables = [member for member in files if _path_of(member).suffix in TABLE_SUFFIXES]
     if not tables:
-        listed = ", ".join(path(member).name for member in files[:4]) or "nothing"
-        mend = "Download the data as CSV, Stata or SPSS."
+        listing = ", ".join(_path_of(member).name for member in files[:4]) or "nothing"
         raise InputError(
-            f"this zip archive holds no table, but {listed}.", source=source, mend=mend
+            f"this zip archive holds no table, but {listing}.",
+            source=source,
+            mend="Download the data as CSV, Stata or SPSS.",
         )
-    tables.sort(key=lambda member: (path(member).suffix == ".txt", -member.file_size))
-    if tables[0].file_size > MAX_BYTES:
-        raise _too_large(source)
-    if tables[0].flag_bits & 1:
-        mend = "Unpack it yourself, and choose the table."
-        raise InputError("this zip archive has a password.", source=source, mend=mend)
-    return tables[:20]
+
+    tables.sort(key=_reading_order)
+    likeliest = tables[0]
+    if likeliest.file_size > MAX_BYTES:
+        raise _too_large_error(source)
+    if likeliest.flag_bits & _ENCRYPTED_FLAG:
+        raise InputError(
+            "this zip archive has a password.",
+            source=source,
+            mend="Unpack it yourself, and choose the table.",
+        )
+    return tables[:_MAX_TABLES]
+
+
+def _path_of(member: zipfile.ZipInfo) -> PurePosixPath:
+    """Return a member's path in lower case, whichever kind of slash it was stored with."""
+    return PurePosixPath(member.filename.replace("\\", "/").lower())
+
+
+def _is_visible_file(member: zipfile.ZipInfo) -> bool:
+    return not member.is_dir() and not _path_of(member).name.startswith(".")
+
+
+def _reading_order(member: zipfile.ZipInfo) -> tuple[bool, int]:
+    is_txt = _path_of(member).suffix == ".txt"
+    return is_txt, -member.file_size
+
+
+def _too_large_error(source: str) -> InputError:
+    return InputError(
+        "it unpacks to over the limit of 2 GB.",
+        source=source,
+        mend="Unpack it yourself, and save only the columns that you need.",
+    )
