@@ -1,4 +1,4 @@
-"""An ensemble for the command line: a table of its runs, and how they end."""
+"""What `hkviewer ensemble` makes of an ensemble's Dataset: a CSV table, and how the runs end."""
 
 import csv
 import math
@@ -10,6 +10,7 @@ import numpy as np
 
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError
+from hkviewer.files.run_output import party_columns
 from hkviewer.storage import PathLike, check_writable, new_table
 
 
@@ -23,59 +24,80 @@ def check_path(path: PathLike) -> None:
 
 
 def write_table(data: Any, path: PathLike) -> None:
-    """Write the ensemble `data` to the CSV file `path`, with a row for each run and time."""
-    columns = {name: data[name].values for name in MEASURES}
-    for index, party in enumerate(data.party.values):
-        columns[f"share:{party}"] = data.share.values[..., index]
-        for axis in range(data.sizes["axis"]):
-            columns[f"x{axis + 1}:{party}"] = data.parties.values[..., index, axis]
+    """Write an ensemble's Dataset as CSV, with a row for each run and time. NaN is left blank."""
+    columns = _columns_of(data)
     header = ["run", "seed", "time", *columns]
+    times = data.time.values
+    seeds = data.seed.values.tolist()
+
     with new_table(path, header) as file:
         writer = csv.writer(file)
         writer.writerow(header)
-        for run, seed in enumerate(data.seed.values.tolist()):
-            rows = np.column_stack([data.time.values, *(each[run] for each in columns.values())])
-            writer.writerows(
-                [run, seed, *("" if math.isnan(x) else x for x in row)] for row in rows.tolist()
-            )
+        for run, seed in enumerate(seeds):
+            series = [values[run] for values in columns.values()]
+            for row in np.column_stack([times, *series]).tolist():
+                cells = ["" if math.isnan(value) else value for value in row]
+                writer.writerow([run, seed, *cells])
+
+
+def _columns_of(data: Any) -> dict[str, np.ndarray]:
+    """Return the measures and the parties' columns by heading, each of shape (run, time)."""
+    columns = {name: data[name].values for name in MEASURES}
+    for party, name in enumerate(data.party.values):
+        share_heading, *position_headings = party_columns(name, data.sizes["axis"])
+        columns[share_heading] = data.share.values[:, :, party]
+        for axis, heading in enumerate(position_headings):
+            columns[heading] = data.parties.values[:, :, party, axis]
+    return columns
 
 
 def outcome_of(data: Any) -> dict[str, Any]:
-    """Return how the runs of the ensemble `data` end, as `hkviewer ensemble --json` prints it."""
-    ends = {name: data[name].values[:, -1] for name in MEASURES}
-    ends = {name: end[np.isfinite(end)] for name, end in ends.items()}
-    times = data.time_to_consensus.dropna("run").values
+    """Return how the runs in an ensemble's Dataset end, as `hkviewer ensemble --json` prints it."""
+    wins = Counter(winner for winner in data.winner.values.tolist() if winner)
+    runs_by_cluster_count = Counter(int(count) for count in _final_values(data, "cluster_count"))
+
+    consensus_times = data.time_to_consensus.dropna("run").values
+    median_time = float(np.median(consensus_times)) if len(consensus_times) else None
+
+    measures = {}
+    for name in MEASURES:
+        values = _final_values(data, name)
+        if len(values):
+            low, median, high = np.percentile(values, [10, 50, 90]).tolist()
+            measures[name] = {"low": low, "median": median, "high": high}
+
     return {
         "runs": data.sizes["run"],
-        "wins": dict(Counter(filter(None, data.winner.values.tolist())).most_common()),
-        "clusters": dict(sorted(Counter(map(int, ends["cluster_count"])).items())),
-        "consensus": len(times),
-        "time_to_consensus": float(np.median(times)) if len(times) else None,
-        "measures": {
-            name: dict(
-                zip(
-                    ("low", "median", "high"),
-                    np.percentile(end, [10, 50, 90]).tolist(),
-                    strict=True,
-                )
-            )
-            for name, end in ends.items()
-            if len(end)
-        },
+        "wins": dict(wins.most_common()),
+        "clusters": dict(sorted(runs_by_cluster_count.items())),
+        "consensus": len(consensus_times),
+        "time_to_consensus": median_time,
+        "measures": measures,
     }
 
 
+def _final_values(data: Any, measure: str) -> np.ndarray:
+    """Return a measure's last value in each run where that is finite."""
+    values = data[measure].values[:, -1]
+    finite_values: np.ndarray = values[np.isfinite(values)]
+    return finite_values
+
+
 def sentences(outcome: dict[str, Any]) -> list[str]:
-    """Return the lines that say what is in `outcome`."""
+    """Put the result of `outcome_of` into lines of text."""
     lines = [f"At the end of {outcome['runs']:,} runs:"]
-    lines += [
-        f"  {party} has the most votes in {count:,}" for party, count in outcome["wins"].items()
-    ]
-    lines += [
-        f"  {k} cluster{'s' * (k != 1)} in {count:,}" for k, count in outcome["clusters"].items()
-    ]
-    when = outcome["time_to_consensus"]
-    median = "" if when is None else f", from a median time of {when:g}"
-    lines += [f"  consensus in {outcome['consensus']:,}{median}", "Median (10% to 90%):"]
-    band = "  {} = {median:.4f} ({low:.4f} to {high:.4f})"
-    return lines + [band.format(name, **ends) for name, ends in outcome["measures"].items()]
+    for party, runs in outcome["wins"].items():
+        lines.append(f"  {party} has the most votes in {runs:,}")
+    for cluster_count, runs in outcome["clusters"].items():
+        noun = "cluster" if cluster_count == 1 else "clusters"
+        lines.append(f"  {cluster_count} {noun} in {runs:,}")
+
+    consensus = f"  consensus in {outcome['consensus']:,}"
+    if outcome["time_to_consensus"] is not None:
+        consensus += f", from a median time of {outcome['time_to_consensus']:g}"
+    lines.append(consensus)
+
+    lines.append("Median (10% to 90%):")
+    for name, band in outcome["measures"].items():
+        lines.append(f"  {name} = {band['median']:.4f} ({band['low']:.4f} to {band['high']:.4f})")
+    return lines

@@ -1,6 +1,6 @@
-"""The mean field on its own, for scripts: evolving, and at rest."""
+"""The voters' density for scripts: `MeanField` evolves it, and `equilibrium` finds its rest."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,14 @@ from hkviewer.theory.density_grid import Grid, check_landscape
 from hkviewer.theory.equilibrium import STARTS, Equilibrium, starting_equilibrium
 
 
+class _FieldState(NamedTuple):
+    """A time and its densities. They are assigned as one, so that an interrupt cannot part them."""
+
+    time: float
+    stack: np.ndarray
+    """A density for each group of voters."""
+
+
 class MeanField:
     """∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties, R_pv))] + (σ_v²/2) Δρ, in 1D or 2D.
 
@@ -29,7 +37,8 @@ class MeanField:
     a flat one stays flat at any noise. To see clusters form, start from one with small ripples.
 
     Args:
-        scenario: Gives the space, the rules and the parties. It may be what `load` takes.
+        scenario: Gives the space, the rules and the parties. It is a `Scenario`, or a preset's name
+            or a path that `load` takes.
         cells: The number of cells along each axis, from 4 to 4096; by default, 256 in 1D and 96
             in 2D.
         density: The start, as an array with `cells` entries along each axis. It need not be
@@ -57,34 +66,38 @@ class MeanField:
         self, scenario: Scenario | PathLike, *, cells: int | None = None, density: Any = None
     ) -> None:
         scenario = as_scenario(scenario)
-        self._grid = Grid(
-            scenario.space, cells and int(number(cells, "cells", 4, 4096, whole=True))
-        )
+        if cells:
+            cells = int(number(cells, "cells", low=4, high=4096, whole=True))
+        self._grid = Grid(scenario.space, cells)
         self._start: State = Engine(scenario).state()
         check_landscape(self._start.setup, "mean field here")
-        if density is None and (scenario.voters.positions or scenario.voters.blocs):
+
+        if density is not None:
+            stack = self._grid.stack_of(density, self._start)
+        elif scenario.voters.positions or scenario.voters.blocs:
             stack = self._grid.count(self._start)
         else:
-            flat = np.ones(self._grid.shape)
-            stack = self._grid.stack_of(flat if density is None else density, self._start)
-        self._now = 0.0, stack  # Assigned together, so that an interrupt cannot part them.
+            uniform = np.ones(self._grid.shape)
+            stack = self._grid.stack_of(uniform, self._start)
+        self._now = _FieldState(time=0.0, stack=stack)
 
     def __repr__(self) -> str:
-        return f"<MeanField on {' × '.join(map(str, self._grid.shape))} cells at t = {self.time:g}>"
+        shape = " × ".join(str(cells) for cells in self._grid.shape)
+        return f"<MeanField on {shape} cells at t = {self.time:g}>"
 
     @property
     def time(self) -> float:
         """The simulated time since the start. Setting it changes the clock, and not the density."""
-        return self._now[0]
+        return self._now.time
 
     @time.setter
     def time(self, time: float) -> None:
-        self._now = time, self._now[1]
+        self._now = _FieldState(time, self._now.stack)
 
     @property
     def density(self) -> np.ndarray:
         """A copy of ρ, of all groups together. It is indexed by axis, and integrates to 1."""
-        return np.asarray(self._now[1].sum(axis=0))
+        return np.asarray(self._now.stack.sum(axis=0))
 
     @property
     def centres(self) -> list[np.ndarray]:
@@ -110,16 +123,23 @@ class MeanField:
             >>> field.time
             1.5
         """
-        places = self._start.parties if parties is None else floats_with_nan(parties)
-        if places.shape != self._start.parties.shape or not np.isfinite(places).all():
+        positions = self._party_positions(parties)
+        span = number(time, "the time")
+        stack = self._grid.evolve(self._now.stack, span, self._start.setup, positions)
+        self._now = _FieldState(self._now.time + span, stack)
+
+    def _party_positions(self, parties: Any) -> np.ndarray:
+        """Return the checked positions for the argument `parties` of `advance`."""
+        shape = self._start.parties.shape
+        positions = self._start.parties if parties is None else floats_with_nan(parties)
+        if positions.shape != shape or not np.isfinite(positions).all():
             raise InputError(
                 "cannot be used",
                 key="parties",
                 value=parties,
-                mend=f"they must be finite, and have the shape {self._start.parties.shape}.",
+                mend=f"they must be finite, and have the shape {shape}.",
             )
-        time, (now, stack) = number(time, "the time"), self._now
-        self._now = now + time, self._grid.evolve(stack, time, self._start.setup, places)
+        return positions
 
     def run(self, until: float, parties: Any = None) -> "MeanField":
         """Evolve the density up to a time, as `Simulation.run` does. If it has passed, do nothing.
@@ -138,9 +158,10 @@ class MeanField:
             >>> hk.MeanField("party-base", cells=32).run(1).run(1.5).time
             1.5
         """
-        if (until := number(until, "until")) > self.time:
+        until = number(until, "until")
+        if until > self.time:
             self.advance(until - self.time, parties)
-            self.time = until
+            self.time = until  # Adding the span may have left a rounding error.
         return self
 
 
@@ -155,9 +176,9 @@ def equilibrium(
     a given time.
 
     Args:
-        scenario: A scenario, or what `load` takes. Its starting rules hold, its parties stay where
-            they start, and where its voters start does not matter.
-        cells: Along each side of the grid. By default, enough for the narrowest cluster.
+        scenario: A `Scenario`, or a preset's name or a path that `load` takes. Its starting rules
+            hold, its parties stay where they start, and where its voters start does not matter.
+        cells: The number of cells along each axis; by default, enough for the narrowest cluster.
         start: "uniform" starts from evenly spread voters. "cluster" starts from one narrow cluster
             in each of the parties' valleys in turn, and of those that last, gives the one with the
             lowest free energy. Between σ_form and σ_melt, only this start gives a cluster.
@@ -180,6 +201,7 @@ def equilibrium(
     """
     scenario = as_scenario(scenario)
     if cells is not None:
-        most = 2**16 if scenario.space.dimensions == 1 else 2048
-        cells = int(number(cells, "cells", 4, most, whole=True))
-    return starting_equilibrium(scenario, cells, choice(start, "start", STARTS))
+        max_cells = 2**16 if scenario.space.dimensions == 1 else 2048
+        cells = int(number(cells, "cells", low=4, high=max_cells, whole=True))
+    start = choice(start, "start", STARTS)
+    return starting_equilibrium(scenario, cells, start)

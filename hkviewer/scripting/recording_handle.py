@@ -12,7 +12,9 @@ from hkviewer.errors import InputError
 from hkviewer.files.recording import Recording
 from hkviewer.storage import PathLike, expand_home
 
-_MEND = "Open it again with `record`. To keep a Dataset without its file, call `load()` on it."
+_ADVICE_TO_REOPEN = (
+    "Open it again with `record`. To keep a Dataset without its file, call `load()` on it."
+)
 
 
 class _OpenRecording(Recording):
@@ -26,25 +28,31 @@ class _OpenRecording(Recording):
     def __init__(self, path: str, mode: str = "r") -> None:
         """Open the recording at `path`. xarray passes a `mode`, which is always "r"."""
         super().__init__(path)
-        self._status = os.stat(path)
+        self._status_at_opening = os.stat(path)
+        self.fingerprint = self._hash_run()
+
+    def _hash_run(self) -> str:
         digest = hashlib.sha256(self.scenario.to_toml().encode())
         digest.update(self.steps.tobytes())
         for name in ("parties", "diagnostics/q_vv"):
             array = self.array(name)
             if array is not None:
                 digest.update(array.tobytes())
-        self.fingerprint = digest.hexdigest()
+        return digest.hexdigest()
 
     def was_written_over(self) -> bool:
-        """Whether the open file has changed. One that was only unlinked can still be read."""
+        """Return whether the open file has been changed in place.
+
+        One that was deleted, or replaced by a new file of the same name, can still be read.
+        """
+        before = self._status_at_opening
         try:
-            status = os.stat(self.path)
+            now = os.stat(self.path)
         except OSError:
             return False
-        if not os.path.samestat(status, self._status):
+        if not os.path.samestat(now, before):
             return False
-        same_time = status.st_mtime_ns == self._status.st_mtime_ns
-        return not same_time or status.st_size != self._status.st_size
+        return now.st_mtime_ns != before.st_mtime_ns or now.st_size != before.st_size
 
 
 class RecordingHandle:
@@ -56,17 +64,20 @@ class RecordingHandle:
     def __init__(self, path: PathLike) -> None:
         """Open the recording at `path`, or raise InputError."""
         self._path = str(Path(expand_home(path)).resolve())
-        self._files = CachingFileManager(_OpenRecording, self._path, mode="r")
-        self._fingerprint = self._files.acquire().fingerprint
+        self._file_manager = CachingFileManager(_OpenRecording, self._path, mode="r")
+        self._fingerprint = self._file_manager.acquire().fingerprint
 
     def _acquire(self) -> _OpenRecording:
         try:
-            recording: _OpenRecording = self._files.acquire()
+            recording: _OpenRecording = self._file_manager.acquire()
         except InputError:
             if os.path.exists(self._path):
                 raise
-            problem = "this recording was moved or deleted after its Dataset was made."
-            raise InputError(problem, source=self._path, mend=_MEND) from None
+            raise InputError(
+                "this recording was moved or deleted after its Dataset was made.",
+                source=self._path,
+                mend=_ADVICE_TO_REOPEN,
+            ) from None
         return recording
 
     @contextmanager
@@ -77,15 +88,20 @@ class RecordingHandle:
             InputError: The file is gone or damaged, or holds another run than it did at first.
         """
         if self._acquire().was_written_over():
-            self.close()
-        with self._files.acquire_context() as recording:
+            self.close()  # It is opened afresh below.
+
+        with self._file_manager.acquire_context() as recording:
             if recording.fingerprint == self._fingerprint:
                 yield recording
                 return
+
         self.close()
-        problem = "this recording was replaced by another run after its Dataset was made."
-        raise InputError(problem, source=self._path, mend=_MEND)
+        raise InputError(
+            "this recording was replaced by another run after its Dataset was made.",
+            source=self._path,
+            mend=_ADVICE_TO_REOPEN,
+        )
 
     def close(self) -> None:
         """Free the file, until it is next needed."""
-        self._files.close()
+        self._file_manager.close()

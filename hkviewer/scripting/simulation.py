@@ -1,4 +1,4 @@
-"""The scripting interface to a run."""
+"""`Simulation`, through which a script steps a run and looks at it."""
 
 import numpy as np
 
@@ -80,6 +80,7 @@ class Simulation:
             >>> sim.steps, sim.time
             (50, 1.0)
         """
+        # A plain int skips the full check, which would slow a loop of single steps.
         if type(n) is not int or n < 0:
             n = int(number(n, "the number of steps", whole=True))
         self._engine.advance(n)
@@ -102,7 +103,8 @@ class Simulation:
             100
         """
         time = self.scenario.run.duration if until is None else number(until, "until")
-        self.step(max(0, self.scenario.step_at(time) - self.steps))
+        steps_to_go = self.scenario.step_at(time) - self.steps
+        self.step(max(0, steps_to_go))
         return self
 
     @property
@@ -138,7 +140,8 @@ class Simulation:
     @property
     def vote_shares(self) -> np.ndarray:
         """Each party's share of the votes cast now, ordered as `party_names`."""
-        return np.array(tally_of(self._engine.state(), self.scenario.election).shares)
+        tally = tally_of(self._engine.state(), self.scenario.election)
+        return np.array(tally.shares)
 
     @property
     def groups(self) -> np.ndarray:
@@ -190,7 +193,8 @@ class Simulation:
             >>> round(hk.Simulation("party-base").measures()["dalton"], 1)
             5.0
         """
-        return take_measures(Moment(self._engine.state(), self.scenario.election))
+        moment = Moment(self._engine.state(), self.scenario.election)
+        return take_measures(moment)
 
     def clusters(self) -> tuple[PredictedCluster, ...]:
         """Find the clusters of voters now, in 1D or 2D.
@@ -248,7 +252,7 @@ class Simulation:
 
 
 def simulation_on(engine: Engine) -> Simulation:
-    """Return a simulation that shows, and would move, an `engine` that is running already."""
-    sim = object.__new__(Simulation)
+    """Wrap an `engine` that is already running. Stepping the simulation would step that engine."""
+    sim = object.__new__(Simulation)  # `__init__` would make a new engine, and warn again.
     sim._engine = engine
     return sim

@@ -1,4 +1,4 @@
-"""A sweep as a pandas DataFrame."""
+"""`run_sweep`, which runs a scenario over a grid of values, and gives a pandas DataFrame."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -13,49 +13,20 @@ from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.io.reader import MAX_VALUES
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scripting.datasets import OwnMeasures, checked_measures, take_own
+from hkviewer.scripting.own_measures import (
+    OwnMeasures,
+    bad_name_error,
+    checked_measures,
+    take_own_measures,
+)
 from hkviewer.scripting.simulation import simulation_on
 from hkviewer.storage import PathLike
 from hkviewer.strategies.registry import own_strategies
-from hkviewer.sweep.cell_run import measure
+from hkviewer.sweep.cell_run import Result, measure
+from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.runner import planned, run
 from hkviewer.sweep.store import columns_of, row_of
 from hkviewer.sweep.summary import check_measure
-
-
-def _range_of(key: str, values: Any) -> str:
-    """One item of `run_sweep`'s `vary`, as it is written after --vary."""
-    try:
-        given = list(values)
-        if isinstance(values, str | bytes) or (isinstance(values, tuple) and len(given) != 3):
-            raise TypeError
-    except TypeError:
-        raise InputError(
-            f"is given as {brief(values)}",
-            key=key,
-            value=values,
-            mend="give a tuple (from, to, count), like (0, 0.2, 11), or a list of values.",
-        ) from None
-    ambiguous = isinstance(values, list) and len(given) == 3 and isinstance(given[2], Integral)
-    if ambiguous:
-        start, stop, count = given
-        warn(
-            f"{key}: the list [{start}, {stop}, {count}] is read as from, to and count. Write the "
-            f"tuple ({start}, {stop}, {count}) for that range, or "
-            f"np.array([{start}, {stop}, {count}]) for those three values."
-        )
-    if ambiguous or isinstance(values, tuple):
-        return f"{key}={':'.join(map(str, given))}"
-    number(len(given), f"the number of values of {key}", 1, MAX_VALUES)
-    numbers = (
-        number(value, f"a value of {key}", -1e12, 2**63 - 1, isinstance(value, Integral))
-        for value in given
-    )
-    return f"{key}={','.join(map(repr, numbers))}"
-
-
-def _take(own: OwnMeasures, engine: Engine) -> dict[str, float]:
-    return take_own(own, simulation_on(engine))
 
 
 def run_sweep(
@@ -74,14 +45,15 @@ def run_sweep(
     A run that fails does not stop the others: its row has the reason in `error`.
 
     Args:
-        scenario: What to run, or what `load` takes. Each run lasts for its duration.
+        scenario: A `Scenario`, or a preset's name or a path that `load` takes. Each run lasts for
+            its duration.
         vary: Maps dotted keys to a tuple (from, to, count) of evenly spaced values,
             both ends included, or to a list or an array of values. By default, the scenario's
             own sweep is run.
         repeats: The number of runs at each point, each with a seed of its own; by default, as
             in the scenario's sweep, or else 1.
-        measures: Measures on demand to take too, such as ["cluster_count", "dalton"]; or your
-            own, as for `record`. Rows that are stored already are not run again for them.
+        measures: The names of on-demand measures to take too, such as ["cluster_count", "dalton"];
+            or your own measures, as for `record`. Stored rows are not run again to add them.
         output: A .csv file that rows go to as they finish. The same call resumes a stopped sweep
             from it, also with more repeats. The scenario goes beside it, as NAME.sweep.toml.
         workers: The number of runs at a time, from 1 to 1024; by default, one for each core.
@@ -91,8 +63,8 @@ def run_sweep(
             raises, the sweep stops.
 
     Returns:
-        A pandas DataFrame with a row a run. The varied keys and `repeat` say which it is, and its
-        `seed`, set as `run.seed`, gives it again. Each measure, such as `q_vv` and `d_hat`, and
+        A pandas DataFrame with a row for each run. The varied keys and `repeat` say which run it
+        is. Set its `seed` as `run.seed` to repeat it. Each measure, such as `q_vv` and `d_hat`, and
         each party's `share:NAME` is averaged over the last fifth of the run. `stationary` says
         whether D̂ had settled there, and `sweep` is a fingerprint of the sweep.
 
@@ -112,34 +84,116 @@ def run_sweep(
         >>> len(table), table["model.sigma_v"].unique().tolist()
         (6, [0.0, 0.1, 0.2])
     """
+    ranges = []
+    if vary:
+        ranges = [_range_text(key, values) for key, values in vary.items()]
+    measure_names = [measures] if isinstance(measures, str) else list(measures)
+    sweep = planned(as_scenario(scenario), ranges, repeats, measure_names)
+
+    own_measures = checked_measures(measures) if isinstance(measures, Mapping) else {}
+    _add_columns(sweep, own_measures)
+    for name in measure_names:
+        check_measure(sweep, name)
+    take_own = partial(_measure_engine, own_measures) if own_measures else None
+
+    with reporting(progress, "runs") as report:
+        counter = _ReuseCounter(report)
+        results = run(
+            sweep,
+            path=output,
+            workers=workers,
+            scheduler=scheduler,
+            progress=counter.report,
+            work=partial(measure, own=take_own),
+        )
+
+    if counter.reused and (own_measures or own_strategies(sweep.scenario.strategies)):
+        warn(
+            f"{output}: {counter.reused:,} run(s) were read from it, and not run again. If you "
+            "have changed a measure or a strategy of your own since, write to a new file."
+        )
+    return _data_frame(sweep, results)
+
+
+class _ReuseCounter:
+    """Passes a sweep's progress on. Its first report counts the runs that were read from a file."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.reused: int | None = None
+        self._progress = progress
+
+    def report(self, done: int, total: int) -> None:
+        if self.reused is None:
+            self.reused = done
+        self._progress(done, total)
+
+
+def _range_text(key: str, values: Any) -> str:
+    """Return one item of `vary` as it is written after --vary: KEY=FROM:TO:COUNT or KEY=A,B,C."""
+    try:
+        items = list(values)
+    except TypeError:
+        raise _bad_range_error(key, values) from None
+    if isinstance(values, str | bytes):
+        raise _bad_range_error(key, values)
+
+    if isinstance(values, tuple):
+        if len(items) != 3:
+            raise _bad_range_error(key, values)
+        start, stop, count = items
+        return f"{key}={start!s}:{stop!s}:{count!s}"
+
+    if isinstance(values, list) and len(items) == 3 and isinstance(items[2], Integral):
+        start, stop, count = items
+        warn(
+            f"{key}: the list [{start}, {stop}, {count}] is read as from, to and count. Write the "
+            f"tuple ({start}, {stop}, {count}) for that range, or "
+            f"np.array([{start}, {stop}, {count}]) for those three values."
+        )
+        return _range_text(key, (start, stop, count))
+
+    return f"{key}={_listed_values_text(key, items)}"
+
+
+def _listed_values_text(key: str, values: list[Any]) -> str:
+    number(len(values), f"the number of values of {key}", low=1, high=MAX_VALUES)
+    texts = []
+    for value in values:
+        # Integers stay integers, since a float cannot hold every large seed.
+        is_integer = isinstance(value, Integral)
+        checked = number(value, f"a value of {key}", low=-1e12, high=2**63 - 1, whole=is_integer)
+        texts.append(repr(checked))
+    return ",".join(texts)
+
+
+def _bad_range_error(key: str, values: object) -> InputError:
+    return InputError(
+        f"is given as {brief(values)}",
+        key=key,
+        value=values,
+        mend="give a tuple (from, to, count), like (0, 0.2, 11), or a list of values.",
+    )
+
+
+def _add_columns(sweep: Sweep, own_measures: OwnMeasures) -> None:
+    for name in own_measures:
+        if not name.isidentifier() or name in columns_of(sweep):
+            raise bad_name_error(
+                name, mend="name it with letters, digits and underscores, unlike the other columns."
+            )
+        sweep.measures[name] = name
+
+
+def _measure_engine(own_measures: OwnMeasures, engine: Engine) -> dict[str, float]:
+    return take_own_measures(own_measures, simulation_on(engine))
+
+
+def _data_frame(sweep: Sweep, results: list[Result]) -> Any:
     import pandas
 
-    ranges = [_range_of(*item) for item in (vary or {}).items()]
-    names = [measures] if isinstance(measures, str) else list(measures)
-    sweep = planned(as_scenario(scenario), ranges, repeats, names)
-    own = checked_measures(measures) if isinstance(measures, Mapping) else {}
-    for name in own:
-        if not name.isidentifier() or name in columns_of(sweep):
-            mend = "name it with letters, digits and underscores, unlike the other columns."
-            raise InputError(f"cannot use the name {name!r}", key="measures", mend=mend)
-        sweep.measures[name] = name
-    work = partial(measure, own=partial(_take, own) if own else None)
-    for name in names:
-        check_measure(sweep, name)
-    reused: list[int] = []
-    with reporting(progress, "runs") as report:
-
-        def hear(done: int, total: int) -> None:
-            reused[:] = reused or [done]
-            report(done, total)
-
-        results = run(sweep, output, workers, scheduler, hear, work=work)
-    if reused[0] and (own or own_strategies(sweep.scenario.strategies)):
-        warn(
-            f"{output}: {reused[0]:,} run(s) were read from it, and not run again. If you have "
-            "changed a measure or a strategy of your own since, write to a new file."
-        )
-    columns, rows = columns_of(sweep), (row_of(sweep, result) for result in results)
-    return pandas.DataFrame(
-        ([row.get(c, math.nan) for c in columns] for row in rows), columns=columns
-    )
+    columns = columns_of(sweep)
+    rows = []
+    for result in results:
+        cells = row_of(sweep, result)
+        rows.append([cells.get(column, math.nan) for column in columns])
+    return pandas.DataFrame(rows, columns=columns)

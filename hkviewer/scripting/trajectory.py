@@ -1,4 +1,4 @@
-"""One run as an xarray Dataset."""
+"""`record`, which gives the course of one run as an xarray Dataset."""
 
 from typing import Any
 
@@ -11,13 +11,9 @@ from hkviewer.files.sampling import frame_steps
 from hkviewer.progress import Progress, reporting
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scripting.datasets import (
-    OwnMeasures,
-    check_memory,
-    checked_measures,
-    course_of,
-    dataset_of,
-)
+from hkviewer.scripting.course import check_memory, course_of
+from hkviewer.scripting.datasets import dataset_of
+from hkviewer.scripting.own_measures import OwnMeasures, checked_measures
 from hkviewer.storage import PathLike
 
 
@@ -36,11 +32,11 @@ def record(
     A copy or a pickle of it reads from the same file, unless `load()` has been called first.
 
     Args:
-        scenario: What to run, or what `load` takes.
+        scenario: A `Scenario`, or a preset's name or a path that `load` takes.
         every: The simulated time between moments, rounded to whole steps; by default 1. The start
             and the end are always among them.
-        measures: Your own, by name. Each is a function that takes the `Simulation` and returns a
-            number. None, `pandas.NA` and a masked number are stored as NaN.
+        measures: Your own measures, by name. Each is a function that takes the `Simulation` and
+            returns a number. None, `pandas.NA` and a masked number are stored as NaN.
         voters: Whether to keep the voters' positions.
         progress: A function of (done, total) in steps, or True for a tqdm bar.
 
@@ -59,18 +55,32 @@ def record(
         >>> run.voters.shape, run.lowest.dims, float(run.parties.sel(party="Left", time=0)[0])
         ((3, 50, 1), ('time',), 0.25)
     """
-    source, scenario, own = scenario, as_scenario(scenario), checked_measures(measures)
-    as_stored = every is None and not own and source not in preset_names()
-    if as_stored and not isinstance(source, Scenario) and is_recording(source):
-        from hkviewer.scripting.stored_run import open_recording
+    source = scenario
+    scenario = as_scenario(source)
+    own_measures = checked_measures(measures)
 
-        return open_recording(source, voters)
+    can_use_stored_frames = every is None and not own_measures
+    if can_use_stored_frames and not isinstance(source, Scenario) and _names_recording(source):
+        from hkviewer.scripting.stored_run import open_recording  # Only recordings need h5py.
+
+        return open_recording(source, keep_voters=voters)
+
     steps = frame_steps(scenario, 1.0 if every is None else every)
-    check_memory(scenario, len(steps), voters, len(own))
+    check_memory(scenario, len(steps), own_measures, keep_voters=voters)
     warn_if_unstable(scenario)
     warn_of_idle_strategies(scenario)
-    engine, total = Engine(scenario), scenario.steps
+
+    engine = Engine(scenario)
+    total = scenario.steps
     with reporting(progress, "steps") as report:
-        arrays = course_of(engine, steps, own, voters, lambda: report(engine.step, total))
+
+        def report_step() -> None:
+            report(engine.step, total)
+
+        arrays = course_of(engine, steps, own_measures, keep_voters=voters, heartbeat=report_step)
         report(total, total)
     return dataset_of(scenario, steps, arrays)
+
+
+def _names_recording(source: PathLike) -> bool:
+    return source not in preset_names() and is_recording(source)
