@@ -1,1 +1,1 @@
-"""What the paper derives: closed forms, stability, and the mean-field density."""
+"""What can be predicted without a run: closed forms, stability, and the mean-field density."""

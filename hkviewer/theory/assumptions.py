@@ -1,6 +1,10 @@
-"""Which of the paper's assumptions a run breaks. Most functions give reasons, as phrases."""
+"""Checks of which of the paper's assumptions a run breaks.
 
-from collections.abc import Mapping
+Most checks return a list of reasons, which is empty if the assumption holds. A reason is a phrase
+for the user to read, and callers join the lists into the caveats of a prediction.
+"""
+
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,109 +17,136 @@ from hkviewer.strategies.registry import FORCES
 UNSTABLE_STEPS = "the time steps are unstable"
 BY_NEIGHBOURS = "the voters' pull is divided by their neighbours"
 UNLIKE_VOTERS = "groups of voters have parameters of their own"
+UNLIKE_PARTIES = "parties have parameters of their own"
+MEDIA_OUTLET = "a media outlet also pulls"
+
+
+def without_repeats(reasons: Iterable[str]) -> list[str]:
+    """Return the reasons in their order, each only once."""
+    distinct = []
+    for reason in reasons:
+        if reason not in distinct:
+            distinct.append(reason)
+    return distinct
 
 
 def peopled_groups(setup: Setup) -> list[Group]:
-    """Return the groups of `setup` that have a share of the voters."""
+    """Return the groups whose share of the voters is not 0."""
     return [group for group in setup.voter_groups if group.share]
 
 
+def _shared_parameters(setup: Setup) -> dict[str, Any]:
+    """Return each parameter that has one value for all peopled groups, or for all parties."""
+    groups = peopled_groups(setup)
+    values: dict[str, set[float]] = {}
+    for field in GROUP_OWN:
+        values[field] = {setup.own(group, field) for group in groups}
+    if setup.parties:
+        for field in PARTY_OWN:
+            values[field] = {setup.own(party, field) for party in setup.parties}
+        # Both groups and parties can set μ_pv, so it is shared only if every pair agrees.
+        values["mu_pv"] = {
+            setup.charisma(group, party) for group in groups for party in setup.parties
+        }
+    return {field: distinct.pop() for field, distinct in values.items() if len(distinct) == 1}
+
+
 def plain_setup(setup: Setup) -> Setup:
-    """Return `setup` with each value that all groups or all parties share made the model's.
+    """Return the same rules, with each value that all groups or all parties share in the model.
 
-    The rules stay the same. Groups without voters are left out.
+    The paper's formulas can then read it from the model. Groups without voters are left out.
     """
-    groups, parties = peopled_groups(setup), setup.parties
-    values = {f: {setup.own(group, f) for group in groups} for f in GROUP_OWN}
-    if parties:
-        values |= {f: {setup.own(party, f) for party in parties} for f in PARTY_OWN}
-        values["mu_pv"] = {setup.charisma(g, party) for g in groups for party in parties}
-    shared: dict[str, Any] = {
-        field: found.pop() for field, found in values.items() if len(found) == 1
-    }
-
-    def unset(own: Mapping[str, object]) -> dict[str, Any]:
-        return dict.fromkeys(shared.keys() & own.keys())
-
+    shared = _shared_parameters(setup)
+    unset_in_parties: dict[str, Any] = {field: None for field in shared if field in PARTY_OWN}
+    unset_in_groups: dict[str, Any] = {field: None for field in shared if field in GROUP_OWN}
     return Setup(
-        replace(setup.model, **shared),
-        tuple(replace(p, **unset(PARTY_OWN)) for p in parties),
-        tuple(replace(g, **unset(GROUP_OWN)) for g in groups),
+        model=replace(setup.model, **shared),
+        parties=tuple(replace(party, **unset_in_parties) for party in setup.parties),
+        groups=tuple(replace(group, **unset_in_groups) for group in peopled_groups(setup)),
     )
 
 
 def unlike_voters(setup: Setup) -> list[str]:
-    """Return a reason if the peopled groups of `setup` differ in a parameter; or else none."""
+    """Return a reason if the peopled groups differ in any parameter."""
     groups = peopled_groups(setup)
-    differ = any(len({setup.own(group, field) for group in groups}) > 1 for field in GROUP_OWN)
-    return [UNLIKE_VOTERS] if differ else []
+    for field in GROUP_OWN:
+        values = {setup.own(group, field) for group in groups}
+        if len(values) > 1:
+            return [UNLIKE_VOTERS]
+    return []
 
 
 def unlike_parties(setup: Setup, *fields: str) -> list[str]:
-    """Return a reason if the parties of `setup` differ in any of `fields`, such as "r_pv".
+    """Return a reason if the parties differ in any of `fields`, such as "r_pv".
 
     Their μ_pv is compared as the first peopled group feels it.
     """
-    group = peopled_groups(setup)[0]
-    values = (
-        {
-            setup.charisma(group, p) if field == "mu_pv" else setup.own(p, field)
-            for p in setup.parties
-        }
-        for field in fields
-    )
-    return ["parties have parameters of their own"] if any(len(v) > 1 for v in values) else []
+    first_group = peopled_groups(setup)[0]
+    for field in fields:
+        if field == "mu_pv":
+            values = {setup.charisma(first_group, party) for party in setup.parties}
+        else:
+            values = {setup.own(party, field) for party in setup.parties}
+        if len(values) > 1:
+            return [UNLIKE_PARTIES]
+    return []
 
 
 def tied_parties(setup: Setup) -> list[str]:
-    """Return a reason if a party of `setup` is pinned, confined to a region or drawn home."""
-    tied = any(party.pinned or party.mu_home or party.region for party in setup.parties)
-    return ["a party is pinned, confined or drawn home"] if tied else []
+    if any(party.pinned or party.mu_home or party.region for party in setup.parties):
+        return ["a party is pinned, confined or drawn home"]
+    return []
 
 
 def strategic_parties(setup: Setup) -> list[str]:
-    """Return a reason if a strategy, rather than the forces, moves a party of `setup`."""
-    return ["a party has a strategy"] * any(p.strategy != FORCES for p in setup.parties)
+    if any(party.strategy != FORCES for party in setup.parties):
+        return ["a party has a strategy"]
+    return []
+
+
+def by_neighbours(setup: Setup) -> list[str]:
+    """Return a reason if the pull is divided by neighbours, and so is not linear in the density."""
+    if setup.model.by_neighbours:
+        return [BY_NEIGHBOURS]
+    return []
+
+
+def long_steps(setup: Setup, dt: float, limit: float = UNSTABLE) -> list[str]:
+    """Return a reason if the fastest rate times the time step is unstable, or exceeds `limit`.
+
+    Agents start to overshoot at a `limit` of 1.
+    """
+    rate_per_step = fastest_rate(setup).value * dt
+    if rate_per_step >= UNSTABLE:
+        return [UNSTABLE_STEPS]
+    if rate_per_step > limit:
+        return ["the time step is so long that agents overshoot"]
+    return []
 
 
 def pulling_parties(setup: Setup) -> list[Party]:
-    """Return the parties and media outlets of `setup` that can draw any voter."""
+    """Return the parties and media outlets that can draw any voter."""
     groups = peopled_groups(setup)
-    return [
-        party
-        for party in setup.parties
-        if setup.own(party, "r_pv") and any(setup.charisma(group, party) for group in groups)
-    ]
+    pulling = []
+    for party in setup.parties:
+        has_reach = setup.own(party, "r_pv") != 0
+        if has_reach and any(setup.charisma(group, party) for group in groups):
+            pulling.append(party)
+    return pulling
 
 
 def can_move(setup: Setup, party: Party) -> bool:
-    """Return whether the forces, the noise or a strategy can move `party` under `setup`."""
+    """Return whether the forces, the noise or a strategy can move the party."""
     if party.pinned:
         return False
     if party.mu_home or setup.own(party, "sigma_p"):
         return True
     if party.strategy == FORCES:
-        return bool(setup.model.mu_vp or setup.model.mu_pp)
-    return party.strategy != "sticker" and bool(party.stride)
+        return setup.model.mu_vp != 0 or setup.model.mu_pp != 0
+    return party.strategy != "sticker" and party.stride != 0
 
 
 def attracts_evenly(rings: Rings) -> bool:
-    """Return whether `rings` give all neighbours one weight that does not repel."""
+    """Return whether the rings give all neighbours one weight, which does not repel."""
     weights = {weight for _, weight in rings}
-    return len(weights) == 1 and weights.pop() >= 0
-
-
-def by_neighbours(setup: Setup) -> list[str]:
-    """Return a reason if the voters' pull in `setup` is not linear in their density."""
-    return [BY_NEIGHBOURS] * setup.model.by_neighbours
-
-
-def long_steps(setup: Setup, dt: float, limit: float = UNSTABLE) -> list[str]:
-    """Return a reason if the fastest rate of `setup`, times `dt`, is unstable or beyond `limit`.
-
-    `dt` is the time step, in simulated time. A `limit` of 1 is where agents start to overshoot.
-    """
-    share = fastest_rate(setup).value * dt
-    if share >= UNSTABLE:
-        return [UNSTABLE_STEPS]
-    return ["the time step is so long that agents overshoot"] if share > limit else []
+    return len(weights) == 1 and min(weights) >= 0

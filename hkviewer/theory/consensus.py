@@ -1,7 +1,8 @@
-"""Without noise, all agents meet if μ_pp < μ_vp and the smallest radius R exceeds diam E.
+"""The criterion for consensus without noise.
 
-E is the convex hull of all agents and ψ = (μ_vp⟨v⟩ − μ_pp⟨p⟩) / (μ_vp − μ_pp). The paper asks
-only for R > diam E / 2, which is not sufficient.
+All agents meet if μ_pp < μ_vp and the smallest radius R exceeds diam E. E is the convex hull of all
+agents and ψ = (μ_vp⟨v⟩ − μ_pp⟨p⟩) / (μ_vp − μ_pp). The paper asks only for R > diam E / 2, which is
+not sufficient.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 
 from hkviewer.analysis.state import State
 from hkviewer.scenario.influence import EVEN
+from hkviewer.scenario.types import Point, Setup
 from hkviewer.theory.assumptions import (
     by_neighbours,
     long_steps,
@@ -19,6 +21,7 @@ from hkviewer.theory.assumptions import (
     unlike_parties,
     unlike_voters,
 )
+from hkviewer.theory.hull import diameter, hull_corners
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,8 @@ class Consensus:
             there are no parties.
 
     Example:
-        >>> found = hk.Simulation(hk.load("deterministic-consensus")).theory().consensus
-        >>> found.published, found.guaranteed, found.rate
+        >>> criterion = hk.Simulation(hk.load("deterministic-consensus")).theory().consensus
+        >>> criterion.published, criterion.guaranteed, criterion.rate
         (True, False, 0.8)
     """
 
@@ -67,78 +70,93 @@ class Consensus:
         return not self.obstacles and self.attraction_wins and self.radius > self.diameter / 2
 
 
-def _corners(points: np.ndarray) -> np.ndarray:
-    """The corners of a hull in 1D or 2D, by quickhull, which minds no degenerate case."""
-    ends = []
-    for pick in (np.min, np.max):
-        edge = points[points[:, 0] == pick(points[:, 0])]
-        ends.append(edge[(np.argmin if pick is np.min else np.argmax)(edge[:, -1])])
-    if points.shape[1] == 1:
-        return np.array(ends)
-    corners, pending = [], [(ends[1], ends[0], points), (ends[0], ends[1], points)]
-    while pending:
-        a, b, rest = pending.pop()
-        outward = (b[1] - a[1]) * (rest[:, 0] - a[0]) - (b[0] - a[0]) * (rest[:, 1] - a[1])
-        outside = outward > 1e-18
-        if outside.any():
-            far, rest = rest[outward.argmax()], rest[outside]
-            pending += [(far, b, rest), (a, far, rest)]
-        else:
-            corners.append(a)
-    return np.array(corners)
+def _obstacles(state: State, setup: Setup) -> tuple[str, ...]:
+    """Return the reasons why the criterion does not apply. `setup` is from `plain_setup`."""
+    model = setup.model
+    has_parties = len(state.parties) > 0
 
-
-def _diameter(points: np.ndarray) -> float:
-    """Exact. Points are tried outermost first, until no further pair can be longer."""
-    radii = np.linalg.norm(points - (points.min(axis=0) + points.max(axis=0)) / 2, axis=1)
-    order = np.argsort(-radii)
-    points, radii, best = points[order], radii[order], 0.0
-    for i in range(len(points)):
-        if 2 * radii[i] <= best:
-            break
-        partners = points[i : np.searchsorted(-radii, radii[i] - best, side="right")]
-        best = max(best, float(np.linalg.norm(partners - points[i], axis=1).max(initial=0.0)))
-    return best
-
-
-def consensus(state: State) -> Consensus:
-    """Return the consensus criterion for the positions and rules of `state`.
-
-    Events still to come are not considered: `report.consensus_ahead` adds them.
-    """
-    setup, voters, parties = plain_setup(state.setup), state.voters, state.parties
-    model, obstacles = setup.model, []
-    if model.sigma_v or (model.sigma_p and len(parties)):
+    obstacles = []
+    if model.sigma_v or (has_parties and model.sigma_p):
         obstacles.append("there is noise")
     if state.space.periodic:
         obstacles.append("the space is periodic")
-    if not (model.mu_pv if len(parties) else model.mu_vv):
-        obstacles.append(
-            "no party draws the voters" if len(parties) else "nothing draws the voters"
-        )
-    obstacles += unlike_voters(setup) + by_neighbours(setup) + strategic_parties(setup)
+    if has_parties and not model.mu_pv:
+        obstacles.append("no party draws the voters")
+    if not has_parties and not model.mu_vv:
+        obstacles.append("nothing draws the voters")
+    obstacles += unlike_voters(setup)
+    obstacles += by_neighbours(setup)
+    obstacles += strategic_parties(setup)
     if model.influence != EVEN:
         obstacles.append("neighbours do not all count alike")
-    obstacles += unlike_parties(setup, "mu_pv", "r_pv", "r_vp", "sigma_p") + tied_parties(setup)
-    obstacles += long_steps(setup, state.dt, 1.0)
-    mean, psi, radius, rate = voters.mean(axis=0), None, model.r_vv, 0.0
-    meeting: np.ndarray | None = mean
-    if len(parties):
-        radius, rate = min(radius, model.r_pv, model.r_vp, model.r_pp), model.mu_pv + model.mu_vp
-        party_mean = parties.mean(axis=0)
-        meeting = (model.mu_vp * mean + model.mu_pv * party_mean) / rate if rate else None
-        if model.mu_vp != model.mu_pp:
-            psi = (model.mu_vp * mean - model.mu_pp * party_mean) / (model.mu_vp - model.mu_pp)
-    everyone = np.vstack([voters, parties, *([] if psi is None else [psi])])
-    flat = state.space.dimensions <= 2
-    corners = _corners(everyone) if flat else everyone
+    obstacles += unlike_parties(setup, "mu_pv", "r_pv", "r_vp", "sigma_p")
+    obstacles += tied_parties(setup)
+    obstacles += long_steps(setup, state.dt, limit=1.0)
+    return tuple(obstacles)
+
+
+def _as_point(position: np.ndarray) -> Point:
+    return tuple(position.tolist())
+
+
+def _hull_and_diameter(points: np.ndarray) -> tuple[tuple[Point, ...], float]:
+    """Return the corners of the points' hull, which are not found beyond 2D, and its diameter."""
+    dimensions = points.shape[1]
+    if dimensions > 2:
+        return (), diameter(points)
+    corners = hull_corners(points)
+    return tuple(_as_point(corner) for corner in corners), diameter(corners)
+
+
+def _without_parties(state: State, setup: Setup) -> Consensus:
+    hull, hull_diameter = _hull_and_diameter(state.voters)
     return Consensus(
-        obstacles=tuple(obstacles),
-        attraction_wins=not len(parties) or model.mu_pp < model.mu_vp,
-        radius=radius,
-        diameter=_diameter(corners),
-        psi=None if psi is None else tuple(psi.tolist()),
-        hull=tuple(map(tuple, corners.tolist())) if flat else (),
-        meeting_point=None if meeting is None else tuple(meeting.tolist()),
+        obstacles=_obstacles(state, setup),
+        attraction_wins=True,
+        radius=setup.model.r_vv,
+        diameter=hull_diameter,
+        psi=None,
+        hull=hull,
+        meeting_point=_as_point(state.voters.mean(axis=0)),
+        rate=0.0,
+    )
+
+
+def _with_parties(state: State, setup: Setup) -> Consensus:
+    model = setup.model
+    voter_mean = state.voters.mean(axis=0)
+    party_mean = state.parties.mean(axis=0)
+
+    rate = model.mu_pv + model.mu_vp
+    meeting_point = None
+    if rate:
+        meeting_point = _as_point((model.mu_vp * voter_mean + model.mu_pv * party_mean) / rate)
+
+    points = [state.voters, state.parties]
+    psi = None
+    if model.mu_vp != model.mu_pp:
+        psi = (model.mu_vp * voter_mean - model.mu_pp * party_mean) / (model.mu_vp - model.mu_pp)
+        points.append(psi)
+    hull, hull_diameter = _hull_and_diameter(np.vstack(points))
+
+    return Consensus(
+        obstacles=_obstacles(state, setup),
+        attraction_wins=model.mu_pp < model.mu_vp,
+        radius=min(model.r_vv, model.r_pv, model.r_vp, model.r_pp),
+        diameter=hull_diameter,
+        psi=None if psi is None else _as_point(psi),
+        hull=hull,
+        meeting_point=meeting_point,
         rate=rate,
     )
+
+
+def consensus(state: State) -> Consensus:
+    """Return the consensus criterion for the present positions and rules.
+
+    Events still to come are not considered: `report.consensus_ahead` adds them.
+    """
+    setup = plain_setup(state.setup)
+    if setup.parties:
+        return _with_parties(state, setup)
+    return _without_parties(state, setup)

@@ -1,22 +1,35 @@
-"""The contrast ½ ∫ |ρ − uniform| of a run's own voters."""
+"""The contrast ½ ∫ |ρ − uniform| of a run's own voters, in 1D or 2D."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from hkviewer.analysis.state import State
 from hkviewer.kernels.peaks import count_cells
 
+_VOTERS_PER_CELL_IN_1D = 40
+_VOTERS_PER_CELL_IN_2D = 12
 
-def measured_contrast(state: State) -> tuple[float, float]:
-    """Return (the contrast of the voters in `state`, what sampling alone would give), in 1D or 2D.
 
-    They are counted in cells of some dozens of voters each.
-    """
-    flat = state.space.dimensions == 1
-    side = (
-        np.clip(state.count / 40, 8, 128) if flat else np.clip(math.sqrt(state.count / 12), 4, 64)
-    )
-    cells, _ = count_cells(state.crowd, state.count, state.box, 1 if flat else int(side), int(side))
-    contrast = float(np.abs(cells / cells.mean() - 1).mean() / 2)
-    return contrast, math.sqrt(cells.size / state.count / (2 * math.pi))
+class Contrast(NamedTuple):
+    """The contrast of a crowd, and the contrast that as many uniform voters have by chance."""
+
+    measured: float
+    by_chance: float
+
+
+def measured_contrast(state: State) -> Contrast:
+    """Count the voters in a grid of cells, and compare the counts with their mean."""
+    if state.space.dimensions == 1:
+        rows = 1
+        columns = int(np.clip(state.count / _VOTERS_PER_CELL_IN_1D, 8, 128))
+    else:
+        rows = int(np.clip(math.sqrt(state.count / _VOTERS_PER_CELL_IN_2D), 4, 64))
+        columns = rows
+    counts, _ = count_cells(state.crowd, state.count, state.box, rows, columns)
+
+    measured = float(np.abs(counts / counts.mean() - 1).mean() / 2)
+    # By chance, count / mean is about normal, with the variance cells / voters.
+    by_chance = math.sqrt(counts.size / state.count / (2 * math.pi))
+    return Contrast(measured, by_chance)

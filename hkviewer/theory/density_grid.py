@@ -1,9 +1,12 @@
-"""∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties))] + (σ_v²/2) Δρ, in 1D and 2D.
+"""The voters as a density on a grid, in 1D and 2D: its potentials, and the mean-field equation.
 
-Finite volumes with Scharfetter–Gummel fluxes. Both forces are gradients of a potential, which is
-taken at the cell centres, so a steady state is exactly ∝ exp(−2U/σ_v²) there. What leaves one
-cell enters the next, and no substep moves more than a cell holds: mass and sign are kept.
-Each group of voters has a density of its own, which moves by its parameters in the field of all.
+    ∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties))] + (σ_v²/2) Δρ
+
+It is solved by finite volumes with Scharfetter–Gummel fluxes. Both forces are gradients of a
+potential U, which is taken at the cell centres, so a steady state is exactly ∝ exp(−2U/σ_v²) there.
+What leaves one cell enters the next, and no substep moves more than a cell holds, so the total mass
+is kept and no density turns negative. Each group of voters has a density of its own, which moves by
+the group's parameters in the field of all voters.
 """
 
 import math
@@ -20,14 +23,17 @@ from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Setup, Space
 from hkviewer.theory.assumptions import BY_NEIGHBOURS
 
-_REFRESH = 0.05
-"""The voters' potential is worked out anew after this much time, divided by μ_vv."""
+_USUAL_CELLS = {1: 256, 2: 96}
+"""By dimension: the default number of cells along a side."""
+_REFRESH_TIME = 0.05
+"""The voters' potential is worked out anew after this much simulated time, divided by μ_vv."""
 _LONGEST_PIECE = 1.0
-"""The most time to spend in one call of the kernel, where Ctrl+C is not heard."""
+"""The most simulated time for one call of the kernel, during which Ctrl+C has no effect."""
+_GREATEST_LIVE_STRENGTH = 25
 
 
 def check_landscape(setup: Setup, result: str) -> None:
-    """Raise InputError, saying that there is no `result`, if `setup` has no potential U."""
+    """Raise InputError if the rules have no potential U. `result` names what cannot be given."""
     if setup.model.by_neighbours:
         raise InputError(
             f'is "neighbours": that pull is not the slope of U, so there is no {result}',
@@ -37,18 +43,28 @@ def check_landscape(setup: Setup, result: str) -> None:
         )
 
 
+def _greatest_strength(setup: Setup) -> float:
+    strengths = []
+    for group in setup.voter_groups:
+        strengths.append(setup.own(group, "mu_vv") * setup.model.heaviest)
+        for party in setup.parties:
+            strengths.append(setup.charisma(group, party))
+    return max(strengths)
+
+
 def why_no_live_field(state: State) -> str:
-    """Return a sentence on why the mean field is not solved alongside `state`, or nothing.
+    """Return a sentence on why the mean field is not solved alongside the run, or "" if it is.
 
     With much noise or strong forces, the solver's substeps would hold up the run.
     """
-    if state.setup.model.by_neighbours:
+    setup = state.setup
+    if setup.model.by_neighbours:
         return f"It is not solved while {BY_NEIGHBOURS}."
-    setup, groups = state.setup, state.setup.voter_groups
-    strengths = [setup.own(group, "mu_vv") * setup.model.heaviest for group in groups]
-    strengths += [setup.charisma(group, party) for group in groups for party in setup.parties]
-    noisy = any(setup.own(group, "sigma_v") > min(state.space.size) / 2 for group in groups)
-    if state.space.dimensions > 2 or noisy or max(strengths) > 25:
+
+    greatest_noise = max(setup.own(group, "sigma_v") for group in setup.voter_groups)
+    too_noisy = greatest_noise > min(state.space.size) / 2
+    too_strong = _greatest_strength(setup) > _GREATEST_LIVE_STRENGTH
+    if state.space.dimensions > 2 or too_noisy or too_strong:
         return "It is solved in 1 or 2 dimensions, for noise up to 0.5 and strengths up to 25."
     return ""
 
@@ -56,16 +72,17 @@ def why_no_live_field(state: State) -> str:
 def well(squared: np.ndarray, radius: float, space: Space) -> np.ndarray:
     """Return w(r, R) = (min(r, R)² − R²)/2, whose slope is the pull of one agent.
 
-    r² is `squared`. R is `radius`, but no more than the diagonal of `space`.
+    r² is `squared`. R is `radius`, but no more than the diagonal of the space.
     """
-    return np.asarray(np.minimum(squared - min(radius, math.hypot(*space.size)) ** 2, 0.0) / 2)
+    reach = min(radius, math.hypot(*space.size))
+    return np.asarray(np.minimum(squared - reach**2, 0.0) / 2)
 
 
 class Grid:
-    """The cells on which densities live.
+    """Equal cells that tile a space of one or two dimensions.
 
-    A stack of densities has one for each group, each indexed by axis, and integrates to 1 in all.
-    No method changes a stack that it is given.
+    A density is an array of the grid's shape. A stack has one density for each group of voters,
+    and their sum integrates to 1. No method changes a stack that it is given.
 
     Attributes:
         space: The space that the cells tile.
@@ -76,82 +93,105 @@ class Grid:
     """
 
     def __init__(self, space: Space, cells: int | None = None) -> None:
-        """Divide each axis of `space` into `cells` cells: by default, 256 in 1D and 96 in 2D.
-
-        A space of more than two dimensions raises an InputError.
-        """
+        """Divide each axis into `cells` cells. Beyond two dimensions, raise InputError."""
         if space.dimensions > 2:
             raise InputError(
                 "the mean field is solved in 1 or 2 dimensions", mend="lower space.dimensions."
             )
+        cells = cells or _USUAL_CELLS[space.dimensions]
         self.space = space
-        self.shape = (cells or (256 if space.dimensions == 1 else 96),) * space.dimensions
+        self.shape = (cells,) * space.dimensions
         self.spacing = np.array(space.size) / self.shape
-        self.centres = [(np.arange(self.shape[0]) + 0.5) * h for h in self.spacing]
+        self.centres = [(np.arange(cells) + 0.5) * cell_side for cell_side in self.spacing]
         self.volumes = np.full(self.shape, self.spacing.prod())
+
         self._points = np.stack(np.meshgrid(*self.centres, indexing="ij"), axis=-1)
-        self._padded = tuple(n if space.periodic else 2 * n for n in self.shape)
-        self._kernels: dict[tuple[float, Rings], np.ndarray] = {}
+        """The centre of every cell. The last axis has its coordinates."""
+        # A convolution by FFT wraps around. Between walls, padding with zeros prevents that.
+        fft_cells = cells if space.periodic else 2 * cells
+        self._fft_shape = (fft_cells,) * space.dimensions
+        self._well_spectra: dict[tuple[float, Rings], np.ndarray] = {}
 
     def stack_of(self, density: Any, state: State) -> np.ndarray:
         """Return a stack in which every group is spread like `density`, which need not be scaled.
 
-        Each group has the share of the voters that it has in `state`. A `density` that has not
-        the grid's shape, is negative anywhere, or has no finite, positive sum raises an InputError.
+        Each group has the share of the voters that it has in `state`.
+
+        Raises:
+            InputError: `density` does not have the grid's shape, is negative anywhere, or has no
+                finite, positive sum.
         """
-        density = floats_with_nan(density)
-        if density.shape != self.shape or not (density.min() >= 0 and 0 < density.sum() < math.inf):
+        values = floats_with_nan(density)
+        is_usable = values.shape == self.shape and values.min() >= 0 and 0 < values.sum() < math.inf
+        if not is_usable:
             raise InputError(
                 "cannot be used",
                 key=Name("the density", "density"),
                 mend=f"it must have shape {self.shape}, be 0 or more everywhere, and not all 0.",
             )
-        shares = np.bincount(state.groups, minlength=len(state.setup.voter_groups)) / state.count
-        return np.multiply.outer(shares, density / (density.sum() * self.spacing.prod()))
+        group_sizes = np.bincount(state.groups, minlength=len(state.setup.voter_groups))
+        shares = group_sizes / state.count
+        normalised = values / (values.sum() * self.spacing.prod())
+        return np.asarray(np.multiply.outer(shares, normalised))
 
     def count(self, state: State) -> np.ndarray:
-        """Return the stack of the voters of `state`, counted in the cells."""
-        sides = [(0, side) for side in self.space.size]
-        counts = [
-            np.histogramdd(state.voters[state.groups == group], self.shape, sides)[0]
-            for group in range(len(state.setup.voter_groups))
-        ]
+        """Return the stack that comes from counting the voters of `state` in the cells."""
+        ranges = [(0, side) for side in self.space.size]
+        counts = []
+        for group in range(len(state.setup.voter_groups)):
+            members = state.voters[state.groups == group]
+            histogram, _ = np.histogramdd(members, self.shape, ranges)
+            counts.append(histogram)
         return np.asarray(np.array(counts) / (state.count * self.spacing.prod()))
 
-    def _pair_squares(self) -> np.ndarray:
-        offsets = (
-            np.fft.fftfreq(n) * n * h for n, h in zip(self._padded, self.spacing, strict=True)
-        )
+    def _squared_pair_distances(self) -> np.ndarray:
+        offsets = []
+        for cells, cell_side in zip(self._fft_shape, self.spacing, strict=True):
+            offsets_in_cells = np.fft.fftfreq(cells) * cells  # 0, 1, 2, …, −2, −1
+            offsets.append(offsets_in_cells * cell_side)
         return np.asarray(np.sum(np.square(np.meshgrid(*offsets, indexing="ij")), axis=0))
 
     def pair_distances(self) -> np.ndarray:
         """Return the distance for each offset between two cells, laid out as `convolve` needs."""
-        return np.sqrt(self._pair_squares())
+        return np.asarray(np.sqrt(self._squared_pair_distances()))
 
     def distances_to(self, position: np.ndarray) -> np.ndarray:
         """Return how far the centre of each cell is from `position`."""
-        return np.asarray(np.linalg.norm(self.space.displacement(self._points, position), axis=-1))
+        displacements = self.space.displacement(self._points, position)
+        return np.asarray(np.linalg.norm(displacements, axis=-1))
+
+    def _to_spectrum(self, density: np.ndarray) -> np.ndarray:
+        return np.fft.rfftn(density, self._fft_shape, axes=range(len(self.shape)))
+
+    def _from_spectrum(self, spectrum: np.ndarray) -> np.ndarray:
+        padded = np.fft.irfftn(spectrum, self._fft_shape, axes=range(len(self.shape)))
+        without_padding = tuple(slice(cells) for cells in self.shape)
+        return padded[without_padding]
 
     def convolve(self, density: np.ndarray, kernel: np.ndarray) -> np.ndarray:
-        """Return ∫ k(x − y) ρ(y) dy for a `density`, and a `kernel` like `pair_distances`."""
-        axes, inside = range(len(self.shape)), tuple(map(slice, self.shape))
-        spectrum = np.fft.rfftn(density, self._padded, axes) * np.fft.rfftn(kernel)
-        return np.asarray(np.fft.irfftn(spectrum, self._padded, axes)[inside] * self.spacing.prod())
+        """Return ∫ k(x − y) ρ(y) dy. The `kernel` k is laid out like `pair_distances`."""
+        spectrum = self._to_spectrum(density) * np.fft.rfftn(kernel)
+        return np.asarray(self._from_spectrum(spectrum) * self.spacing.prod())
 
-    def _kernel(self, radius: float, rings: Rings) -> np.ndarray:
-        if (kernel := self._kernels.get((radius, rings))) is None:
-            if len(self._kernels) > MAX_GROUPS:
-                self._kernels.clear()
-            squares = self._pair_squares()
-            potential = sum(
-                disc.weight * well(squares, disc.edge * radius, self.space)
-                for disc in discs_of(rings)
-            )
-            kernel = self._kernels[radius, rings] = np.fft.rfftn(potential * self.spacing.prod())
-        return kernel
+    def _well_spectrum(self, radius: float, rings: Rings) -> np.ndarray:
+        """Return the Fourier transform of one voter's well, times the volume of a cell."""
+        spectrum = self._well_spectra.get((radius, rings))
+        if spectrum is not None:
+            return spectrum
+
+        # The cache has room for the radius of every group, but does not grow as radii change.
+        if len(self._well_spectra) > MAX_GROUPS:
+            self._well_spectra.clear()
+        squared = self._squared_pair_distances()
+        potential = sum(
+            disc.weight * well(squared, disc.edge * radius, self.space) for disc in discs_of(rings)
+        )
+        spectrum = np.fft.rfftn(potential * self.spacing.prod())
+        self._well_spectra[radius, rings] = spectrum
+        return spectrum
 
     def party_potentials(self, setup: Setup, parties: np.ndarray) -> np.ndarray:
-        """Return, for each group of `setup`, the parties' part of the potential U in every cell.
+        """Return, for each group, the parties' part of the potential U in every cell.
 
         `parties` are their positions, of shape (N_p, d).
         """
@@ -159,47 +199,50 @@ class Grid:
         for party, position in zip(setup.parties, parties, strict=True):
             squared = np.square(self.space.displacement(self._points, position)).sum(axis=-1)
             valley = well(squared, setup.own(party, "r_pv"), self.space)
-            for potential, group in zip(potentials, setup.voter_groups, strict=True):
-                potential += setup.charisma(group, party) / len(parties) * valley
+            for index, group in enumerate(setup.voter_groups):
+                potentials[index] += setup.charisma(group, party) / len(parties) * valley
         return potentials
 
     def voter_potentials(self, setup: Setup, density: np.ndarray) -> np.ndarray:
-        """Return, for each group of `setup`, the part of U due to all voters' `density`."""
-        axes, inside = range(len(self.shape)), tuple(map(slice, self.shape))
-        spectrum, groups = np.fft.rfftn(density, self._padded, axes), setup.voter_groups
-        rings = setup.model.influence
-        fields = {
-            radius: np.fft.irfftn(spectrum * self._kernel(radius, rings), self._padded, axes)[
-                inside
-            ]
-            for radius in {setup.own(group, "r_vv") for group in groups}
-        }
-        return np.array([setup.own(g, "mu_vv") * fields[setup.own(g, "r_vv")] for g in groups])
+        """Return, for each group, the part of U that is due to the `density` of all voters."""
+        spectrum = self._to_spectrum(density)
+        wells_by_radius: dict[float, np.ndarray] = {}
+        potentials = []
+        for group in setup.voter_groups:
+            radius = setup.own(group, "r_vv")
+            if radius not in wells_by_radius:
+                well_spectrum = self._well_spectrum(radius, setup.model.influence)
+                wells_by_radius[radius] = self._from_spectrum(spectrum * well_spectrum)
+            potentials.append(setup.own(group, "mu_vv") * wells_by_radius[radius])
+        return np.array(potentials)
 
     def evolve(
         self, stack: np.ndarray, time: float, setup: Setup, parties: np.ndarray
     ) -> np.ndarray:
-        """Return a new stack: the densities some time later.
+        """Return a new stack with the densities after `time` more units of simulated time.
 
-        Args:
-            stack: The densities to start from.
-            time: How long they evolve, in simulated time.
-            setup: The rules, which hold throughout.
-            parties: The positions at which the parties are held, of shape (N_p, d).
+        Throughout, the rules stay the same and the parties are held at `parties`, (N_p, d).
         """
-        groups, outer = setup.voter_groups, self.party_potentials(setup, parties)
-        fastest = max(setup.own(group, "mu_vv") for group in groups) * setup.model.heaviest
-        pieces = max(1, math.ceil(time * max(fastest / _REFRESH, 1 / _LONGEST_PIECE)))
-        stack, spacing = stack.copy(), np.resize(self.spacing, 2)
+        groups = setup.voter_groups
+        party_potentials = self.party_potentials(setup, parties)
+        fastest_rate = max(setup.own(group, "mu_vv") for group in groups) * setup.model.heaviest
+        pieces_per_time = max(fastest_rate / _REFRESH_TIME, 1 / _LONGEST_PIECE)
+        pieces = max(1, math.ceil(time * pieces_per_time))
+
+        # The kernel always works in 2D. A line is a single column, whose width is not used.
+        rows = self.shape[0]
+        spacing = np.resize(self.spacing, 2)
+
+        evolved = stack.copy()
         for _ in range(pieces):
-            potentials = outer + self.voter_potentials(setup, stack.sum(axis=0))
-            for density, potential, group in zip(stack, potentials, groups, strict=True):
+            potentials = party_potentials + self.voter_potentials(setup, evolved.sum(axis=0))
+            for density, potential, group in zip(evolved, potentials, groups, strict=True):
                 transport(
-                    density.reshape(self.shape[0], -1),
-                    potential.reshape(self.shape[0], -1),
+                    density.reshape(rows, -1),
+                    potential.reshape(rows, -1),
                     spacing,
-                    self.space.periodic,
-                    setup.own(group, "sigma_v") ** 2 / 2,
-                    time / pieces,
+                    periodic=self.space.periodic,
+                    diffusion=setup.own(group, "sigma_v") ** 2 / 2,
+                    time=time / pieces,
                 )
-        return stack
+        return evolved

@@ -21,6 +21,9 @@ from hkviewer.theory.relaxation import Relaxation, Rest, group_shares
 from hkviewer.theory.valleys import valley_floors
 
 STARTS = ("uniform", "cluster")
+_FEWEST_CELLS = {1: 512, 2: 96}
+_MOST_CELLS = {1: 8192, 2: 384}
+"""By dimension: the limits on the number of cells along a side, unless the caller chooses it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,29 +61,91 @@ class Equilibrium:
 
 
 def _pull_is_mutual(setup: Setup) -> bool:
+    """Return whether all groups have the same μ_vv and R_vv, and so pull on each other equally."""
     groups = peopled_groups(setup)
-    return len({(setup.own(group, "mu_vv"), setup.own(group, "r_vv")) for group in groups}) == 1
+    pulls = {(setup.own(group, "mu_vv"), setup.own(group, "r_vv")) for group in groups}
+    return len(pulls) == 1
 
 
 def _rest_from_a_cluster(relaxation: Relaxation, floors: list[int]) -> Rest:
-    """Of the clusters that last in the valleys, return the one with the lowest free energy."""
+    """Start a cluster in each of the cells `floors`, and return the rest of least free energy.
+
+    Rests in which the cluster has melted count only if it melts everywhere.
+    """
     rests = [relaxation.rest_from(relaxation.gathered(cell)) for cell in floors]
-    lasting = [rest for rest in rests if rest.clustered]
-    return min(lasting or rests, key=lambda rest: relaxation.free_energy(rest.masses))
+    if any(rest.clustered for rest in rests):
+        rests = [rest for rest in rests if rest.clustered]
+    return min(rests, key=lambda rest: relaxation.free_energy(rest.masses))
+
+
+def _narrowest_std(setup: Setup) -> float:
+    """Return the least std that a cluster can have: that of all voters, on the strongest party."""
+    stds = []
+    for group in setup.voter_groups:
+        voters_pull = setup.own(group, "mu_vv") * setup.model.heaviest
+        party_pull = max((setup.charisma(group, party) for party in setup.parties), default=0.0)
+        # The tiny term keeps the std finite when nothing pulls.
+        stds.append(setup.own(group, "sigma_v") / math.sqrt(2 * (voters_pull + party_pull) + 1e-12))
+    return min(stds)
 
 
 def usual_cells(space: Space, setup: Setup) -> int:
-    """Return the cells along a side of `space` that resolve the narrowest cluster of `setup`."""
-    finest = min(
-        setup.own(group, "sigma_v")
-        / math.sqrt(2 * (setup.own(group, "mu_vv") * setup.model.heaviest + strongest) + 1e-12)
-        for group in setup.voter_groups
-        for strongest in [max((setup.charisma(group, p) for p in setup.parties), default=0.0)]
-    )
-    least, most = (512, 8192) if space.dimensions == 1 else (96, 384)
-    return int(
-        min(least * 2 ** max(0, math.ceil(math.log2(max(space.size) / finest / least))), most)
-    )
+    """Return a number of cells along a side that resolves the narrowest possible cluster."""
+    fewest = _FEWEST_CELLS[space.dimensions]
+    wanted = max(space.size) / _narrowest_std(setup)
+    doublings = max(0, math.ceil(math.log2(wanted / fewest)))
+    return int(min(fewest * 2**doublings, _MOST_CELLS[space.dimensions]))
+
+
+def _check_solvable(space: Space, setup: Setup) -> None:
+    if space.dimensions > 2:
+        raise InputError(
+            f"is {space.dimensions}, but an equilibrium is found in 1 or 2 dimensions",
+            key="space.dimensions",
+            value=space.dimensions,
+            mend="lower it.",
+        )
+    check_landscape(setup, "formula for an equilibrium")
+    least_noise = min(setup.own(group, "sigma_v") for group in setup.voter_groups)
+    if least_noise < 1e-9:
+        raise InputError(
+            "is 0 for some voters, and without noise their rest depends on where they start",
+            key="model.sigma_v",
+            value=0.0,
+            mend="give all voters some noise, or run a Simulation.",
+        )
+
+
+def _mean_over_voters(grid: Grid, density: np.ndarray, values: np.ndarray) -> float:
+    """Return ∫ ρ(x) f(x) dx, where `values` has f in every cell."""
+    masses = density * grid.spacing.prod()
+    return float(np.sum(masses * values))
+
+
+def _q_vv(grid: Grid, density: np.ndarray, r_vv: float) -> float:
+    """Return the share of pairs of voters who are closer than R_vv."""
+    cell_side = grid.spacing.mean()
+    # A cell that the radius cuts counts in part. So does a voter's own cell, at the offset 0.
+    within_radius = np.clip((r_vv - grid.pair_distances()) / cell_side + 0.5, 0, 1)
+    within_radius.flat[0] = min(2 * r_vv / cell_side, 1) ** grid.space.dimensions
+    return _mean_over_voters(grid, density, grid.convolve(density, within_radius))
+
+
+def _d_hat(grid: Grid, density: np.ndarray, parties: np.ndarray) -> float:
+    """Return D̂ = 1 − (m_vv + m_vp + m_pp) / (3 k_d), or 1 − m_vv / k_d without parties."""
+    space = grid.space
+    m_vv = _mean_over_voters(grid, density, grid.convolve(density, grid.pair_distances()))
+    mean_distances = [m_vv]
+    if len(parties):
+        to_each_party = [
+            _mean_over_voters(grid, density, grid.distances_to(position)) for position in parties
+        ]
+        m_vp = float(np.mean(to_each_party))
+        between_parties = space.displacement(parties[:, None], parties[None])
+        m_pp = float(np.linalg.norm(between_parties, axis=-1).mean())
+        mean_distances += [m_vp, m_pp]
+    k_d = uniform_distance(space.size, periodic=space.periodic)
+    return 1 - sum(mean_distances) / (len(mean_distances) * k_d)
 
 
 def equilibrium_of(
@@ -90,25 +155,15 @@ def equilibrium_of(
     cells: int | None = None,
     start: str = "uniform",
 ) -> Equilibrium:
-    """Return the equilibrium in `space` under `setup`, with `parties` at (N_p, d), on `cells`.
+    """Return the equilibrium with the parties held at the positions `parties`, (N_p, d).
 
-    `start` is one of `STARTS`.
+    `cells` is the number along a side of the grid, and `start` is one of `STARTS`.
+
+    Raises:
+        InputError: The space has more than two dimensions, the pull is divided by neighbours, or
+            some voters have no noise.
     """
-    if space.dimensions > 2:
-        raise InputError(
-            f"is {space.dimensions}, but an equilibrium is found in 1 or 2 dimensions",
-            key="space.dimensions",
-            value=space.dimensions,
-            mend="lower it.",
-        )
-    check_landscape(setup, "formula for an equilibrium")
-    if min(setup.own(group, "sigma_v") for group in setup.voter_groups) < 1e-9:
-        raise InputError(
-            "is 0 for some voters, and without noise their rest depends on where they start",
-            key="model.sigma_v",
-            value=0.0,
-            mend="give all voters some noise, or run a Simulation.",
-        )
+    _check_solvable(space, setup)
     grid = Grid(space, cells or usual_cells(space, setup))
     party_potentials = grid.party_potentials(setup, parties)
     relaxation = Relaxation(grid, setup, party_potentials)
@@ -116,39 +171,27 @@ def equilibrium_of(
         rest = _rest_from_a_cluster(relaxation, valley_floors(grid, setup, party_potentials))
     else:
         rest = relaxation.rest_from(relaxation.uniform())
-    stack = rest.masses / grid.volumes
-    potentials = relaxation.potentials(rest.masses)
-    density, apart = stack.sum(axis=0), grid.pair_distances()
-    mass = density * grid.spacing.prod()
-    # A cell that the radius cuts counts in part.
-    listening = np.clip((setup.model.r_vv - apart) / grid.spacing.mean() + 0.5, 0, 1)
-    listening.flat[0] = min(2 * setup.model.r_vv / grid.spacing.mean(), 1) ** space.dimensions
-    close, distance = (float(np.sum(mass * grid.convolve(density, k))) for k in (listening, apart))
-    means = [distance]
-    if len(parties):
-        means.append(float(np.mean([np.sum(mass * grid.distances_to(p)) for p in parties])))
-        between = space.displacement(parties[:, None], parties[None])
-        means.append(float(np.linalg.norm(between, axis=-1).mean()))
+
+    group_densities = rest.masses / grid.volumes
+    group_potentials = relaxation.potentials(rest.masses)
+    density = group_densities.sum(axis=0)
     return Equilibrium(
-        density,
-        grid.centres,
-        np.tensordot(group_shares(setup), potentials, 1),
-        rest.contrast,
-        close,
-        1 - sum(means) / (len(means) * uniform_distance(space.size, space.periodic)),
-        rest.converged,
-        stack,
-        potentials,
-        relaxation.free_energy(rest.masses) if _pull_is_mutual(setup) else None,
+        density=density,
+        centres=grid.centres,
+        potential=np.tensordot(group_shares(setup), group_potentials, axes=1),
+        contrast=rest.contrast,
+        q_vv=_q_vv(grid, density, setup.model.r_vv),
+        d_hat=_d_hat(grid, density, parties),
+        converged=rest.converged,
+        group_densities=group_densities,
+        group_potentials=group_potentials,
+        free_energy=relaxation.free_energy(rest.masses) if _pull_is_mutual(setup) else None,
     )
 
 
 def starting_equilibrium(
     scenario: Scenario, cells: int | None = None, start: str = "uniform"
 ) -> Equilibrium:
-    """Return the equilibrium of the rules and parties that `scenario` begins with.
-
-    `cells` and `start` are as for `equilibrium_of`.
-    """
+    """Return `equilibrium_of` the rules and the parties' positions at the scenario's step 0."""
     setup, parties = next(controls_at(scenario, [0]))
-    return equilibrium_of(scenario.space, setup, parties, cells, start)
+    return equilibrium_of(scenario.space, setup, parties, cells=cells, start=start)

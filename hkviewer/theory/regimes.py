@@ -10,6 +10,7 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.scenario.types import Party, Setup
 from hkviewer.theory.assumptions import (
+    MEDIA_OUTLET,
     attracts_evenly,
     long_steps,
     peopled_groups,
@@ -22,6 +23,8 @@ SWING_VOTERS = "swing voters"
 NO_REGIME = "none"
 _FAR_DEEPER = 15
 """With a well this many times as deep as a party's, voters gather wherever they happen to."""
+_DECIMALS = 12
+"""Lengths are rounded, so that parties typed exactly M or 2M apart fall where the rule says."""
 
 
 @dataclass(frozen=True)
@@ -44,23 +47,57 @@ class Regime:
     caveats: tuple[str, ...] = ()
 
 
-def _neighbours(state: State) -> list[tuple[int, int, float]]:
-    """Return the indices of each pair of neighbouring parties, and their distance."""
-    apart = state.distances_to_parties(state.parties)
-    if state.space.dimensions > 1 or len(state.parties) < 2:
-        # Neighbours have no third party that is nearer to both than they are to each other.
-        between = np.maximum(apart[:, None, :], apart[None, :, :]).min(axis=-1, initial=np.inf)
-        pairs = np.argwhere(between >= apart).tolist()
-        return [(a, b, float(apart[a, b])) for a, b in pairs if a < b]
+class _Pair(NamedTuple):
+    """The indices of two neighbouring parties, and their distance."""
+
+    first: int
+    second: int
+    distance: float
+
+
+def _neighbours_on_a_line(state: State) -> list[_Pair]:
+    """Return the pairs from left to right, and on a ring also the pair across the seam."""
     places = state.parties[:, 0].tolist()
     order = sorted(range(len(places)), key=lambda index: places[index])
-    if len(order) == 2:
-        return [(order[0], order[1], float(apart[0, 1]))]
-    found = [(a, b, places[b] - places[a]) for a, b in pairwise(order)]
+    leftmost, rightmost = order[0], order[-1]
+    if len(order) == 2:  # They are a single pair, also on a ring.
+        distances = state.distances_to_parties(state.parties)
+        return [_Pair(leftmost, rightmost, float(distances[0, 1]))]
+
+    pairs = [_Pair(left, right, places[right] - places[left]) for left, right in pairwise(order)]
     if state.space.periodic:
-        last, first = order[-1], order[0]
-        found.append((last, first, places[first] + state.space.size[0] - places[last]))
-    return found
+        across_the_seam = places[leftmost] + state.space.size[0] - places[rightmost]
+        pairs.append(_Pair(rightmost, leftmost, across_the_seam))
+    return pairs
+
+
+def _relative_neighbours(state: State) -> list[_Pair]:
+    """Return the pairs for which no third party is nearer to both than they are to each other."""
+    distances = state.distances_to_parties(state.parties)
+    # [a, b, c] is the distance from c to whichever of a and b is further from it.
+    to_the_further = np.maximum(distances[:, None, :], distances[None, :, :])
+    are_neighbours = to_the_further.min(axis=-1) >= distances
+
+    pairs = []
+    for first, second in np.argwhere(are_neighbours).tolist():
+        if first < second:
+            pairs.append(_Pair(first, second, float(distances[first, second])))
+    return pairs
+
+
+def _neighbours(state: State) -> list[_Pair]:
+    """Return the pairs of neighbouring parties. Media outlets neither pair up nor come between."""
+    standing = np.flatnonzero(state.stands).tolist()
+    if len(standing) < 2:
+        return []
+    setup = replace(state.setup, parties=tuple(state.setup.parties[index] for index in standing))
+    without_outlets = replace(state, setup=setup, parties=state.parties[standing])
+
+    if state.space.dimensions == 1:
+        pairs = _neighbours_on_a_line(without_outlets)
+    else:
+        pairs = _relative_neighbours(without_outlets)
+    return [_Pair(standing[pair.first], standing[pair.second], pair.distance) for pair in pairs]
 
 
 def _listening_radius(setup: Setup) -> float:
@@ -70,121 +107,120 @@ def _listening_radius(setup: Setup) -> float:
 
 
 def _too_noisy(state: State, party: Party) -> bool:
-    """Whether `party`, with an equal share of the voters around it, is too weak to keep most.
+    """Return whether the party, given an equal share of the voters, would lose many to the noise.
 
-    Its well must be deep against the noise. It must also outweigh, by exp(−2U/σ_v²), its share of
-    the level space around it, which matters more with each dimension.
+    Its well must be deep against the noise. Weighted by exp(−2U/σ_v²), the well must also hold more
+    voters than the party's share of the level space around it, which is harder in more dimensions.
     """
     setup = state.setup
-    count = len(setup.parties)
+    party_count = len(setup.parties)
     reach = setup.own(party, "r_pv")
     for group in peopled_groups(setup):
         variance = setup.own(group, "sigma_v") ** 2
         if variance < 1e-18:
             continue
-        party_pull = setup.charisma(group, party) / count
-        voters_pull = setup.own(group, "mu_vv") / count
-        listening = min(setup.own(group, "r_vv"), reach)
-        depth = (party_pull * reach**2 + voters_pull * listening**2) / variance
+        party_pull = setup.charisma(group, party) / party_count
+        voters_pull = setup.own(group, "mu_vv") / party_count
+        listening_radius = min(setup.own(group, "r_vv"), reach)
+        depth = (party_pull * reach**2 + voters_pull * listening_radius**2) / variance  # 2U/σ_v²
         if depth < 2:
             return True
-        bell = (math.pi * variance / (party_pull + voters_pull)) ** (state.space.dimensions / 2)
-        if bell < math.exp(-depth) * math.prod(state.space.size) / count:
+
+        pull = party_pull + voters_pull
+        weight_in_well = (math.pi * variance / pull) ** (state.space.dimensions / 2)
+        weight_outside = math.exp(-depth) * math.prod(state.space.size) / party_count
+        if weight_in_well < weight_outside:
             return True
     return False
 
 
 def _outweighed(setup: Setup, party: Party) -> bool:
-    """Whether voters hear beyond the reach of `party`, and their well is far deeper than its."""
+    """Return whether voters listen further than the party reaches, and dig a far deeper well."""
     reach = setup.own(party, "r_pv")
     for group in peopled_groups(setup):
-        listening = setup.own(group, "r_vv")
-        voters_depth = setup.own(group, "mu_vv") * listening**2
+        listening_radius = setup.own(group, "r_vv")
+        voters_depth = setup.own(group, "mu_vv") * listening_radius**2
         party_depth = setup.charisma(group, party) * reach**2 / len(setup.parties)
-        if listening > reach and voters_depth > _FAR_DEEPER * party_depth:
+        if listening_radius > reach and voters_depth > _FAR_DEEPER * party_depth:
             return True
     return False
 
 
-class _Shared(NamedTuple):
-    """What all pairs of one state have in common, so that it is worked out only once.
+class _RegimeFinder:
+    """Gives the regime of each pair in one state. What all pairs need is worked out only once."""
 
-    Attributes:
-        pulls: Whether each party draws any voters.
-        rivals: [a, b] says whether b draws voters and is less than 2M from a.
-        listening: The greatest R_vv.
-        step_caveats: What is wrong with the time step.
-    """
+    def __init__(self, state: State) -> None:
+        setup = state.setup
+        self._state = state
+        self._listening_radius = _listening_radius(setup)
+        self._step_caveats = long_steps(setup, state.dt)
 
-    pulls: np.ndarray
-    rivals: np.ndarray
-    listening: float
-    step_caveats: list[str]
+        pulling_ids = {party.id for party in pulling_parties(setup)}
+        self._draws_voters = np.array([party.id in pulling_ids for party in setup.parties], bool)
 
+        greater_reach = np.maximum.outer(state.reach, state.reach)
+        m_of_pairs = np.maximum(greater_reach, self._listening_radius)
+        distances = state.distances_to_parties(state.parties)
+        within_2m = np.round(distances, _DECIMALS) < np.round(2 * m_of_pairs, _DECIMALS)
+        self._rivals = within_2m & self._draws_voters
+        """[a, b] says whether party b draws voters and is less than 2M from party a."""
 
-def _shared(state: State) -> _Shared:
-    setup = state.setup
-    pulling = {party.id for party in pulling_parties(setup)}
-    pulls = np.array([party.id in pulling for party in setup.parties], bool)
-    listening = _listening_radius(setup)
-    longest = np.maximum(np.maximum.outer(state.reach, state.reach), listening)
-    apart = state.distances_to_parties(state.parties)
-    near = np.round(apart, 12) < np.round(2 * longest, 12)
-    return _Shared(pulls, near & pulls, listening, long_steps(setup, state.dt))
+    def regime_of(self, pair: _Pair) -> Regime:
+        setup = self._state.setup
+        first = setup.parties[pair.first]
+        second = setup.parties[pair.second]
+        names = (first.name, second.name)
+        distance = round(pair.distance, _DECIMALS)
 
+        first_draws = self._draws_voters[pair.first]
+        second_draws = self._draws_voters[pair.second]
+        if not first_draws and not second_draws:
+            return Regime(names, distance, NO_REGIME, ("neither party draws any voters",))
+        if not first_draws or not second_draws:
+            idle = second if first_draws else first
+            return Regime(names, distance, NO_REGIME, (f"{idle.name} draws no voters",))
 
-def _third_party_is_near(shared: _Shared, indices: tuple[int, int]) -> bool:
-    first, second = indices
-    near_either = np.flatnonzero(shared.rivals[first] | shared.rivals[second])
-    return any(third not in indices for third in near_either)
+        greater_reach = max(setup.own(first, "r_pv"), setup.own(second, "r_pv"))
+        m = round(max(greater_reach, self._listening_radius), _DECIMALS)
+        if distance <= m:
+            regime = SWING_VOTERS
+        elif distance < 2 * m:
+            regime = COMPETITION
+        else:
+            regime = PARTY_BASES
+        return Regime(names, distance, regime, self._caveats(pair, regime))
 
+    def _caveats(self, pair: _Pair, regime: str) -> tuple[str, ...]:
+        state = self._state
+        setup = state.setup
+        parties = [setup.parties[pair.first], setup.parties[pair.second]]
+        shorter_reach = min(setup.own(party, "r_pv") for party in parties)
+        out_of_reach = round(pair.distance, _DECIMALS) > round(shorter_reach, _DECIMALS)
 
-def _regime(state: State, shared: _Shared, indices: tuple[int, int], distance: float) -> Regime:
-    setup = state.setup
-    pair = [setup.parties[index] for index in indices]
-    names = (pair[0].name, pair[1].name)
-    # Rounded, so that parties typed exactly M or 2M apart fall where the rule puts them.
-    distance = round(distance, 12)
-    idle = [setup.parties[index] for index in indices if not shared.pulls[index]]
-    if idle:
-        who = "neither party draws any" if len(idle) == 2 else f"{idle[0].name} draws no"
-        return Regime(names, distance, NO_REGIME, (f"{who} voters",))
-    reaches = [setup.own(party, "r_pv") for party in pair]
-    longest = round(max(*reaches, shared.listening), 12)
-    if distance <= longest:
-        regime = SWING_VOTERS
-    elif distance < 2 * longest:
-        regime = COMPETITION
-    else:
-        regime = PARTY_BASES
-    caveats = list(shared.step_caveats)
-    if regime == SWING_VOTERS and distance > round(min(reaches), 12):
-        caveats.append("one does not reach the other, so voters may gather at just one of them")
-    if any(_too_noisy(state, party) for party in pair):
-        caveats.append("the noise spreads many voters beyond their reach")
-    if any(_outweighed(setup, party) for party in pair):
-        caveats.append("the voters pull on each other far harder than these parties do")
-    if regime == PARTY_BASES and _third_party_is_near(shared, indices):
-        caveats.append("a third party competes with one of them")
-    if shared.listening and not attracts_evenly(setup.model.influence):
-        caveats.append("neighbours do not all attract alike")
-    if not state.stands[shared.pulls].all():
-        caveats.append("a media outlet also pulls")
-    return Regime(names, distance, regime, tuple(caveats))
+        caveats = list(self._step_caveats)
+        if regime == SWING_VOTERS and out_of_reach:
+            caveats.append("one does not reach the other, so voters may gather at just one of them")
+        if any(_too_noisy(state, party) for party in parties):
+            caveats.append("the noise spreads many voters beyond their reach")
+        if any(_outweighed(setup, party) for party in parties):
+            caveats.append("the voters pull on each other far harder than these parties do")
+        if regime == PARTY_BASES and self._third_party_is_near(pair):
+            caveats.append("a third party competes with one of them")
+        if self._listening_radius and not attracts_evenly(setup.model.influence):
+            caveats.append("neighbours do not all attract alike")
+        if not state.stands[self._draws_voters].all():
+            caveats.append(MEDIA_OUTLET)
+        return tuple(caveats)
+
+    def _third_party_is_near(self, pair: _Pair) -> bool:
+        near_either = np.flatnonzero(self._rivals[pair.first] | self._rivals[pair.second])
+        return any(index not in (pair.first, pair.second) for index in near_either)
 
 
 def regimes(state: State) -> tuple[Regime, ...]:
-    """Return the regime of each pair of neighbouring parties in `state`, media outlets aside.
+    """Return the regime of each pair of neighbouring parties, leaving out media outlets.
 
-    R_pv is the greater of the pair's, and R_vv the greatest of the peopled groups'.
+    In M, R_pv is the greater of the pair's, and R_vv the greatest of the peopled groups'.
     """
-    standing = tuple(party for party in state.setup.parties if party.stands)
-    without_outlets = replace(
-        state, setup=replace(state.setup, parties=standing), parties=state.parties[state.stands]
-    )
-    indices = np.flatnonzero(state.stands).tolist()
-    shared = _shared(state)
-    return tuple(
-        _regime(state, shared, (indices[a], indices[b]), distance)
-        for a, b, distance in _neighbours(without_outlets)
-    )
+    finder = _RegimeFinder(state)
+    return tuple(finder.regime_of(pair) for pair in _neighbours(state))

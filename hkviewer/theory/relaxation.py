@@ -27,6 +27,10 @@ _NEUTRAL = 1.001
 """A disturbance must grow by more than this factor in a round. Sliding a cluster along gives 1."""
 _DIRECTIONS = 16
 """The dimension of the Krylov space in which the fastest disturbance is looked for."""
+_REVERSAL = 0.3
+"""A density is flipping if a round would undo more than this share of the last round's change."""
+_TINY = 1e-300
+"""Keeps empty cells and empty groups from causing a division by 0, or the logarithm of 0."""
 
 
 class Cells(Protocol):
@@ -35,7 +39,7 @@ class Cells(Protocol):
     volumes: np.ndarray
 
     def voter_potentials(self, setup: Setup, density: np.ndarray) -> np.ndarray:
-        """Return, for each group of `setup`, the part of U due to all voters' `density`."""
+        """Return, for each group, the part of U that is due to the `density` of all voters."""
 
 
 class Rest(NamedTuple):
@@ -47,12 +51,11 @@ class Rest(NamedTuple):
 
     @property
     def clustered(self) -> bool:
-        """Whether the contrast reaches 0.2."""
         return self.contrast >= MELTED
 
 
 def group_shares(setup: Setup) -> np.ndarray:
-    """Return each group's share of the voters in `setup`. They add up to 1."""
+    """Return each group's share of the voters. They add up to 1."""
     shares = np.array([group.share for group in setup.voter_groups])
     return np.asarray(shares / shares.sum())
 
@@ -68,36 +71,34 @@ class Relaxation:
         tolerance: float = 1e-6,
         checkpoint: Callable[[], object] | None = None,
     ) -> None:
-        """Prepare the rounds.
+        """`party_potentials` has, for each group, the parties' part of U in every cell.
 
-        Args:
-            cells: Where the voters can be.
-            setup: The rules.
-            party_potentials: For each group, the parties' part of U in every cell.
-            tolerance: The voters are at rest when a round would move a smaller share than this.
-            checkpoint: Is called at every round, and may raise to cancel the work.
+        The voters are at rest when a round would move a smaller share of them than `tolerance`.
+        `checkpoint` is called at every round, and may raise to cancel the work.
         """
         self._cells = cells
         self._setup = setup
         self._party_potentials = party_potentials
         self._tolerance = tolerance
         self._checkpoint = checkpoint
-        self._axes = tuple(range(1, party_potentials.ndim))
-        by_group = (-1,) + (1,) * len(self._axes)
+        self._cell_axes = tuple(range(1, party_potentials.ndim))
+        self._volume_shares = cells.volumes / cells.volumes.sum()
+
+        # These have one value for each group, and are shaped to broadcast against masses.
+        by_group = (-1,) + (1,) * len(self._cell_axes)
         noises = np.array([setup.own(group, "sigma_v") for group in setup.voter_groups])
-        self._coldness = (2 / noises**2).reshape(by_group)
-        self._shares = group_shares(setup).reshape(by_group)
-        self._even = cells.volumes / cells.volumes.sum()
+        self._inverse_temperatures = (2 / noises**2).reshape(by_group)
+        self._group_shares = group_shares(setup).reshape(by_group)
 
     def uniform(self) -> np.ndarray:
         """Return the masses of evenly spread voters."""
-        return np.asarray(self._shares * self._even)
+        return np.asarray(self._group_shares * self._volume_shares)
 
     def gathered(self, cell: int) -> np.ndarray:
         """Return the masses of voters who are all in the cell with the flat index `cell`."""
-        everyone = np.zeros_like(self._even)
-        everyone.flat[cell] = 1.0
-        return np.asarray(self._shares * everyone)
+        distribution = np.zeros_like(self._volume_shares)
+        distribution.flat[cell] = 1.0
+        return np.asarray(self._group_shares * distribution)
 
     def potentials(self, masses: np.ndarray) -> np.ndarray:
         """Return each group's U, for voters with these `masses`."""
@@ -109,10 +110,11 @@ class Relaxation:
         It is summed over the groups, each with its density scaled to 1 inside the logarithm.
         """
         energy = masses * (self._party_potentials + self._voter_potentials(masses) / 2)
-        scaled = np.ones_like(masses)
-        np.divide(masses, self._shares * self._cells.volumes, out=scaled, where=masses > 1e-300)
-        disorder = masses * np.log(scaled) / self._coldness
-        return float(energy.sum() + disorder.sum())
+        densities = np.ones_like(masses)  # An empty cell keeps this 1, and so adds nothing.
+        divisor = self._group_shares * self._cells.volumes
+        np.divide(masses, divisor, out=densities, where=masses > _TINY)
+        entropy_term = masses * np.log(densities) / self._inverse_temperatures
+        return float(energy.sum() + entropy_term.sum())
 
     def rest_from(self, masses: np.ndarray) -> Rest:
         """Return the stable rest that is reached from `masses`."""
@@ -126,84 +128,109 @@ class Relaxation:
         return Rest(masses, self._contrast(masses), converged=False)
 
     def _contrast(self, masses: np.ndarray) -> float:
-        return float(np.abs(masses.sum(axis=0) - self._even).sum() / 2)
+        return float(np.abs(masses.sum(axis=0) - self._volume_shares).sum() / 2)
 
     def _voter_potentials(self, masses: np.ndarray) -> np.ndarray:
         density = masses.sum(axis=0) / self._cells.volumes
         return self._cells.voter_potentials(self._setup, density)
 
     def _sum_by_group(self, values: np.ndarray) -> np.ndarray:
-        return np.asarray(values.sum(axis=self._axes, keepdims=True))
+        return np.asarray(values.sum(axis=self._cell_axes, keepdims=True))
 
     def _next_round(self, masses: np.ndarray) -> np.ndarray:
+        """Return masses ∝ exp(−2U/σ_v²), for the U that the given masses make."""
         heights = self.potentials(masses)
-        heights -= heights.min(axis=self._axes, keepdims=True)
-        weights = np.exp(-self._coldness * heights) * self._even
-        return np.asarray(weights * (self._shares / self._sum_by_group(weights)))
+        heights -= heights.min(axis=self._cell_axes, keepdims=True)  # So that exp cannot overflow.
+        weights = np.exp(-self._inverse_temperatures * heights) * self._volume_shares
+        return np.asarray(weights * (self._group_shares / self._sum_by_group(weights)))
 
     def _settle(self, masses: np.ndarray) -> tuple[np.ndarray, bool]:
         """Return the masses after the rounds, and whether they stopped changing.
 
         Repulsion makes a density flip between two shapes. Each round then goes only part way.
         """
-        stride = 1.0
+        step_size = 1.0
         last_change = np.zeros_like(masses)
         for _ in range(_MOST_ROUNDS):
             if self._checkpoint:
                 self._checkpoint()
             target = self._next_round(masses)
             change = target - masses
-            if np.abs(change).sum() / 2 < self._tolerance:
+            share_moved = np.abs(change).sum() / 2
+            if share_moved < self._tolerance:
                 return target, True
-            flips = (change * last_change).sum() < -0.3 * np.square(last_change).sum()
-            stride = stride / 2 if flips else min(1.1 * stride, 1.0)
-            masses = masses + stride * change
+
+            is_flipping = (change * last_change).sum() < -_REVERSAL * np.square(last_change).sum()
+            if is_flipping:
+                step_size /= 2
+            else:
+                step_size = min(1.1 * step_size, 1.0)
+            masses = masses + step_size * change
             last_change = change
         return masses, False
 
     def _fastest_disturbance(self, masses: np.ndarray) -> tuple[float, np.ndarray]:
         """Return the greatest factor by which a round multiplies a small change, and that change.
 
-        This is Arnoldi's method. Changes are divided by √masses, which makes a round symmetric.
+        That is the leading eigenvalue of a round, linearised about `masses`. Changes are handled
+        divided by √masses, which makes the linear map symmetric.
         """
-        root = np.sqrt(masses)
-        shares = np.maximum(self._shares, 1e-300)
+        root_masses = np.sqrt(masses)
+        shares = np.maximum(self._group_shares, _TINY)
 
         def after_a_round(change: np.ndarray) -> np.ndarray:
-            rise = self._voter_potentials(root * change)
-            rise = rise - self._sum_by_group(masses * rise) / shares
-            return np.asarray(-self._coldness * root * rise)
+            rise = self._voter_potentials(root_masses * change)
+            mean_rise = self._sum_by_group(masses * rise) / shares  # This part moves nobody.
+            return np.asarray(-self._inverse_temperatures * root_masses * (rise - mean_rise))
 
-        chance = noise.draw(masses.size, 0, noise.START).reshape(masses.shape) - 0.5
-        vector = after_a_round(chance)
-        basis: list[np.ndarray] = []
-        projected = np.zeros((_DIRECTIONS + 1, _DIRECTIONS))
-        length = _length(vector)
-        while len(basis) < _DIRECTIONS and length > 1e-9:
-            column = len(basis)
-            basis.append(vector / length)
-            vector = after_a_round(basis[column])
-            for row, earlier in enumerate(basis):
-                projected[row, column] = (earlier * vector).sum()
-                vector -= projected[row, column] * earlier
-            length = _length(vector)
-            projected[column + 1, column] = length
-        if not basis:
-            return 0.0, vector
-        factors, mixtures = np.linalg.eig(projected[: len(basis), : len(basis)])
-        fastest = factors.real.argmax()
-        direction = np.einsum("i,i...->...", mixtures[:, fastest].real, np.array(basis))
-        return float(factors[fastest].real), root * direction
+        random_change = noise.draw(masses.size, seed=0, stream=noise.START) - 0.5
+        start = after_a_round(random_change.reshape(masses.shape))
+        growth, direction = _leading_eigenpair(after_a_round, start)
+        return growth, root_masses * direction
 
     def _pushed(self, masses: np.ndarray, disturbance: np.ndarray) -> np.ndarray:
-        """Move some voters along `disturbance`, in the sense in which they are already drifting."""
+        """Move some voters along `disturbance`, or against it if they already drift that way."""
         drift = self._next_round(masses) - masses
         if (drift * disturbance).sum() < 0:
             disturbance = -disturbance
         pushed = masses + disturbance * (2 * _PUSH / np.abs(disturbance).sum())
+
+        # No mass may be negative, and each group must keep its share.
         pushed = np.maximum(pushed, 0.0)
-        return np.asarray(pushed * self._shares / np.maximum(self._sum_by_group(pushed), 1e-300))
+        group_totals = np.maximum(self._sum_by_group(pushed), _TINY)
+        return np.asarray(pushed * self._group_shares / group_totals)
 
 
 def _length(vector: np.ndarray) -> float:
     return math.sqrt(np.square(vector).sum())
+
+
+def _leading_eigenpair(
+    linear_map: Callable[[np.ndarray], np.ndarray], start: np.ndarray
+) -> tuple[float, np.ndarray]:
+    """Return the greatest eigenvalue of `linear_map` and its eigenvector, by Arnoldi's method.
+
+    If `start` is all but zero, so is the map, and the eigenvalue is 0.
+    """
+    basis: list[np.ndarray] = []
+    hessenberg = np.zeros((_DIRECTIONS + 1, _DIRECTIONS))  # The map, in that orthonormal basis.
+    vector = start
+    length = _length(vector)
+    while len(basis) < _DIRECTIONS and length > 1e-9:
+        column = len(basis)
+        basis.append(vector / length)
+        vector = linear_map(basis[column])
+        for row, earlier in enumerate(basis):
+            hessenberg[row, column] = (earlier * vector).sum()
+            vector -= hessenberg[row, column] * earlier
+        length = _length(vector)
+        hessenberg[column + 1, column] = length
+    if not basis:
+        return 0.0, start
+
+    size = len(basis)
+    eigenvalues, eigenvectors = np.linalg.eig(hessenberg[:size, :size])
+    greatest = eigenvalues.real.argmax()
+    coefficients = eigenvectors[:, greatest].real
+    eigenvector = np.einsum("i,i...->...", coefficients, np.array(basis))
+    return float(eigenvalues[greatest].real), eigenvector

@@ -7,7 +7,7 @@ from typing import Any
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import find_instability
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.theory.assumptions import UNSTABLE_STEPS
+from hkviewer.theory.assumptions import UNSTABLE_STEPS, without_repeats
 from hkviewer.theory.consensus import Consensus, consensus
 from hkviewer.theory.regimes import Regime, regimes
 from hkviewer.theory.stability import Stability, stability
@@ -15,12 +15,13 @@ from hkviewer.theory.widths import base_width
 
 
 def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensus:
-    """Return `found`, with one more obstacle if events of `scenario` act after the step `step`.
+    """Return the criterion with one more obstacle, if any event acts after `step`.
 
-    The criterion promises nothing if events are still to come. Captions do not count.
+    The criterion promises nothing if events are still to come. Mere captions do not count.
     """
-    if any(e.action and scenario.step_at(e.end) > step for e in scenario.events):
-        return replace(found, obstacles=(*found.obstacles, "events are still to come"))
+    for event in scenario.events:
+        if event.action and scenario.step_at(event.end) > step:
+            return replace(found, obstacles=(*found.obstacles, "events are still to come"))
     return found
 
 
@@ -68,56 +69,66 @@ class Theory:
             hull_diameter, psi and meeting_point. Then come base_width, width_caveats and regimes.
 
         Example:
-            >>> found = hk.Simulation(hk.load("party-base")).theory().to_dict()
-            >>> found["sigma_v"], found["consensus_guaranteed"]
+            >>> numbers = hk.Simulation(hk.load("party-base")).theory().to_dict()
+            >>> numbers["sigma_v"], numbers["consensus_guaranteed"]
             (0.04, False)
         """
-        noise, meeting = self.stability, self.consensus
         return {
-            "sigma_v": noise.sigma_v,
-            "sigma_form": noise.sigma_form,
-            "sigma_melt": noise.sigma_melt,
-            "melting_caveats": list(noise.melting_caveats),
-            "spacing": noise.spacing,
-            "cluster_count": noise.cluster_count,
-            "sigma_c": noise.sigma_c,
-            "sigma_c_small_radius": noise.sigma_c_small_radius,
-            "sigma_c_published": noise.sigma_c_published,
-            "stability_caveats": list(noise.caveats),
-            "consensus_guaranteed": meeting.guaranteed,
-            "consensus_published": meeting.published,
-            "consensus_obstacles": list(meeting.obstacles),
-            "smallest_radius": meeting.radius,
-            "hull_diameter": meeting.diameter,
-            "psi": meeting.psi,
-            "meeting_point": meeting.meeting_point,
+            "sigma_v": self.stability.sigma_v,
+            "sigma_form": self.stability.sigma_form,
+            "sigma_melt": self.stability.sigma_melt,
+            "melting_caveats": list(self.stability.melting_caveats),
+            "spacing": self.stability.spacing,
+            "cluster_count": self.stability.cluster_count,
+            "sigma_c": self.stability.sigma_c,
+            "sigma_c_small_radius": self.stability.sigma_c_small_radius,
+            "sigma_c_published": self.stability.sigma_c_published,
+            "stability_caveats": list(self.stability.caveats),
+            "consensus_guaranteed": self.consensus.guaranteed,
+            "consensus_published": self.consensus.published,
+            "consensus_obstacles": list(self.consensus.obstacles),
+            "smallest_radius": self.consensus.radius,
+            "hull_diameter": self.consensus.diameter,
+            "psi": self.consensus.psi,
+            "meeting_point": self.consensus.meeting_point,
             "base_width": self.base_width,
             "width_caveats": list(self.width_caveats),
             "regimes": [asdict(regime) for regime in self.regimes],
         }
 
 
+def _with_unstable_steps(theory: Theory) -> Theory:
+    """Return the theory with unstable steps among all its caveats, and without a base width."""
+
+    def extended(reasons: Iterable[str]) -> tuple[str, ...]:
+        return tuple(without_repeats([*reasons, UNSTABLE_STEPS]))
+
+    return Theory(
+        stability=replace(
+            theory.stability,
+            caveats=extended(theory.stability.caveats),
+            melting_caveats=extended(theory.stability.melting_caveats),
+        ),
+        consensus=replace(theory.consensus, obstacles=extended(theory.consensus.obstacles)),
+        regimes=theory.regimes,
+        base_width=None,
+        width_caveats=extended(theory.width_caveats),
+    )
+
+
 def theory_of(scenario: Scenario, step: int, state: State) -> Theory:
-    """Return the theory of `state`, which is the run of `scenario` at the step `step`.
+    """Return the theory of `state`, which is the run of `scenario` at `step`.
 
     Theory guarantees nothing for a scenario whose steps are unstable at any time.
     """
-    unstable = (UNSTABLE_STEPS,) if find_instability(scenario) else ()
-
-    def and_unstable(reasons: Iterable[str]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*reasons, *unstable)))
-
-    noise = stability(state.space, state.setup, state.dt, state.parties)
-    width, caveats = base_width(state)
-    meeting = consensus_ahead(consensus(state), scenario, step)
-    return Theory(
-        replace(
-            noise,
-            caveats=and_unstable(noise.caveats),
-            melting_caveats=and_unstable(noise.melting_caveats),
-        ),
-        replace(meeting, obstacles=and_unstable(meeting.obstacles)),
-        regimes(state),
-        None if unstable else width,
-        and_unstable(caveats),
+    width, width_caveats = base_width(state)
+    theory = Theory(
+        stability=stability(state.space, state.setup, state.dt, state.parties),
+        consensus=consensus_ahead(consensus(state), scenario, step),
+        regimes=regimes(state),
+        base_width=width,
+        width_caveats=tuple(width_caveats),
     )
+    if find_instability(scenario):
+        return _with_unstable_steps(theory)
+    return theory

@@ -1,4 +1,7 @@
-"""Theory in sentences, for the window and the command line alike."""
+"""The wording of theory's results, shared by the window and the command line.
+
+Most functions return a list of lines, which is empty if there is nothing to say.
+"""
 
 from hkviewer.theory.assumptions import UNLIKE_VOTERS
 from hkviewer.theory.consensus import Consensus
@@ -9,138 +12,142 @@ from hkviewer.theory.stability import MOVING_PARTIES, Stability, thresholds_of
 
 
 def caveat(reasons: tuple[str, ...] | list[str]) -> list[str]:
-    """Return a list of one sentence that gives the `reasons`; empty if there are none."""
-    return [f"The theory's assumptions do not hold here: {'; '.join(reasons)}."] if reasons else []
+    if not reasons:
+        return []
+    return [f"The theory's assumptions do not hold here: {'; '.join(reasons)}."]
 
 
-def stability_verdict(found: Stability) -> str:
-    """Return what the σ_c of `found` says of its noise: nothing, outside its assumptions."""
-    if found.mu_pv:
+def _stability_verdict(stability: Stability) -> str:
+    """Say whether ripples grow at the present noise, or else that σ_c cannot tell."""
+    if stability.mu_pv:
         return "With parties, the paper's bound σ_c does not say where clusters form or melt."
-    if found.caveats:
+    if stability.caveats:
         return "Here σ_c does not say whether clusters form."
-    below = found.sigma_v < found.sigma_c
-    verdict = "below it: ripples grow into clusters" if below else "not below it: ripples die out"
-    return f"σ_v = {found.sigma_v:.4g} is {verdict}."
+    if stability.sigma_v < stability.sigma_c:
+        return f"σ_v = {stability.sigma_v:.4g} is below it: ripples grow into clusters."
+    return f"σ_v = {stability.sigma_v:.4g} is not below it: ripples die out."
 
 
 def on_stability(found: Stability) -> list[str]:
-    """Return lines that give the three forms of the critical noise of `found`, and the verdict."""
     return [
         f"Critical noise σ_c = {found.sigma_c:.4f} (root of γ)",
         f"Small-radius form: {found.sigma_c_small_radius:.4f}",
         f"Published form: {found.sigma_c_published:.4f}",
-        stability_verdict(found),
+        _stability_verdict(found),
     ]
 
 
 def on_spacing(found: Stability) -> list[str]:
-    """Return a line on the spacing and number of the first clusters of `found`, if it has them."""
+    """Say how many clusters form first and how far apart, if theory can tell."""
     count = found.cluster_count
     if count is None:
         return []
     if count < 1.5:
         return ["Evenly spread voters have room for about one cluster."]
     clusters = f"about {count:.0f} clusters"
-    if count >= 2.5:  # Two are spaced by the size of the space instead.
+    if count >= 2.5:  # The spacing of only two clusters is set by the size of the space.
         clusters += f", {found.spacing:.2g} apart"
     return [f"Evenly spread voters first form {clusters}. With noise, some merge later."]
 
 
-def _state_thresholds(thresholds: Thresholds) -> list[str]:
-    form, melt, why = thresholds
-    if melt is None:
+def _threshold_lines(thresholds: Thresholds) -> list[str]:
+    sigma_form, sigma_melt, why_missing = thresholds
+    if sigma_melt is None:
         return [
-            f"Clusters form below σ_form = {form:.3g}",
-            f"They may outlast that noise, but σ_melt was not found: {why}.",
+            f"Clusters form below σ_form = {sigma_form:.3g}",
+            f"They may outlast that noise, but σ_melt was not found: {why_missing}.",
         ]
     if thresholds.differ:
         return [
-            f"Clusters form below σ_form = {form:.3g}",
-            f"A large one lasts up to σ_melt = {melt:.3g}",
+            f"Clusters form below σ_form = {sigma_form:.3g}",
+            f"A large one lasts up to σ_melt = {sigma_melt:.3g}",
         ]
-    return [f"Clusters form and melt at the same noise, σ_melt = {melt:.3g}"]
+    return [f"Clusters form and melt at the same noise, σ_melt = {sigma_melt:.3g}"]
 
 
-def _melting_verdict(found: Stability, thresholds: Thresholds) -> str:
-    """Say what the noise does. Where the assumptions fail, say only what it would do."""
-    form, melt, _ = thresholds
-    if form and found.sigma_v < form:
+def _melting_verdict(stability: Stability, thresholds: Thresholds) -> str:
+    """Say what the present noise does. Where the assumptions fail, say only what it would do."""
+    sigma_form, sigma_melt, _ = thresholds
+    clusters_form = sigma_form is not None and stability.sigma_v < sigma_form
+    if clusters_form:
         place = "below both" if thresholds.differ else "below it"
-        subject, outcome = "voters", "gather into clusters"
-    elif melt is None:
+        subject = "voters"
+        outcome = "gather into clusters"
+    elif sigma_melt is None:
         place = "above σ_form"
-        subject, outcome = "evenly spread voters", "stay so"
-    elif found.sigma_v <= melt:
+        subject = "evenly spread voters"
+        outcome = "stay so"
+    elif stability.sigma_v <= sigma_melt:
         place = "between the two"
-        subject, outcome = "an even crowd and one large cluster", "each stay as they are"
+        subject = "an even crowd and one large cluster"
+        outcome = "each stay as they are"
     else:
         place = "above both" if thresholds.differ else "above it"
-        subject, outcome = "clusters", "dissolve"
-    opening = f"σ_v = {found.sigma_v:.4g} is {place}"
-    if set(found.melting_caveats) - {MOVING_PARTIES}:
-        reasons = "; ".join(found.melting_caveats)
-        return f"{opening}, but this run need not follow the theory: {reasons}."
-    if not found.melting_caveats:
+        subject = "clusters"
+        outcome = "dissolve"
+    opening = f"σ_v = {stability.sigma_v:.4g} is {place}"
+
+    caveats = stability.melting_caveats
+    if not caveats:
         return f"{opening}, so {subject} {outcome}."
+    if any(reason != MOVING_PARTIES for reason in caveats):
+        return f"{opening}, but this run need not follow the theory: {'; '.join(caveats)}."
+
     verdict = f"{opening}, so {subject} would {outcome} if the parties stayed where they are."
-    if form and found.sigma_v < form:
+    if clusters_form:
         return verdict
     return f"{verdict} These parties move, and can hold a cluster at more noise if they meet."
 
 
 def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
-    """Return lines that give the `thresholds`, and what they say of the noise of `found`."""
+    """Give σ_form and σ_melt, what they mean for the present noise, and their limits."""
     if thresholds.sigma_form is None:
         return [f"There is no σ_form or σ_melt: {thresholds.why_missing}."]
-    lines = _state_thresholds(thresholds)
-    lines.append(_melting_verdict(found, thresholds))
-    limit = "This is for very many voters, after a very long time under the present rules."
+
+    limits = "This is for very many voters, after a very long time under the present rules."
     if thresholds.differ:
-        limit += " Smaller clusters melt sooner, and chance can tip a small crowd either way."
+        limits += " Smaller clusters melt sooner, and chance can tip a small crowd either way."
     if UNLIKE_VOTERS in found.caveats:
-        limit += " It counts all groups together, so a small one may stay gathered at more noise."
-    lines.append(limit)
-    return lines
+        limits += " It counts all groups together, so a small one may stay gathered at more noise."
+    return [*_threshold_lines(thresholds), _melting_verdict(found, thresholds), limits]
 
 
 def on_contrast(now: float, chance: float) -> str:
-    """Return a sentence on the contrast that a run has `now`, and what `chance` would give."""
     return (
         "Contrast is the share of voters who would have to move to even out the crowd. "
         f"This run's is {now:.2f}; chance alone gives about {chance:.2f}."
     )
 
 
-def on_consensus(found: Consensus) -> list[str]:
-    """Return lines that tick off the conditions of `found`, and give the verdict.
+def _ticked(condition: str, *, holds: bool) -> str:
+    mark = "✓" if holds else "✗"
+    return f"{mark} {condition}"
 
-    If the criterion does not apply, a single line says why.
-    """
+
+def _consensus_verdict(criterion: Consensus) -> str:
+    if criterion.guaranteed and criterion.meeting_point:
+        coordinates = ", ".join(f"{x:.3f}" for x in criterion.meeting_point)
+        return f"Consensus is guaranteed, at ({coordinates})."
+    if criterion.published:
+        return "The published form promises consensus, but is not sufficient."
+    return "Consensus is not guaranteed."
+
+
+def on_consensus(found: Consensus) -> list[str]:
+    """Tick off the criterion's conditions and give the verdict, or say why it does not apply."""
     if found.obstacles:
         return [f"The criterion does not apply: {'; '.join(found.obstacles)}."]
-
-    def condition(holds: bool, text: str) -> str:
-        return f"{'✓' if holds else '✗'} {text}"
-
-    verdict = "Consensus is not guaranteed."
-    if found.guaranteed and found.meeting_point:
-        verdict = (
-            f"Consensus is guaranteed, at ({', '.join(f'{x:.3f}' for x in found.meeting_point)})."
-        )
-    elif found.published:
-        verdict = "The published form promises consensus, but is not sufficient."
     return [
         f"Smallest radius R = {found.radius:.3g}; diam E = {found.diameter:.3g}",
-        condition(found.attraction_wins, "μ_pp < μ_vp"),
-        condition(found.radius > found.diameter, "R > diam E (corrected)"),
-        condition(found.radius > found.diameter / 2, "R > diam E / 2 (published)"),
-        verdict,
+        _ticked("μ_pp < μ_vp", holds=found.attraction_wins),
+        _ticked("R > diam E (corrected)", holds=found.radius > found.diameter),
+        _ticked("R > diam E / 2 (published)", holds=found.radius > found.diameter / 2),
+        _consensus_verdict(found),
     ]
 
 
 def on_regimes(found: tuple[Regime, ...]) -> list[str]:
-    """Return a line for each pair of parties in `found`, with their distance and their regime."""
+    """Give a line for each pair of parties, with their distance and their regime."""
     lines = []
     for pair in found:
         reasons = "; ".join(pair.caveats)
@@ -150,22 +157,28 @@ def on_regimes(found: tuple[Regime, ...]) -> list[str]:
             verdict = f"{pair.regime} by the paper's rule, but {reasons}"
         else:
             verdict = pair.regime
-        lines.append(f"{' – '.join(pair.parties)}, {pair.distance:.2f} apart: {verdict}")
+        names = " – ".join(pair.parties)
+        lines.append(f"{names}, {pair.distance:.2f} apart: {verdict}")
+    return lines
+
+
+def _on_clusters(theory: Theory) -> list[str]:
+    lines = on_spacing(theory.stability)
+    if theory.base_width is not None:
+        lines.append(
+            f"If the parties share all voters equally, a base is {theory.base_width:.3f} wide."
+        )
+    lines += caveat(theory.width_caveats)
+    lines += on_regimes(theory.regimes)
     return lines
 
 
 def by_subject(found: Theory) -> dict[str, list[str]]:
-    """Return all that `found` says, as lines under their headings."""
-    clusters = on_spacing(found.stability)
-    if found.base_width is not None:
-        clusters.append(
-            f"If the parties share all voters equally, a base is {found.base_width:.3f} wide."
-        )
-    clusters += caveat(found.width_caveats)
-    clusters += on_regimes(found.regimes)
+    """Return everything that theory says, as lines under their headings."""
+    stability = found.stability
     return {
-        "Melting": on_melting(found.stability, thresholds_of(found.stability)),
-        "Stability": on_stability(found.stability) + caveat(found.stability.caveats),
+        "Melting": on_melting(stability, thresholds_of(stability)),
+        "Stability": on_stability(stability) + caveat(stability.caveats),
         "Consensus without noise": on_consensus(found.consensus),
-        "Clusters": clusters,
+        "Clusters": _on_clusters(found),
     }

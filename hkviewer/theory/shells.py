@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from hkviewer.scenario.influence import discs_of
-from hkviewer.scenario.types import Setup, Space
+from hkviewer.scenario.types import Model, Setup, Space
 from hkviewer.theory.density_grid import well
 
 _SHELLS = 120
@@ -18,31 +18,53 @@ _EXTENT = 3.0
 """The shells reach this many times R_vv from the centre, if the space has room."""
 
 
+def unit_ball_volume(dimensions: int) -> float:
+    return float(math.pi ** (dimensions / 2) / math.gamma(dimensions / 2 + 1))
+
+
+def _mean_wells(space: Space, model: Model, radii: np.ndarray) -> np.ndarray:
+    """Return the well of a voter on one shell, averaged over another, for every pair of `radii`.
+
+    The average is over the angle θ between the two points, as seen from the centre. In d
+    dimensions, the share of a sphere at that angle is proportional to sin(θ)^(d − 2).
+    """
+    angles = (np.arange(_ANGLES) + 0.5) * (math.pi / _ANGLES)
+    weights = np.sin(angles) ** (space.dimensions - 2)
+    weights /= weights.sum()
+
+    mean_wells = np.zeros((len(radii), len(radii)))
+    for angle, weight in zip(angles, weights, strict=True):
+        squared = np.add.outer(radii**2, radii**2)  # The law of cosines.
+        squared -= 2 * math.cos(angle) * np.outer(radii, radii)
+        for disc in discs_of(model.influence):
+            mean_wells += weight * disc.weight * well(squared, disc.edge * model.r_vv, space)
+    return mean_wells
+
+
 class Shells:
     """Cells for `Relaxation`, from the centre outwards. `volumes` has the volume of each."""
 
     def __init__(self, space: Space, setup: Setup) -> None:
-        """Lay shells in `space` for the R_vv and the rings of `setup`, whose voters are alike."""
-        model = setup.model
+        """All voters must have the model's μ_vv and R_vv."""
         d = space.dimensions
-        edges = np.linspace(0, min(_EXTENT * model.r_vv, min(space.size) / 2), _SHELLS + 1)
-        balls = math.pi ** (d / 2) / math.gamma(d / 2 + 1) * edges**d
-        self.volumes = np.append(np.diff(balls), math.prod(space.size) - balls[-1])
-        radii = d / (d + 1) * np.diff(edges ** (d + 1)) / np.diff(edges**d)
-        angles = (np.arange(_ANGLES) + 0.5) * (math.pi / _ANGLES)
-        weights = np.sin(angles) ** (d - 2)
-        weights /= weights.sum()
-        self._mean_well = np.zeros((_SHELLS, _SHELLS))
-        for angle, weight in zip(angles, weights, strict=True):
-            squared = np.add.outer(radii**2, radii**2)
-            squared -= 2 * math.cos(angle) * np.outer(radii, radii)
-            for disc in discs_of(model.influence):
-                self._mean_well += (
-                    weight * disc.weight * well(squared, disc.edge * model.r_vv, space)
-                )
+        outermost = min(_EXTENT * setup.model.r_vv, min(space.size) / 2)
+        edges = np.linspace(0, outermost, _SHELLS + 1)
+
+        ball_volumes = unit_ball_volume(d) * edges**d
+        volume_beyond = math.prod(space.size) - ball_volumes[-1]
+        self.volumes = np.append(np.diff(ball_volumes), volume_beyond)
+
+        mean_radii = d / (d + 1) * np.diff(edges ** (d + 1)) / np.diff(edges**d)
+        self._mean_wells = _mean_wells(space, setup.model, mean_radii)
 
     def voter_potentials(self, setup: Setup, density: np.ndarray) -> np.ndarray:
-        """Return U for each group of `setup`, for this `density`. It is 0 beyond the shells."""
-        surplus = (density[:-1] - density[-1]) * self.volumes[:-1]
-        potential = np.append(setup.model.mu_vv * (self._mean_well * surplus).sum(axis=1), 0.0)
+        """Return U for each group, measured from its level beyond the shells.
+
+        An even density pulls nowhere, so only the surplus over the density out there counts.
+        """
+        density_in_shells = density[:-1]
+        density_beyond = density[-1]
+        surplus = (density_in_shells - density_beyond) * self.volumes[:-1]
+        potential_in_shells = setup.model.mu_vv * (self._mean_wells * surplus).sum(axis=1)
+        potential = np.append(potential_in_shells, 0.0)
         return np.tile(potential, (len(setup.voter_groups), 1))

@@ -1,8 +1,11 @@
-"""γ(k) = d μ_pv − 2π²|k|² σ_v² + μ_vv (2π)^{d/2} R^d s^{1−d/2} J_{d/2+1}(s),  s = 2π R |k|.
+"""The linear stability of uniform voters: which ripples grow into clusters, and at what noise.
 
-The growth rate of a ripple on the uniform state, with R = R_vv. In a space of another size, k has
-the entries n / size for whole n, and the voter term is divided by the volume. With rings of
-influence, that term is a weighted sum over their radii.
+With R = R_vv, a ripple with the wave vector k grows at the rate
+
+    γ(k) = d μ_pv − 2π²|k|² σ_v² + μ_vv (2π)^{d/2} R^d s^{1−d/2} J_{d/2+1}(s),  s = 2π R |k|.
+
+If the sides of the space are not 1, k has the entries n / size for whole n, and the voters' term is
+divided by the volume. With rings of influence, that term is a weighted sum over their radii.
 """
 
 import math
@@ -27,6 +30,7 @@ from hkviewer.theory.assumptions import (
     unlike_voters,
 )
 from hkviewer.theory.melting import FrozenSetup, Thresholds, ThresholdSearch
+from hkviewer.theory.shells import unit_ball_volume
 
 SHORT_REACH = "the parties do not reach every voter"
 WALLS = "the space has walls"
@@ -37,14 +41,19 @@ _RIVAL = 0.7
 """A ripple that grows at least this share as fast as the fastest may win instead."""
 _FEW = 4.5
 """Fewer clusters than this, if they repel each other, may fit the space badly and split."""
+_MOST_WAVE_NUMBERS = 400
 
 
 def _bessel_ratio(order: float, s: np.ndarray) -> np.ndarray:
-    """J_ν(s) / s^ν for ν ≥ 3/2, by Poisson's integral: importing SciPy would stall the window."""
-    points = 512 + int(min(np.abs(s).max(initial=0.0), 8000))
-    angle = (np.arange(points) + 0.5) * (math.pi / points)
-    integral = (np.cos(s[..., None] * np.cos(angle)) * np.sin(angle) ** (2 * order)).mean(axis=-1)
-    return np.asarray(integral * math.sqrt(math.pi) / (2**order * math.gamma(order + 0.5)))
+    """Return J_ν(s) / s^ν for an order ν ≥ 3/2.
+
+    It sums Poisson's integral, because importing SciPy would stall the window.
+    """
+    point_count = 512 + int(min(np.abs(s).max(initial=0.0), 8000))  # A greater s oscillates faster.
+    angles = (np.arange(point_count) + 0.5) * (math.pi / point_count)
+    integrand = np.cos(s[..., None] * np.cos(angles)) * np.sin(angles) ** (2 * order)
+    mean = integrand.mean(axis=-1)
+    return np.asarray(mean * math.sqrt(math.pi) / (2**order * math.gamma(order + 0.5)))
 
 
 @dataclass(frozen=True)
@@ -72,8 +81,8 @@ class Stability:
             phrases; empty if it should.
 
     Example:
-        >>> found = hk.Simulation(hk.load("party-base")).theory().stability
-        >>> round(found.sigma_c, 3), found.caveats
+        >>> stability = hk.Simulation(hk.load("party-base")).theory().stability
+        >>> round(stability.sigma_c, 3), stability.caveats
         (0.234, ('the parties do not reach every voter',))
     """
 
@@ -87,19 +96,22 @@ class Stability:
     rings: Rings = EVEN
     melting_caveats: tuple[str, ...] = ()
 
-    def _drive(self, k: Any) -> np.ndarray:
-        d, voters = len(self.size), 0.0
+    def _noiseless_growth_rate(self, k: Any) -> np.ndarray:
+        """Return γ(k) without its noise term."""
+        d = len(self.size)
+        voters_term = 0.0
         for disc in discs_of(self.rings):
             radius = disc.edge * self.r_vv
             s = np.asarray(2 * math.pi * radius * np.asarray(k, dtype=float))
             strength = self.mu_vv * (2 * math.pi) ** (d / 2) * radius**d / math.prod(self.size)
-            voters += disc.weight * strength * s**2 * _bessel_ratio(d / 2 + 1, s)
-        return np.asarray(d * self.mu_pv + voters)
+            voters_term += disc.weight * strength * s**2 * _bessel_ratio(d / 2 + 1, s)
+        return np.asarray(d * self.mu_pv + voters_term)
 
     @property
     def inner_radius(self) -> float:
         """The edge of the innermost ring, which sets the shortest ripples; without rings, R_vv."""
-        return self.rings[0][0] * self.r_vv
+        innermost_edge, _ = self.rings[0]
+        return innermost_edge * self.r_vv
 
     def growth_rate(self, k: Any) -> np.ndarray:
         """Return γ, per unit of simulated time. A ripple grows where it is positive.
@@ -111,11 +123,13 @@ class Stability:
             The rates, in the shape of `k`.
 
         Example:
-            >>> found = hk.Simulation(hk.load("party-base")).theory().stability
-            >>> (found.growth_rate([1, 20]) > 0).tolist()
+            >>> stability = hk.Simulation(hk.load("party-base")).theory().stability
+            >>> (stability.growth_rate([1, 20]) > 0).tolist()
             [True, False]
         """
-        return self._drive(k) - 2 * math.pi**2 * np.square(k) * self.sigma_v**2
+        damping = 2 * math.pi**2 * np.square(k) * self.sigma_v**2
+        rates: np.ndarray = self._noiseless_growth_rate(k) - damping
+        return rates
 
     @property
     def lowest_k(self) -> float:
@@ -135,30 +149,44 @@ class Stability:
             >>> hk.Simulation(hk.load("party-base")).theory().stability.wave_numbers(3).tolist()
             [1.0, 2.0, 3.0]
         """
+        # Build up the values of |k|² an axis at a time. Rounding lets equal sums count as one.
         squares: np.ndarray = np.zeros(1)
         for side in self.size:
-            more = np.add.outer(squares, (np.arange(int(up_to * side) + 1) / side) ** 2)
-            squares = np.unique(np.round(more[more <= up_to**2 + 1e-9], 12))[:400]
-        return np.sqrt(squares[1:])
+            along_axis = np.arange(int(up_to * side) + 1) / side
+            sums = np.add.outer(squares, along_axis**2)
+            wanted = sums[sums <= up_to**2 + 1e-9]
+            squares = np.unique(np.round(wanted, 12))[:_MOST_WAVE_NUMBERS]
+        without_zero = squares[1:]
+        return np.asarray(np.sqrt(without_zero))
 
-    @property
-    def sigma_c(self) -> float:
-        """The least σ_v at which no ripple grows."""
+    def _candidate_wave_numbers(self) -> np.ndarray:
+        """Return the wave numbers of the ripples that could be the last to die as noise rises."""
         # With even attraction the longest ripples die last. Rings can favour short ones.
         highest = 12 * self.lowest_k
         if not attracts_evenly(self.rings):
             waves_in_a_ring = 2 + len(self.size) / 4
             highest = max(highest, waves_in_a_ring / max(self.inner_radius, 1e-3))
-        k = self.wave_numbers(min(highest, 400 * self.lowest_k))
-        if highest > k[-1] + self.lowest_k:
-            k = np.append(k, np.geomspace(k[-1], highest, 400))
-        return math.sqrt(max(float((self._drive(k) / (2 * math.pi**2 * k**2)).max()), 0.0))
+
+        k = self.wave_numbers(min(highest, _MOST_WAVE_NUMBERS * self.lowest_k))
+        if highest > k[-1] + self.lowest_k:  # Too many fit to list them, so sample the rest.
+            k = np.append(k, np.geomspace(k[-1], highest, _MOST_WAVE_NUMBERS))
+        return k
+
+    @property
+    def sigma_c(self) -> float:
+        """The least σ_v at which no ripple grows."""
+        k = self._candidate_wave_numbers()
+        critical_variances = self._noiseless_growth_rate(k) / (2 * math.pi**2 * k**2)
+        return math.sqrt(max(float(critical_variances.max()), 0.0))
 
     @cached_property
     def _thresholds(self) -> Thresholds:
         if self.held:
             return search_thresholds(self).thresholds
-        return Thresholds(_closed_form(self) or None, None, "the parties' places are not known")
+        sigma_form = _known_sigma_form(self)
+        if sigma_form == 0:  # No clusters form at any noise.
+            sigma_form = None
+        return Thresholds(sigma_form, None, "the parties' places are not known")
 
     @property
     def sigma_form(self) -> float | None:
@@ -193,28 +221,38 @@ class Stability:
         also None if no single ripple stands out. If a ring repels, it is given only on a periodic
         line, if no ring further out attracts, and if the clusters are not likely to split.
         """
-        unfit = set(self.caveats) - {WALLS}
-        if self.mu_pv or unfit or len(self.size) > 2 or self.sigma_v >= self.sigma_c:
+        dimensions = len(self.size)
+        assumptions_fail = any(reason != WALLS for reason in self.caveats)
+        if self.mu_pv or assumptions_fail or dimensions > 2 or self.sigma_v >= self.sigma_c:
             return None
         k = _winning_ripple(replace(self, held=None))
         if k is None:
             return None
-        return 1 / k if len(self.size) == 1 else 2 / (math.sqrt(3) * k)
+        if dimensions == 1:
+            return 1 / k
+        return 2 / (math.sqrt(3) * k)
 
     @property
     def cluster_count(self) -> float | None:
         """How many clusters fit the space at that `spacing`, unrounded; None where it is None."""
-        if (spacing := self.spacing) is None:
+        spacing = self.spacing
+        if spacing is None:
             return None
-        room = spacing if len(self.size) == 1 else spacing**2 * math.sqrt(3) / 2
-        return max(math.prod(self.size) / room, 1.0)
+        # In 2D, each cluster has a hexagon to itself.
+        room_per_cluster = spacing if len(self.size) == 1 else spacing**2 * math.sqrt(3) / 2
+        return max(math.prod(self.size) / room_per_cluster, 1.0)
 
-    def _small_radius(self, power: int) -> float:
+    def _small_radius_form(self, power: int) -> float:
+        """Return σ_c from the expansion for small R_vv, with R_vv raised to this `power`."""
         d = len(self.size)
-        voters = 4 * math.pi ** (d / 2) / (d * (d + 2) * math.gamma(d / 2) * math.prod(self.size))
-        parties = d * self.mu_pv / (2 * math.pi**2 * self.lowest_k**2)
-        reach = sum(disc.weight * (disc.edge * self.r_vv) ** power for disc in discs_of(self.rings))
-        return math.sqrt(max(parties + voters * self.mu_vv * reach, 0.0))
+        volume = math.prod(self.size)
+        parties_term = d * self.mu_pv / (2 * math.pi**2 * self.lowest_k**2)
+        coefficient = 4 * math.pi ** (d / 2) / (d * (d + 2) * math.gamma(d / 2) * volume)
+        radius_to_the_power = sum(
+            disc.weight * (disc.edge * self.r_vv) ** power for disc in discs_of(self.rings)
+        )
+        voters_term = coefficient * self.mu_vv * radius_to_the_power
+        return math.sqrt(max(parties_term + voters_term, 0.0))
 
     @property
     def sigma_c_small_radius(self) -> float:
@@ -222,122 +260,158 @@ class Stability:
 
         σ_c² ≈ d μ_pv / (2π²) + 4 π^{d/2} μ_vv R_vv^{d+2} / (d (d + 2) Γ(d/2))
         """
-        return self._small_radius(len(self.size) + 2)
+        return self._small_radius_form(power=len(self.size) + 2)
 
     @property
     def sigma_c_published(self) -> float:
         """The paper's small-radius form. It has R_vv³ in every dimension, which only suits 1D."""
-        return self._small_radius(3)
+        return self._small_radius_form(power=3)
 
 
-def _repulsion_blurs_the_ripples(found: Stability) -> bool:
-    """Whether repelled voters pile up at walls, form stripes, or split the clusters they are in."""
-    weights = [weight for _, weight in found.rings]
-    repelling = [ring for ring, weight in enumerate(weights) if weight < 0]
-    if not repelling:
+def _repulsion_blurs_the_ripples(stability: Stability) -> bool:
+    """Return whether repelled voters pile up at walls, form stripes, or split their clusters."""
+    weights = [weight for _, weight in stability.rings]
+    repelling_rings = [ring for ring, weight in enumerate(weights) if weight < 0]
+    if not repelling_rings:
         return False
-    attracts_further_out = max(weights[repelling[0] :]) > 0
-    return attracts_further_out or WALLS in found.caveats or len(found.size) > 1
+    first_repelling = repelling_rings[0]
+    attracts_further_out = max(weights[first_repelling:]) > 0
+    return attracts_further_out or WALLS in stability.caveats or len(stability.size) > 1
 
 
-@lru_cache(maxsize=8)
-def _winning_ripple(found: Stability) -> float | None:
-    """Return the wave number of the first clusters, or None if it cannot be told."""
-    if attracts_evenly(found.rings):  # Then the first peak of γ is the highest, at s ≤ 2.74.
-        k = np.linspace(0, 3.6, 721)[1:] / (2 * math.pi * found.r_vv)
-        return max(float(k[found.growth_rate(k).argmax()]), found.lowest_k)
-    if _repulsion_blurs_the_ripples(found):
-        return None
-    highest = max(5 / found.inner_radius, 5 * found.lowest_k)
-    k = np.geomspace(found.lowest_k, highest, 600)
-    rates = found.growth_rate(k)
+def _first_peak(stability: Stability) -> float:
+    """Return the k at which γ peaks under even attraction, or the lowest k that fits the space."""
+    s = np.linspace(0, 3.6, 721)[1:]  # The first peak is the highest, and lies at s ≤ 2.74.
+    k = s / (2 * math.pi * stability.r_vv)
+    fastest = stability.growth_rate(k).argmax()
+    return max(float(k[fastest]), stability.lowest_k)
+
+
+def _outstanding_peak(stability: Stability) -> float | None:
+    """Return the k at which γ peaks under uneven rings, or None if another ripple may win."""
+    highest = max(5 / stability.inner_radius, 5 * stability.lowest_k)
+    k = np.geomspace(stability.lowest_k, highest, 600)
+    rates = stability.growth_rate(k)
     fastest = int(rates.argmax())
-    rivals = rates >= _RIVAL * rates[fastest]
-    first_rival = int(rivals.argmax())
-    a_longer_peak_rivals_it = not rivals[first_rival:fastest].all()
-    ever_shorter_ones_do = rivals[k > 0.5 * highest].any()
-    if rates[fastest] <= 0 or a_longer_peak_rivals_it or ever_shorter_ones_do:
+    if rates[fastest] <= 0:
         return None
-    repels = any(weight < 0 for _, weight in found.rings)
-    are_few = k[fastest] < _FEW * found.lowest_k
-    a_shorter_one_grows = (rates[k > 1.5 * k[fastest]] > 0).any()
-    if repels and are_few and a_shorter_one_grows:
+
+    is_rival = rates >= _RIVAL * rates[fastest]
+    first_rival = int(is_rival.argmax())
+    # A dip between the first rival and the fastest ripple means that they are on separate peaks.
+    a_longer_ripple_rivals = not is_rival[first_rival:fastest].all()
+    the_shortest_ripples_rival = is_rival[k > 0.5 * highest].any()
+    if a_longer_ripple_rivals or the_shortest_ripples_rival:
+        return None
+
+    clusters_repel = any(weight < 0 for _, weight in stability.rings)
+    clusters_are_few = k[fastest] < _FEW * stability.lowest_k
+    a_shorter_ripple_grows = (rates[k > 1.5 * k[fastest]] > 0).any()
+    if clusters_repel and clusters_are_few and a_shorter_ripple_grows:
         return None
     return float(k[fastest])
 
 
-def _closed_form(found: Stability) -> float | None:
-    """Return σ_c where it is σ_form: without a party's pull, and within its assumptions."""
-    if found.mu_pv or set(found.caveats) - {UNSTABLE_STEPS}:
+@lru_cache(maxsize=8)
+def _winning_ripple(stability: Stability) -> float | None:
+    """Return the wave number of the first clusters, or None if theory cannot tell it."""
+    if attracts_evenly(stability.rings):
+        return _first_peak(stability)
+    if _repulsion_blurs_the_ripples(stability):
         return None
-    return found.sigma_c
+    return _outstanding_peak(stability)
+
+
+def _known_sigma_form(stability: Stability) -> float | None:
+    """Return σ_c if it equals σ_form, which it does if no party pulls and its assumptions hold."""
+    assumptions_fail = any(reason != UNSTABLE_STEPS for reason in stability.caveats)
+    if stability.mu_pv or assumptions_fail:
+        return None
+    return stability.sigma_c
 
 
 def search_thresholds(
     found: Stability, checkpoint: Callable[[], object] | None = None
 ) -> ThresholdSearch:
-    """Search for σ_form and σ_melt of `found`, which must know where its parties are.
+    """Search for σ_form and σ_melt. The `Stability` must have been given the parties' positions.
 
     `checkpoint` is called often, and may raise to cancel the work.
     """
     assert found.held
-    return ThresholdSearch(found.held, _closed_form(found), checkpoint)
+    return ThresholdSearch(found.held, _known_sigma_form(found), checkpoint)
 
 
-def thresholds_of(found: Stability) -> Thresholds:
-    """Return both thresholds of `found`, with the reason for one that is missing."""
-    return found._thresholds
+def thresholds_of(stability: Stability) -> Thresholds:
+    """Return both thresholds, with the reason for one that is missing. The search is cached."""
+    return stability._thresholds
+
+
+def _stability_caveats(space: Space, setup: Setup, dt: float) -> tuple[str, ...]:
+    diagonal = math.hypot(*space.size)
+    greatest_distance = diagonal / 2 if space.periodic else diagonal
+
+    caveats = []
+    if not space.periodic:
+        caveats.append(WALLS)
+    if setup.model.r_vv > min(space.size) / 2:
+        caveats.append("voters listen further than half the space")
+    if any(setup.own(party, "r_pv") < greatest_distance for party in pulling_parties(setup)):
+        caveats.append(SHORT_REACH)
+    caveats += unlike_voters(setup)
+    caveats += unlike_parties(setup, "mu_pv")
+    caveats += long_steps(setup, dt)
+    caveats += by_neighbours(setup)
+    return tuple(caveats)
 
 
 def _melting_caveats(setup: Setup, dt: float) -> tuple[str, ...]:
     caveats = long_steps(setup, dt)
-    if not caveats and long_steps(setup, dt, _LONG_STEP):
+    if not caveats and long_steps(setup, dt, limit=_LONG_STEP):
         caveats.append("the time step is long enough to add to the noise")
     if any(can_move(setup, party) for party in pulling_parties(setup)):
         caveats.append(MOVING_PARTIES)
     return tuple(caveats)
 
 
+def _divided_by_neighbours(rings: Rings, radius: float, space: Space) -> Rings:
+    """Return the rings with each weight divided by all that a voter hears in a uniform crowd."""
+    d = space.dimensions
+    share_in_radius = unit_ball_volume(d) * radius**d / math.prod(space.size)
+    weight_heard = sum(
+        disc.mass * min(share_in_radius * disc.edge**d, 1.0) for disc in discs_of(rings)
+    )
+    divisor = max(weight_heard, 1e-100)
+    return tuple((edge, weight / divisor) for edge, weight in rings)
+
+
 def stability(
     space: Space, setup: Setup, dt: float, parties: np.ndarray | None = None
 ) -> Stability:
-    """Return the stability of uniform voters in `space` under the rules `setup`, with caveats.
+    """Return the stability of uniform voters under these rules.
 
-    `dt`, the time step in simulated time, only decides whether unstable steps are among them.
-    σ_form and σ_melt need the positions of the `parties`, (N_p, d).
+    The time step `dt` bears only on the caveats. σ_form and σ_melt need the positions of the
+    `parties`, (N_p, d).
     """
-    held = None
+    frozen = None
     if parties is not None:
-        held = FrozenSetup(space, setup, tuple(map(tuple, parties.tolist())))
-    setup = plain_setup(setup)
-    caveats = []
-    model = setup.model
-    if not space.periodic:
-        caveats.append(WALLS)
-    if model.r_vv > min(space.size) / 2:
-        caveats.append("voters listen further than half the space")
-    furthest = math.hypot(*space.size) / (2 if space.periodic else 1)
-    pulling = pulling_parties(setup)
-    if any(setup.own(party, "r_pv") < furthest for party in pulling):
-        caveats.append(SHORT_REACH)
-    caveats += unlike_voters(setup) + unlike_parties(setup, "mu_pv") + long_steps(setup, dt)
-    caveats += by_neighbours(setup)
-    radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than this.
-    mu_pv = model.mu_pv if pulling else 0.0
+        positions = tuple(tuple(position) for position in parties.tolist())
+        frozen = FrozenSetup(space, setup, positions)
+
+    plain = plain_setup(setup)
+    model = plain.model
+    radius = min(model.r_vv, math.hypot(*space.size))  # Nobody is further away than the diagonal.
     rings = model.influence
     if model.by_neighbours:
-        d = space.dimensions
-        ball = math.pi ** (d / 2) / math.gamma(d / 2 + 1) * radius**d / math.prod(space.size)
-        heard = sum(disc.mass * min(ball * disc.edge**d, 1.0) for disc in discs_of(rings))
-        rings = tuple((edge, weight / max(heard, 1e-100)) for edge, weight in rings)
+        rings = _divided_by_neighbours(rings, radius, space)
+
     return Stability(
         size=space.size,
         mu_vv=model.mu_vv,
         r_vv=radius,
-        mu_pv=mu_pv,
+        mu_pv=model.mu_pv if pulling_parties(plain) else 0.0,
         sigma_v=model.sigma_v,
-        caveats=tuple(caveats),
-        held=held,
+        caveats=_stability_caveats(space, plain, dt),
+        held=frozen,
         rings=rings,
-        melting_caveats=_melting_caveats(setup, dt),
+        melting_caveats=_melting_caveats(plain, dt),
     )

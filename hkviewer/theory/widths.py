@@ -1,4 +1,4 @@
-"""std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)) and δ = 4 std.
+"""The predicted width of a cluster, 4 std, where std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)).
 
 Each group of voters has this std by its own parameters, and a cluster's variance is their mean.
 With rings of influence, the innermost ring must cover the cluster, and its weight scales μ_vv.
@@ -13,8 +13,15 @@ import numpy as np
 
 from hkviewer.analysis.clusters import Cluster
 from hkviewer.analysis.state import State
-from hkviewer.scenario.types import Group, Party, Space
-from hkviewer.theory.assumptions import by_neighbours, long_steps, pulling_parties
+from hkviewer.scenario.types import Group, Party, Setup, Space
+from hkviewer.theory.assumptions import (
+    MEDIA_OUTLET,
+    UNLIKE_PARTIES,
+    by_neighbours,
+    long_steps,
+    pulling_parties,
+    without_repeats,
+)
 from hkviewer.theory.regimes import NO_REGIME, PARTY_BASES, regimes
 
 _MINORITY = 0.01
@@ -29,11 +36,11 @@ _LONG_STEP = 0.4
 
 @dataclass(frozen=True)
 class PredictedCluster(Cluster):
-    """A cluster of voters as measured, and with std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)).
+    """A cluster of voters as measured, together with the std that theory predicts for it.
 
-    That is the prediction for n_v of the N_v voters, within reach of n_p of the N_p parties.
-    Lengths are in the units of the space. See also `kind`, `width`, `predicted_width` and
-    `covered`.
+    For n_v of the N_v voters, within reach of n_p of the N_p parties, the prediction is
+    std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)). Lengths are in the units of the space. See also
+    `kind`, `width`, `predicted_width` and `covered`.
 
     Attributes:
         centre: Its position, with a coordinate for each axis.
@@ -59,7 +66,7 @@ class PredictedCluster(Cluster):
 
     @property
     def covered(self) -> bool:
-        """Whether the prediction's assumptions hold: above all, that the radii cover its band."""
+        """Whether the prediction's assumptions hold: above all, that the radii cover it."""
         return not self.caveats
 
     @property
@@ -69,7 +76,7 @@ class PredictedCluster(Cluster):
 
 
 def cluster_std(sigma_v: float, pull: float) -> float:
-    """Return the std of a cluster with the noise `sigma_v`; infinite unless `pull` is positive.
+    """Return σ_v / √(2 pull), or infinity if nothing holds the cluster together.
 
     `pull` is μ_vv n_v/N_v + μ_pv n_p/N_p, per unit of simulated time.
     """
@@ -84,7 +91,7 @@ def _room_in(space: Space, centre: Sequence[float]) -> float:
 
 
 def _pull_kept(radius: float, std: float, dimensions: int) -> float:
-    """Return the share of a pull on a bell of this `std` that is left if it ends at `radius`.
+    """Return the share of the pull on a Gaussian cluster that is left if it stops at `radius`.
 
     It is the chance that a χ² with d + 2 degrees of freedom stays below (radius / std)².
     """
@@ -92,23 +99,34 @@ def _pull_kept(radius: float, std: float, dimensions: int) -> float:
         return 1.0
     if radius == 0:
         return 0.0
-    half = (radius / std) ** 2 / 2
-    odd = dimensions % 2 == 1
-    chance = math.erf(math.sqrt(half)) if odd else 1 - math.exp(-half)
-    for degrees in range(1 if odd else 2, dimensions + 2, 2):
-        chance -= half ** (degrees / 2) * math.exp(-half) / math.gamma(degrees / 2 + 1)
+
+    # Start from the closed form for one or two degrees of freedom, and add two at a time.
+    x = (radius / std) ** 2 / 2
+    if dimensions % 2 == 1:
+        first_degrees = 1
+        chance = math.erf(math.sqrt(x))
+    else:
+        first_degrees = 2
+        chance = 1 - math.exp(-x)
+    for degrees in range(first_degrees, dimensions + 2, 2):
+        chance -= x ** (degrees / 2) * math.exp(-x) / math.gamma(degrees / 2 + 1)
     return chance
 
 
 class _Site(NamedTuple):
-    """A share of the voters who have gathered somewhere.
+    """A cluster whose width is to be predicted: a measured one, or the base that a party may get.
 
     Attributes:
+        subject: What the caveats call it: "it" or "a base".
+        centre: Its position.
+        share: Its share of all voters.
+        group_sizes: The size of each group in it. Only their proportions matter.
         margins: How far beyond the centre each party's reach ends; negative if it falls short.
         stds_of_room: The radii and the space must leave this many std of room around the centre.
         measured_std: 0 if there is no cluster yet.
     """
 
+    subject: str
     centre: Sequence[float]
     share: float
     group_sizes: Sequence[float]
@@ -117,59 +135,101 @@ class _Site(NamedTuple):
     measured_std: float = 0.0
 
 
+class _Pulls(NamedTuple):
+    """What holds the voters of one group at a site.
+
+    Attributes:
+        voters: μ_vv n_v/N_v.
+        listening_radius: The edge of the innermost ring; infinite if the group heeds no voters.
+        parties: (μ_pv/N_p, margin) for each party that pulls the group and reaches the centre.
+        nearest_edge: How far from the centre the first of these radii ends, or the reach of
+            another party begins.
+    """
+
+    voters: float
+    listening_radius: float
+    parties: list[tuple[float, float]]
+    nearest_edge: float
+
+
+def _pulls_on(setup: Setup, site: _Site, group: Group) -> _Pulls:
+    ring_edge, ring_weight = setup.model.influence[0]
+    mu_vv = setup.own(group, "mu_vv")
+    listening_radius = ring_edge * setup.own(group, "r_vv") if mu_vv else math.inf
+
+    parties = []
+    nearest_edge = listening_radius
+    for party, margin in site.margins.items():
+        mu_pv = setup.charisma(group, party)
+        if not mu_pv:
+            continue
+        nearest_edge = min(nearest_edge, abs(margin))
+        if margin > 0:
+            parties.append((mu_pv / len(setup.parties), margin))
+    return _Pulls(ring_weight * mu_vv * site.share, listening_radius, parties, nearest_edge)
+
+
+def _pull_within_radii(pulls: _Pulls, std: float, dimensions: int) -> float:
+    """Return how much of the total pull the radii leave, on a cluster with this `std`."""
+    std_of_gaps = math.sqrt(2) * std  # Between two voters, rather than from the centre.
+    total = pulls.voters * _pull_kept(pulls.listening_radius, std_of_gaps, dimensions)
+    for strength, margin in pulls.parties:
+        total += strength * _pull_kept(margin, std, dimensions)
+    return total
+
+
 def _group_prediction(state: State, site: _Site, group: Group) -> tuple[float, list[str]]:
     """Return the std and the caveats for the voters of one `group` at `site`."""
-    setup = state.setup
-    edge, weight = setup.model.influence[0]
-    sigma_v = setup.own(group, "sigma_v")
-    voters_pull = weight * setup.own(group, "mu_vv") * site.share
-    party_pulls = [
-        (setup.charisma(group, party) / len(setup.parties), margin)
-        for party, margin in site.margins.items()
-        if setup.charisma(group, party)
-    ]
-    pull = voters_pull + sum(strength for strength, margin in party_pulls if margin > 0)
-    std = cluster_std(sigma_v, pull)
-    if pull <= 0:
-        return std, ["nothing holds it together"]
+    sigma_v = state.setup.own(group, "sigma_v")
+    pulls = _pulls_on(state.setup, site, group)
+    total_pull = pulls.voters + sum(strength for strength, _ in pulls.parties)
+    std = cluster_std(sigma_v, total_pull)
+    if total_pull <= 0:
+        return std, [f"nothing holds {site.subject} together"]
 
-    listening = edge * setup.own(group, "r_vv") if setup.own(group, "mu_vv") else math.inf
-    nearest_edge = min([listening, *(abs(margin) for _, margin in party_pulls)])
     # A cluster can also rest at a greater width, at which many of its voters are out of earshot.
-    spread = max(std, site.measured_std)
-    dimensions = state.space.dimensions
-    kept = voters_pull * _pull_kept(listening, math.sqrt(2) * spread, dimensions)
-    for strength, margin in party_pulls:
-        if margin > 0:
-            kept += strength * _pull_kept(margin, spread, dimensions)
+    widest_std = max(std, site.measured_std)
+    pull_left = _pull_within_radii(pulls, widest_std, state.space.dimensions)
+    room_needed = site.stds_of_room * std
 
     caveats = []
-    if site.stds_of_room * std > nearest_edge or kept < _ENOUGH_PULL * pull:
-        caveats.append("the radii do not cover it")
-    if site.stds_of_room * std > _room_in(state.space, site.centre):
-        periodic = state.space.periodic
-        caveats.append("the space is too small for it" if periodic else "a wall cuts it")
-    if sigma_v and pull * state.dt > _LONG_STEP:
-        caveats.append("the time step is long enough to widen it")
+    if room_needed > pulls.nearest_edge or pull_left < _ENOUGH_PULL * total_pull:
+        caveats.append(f"the radii do not cover {site.subject}")
+    if room_needed > _room_in(state.space, site.centre):
+        if state.space.periodic:
+            caveats.append(f"the space is too small for {site.subject}")
+        else:
+            caveats.append(f"a wall cuts {site.subject}")
+    if sigma_v and total_pull * state.dt > _LONG_STEP:
+        caveats.append(f"the time step is long enough to widen {site.subject}")
     return std, caveats
 
 
 def _prediction(state: State, site: _Site) -> tuple[float, list[str]]:
     """Return the std and the caveats for all the voters at `site`."""
-    total = sum(site.group_sizes)
+    total_size = sum(site.group_sizes)
     caveats = by_neighbours(state.setup)
     stds = []
     variance = 0.0
     for group, size in zip(state.setup.voter_groups, site.group_sizes, strict=True):
-        if size < _MINORITY * total:
+        if size < _MINORITY * total_size:
             continue
-        std, reasons = _group_prediction(state, site, group)
+        std, group_caveats = _group_prediction(state, site, group)
         stds.append(std)
-        variance += size / total * std**2
-        caveats += reasons
+        variance += size / total_size * std**2
+        caveats += group_caveats
+
     if max(stds) > _UNLIKE * min(stds):
-        caveats.append("it mixes groups of very different widths")
-    return math.sqrt(variance), list(dict.fromkeys(caveats))
+        caveats.append(f"{site.subject} mixes groups of very different widths")
+    return math.sqrt(variance), without_repeats(caveats)
+
+
+def _hears_another_cluster(state: State, cluster: Cluster, all_centres: np.ndarray) -> bool:
+    setup = state.setup
+    listening_radius = max(setup.own(group, "r_vv") for group in setup.voter_groups)
+    distances = np.linalg.norm(state.space.displacement(cluster.centre, all_centres), axis=1)
+    clusters_heard = int(np.count_nonzero(distances < listening_radius + cluster.width))
+    return clusters_heard > 1  # It always hears itself.
 
 
 def predict(state: State, clusters: tuple[Cluster, ...]) -> tuple[PredictedCluster, ...]:
@@ -177,33 +237,34 @@ def predict(state: State, clusters: tuple[Cluster, ...]) -> tuple[PredictedClust
     if not clusters:
         return ()
     setup = state.setup
-    unstable = long_steps(setup, state.dt)
+    step_caveats = long_steps(setup, state.dt)
+    has_rings = len(setup.model.influence) > 1
     centres = np.array([cluster.centre for cluster in clusters])
-    margins = state.reach - state.distances_to_parties(centres)
-    listening = max(setup.own(group, "r_vv") for group in setup.voter_groups)
+    all_margins = state.reach - state.distances_to_parties(centres)
+
     predicted = []
-    for cluster, margin in zip(clusters, margins.tolist(), strict=True):
+    for cluster, margins in zip(clusters, all_margins.tolist(), strict=True):
         site = _Site(
+            subject="it",
             centre=cluster.centre,
             share=cluster.share,
             group_sizes=cluster.group_sizes,
-            margins=dict(zip(setup.parties, margin, strict=True)),
+            margins=dict(zip(setup.parties, margins, strict=True)),
             stds_of_room=2,
             measured_std=cluster.std,
         )
         std, caveats = _prediction(state, site)
-        if len(setup.model.influence) > 1:
-            apart = np.linalg.norm(state.space.displacement(cluster.centre, centres), axis=1)
-            if np.count_nonzero(apart < listening + cluster.width) > 1:
-                caveats.append("another cluster lies in its rings")
+        if has_rings and _hears_another_cluster(state, cluster, centres):
+            caveats.append("another cluster lies in its rings")
+        caveats += step_caveats
         predicted.append(
-            PredictedCluster(**vars(cluster), predicted_std=std, caveats=(*caveats, *unstable))
+            PredictedCluster(**vars(cluster), predicted_std=std, caveats=tuple(caveats))
         )
     return tuple(predicted)
 
 
 def base_width(state: State) -> tuple[float | None, list[str]]:
-    """Return (the width of a party's base in `state` or None, the reasons why there is none).
+    """Return the width of a party's base, and the caveats. With any caveat, the width is None.
 
     The parties are taken to share all voters equally. Hardly any voter may stray, so the radii
     must cover three std.
@@ -213,25 +274,27 @@ def base_width(state: State) -> tuple[float | None, list[str]]:
     caveats = []
     for index, party in enumerate(setup.parties):
         site = _Site(
+            subject="a base",
             centre=state.parties[index].tolist(),
             share=1 / len(setup.parties),
             group_sizes=[group.share for group in setup.voter_groups],
             margins={party: float(state.reach[index])},
             stds_of_room=3,
         )
-        std, reasons = _prediction(state, site)
+        std, site_caveats = _prediction(state, site)
         widths.add(4 * std)
-        caveats += [
-            reason.replace(" it", " a base").replace("it mixes", "a base mixes")
-            for reason in reasons
-        ]
+        caveats += site_caveats
+
     if not state.stands.all():
-        caveats.append("a media outlet also pulls")
+        caveats.append(MEDIA_OUTLET)
     if len(widths) > 1:
-        caveats.append("parties have parameters of their own")
+        caveats.append(UNLIKE_PARTIES)
     if len(pulling_parties(setup)) < len(setup.parties):
         caveats.append("a party draws no voters")
     if any(pair.regime not in (PARTY_BASES, NO_REGIME) for pair in regimes(state)):
         caveats.append("the parties are too close to keep bases of their own")
-    caveats = list(dict.fromkeys(caveats + long_steps(setup, state.dt)))
-    return widths.pop() if widths and not caveats else None, caveats
+    caveats += long_steps(setup, state.dt)
+
+    if caveats or not setup.parties:
+        return None, without_repeats(caveats)
+    return widths.pop(), []
