@@ -1,4 +1,9 @@
-"""Sorting voters into the classes that they are coloured by."""
+"""Sorting voters into the classes that they are coloured by.
+
+A colouring is "allegiance", "vote", "start", "group" or "none". Under the first two, a voter's
+class follows its position, and is a party's index, SWING or DISAFFECTED. Under the others, classes
+count from 0 and each voter keeps its class for the whole run.
+"""
 
 from functools import lru_cache
 
@@ -12,36 +17,55 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Model, Run, Space, Voters
 
 BY_PARTY = ("allegiance", "vote")
-"""Under these colourings a class is a party's index, SWING or DISAFFECTED, and follows position.
-Under the others it counts from 0, and each voter keeps its own."""
 START_CLASSES = 9
+"""The colouring "start" divides an issue into this many equal stretches."""
 
 
 @lru_cache(maxsize=2)
 def _start_classes(space: Space, voters: Voters, seed: int, axis: int) -> np.ndarray:
-    unused = Model(0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
-    start = starting_voters(Scenario("", "", space, voters, (), unused, Run(1.0, 0.0, seed)))
-    shares = start[:, axis] / space.size[axis]
-    return np.asarray(np.minimum(shares * START_CLASSES, START_CLASSES - 1).astype(np.int8))
+    """The arguments are only what decides the start, so that other edits do not miss the cache."""
+    unused_model = Model(
+        mu_vv=0, r_vv=0, mu_pv=0, r_pv=0, mu_vp=0, r_vp=0, mu_pp=0, r_pp=0, sigma_v=0, sigma_p=0
+    )
+    scenario = Scenario(
+        title="",
+        description="",
+        space=space,
+        voters=voters,
+        parties=(),
+        model=unused_model,
+        run=Run(dt=1.0, duration=0.0, seed=seed),
+    )
+    along_issue = starting_voters(scenario)[:, axis] / space.size[axis]
+    classes = np.minimum(along_issue * START_CLASSES, START_CLASSES - 1)
+    return np.asarray(classes.astype(np.int8))
+
+
+def _vote_classes(scenario: Scenario, state: State) -> np.ndarray:
+    census = state.census
+    if not abstaining(scenario.election):
+        return census.nearest
+    stays_at_home = census.allegiance == DISAFFECTED
+    return np.where(stays_at_home, np.int8(DISAFFECTED), census.nearest)
 
 
 def class_count(colouring: str, scenario: Scenario) -> int:
-    """Return how many classes voters keep for good under `colouring` in `scenario`."""
-    return {"start": START_CLASSES, "group": max(len(scenario.voters.groups), 1)}.get(colouring, 1)
+    """Return the number of classes that voters keep for the whole run, or 1 if they keep none."""
+    if colouring == "start":
+        return START_CLASSES
+    if colouring == "group":
+        return max(len(scenario.voters.groups), 1)
+    return 1
 
 
 def voter_classes(colouring: str, scenario: Scenario, state: State, axis: int = 0) -> np.ndarray:
-    """Return each voter's class, int8 (N_v,), under `colouring`, in a `state` of `scenario`.
-
-    Starting opinions are those on the issue `axis`.
-    """
+    """Return each voter's class, as int8 (N_v,). "start" goes by the opinion on issue `axis`."""
     if colouring == "allegiance":
         return state.allegiance
     if colouring == "vote":
-        if not abstaining(scenario.election):
-            return state.census.nearest
-        at_home = state.census.allegiance == DISAFFECTED
-        return np.where(at_home, np.int8(DISAFFECTED), state.census.nearest)
+        return _vote_classes(scenario, state)
     if colouring == "start":
         return _start_classes(scenario.space, scenario.voters, scenario.run.seed, axis)
-    return state.groups if colouring == "group" else np.zeros(state.count, np.int8)
+    if colouring == "group":
+        return state.groups
+    return np.zeros(state.count, np.int8)

@@ -1,4 +1,8 @@
-"""A second trace, of just what is in view: a zoom, a voter, colours, or measures on demand."""
+"""The detail: a second trace, with what the views need and the run's main trace does not hold.
+
+That can be a zoom in time or opinion, a followed voter, a density for each colour, voters' lines,
+or the measures on demand.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,142 +12,211 @@ import numpy as np
 from hkviewer.analysis.state import State
 from hkviewer.kernels.raster import class_counts
 from hkviewer.playback.colouring import class_count, voter_classes
-from hkviewer.playback.pacing import DEAR, SAMPLES, measured_every, measuring_cost
+from hkviewer.playback.pacing import COSTLY_NS, SAMPLES, measured_every, measuring_cost
 from hkviewer.playback.snapshot import Detail, SnapshotRequest
 from hkviewer.playback.trace import BINS, CAPACITY, Trace, TraceRecorder, line_voters, measure
 from hkviewer.playback.zoom import Range
 from hkviewer.scenario.scenario import Scenario
 
+_SAMPLES_FOR_PRINT = CAPACITY - 10
+"""Nearly all that a trace can hold. One that filled up would drop every other sample."""
+_FEWEST_VOTERS_PER_BIN = 4
+
 
 def class_density(
     state: State, classes: np.ndarray, count: int, span: Range, bins: int
 ) -> np.ndarray:
-    """Return the density of each class along the first issue: float32 (count, bins).
+    """Return the density of each of `count` classes along the first issue: float32 (count, bins).
 
-    Args:
-        state: The voters.
-        classes: Each voter's, from 0.
-        count: How many classes there are.
-        span: The opinions that the bins cover. All voters, spread evenly over it, would give 1.
-        bins: How many there are.
+    `classes` has each voter's class, from 0. The bins cover the opinions in `span`, and all voters,
+    spread evenly over that span, would give 1.
     """
     if count == 1 and span == (0, state.space.size[0]):
-        return state.density(bins)[None].astype(np.float32)
+        return state.density(bins)[None].astype(np.float32)  # The state caches this histogram.
+    low, high = span
     counts = np.zeros((count, bins), np.float32)
-    class_counts(state.crowd[0], classes, *span, counts)
+    class_counts(state.crowd[0], classes, low, high, counts)
     return np.asarray(counts * np.float32(bins / state.count))
 
 
 class _Plan(NamedTuple):
+    """What a detail is to hold.
+
+    Attributes:
+        first: The step of the first sample.
+        last: No sample comes after this step.
+        stride: The steps from one sample to the next.
+        span: The opinions on the first issue that the density covers.
+        colour: A colouring under which voters keep their class, or "none".
+        voter: The row of the voter who is followed.
+        bins: A multiple of BINS, so that the histogram's coarser bins are sums of these.
+        measured: Whether samples are measured at all.
+        on_demand: Which of the measures on demand are taken.
+        lines: How many voters have their line drawn.
+    """
+
     first: int
     last: int
     stride: int
     span: Range
     colour: str
-    """One under which voters keep their class, or "none"."""
     voter: int | None
     bins: int
-    """A multiple of BINS, so that the histogram's coarser bins are sums of these."""
     measured: bool
-    asked: frozenset[str]
-    """The measures on demand."""
+    on_demand: frozenset[str]
     lines: int
+
+
+def _followed_voter(request: SnapshotRequest, scenario: Scenario) -> int | None:
+    """Return the row of the followed agent, unless that is a party or no longer exists."""
+    if isinstance(request.follow, int) and request.follow < scenario.voters.count:
+        return request.follow
+    return None
+
+
+def _steps_in_view(request: SnapshotRequest, scenario: Scenario, horizon: int) -> tuple[int, int]:
+    if not request.zoom.time:
+        return 0, horizon
+    start, end = request.zoom.time
+    return scenario.step_at(start), scenario.step_at(end)
+
+
+def _bins_for_print(pixels: tuple[int, int], voter_count: int) -> int:
+    """Return up to a bin for each row of pixels, as a multiple of BINS."""
+    _, height = pixels
+    wanted = min(height, voter_count // _FEWEST_VOTERS_PER_BIN)
+    return BINS * max(1, wanted // BINS)
 
 
 def _plan_for(
     request: SnapshotRequest, scenario: Scenario, horizon: int, grain: int
 ) -> _Plan | None:
-    zoom, flat, follow = request.zoom, scenario.space.dimensions == 1, request.follow
-    voter = follow if isinstance(follow, int) and follow < scenario.voters.count else None
-    several = flat and class_count(request.colour, scenario) > 1
-    fine = request.fine if flat else None
-    closer = zoom.time or (flat and zoom) or fine
-    lines = len(line_voters(scenario.voters.count)) if flat and request.lines else 0
-    if not (closer or several or lines or request.measures or voter is not None):
+    """Return the detail that the request needs, or None if the main trace is enough."""
+    # Voters are drawn over time only in 1D.
+    is_1d = scenario.space.dimensions == 1
+    has_classes = is_1d and class_count(request.colour, scenario) > 1
+    has_lines = is_1d and request.lines
+    print_pixels = request.fine if is_1d else None
+
+    is_zoomed = bool(request.zoom.time) or (is_1d and bool(request.zoom.issues))
+    voter = _followed_voter(request, scenario)
+    needs_more_of_the_voters = has_classes or has_lines or voter is not None
+    if not (is_zoomed or print_pixels or needs_more_of_the_voters or request.measures):
         return None
-    first, last = (scenario.step_at(time) for time in zoom.time) if zoom.time else (0, horizon)
-    stride = grain * max(
-        1, math.ceil((last - first) / (CAPACITY - 10 if fine else SAMPLES) / grain)
-    )
+
+    first, last = _steps_in_view(request, scenario, horizon)
+    samples = _SAMPLES_FOR_PRINT if print_pixels else SAMPLES
+    stride = grain * max(1, math.ceil((last - first) / samples / grain))
     return _Plan(
-        max(first - 1, 0) // stride * stride,
-        last + stride,
-        stride,
-        zoom.span(0, scenario.space) if flat else (0.0, scenario.space.size[0]),
-        request.colour if several else "none",
-        voter,
-        BINS * max(1, min(fine[1], scenario.voters.count // 4) // BINS) if fine else BINS,
-        bool(zoom.time or request.measures),
-        request.measures,
-        lines,
+        # The samples reach just beyond the view at both ends.
+        first=max(first - 1, 0) // stride * stride,
+        last=last + stride,
+        stride=stride,
+        span=request.zoom.span(0, scenario.space) if is_1d else (0.0, scenario.space.size[0]),
+        colour=request.colour if has_classes else "none",
+        voter=voter,
+        bins=_bins_for_print(print_pixels, scenario.voters.count) if print_pixels else BINS,
+        measured=bool(request.zoom.time or request.measures),
+        on_demand=request.measures,
+        lines=len(line_voters(scenario.voters.count)) if has_lines else 0,
     )
+
+
+def _can_stand_in(old: _Plan | None, new: _Plan | None) -> bool:
+    """Return whether the old plan's detail may be shown until that of the new plan is ready."""
+    if old is None or new is None:
+        return False
+    return old.colour == new.colour and old.voter == new.voter
 
 
 class DetailRecorder:
-    """Collects the detail that a request needs, from states that its owner supplies in order."""
+    """Collects the detail that a request needs.
+
+    Its owner calls `aim` with the request, and then `add` for each step that is `due`.
+    """
 
     def __init__(self) -> None:
         self._plan: _Plan | None = None
-        self._recorder = TraceRecorder(1)
-        self._earlier: Detail | None = None
-        """Shown while a new zoom is being worked out, in place of the coarse trace."""
+        self._recorder = TraceRecorder(stride=1)
+        self._stand_in: Detail | None = None
+        """An earlier detail, shown over the coarse main trace while a new zoom is worked out."""
 
     def aim(
         self, request: SnapshotRequest, scenario: Scenario, horizon: int, grain: int = 1
     ) -> None:
-        """Start again if `request` needs other detail of `scenario` than the present.
+        """Start a new detail, unless the present one already suits the request.
 
         The whole time axis ends at the step `horizon`, and states exist every `grain` steps.
         """
-        plan, old = _plan_for(request, scenario, horizon, grain), self._plan
-        if plan == old:
+        plan = _plan_for(request, scenario, horizon, grain)
+        if plan == self._plan:
             return
-        if not (plan and old) or (plan.colour, plan.voter) != (old.colour, old.voter):
-            self._earlier = None
-        elif self._earlier is None:
-            self._earlier = self.details[-1]
+
+        if not _can_stand_in(self._plan, plan):
+            self._stand_in = None
+        elif self._stand_in is None:
+            self._stand_in = self.details[-1]
+
         self._plan = plan
         if plan:
-            axes = 0 if plan.voter is None else scenario.space.dimensions
-            blank = Trace.empty(class_count(plan.colour, scenario), axes, plan.bins, plan.lines)
-            self._recorder = TraceRecorder(plan.stride, plan.first, blank)
+            blank = Trace.empty(
+                classes=class_count(plan.colour, scenario),
+                followed_axes=0 if plan.voter is None else scenario.space.dimensions,
+                bins=plan.bins,
+                lines=plan.lines,
+            )
+            self._recorder = TraceRecorder(plan.stride, first=plan.first, blank=blank)
 
     @property
     def due(self) -> float:
         """The step whose state is wanted next; infinity if none is."""
-        plan, step = self._plan, self._recorder.due
-        return step if plan and step <= plan.last else math.inf
+        if self._plan and self._recorder.due <= self._plan.last:
+            return self._recorder.due
+        return math.inf
 
     def add(self, scenario: Scenario, state: State) -> None:
-        """Take the sample that is due from `state`, a step of `scenario`."""
+        """Take the sample that is due. `state` must be the run at that step."""
         plan = self._plan
         assert plan
-        classes, count = (
-            voter_classes(plan.colour, scenario, state),
-            class_count(plan.colour, scenario),
+        density = class_density(
+            state,
+            classes=voter_classes(plan.colour, scenario, state),
+            count=class_count(plan.colour, scenario),
+            span=plan.span,
+            bins=plan.bins,
         )
-        density = class_density(state, classes, count, plan.span, plan.bins)
-        # A short stretch has few samples, so each can be measured unless that is dear.
-        few = (plan.last - plan.first) < SAMPLES / 4 and measuring_cost(scenario) < DEAR
-        every = 1 if few else measured_every(scenario, plan.stride)
-        wanted = plan.measured and self._recorder.due // plan.stride % every == 0
-        measured = measure(state, scenario.election, plan.asked) if wanted else None
-        self._recorder.add(state, measured, density, plan.voter)
+        measurements = None
+        if self._is_measurement_due(plan, scenario):
+            measurements = measure(state, scenario.election, asked=plan.on_demand)
+        self._recorder.add(state, measurements, density=density, voter=plan.voter)
+
+    def _is_measurement_due(self, plan: _Plan, scenario: Scenario) -> bool:
+        if not plan.measured:
+            return False
+        # A short stretch has few samples, so each can be measured unless that is costly.
+        is_short = plan.last - plan.first < SAMPLES / 4
+        if is_short and measuring_cost(scenario) < COSTLY_NS:
+            return True
+        sample = self._recorder.due // plan.stride
+        return sample % measured_every(scenario, plan.stride) == 0
 
     def caught_up(self) -> None:
-        """Note that all of the detail that can be known is there."""
-        self._earlier = None
+        """Drop the earlier detail, because the present one now has every step that is known."""
+        self._stand_in = None
 
     def forget_from(self, step: float) -> None:
-        """Drop what is known of `step` and later."""
+        """Drop the samples at `step` and later."""
         self._recorder.forget_from(step)
-        if earlier := self._earlier:
-            self._earlier = earlier._replace(trace=earlier.trace.until(step - 1))
+        if self._stand_in:
+            shortened = self._stand_in.trace.until(step - 1)
+            self._stand_in = Detail(shortened, self._stand_in.span)
 
     @property
     def details(self) -> tuple[Detail, ...]:
-        """What to draw over the whole trace, the best last."""
+        """The details to draw on top of the main trace, in order, so the best comes last."""
         if not self._plan:
             return ()
         present = Detail(self._recorder.trace, self._plan.span)
-        return (self._earlier, present) if self._earlier else (present,)
+        if self._stand_in:
+            return (self._stand_in, present)
+        return (present,)

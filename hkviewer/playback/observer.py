@@ -1,14 +1,14 @@
-"""Makes snapshots, doing the costly parts only as often as they can be afforded."""
+"""Making snapshots, with the costly parts repeated only as often as can be afforded."""
 
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from hkviewer.analysis.influence import influence_on
+from hkviewer.analysis.influence import Influence, influence_on
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.analysis.measures.base import Moment
 from hkviewer.analysis.state import State
@@ -16,97 +16,198 @@ from hkviewer.kernels.jit import CLUSTERS, PENDING
 from hkviewer.kernels.raster import DIMMED
 from hkviewer.playback.colouring import class_count, voter_classes
 from hkviewer.playback.detail import class_density
+from hkviewer.playback.live_field import LiveField
 from hkviewer.playback.rasters import picture_of, shading_of
 from hkviewer.playback.snapshot import Detail, Shading, Snapshot, SnapshotRequest
 from hkviewer.playback.trace import Measurements, Trace, measure
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.theory.density_grid import Grid, why_no_live_field
 
-_REST = 15
-"""In a hurry, a result is kept for this many times as long as it took to work out …"""
-_READABLE = 0.1
-"""… and at least this many seconds: digits that change faster cannot be read."""
-_LONGEST_CATCH_UP = 10.0
-"""After a longer jump in time, the mean field starts again from the voters."""
+T = TypeVar("T")
+
+_LIFETIME_PER_COST = 15
+"""In a hurry, a result is reused for this many times as long as it took to work out."""
+_SHORTEST_LIFETIME = 0.1
+"""In seconds. Digits that change faster than this cannot be read."""
+_LONGEST_LIFETIME = 5.0
+
+
+class _CachedResult(NamedTuple):
+    value: Any
+    state: State
+    key: object
+    stale_at: float
+    """A time by `time.perf_counter`."""
+
+
+class _ResultCache:
+    """Keeps the latest result of each named computation."""
+
+    def __init__(self) -> None:
+        self._results: dict[str, _CachedResult] = {}
+
+    def get(
+        self, name: str, compute: Callable[[], T], state: State, key: object, *, hurried: bool
+    ) -> T:
+        """Return the result of `compute`, which depends only on `state` and `key`.
+
+        If `hurried`, a recent result for another state will do, as long as its key is the same.
+        """
+        started = time.perf_counter()
+        cached = self._results.get(name)
+        if cached and cached.key == key:
+            is_recent_enough = hurried and started < cached.stale_at
+            if cached.state is state or is_recent_enough:
+                value: T = cached.value
+                return value
+
+        value = compute()
+        cost = time.perf_counter() - started
+        lifetime = min(max(_LIFETIME_PER_COST * cost, _SHORTEST_LIFETIME), _LONGEST_LIFETIME)
+        self._results[name] = _CachedResult(value, state, key, stale_at=started + lifetime)
+        return value
+
+
+class _CachedShading(NamedTuple):
+    key: object
+    buffer: np.ndarray
+    shading: Shading
+
+
+class _ShadingCache:
+    """Keeps the last snapshot's images of voters over time, so that only changed ones are redrawn.
+
+    A trace is a view of its recorder's buffers. It changes only by growing, or by getting new ones.
+    """
+
+    def __init__(self) -> None:
+        self._entries: list[_CachedShading] = []
+
+    def get(
+        self, details: tuple[Detail, ...], scenario: Scenario, request: SnapshotRequest
+    ) -> tuple[Shading, ...]:
+        self._entries = [self._entry_for(detail, scenario, request) for detail in details]
+        return tuple(entry.shading for entry in self._entries)
+
+    def _entry_for(
+        self, detail: Detail, scenario: Scenario, request: SnapshotRequest
+    ) -> _CachedShading:
+        steps = detail.trace.steps
+        buffer = steps if steps.base is None else steps.base
+        span = request.zoom.span(0, scenario.space)
+        key = (len(steps), span, request.palette, request.colour, scenario.election)
+        for entry in self._entries:
+            if entry.key == key and entry.buffer is buffer:
+                return entry
+        return _CachedShading(key, buffer, shading_of(detail, scenario, request))
+
+
+class _VoterGraphics(NamedTuple):
+    """The fields of a `Snapshot` from which its voters are drawn."""
+
+    density: np.ndarray
+    shadings: tuple[Shading, ...] = ()
+    classes: np.ndarray | None = None
+    picture: np.ndarray | None = None
+
+
+def _histogram_bins(voter_count: int) -> int:
+    if voter_count < 800:
+        return 64
+    if voter_count < 20_000:
+        return 128
+    return 256
+
+
+def _histogram(scenario: Scenario, state: State, request: SnapshotRequest) -> np.ndarray:
+    """Return the density in view, with a row for each class that voters keep for the whole run."""
+    count = class_count(request.colour, scenario)
+    colouring = request.colour if count > 1 else "none"
+    return class_density(
+        state,
+        classes=voter_classes(colouring, scenario, state),
+        count=count,
+        span=request.zoom.span(0, state.space),
+        bins=_histogram_bins(state.count),
+    )
+
+
+def _graphics_on_compass(
+    scenario: Scenario, state: State, request: SnapshotRequest, influence: Influence | None
+) -> _VoterGraphics:
+    classes = voter_classes(request.colour, scenario, state, axis=request.axes[0])
+    # While the followed agent is in view, all voters but its neighbours are dimmed.
+    if influence and request.zoom.shows(influence.position, request.axes, state.space):
+        classes = np.where(influence.neighbours, classes, np.int8(DIMMED))
+    return _VoterGraphics(
+        density=np.empty((0, 0)), classes=classes, picture=picture_of(state, classes, request)
+    )
 
 
 class SnapshotMaker:
-    """Answers requests for one run, and remembers what is costly to work out again."""
+    """Makes the snapshots of one run, and caches the parts that are costly to work out.
+
+    Attributes:
+        mean_field: Runs for as long as the requests ask for it.
+    """
 
     def __init__(self, find_clusters: bool = True) -> None:
-        """Measurements list the clusters only with `find_clusters`."""
+        """Without `find_clusters`, measurements list no clusters."""
+        self.mean_field = LiveField()
         self._find_clusters = find_clusters
-        self._kept: dict[str, tuple[Any, Any, float]] = {}
-        self._field: tuple[Grid, np.ndarray] | None = None
-        self._field_step = 0
-        self._shaded: list[tuple[object, np.ndarray, Shading]] = []
-
-    def _afford(
-        self, name: str, state: State, key: Any, hurried: bool, work: Callable[[], Any]
-    ) -> Any:
-        value, source, stale_at = self._kept.get(name, (None, (None, None), 0.0))
-        started = time.perf_counter()
-        if source[1] != key or not (source[0] is state or (hurried and started < stale_at)):
-            value = work()
-            took = time.perf_counter() - started
-            self._kept[name] = value, (state, key), started + min(max(_REST * took, _READABLE), 5.0)
-        return value
+        self._results = _ResultCache()
+        self._shadings = _ShadingCache()
 
     def measurements(self, scenario: Scenario, state: State, hurried: bool = False) -> Measurements:
-        """Return those of `state`, in `scenario`; if `hurried`, perhaps those of a moment ago."""
-        listed = self._find_clusters and CLUSTERS not in PENDING
-        key = ([party.id for party in state.setup.parties], scenario.election, listed)
-        found: Measurements = self._afford(
-            "measurements",
-            state,
-            key,
-            hurried,
-            lambda: measure(state, key[1], (), listed),
-        )
-        return found
+        """Measure the state, leaving out the measures on demand.
 
-    @property
-    def following(self) -> bool:
-        """Whether a mean field is being solved, which wants to see the parties often."""
-        return self._field is not None
+        If `hurried`, the measurements may be those of a moment ago.
+        """
+        # Clusters are left out while another process is still compiling their kernels.
+        find_clusters = self._find_clusters and CLUSTERS not in PENDING
+        party_ids = [party.id for party in state.setup.parties]
+        key = (party_ids, scenario.election, find_clusters)
+        compute = partial(measure, state, scenario.election, (), find_clusters)
+        return self._results.get("measurements", compute, state, key, hurried=hurried)
 
-    def refresh(self, scenario: Scenario, step: int, state: State) -> None:
-        """Carry the mean field, if one is being solved, on to `state`, at `step` of `scenario`."""
-        elapsed = (step - self._field_step) * scenario.run.dt
-        if self._field and 0 < elapsed <= _LONGEST_CATCH_UP and not why_no_live_field(state):
-            grid, stack = self._field
-            self._field = grid, grid.evolve(stack, elapsed, state.setup, state.parties)
-        elif elapsed:
-            self._field = None
-        self._field_step = step
+    def _measures_on_demand(
+        self, scenario: Scenario, state: State, names: frozenset[str], *, hurried: bool
+    ) -> dict[str, float]:
+        def compute() -> dict[str, float]:
+            moment = Moment(state, scenario.election)
+            return {name: float(MEASURES[name].function(moment)) for name in names}
 
-    def _mean_field(
-        self, scenario: Scenario, step: int, state: State, wanted: bool
-    ) -> np.ndarray | None:
-        if not wanted or why_no_live_field(state):
-            self._field = None
-            return None
-        self.refresh(scenario, step, state)
-        if self._field is None:
-            grid = Grid(state.space)
-            self._field = grid, grid.count(state)
-        return np.asarray(self._field[1].sum(axis=0) * np.prod(state.space.size))
+        key = (names, scenario.election)
+        return self._results.get("on demand", compute, state, key, hurried=hurried)
 
-    def _shadings(
-        self, details: tuple[Detail, ...], scenario: Scenario, request: SnapshotRequest
-    ) -> tuple[Shading, ...]:
-        """An image is made again only if its trace has changed, which gives it another buffer."""
-        shaded = []
-        for detail in details:
-            steps, span = detail.trace.steps, request.zoom.span(0, scenario.space)
-            key = (len(steps), span, request.palette, request.colour, scenario.election)
-            buffer = steps if steps.base is None else steps.base
-            known = [entry for entry in self._shaded if entry[0] == key and entry[1] is buffer]
-            shaded.append(
-                known[0] if known else (key, buffer, shading_of(detail, scenario, request))
-            )
-        self._shaded = shaded
-        return tuple(entry[2] for entry in shaded)
+    def _task_results(
+        self, scenario: Scenario, state: State, request: SnapshotRequest, *, hurried: bool
+    ) -> dict[str, Any]:
+        party_names = [party.name for party in state.setup.parties]
+        key = (scenario.election, party_names, request.axes, request.zoom, request.follow)
+        results = {}
+        for task in request.tasks:
+            compute = partial(task.function, state, scenario, request)
+            may_lag = hurried and not task.every_frame
+            results[task.name] = self._results.get(task.name, compute, state, key, hurried=may_lag)
+        return results
+
+    def _graphics_in_1d(
+        self,
+        scenario: Scenario,
+        state: State,
+        request: SnapshotRequest,
+        trace: Trace,
+        details: tuple[Detail, ...],
+    ) -> _VoterGraphics:
+        density = _histogram(scenario, state, request)
+        if request.lines:
+            return _VoterGraphics(density, classes=voter_classes(request.colour, scenario, state))
+
+        to_shade: tuple[Detail, ...] = ()
+        if request.palette:
+            whole_issue = (0.0, state.space.size[0])
+            to_shade = (Detail(trace, whole_issue), *details)
+        return _VoterGraphics(density, shadings=self._shadings.get(to_shade, scenario, request))
 
     def snapshot(
         self,
@@ -120,72 +221,49 @@ class SnapshotMaker:
         hurried: bool,
         measurements: Measurements | None = None,
     ) -> Snapshot:
-        """Return the snapshot of one step.
+        """Return the snapshot of one step. Most arguments become its fields of the same names.
 
-        Args:
-            scenario: What is being run.
-            step: Which step it is.
-            state: The run at that step.
-            trace: Its course so far.
-            details: The finer traces that the request needs.
-            furthest: The last step that has been worked out.
-            request: What the views want.
-            hurried: Whether costly results may be those of a moment ago.
-            measurements: Recent ones, to use in place of new ones.
+        If `hurried`, costly results may be those of a moment ago. The state is measured only if no
+        `measurements` are given.
         """
-        space = state.space
-        if max(request.axes) >= max(space.dimensions, 2):  # It was meant for an earlier scenario.
+        dimensions = state.space.dimensions
+        if max(request.axes) >= max(dimensions, 2):  # The request was for an earlier scenario.
             request = replace(request, axes=(0, 1))
-        names = [party.name for party in state.setup.parties]
-        key = (scenario.election, names, request.axes, request.zoom, request.follow)
-        results = {
-            task.name: self._afford(
-                task.name,
-                state,
-                key,
-                hurried and not task.every_frame,
-                partial(task.function, state, scenario, request),
-            )
-            for task in request.tasks
-        }
+
+        results = self._task_results(scenario, state, request, hurried=hurried)
         influence = influence_on(state, request.follow)
-        measurements = measurements or self.measurements(scenario, state, hurried)
-        if asked := request.measures:
-            moment = Moment(state, scenario.election)
-            more = self._afford(
-                "on demand",
-                state,
-                (asked, scenario.election),
-                hurried,
-                lambda: {name: float(MEASURES[name].function(moment)) for name in asked},
-            )
-            measurements = measurements._replace(values=measurements.values | more)
-        made = partial(
-            Snapshot,
-            scenario,
-            step,
-            state,
-            measurements,
-            trace,
-            furthest,
-            request,
-            results,
-            details,
-            influence,
-            mean_field=self._mean_field(scenario, step, state, request.mean_field),
+
+        if measurements is None:
+            measurements = self.measurements(scenario, state, hurried=hurried)
+        if request.measures:
+            on_demand = self._measures_on_demand(scenario, state, request.measures, hurried=hurried)
+            measurements = measurements._replace(values=measurements.values | on_demand)
+
+        if request.mean_field:
+            mean_field = self.mean_field.density_at(scenario, step, state)
+        else:
+            self.mean_field.stop()
+            mean_field = None
+
+        if dimensions == 1:
+            graphics = self._graphics_in_1d(scenario, state, request, trace, details)
+        else:
+            graphics = _graphics_on_compass(scenario, state, request, influence)
+
+        return Snapshot(
+            scenario=scenario,
+            step=step,
+            state=state,
+            measurements=measurements,
+            trace=trace,
+            furthest=furthest,
+            request=request,
+            results=results,
+            details=details,
+            influence=influence,
+            density=graphics.density,
+            shadings=graphics.shadings,
+            classes=graphics.classes,
+            picture=graphics.picture,
+            mean_field=mean_field,
         )
-        if space.dimensions > 1:
-            classes = voter_classes(request.colour, scenario, state, request.axes[0])
-            if influence and request.zoom.shows(influence.position, request.axes, space):
-                classes = np.where(influence.neighbours, classes, np.int8(DIMMED))
-            return made(
-                np.empty((0, 0)), classes=classes, picture=picture_of(state, classes, request)
-            )
-        count = class_count(request.colour, scenario)
-        classes = voter_classes(request.colour if count > 1 else "none", scenario, state)
-        bins = 64 if state.count < 800 else 128 if state.count < 20_000 else 256
-        density = class_density(state, classes, count, request.zoom.span(0, space), bins)
-        if request.lines:
-            return made(density, classes=voter_classes(request.colour, scenario, state))
-        layers = (Detail(trace, (0.0, space.size[0])), *details) if request.palette else ()
-        return made(density, shadings=self._shadings(layers, scenario, request))

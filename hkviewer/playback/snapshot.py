@@ -1,4 +1,4 @@
-"""What a run hands to the views, and what the views ask of it."""
+"""What passes between a run and its views: their `SnapshotRequest`, and its `Snapshot`."""
 
 import math
 from collections.abc import Callable
@@ -18,40 +18,52 @@ from hkviewer.theory.consensus import consensus
 
 
 class Palette(NamedTuple):
-    """The colours of voters, each as ARGB."""
+    """The colours of voters, each as ARGB.
+
+    Attributes:
+        sides: Pairs of a side and its colour. A side is a party's id, SWING, DISAFFECTED or DIMMED.
+        classes: The colour of each class, for a colouring under which voters keep their class.
+        plain: The colour of voters whose class is not known.
+        background: The colour where there are no voters.
+    """
 
     sides: tuple[tuple[int, int], ...] = ()
-    """By party id, SWING, DISAFFECTED and DIMMED."""
     classes: tuple[int, ...] = (0xFF888888,)
-    """For a colouring under which voters keep their class."""
     plain: int = 0xFF888888
-    """For voters whose class is not known."""
     background: int = 0xFFFFFFFF
 
 
 @dataclass(frozen=True)
 class SnapshotRequest:
-    """Work that the views want done for them, away from the GUI thread."""
+    """Work that the views want done for them, away from the GUI thread.
+
+    Attributes:
+        axes: The two issues that the compass shows, across and up.
+        pixels: The width and height of the compass on the device.
+        palette: The voters' colours. Without it, no images are made.
+        tasks: What else to work out from each state.
+        mean_field: Whether the mean-field equation is solved alongside the run.
+        zoom: The ranges in view.
+        colour: The name of the voters' colouring.
+        follow: The voter or party that is followed.
+        side_by_side: Whether the comparison is wanted at the same step.
+        measures: The names of the measures on demand that are shown.
+        fine: For print, the least width and height in pixels of the space-time plot.
+        lines: Whether voters' paths are wanted in 1D, in place of their density over time.
+    """
 
     axes: tuple[int, int] = (0, 1)
     pixels: tuple[int, int] = (0, 0)
-    """The size of the compass on the device."""
     palette: Palette | None = None
-    """Without one, no pictures are made."""
     tasks: frozenset["Task"] = frozenset()
     mean_field: bool = False
-    """Whether the mean-field equation is solved alongside the run."""
     zoom: Zoom = field(default_factory=Zoom)
     colour: str = "allegiance"
     follow: Agent | None = None
     side_by_side: bool = False
-    """Whether the comparison is wanted at the same step."""
     measures: frozenset[str] = frozenset()
-    """The measures on demand that are shown."""
     fine: tuple[int, int] | None = None
-    """For paper: the pixels across and up that the space-time plot should have at least."""
     lines: bool = False
-    """Whether voters' paths are wanted in 1D, in place of their density over time."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +71,9 @@ class Task:
     """Something to work out from a state, on the worker. The result is `snapshot.results[name]`.
 
     Attributes:
-        name: Unique among tasks.
-        function: Takes the state, the scenario and the request. Its result must never change.
+        name: It must differ from that of every other task.
+        function: Takes the state, the scenario and the request. Threads share its result, so that
+            must never be changed.
         every_frame: Whether it must keep up with a dragged party. Otherwise, while the run plays,
             it is repeated only as often as can be afforded.
     """
@@ -70,8 +83,10 @@ class Task:
     every_frame: bool = False
 
 
-ELECTION = Task("election", lambda state, scenario, _: hold_election(state, scenario.election))
-CONSENSUS = Task("consensus", lambda state, _scenario, _: consensus(state))
+ELECTION = Task(
+    "election", lambda state, scenario, request: hold_election(state, scenario.election)
+)
+CONSENSUS = Task("consensus", lambda state, scenario, request: consensus(state))
 
 
 class Detail(NamedTuple):
@@ -82,48 +97,61 @@ class Detail(NamedTuple):
 
 
 class Shading(NamedTuple):
-    """Voters over time as an image, which covers `span` of the first issue."""
+    """An image of the voters' density over time.
+
+    Attributes:
+        pixels: uint8 RGBA (bins, samples, 4), with the lowest opinion first.
+        steps: The step of each sample.
+        span: The range of the first issue that the bins cover.
+    """
 
     pixels: np.ndarray
-    """uint8 RGBA (bins, samples, 4), lowest opinion first."""
     steps: np.ndarray
     span: Range
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One step of a run, with all that was asked for. It never changes."""
+    """One step of a run, with all that the views asked for. It never changes.
+
+    Attributes:
+        scenario: What is being run.
+        step: The step that is shown.
+        state: The run at that step.
+        measurements: While the run plays, these may be a few steps old.
+        trace: The run's course, as far as it has been worked out.
+        furthest: The last step that has been worked out. After a rewind it is beyond `step`.
+        request: The request that this answers. A view may already have made a newer one.
+        results: The result of each of the request's tasks, by the task's name.
+        details: Finer traces of what is in view, the best last. Later snapshots may have more of
+            their samples.
+        influence: What acts on the agent that is followed.
+        density: In 1D, the histogram of the opinions in view, (classes, bins). Otherwise empty.
+        shadings: In 1D, an image of the trace, and then one of each detail.
+        classes: Beyond 1D, or if lines were asked for, each voter's colour class.
+        picture: Beyond 1D, the voters on the compass, as premultiplied ARGB.
+        mean_field: The mean field's density, relative to a uniform one.
+        grain: The steps from one moment that can be shown to the next.
+        beside: The comparison at the same step, or on its way there.
+    """
 
     scenario: Scenario
     step: int
     state: State
     measurements: Measurements
-    """While playing, these may be a few steps old."""
     trace: Trace
     furthest: int
-    """The last step that has been worked out; beyond `step` after a rewind."""
     request: SnapshotRequest
-    """What this answers. A view may be a frame ahead of it."""
     results: dict[str, Any]
-    """Of the request's tasks, by name."""
     details: tuple[Detail, ...]
-    """Finer traces of what is in view, the best last. They may still be growing."""
     influence: Influence | None
-    """On the agent that is followed."""
     density: np.ndarray
-    """(classes, bins), of the first issue as far as it is in view. Only in 1D."""
     shadings: tuple[Shading, ...] = ()
-    """In 1D, the trace and then each detail."""
     classes: np.ndarray | None = None
-    """Beyond 1D, or with lines, each voter's colour class."""
     picture: np.ndarray | None = None
-    """The voters on the compass, as premultiplied ARGB."""
     mean_field: np.ndarray | None = None
-    """Relative to a uniform spread."""
     grain: int = 1
-    """Steps from one moment that can be shown to the next."""
     beside: "Snapshot | None" = None
-    """The comparison at the same step, or on its way there."""
 
     @property
     def time(self) -> float:
@@ -141,11 +169,11 @@ class Source(Protocol):
 
     @property
     def scenario(self) -> Scenario:
-        """What it is a run of."""
+        """The scenario that is being run."""
 
     @property
     def step(self) -> int:
-        """Where it stands."""
+        """The step that it has been taken to."""
 
     def aim(self, request: SnapshotRequest) -> None:
         """Get ready for `request`, so that its detail is collected on the way."""
@@ -154,10 +182,10 @@ class Source(Protocol):
         """Go to `step`, or as far towards it as `patience` seconds allow."""
 
     def refine(self, patience: float = math.inf) -> bool:
-        """Work on missing detail for `patience` seconds. Return whether all is there."""
+        """Work on missing detail for `patience` seconds. Return whether all of it is there."""
 
     def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
         """Answer `request`. If `hurried`, measurements may be those of a moment ago."""
 
     def close(self) -> None:
-        """Free what it holds."""
+        """Free its memory and its files."""

@@ -1,4 +1,9 @@
-"""A live run that can be shown at any step: checkpoints, and recomputation from the nearest."""
+"""A live run that can be shown at any step.
+
+Going forwards, it samples the run into a trace and stores checkpoints. To go back, it restores the
+nearest checkpoint and runs on from there. After an edit, it keeps all of the history before the
+first step that the edit changes.
+"""
 
 import math
 import time
@@ -6,25 +11,37 @@ import time
 import numpy as np
 
 from hkviewer.analysis.elections import abstaining
+from hkviewer.analysis.state import State
 from hkviewer.engine.engine import Checkpoint, Engine
 from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import step_cost
+from hkviewer.playback.checkpoints import CheckpointStore, Stored
 from hkviewer.playback.detail import DetailRecorder
 from hkviewer.playback.observer import SnapshotMaker
-from hkviewer.playback.pacing import DEAR, horizon_of, measured_every, measuring_cost, trace_stride
+from hkviewer.playback.pacing import (
+    COSTLY_NS,
+    horizon_of,
+    measured_every,
+    measuring_cost,
+    trace_stride,
+)
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.trace import Measurements, Trace, TraceRecorder
 from hkviewer.scenario.scenario import Scenario
 
 DEFAULT_BUDGET = 512_000_000
-"""Bytes, for checkpoints."""
-_MOST_CHECKPOINTS = 256
-_RECENT = 64
-"""For so many steps after a checkpoint, its measurements may stand in for dear new ones."""
+"""The bytes that checkpoints may take."""
+_CHUNK_NS = 2e6
+"""The engine advances for about this long at a time, before the clock is looked at again."""
+_RECENT_STEPS = 64
+"""For this many steps after a checkpoint, its measurements may stand in for costly new ones."""
 
 
 class Timeline:
-    """A live run that can be shown at any step, and can take up an edited scenario."""
+    """A live run that can be shown at any step, and can take up an edited scenario.
+
+    It is a `snapshot.Source`.
+    """
 
     def __init__(
         self,
@@ -33,106 +50,129 @@ class Timeline:
         stop: np.ndarray | None = None,
         find_clusters: bool = True,
     ) -> None:
-        """Start `scenario`, with `budget` bytes for checkpoints.
+        """Start at step 0, with `budget` bytes for checkpoints.
 
-        Setting `stop`[0] from another thread makes the work in hand raise Cancelled. Measurements
-        list the clusters only with `find_clusters`.
+        If another thread sets `stop[0]`, the work in hand raises Cancelled. Without
+        `find_clusters`, measurements list no clusters.
         """
-        self._budget, self._stop, self._find_clusters = budget, stop, find_clusters
+        self._budget = budget
+        self._stop = stop
+        self._find_clusters = find_clusters
         self._request = SnapshotRequest()
         self._start(scenario)
 
     def _start(self, scenario: Scenario) -> None:
-        self._checkpoints: list[Checkpoint] = []
-        self._measured: dict[int, Measurements | None] = {}
-        """By a checkpoint's step, the latest measurements then, to show on the way from it."""
-        self._recent: Checkpoint | None = None
+        """Forget all history, and stand at step 0 of `scenario`."""
+        self._chunk_steps = math.ceil(_CHUNK_NS / step_cost(scenario))
+        self._checkpoints = CheckpointStore(self._budget, spacing=max(4, self._chunk_steps))
+        self._seek_origin: Checkpoint | None = None
         """Where the last seek set out from, in case an edit arrives a moment late."""
+
         self._engine = Engine(scenario, stop=self._stop)
         self._replay: Engine | None = None
-        """Goes over the past again, for detail that was not wanted then."""
-        self._recorder, self._detail = TraceRecorder(trace_stride(scenario, 0)), DetailRecorder()
-        self._snapshots = SnapshotMaker(self._find_clusters)
-        self._latest: Measurements | None = None
-        self._chunk = math.ceil(2e6 / step_cost(scenario))
-        """Steps that take about two milliseconds."""
-        self._spacing = max(4, self._chunk)
+        """A second engine, which goes over the past again for detail that was not wanted then."""
         self._furthest = 0
+        """The last step that the trace covers."""
+
+        self._recorder = TraceRecorder(trace_stride(scenario, furthest=0))
+        self._detail = DetailRecorder()
+        self._snapshots = SnapshotMaker(find_clusters=self._find_clusters)
+        self._latest_measurements: Measurements | None = None
+
         self._record()
-        self._measured[0] = self._latest
+        self._starting_measurements = self._latest_measurements
         self.aim(self._request)
 
     @property
     def scenario(self) -> Scenario:
-        """What is being run."""
         return self._engine.scenario
 
     @property
     def step(self) -> int:
-        """Where the run stands."""
         return self._engine.step
 
     @property
     def checkpoint_bytes(self) -> int:
-        """The memory that the checkpoints take."""
-        return sum(checkpoint.crowd.nbytes for checkpoint in self._checkpoints)
+        return self._checkpoints.nbytes
 
     def hand_over(self, stop: np.ndarray) -> None:
-        """Let another thread go on with it, which is stopped by the flag `stop`."""
-        self._stop, self._replay = stop, None
+        """Take a new `stop` flag, because another thread is taking over this timeline."""
+        self._stop = stop
+        self._replay = None
         self._engine.listen_to(stop)
 
     def _record(self) -> None:
-        engine, step, kept = self._engine, self.step, self._checkpoints
+        """Take whichever samples and checkpoint are due at the present step."""
+        step = self.step
         self._furthest = max(self._furthest, step)
         if step == self._recorder.due:
-            stride, measurements = self._recorder.stride, None
-            if step // stride % measured_every(self.scenario, stride) == 0:
-                measurements = self._latest = self._snapshots.measurements(
-                    self.scenario, engine.state()
-                )
-            self._recorder.add(engine.state(), measurements)
+            self._sample_trace()
         if step == self._detail.due:
-            self._detail.add(self.scenario, engine.state())
-        if self._snapshots.following:
-            self._snapshots.refresh(self.scenario, step, engine.state())
-        if step >= (kept[-1].step if kept else 0) + self._spacing:
-            room = min(self._budget // engine.state().crowd.nbytes, _MOST_CHECKPOINTS)
-            if len(kept) >= room > 1:
-                del kept[::2]
-                self._spacing *= 2
-            if len(kept) < room:
-                kept.append(engine.checkpoint())
-                steps = (0, *(checkpoint.step for checkpoint in kept))
-                self._measured = {each: self._measured.get(each) for each in steps}
-                self._measured[step] = self._latest
+            self._detail.add(self.scenario, self._engine.state())
+        if self._snapshots.mean_field.running:
+            self._snapshots.mean_field.advance_to(self.scenario, step, self._engine.state())
+        self._checkpoints.add_if_due(self._engine, self._latest_measurements)
 
-    def _checkpoint_before(self, step: float) -> Checkpoint | None:
-        return next((c for c in reversed(self._checkpoints) if c.step <= step), None)
+    def _sample_trace(self) -> None:
+        state = self._engine.state()
+        stride = self._recorder.stride
+        sample = self.step // stride
+        measurements = None
+        if sample % measured_every(self.scenario, stride) == 0:
+            measurements = self._snapshots.measurements(self.scenario, state)
+            self._latest_measurements = measurements
+        self._recorder.add(state, measurements)
 
     def seek(self, step: int, patience: float = math.inf) -> None:
         """Go to `step`, or as far towards it as `patience` seconds allow.
 
-        With no patience at all, it only jumps to the nearest checkpoint, or else takes a few steps.
+        With a patience of 0, it only jumps to the nearest checkpoint, or else takes a few steps.
         """
-        started, nearest, before = time.perf_counter(), self._checkpoint_before(step), self.step
-        if nearest and (step < self.step or nearest.step > self.step):
-            self._engine.restore(nearest)
-        elif step < self.step:
-            self._engine = Engine(self.scenario, stop=self._stop)
-        if self.step != before or self.step != self._furthest:
-            since = nearest.step if nearest else 0
-            self._latest = self._measured.get(since) if self.step - since <= _RECENT else None
-        if self.step != before and not patience:
-            return
-        if self._budget and not patience and self.step < step:
-            self._recent = self._engine.checkpoint()
+        started = time.perf_counter()
+        nearest = self._checkpoints.latest_until(step)
+        jumped = self._jump_towards(step, nearest)
+        if jumped or self.step != self._furthest:
+            self._latest_measurements = self._measurements_soon_after(nearest)
+
+        if patience == 0:
+            if jumped:
+                return
+            if self._budget and self.step < step:
+                self._seek_origin = self._engine.checkpoint()
+
         while self.step < step:
-            samples = [due for due in (self._recorder.due, self._detail.due) if due > self.step]
-            self._engine.advance(int(min(step, *samples, self.step + self._chunk)) - self.step)
+            self._engine.advance(self._next_pause(step) - self.step)
             self._record()
             if time.perf_counter() - started > patience:
                 break
+
+    def _jump_towards(self, target: int, nearest: Stored | None) -> bool:
+        """Go to the `nearest` checkpoint or the start, if that helps. Return whether it did."""
+        step_before = self.step
+        must_go_back = target < self.step
+        if nearest and (must_go_back or nearest.checkpoint.step > self.step):
+            self._engine.restore(nearest.checkpoint)
+        elif must_go_back:
+            self._engine = Engine(self.scenario, stop=self._stop)
+        return self.step != step_before
+
+    def _measurements_soon_after(self, stored: Stored | None) -> Measurements | None:
+        """Return those of the checkpoint, or else of the start, if the run is just past there."""
+        if stored:
+            step = stored.checkpoint.step
+            measurements = stored.measurements
+        else:
+            step = 0
+            measurements = self._starting_measurements
+        return measurements if self.step - step <= _RECENT_STEPS else None
+
+    def _next_pause(self, target: int) -> int:
+        """Return the step to advance to next: the `target`, a due sample, or the end of a chunk."""
+        pause = min(target, self.step + self._chunk_steps)
+        for due in (self._recorder.due, self._detail.due):
+            if self.step < due < pause:
+                pause = int(due)
+        return int(pause)
 
     def aim(self, request: SnapshotRequest) -> None:
         """Get ready for `request`, so that its detail is collected on the way."""
@@ -142,59 +182,92 @@ class Timeline:
             self._detail.add(self.scenario, self._engine.state())
 
     def refine(self, patience: float = math.inf) -> bool:
-        """Replay missing detail for `patience` seconds. Return whether all is there."""
+        """Replay missing detail for `patience` seconds. Return whether all of it is there."""
         started = time.perf_counter()
-        while (due := self._detail.due) <= self._furthest:
+        while self._detail.due <= self._furthest:
             if time.perf_counter() - started > patience:
                 return False
-            nearest, replay = self._checkpoint_before(due), self._replay
-            if replay is None or (replay.step > due and not nearest):
-                replay = self._replay = Engine(self.scenario, stop=self._stop)
-            if nearest and not nearest.step <= replay.step <= due:
-                replay.restore(nearest)
-            replay.advance(min(int(due) - replay.step, self._chunk))
+            due = int(self._detail.due)
+            replay = self._replay_before(due)
+            replay.advance(min(due - replay.step, self._chunk_steps))
             if replay.step == due:
                 self._detail.add(self.scenario, replay.state())
         self._replay = None
         self._detail.caught_up()
         return True
 
-    def revise(self, scenario: Scenario, known: Trace | None = None) -> None:
-        """Take up another `scenario`, keeping all history on which the two agree.
+    def _replay_before(self, step: int) -> Engine:
+        """Return the second engine, placed as close before `step` as it can be without running."""
+        nearest = self._checkpoints.latest_until(step)
+        if self._replay is None or (self._replay.step > step and not nearest):
+            self._replay = Engine(self.scenario, stop=self._stop)
+        if nearest:
+            is_on_the_way = nearest.checkpoint.step <= self._replay.step <= step
+            if not is_on_the_way:
+                self._replay.restore(nearest.checkpoint)
+        return self._replay
 
-        The timeline may be left at an earlier step. `known` is a trace of the new scenario.
+    def revise(self, scenario: Scenario, known: Trace | None = None) -> None:
+        """Take up another scenario, keeping all of the history on which the two agree.
+
+        The timeline may be left at an earlier step. `known` is a trace of the new scenario from an
+        earlier run, which is adopted if it reaches further than the history that is kept.
         """
         schedule = Schedule(scenario)
-        first = schedule.first_difference(self._engine.schedule)
-        recount = abstaining(scenario.election) != abstaining(self.scenario.election)
+        # It is −1 if the two runs start apart, and infinity if they never part.
+        first_change = schedule.first_difference(self._engine.schedule)
         if scenario.steps < self.scenario.steps:
             self._forget_after(max(self.step, scenario.steps))
-        self._checkpoints = [c for c in self._checkpoints if c.step <= first]
-        coarse = self._recorder.stride > trace_stride(
-            scenario, int(max(min(first, self._furthest), 0))
-        )
-        self._recent = self._recent if self._recent and self._recent.step <= first else None
-        usable = filter(None, (self._recent, self._checkpoint_before(first)))
-        back = max(usable, key=lambda checkpoint: checkpoint.step, default=None)
-        if first < 0 or recount or coarse or (first < self.step and not back):
+
+        self._checkpoints.forget_after(first_change)
+        if self._seek_origin and self._seek_origin.step > first_change:
+            self._seek_origin = None
+
+        must_go_back = first_change < self.step
+        restart_point = self._latest_checkpoint(first_change) if must_go_back else None
+        cannot_go_back = must_go_back and restart_point is None
+        if cannot_go_back or not self._trace_can_be_kept(scenario, first_change):
             self._start(scenario)
         else:
-            self._engine.revise(scenario, schedule, back if first < self.step else None)
-            if self._replay and self._replay.step <= first:
+            self._engine.revise(scenario, schedule, at=restart_point)
+            if self._replay and self._replay.step <= first_change:
                 self._replay.revise(scenario, schedule)
             else:
                 self._replay = None
-            if first <= self._furthest:
-                self._furthest = int(first)
-                self._recorder.forget_from(first)
-                self._detail.forget_from(first)
-                self._record()
+            if first_change <= self._furthest:
+                self._resample_from(int(first_change))
+
         if known and len(known.steps) and known.steps[-1] > self._furthest:
             self._recorder.adopt(known)
             self._furthest = int(known.steps[-1])
 
+    def _latest_checkpoint(self, until: float) -> Checkpoint | None:
+        """Return the last stored checkpoint up to a step, or the last seek's origin if later."""
+        origin = self._seek_origin
+        stored = self._checkpoints.latest_until(until)
+        if stored and (origin is None or stored.checkpoint.step > origin.step):
+            return stored.checkpoint
+        return origin
+
+    def _trace_can_be_kept(self, scenario: Scenario, first_change: float) -> bool:
+        """Return whether the trace before the step `first_change` also suits the new scenario."""
+        if first_change < 0:
+            return False
+        if abstaining(scenario.election) != abstaining(self.scenario.election):
+            return False  # All past votes must be counted again.
+        # A trace that has been thinned for a longer run would leave the plots coarse.
+        last_kept = int(min(first_change, self._furthest))
+        return self._recorder.stride <= trace_stride(scenario, last_kept)
+
+    def _resample_from(self, step: int) -> None:
+        """Drop the samples at `step` and later, and take the present step's again if it is due."""
+        self._furthest = step
+        self._recorder.forget_from(step)
+        self._detail.forget_from(step)
+        self._record()
+
     def _forget_after(self, step: int) -> None:
-        self._checkpoints = [c for c in self._checkpoints if c.step <= step]
+        self._checkpoints.forget_after(step)
         self._recorder.forget_from(step + 1)
         self._detail.forget_from(step + 1)
         self._furthest = min(step, self._furthest)
@@ -205,27 +278,29 @@ class Timeline:
 
     def close(self) -> None:
         """Free the checkpoints."""
-        self._checkpoints, self._recent = [], None
+        self._checkpoints.clear()
+        self._seek_origin = None
 
     def snapshot(self, request: SnapshotRequest, hurried: bool = False) -> Snapshot:
         """Answer `request`. If `hurried`, the measurements may be those of a moment ago."""
         self.aim(request)
-        state, latest = self._engine.state(), self._latest
-        recent = (
-            hurried
-            and latest
-            and measuring_cost(self.scenario) > DEAR
-            and list(latest.shares) == [party.id for party in state.setup.parties]
-        )
-        trace, measurements = self._recorder.trace, latest if recent else None
+        state = self._engine.state()
         return self._snapshots.snapshot(
-            self.scenario,
-            self.step,
-            state,
-            trace,
-            self._detail.details,
-            self._furthest,
-            request,
-            hurried,
-            measurements,
+            scenario=self.scenario,
+            step=self.step,
+            state=state,
+            trace=self._recorder.trace,
+            details=self._detail.details,
+            furthest=self._furthest,
+            request=request,
+            hurried=hurried,
+            measurements=self._reusable_measurements(state) if hurried else None,
         )
+
+    def _reusable_measurements(self, state: State) -> Measurements | None:
+        """Return the latest measurements, if new ones are costly and the parties are the same."""
+        latest = self._latest_measurements
+        if latest is None or measuring_cost(self.scenario) <= COSTLY_NS:
+            return None
+        party_ids = [party.id for party in state.setup.parties]
+        return latest if list(latest.shares) == party_ids else None

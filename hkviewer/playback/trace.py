@@ -1,7 +1,7 @@
 """The course of a run in a bounded number of samples: what the plots over time draw."""
 
 from collections.abc import Container
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,35 +13,61 @@ from hkviewer.kernels.counting import DISAFFECTED, SWING
 from hkviewer.scenario.types import ElectionRules
 from hkviewer.theory.widths import PredictedCluster, predict
 
+CAPACITY = 1400
+"""When a trace reaches this many samples, every other one is dropped."""
 BINS = 256
+"""The usual number of bins in a sample's density."""
 CLUSTERS = 6
 """How many of the largest clusters have their width kept."""
-CAPACITY = 1400
-REACH, SHARE = -2, -1
-"""The columns of a party's track that follow its position."""
+_MOST_LINES = 200
+
+# The two columns of a party's track that come after its position.
+REACH = -2
+SHARE = -1
 
 
 def line_voters(count: int) -> np.ndarray:
-    """Return the rows of those, among `count` voters, whose paths are drawn: all, or 200."""
-    return np.linspace(0, count - 1, min(count, 200)).round().astype(np.intp)
+    """Return the rows of the voters whose paths are drawn as lines: all `count`, or 200 of them."""
+    return np.linspace(0, count - 1, min(count, _MOST_LINES)).round().astype(np.intp)
 
 
 class Measurements(NamedTuple):
-    """The measurements of one moment."""
+    """The measurements of one moment.
+
+    Attributes:
+        values: Every measure, by name. One on demand is NaN unless it was asked for.
+        estimated: Whether Q_vv and D̂ come from a sample of the pairs of voters.
+        shares: The vote shares, by party id.
+        bases: For each party, the share of voters whom it alone reaches.
+        clusters: The clusters, largest first.
+        widths: (CLUSTERS, 3). For each of the largest clusters, its std, its predicted std, and
+            its party's id, SWING or DISAFFECTED. What is missing or does not apply is NaN.
+        searched: Whether clusters were looked for.
+    """
 
     values: dict[str, float]
-    """Every measure, by name."""
     estimated: bool
-    """Whether the sampled ones among them are estimates."""
     shares: dict[int, float]
-    """Vote shares, by party id."""
     bases: tuple[float, ...]
-    """For each party, the share of voters whom it alone reaches."""
     clusters: tuple[PredictedCluster, ...]
     widths: np.ndarray
-    """(CLUSTERS, 3): std, predicted std, and the id of its party, SWING or DISAFFECTED."""
     searched: bool = True
-    """Whether clusters were looked for."""
+
+
+def _side_of(cluster: PredictedCluster, party_ids: list[int]) -> int:
+    if cluster.kind == "swing":
+        return SWING
+    if cluster.kind == "disaffected":
+        return DISAFFECTED
+    return party_ids[cluster.parties[0]]
+
+
+def _widths_of(clusters: tuple[PredictedCluster, ...], party_ids: list[int]) -> np.ndarray:
+    widths = np.full((CLUSTERS, 3), np.nan)
+    for row, cluster in enumerate(clusters[:CLUSTERS]):
+        predicted_std = cluster.predicted_std if cluster.covered else np.nan
+        widths[row] = (cluster.std, predicted_std, _side_of(cluster, party_ids))
+    return widths
 
 
 def measure(
@@ -55,87 +81,104 @@ def measure(
     Of the measures on demand, only those `asked` for are taken. Without `find_clusters`, no
     clusters are listed, which saves most of the time.
     """
-    moment, ids = Moment(state, rules), [party.id for party in state.setup.parties]
+    moment = Moment(state, rules)
+    party_ids = [party.id for party in state.setup.parties]
     clusters = predict(state, moment.clusters) if find_clusters else ()
-    widths = np.full((CLUSTERS, 3), np.nan)
-    for row, cluster in zip(widths, clusters, strict=False):
-        side = {"swing": SWING, "disaffected": DISAFFECTED}.get(cluster.kind)
-        predicted = cluster.predicted_std if cluster.covered else np.nan
-        row[:] = cluster.std, predicted, side or ids[cluster.parties[0]]
-    shares = dict(zip(ids, moment.tally.shares, strict=True))
-    bases = tuple((state.census.bases / state.count).tolist())
-    values, estimated = take_measures(moment, asked), moment.diagnostics.estimated
-    return Measurements(values, estimated, shares, bases, clusters, widths, find_clusters)
+    return Measurements(
+        shares=dict(zip(party_ids, moment.tally.shares, strict=True)),
+        bases=tuple((state.census.bases / state.count).tolist()),
+        values=take_measures(moment, asked),
+        estimated=moment.diagnostics.estimated,
+        clusters=clusters,
+        widths=_widths_of(clusters, party_ids),
+        searched=find_clusters,
+    )
 
 
 @dataclass(frozen=True)
 class Trace:
-    """One row a sample. NaN stands where a party was absent, or nothing was measured."""
+    """Samples of a run. Each array has a row for each sample, and indexing selects samples.
+
+    NaN stands where a party was absent, or where a sample was not measured.
+
+    Attributes:
+        steps: The step of each sample.
+        density: (samples, classes, bins), along the first issue. All voters, spread evenly over
+            the bins, would give 1.
+        series: (samples, measures), in the order of `MEASURES`.
+        widths: (samples, CLUSTERS, 3), as in `Measurements`.
+        path: (samples, d), the position of the followed voter. Without one it is (samples, 0).
+        lines: (samples, voters), the first issue of each voter in `line_voters`. Unless lines were
+            asked for, it is (samples, 0).
+        parties: Each party's track, by its id. A track is (samples, d + 2): the position, the
+            REACH, and the vote SHARE.
+    """
 
     steps: np.ndarray
     density: np.ndarray
-    """(samples, classes, BINS), along the first issue. All voters, spread evenly over the bins,
-    would give 1."""
     series: np.ndarray
-    """(samples, MEASURES)"""
     widths: np.ndarray
     path: np.ndarray
-    """(samples, d) for a voter who is followed, or else (samples, 0)."""
     lines: np.ndarray
-    """(samples, voters): the first issue of each voter in `line_voters`, if that is asked for."""
     parties: dict[int, np.ndarray]
-    """By id, (samples, d + 2): the position, the REACH, and the vote SHARE."""
 
     @staticmethod
     def empty(
         classes: int = 1, followed_axes: int = 0, bins: int = BINS, lines: int = 0
     ) -> "Trace":
-        """Return a trace without samples.
-
-        Args:
-            classes: How many densities it has.
-            followed_axes: The dimensions of its path.
-            bins: Of each density.
-            lines: How many voters' lines it has.
-        """
-        density = np.empty((0, classes, bins), np.float32)
-        shapes = ((len(MEASURES),), (CLUSTERS, 3), (followed_axes,), (lines,))
-        series, widths, path, drawn = (np.empty((0, *shape)) for shape in shapes)
-        return Trace(np.empty(0, np.int64), density, series, widths, path, drawn, {})
+        """Return a trace without samples. The arguments are the other lengths of its arrays."""
+        return Trace(
+            steps=np.empty(0, np.int64),
+            density=np.empty((0, classes, bins), np.float32),
+            series=np.empty((0, len(MEASURES))),
+            widths=np.empty((0, CLUSTERS, 3)),
+            path=np.empty((0, followed_axes)),
+            lines=np.empty((0, lines)),
+            parties={},
+        )
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Trace":
-        arrays = {f.name: getattr(self, f.name)[rows] for f in fields(self)[:-1]}
-        return Trace(**arrays, parties={key: track[rows] for key, track in self.parties.items()})
+        return Trace(
+            steps=self.steps[rows],
+            density=self.density[rows],
+            series=self.series[rows],
+            widths=self.widths[rows],
+            path=self.path[rows],
+            lines=self.lines[rows],
+            parties={party_id: track[rows] for party_id, track in self.parties.items()},
+        )
 
     def until(self, step: float) -> "Trace":
         """Return the samples up to and including `step`."""
-        return self[: int(np.searchsorted(self.steps, step, side="right"))]
+        count = int(np.searchsorted(self.steps, step, side="right"))
+        return self[:count]
 
     def refined_by(self, finer: "Trace") -> "Trace":
-        """Return the curves and tracks with the samples of `finer` in place of those it spans.
+        """Return this trace with the samples of `finer` in place of its own, where they overlap.
 
-        The result has no density, no path and no lines.
+        The result is for curves and tracks, and has no density, no path and no lines. If `finer`
+        has fewer than two samples, or none that was measured, this trace is returned as it is.
         """
         if len(finer.steps) < 2 or not np.isfinite(finer.series).any():
             return self
-        first, last = np.searchsorted(self.steps, [finer.steps[0], finer.steps[-1] + 1])
-        parts, rows = (
-            (self[:first], finer, self[last:]),
-            first + len(finer.steps) + len(self.steps) - last,
-        )
-        arrays = {
-            name: np.concatenate([getattr(part, name) for part in parts])
-            for name in ("steps", "series", "widths")
-        }
-        parties = {
-            key: np.concatenate(
-                [p.parties.get(key, np.full((len(p.steps), track.shape[1]), np.nan)) for p in parts]
-            )
-            for key, track in (self.parties | finer.parties).items()
-        }
-        none = np.empty((rows, 0))
+        start = np.searchsorted(self.steps, finer.steps[0])
+        end = np.searchsorted(self.steps, finer.steps[-1], side="right")
+        parts = [self[:start], finer, self[end:]]
+
+        parties = {}
+        for party_id, track in (self.parties | finer.parties).items():
+            pieces = [_track_in(part, party_id, columns=track.shape[1]) for part in parts]
+            parties[party_id] = np.concatenate(pieces)
+
+        steps = np.concatenate([part.steps for part in parts])
         return Trace(
-            **arrays, density=np.empty((rows, 0, BINS)), path=none, lines=none, parties=parties
+            steps=steps,
+            density=np.empty((len(steps), 0, BINS)),
+            series=np.concatenate([part.series for part in parts]),
+            widths=np.concatenate([part.widths for part in parts]),
+            path=np.empty((len(steps), 0)),
+            lines=np.empty((len(steps), 0)),
+            parties=parties,
         )
 
     def column(self, name: str) -> np.ndarray:
@@ -143,41 +186,66 @@ class Trace:
         return self.series[:, list(MEASURES).index(name)]
 
 
-def _room(rows: np.ndarray) -> np.ndarray:
-    """A fresh buffer that starts with `rows`. Its memory is touched only as rows are added."""
+def _track_in(trace: Trace, party_id: int, columns: int) -> np.ndarray:
+    """Return the party's track, which is all NaN if the trace does not know the party."""
+    if party_id in trace.parties:
+        return trace.parties[party_id]
+    return np.full((len(trace.steps), columns), np.nan)
+
+
+def _new_buffer(rows: np.ndarray) -> np.ndarray:
+    """Return room for a full trace, starting with `rows`. The rest takes no memory until used."""
     buffer = np.empty((CAPACITY, *rows.shape[1:]), rows.dtype)
     buffer[: len(rows)] = rows
     return buffer
 
 
 class TraceRecorder:
-    """Collects a trace. Rows that it has handed out never change, so threads may share them."""
+    """Collects a trace, one sample at a time.
+
+    The traces that it hands out are views of its buffers. Their rows are never written again, so
+    threads may share them: to drop samples, it moves to new buffers.
+
+    Attributes:
+        stride: The steps from one sample to the next. It doubles whenever the buffers are full.
+    """
 
     def __init__(self, stride: int, first: int = 0, blank: Trace | None = None) -> None:
         """Sample every `stride` steps from the step `first`, into arrays shaped as in `blank`."""
-        self.stride, self._first = stride, first
-        """The stride doubles whenever the buffers are full."""
+        self.stride = stride
+        self._first = first
         self.adopt(blank or Trace.empty())
 
     def adopt(self, trace: Trace) -> None:
-        """Go on from a copy of `trace`."""
+        """Go on from a copy of `trace`, at its stride. Parties that it never shows are dropped."""
         self._count = len(trace.steps)
         if self._count > 1:
             self.stride = int(trace.steps[1] - trace.steps[0])
-        self._rows = Trace(
-            **{f.name: _room(getattr(trace, f.name)) for f in fields(trace)[:-1]},
-            parties={key: _room(t) for key, t in trace.parties.items() if not np.isnan(t).all()},
+
+        parties = {}
+        for party_id, track in trace.parties.items():
+            if not np.isnan(track).all():
+                parties[party_id] = _new_buffer(track)
+        self._buffers = Trace(
+            steps=_new_buffer(trace.steps),
+            density=_new_buffer(trace.density),
+            series=_new_buffer(trace.series),
+            widths=_new_buffer(trace.widths),
+            path=_new_buffer(trace.path),
+            lines=_new_buffer(trace.lines),
+            parties=parties,
         )
 
     def forget_from(self, step: float) -> None:
         """Drop the samples at `step` and later."""
-        if self._count and self.due - self.stride >= step:
+        last_sampled = self.due - self.stride
+        if self._count and last_sampled >= step:
             self.adopt(self.trace.until(step - 1))
 
     @property
     def trace(self) -> Trace:
         """The samples so far."""
-        return self._rows[: self._count]
+        return self._buffers[: self._count]
 
     @property
     def due(self) -> int:
@@ -187,35 +255,46 @@ class TraceRecorder:
     def add(
         self,
         state: State,
-        measured: Measurements | None,
+        measurements: Measurements | None,
         density: np.ndarray | None = None,
         voter: int | None = None,
     ) -> None:
-        """Add the sample that is due.
+        """Add the sample that is due. `state` must be the run at that step.
 
-        Args:
-            state: The run at that step.
-            measured: Its measurements, if they were taken.
-            density: (classes, BINS); by default that of all voters, over the whole first issue.
-            voter: The row of the voter who is followed.
+        `density` is (classes, bins). By default it is that of all voters, over the whole first
+        issue. `voter` is the row of the voter who is followed.
         """
-        rows, row, columns = self._rows, self._count, state.space.dimensions + 2
-        rows.steps[row] = self.due
-        rows.density[row] = state.density(BINS) if density is None else density
-        rows.series[row] = list(measured.values.values()) if measured else np.nan
-        rows.widths[row] = measured.widths if measured else np.nan
-        rows.path[row] = np.nan if voter is None else state.voters[voter]
-        if lines := rows.lines.shape[1]:
-            rows.lines[row] = state.crowd[0, line_voters(state.count)[:lines]]
-        for track in rows.parties.values():
-            track[row] = np.nan
-        for party, position, reach in zip(
-            state.setup.parties, state.parties, state.reach, strict=True
-        ):
-            if party.id not in rows.parties:
-                rows.parties[party.id] = _room(np.full((row, columns), np.nan))
-            share = measured.shares[party.id] if measured else np.nan
-            rows.parties[party.id][row] = *position, reach, share
+        buffers = self._buffers
+        row = self._count
+        buffers.steps[row] = self.due
+        buffers.density[row] = state.density(BINS) if density is None else density
+        buffers.path[row] = np.nan if voter is None else state.voters[voter]
+        if measurements:
+            buffers.series[row] = list(measurements.values.values())
+            buffers.widths[row] = measurements.widths
+        else:
+            buffers.series[row] = np.nan
+            buffers.widths[row] = np.nan
+
+        line_count = buffers.lines.shape[1]
+        if line_count:
+            buffers.lines[row] = state.crowd[0, line_voters(state.count)[:line_count]]
+        self._add_parties(row, state, measurements)
+
         self._count += 1
         if self._count == CAPACITY:
-            self.adopt(self.trace[::2])
+            every_other_sample = self.trace[::2]
+            self.adopt(every_other_sample)
+
+    def _add_parties(self, row: int, state: State, measurements: Measurements | None) -> None:
+        tracks = self._buffers.parties
+        for track in tracks.values():
+            track[row] = np.nan  # This stays for a party that has left.
+
+        present = zip(state.setup.parties, state.parties, state.reach, strict=True)
+        for party, position, reach in present:
+            if party.id not in tracks:
+                absent_so_far = np.full((row, state.space.dimensions + 2), np.nan)
+                tracks[party.id] = _new_buffer(absent_so_far)
+            share = measurements.shares[party.id] if measurements else np.nan
+            tracks[party.id][row] = (*position, reach, share)
