@@ -1,11 +1,16 @@
-"""A sweep's table as Excel, R or pandas leave it: any separator, encoding and order of columns."""
+"""Reading a sweep's table after Excel, R or pandas has saved it again.
+
+They may change its encoding, its separator, the order and spelling of its columns, and how numbers,
+booleans and missing values are written.
+"""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
-from itertools import zip_longest
+from itertools import islice, zip_longest
+from typing import NamedTuple
 
 from hkviewer.errors import brief
 from hkviewer.storage import marked_encoding
@@ -13,6 +18,11 @@ from hkviewer.storage import marked_encoding
 _BLANK = {"", "na", "nan", "n/a", "#n/a", "#nv", "null", "none", "<na>", "missing"}
 _TRUE = {"true", "t", "1", "1.0", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
 _TRUE |= {"sant", "sann", "sand", "tosi", "prawda", "pravda", "igaz", "истина", "doğru"}
+_SEPARATORS = (",", ";", "\t", "|", " ")
+_GREATEST_EXPONENT = 400
+_HEADER_ROWS = 10
+_HEADER_CHARACTERS = 100_000
+"""The header is looked for within this many rows and characters of the start."""
 
 
 def is_blank(text: str) -> bool:
@@ -35,33 +45,108 @@ def decimal_in(text: str) -> Decimal:
         value = Decimal(text.strip().replace(",", ".").replace("−", "-"))
     except InvalidOperation:
         raise ValueError(f"{brief(text)} is not a number") from None
-    if not value.is_finite() or abs(value.adjusted()) > 400:
+    if not value.is_finite() or abs(value.adjusted()) > _GREATEST_EXPONENT:
         raise ValueError(f"{brief(text)} is not a number")
     return value
 
 
 def last_digit(value: Decimal) -> float:
-    """Return the place value of the last digit of `value` that is not 0.
+    """Return the place value of the last digit that is not 0, such as 0.01 for 1.250.
 
-    That is as much as rounding may have moved it.
+    Rounding cannot have moved the number by more than that.
     """
-    return float(f"1e{value.normalize().as_tuple().exponent}")
+    exponent = value.normalize().as_tuple().exponent
+    return float(f"1e{exponent}")
 
 
 def _decoded(raw: bytes) -> str:
+    """Decode as the file's start indicates, or else as UTF-8, or failing that as Windows-1252."""
+    encoding = marked_encoding(raw[:400])
     try:
-        return raw.decode(marked_encoding(raw[:400]) or "utf-8")
+        return raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        return raw.decode(marked_encoding(raw[:400]) or "cp1252", errors="replace")
+        return raw.decode(encoding or "cp1252", errors="replace")
 
 
-def _folded(name: str) -> str:
-    """R turns `share:Party 3` into `share.Party.3`, and may put an X in front of the first name."""
-    return re.sub(r"\W", ".", name.strip().casefold()).removeprefix("ï..").removeprefix("x...")
+def _comparable(name: str) -> str:
+    """Return a column's name without the differences that R brings in.
+
+    R turns `share:Party 3` into `share.Party.3`. It may also leave a garbled byte order mark in
+    front of the first name.
+    """
+    dotted = re.sub(r"\W", ".", name.strip().casefold())
+    return dotted.removeprefix("ï..").removeprefix("x...")
+
+
+def _numbered_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    return enumerate(reader, start=1)
+
+
+def _has_content(cells: list[str]) -> bool:
+    return any(cell.strip() for cell in cells)
+
+
+class _Header(NamedTuple):
+    """A row that may be the header, if the file has this separator."""
+
+    separator: str
+    line: int
+    names: list[str]
+    known_count: int
+    """How many of the expected names it has."""
+
+
+def _best_header(text: str, separator: str, known: list[str]) -> _Header:
+    """Return the first of the opening rows with the most `known` names, or an empty header."""
+    expected = {_comparable(name) for name in known}
+    opening_rows = islice(_numbered_rows(text[:_HEADER_CHARACTERS], separator), _HEADER_ROWS)
+    candidates = []
+    for line, cells in opening_rows:
+        if _has_content(cells):
+            matches = expected & {_comparable(cell) for cell in cells}
+            candidates.append(_Header(separator, line, cells, known_count=len(matches)))
+    if not candidates:
+        return _Header(separator, line=0, names=[], known_count=0)
+    return max(candidates, key=lambda header: header.known_count)
+
+
+def _restored_name(name: str, known: list[str], taken: list[str]) -> str:
+    """Return the `known` name of which `name` is a respelling, unless it is already `taken`."""
+    if name in known:
+        return name
+    for candidate in known:
+        if candidate not in taken and _comparable(candidate) == _comparable(name):
+            return candidate
+    return name
+
+
+def _column_names(header: list[str], known: list[str]) -> list[str]:
+    """Return the header's names, restored to their known spelling and made distinct."""
+    columns: list[str] = []
+    for written in header:
+        name = _restored_name(written, known, taken=[*columns, *header])
+        while name in columns:
+            name += " "
+        columns.append(name)
+    return columns
+
+
+class Row(NamedTuple):
+    """A row of a table. `line` counts all rows of the file from 1, as a spreadsheet does."""
+
+    line: int
+    cells: dict[str, str]
+    is_last: bool
 
 
 class Rows:
-    """The rows of a CSV file, each a mapping from column to text. Raises csv.Error for non-text."""
+    """The rows of a CSV file that are not empty. If it is not such a file, csv.Error is raised.
+
+    Attributes:
+        columns: The names of the columns.
+        cut_short: Whether the file ends without a line break.
+    """
 
     def __init__(self, raw: bytes, known: list[str]) -> None:
         """Find the encoding, separator and header of `raw`, the bytes of the file.
@@ -69,45 +154,31 @@ class Rows:
         The header is whichever of the first ten rows has most of the `known` column names. Columns
         that are spelt nearly like one of those get that name.
         """
-        self._text = _decoded(raw).rstrip("\x1a\0")
+        self._text = _decoded(raw).rstrip("\x1a\0")  # Ctrl+Z and NUL can trail a file's text.
         self.cut_short = not self._text.endswith(("\n", "\r"))
-        """Whether the last line has no end."""
-        found = [self._find_header(separator, known) for separator in ",;\t| "]
-        _, self._separator, self._header_line, header = max(found, key=lambda each: each[0])
-        self.columns: list[str] = []
-        for name in header:
-            alike = [each for each in known if _folded(each) == _folded(name)]
-            unused = [each for each in alike if each not in self.columns and each not in header]
-            name = unused[0] if unused and name not in known else name
-            while name in self.columns:
-                name += " "
-            self.columns.append(name)
+        candidates = [_best_header(self._text, separator, known) for separator in _SEPARATORS]
+        self._header = max(candidates, key=lambda header: header.known_count)
+        self.columns = _column_names(self._header.names, known)
 
-    def _reader(self, separator: str) -> Iterator[list[str]]:
-        return csv.reader(io.StringIO(self._text, newline=""), delimiter=separator)
+    def _by_column(self, line: int, cells: list[str]) -> dict[str, str]:
+        """Return the cells by their column. A short row is filled up with empty ones."""
+        width = len(self.columns)
+        # R's write.table starts each row with its number, and has no header for that column.
+        starts_with_row_number = len(cells) == width + 1 and cells[0].isdecimal() and cells[-1]
+        if starts_with_row_number:
+            cells = cells[1:]
+        if any(cells[width:]):
+            raise csv.Error(f"row {line} has more cells than the header")
+        return dict(zip_longest(self.columns, cells[:width], fillvalue=""))
 
-    def _find_header(self, separator: str, known: list[str]) -> tuple[int, str, int, list[str]]:
-        """(known names in it, separator, row number, cells) of the best among the first rows."""
-        wanted, head = set(map(_folded, known)), io.StringIO(self._text[:100_000], newline="")
-        rows = zip(range(1, 11), csv.reader(head, delimiter=separator), strict=False)
-        scored = [(len(wanted & set(map(_folded, row))), separator, n, row) for n, row in rows]
-        filled = [each for each in scored if any(cell.strip() for cell in each[3])]
-        return max(filled, key=lambda each: each[0], default=(0, separator, 0, []))
-
-    def __iter__(self) -> Iterator[tuple[int, dict[str, str], bool]]:
-        """(row number, cells, whether it is the last) for each row that is not empty."""
-        waiting = None
-        for line, row in enumerate(self._reader(self._separator), 1):
-            if line > self._header_line and any(cell.strip() for cell in row):
-                if waiting:
-                    yield *waiting, False
-                if len(row) == len(self.columns) + 1 and row[0].isdecimal() and row[-1]:
-                    del row[0]  # R's write.table has no header for the rows' names.
-                if any(row[len(self.columns) :]):
-                    raise csv.Error(f"row {line} has more cells than the header")
-                waiting = (
-                    line,
-                    dict(zip_longest(self.columns, row[: len(self.columns)], fillvalue="")),
-                )
-        if waiting:
-            yield *waiting, True
+    def __iter__(self) -> Iterator[Row]:
+        # Each row is held back until the next is found, because only that shows it is not the last.
+        previous: Row | None = None
+        for line, cells in _numbered_rows(self._text, self._header.separator):
+            if line <= self._header.line or not _has_content(cells):
+                continue
+            if previous:
+                yield previous
+            previous = Row(line, self._by_column(line, cells), is_last=False)
+        if previous:
+            yield previous._replace(is_last=True)

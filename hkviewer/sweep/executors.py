@@ -1,12 +1,13 @@
 """Where the runs of a sweep are made: on this machine's threads, or on a Dask cluster.
 
-Each executor yields results as they finish, and None now and then while it waits.
+Each executor is a generator that yields results as they finish. It yields None after each 0.1
+seconds of waiting, so that its caller can report progress or give up. Closing it stops the runs.
 """
 
 import secrets
 import threading
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from itertools import count, islice
 from queue import Empty, SimpleQueue
@@ -26,59 +27,73 @@ from hkviewer.sweep.plan import Cell
 
 Results = Generator[Result | None, None, None]
 Work = Callable[[Scenario, Cell, np.ndarray], Result]
-"""Makes one run. It raises Cancelled once the array's only entry is set."""
+"""Makes one run. It raises Cancelled once the stop flag, the array's only entry, is set."""
+
+_MOST_WORKERS = 1024
+_WAIT_SECONDS = 0.1
+_QUEUED_PER_THREAD = 4
+_LEAST_QUEUED_ON_DASK = 256
 
 
 def worker_count(workers: int | None) -> int:
-    """Return the threads for a caller's `workers`, from 1 to 1024; for None, one for each core."""
-    return (
-        cores() if workers is None else int(number(workers, "the number of workers", 1, 1024, True))
-    )
+    """Check the number of threads that a caller asks for. None means one for each core."""
+    if workers is None:
+        return cores()
+    return int(number(workers, "the number of workers", low=1, high=_MOST_WORKERS, whole=True))
 
 
-def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], ahead: int) -> Results:
-    """`submit` gives a future for a cell. No more than `ahead` of them exist at a time."""
-    finished: SimpleQueue[tuple[Any, Cell]] = SimpleQueue()
-    running: set[Any] = set()
+def _result_of(future: Any, cell: Cell) -> Result:
+    try:
+        result: Result = future.result()
+    except Exception as error:
+        return failure(cell, error)
+    return result
+
+
+def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], most_queued: int) -> Results:
+    """Submit the cells, and yield their results as they finish.
+
+    `submit` returns a future, of either `concurrent.futures` or Dask. No more than `most_queued`
+    exist at a time, so that a sweep of a million runs takes little memory.
+    """
+    pending: dict[Any, Cell] = {}
+    finished: SimpleQueue[Any] = SimpleQueue()
     try:
         while True:
-            for cell in islice(cells, ahead - len(running)):
-                running.add(future := submit(cell))
-                future.add_done_callback(lambda done, cell=cell: finished.put((done, cell)))
-            if not running:
+            for cell in islice(cells, most_queued - len(pending)):
+                future = submit(cell)
+                pending[future] = cell
+                future.add_done_callback(finished.put)
+            if not pending:
                 return
+
             try:
-                future, cell = finished.get(timeout=0.1)
+                done = finished.get(timeout=_WAIT_SECONDS)
             except Empty:
                 yield None
-                continue
-            running.remove(future)
-            try:
-                result = future.result()
-            except Exception as error:
-                result = failure(cell, error)
-            yield result
+            else:
+                yield _result_of(done, pending.pop(done))
     finally:
-        for future in running:
-            with suppress(Exception):  # The scheduler may be what was lost.
+        for future in pending:
+            with suppress(Exception):  # A lost Dask scheduler cannot be asked to cancel.
                 future.cancel()
 
 
 def on_threads(
     base: Scenario, cells: Iterator[Cell], workers: int, work: Work = measure
 ) -> Results:
-    """Run `cells` of the scenario `base` on `workers` threads, and yield results as they finish.
+    """Call `work` for the `cells` of the scenario `base`, on `workers` threads.
 
-    None is yielded after each 0.1 seconds of waiting. Closing the generator stops the runs. The
-    kernels release the GIL, so threads scale, and a script needs no `__main__` guard. Each run
-    is made by `work`.
+    The kernels release the GIL, so threads scale, and a script needs no `__main__` guard.
     """
     stop = np.zeros(1, np.uint8)
-    with ThreadPoolExecutor(workers, "hkviewer-sweep") as pool:
+    with ThreadPoolExecutor(workers, thread_name_prefix="hkviewer-sweep") as pool:
+
+        def submit(cell: Cell) -> Future[Result]:
+            return pool.submit(work, base, cell, stop)
+
         try:
-            yield from _as_finished(
-                lambda cell: pool.submit(work, base, cell, stop), cells, 4 * workers
-            )
+            yield from _as_finished(submit, cells, most_queued=_QUEUED_PER_THREAD * workers)
         finally:
             stop[0] = 1
 
@@ -107,50 +122,67 @@ def connect(address: str) -> Any:
 
 
 def _work_on_worker(
-    work: Work, own: dict[str, Strategy], base: Scenario, cell: Cell, signal: str
+    work: Work, strategies: dict[str, Strategy], base: Scenario, cell: Cell, stop_event_name: str
 ) -> Result:
-    """Dask cannot cancel a task that has started, so this one listens for the event `signal`."""
+    """Make one run on a Dask worker, which learns the user's own `strategies` first.
+
+    Dask cannot cancel a task that has started. So a thread watches the cluster's event of that
+    name, and sets the run's stop flag once it is set, or if the scheduler cannot be reached.
+    """
     from distributed import Event, get_client
 
-    STRATEGIES.update(own)
-    stopped, stop, over = Event(signal, get_client()), np.zeros(1, np.uint8), threading.Event()
+    STRATEGIES.update(strategies)
+    stop_event = Event(stop_event_name, get_client())
+    stop = np.zeros(1, np.uint8)
+    run_is_over = threading.Event()
 
-    def listen() -> None:
+    def watch() -> None:
         with suppress(Exception):
-            while not (over.wait(0.25) or stopped.is_set()):
-                pass
+            while not run_is_over.wait(timeout=0.25):
+                if stop_event.is_set():
+                    break
         stop[0] = 1
 
-    threading.Thread(target=listen, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
     try:
         return work(base, cell, stop)
     except Cancelled as error:
         return failure(cell, error)
     finally:
-        over.set()
+        run_is_over.set()
 
 
 def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = measure) -> Results:
-    """Run `cells` of the scenario `base` through the Dask `client`, and yield their results.
+    """Call `work` for the `cells` of the scenario `base`, through the Dask `client`.
 
-    They come as they finish, with None after each 0.1 seconds of waiting. Closing the generator
-    stops the runs. Dask itself runs a task again when its worker is lost. Each is made by `work`.
+    Dask itself runs a task again when its worker is lost.
 
     Raises:
         InputError: The scheduler was lost.
     """
     from distributed import Event
 
-    shared = client.submit(from_toml, base.to_toml(), "the sweep", runnable=False, pure=False)
-    own = own_strategies(base.strategies)
-    signal, order = f"hkviewer-stop-{secrets.token_hex(8)}", count()
+    # The scenario is sent once, as text. Every run's task refers to this future.
+    remote_base = client.submit(from_toml, base.to_toml(), "the sweep", runnable=False, pure=False)
+    strategies = own_strategies(base.strategies)
+    stop_event_name = f"hkviewer-stop-{secrets.token_hex(8)}"
+    priorities = count(start=0, step=-1)  # Earlier cells go first.
 
     def submit(cell: Cell) -> Any:
-        arguments = (_work_on_worker, work, own, shared, cell, signal)
-        return client.submit(*arguments, pure=False, priority=-next(order))
+        return client.submit(
+            _work_on_worker,
+            work,
+            strategies,
+            remote_base,
+            cell,
+            stop_event_name,
+            pure=False,
+            priority=next(priorities),
+        )
 
-    ahead = max(256, 4 * sum(client.nthreads().values()))
-    with closing(_as_finished(submit, cells, ahead)) as results:
+    thread_count = sum(client.nthreads().values())
+    most_queued = max(_LEAST_QUEUED_ON_DASK, _QUEUED_PER_THREAD * thread_count)
+    with closing(_as_finished(submit, cells, most_queued)) as results:
         try:
             for result in results:
                 if client.status != "running":
@@ -158,9 +190,9 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = mea
                         "the Dask scheduler was lost.", mend="Start the sweep again to resume."
                     )
                 yield result
-        except BaseException:
+        except BaseException:  # Closing the generator, and Ctrl+C, come here too.
             if client.status == "running":
-                Event(signal, client).set()
+                Event(stop_event_name, client).set()
             raise
 
 
@@ -168,7 +200,7 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = mea
 def running(
     base: Scenario, cells: Iterator[Cell], workers: int, scheduler: str | None, work: Work
 ) -> Iterator[Results]:
-    """Yield the results of `work` on `cells` of the scenario `base`. Leaving stops the runs.
+    """Provide the results of `work` on the `cells` of `base`. Leaving the block stops the runs.
 
     They are made on the Dask cluster at the address `scheduler`, or else on `workers` threads.
     """

@@ -1,7 +1,8 @@
-"""The mark that ties each row of a table to its sweep.
+"""The fingerprint, or mark, that ties each row of a sweep's table to its scenario.
 
-It is a hash of the scenario's tables. A key that format 1 did not have counts only while it differs
-from its default, so adding a parameter leaves every stored mark as it is.
+It is "v1-" and twelve hexadecimal digits of a hash of the scenario's TOML tables. A key that was
+added after format 1 counts only while it differs from its default, so adding a parameter leaves
+every stored mark as it is.
 """
 
 import hashlib
@@ -18,7 +19,7 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import ElectionRules, SweepPlan
 
 VERSION = 1
-"""Of the table's format."""
+"""The version of the format of a sweep's table."""
 
 _ALWAYS_HASHED = {
     "space": "dimensions boundary",
@@ -28,7 +29,7 @@ _ALWAYS_HASHED = {
     "election": "abstain seats threshold",
     "sweep": "vary repeats",
 }
-"""The keys that format 1 writes even at their default. This list never changes."""
+"""By table, the keys that format 1 writes even at their default. This list must never change."""
 
 
 def digest(content: object) -> str:
@@ -37,48 +38,65 @@ def digest(content: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _without_new_defaults(data: dict[str, Any]) -> dict[str, Any]:
-    defaults = {key: parameter.default for key, parameter in PARAMETERS.items()}
-    defaults |= {f"election.{name}": value for name, value in asdict(ElectionRules()).items()}
-    for table, always in _ALWAYS_HASHED.items():
-        for name in data.get(table, {}).keys() - set(always.split()):
-            if (key := f"{table}.{name}") in defaults and data[table][name] == defaults[key]:
-                del data[table][name]
-    return data
+def _defaults_by_key() -> dict[str, object]:
+    defaults: dict[str, object] = {key: parameter.default for key, parameter in PARAMETERS.items()}
+    for name, value in asdict(ElectionRules()).items():
+        defaults[f"election.{name}"] = value
+    return defaults
 
 
-def literal_fingerprint(scenario: Scenario, **more: object) -> str:
-    """Return a mark of all of `scenario` but its words, its view and comparison, and repeats.
+def _remove_newer_defaults(tables: dict[str, Any]) -> None:
+    """Remove each key that is newer than format 1 and has its default value."""
+    defaults = _defaults_by_key()
+    for table_name, always_hashed in _ALWAYS_HASHED.items():
+        table = tables.get(table_name, {})
+        newer_names = table.keys() - set(always_hashed.split())
+        for name in newer_names:
+            key = f"{table_name}.{name}"
+            if key in defaults and table[name] == defaults[key]:
+                del table[name]
 
-    The scenario must have a sweep. Any `more` is hashed with it. Release 1.0 marked its tables with
-    this.
+
+def literal_fingerprint(scenario: Scenario, **extra: object) -> str:
+    """Return the mark that release 1.0 gave to the table of a scenario, which must have a sweep.
+
+    All of the scenario counts, except its title, description, credit, view, comparison and number
+    of repeats. Any `extra` values are hashed with it.
     """
     assert scenario.sweep
-    plan = SweepPlan(scenario.sweep.vary, 1)  # More repeats may be added to the same file.
-    data = to_dict(replace(scenario, title="", description="", credit="", sweep=plan))
-    data = {key: table for key, table in data.items() if key not in ("view", "comparison")}
-    data["voters"].pop("origin", None)  # It has no bearing on a run.
-    return f"v{VERSION}-{digest(_without_new_defaults(data) | {'format': 1, **more})[:12]}"
+    one_repeat = SweepPlan(scenario.sweep.vary, repeats=1)  # More may be added to the same table.
+    tables = to_dict(replace(scenario, title="", description="", credit="", sweep=one_repeat))
+    tables.pop("view", None)
+    tables.pop("comparison", None)
+    tables["voters"].pop("origin", None)  # It has no bearing on a run.
+    _remove_newer_defaults(tables)
+
+    hashed = digest(tables | {"format": 1, **extra})
+    return f"v{VERSION}-{hashed[:12]}"
 
 
-def fingerprint(scenario: Scenario, **more: object) -> str:
-    """Return a mark of what in `scenario` decides the table's numbers and columns.
+def _without_caption_or_colour(event: Event) -> Event:
+    action = event.action
+    if isinstance(action, Add):
+        action = Add(replace(action.party, colour=None))
+    return replace(event, action=action, caption="")
 
-    No colour, axis name or caption counts. The scenario must have a sweep. Any `more` is hashed
-    with it. The mark is "v1-" and twelve hexadecimal digits.
+
+def fingerprint(scenario: Scenario, **extra: object) -> str:
+    """Return a mark of what decides the table's numbers and columns.
+
+    It is like `literal_fingerprint`, but colours, axis names and captions do not count. Nor do the
+    election's rules, apart from whether voters abstain.
     """
-
-    def bare(event: Event) -> Event:
-        action = event.action
-        action = Add(replace(action.party, colour=None)) if isinstance(action, Add) else action
-        return replace(event, action=action, caption="")
-
-    abstain = scenario.election and scenario.election.abstain
+    election = None
+    if scenario.election and scenario.election.abstain:
+        election = ElectionRules(abstain=True)
+    acting_events = [event for event in scenario.events if event.action]
     undecorated = replace(
         scenario,
         space=scenario.space.unnamed,
         parties=tuple(replace(party, colour=None) for party in scenario.parties),
-        events=tuple(bare(event) for event in scenario.events if event.action),
-        election=ElectionRules(abstain=True) if abstain else None,
+        events=tuple(_without_caption_or_colour(event) for event in acting_events),
+        election=election,
     )
-    return literal_fingerprint(undecorated, **more)
+    return literal_fingerprint(undecorated, **extra)

@@ -1,4 +1,4 @@
-"""The runs that make up a sweep."""
+"""The runs that make up a sweep: their values, their seeds, and the order in which they go."""
 
 import math
 from collections.abc import Iterator
@@ -9,15 +9,21 @@ from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError
 from hkviewer.scenario.parameters import PARAMETERS, number
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.scenario.types import Vary
 from hkviewer.sweep.fingerprint import digest, fingerprint
 
 SEED = "run.seed"
+SHARE_PREFIX = "share:"
 MOST_RUNS = 1_000_000
+_CELLS_TO_TRY = 300
+"""A sweep is refused if none of this many runs, its first, is valid."""
+_SEED_DIGITS = 12
+"""A run's seed has this many hexadecimal digits: 48 bits, which a spreadsheet can hold exactly."""
 
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """One run.
+    """One run of a sweep.
 
     Attributes:
         index: Its place among the values of each varied key, from 0.
@@ -37,14 +43,24 @@ class Cell:
         Raises:
             InputError: The values are not valid in that scenario.
         """
-        where = ", ".join(f"{key.rpartition('.')[2]} = {value:g}" for key, value in self.changes)
-        changes = {**dict(self.changes), "run.seed": self.seed, "sweep": None}
-        cell = replace(base, comparison=None).replace(changes)
-        return replace(
-            cell,
-            title=f"{base.title[:100]}: {where[:90] or f'seed {self.seed}'}",
-            description="One run of a sweep.",
-        )
+        changes: dict[str, object] = dict(self.changes)
+        changes[SEED] = self.seed
+        changes["sweep"] = None
+        scenario = replace(base, comparison=None).replace(changes)
+
+        # Both parts are cut short, to keep the title within its limit.
+        title = f"{base.title[:100]}: {self._label()[:90]}"
+        return replace(scenario, title=title, description="One run of a sweep.")
+
+    def _label(self) -> str:
+        """Return the run's values, like "r_vv = 0.1, sigma_v = 0.02", or else its seed."""
+        if not self.changes:
+            return f"seed {self.seed}"
+        phrases = []
+        for key, value in self.changes:
+            name = key.split(".")[-1]
+            phrases.append(f"{name} = {value:g}")
+        return ", ".join(phrases)
 
 
 def seed_after(scenario: Scenario, count: int) -> int:
@@ -58,25 +74,77 @@ def with_seed(scenario: Scenario, seed: int) -> Scenario:
 
 
 def key_label(key: str) -> str:
-    """Return an axis label for the dotted `key`: its parameter's name and symbol, or itself."""
-    declared = PARAMETERS.get(key)
-    return f"{declared.label}, {declared.symbol}".strip(", ") if declared else key
+    """Return an axis label for the dotted `key`: its parameter's name and symbol, or the key."""
+    parameter = PARAMETERS.get(key)
+    if parameter is None:
+        return key
+    if not parameter.symbol:
+        return parameter.label
+    return f"{parameter.label}, {parameter.symbol}"
+
+
+def share_column(party_name: str) -> str:
+    """Return the name of the column that has a party's share of the vote."""
+    return f"{SHARE_PREFIX}{party_name}"
 
 
 def _rounded(value: float) -> float:
-    """Values that agree to twelve digits are the same value, and give the same seed."""
+    """Round to twelve digits. Values that agree so far count as one, and give the same seed."""
     return value if isinstance(value, int) else float(f"{value:.12g}")
+
+
+def _distinct_values(vary: Vary) -> list[float]:
+    """Return the values to run for one key, without repeats. A count or a seed is rounded."""
+    is_whole = vary.key in PARAMETERS and PARAMETERS[vary.key].whole
+    by_rounded_value = {}
+    for given in vary.values:
+        value = round(given) if is_whole else float(given)
+        by_rounded_value[_rounded(value)] = value
+    return list(by_rounded_value.values())
+
+
+def _measure_titles(scenario: Scenario) -> dict[str, str]:
+    """Return the title of each column. Measures on demand are taken only if the view has them."""
+    titles = {}
+    for measure in MEASURES.values():
+        if not measure.on_demand or measure.name in scenario.view.curves:
+            titles[measure.name] = measure.title
+    for party in scenario.all_parties:
+        titles[share_column(party.name)] = f"Vote share of {party.name}"
+    return titles
+
+
+def _coarse_to_fine(shape: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
+    """Yield every index of a grid: first its corner, then sub-grids of ever half the spacing."""
+    yield (0,) * len(shape)
+    longest = max(shape, default=1)
+    spacing = 2 ** (longest.bit_length() - 1)  # The greatest power of two up to that length.
+    while spacing >= 1:
+        axes = [range(0, length, spacing) for length in shape]
+        for index in product(*axes):
+            is_on_coarser_grid = all(place % (2 * spacing) == 0 for place in index)
+            if not is_on_coarser_grid:
+                yield index
+        spacing //= 2
 
 
 class Sweep:
     """The grid of runs that a scenario's sweep asks for.
 
+    Reading an older table can change `mark` and `given_seeds`, so that the sweep goes on as that
+    table began.
+
     Attributes:
+        scenario: The scenario that is varied.
+        plan: Its `sweep`.
         keys: The dotted keys that are varied. With none, there are only repeats.
         axes: The distinct values of each key, in the order given.
         shape: The number of values of each key.
         runs: The number of runs, with repeats.
+        given_seeds: Whether run.seed is varied and its values are the runs' seeds. Release 1.0
+            hashed them into other seeds, like the values of any key.
         identity: The sweep's fingerprint.
+        mark: What stands in the table's `sweep` column. For a new table it is `identity`.
         measures: The title of each measure and vote share, by its column.
     """
 
@@ -92,71 +160,64 @@ class Sweep:
                 "nothing is varied",
                 mend="add --vary KEY=FROM:TO:COUNT, like model.sigma_v=0:0.15:16, or --repeats.",
             )
-        self.scenario, self.plan = scenario, scenario.sweep
+        self.scenario = scenario
+        self.plan = scenario.sweep
+
         self.keys = [vary.key for vary in self.plan.vary]
         if len(set(self.keys)) != len(self.keys):
-            twice = max(self.keys, key=self.keys.count)
-            raise InputError(f"{twice} is varied twice", mend="name each key once.")
-        self.axes: list[list[float]] = []
-        for vary in self.plan.vary:
-            whole = vary.key in PARAMETERS and PARAMETERS[vary.key].whole
-            values = (round(value) if whole else float(value) for value in vary.values)
-            self.axes.append(list({_rounded(value): value for value in values}.values()))
-        self.shape = tuple(map(len, self.axes))
+            repeated_key = max(self.keys, key=self.keys.count)
+            raise InputError(f"{repeated_key} is varied twice", mend="name each key once.")
+        self.axes = [_distinct_values(vary) for vary in self.plan.vary]
+        self.shape = tuple(len(values) for values in self.axes)
         self.runs = math.prod(self.shape) * self.plan.repeats
-        number(self.runs, "the number of runs", high=MOST_RUNS)
+        number(self.runs, "the number of runs", high=MOST_RUNS)  # Raises if there are too many.
+
         self.given_seeds = SEED in self.keys
-        """Whether the varied values of run.seed are the seeds. Release 1.0 hashed them too."""
-        self.identity = fingerprint(scenario, **({"seeds": "given"} if self.given_seeds else {}))
+        if self.given_seeds:
+            self.identity = fingerprint(scenario, seeds="given")
+        else:
+            self.identity = fingerprint(scenario)
         self.mark = self.identity
-        """What stands in the table's `sweep` column. An older table may have another."""
-        taken = (m for m in MEASURES.values() if not m.on_demand or m.name in scenario.view.curves)
-        self.measures = {measure.name: measure.title for measure in taken} | {
-            f"share:{p.name}": f"Vote share of {p.name}" for p in scenario.all_parties
-        }
-        self._check_keys()
 
-    def _check_keys(self) -> None:
-        """Raise if every cell that is tried is invalid, since the request is then wrong.
+        self.measures = _measure_titles(scenario)
+        self._check_that_a_run_is_valid()
 
-        Otherwise some cells may be invalid, and fail alone.
+    def _check_that_a_run_is_valid(self) -> None:
+        """Raise the first run's error if all that are tried are invalid, as with a misspelt key.
+
+        Otherwise the sweep goes ahead, and an invalid run fails on its own.
         """
         errors = []
-        for cell in islice(self.cells(), 300):
+        for cell in islice(self.cells(), _CELLS_TO_TRY):
             try:
                 cell.scenario(self.scenario)
-                return
             except InputError as error:
                 errors.append(error)
+            else:
+                return
         raise errors[0]
 
     def cell(self, index: tuple[int, ...], repeat: int = 0) -> Cell:
-        """Return the run at `index`, a place on each axis, in the given `repeat`, from 0.
+        """Return the run at `index`, a place on each axis, in the given `repeat`, from 0."""
+        values = {}
+        for key, axis, place in zip(self.keys, self.axes, index, strict=True):
+            values[key] = axis[place]
+        return Cell(index, tuple(values.items()), repeat, seed=self._seed_for(values, repeat))
 
-        Its seed is a hash of the scenario's seed, the values and the repeat, so it does not depend
-        on the rest of the grid. With `given_seeds`, the first repeat takes the varied seed as it
-        is.
+    def _seed_for(self, values: dict[str, float], repeat: int) -> int:
+        """Hash the scenario's seed, the values and the repeat. The rest of the grid has no say.
+
+        With `given_seeds`, the first repeat takes the varied seed as it is.
         """
-        changes = tuple(
-            (key, axis[i]) for key, axis, i in zip(self.keys, self.axes, index, strict=True)
-        )
         if self.given_seeds and repeat == 0:
-            return Cell(index, changes, repeat, int(dict(changes)[SEED]))
-        named = {key: float(_rounded(value)) + 0.0 for key, value in changes}
-        # 48 bits, which a spreadsheet's fifteen digits can hold.
-        seed = int(digest([self.scenario.run.seed, named, repeat])[:12], 16)
-        return Cell(index, changes, repeat, seed)
+            return int(values[SEED])
+        # Equal values must hash alike, so each is made a float, and adding 0.0 turns −0.0 into 0.0.
+        canonical = {key: float(_rounded(value)) + 0.0 for key, value in values.items()}
+        hashed = digest([self.scenario.run.seed, canonical, repeat])
+        return int(hashed[:_SEED_DIGITS], base=16)
 
     def cells(self) -> Iterator[Cell]:
-        """Yield every run: coarse to fine, and one repeat of every cell before the next.
-
-        They are made as they are wanted.
-        """
-        coarsest = 2 ** max(self.shape, default=1).bit_length()
+        """Yield every run, coarse to fine, and one repeat of the whole grid before the next."""
         for repeat in range(self.plan.repeats):
-            spacing = coarsest
-            while spacing:
-                for index in product(*(range(0, length, spacing) for length in self.shape)):
-                    if spacing == coarsest or any(i & spacing for i in index):
-                        yield self.cell(index, repeat)
-                spacing //= 2
+            for index in _coarse_to_fine(self.shape):
+                yield self.cell(index, repeat)

@@ -7,7 +7,7 @@ from itertools import islice
 from hkviewer.errors import InputError
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.plan import Sweep
+from hkviewer.sweep.plan import Cell, Sweep
 from hkviewer.theory.assumptions import can_move
 from hkviewer.theory.equilibrium import starting_equilibrium
 
@@ -28,6 +28,17 @@ def is_predictable(scenario: Scenario) -> bool:
     return not any(can_move(setup, party) for party in setup.parties)
 
 
+def _predicted_values(base: Scenario, cell: Cell) -> dict[str, float]:
+    try:
+        scenario = cell.scenario(base)
+        if not is_predictable(scenario):
+            return {}
+        equilibrium = starting_equilibrium(scenario)
+    except InputError:
+        return {}
+    return {"q_vv": equilibrium.q_vv, "d_hat": equilibrium.d_hat}
+
+
 def predictions(sweep: Sweep) -> Iterator[Result]:
     """Yield Q_vv and D̂ at equilibrium for the cells of `sweep`, coarse to fine.
 
@@ -35,10 +46,6 @@ def predictions(sweep: Sweep) -> Iterator[Result]:
     """
     if not is_predictable(sweep.scenario):
         return
-    for cell in islice(sweep.cells(), min(math.prod(sweep.shape), MOST_CELLS)):
-        try:
-            scenario = cell.scenario(sweep.scenario)
-            found = starting_equilibrium(scenario) if is_predictable(scenario) else None
-        except InputError:
-            found = None
-        yield Result(cell, {"q_vv": found.q_vv, "d_hat": found.d_hat} if found else {})
+    cells_in_one_repeat = math.prod(sweep.shape)
+    for cell in islice(sweep.cells(), min(cells_in_one_repeat, MOST_CELLS)):
+        yield Result(cell, _predicted_values(sweep.scenario, cell))

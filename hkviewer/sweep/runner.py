@@ -1,4 +1,4 @@
-"""Running a sweep, or what is left of it."""
+"""Running a sweep, or the part of it that its table does not have yet."""
 
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
@@ -22,14 +22,19 @@ def planned(
     """Return the sweep of `scenario`, with its `ranges` or its number of `repeats` replaced.
 
     Each range is KEY=FROM:TO:COUNT or KEY=A,B,C. With no ranges, or with None for the repeats,
-    the scenario's own stay. With neither keys nor repeats, an InputError is raised. Those among
-    `measures` that are on demand are taken too.
+    the scenario's own stay. Any of the `measures` that are on demand are added to those taken.
+
+    Raises:
+        InputError: The sweep is not valid, or has neither keys nor repeats.
     """
-    changes: dict[str, Any] = {"sweep.vary": ranges} if ranges else {}
+    changes: dict[str, Any] = {}
+    if ranges:
+        changes["sweep.vary"] = ranges
     if repeats is not None:
         changes["sweep.repeats"] = repeats
-    if asked := [name for name in measures if name in MEASURES and MEASURES[name].on_demand]:
-        changes["view.curves"] = [*scenario.view.curves, *asked]
+    on_demand = [name for name in measures if name in MEASURES and MEASURES[name].on_demand]
+    if on_demand:
+        changes["view.curves"] = [*scenario.view.curves, *on_demand]
     return Sweep(scenario.replace(changes))
 
 
@@ -49,12 +54,12 @@ def run(
         path: The CSV file to resume from and to add rows to; with None, nothing is stored.
         workers: The number of threads, from 1 to 1024; by default, one for each core.
         scheduler: The address of a Dask scheduler, to run there in place of threads.
-        progress: Hears of (done, total) in runs, also while waiting. It may raise to stop.
-        on_result: Hears of each result, those read back from `path` included.
+        progress: Is called with (done, total) in runs, also while waiting. It may raise to stop.
+        on_result: Is called with each result, including those read back from `path`.
         work: Makes one run.
 
     Returns:
-        All results, in order. A failed run is one with an `error`; its traceback is logged.
+        All results, in the table's order. A failed run has an `error`, and its traceback is logged.
 
     Raises:
         InputError: If `workers` is not allowed, or the file or the scheduler cannot be used.
@@ -67,37 +72,52 @@ def run(
             stack.enter_context(store.locked())
             stored = store.read()
         _warn_of_seeds(sweep, path)
-        # A row that has lost some of its numbers is worked out again.
-        required = set(required_measures(sweep))
-        results = [result for result in stored if result.values.keys() >= required]
+
+        results = _complete_results(sweep, stored)
         done = {result.cell for result in results}
         pending = (cell for cell in sweep.cells() if cell not in done)
-        arriving = stack.enter_context(running(sweep.scenario, pending, threads, scheduler, work))
+        arriving = stack.enter_context(
+            running(sweep.scenario, pending, workers=threads, scheduler=scheduler, work=work)
+        )
+
         if store:
-            store.write(stored)
-        for known in results:
-            on_result(known)
+            store.write(stored)  # This begins the table, or restores the form that `add` needs.
+        for stored_result in results:
+            on_result(stored_result)
         progress(len(results), sweep.runs)
+
         for result in arriving:
             if result:
-                if result.error:
-                    log(f"{_name_of(result)} of “{sweep.scenario.title}” failed", result.details)
+                _log_if_failed(sweep, result)
                 if store:
                     store.add(result)
                 results.append(result)
                 on_result(result)
             progress(len(results), sweep.runs)
         if store:
-            store.write(results)
+            store.write(results)  # This puts the rows in order.
+
     results = in_order(results)
-    if message := warning_in(results):
-        warn(message)
+    warning = warning_in(results)
+    if warning:
+        warn(warning)
     return results
+
+
+def _complete_results(sweep: Sweep, stored: list[Result]) -> list[Result]:
+    """Leave out the rows that have lost some of their numbers, so that those are run again."""
+    required = set(required_measures(sweep))
+    return [result for result in stored if required.issubset(result.values)]
 
 
 def _name_of(result: Result) -> str:
     changes = ", ".join(f"{key} = {value}" for key, value in result.cell.changes)
     return f"the run with {changes} and the seed {result.cell.seed}"
+
+
+def _log_if_failed(sweep: Sweep, result: Result) -> None:
+    if result.error:
+        log(f"{_name_of(result)} of “{sweep.scenario.title}” failed", result.details)
 
 
 def warning_in(results: list[Result]) -> str:
@@ -110,6 +130,7 @@ def warning_in(results: list[Result]) -> str:
 
 
 def _warn_of_seeds(sweep: Sweep, path: PathLike | None) -> None:
+    """Warn if run.seed is varied, but some runs will not have its values as their seeds."""
     if SEED in sweep.keys and not sweep.given_seeds:
         warn(
             f"{path}: hkviewer 1.0 began this table, so its runs have the seeds in the column "

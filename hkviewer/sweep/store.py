@@ -1,6 +1,7 @@
-"""A sweep's CSV file: a row a run, added as each finishes, so that a stopped sweep can resume.
+"""A sweep's table as a CSV file. A row is added as each run ends, so a stopped sweep can resume.
 
-The sweep's scenario is kept beside it, as NAME.sweep.toml.
+Every row has the sweep's fingerprint, its mark, in the column `sweep`. The sweep's scenario is kept
+beside the table, as NAME.sweep.toml.
 """
 
 import csv
@@ -25,16 +26,19 @@ from hkviewer.storage import (
     replacing,
 )
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.csv_reader import Rows, decimal_in, is_blank, is_true
+from hkviewer.sweep.csv_reader import Row, Rows, decimal_in, is_blank, is_true
 from hkviewer.sweep.fingerprint import VERSION, fingerprint, literal_fingerprint
-from hkviewer.sweep.plan import SEED, Cell, Sweep
+from hkviewer.sweep.plan import SEED, SHARE_PREFIX, Cell, Sweep
 from hkviewer.sweep.row_matching import CellFinder
 
 _INDEX_COLUMN = re.compile(r"\s*(|X(\.\d+)?|Unnamed: \d+(\.\d+)?|\.\.\.1)\s*")
 """What pandas and R call a column of row numbers."""
-_FIRST_MEASURES = ("d_hat", "q_vv", "base", "swing", "disaffected", "turnout", "effective_parties")
-_LARGEST = 100
-"""None of those is this large, unless a spreadsheet took its point for a thousands mark."""
+_WHOLE_MARK = re.compile(r"v\d+-\w{12}")
+_LEADING_MEASURES = ("d_hat", "q_vv")
+_OTHER_REQUIRED_MEASURES = ("base", "swing", "disaffected", "turnout", "effective_parties")
+_LARGEST_MEASURE = 100
+"""No required measure is larger, unless a spreadsheet took its point for a thousands separator."""
+_BYTE_ORDER_MARK = "\ufeff"
 
 
 def scenario_path(path: PathLike) -> Path:
@@ -42,38 +46,40 @@ def scenario_path(path: PathLike) -> Path:
     return expand_home(path).with_suffix(".sweep.toml")
 
 
+def _share_columns(sweep: Sweep) -> list[str]:
+    return [name for name in sweep.measures if name.startswith(SHARE_PREFIX)]
+
+
 def required_measures(sweep: Sweep) -> list[str]:
-    """Return the measures that every finished row of `sweep` has, whichever release wrote it."""
-    return [*_FIRST_MEASURES, *(name for name in sweep.measures if name.startswith("share:"))]
+    """Return the measures that every finished row has, whichever release wrote it."""
+    return [*_LEADING_MEASURES, *_OTHER_REQUIRED_MEASURES, *_share_columns(sweep)]
 
 
 def columns_of(sweep: Sweep) -> list[str]:
-    """Return the columns of `sweep`'s table. Later measures come last, so none ever moves."""
-    first = required_measures(sweep)
+    """Return the table's columns. Newer measures come last, so that no column ever moves."""
     columns = [
         *sweep.keys,
         "seed",
-        *first[:2],
+        *_LEADING_MEASURES,
         "stationary",
         "repeat",
-        *first[2:],
+        *_OTHER_REQUIRED_MEASURES,
+        *_share_columns(sweep),
         "error",
         "sweep",
     ]
-    return list(dict.fromkeys([*columns, *sweep.measures]))
+    newer_measures = [name for name in sweep.measures if name not in columns]
+    return columns + newer_measures
 
 
 def row_of(sweep: Sweep, result: Result) -> dict[str, object]:
-    """Return `result` as a row of the table of `sweep`, by column. A failure has no measures."""
+    """Return `result` as a row of the table, by column. A failed run has no measures."""
     cell = result.cell
-    own = {
+    return {
+        **dict(cell.changes),
         "seed": cell.seed,
         "stationary": None if result.error else result.stationary,
         "repeat": cell.repeat,
-    }
-    return {
-        **dict(cell.changes),
-        **own,
         **result.values,
         "error": result.error,
         "sweep": sweep.mark,
@@ -85,8 +91,23 @@ def in_order(results: Iterable[Result]) -> list[Result]:
     return sorted(results, key=lambda result: (result.cell.index, result.cell.repeat))
 
 
+def _mark_in(row: Row) -> str:
+    return row.cells["sweep"].strip()
+
+
+def _notes_in(row: Row, added_columns: list[str]) -> dict[str, str]:
+    """Return what the row has in columns that hkviewer did not write, except a row number."""
+    notes = {}
+    for name in added_columns:
+        text = row.cells[name]
+        is_row_number = text.isdecimal() and _INDEX_COLUMN.fullmatch(name)
+        if text and not is_row_number:
+            notes[name] = text
+    return notes
+
+
 class SweepStore:
-    """Reads and writes the table of one sweep. Hold `locked` while writing."""
+    """Reads and writes the table of one sweep. Write only inside a `locked` block."""
 
     def __init__(self, sweep: Sweep, path: PathLike) -> None:
         """Keep the results of `sweep` at `path`. The file is not touched yet.
@@ -104,7 +125,7 @@ class SweepStore:
         self._notes: dict[Cell, dict[str, str]] = {}
         """What people have added to the table in columns of their own, which is written back."""
 
-    def _refuse(self, reason: str) -> InputError:
+    def _refusal(self, reason: str) -> InputError:
         return InputError(
             f"{reason}. It is left as it is", source=self.path, mend="choose another file name."
         )
@@ -117,9 +138,10 @@ class SweepStore:
             InputError: It cannot be written, or another sweep holds it.
         """
         check_writable(self.path)
-        real = Path(os.path.realpath(self.path))
-        with holding(real.with_name(f".{real.name[-200:]}.lock")) as held:
-            if held is False:
+        real_path = Path(os.path.realpath(self.path))
+        short_name = real_path.name[-200:]  # The lock's longer name must still be allowed.
+        with holding(real_path.with_name(f".{short_name}.lock")) as held:
+            if held is False:  # It is None if the file system has no locks, and then we go ahead.
                 raise InputError(
                     "another sweep is writing to it.",
                     source=self.path,
@@ -127,76 +149,115 @@ class SweepStore:
                 )
             yield
 
-    def _accept_mark(self, mark: str) -> None:
-        """Check that `mark` is this sweep's, and make the sweep go on as that table began."""
-        sweep, plain = self.sweep, fingerprint(self.sweep.scenario)
-        if (version := re.match(r"v(\d{1,6})-", mark)) and int(version[1]) > VERSION:
+    def _adopt_mark(self, mark: str) -> None:
+        """Check the table's fingerprint, and adopt it together with its way of seeding."""
+        version = re.match(r"v(\d{1,6})-", mark)
+        if version and int(version[1]) > VERSION:
             raise InputError(
                 "a newer hkviewer wrote it.", source=self.path, mend="Update hkviewer to use it."
             )
-        if mark in (sweep.identity, plain, literal_fingerprint(sweep.scenario)):
-            sweep.mark, sweep.given_seeds = mark, SEED in sweep.keys and mark == sweep.identity
-            return
-        with suppress(
-            InputError
-        ):  # The scenario beside it may differ from ours only in appearance.
-            stored = read_file(scenario_path(self.path))
-            if stored.sweep and (literal_fingerprint(stored), fingerprint(stored)) == (mark, plain):
-                sweep.mark, sweep.given_seeds = plain, False
-                return
-        raise self._refuse("it holds a different sweep, so this one cannot resume there")
 
-    def _result_in(self, row: dict[str, str], finder: CellFinder) -> Result:
-        repeat = decimal_in(row["repeat"])
+        sweep = self.sweep
+        mark_of_hashed_seeds = fingerprint(sweep.scenario)
+        if mark == sweep.identity:
+            sweep.mark = mark
+            sweep.given_seeds = SEED in sweep.keys
+        elif mark in (mark_of_hashed_seeds, literal_fingerprint(sweep.scenario)):
+            sweep.mark = mark
+            sweep.given_seeds = False
+        elif self._only_looks_have_changed(mark):
+            sweep.mark = mark_of_hashed_seeds
+            sweep.given_seeds = False
+        else:
+            raise self._refusal("it holds a different sweep, so this one cannot resume there")
+
+    def _only_looks_have_changed(self, mark: str) -> bool:
+        """Return whether `mark` is release 1.0's for a scenario that only looks unlike ours.
+
+        Colours and captions counted in those marks, so the scenario beside the table is needed.
+        """
+        try:
+            stored = read_file(scenario_path(self.path))
+            if not stored.sweep or literal_fingerprint(stored) != mark:
+                return False
+            return fingerprint(stored) == fingerprint(self.sweep.scenario)
+        except InputError:
+            return False
+
+    def _repeat_in(self, cells: dict[str, str]) -> int:
+        repeat = decimal_in(cells["repeat"])
         if repeat < 0 or repeat != int(repeat):
             raise ValueError(f"its repeat is {repeat}")
         if repeat >= self.sweep.plan.repeats:
-            raise self._refuse("it holds a different sweep, one with more repeats")
-        cell = finder.find(row, int(repeat))
-        if not is_blank(row.get("error", "")):
-            return Result(cell, error=row["error"])
-        given = [name for name in self.sweep.measures if not is_blank(row.get(name, ""))]
-        values = {name: float(decimal_in(row[name])) for name in given}
+            raise self._refusal("it holds a different sweep, one with more repeats")
+        return int(repeat)
+
+    def _values_in(self, cells: dict[str, str]) -> dict[str, float]:
+        values = {}
+        for name in self.sweep.measures:
+            if not is_blank(cells.get(name, "")):
+                values[name] = float(decimal_in(cells[name]))
         for name in required_measures(self.sweep):
-            if abs(values.get(name, 0)) > _LARGEST:
+            if abs(values.get(name, 0)) > _LARGEST_MEASURE:
                 raise ValueError(f"its {name} is {values[name]:g}")
-        return Result(cell, values, is_true(row.get("stationary", "")))
+        return values
+
+    def _result_in(self, row: Row, table_mark: str, finder: CellFinder) -> Result:
+        """Return the row's result. If it is damaged, raise an InputError that names the row."""
+        cells = row.cells
+        try:
+            if _mark_in(row) != table_mark:
+                raise ValueError(f"its mark is {brief(_mark_in(row))}")
+            cell = finder.find(cells, self._repeat_in(cells))
+            if not is_blank(cells.get("error", "")):
+                return Result(cell, error=cells["error"])
+            stationary = is_true(cells.get("stationary", ""))
+            return Result(cell, self._values_in(cells), stationary=stationary)
+        except InputError:  # It is a ValueError too, but already has its whole message.
+            raise
+        except ValueError as error:
+            raise InputError(
+                f"row {row.line} is damaged or belongs to a different sweep: {error}.",
+                source=self.path,
+                mend="Delete that row to resume, or choose another file name.",
+            ) from None
+
+    def _check_columns(self, columns: list[str]) -> None:
+        if not columns:  # The file is empty.
+            return
+        for name in [*self.sweep.keys, "repeat", "sweep"]:
+            if name not in columns:
+                raise self._refusal(
+                    f"it has no column {brief(name)}, so it holds a different sweep, or "
+                    "something else"
+                )
+
+    def _may_be_torn(self, row: Row, rows: Rows) -> bool:
+        """Return whether the row may have been cut off while it was being written.
+
+        A last line without a line break is known to be whole only if its mark is, and no measure
+        comes last, where it could have lost digits.
+        """
+        if not (row.is_last and rows.cut_short):
+            return False
+        newer_measures = self.sweep.measures.keys() - required_measures(self.sweep)
+        return rows.columns[-1] in newer_measures or not _WHOLE_MARK.fullmatch(_mark_in(row))
 
     def _results_in(self, rows: Rows) -> Iterator[Result]:
-        needed = [*self.sweep.keys, "repeat", "sweep"]
-        if rows.columns and (missing := [name for name in needed if name not in rows.columns]):
-            raise self._refuse(
-                f"it has no column {brief(missing[0])}, so it holds a different sweep, or "
-                "something else"
-            )
-        added = [name for name in rows.columns if name not in self.columns]
-        later = self.sweep.measures.keys() - required_measures(self.sweep)
-        finder, first = CellFinder(self.sweep), None
-        for line, row, last in rows:
-            mark = row["sweep"].strip()
-            # Only the mark shows that a last line without an end is whole.
-            whole = re.fullmatch(r"v\d+-\w{12}", mark) and rows.columns[-1] not in later
-            if last and rows.cut_short and not whole:
+        self._check_columns(rows.columns)
+        added_columns = [name for name in rows.columns if name not in self.columns]
+        finder = CellFinder(self.sweep)
+        table_mark = None
+        for row in rows:
+            if self._may_be_torn(row, rows):
                 return
-            if first is None:
-                self._accept_mark(first := mark)
-            try:
-                if mark != first:
-                    raise ValueError(f"its mark is {brief(mark)}")
-                result = self._result_in(row, finder)
-            except InputError:
-                raise
-            except ValueError as error:
-                raise InputError(
-                    f"row {line} is damaged or belongs to a different sweep: {error}.",
-                    source=self.path,
-                    mend="Delete that row to resume, or choose another file name.",
-                ) from None
-            if notes := {
-                name: row[name]
-                for name in added
-                if row[name] and not (row[name].isdecimal() and _INDEX_COLUMN.fullmatch(name))
-            }:
+            if table_mark is None:
+                table_mark = _mark_in(row)
+                self._adopt_mark(table_mark)
+
+            result = self._result_in(row, table_mark, finder)
+            notes = _notes_in(row, added_columns)
+            if notes:
                 self._notes[result.cell] = notes
             yield result
 
@@ -211,35 +272,52 @@ class SweepStore:
         """
         if not self.path.is_file():
             return []
+        succeeded = {}  # By cell, so that a run which is there twice counts once.
         try:
             with reading(self.path):
-                rows = Rows(self.path.read_bytes(), self.columns)
-            found = {result.cell: result for result in self._results_in(rows) if result.values}
+                rows = Rows(self.path.read_bytes(), known=self.columns)
+            for result in self._results_in(rows):
+                if result.values:
+                    succeeded[result.cell] = result
         except csv.Error as error:
-            raise self._refuse(f"this is not a sweep's file ({error})") from None
-        return list(found.values())
+            raise self._refusal(f"this is not a sweep's file ({error})") from None
+        return list(succeeded.values())
 
-    def _write_rows(self, file: TextIO, results: Iterable[Result], header: bool = False) -> None:
+    def _write_header(self, file: TextIO) -> None:
+        if not all(name.isascii() for name in self.columns):
+            file.write(_BYTE_ORDER_MARK)  # Without it, Excel does not read the file as UTF-8.
+        csv.DictWriter(file, self.columns).writeheader()
+
+    def _write_rows(self, file: TextIO, results: Iterable[Result]) -> None:
         writer = csv.DictWriter(file, self.columns)
-        if header:
-            file.write("" if "".join(self.columns).isascii() else "\ufeff")
-            writer.writeheader()
         for result in results:
-            row = row_of(self.sweep, result) | self._notes.get(result.cell, {})
-            flag = str(result.stationary).lower() if result.values else ""
-            writer.writerow(row | {"stationary": flag, "error": escape_csv_formula(result.error)})
+            row = row_of(self.sweep, result)
+            row.update(self._notes.get(result.cell, {}))
+            row["stationary"] = str(result.stationary).lower() if result.values else ""
+            row["error"] = escape_csv_formula(result.error)
+            writer.writerow(row)
+
+    def _note_columns(self) -> list[str]:
+        columns: list[str] = []
+        for notes in self._notes.values():
+            columns += [name for name in notes if name not in columns]
+        return columns
 
     def write(self, results: Iterable[Result]) -> None:
         """Replace the table with `results`, and then the scenario beside it.
 
         The scenario comes second because an old mark may depend on it.
         """
-        by_cell = {cell: Result(cell) for cell in self._notes} | {r.cell: r for r in results}
-        added = dict.fromkeys(name for notes in self._notes.values() for name in notes)
-        self.columns = [*columns_of(self.sweep), *added]
+        # A run with notes keeps its row, even while it has no result.
+        by_cell = {cell: Result(cell) for cell in self._notes}
+        for result in results:
+            by_cell[result.cell] = result
+        self.columns = columns_of(self.sweep) + self._note_columns()
+
         check_writable(scenario_path(self.path))
         with replacing(self.path) as new, new.open("w", encoding="utf-8", newline="") as file:
-            self._write_rows(file, in_order(by_cell.values()), header=True)
+            self._write_header(file)
+            self._write_rows(file, in_order(by_cell.values()))
         self.sweep.scenario.save(scenario_path(self.path))
 
     def add(self, result: Result) -> None:
@@ -280,12 +358,14 @@ def stored_scenario(path: PathLike) -> Scenario:
 def open_sweep(path: PathLike, own: str = "") -> tuple[Sweep, list[Result]]:
     """Return the sweep stored in the CSV file at `path`, and its runs that have succeeded.
 
-    The sweep comes from the scenario beside the file. A column `own` that the table has besides
-    its measures is read as one.
+    The sweep comes from the scenario beside the file. `own` may name a further column, such as a
+    script's own measure. If the table has that column, it is read as a measure too.
     """
     sweep = Sweep(stored_scenario(path))
-    if own and own not in (known := columns_of(sweep)):
-        with reading(path) as file, suppress(csv.Error):
-            if own in Rows(file.read_bytes(), known).columns:
+    known = columns_of(sweep)
+    if own and own not in known:
+        # If the file is no table, `read` says so below.
+        with reading(path) as table_path, suppress(csv.Error):
+            if own in Rows(table_path.read_bytes(), known).columns:
                 sweep.measures[own] = own
     return sweep, SweepStore(sweep, path).read()

@@ -11,18 +11,21 @@ from hkviewer.sweep.plan import Sweep
 from hkviewer.theory.stability import stability
 
 NOISE = "model.sigma_v"
+_CURVE_POINTS = 60
+"""A long axis is thinned for the critical curve, but keeps at least this many values."""
 
 
 class Summary(NamedTuple):
     """One measure over a sweep's grid. Each array has the sweep's shape.
 
-    `mean` is over the repeats, with NaN where no run has finished. `failed` is true where any
-    repeat has failed.
+    Attributes:
+        mean: The mean over the repeats; NaN where no run has finished.
+        margin: Half the 95% confidence interval of the mean, by Student's t. It needs two repeats.
+        failed: Whether any repeat has failed.
     """
 
     mean: np.ndarray
     margin: np.ndarray
-    """Half the 95% confidence interval of the mean, by Student's t; it needs two repeats."""
     failed: np.ndarray
 
 
@@ -41,18 +44,20 @@ def summarise(sweep: Sweep, results: Iterable[Result], measure: str) -> Summary:
     from scipy.special import stdtrit
 
     check_measure(sweep, measure)
-    values, failed = (
-        np.full((*sweep.shape, sweep.plan.repeats), np.nan),
-        np.zeros(sweep.shape, bool),
-    )
+    values = np.full((*sweep.shape, sweep.plan.repeats), np.nan)
+    failed = np.zeros(sweep.shape, bool)
     for result in results:
-        failed[result.cell.index] |= bool(result.error)
-        values[result.cell.index][result.cell.repeat] = result.values.get(measure, np.nan)
+        cell = result.cell
+        values[cell.index][cell.repeat] = result.values.get(measure, np.nan)
+        if result.error:
+            failed[cell.index] = True
+
     count = np.isfinite(values).sum(axis=-1)
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):  # Cells with too few results come out as NaN.
         mean = np.nansum(values, axis=-1) / count
         variance = np.nansum((values - mean[..., None]) ** 2, axis=-1) / (count - 1)
-        margin = stdtrit(count - 1, 0.975) * np.sqrt(variance / count)
+        t_quantile = stdtrit(count - 1, 0.975)
+        margin = t_quantile * np.sqrt(variance / count)
     return Summary(mean, margin, failed)
 
 
@@ -61,28 +66,42 @@ def filled_in(mean: np.ndarray) -> np.ndarray:
 
     Runs go from coarse to fine, so this stands in for the cells still to come.
     """
-    filled, spacing = mean.copy(), 2
+    filled = mean.copy()
+    spacing = 2
     while spacing < 2 * max(mean.shape):
-        coarse = mean[np.ix_(*(np.arange(n) // spacing * spacing for n in mean.shape))]
-        filled, spacing = np.where(np.isnan(filled), coarse, filled), 2 * spacing
+        # For each cell, the value at its indices rounded down to multiples of the spacing.
+        rounded_indices = [np.arange(length) // spacing * spacing for length in mean.shape]
+        coarse = mean[np.ix_(*rounded_indices)]
+        filled = np.where(np.isnan(filled), coarse, filled)
+        spacing *= 2
     return filled
 
 
-def critical_curve(sweep: Sweep) -> np.ndarray:
-    """Return the critical noise across `sweep`, as rows of (other key's value, σ_c, published σ_c).
+def _thinned(values: list[float]) -> set[float]:
+    stride = max(1, len(values) // _CURVE_POINTS)
+    return {*values[::stride], values[-1]}
 
-    There are none unless the noise is varied. If it alone is, there is one row, which starts with
-    0. A long axis is thinned, and values that give no valid scenario are left out.
+
+def critical_curve(sweep: Sweep) -> np.ndarray:
+    """Return the critical noise across a sweep of one or two keys, of which one is the noise.
+
+    Each row is (the other key's value, σ_c, published σ_c). If only the noise is varied, there is
+    one row, which starts with 0. If it is not varied, there are none. A long axis is thinned, and
+    values that give no valid scenario are left out.
     """
-    others, rows = [axis for axis, key in enumerate(sweep.keys) if key != NOISE], []
-    if len(others) == len(sweep.keys):
+    if NOISE not in sweep.keys:
         return np.empty((0, 3))
-    values = sweep.axes[others[0]] if others else [0.0]
-    for value in {*values[:: max(1, len(values) // 60)], values[-1]}:
+    other_keys = [key for key in sweep.keys if key != NOISE]
+    values = [0.0]
+    if other_keys:
+        values = sweep.axes[sweep.keys.index(other_keys[0])]
+
+    rows = []
+    for value in sorted(_thinned(values)):
         try:
-            scenario = sweep.scenario.replace({sweep.keys[axis]: value for axis in others})
+            scenario = sweep.scenario.replace(dict.fromkeys(other_keys, value))
         except InputError:
             continue
-        found = stability(scenario.space, scenario.setup, scenario.run.dt)
-        rows.append((value, found.sigma_c, found.sigma_c_published))
-    return np.array(sorted(rows)).reshape(-1, 3)
+        theory = stability(scenario.space, scenario.setup, scenario.run.dt)
+        rows.append((value, theory.sigma_c, theory.sigma_c_published))
+    return np.array(rows).reshape(-1, 3)
