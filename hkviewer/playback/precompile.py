@@ -71,7 +71,7 @@ def _step_in_1d() -> None:
     stop = np.zeros(1, np.uint8)
     # With a single voter, the first of two parts is empty.
     line.query(workspace, crowd, box, radius=0.0, limit=0.0, stop=stop, part=0, parts=2)
-    unsort(workspace.sums, workspace.rank, crowd[None], radius=0, part=0, parts=2)
+    unsort(workspace.sums, workspace.rank, crowd[None], radius_index=0, part=0, parts=2)
     party_classes(crowd, crowd, crowd[0], period=1.0, by_vote=False, abstain=False)
 
 
