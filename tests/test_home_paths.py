@@ -27,30 +27,35 @@ def one_scene(scenario):
     return {"scenes": [{"scenario": scenario, "seconds": 1}]}
 
 
+def public_functions():
+    """Every public function, constructor and method, by name."""
+    members = {}
+    for name in hk.__all__:
+        value = getattr(hk, name)
+        if not inspect.isclass(value):
+            members[name] = value
+            continue
+        members[name] = value.__init__
+        for method_name, method in inspect.getmembers(value):
+            if not method_name.startswith("_"):
+                members[f"{name}.{method_name}"] = method
+    return {name: member for name, member in members.items() if inspect.isfunction(member)}
+
+
 def takers_of_paths():
-    """The names of all public functions, classes and methods with a path among their arguments."""
-    members = {name: getattr(hk, name) for name in hk.__all__}
-    for name, value in list(members.items()):
-        if inspect.isclass(value):
-            members[name] = value.__init__
-            for part, member in inspect.getmembers(value, inspect.isfunction):
-                if not part.startswith("_"):
-                    members[f"{name}.{part}"] = member
-    functions = {name: value for name, value in members.items() if inspect.isfunction(value)}
-    return {
-        name for name, value in functions.items() if "PathLike" in str(inspect.signature(value))
-    }
+    """The names of the public functions that have a path among their arguments."""
+    functions = public_functions()
+    return {name for name in functions if "PathLike" in str(inspect.signature(functions[name]))}
 
 
-@pytest.mark.parametrize("kind", [str, Path])
-def test_the_whole_interface_takes_paths_in_the_home_folder(kind, home, qapp):
+def calls_with_home_paths(path_type):
+    """A call of each function that takes a path, by name. Some read what earlier ones wrote."""
+
     def at(name):
-        return kind(f"~/{name}")
+        return path_type(f"~/{name}")
 
-    (home / "poll.csv").write_text(POLL)
-    (home / "parties.csv").write_text(PARTIES)
     run = at("run.toml")
-    calls = {
+    return {
         "Scenario.save": lambda: brief_run().save(run),
         "load": lambda: hk.load(run),
         "Simulation": lambda: hk.Simulation(run),
@@ -64,7 +69,7 @@ def test_the_whole_interface_takes_paths_in_the_home_folder(kind, home, qapp):
         "show_movie": lambda: hk.show_movie(run, **SHORT),
         "run_sweep": lambda: hk.run_sweep(run, VARY, output=at("sweep.csv")),
         "save_sweep_figure": lambda: hk.save_sweep_figure(at("sweep.csv"), at("b.svg"), **TINY),
-        "Talk.from_dict": lambda: hk.Talk.from_dict(one_scene("run.toml"), kind("~")),
+        "Talk.from_dict": lambda: hk.Talk.from_dict(one_scene("run.toml"), path_type("~")),
         "Talk.save": lambda: hk.Talk.from_dict(one_scene("~/run.toml")).save(at("talk.toml")),
         "load_talk": lambda: hk.load_talk(at("talk.toml")),
         "save_talk": lambda: hk.save_talk(at("talk.toml"), at("talk.mp4"), fps=1, **TINY),
@@ -76,9 +81,21 @@ def test_the_whole_interface_takes_paths_in_the_home_folder(kind, home, qapp):
             party_columns={"view": (1, 5)},
         ),
     }
+
+
+def test_no_function_that_takes_a_path_is_left_untried():
+    calls = calls_with_home_paths(str)
     assert takers_of_paths() <= calls.keys()
-    for call in calls.values():
+
+
+@pytest.mark.parametrize("path_type", [str, Path])
+def test_the_whole_interface_takes_paths_in_the_home_folder(path_type, home, qapp):
+    (home / "poll.csv").write_text(POLL)
+    (home / "parties.csv").write_text(PARTIES)
+
+    for call in calls_with_home_paths(path_type).values():
         call()
+
     written = {"run.h5", "a.png", "frames-0001.png", "sweep.sweep.toml", "b.svg", "talk.mp4"}
     assert written <= set(os.listdir(home))
     assert not os.listdir()
@@ -128,9 +145,18 @@ def test_other_names_with_a_tilde_are_files_here(name, home):
     assert not os.listdir(home)
 
 
-def test_a_named_user_is_expanded_unless_a_folder_here_has_that_name():
-    root = pytest.importorskip("pwd").getpwuid(0)
+@pytest.fixture
+def root():
+    """The entry of the one user whom every Unix has."""
+    return pytest.importorskip("pwd").getpwuid(0)
+
+
+def test_a_named_user_is_expanded(root):
     name = f"~{root.pw_name}"
     assert expand_home(f"{name}/a.toml") == Path(root.pw_dir, "a.toml")
+
+
+def test_a_named_user_is_not_expanded_if_a_folder_here_has_that_name(root):
+    name = f"~{root.pw_name}"
     Path(name).mkdir()
     assert expand_home(f"{name}/a.toml") == Path(name, "a.toml")

@@ -1,55 +1,37 @@
-"""The recipes of docs/architecture.md are followed, on a copy of the package."""
+"""The recipes of docs/architecture.md are followed, on a copy of the package.
 
+A measure and a layer take one file each, and a parameter takes two. recipes_script.py then uses the
+copy, once for all these tests.
+"""
+
+import os
+import pickle
 import re
 import shutil
-from pathlib import Path
+
+import numpy as np
+import pytest
 
 from tests.helpers import FIXTURES, ROOT, in_new_process
 
-CHECKS = """
-import csv, shutil, h5py, numpy as np, pandas as pd
-import hkviewer.kernels.jit, hkviewer as hk
-from hkviewer.cli import main
-from hkviewer.export.qt_setup import application
-from hkviewer.files.recording import Recording
-from hkviewer.playback.snapshot import SnapshotRequest
+KERNELS = ROOT / "hkviewer" / "kernels"
+SCRIPT = ROOT / "tests" / "recipes_script.py"
+ONE_FILE_RECIPE = re.compile(r"such as `(hkviewer/\S+\.py)`.*?```python\n(.*?)```", re.DOTALL)
+"""It matches the path of the file to add, and its code."""
 
-assert "copy" in hk.__file__
-scenario = hk.load("old/scenario-1.toml")
-mean = hk.Simulation(scenario).run().voters[:, 0].mean()
 
-# The measure.
-hk.save_data(scenario, "a.csv")
-hk.save_data(scenario, "a.h5")
-assert abs(pd.read_csv("a.csv").iloc[-1, -1] - mean) < 1e-12
-assert h5py.File("a.h5")["diagnostics/mean_opinion"][-1] == mean
-main(["run", "a.h5"])
-with Recording("old/recording-1.h5") as old:
-    assert np.isnan(old.snapshot(SnapshotRequest()).trace.column("mean_opinion")).all()
-stored, found = pd.read_csv("old/sweep-1.csv"), []
-hear = lambda done, total: found.append(done)
-table = hk.run_sweep(scenario, repeats=3, output="old/sweep-1.csv", progress=hear)
-assert found[0] == 4 and list(table) == [*stored, "mean_opinion"]
-assert table["mean_opinion"].notna().tolist() == [False, False, True] * 2
+def copy_package(copy):
+    for folder in ("hkviewer", "presets", "resources"):
+        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("kernels"))
+    (copy / "hkviewer" / "kernels").symlink_to(KERNELS)  # These are compiled already.
 
-# The parameter.
-assert set(table["sweep"]) == set(stored["sweep"]) and "mu_new" not in scenario.to_toml()
-changed = scenario.replace({"model.mu_new": 2})
-changed.save("b.toml")
-assert hk.load("b.toml").model.mu_new == 2
-assert hk.run_sweep(changed, repeats=1)["sweep"][0] != stored["sweep"][0]
 
-# The layer, and the window.
-for panels in ("title", "title,centre"):
-    assert main(["figure", "a.h5", "-o", f"{panels}.png", "--panels", panels]) == 0
-assert open("title.png", "rb").read() != open("title,centre.png", "rb").read()
-from hkviewer.gui.main_window import MainWindow
-from PySide6.QtGui import QAction
-window = MainWindow(scenario)
-assert "Centre of mass" in [action.text() for action in window.findChildren(QAction)]
-assert "mu_new" in window.control_tabs.model.rows
-window.close()
-"""
+def add_measure_and_layer(copy):
+    manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    recipes = ONE_FILE_RECIPE.findall(manual)
+    assert len(recipes) == 2
+    for path, code in recipes:
+        (copy / path).write_text(code, encoding="utf-8")
 
 
 def insert_after(path, mark, text):
@@ -58,25 +40,88 @@ def insert_after(path, mark, text):
     path.write_text(source.replace(mark, mark + text, 1), encoding="utf-8")
 
 
-def test_a_measure_and_a_layer_take_one_file_each_and_a_parameter_two(tmp_path):
-    copy = tmp_path / "copy"
-    for folder in ("hkviewer", "presets", "resources"):
-        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("kernels"))
-    (copy / "hkviewer" / "kernels").symlink_to(ROOT / "hkviewer" / "kernels")  # Already compiled.
-    shutil.copytree(FIXTURES, "old")
-    manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    recipes = re.findall(r"such as `(hkviewer/\S+\.py)`.*?```python\n(.*?)```", manual, re.S)
-    for path, code in recipes:
-        (copy / path).write_text(code, encoding="utf-8")
+def add_parameter(copy):
+    folder = copy / "hkviewer" / "scenario"
     declaration = '    Parameter("model.mu_new", "New", "μ", "Help.", 0.5, section="New"),\n'
-    insert_after(copy / "hkviewer/scenario/parameters.py", "_DECLARED = (\n", declaration)
-    types = copy / "hkviewer/scenario/types.py"
-    insert_after(types, "    sigma_p: float\n", "    mu_new: float = 0.5\n")
-    # The kernels are found under their own path, which names their cache.
-    start = (
-        f"import sys; sys.path.insert(0, {str(copy)!r})\n"
-        f"import hkviewer.kernels as k; k.__path__[:] = [{str(ROOT / 'hkviewer' / 'kernels')!r}]\n"
-    )
-    done = in_new_process(start + CHECKS)
-    assert len(recipes) == 2 and done.returncode == 0, done.stderr
-    assert "mean_opinion = 0." in done.stdout and Path("a.h5").exists()
+    insert_after(folder / "parameters.py", "_DECLARED = (\n", declaration)
+    insert_after(folder / "types.py", "    sigma_p: float\n", "    mu_new: float = 0.5\n")
+
+
+@pytest.fixture(scope="module")
+def observed(tmp_path_factory):
+    """What the script observed, by name, and what it "printed"."""
+    copy = tmp_path_factory.mktemp("copy")
+    copy_package(copy)
+    add_measure_and_layer(copy)
+    add_parameter(copy)
+
+    work = tmp_path_factory.mktemp("work")
+    shutil.copytree(FIXTURES, work / "old")
+    # The kernels are imported under their own path, because that names their cache.
+    code = f"""
+import runpy, sys
+sys.path.insert(0, {str(copy)!r})
+import hkviewer.kernels
+hkviewer.kernels.__path__[:] = [{str(KERNELS)!r}]
+runpy.run_path({str(SCRIPT)!r})
+"""
+    environment = os.environ | {"HKVIEWER_HOME": str(work / "home")}
+    done = in_new_process(code, cwd=work, env=environment)
+    assert done.returncode == 0, done.stderr
+    assert (work / "a.h5").exists()
+
+    observed = pickle.loads((work / "observed.pickle").read_bytes())
+    assert observed["package"].startswith(str(copy))
+    return observed | {"printed": done.stdout}
+
+
+def test_a_table_has_the_new_measure(observed):
+    assert abs(observed["mean in table"] - observed["mean"]) < 1e-12
+
+
+def test_a_recording_has_the_new_measure(observed):
+    assert observed["mean in recording"] == observed["mean"]
+
+
+def test_the_run_command_prints_the_new_measure(observed):
+    assert "mean_opinion = 0." in observed["printed"]
+
+
+def test_a_stored_recording_opens_without_the_new_measure(observed):
+    assert np.isnan(observed["means in stored recording"]).all()
+
+
+def test_a_stored_sweep_resumes_with_the_new_measure_in_its_new_rows(observed):
+    table = observed["resumed sweep"]
+    assert observed["runs done on resuming"] == 4
+    assert list(table) == [*observed["stored sweep"], "mean_opinion"]
+    assert table["mean_opinion"].notna().tolist() == [False, False, True] * 2
+
+
+def test_a_new_parameter_at_its_default_is_left_out_of_files(observed):
+    assert "mu_new" not in observed["file at default"]
+
+
+def test_a_new_parameter_at_its_default_leaves_a_sweeps_fingerprint_alone(observed):
+    assert set(observed["resumed sweep"]["sweep"]) == set(observed["stored sweep"]["sweep"])
+
+
+def test_a_changed_new_parameter_is_saved(observed):
+    assert observed["parameter read back"] == 2
+
+
+def test_a_changed_new_parameter_changes_a_sweeps_fingerprint(observed):
+    assert observed["changed sweep"]["sweep"][0] != observed["stored sweep"]["sweep"][0]
+
+
+def test_the_new_parameter_gets_a_slider(observed):
+    assert "mu_new" in observed["sliders"]
+
+
+def test_the_figure_command_draws_the_new_layer(observed):
+    assert observed["figure statuses"] == [0, 0]
+    assert observed["figure with layer"] != observed["figure without layer"]
+
+
+def test_the_window_offers_the_new_layer(observed):
+    assert "Centre of mass" in observed["actions"]

@@ -4,7 +4,7 @@ import pytest
 
 import hkviewer as hk
 from hkviewer.scenario import edits, naming
-from tests.helpers import ODD_NAMES, small
+from tests.helpers import ODD_NAMES, eventful, small, state_of
 
 
 @pytest.mark.parametrize("name", [*ODD_NAMES, "Dr. Who"])
@@ -37,3 +37,10 @@ def test_the_comparison_keeps_a_name_if_it_has_the_new_one_already():
     scenario = edits.with_comparison(small(), small().with_party("Red", [0.5]))
     other = naming.rename(scenario, "Left", "Red").comparison
     assert [party.name for party in other.parties] == ["Left", "Right", "Red"]
+
+
+def test_renaming_and_recolouring_change_no_result():
+    renamed = naming.rename_group(eventful(), "Open", "Wide")
+    renamed = naming.rename(renamed, "Left", "Red")
+    renamed = naming.recolour(renamed, "New", "#123456")
+    assert state_of(renamed, 200) == state_of(eventful(), 200)

@@ -13,12 +13,14 @@ from hkviewer.scenario.origin import origin_of
 from tests.helpers import FIXTURES
 
 
-def poll(spread=True):
+def poll(*, spread=True):
+    """An imported survey of four respondents."""
     scenario = hk.import_survey([1, 2, 2, 5], {"Taxes": (1, 5)}, spread=spread).scenario
     return scenario.replace({"run.duration": 1})
 
 
 def unmarked_poll():
+    """The same import as an older file holds it, without voters.origin."""
     tables = poll().to_dict()
     del tables["voters"]["origin"]
     return hk.Scenario.from_dict(tables)
@@ -29,8 +31,8 @@ def placed_by_script():
 
 
 def with_placed_group(scenario):
-    groups = [{"name": "Few", "share": 1}, {"name": "Many", "share": 3}]
     if not scenario.voters.groups:
+        groups = [{"name": "Few", "share": 1}, {"name": "Many", "share": 3}]
         scenario = scenario.replace({"voters.groups": groups})
     return edits.place_group(scenario, "Few", [0.1] * scenario.space.dimensions)
 
@@ -42,11 +44,12 @@ def with_named_axes(scenario):
 
 def through_a_talk(scenario):
     talk = hk.Talk.from_dict({"scenes": [{"scenario": scenario}]})
-    return hk.Talk.from_dict(tomllib.loads(talk.to_toml())).scenes[0].played
+    read_back = hk.Talk.from_dict(tomllib.loads(talk.to_toml()))
+    return read_back.scenes[0].played
 
 
 def through_a_comparison(scenario):
-    """The scenario as the comparison of one with other voters and other words."""
+    """Save and read it as the comparison of a scenario with other voters, and named axes."""
     tables = scenario.to_dict() | {"voters": {"count": 10}}
     host = with_named_axes(hk.Scenario.from_dict(tables))
     return saved_and_read(edits.with_comparison(host, scenario)).comparison
@@ -68,6 +71,7 @@ EDITS = [
     lambda scenario: scenario.replace({"space.dimensions": 1, "space.size": 2}),
     lambda scenario: edits.add_caption(scenario, 3, "Look"),
 ]
+# For each kind of scenario, the function that makes it, and the origin of its voters.
 STARTS = {
     "an import": (poll, "survey"),
     "an import of exact positions": (lambda: poll(spread=False), "survey"),
@@ -80,10 +84,11 @@ STARTS = {
 
 @pytest.mark.parametrize("name", STARTS)
 def test_no_chain_of_edits_changes_where_the_voters_come_from(name):
-    make, origin = STARTS[name]
+    make_scenario, origin = STARTS[name]
     for seed in range(6):
-        scenario = make()
-        for edit in random.Random(seed).sample(EDITS, len(EDITS)):
+        scenario = make_scenario()
+        shuffled_edits = random.Random(seed).sample(EDITS, len(EDITS))
+        for edit in shuffled_edits:
             scenario = edit(scenario)
             assert origin_of(scenario) == origin, (seed, EDITS.index(edit))
 
@@ -103,7 +108,8 @@ def test_the_mark_goes_when_others_replace_the_respondents(changes, origin):
 
 
 def test_a_comparison_of_respondents_counts_after_the_voters_are_replaced():
-    both = edits.with_comparison(poll().replace({"voters": {"count": 5}}), poll())
+    without_respondents = poll().replace({"voters": {"count": 5}})
+    both = edits.with_comparison(without_respondents, poll())
     assert "holds each" in sharing_warning(both.replace({"run.seed": 3}))
 
 
@@ -149,4 +155,5 @@ def test_an_unknown_origin_is_refused_by_name():
 
 def test_the_fixture_with_origins_opens():
     scenario = hk.load(FIXTURES / "scenario-1-origin.toml")
-    assert (origin_of(scenario), origin_of(scenario.comparison)) == ("survey", "other")
+    assert origin_of(scenario) == "survey"
+    assert origin_of(scenario.comparison) == "other"

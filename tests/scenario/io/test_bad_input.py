@@ -1,3 +1,5 @@
+"""Bad input raises our own error, which names the cause, and never any other exception."""
+
 import copy
 import re
 from pathlib import Path
@@ -9,9 +11,9 @@ from hypothesis import strategies as st
 
 import hkviewer as hk
 from hkviewer.scenario.io.writer import to_dict
-from tests.helpers import FIXTURES, ODD_NAMES, damaged, eventful, full_disk, small
+from tests.helpers import FIXTURES, damaged, eventful, small
 
-MOVE = {"time": 1, "move": {"party": "Lefty", "to": [0.5]}}
+MISSPELT_MOVE = {"time": 1, "move": {"party": "Lefty", "to": [0.5]}}
 
 
 @pytest.mark.parametrize(
@@ -35,7 +37,7 @@ MOVE = {"time": 1, "move": {"party": "Lefty", "to": [0.5]}}
         ({"parties.Left.name": "Right"}, "two parties have the name 'Right'"),
         ({"parties.Left.region": [[0.5], [0.6]]}, "outside its region"),
         ({"parties": [{"position": [0.5]}] * 65}, "at most 64"),
-        ({"events": [MOVE]}, "no party named 'Lefty'. Did you mean 'Left'"),
+        ({"events": [MISSPELT_MOVE]}, "no party named 'Lefty'. Did you mean 'Left'"),
         ({"events": [{"time": 1, "set": {"run.dt": 1}}]}, "cannot change during a run"),
         (
             {"events": [{"time": 1, "set": {"model.mu_vv": 99}}]},
@@ -56,87 +58,60 @@ def test_a_misspelt_preset_suggests_the_nearest():
         hk.load("party-bsae")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
-def test_files_saved_by_notepad_open(encoding):
-    scenario = eventful(title="Grüne 党")
-    Path("a.toml").write_bytes(scenario.to_toml().replace("\n", "\r\n").encode(encoding))
-    assert hk.load("a.toml") == scenario
+@pytest.mark.parametrize(("key", "example"), [("voters.count", "1"), ("model.r_vv", "0.5")])
+def test_a_number_in_quotes_gets_an_example_that_would_be_accepted(key, example):
+    with pytest.raises(hk.InputError, match=f"like {example}, with no quotes"):
+        hk.load("party-base").replace({key: "7"})
 
 
-def test_errors_name_the_file_and_the_line():
+def test_a_wrong_encoding_is_reported_with_its_file_and_line():
     Path("a.toml").write_bytes(b'format = 1\ntitle = "Gr\xfcne"\n')
     with pytest.raises(hk.InputError, match=r"a\.toml: line 2 .* UTF-8"):
         hk.load("a.toml")
+
+
+def test_a_syntax_error_is_reported_with_its_file_and_line():
     Path("a.toml").write_text("[model]\nr_vv = 0,5\n")
     with pytest.raises(hk.InputError, match=r"a\.toml: .* line 2"):
         hk.load("a.toml")
 
 
-@pytest.mark.parametrize("name", [*ODD_NAMES, 'a "b" \\ c', "Dr. No"])
-def test_saving_keeps_everything(name):
-    scenario = eventful(**{"parties.Left.name": name}).replace(
-        {"voters.positions": np.random.default_rng(0).random((40, 2))}
-    )
-    scenario.save("a.toml")
-    assert hk.load("a.toml") == scenario
-    assert name in hk.Simulation(scenario).run().party_names
-
-
-def test_a_failed_save_leaves_the_old_file():
-    Path("a.toml").write_text("old")
-    scenario = eventful()
-    with full_disk(100), pytest.raises(hk.InputError, match=r"a\.toml: cannot write"):
-        scenario.save("a.toml")
-    assert [(p.name, p.read_text()) for p in Path().iterdir()] == [("a.toml", "old")]
-
-
-@pytest.mark.parametrize(
-    "changes", [{"space.dimensions": 1}, {"space.dimensions": 5}, {"space.size": [3, 0.5]}]
-)
-def test_a_scenario_moves_into_another_space(changes):
-    scenario = eventful(**changes)
-    assert scenario.parties[0].position[0] / scenario.space.size[0] == pytest.approx(0.2)
-    assert hk.Simulation(scenario).run().voters.shape == (60, scenario.space.dimensions)
-
-
-def test_listed_voters_are_resampled_to_a_new_count():
-    listed = small().replace({"voters.positions": [[0.1], [0.4]]})
-    assert hk.Simulation(listed.replace({"voters.count": 4})).voters[:, 0].tolist() == [
-        0.1,
-        0.1,
-        0.4,
-        0.4,
-    ]
-
-
-JUNK = st.recursive(
+JUNK_VALUES = (
     st.none()
     | st.booleans()
     | st.integers()
     | st.floats()
     | st.text(max_size=4)
-    | st.sampled_from([0, 1, 0.5, "Left"]),
-    lambda inner: (
-        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner, max_size=2)
-    ),
-    max_leaves=4,
+    | st.sampled_from([0, 1, 0.5, "Left"])
 )
 
 
-def slots(table):
-    for key, value in table.items() if isinstance(table, dict) else enumerate(table):
-        yield table, key
+def lists_and_tables_of(values):
+    lists = st.lists(values, max_size=3)
+    tables = st.dictionaries(st.text(max_size=3), values, max_size=2)
+    return lists | tables
+
+
+JUNK = st.recursive(JUNK_VALUES, lists_and_tables_of, max_leaves=4)
+
+
+def slots_in(container):
+    """Yield (table or list, key or index) for every value, however deeply it is nested."""
+    items = container.items() if isinstance(container, dict) else enumerate(container)
+    for key, value in items:
+        yield container, key
         if isinstance(value, dict | list):
-            yield from slots(value)
+            yield from slots_in(value)
 
 
 @settings(max_examples=1200)
 @given(st.integers(0, 10_000), JUNK)
-def test_a_wrong_value_anywhere_gives_our_own_error_or_a_run(place, junk):
+def test_a_wrong_value_anywhere_gives_our_own_error_or_a_run(slot_number, junk):
     data = copy.deepcopy(to_dict(eventful()))
-    places = list(slots(data))
-    table, key = places[place % len(places)]
-    table[key] = junk
+    slots = list(slots_in(data))
+    container, key = slots[slot_number % len(slots)]
+    container[key] = junk
+
     try:
         scenario = hk.Scenario.from_dict(data)
     except hk.InputError:
@@ -144,20 +119,16 @@ def test_a_wrong_value_anywhere_gives_our_own_error_or_a_run(place, junk):
     if scenario.voters.count < 10_000:
         sim = hk.Simulation(scenario)
         sim.step(165)
-        assert np.isfinite(sim.voters).all() and np.isfinite(sim.parties).all()
+        assert np.isfinite(sim.voters).all()
+        assert np.isfinite(sim.parties).all()
 
 
 @settings(max_examples=300)
 @given(st.integers(0, 2**32))
 def test_a_damaged_file_gives_our_own_error_or_a_scenario(seed):
-    Path("a.toml").write_bytes(damaged((FIXTURES / "scenario-1.toml").read_bytes(), seed))
+    intact = (FIXTURES / "scenario-1.toml").read_bytes()
+    Path("a.toml").write_bytes(damaged(intact, seed))
     try:
         assert isinstance(hk.load("a.toml"), hk.Scenario)
     except hk.InputError as error:
         assert str(error).startswith("a.toml: ")
-
-
-@pytest.mark.parametrize(("key", "example"), [("voters.count", "1"), ("model.r_vv", "0.5")])
-def test_a_number_in_quotes_gets_an_example_that_would_be_accepted(key, example):
-    with pytest.raises(hk.InputError, match=f"like {example}, with no quotes"):
-        hk.load("party-base").replace({key: "7"})
