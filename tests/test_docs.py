@@ -74,7 +74,12 @@ def test_an_example_scenario_runs(code):
 
 @pytest.mark.parametrize("code", EXAMPLES["python"])
 def test_an_example_script_runs(code, input_files, qapp):
-    exec(code, {})
+    if "import_survey" in code and "save_sweep_figure" in code:
+        # The figure embeds its scenario, and with it the survey.
+        with pytest.warns(hk.InputWarning, match="holds each imported respondent's answers"):
+            exec(code, {})
+    else:
+        exec(code, {})
     assert_outputs_were_written(code)
 
 
