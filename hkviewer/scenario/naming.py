@@ -30,14 +30,10 @@ def rename_group(scenario: S, old: str, new: str) -> S:
     Raises InputError if the new name is not valid, or is taken.
     """
     new = fields.name(new, "the group's name")
-    renamed = replace(
-        scenario,
-        voters=_with_group_renamed(scenario.voters, old, new),
-        events=tuple(
-            _with_keys_renamed(event, "voters.groups", old, new) for event in scenario.events
-        ),
-        sweep=_renamed_sweep(scenario.sweep, "voters.groups", old, new),
-    )
+    voters = _with_group_renamed(scenario.voters, old, new)
+    events = [_with_keys_renamed(event, "voters.groups", old, new) for event in scenario.events]
+    sweep = _renamed_sweep(scenario.sweep, "voters.groups", old, new)
+    renamed = replace(scenario, voters=voters, events=tuple(events), sweep=sweep)
     return _with_comparison_renamed(before=scenario, after=checked(renamed))
 
 
