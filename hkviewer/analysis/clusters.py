@@ -1,4 +1,9 @@
-"""Clusters of voters in 1D and 2D: the hills of their density, and knots of a few voters."""
+"""Finding the clusters of voters in 1D and 2D.
+
+Most clusters are hills of the voters' density (see `hills`). Those of only a few voters are knots,
+which are found from the distances between voters (see `knots`). Either is a "point" if its voters
+all but coincide, as they come to without noise.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,23 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.hills import find_hills
+from hkviewer.analysis.hills import Hill, find_hills
 from hkviewer.analysis.knots import find_knots
 from hkviewer.analysis.state import State
 from hkviewer.kernels import peaks
+from hkviewer.scenario.types import Space
 
 MAX_DIMENSIONS = 2
 """Clusters are not looked for beyond this."""
 _LEAST_SHARE = 0.002
+"""A cluster has at least this share of the voters."""
 _DIFFUSE = 0.8
 """Voters with this share of the std of a uniform spread are the background, not a cluster."""
 _CUT = 3.0
 """Voters further than this many std from a cluster's centre are strays."""
 _KEPT_VARIANCE = {1: 0.9733, 2: 0.9494}
-"""By dimension: what that cut leaves of a Gaussian's variance."""
+"""For each number of dimensions, the share of a Gaussian's variance that this cut leaves."""
 _MOST_FOR_KNOTS = 50_000
-"""In a larger crowd, the least share of the voters on one point makes a hill."""
+"""A larger crowd is not searched for knots, as _LEAST_SHARE of it on one point makes a hill."""
 _SMALL_CROWD = 100
+"""In a crowd of up to this many voters, each is at least 1% of it."""
 _GATHERED = 0.8
 """Once this share of a small crowd has gathered in points, a voter left alone is a point too."""
 _POINT = 1e-3
@@ -55,7 +63,9 @@ class Cluster:
     @property
     def kind(self) -> str:
         """It is "base" if one party reaches its centre, "swing" if more, else "disaffected"."""
-        return ("disaffected", "base", "swing")[min(len(self.parties), 2)]
+        if not self.parties:
+            return "disaffected"
+        return "base" if len(self.parties) == 1 else "swing"
 
     @property
     def width(self) -> float:
@@ -64,7 +74,7 @@ class Cluster:
 
 
 class _Gathering(NamedTuple):
-    """What is known of a cluster without the parties."""
+    """The part of a `Cluster` that depends only on the voters, and so can be cached."""
 
     centre: np.ndarray
     size: int
@@ -77,41 +87,69 @@ class _Gathering(NamedTuple):
 def _real_specks(
     state: State, sizes: np.ndarray, stds: np.ndarray, certain: np.ndarray
 ) -> np.ndarray:
-    """Which handfuls of voters stand too close together for chance to have put them so.
+    """Return, for each hill, whether its voters stand too close together for chance.
 
-    Once nearly all voters have gathered in points, a voter left alone is a point too, if the crowd
-    is so small that it makes up a hundredth.
+    This decides on the specks: the hills with too few voters to be `certain` by their number.
     """
+    # If the voters outside the certain hills were uniform, how many would be within a hill's width?
     rest = max(state.count - sizes[certain].sum(), 1)
-    neighbours = rest * (4 * stds) ** state.space.dimensions / math.prod(state.space.size)
+    expected = rest * (4 * stds) ** state.space.dimensions / math.prod(state.space.size)
+    # How many of them would then have as many neighbours as this hill, by Stirling's formula?
     others = np.maximum(sizes - 1, 1)
-    by_chance = rest * np.minimum(math.e * neighbours / others, 1) ** others
+    by_chance = rest * np.minimum(math.e * expected / others, 1) ** others
+
+    # Where most of those voters are in specks, each speck needs less evidence.
     likely = (sizes > 1) & (by_chance < 0.05)
-    most = likely.sum() >= 5 and sizes[likely].sum() >= rest / 2
-    tight = likely & (most | (by_chance < 1e-3))
-    frozen = state.count <= _SMALL_CROWD and sizes[tight].sum() >= _GATHERED * state.count
-    return np.asarray(tight | (frozen & (sizes == 1)))
+    specks_are_usual = likely.sum() >= 5 and sizes[likely].sum() >= rest / 2
+    real: np.ndarray = likely if specks_are_usual else likely & (by_chance < 1e-3)
+
+    if state.count <= _SMALL_CROWD and sizes[real].sum() >= _GATHERED * state.count:
+        real = real | (sizes == 1)
+    return real
+
+
+def _uniform_std(space: Space) -> float:
+    """Return the std of uniform voters, as the root mean square over the axes."""
+    return math.sqrt(sum(side**2 for side in space.size) / (12 * space.dimensions))
+
+
+def _starting_circle(hill: Hill, cell: float) -> tuple[float, float, float, float]:
+    """Return a hill's row of the `circles` that `peaks.measure` takes."""
+    greatest_radius = 1.1 * _CUT * hill.core
+    return hill.x, hill.y, greatest_radius**2, cell**2
 
 
 def _measured_hills(state: State) -> list[_Gathering]:
-    """Return the hills that are clusters."""
-    space, dimensions = state.space, state.space.dimensions
+    """Measure the voters on each hill, and return the hills that are clusters."""
+    space = state.space
     hills, labels, cell = find_hills(state)
     if not hills:
         return []
-    circles = np.array([(h.x, h.y, (1.1 * _CUT * h.core) ** 2, cell**2) for h in hills])
-    kept = _KEPT_VARIANCE[dimensions]
-    cut = _CUT / math.sqrt(kept)
+
+    circles = np.array([_starting_circle(hill, cell) for hill in hills])
     members = np.zeros((len(hills), len(state.setup.voter_groups)), np.int64)
-    variances = peaks.measure(state.crowd, state.groups, state.box, labels, circles, cut, members)
+    kept_variance = _KEPT_VARIANCE[space.dimensions]
+    variances = peaks.measure(
+        crowd=state.crowd,
+        groups=state.groups,
+        box=state.box,
+        labels=labels,
+        circles=circles,
+        cut=_CUT / math.sqrt(kept_variance),
+        members=members,
+    )
     sizes = members.sum(axis=1)
-    stds = np.sqrt(variances / kept)
-    real = np.array([hill.certain for hill in hills])
-    if not real.all():
-        real |= _real_specks(state, sizes, stds, real)
-    real &= stds < _DIFFUSE * math.sqrt(sum(side**2 for side in space.size) / (12 * dimensions))
-    real &= sizes >= _LEAST_SHARE * state.count
-    centres = circles[:, :dimensions] % space.size if space.periodic else circles[:, :dimensions]
+    stds = np.sqrt(variances / kept_variance)
+    centres = circles[:, : space.dimensions]  # The kernel has moved them to the voters' centres.
+    if space.periodic:
+        centres = centres % space.size
+
+    is_cluster = np.array([hill.certain for hill in hills])
+    if not is_cluster.all():
+        is_cluster |= _real_specks(state, sizes, stds, certain=is_cluster)
+    is_cluster &= stds < _DIFFUSE * _uniform_std(space)
+    is_cluster &= sizes >= _LEAST_SHARE * state.count
+
     return [
         _Gathering(
             centre=centres[i],
@@ -120,7 +158,7 @@ def _measured_hills(state: State) -> list[_Gathering]:
             group_sizes=tuple(members[i].tolist()),
             radius=max((_CUT + 1) * stds[i], cell),
         )
-        for i in np.flatnonzero(real)
+        for i in np.flatnonzero(is_cluster)
     ]
 
 
@@ -128,16 +166,17 @@ def _measured_knot(state: State, rows: np.ndarray) -> _Gathering:
     """Return the gathering of the voters in `rows`, who stand close together."""
     space = state.space
     voters = state.voters[rows]
-    offsets = space.displacement(voters[0], voters)
-    centre = voters[0] + offsets.mean(axis=0)
-    offsets = offsets - offsets.mean(axis=0)
+    # Measuring from one of the voters keeps a knot whole across the seam of a periodic space.
+    from_first = space.displacement(voters[0], voters)
+    centre = voters[0] + from_first.mean(axis=0)
+    from_centre = from_first - from_first.mean(axis=0)
     group_sizes = np.bincount(state.groups[rows], minlength=len(state.setup.voter_groups))
     return _Gathering(
         centre=centre % space.size if space.periodic else centre,
         size=len(rows),
-        std=math.sqrt(np.mean(offsets**2)),
+        std=math.sqrt(np.mean(from_centre**2)),
         group_sizes=tuple(group_sizes.tolist()),
-        radius=float(np.linalg.norm(offsets, axis=1).max()),
+        radius=float(np.linalg.norm(from_centre, axis=1).max()),
     )
 
 
@@ -146,7 +185,8 @@ def _rows_outside(state: State, gatherings: list[_Gathering]) -> np.ndarray:
     outside = np.ones(state.count, bool)
     for gathering in gatherings:
         offsets = state.space.displacement(gathering.centre, state.voters)
-        outside &= np.einsum("ij,ij->i", offsets, offsets) > gathering.radius**2
+        squared_distances = np.einsum("ij,ij->i", offsets, offsets)
+        outside &= squared_distances > gathering.radius**2
     return np.flatnonzero(outside)
 
 
@@ -154,17 +194,28 @@ def _is_point(state: State, gathering: _Gathering) -> bool:
     return gathering.std < _POINT * min(state.space.size)
 
 
-def _points_in(state: State, hill: _Gathering, least: int) -> list[_Gathering]:
+def _split_into_points(state: State, hill: _Gathering, least_size: int) -> list[_Gathering]:
     """Return the separate points that a small `hill` consists of, or else that hill alone."""
     if hill.size > _SMALL_HILL or _is_point(state, hill):
         return [hill]
+
     inside = np.delete(np.arange(state.count), _rows_outside(state, [hill]))
-    knots = find_knots(state.space, state.voters[inside], state.count, least)
+    knots = find_knots(state.space, state.voters[inside], state.count, least_size)
     points = [_measured_knot(state, inside[knot]) for knot in knots]
-    all_points = all(_is_point(state, point) for point in points)
-    if len(points) > 1 and all_points and sum(point.size for point in points) == hill.size:
+
+    all_are_points = all(_is_point(state, point) for point in points)
+    holds_everyone = sum(point.size for point in points) == hill.size
+    if len(points) > 1 and all_are_points and holds_everyone:
         return points
     return [hill]
+
+
+def _lone_voters_are_clusters(state: State, gatherings: list[_Gathering]) -> bool:
+    """Return whether so much of a small crowd is on points that a voter alone is a cluster too."""
+    if state.count > _SMALL_CROWD:
+        return False
+    on_points = sum(gathering.size for gathering in gatherings if _is_point(state, gathering))
+    return on_points >= min(_GATHERED * state.count, state.count - 1)
 
 
 def _gatherings(state: State) -> list[_Gathering]:
@@ -172,21 +223,22 @@ def _gatherings(state: State) -> list[_Gathering]:
     hills = _measured_hills(state)
     if state.count > _MOST_FOR_KNOTS:
         return hills
-    least = math.ceil(_LEAST_SHARE * state.count)
-    found = [part for hill in hills for part in _points_in(state, hill, least)]
-    if state.count - sum(hill.size for hill in hills) < least:
-        return found
 
-    free = _rows_outside(state, hills)
-    knots = find_knots(state.space, state.voters[free], state.count, least)
-    found += [_measured_knot(state, free[knot]) for knot in knots]
+    least_size = math.ceil(_LEAST_SHARE * state.count)
+    gatherings = []
+    for hill in hills:
+        gatherings += _split_into_points(state, hill, least_size)
+    if state.count - sum(hill.size for hill in hills) < least_size:
+        return gatherings
 
-    on_points = sum(gathering.size for gathering in found if _is_point(state, gathering))
-    gathered = on_points >= min(_GATHERED * state.count, state.count - 1)
-    if knots and gathered and state.count <= _SMALL_CROWD:
-        alone = np.delete(free, np.concatenate(knots))
-        found += [_measured_knot(state, np.array([row])) for row in alone]
-    return found
+    other_rows = _rows_outside(state, hills)
+    knots = find_knots(state.space, state.voters[other_rows], state.count, least_size)
+    gatherings += [_measured_knot(state, other_rows[knot]) for knot in knots]
+
+    if knots and _lone_voters_are_clusters(state, gatherings):
+        lone_rows = np.delete(other_rows, np.concatenate(knots))
+        gatherings += [_measured_knot(state, np.array([row])) for row in lone_rows]
+    return gatherings
 
 
 def find_clusters(state: State) -> tuple[Cluster, ...]:
@@ -196,12 +248,13 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
     """
     if state.space.dimensions > MAX_DIMENSIONS:
         return ()
-    found = state.remember("gatherings", lambda: _gatherings(state))
-    if not found:
+    gatherings = state.cached("gatherings", lambda: _gatherings(state))
+    if not gatherings:
         return ()
-    found = sorted(found, key=lambda gathering: -gathering.size)
-    centres = np.array([gathering.centre for gathering in found])
-    reached = state.distances_to_parties(centres) < state.reach * state.stands
+
+    largest_first = sorted(gatherings, key=lambda gathering: -gathering.size)
+    centres = np.array([gathering.centre for gathering in largest_first])
+    reached = (state.distances_to_parties(centres) < state.reach) & state.stands
     return tuple(
         Cluster(
             centre=tuple(gathering.centre.tolist()),
@@ -211,5 +264,5 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
             parties=tuple(np.flatnonzero(in_reach).tolist()),
             group_sizes=gathering.group_sizes,
         )
-        for gathering, in_reach in zip(found, reached, strict=True)
+        for gathering, in_reach in zip(largest_first, reached, strict=True)
     )

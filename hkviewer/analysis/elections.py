@@ -72,11 +72,16 @@ def abstaining(rules: ElectionRules | None) -> bool:
 def tally_of(state: State, rules: ElectionRules | None) -> Tally:
     """Count the first choices of the voters of `state`. If `rules` is None, everyone votes."""
     census = state.census
-    votes = census.reached_votes + (0 if abstaining(rules) else census.unreached_votes)
-    cast = sum(counts := votes.tolist())
+    if abstaining(rules):
+        votes = census.reached_votes.copy()
+    else:
+        votes = census.reached_votes + census.unreached_votes
+
+    counts = votes.tolist()
+    cast = sum(counts)
     shares = [count / max(cast, 1) for count in counts]
-    effective = 1 / sum(share * share for share in shares) if cast else 0.0
-    return Tally(votes, shares, cast / state.count, effective)
+    effective_parties = 1 / sum(share * share for share in shares) if cast else 0.0
+    return Tally(votes, shares, turnout=cast / state.count, effective_parties=effective_parties)
 
 
 def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
@@ -87,43 +92,83 @@ def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
         seats: The number of seats to give out. None are given if no party qualifies.
         threshold: The least share of the votes cast, from 0 to 1, that qualifies a party.
     """
-    won, cast = [0] * len(votes), sum(votes)
-    queue = [(-Fraction(v), i) for i, v in enumerate(votes) if v and v / cast >= threshold]
-    heapq.heapify(queue)
-    for _ in range(seats if queue else 0):
-        party = queue[0][1]
+    won = [0] * len(votes)
+    cast = sum(votes)
+
+    # The heap holds (−quotient, party), so the greatest quotient comes first, and then the party
+    # listed first. Fractions keep ties exact.
+    heap: list[tuple[Fraction, int]] = []
+    for party, count in enumerate(votes):
+        if count and count / cast >= threshold:
+            heapq.heappush(heap, (-Fraction(count), party))
+    if not heap:
+        return won
+
+    for _ in range(seats):
+        party = heap[0][1]
         won[party] += 1
-        heapq.heapreplace(queue, (-Fraction(votes[party], won[party] + 1), party))
+        next_quotient = Fraction(votes[party], won[party] + 1)
+        heapq.heapreplace(heap, (-next_quotient, party))
     return won
+
+
+def _who_votes(state: State, rules: ElectionRules) -> np.ndarray:
+    """Return int64 (padded N_v,), with 1 for each voter who votes, as the kernels take it."""
+    voting = np.zeros(state.crowd.shape[1], np.int64)
+    if rules.abstain:
+        voting[: state.count] = state.census.allegiance != DISAFFECTED
+    else:
+        voting[: state.count] = 1
+    return voting
+
+
+def _runoff_winner(state: State, voting: np.ndarray, first_votes: np.ndarray) -> int:
+    """Eliminate the weakest party until one has a majority. Return that party's index."""
+    parties = state.parties.T.copy()
+    cast = first_votes.sum()
+    standing = np.flatnonzero(state.stands)
+    votes = first_votes[standing]
+    while 2 * votes.max() <= cast:
+        weakest = np.flatnonzero(votes == votes.min())
+        standing = np.delete(standing, weakest[-1])
+        votes = first_choices(state.crowd, voting, parties, state.box, standing)
+    return int(standing[votes.argmax()])
+
+
+def _condorcet_winner(state: State, voting: np.ndarray) -> int | None:
+    """Return the index of the party that beats every other head to head, if there is one."""
+    prefer = head_to_head(state.crowd, voting, state.parties.T.copy(), state.box)
+    beats = prefer > prefer.T
+    candidates = np.flatnonzero(state.stands)
+    for party in candidates:
+        if beats[party, candidates].sum() == len(candidates) - 1:
+            return int(party)
+    return None
 
 
 def hold_election(state: State, rules: ElectionRules | None) -> Election:
     """Return the result of a vote in `state` under `rules`, or the default rules if None."""
     rules = rules or ElectionRules()
-    votes, shares, turnout, effective_parties = tally_of(state, rules)
-    names, cast = tuple(party.name for party in state.setup.parties), int(votes.sum())
+    tally = tally_of(state, rules)
+    names = tuple(party.name for party in state.setup.parties)
+
     plurality = runoff = condorcet = None
-    if cast:
-        voting = np.zeros(state.crowd.shape[1], np.int64)
-        voting[: state.count] = state.census.allegiance != DISAFFECTED if rules.abstain else 1
-        ballots = (state.crowd, voting, state.parties.T.copy(), state.box)
-        plurality = names[int(votes.argmax())]
-        standing, tally = np.flatnonzero(state.stands), votes[state.stands]
-        while 2 * tally.max() <= cast:
-            standing = np.delete(standing, np.flatnonzero(tally == tally.min())[-1])
-            tally = first_choices(*ballots, standing)
-        runoff = names[standing[tally.argmax()]]
-        prefer = head_to_head(*ballots)
-        beaten = (prefer > prefer.T)[:, state.stands].sum(axis=1)
-        beats_all = np.flatnonzero(state.stands & (beaten == state.stands.sum() - 1))
-        condorcet = names[beats_all[0]] if len(beats_all) else None
+    if tally.votes.any():
+        voting = _who_votes(state, rules)
+        plurality = names[int(tally.votes.argmax())]
+        runoff = names[_runoff_winner(state, voting, tally.votes)]
+        condorcet_index = _condorcet_winner(state, voting)
+        if condorcet_index is not None:
+            condorcet = names[condorcet_index]
+
+    votes = tally.votes.tolist()
     return Election(
         parties=names,
-        votes=tuple(votes.tolist()),
-        shares=tuple(shares),
-        turnout=turnout,
-        effective_parties=effective_parties,
-        seats=tuple(dhondt(votes.tolist(), rules.seats, rules.threshold)),
+        votes=tuple(votes),
+        shares=tuple(tally.shares),
+        turnout=tally.turnout,
+        effective_parties=tally.effective_parties,
+        seats=tuple(dhondt(votes, rules.seats, rules.threshold)),
         plurality=plurality,
         runoff=runoff,
         condorcet=condorcet,

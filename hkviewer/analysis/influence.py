@@ -1,4 +1,4 @@
-"""All that acts on one voter or one party."""
+"""The forces on one voter or one party, and the voters that they come from."""
 
 from dataclasses import dataclass
 
@@ -19,13 +19,13 @@ class Influence:
     """The forces on one agent. A party that is pinned or held feels them, but does not move.
 
     Attributes:
-        agent: Whose they are.
+        agent: The voter or party on which the forces act.
         position: Where it is, (d,).
         forces: Each as a velocity, (d,), under the name of its strength, such as "mu_vv", or
             under "strategy".
-        radius: Within this, the voters pull it. It is None for a party with a strategy.
+        radius: The distance within which voters pull it. It is None for a party with a strategy.
         neighbours: bool (N_v,): the voters within that radius, or else the party's supporters. A
-            voter is among its own.
+            voter is one of its own neighbours.
     """
 
     agent: Agent
@@ -35,52 +35,84 @@ class Influence:
     neighbours: np.ndarray
 
 
-def _voters_pull(state: State, point: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:
-    near, column = np.empty(state.crowd.shape[1], np.int8), point.reshape(-1, 1).copy()
-    pull = around(state.crowd, column, state.box, squared_limit(radius), near)
-    return pull, near[: state.count].view(bool)
+def _sum_within(state: State, point: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return Σ (y − point) over the voters y within `radius`, and a bool (N_v,) that marks them."""
+    near = np.empty(state.crowd.shape[1], np.int8)
+    column = point.reshape(-1, 1).copy()
+    summed = around(state.crowd, column, state.box, squared_limit(radius), near)
+    return summed, near[: state.count].view(bool)
 
 
-def _peers_pull(state: State, point: np.ndarray, radius: float) -> tuple[np.ndarray, np.ndarray]:
-    model, pull, mass = state.setup.model, np.zeros(len(point)), 0.0
-    for disc in discs_of(model.influence):
-        summed, near = _voters_pull(state, point, disc.edge * radius)
-        pull, mass = pull + disc.weight * summed, mass + disc.mass * np.count_nonzero(near)
+def _peers_pull(state: State, point: np.ndarray, r_vv: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the voters' pull on a voter at `point`, for μ_vv = 1, and which of them are near."""
+    model = state.setup.model
+    pull = np.zeros(len(point))
+    mass = 0.0
+    for disc in discs_of(model.influence):  # The last is the widest, and gives `near`.
+        summed, near = _sum_within(state, point, disc.edge * r_vv)
+        pull = pull + disc.weight * summed
+        mass += disc.mass * np.count_nonzero(near)
+
     if not model.by_neighbours:
         return pull / state.count, near
-    return pull / mass if mass > least_mass(model.influence) else 0 * pull, near
+    if mass > least_mass(model.influence):
+        return pull / mass, near
+    return 0 * pull, near
 
 
-def _parties_pull(state: State, point: np.ndarray, radii: object, strengths: object) -> np.ndarray:
-    steps = state.space.displacement(point, state.parties)
-    weights = (np.linalg.norm(steps, axis=1) < radii) * np.asarray(strengths)
-    return np.asarray(weights @ steps / max(len(steps), 1))
+def _parties_pull(
+    state: State, point: np.ndarray, radii: np.ndarray | float, strengths: list[float] | float
+) -> np.ndarray:
+    """Return the parties' pull on `point`. Radii and strengths are one for all, or one for each."""
+    offsets = state.space.displacement(point, state.parties)
+    in_range = np.linalg.norm(offsets, axis=1) < radii
+    weights = in_range * np.asarray(strengths)
+    return np.asarray(weights @ offsets / max(len(offsets), 1))
+
+
+def _influence_on_voter(state: State, row: int) -> Influence:
+    setup = state.setup
+    group = setup.voter_groups[state.groups[row]]
+    position = state.voters[row].copy()
+    radius = setup.own(group, "r_vv")
+
+    pull, neighbours = _peers_pull(state, position, radius)
+    forces = {"mu_vv": setup.own(group, "mu_vv") * pull}
+    if setup.parties:
+        charismas = [setup.charisma(group, party) for party in setup.parties]
+        forces["mu_pv"] = _parties_pull(state, position, state.reach, charismas)
+    return Influence(row, position, forces, radius, neighbours)
+
+
+def influence_on_party(state: State, index: int) -> Influence:
+    """Return what acts on the party at `index` in `state.setup.parties`."""
+    model = state.setup.model
+    party = state.setup.parties[index]
+    position = state.parties[index]
+
+    forces = {}
+    radius = None
+    if party.strategy == FORCES:
+        radius = state.setup.own(party, "r_vp")
+        summed, neighbours = _sum_within(state, position, radius)
+        forces["mu_vp"] = model.mu_vp * (summed / state.count)
+        forces["mu_pp"] = _parties_pull(state, position, model.r_pp, -model.mu_pp)
+    else:
+        neighbours = state.census.nearest == index
+        if state.strategies is not None:
+            forces["strategy"] = state.strategies[index]
+
+    if party.mu_home:
+        home = party.home or party.position
+        forces["mu_home"] = party.mu_home * state.space.displacement(position, home)
+    return Influence(party.name, position, forces, radius, neighbours)
 
 
 def influence_on(state: State, agent: Agent | None) -> Influence | None:
     """Return what acts on `agent` in `state`, or None if there is no such agent."""
-    setup, names = state.setup, [party.name for party in state.setup.parties]
     if isinstance(agent, int) and 0 <= agent < state.count:
-        group, position = setup.voter_groups[state.groups[agent]], state.voters[agent].copy()
-        pull, near = _peers_pull(state, position, radius := setup.own(group, "r_vv"))
-        forces = {"mu_vv": setup.own(group, "mu_vv") * pull}
-        if names:
-            charisma = [setup.charisma(group, party) for party in setup.parties]
-            forces["mu_pv"] = _parties_pull(state, position, state.reach, charisma)
-        return Influence(agent, position, forces, radius, near)
-    if not (isinstance(agent, str) and agent in names):
-        return None
-    index = names.index(agent)
-    party, position, home = setup.parties[index], state.parties[index], {}
-    if party.mu_home:
-        way = state.space.displacement(position, party.home or party.position)
-        home = {"mu_home": party.mu_home * way}
-    if party.strategy != FORCES:
-        chosen = {} if state.strategies is None else {"strategy": state.strategies[index]}
-        return Influence(agent, position, chosen | home, None, state.census.nearest == index)
-    pull, near = _voters_pull(state, position, radius := setup.own(party, "r_vp"))
-    forces = {
-        "mu_vp": setup.model.mu_vp * (pull / state.count),
-        "mu_pp": _parties_pull(state, position, setup.model.r_pp, -setup.model.mu_pp),
-    }
-    return Influence(agent, position, forces | home, radius, near)
+        return _influence_on_voter(state, agent)
+    names = [party.name for party in state.setup.parties]
+    if isinstance(agent, str) and agent in names:
+        return influence_on_party(state, names.index(agent))
+    return None

@@ -11,20 +11,20 @@ import numpy as np
 
 from hkviewer.scenario.types import Space
 
-_CHANCE = 1e-5
+_FALSE_ALARM_CHANCE = 1e-5
 """The chance, for each number of neighbours, that uniform voters have a knot."""
 _MOST_NEIGHBOURS = 4
-"""Larger knots are found too, because each of their voters has this many neighbours."""
-_FAR = 1e5
-"""A voter's neighbour is on another point if it is this many times as far as the nearest one."""
+"""The greatest k that is tested. Larger knots pass too, as each of their voters has this many."""
+_OTHER_POINT_RATIO = 1e5
+"""A neighbour this many times as far as a voter's nearest stands on another point."""
 
 
 def _radii(space: Space, count: int) -> dict[int, float]:
-    """Return, for each number of neighbours, the radius within which so many are no chance."""
+    """Return, for each number of neighbours, the radius within which that many are not chance."""
     radii = {}
     for neighbours in range(1, min(_MOST_NEIGHBOURS, count - 1) + 1):
         ways = count * math.comb(count - 1, neighbours)
-        volume = (_CHANCE / ways) ** (1 / neighbours) * math.prod(space.size)
+        volume = (_FALSE_ALARM_CHANCE / ways) ** (1 / neighbours) * math.prod(space.size)
         if space.dimensions == 1:
             radii[neighbours] = volume / 2
         else:
@@ -33,18 +33,20 @@ def _radii(space: Space, count: int) -> dict[int, float]:
 
 
 def _on_lines(space: Space, voters: np.ndarray, width: float) -> list[np.ndarray]:
-    """Return the voters sorted along lines. Any group up to `width` wide is that wide on one line.
+    """Lay the voters out on one or two lines, and return their sorted coordinates on each.
 
-    A plane is cut into strips twice as high as that, which are laid end to end. A group that is cut
-    in two is whole on a second line, whose strips are shifted by half their height.
+    Any group up to `width` across is no wider than that on at least one of the lines. A plane is
+    cut into strips twice as high as `width`, which are laid end to end. A group that is cut in two
+    is whole on the second line, whose strips are shifted by half their height.
     """
-    if space.periodic:
+    if space.periodic:  # Repeat the voters beside each seam on its other side.
         for axis, side in enumerate(space.size):
             repeated = voters[voters[:, axis] < width]
             repeated[:, axis] += side
             voters = np.concatenate([voters, repeated])
     if space.dimensions == 1:
         return [np.sort(voters[:, 0])]
+
     lines = []
     for shift in (0.0, 0.5):
         strips = np.floor(voters[:, 1] / (2 * width) + shift)
@@ -57,7 +59,7 @@ def _may_have_knot(space: Space, voters: np.ndarray, radii: dict[int, float], le
     for line in _on_lines(space, voters, width=2 * max(radii.values())):
         for neighbours, radius in radii.items():
             others = max(neighbours, least - 1)
-            spans = line[others:] - line[:-others]
+            spans = line[others:] - line[:-others]  # Of each run of others + 1 voters.
             if (spans <= 2 * radius).any():
                 return True
     return False
@@ -65,25 +67,29 @@ def _may_have_knot(space: Space, voters: np.ndarray, radii: dict[int, float], le
 
 def _links(space: Space, voters: np.ndarray, radii: dict[int, float]) -> np.ndarray:
     """Return the pairs of rows of `voters` that belong to one knot, of shape (pairs, 2)."""
-    from scipy.spatial import KDTree
+    from scipy.spatial import KDTree  # It is slow to import, and most states never get here.
 
     if space.periodic:
         tree = KDTree(voters % space.size, boxsize=space.size, balanced_tree=False)
     else:
         tree = KDTree(voters, balanced_tree=False)
     pairs = tree.query_pairs(max(radii.values()), output_type="ndarray")
-    steps = space.displacement(voters[pairs[:, 0]], voters[pairs[:, 1]])
-    lengths = np.linalg.norm(steps, axis=1)
+    offsets = space.displacement(voters[pairs[:, 0]], voters[pairs[:, 1]])
+    lengths = np.linalg.norm(offsets, axis=1)
 
+    # Two tight points that happen to lie side by side are not joined into one knot.
     nearest = np.full(len(voters), np.inf)
     np.minimum.at(nearest, pairs[:, 0], lengths)
     np.minimum.at(nearest, pairs[:, 1], lengths)
-    same_point = lengths <= np.maximum(_FAR * nearest[pairs].min(axis=1), radii[1])
+    longest_on_point = np.maximum(_OTHER_POINT_RATIO * nearest[pairs].min(axis=1), radii[1])
+    same_point = lengths <= longest_on_point
 
+    # A pair is linked if either voter has enough neighbours within one of the radii.
     linked = np.zeros(len(pairs), bool)
     for neighbours, radius in radii.items():
         close = same_point & (lengths <= radius)
-        crowded = np.bincount(pairs[close].ravel(), minlength=len(voters)) >= neighbours
+        neighbour_counts = np.bincount(pairs[close].ravel(), minlength=len(voters))
+        crowded = neighbour_counts >= neighbours
         linked |= close & crowded[pairs].any(axis=1)
     return np.asarray(pairs[linked])
 
@@ -107,7 +113,8 @@ def find_knots(space: Space, voters: np.ndarray, count: int, least: int) -> list
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(voters), len(voters)))
+    ends = (links[:, 0], links[:, 1])
+    graph = coo_array((np.ones(len(links)), ends), shape=(len(voters), len(voters)))
     _, labels = connected_components(graph, directed=False)
     large_enough = np.flatnonzero(np.bincount(labels) >= max(least, 2))
     return [np.flatnonzero(labels == label) for label in large_enough]

@@ -1,4 +1,4 @@
-"""One moment of a run, frozen."""
+"""The state: one step of a run, frozen, with the counts that follow from it."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +15,9 @@ from hkviewer.kernels.search import line
 from hkviewer.scenario.types import Setup, Space
 
 T = TypeVar("T")
+
+VoterCache = dict[Hashable, Any]
+"""Results that depend only on where the voters are. See `State.cached`."""
 
 
 class Census(NamedTuple):
@@ -45,6 +48,11 @@ class Census(NamedTuple):
     party_distance: float
 
 
+def _tally_length(party_count: int) -> int:
+    """Return the length of the `tally` that `counting.census` fills."""
+    return 2 + 3 * party_count
+
+
 def _census_of(
     count: int,
     allegiance: np.ndarray,
@@ -54,29 +62,29 @@ def _census_of(
     between_parties: float,
 ) -> Census:
     """Return the census of `count` voters from the results of `counting.census`."""
-    parties = len(tally) // 3
+    by_party = tally[2:].reshape(3, -1)
+    party_count = max(by_party.shape[1], 1)  # With no parties, both sums of distances are 0.
     return Census(
-        allegiance[:count],
-        nearest[:count],
-        int(tally[0]),
-        int(tally[1]),
-        tally[2 + 2 * parties :],
-        tally[2 : 2 + parties],
-        tally[2 + parties : 2 + 2 * parties],
-        to_parties / (count * max(parties, 1)),
-        between_parties / max(parties, 1) ** 2,
+        allegiance=allegiance[:count],
+        nearest=nearest[:count],
+        swing=int(tally[0]),
+        disaffected=int(tally[1]),
+        reached_votes=by_party[0],
+        unreached_votes=by_party[1],
+        bases=by_party[2],
+        mean_distance=to_parties / (count * party_count),
+        party_distance=between_parties / party_count**2,
     )
 
 
 @lru_cache(maxsize=32)
 def _reach_limits(setup: Setup) -> np.ndarray:
-    """Return the reach of each party as `counting.census` takes it."""
-    return np.array(
-        [
-            squared_limit(setup.own(party, "r_pv")) if party.stands else -1.0
-            for party in setup.parties
-        ]
-    )
+    """Return the reach of each party as `counting.census` takes it: −1 for a media outlet."""
+    limits = np.full(len(setup.parties), -1.0)
+    for index, party in enumerate(setup.parties):
+        if party.stands:
+            limits[index] = squared_limit(setup.own(party, "r_pv"))
+    return limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,21 +111,21 @@ class State:
     groups: np.ndarray
     dt: float
     strategies: np.ndarray | None = None
-    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    _cache: VoterCache = field(default_factory=dict, init=False, repr=False)
 
-    def share(self, memo: dict[Hashable, Any]) -> None:
-        """Let `remember` use `memo`, as other states with the very same voters and space do."""
-        vars(self)["_memo"] = memo
+    def use_cache(self, cache: VoterCache) -> None:
+        """Share `cache` with other states that have the very same voters and space.
 
-    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
-        """Keep and return what `work_out` gives. It may depend only on the voters and on `key`.
-
-        A drag gives a step new parties again and again, and its voters need be measured only once.
+        A drag moves a party many times within one step, whose voters need be measured only once.
         """
-        if key not in self._memo:
-            self._memo[key] = work_out()
-        found: T = self._memo[key]
-        return found
+        vars(self)["_cache"] = cache  # The dataclass is frozen.
+
+    def cached(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Return the result of `compute`, which may depend only on the voters and on `key`."""
+        if key not in self._cache:
+            self._cache[key] = compute()
+        result: T = self._cache[key]
+        return result
 
     @property
     def voters(self) -> np.ndarray:
@@ -142,23 +150,24 @@ class State:
     @lazy
     def census(self) -> Census:
         """Which parties reach each voter and which is nearest, with the totals."""
-        width, parties = self.crowd.shape[1], len(self.parties)
-        allegiance, nearest = np.empty(width, np.int8), np.empty(width, np.int8)
-        tally = np.empty(2 + 3 * parties, np.int64)
-        limits = _reach_limits(self.setup)
-        distances = counting.census(
-            self.crowd, self.parties.T.copy(), self.box, limits, allegiance, nearest, tally
+        allegiance = np.empty(self.crowd.shape[1], np.int8)
+        nearest = np.empty(self.crowd.shape[1], np.int8)
+        tally = np.empty(_tally_length(len(self.parties)), np.int64)
+        parties = self.parties.T.copy()
+        to_parties, between_parties = counting.census(
+            self.crowd, parties, self.box, _reach_limits(self.setup), allegiance, nearest, tally
         )
-        return _census_of(self.count, allegiance, nearest, tally, *distances)
+        return _census_of(self.count, allegiance, nearest, tally, to_parties, between_parties)
 
     @lazy
     def allegiance(self) -> np.ndarray:
         """The same as `census.allegiance`, but quicker if there has been no census."""
         if "census" in vars(self):
             return self.census.allegiance
-        sides, limits = np.empty(self.crowd.shape[1], np.int8), _reach_limits(self.setup)
-        counting.allegiances(self.crowd, self.parties.T.copy(), self.box, limits, sides)
-        return sides[: self.count]
+        allegiance = np.empty(self.crowd.shape[1], np.int8)
+        parties = self.parties.T.copy()
+        counting.allegiances(self.crowd, parties, self.box, _reach_limits(self.setup), allegiance)
+        return allegiance[: self.count]
 
     @lazy
     def line_pairs(self) -> tuple[float, float]:
@@ -167,34 +176,54 @@ class State:
 
     def density(self, bins: int, axis: int = 0) -> np.ndarray:
         """Return the voters' histogram along `axis`, in `bins` equal bins; 1 means uniform."""
-        given = (self.crowd, self.count, axis, self.space.size[axis], bins)
-        counts: np.ndarray = self.remember((axis, bins), lambda: counting.histogram(*given))
-        return counts * (bins / self.count)
+        side = self.space.size[axis]
+        counts: np.ndarray = self.cached(
+            ("histogram", axis, bins),
+            lambda: counting.histogram(self.crowd, self.count, axis, side, bins),
+        )
+        return np.asarray(counts * (bins / self.count))
 
     def distances_to_parties(self, points: np.ndarray) -> np.ndarray:
         """Return the distance from each of `points`, (n, d), to each party, as (n, N_p).
 
         In a periodic space, distances go the shortest way.
         """
-        steps = self.space.displacement(points[:, None, :], self.parties[None, :, :])
-        return np.linalg.norm(steps, axis=-1)
+        offsets = self.space.displacement(points[:, None, :], self.parties[None, :, :])
+        return np.asarray(np.linalg.norm(offsets, axis=-1))
 
 
 def count_together(states: Sequence[State]) -> None:
-    """Work out `census` and `line_pairs` for `states` of one run, which have the same setup.
+    """Fill in `census` and `line_pairs` for states of one run that have the same setup.
 
-    It is only a saving: for a small crowd in 1D, a call of a kernel costs more than its work.
+    This only saves time: for a small crowd in 1D, calling a kernel costs more than its work. For
+    other states it does nothing, and they compute both on first use.
     """
-    first, count = states[0], len(states)
-    if first.space.dimensions > 1 or count == 1:
+    first = states[0]
+    if first.space.dimensions > 1 or len(states) == 1:
         return
-    crowds = np.stack([state.crowd for state in states])
-    places = np.stack([state.parties.T for state in states]).copy()
-    allegiance, nearest = np.empty((2, count, crowds.shape[2]), np.int8)
-    tally, sums = np.empty((count, 2 + 3 * len(first.parties)), np.int64), np.empty((count, 4))
-    rules = (first.box, _reach_limits(first.setup), line.radii_for_pairs(first.setup.model.r_vv))
-    results = (allegiance, nearest, tally, sums)
-    count_each(line.allocate(first.count), crowds, places, *rules, *results)
-    for i, (state, row) in enumerate(zip(states, sums.tolist(), strict=True)):
-        census = _census_of(first.count, allegiance[i], nearest[i], tally[i], row[0], row[1])
-        vars(state).update(census=census, line_pairs=(row[2], row[3]))
+
+    moments = len(states)
+    width = first.crowd.shape[1]
+    allegiance = np.empty((moments, width), np.int8)
+    nearest = np.empty((moments, width), np.int8)
+    tally = np.empty((moments, _tally_length(len(first.parties))), np.int64)
+    sums = np.empty((moments, 4))
+    count_each(
+        line=line.allocate(first.count),
+        crowds=np.stack([state.crowd for state in states]),
+        places=np.stack([state.parties.T for state in states]).copy(),  # In C order.
+        box=first.box,
+        reach=_reach_limits(first.setup),
+        radii=line.radii_for_pairs(first.setup.model.r_vv),
+        allegiance=allegiance,
+        nearest=nearest,
+        tally=tally,
+        sums=sums,
+    )
+
+    for i, (to_parties, between_parties, close, distance) in enumerate(sums.tolist()):
+        census = _census_of(
+            first.count, allegiance[i], nearest[i], tally[i], to_parties, between_parties
+        )
+        # These go where `lazy` would have put them.
+        vars(states[i]).update(census=census, line_pairs=(close, distance))

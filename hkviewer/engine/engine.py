@@ -1,13 +1,13 @@
-"""The state of a run, stepped forward, restored from checkpoints, or handed a revised scenario."""
+"""The engine, which steps a run forward, restores it from checkpoints, and revises its scenario."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.state import State, count_together
+from hkviewer.analysis.state import State, VoterCache, count_together
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.engine.forces import Forces, forces_in
@@ -20,8 +20,8 @@ from hkviewer.kernels.geometry import crowd_of
 from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.scenario import Scenario
 
-_KEPT_AT_ONCE = 4_000_000
-"""The most bytes of states that one call of a kernel keeps."""
+_MOST_BULK_BYTES = 4_000_000
+"""The most bytes of voters that `states_at` collects in one call of a kernel."""
 
 
 class Checkpoint(NamedTuple):
@@ -35,25 +35,38 @@ class Checkpoint(NamedTuple):
 
 @dataclass(slots=True)
 class _Position:
-    """Where a run stands. The engine goes from one to the next in a single assignment."""
+    """Where a run stands. The engine goes from one position to the next in a single assignment."""
 
     step: int
     crowd: np.ndarray
     arrived: Controls
-    """Before this step's events."""
+    """The controls before this step's events."""
     controls: Controls
-    """After them, and after any poll."""
+    """The controls after them, and after any poll."""
     next_action: float
-    """The step of the next event or poll."""
+    """The step of the next event or poll, or infinity."""
     rules: Rules | None = None
+    """The controls as packed for the kernels, once a step has needed them."""
     state: State | None = None
-    memo: dict[Hashable, Any] | None = None
-    """For its states. Once there is one, others may hold `crowd`, which must then stay as it is."""
+    cache: VoterCache | None = None
+    """The cache of the states that have this crowd. It is None until the crowd is handed out."""
+
+    def spare_crowd(self) -> np.ndarray:
+        """Return an array for a later step's voters, once the run has left this position.
+
+        The position's own crowd is used again, unless a state or a checkpoint may still hold it.
+        """
+        if self.cache is None:
+            return self.crowd
+        return np.empty_like(self.crowd)
 
 
-def _spare_after(left: _Position) -> np.ndarray:
-    """Return memory for the next step's voters: that of the position just `left`, if it is free."""
-    return left.crowd if left.memo is None else np.empty_like(left.crowd)
+class _Scratch(NamedTuple):
+    """What the engine keeps from one call to the next, so that it need not allocate again."""
+
+    stepper: Stepper
+    spare: np.ndarray
+    """An array like the crowd, which nobody else holds. The next step writes into it."""
 
 
 class Engine:
@@ -74,11 +87,14 @@ class Engine:
             stop: uint8 (1,). Setting stop[0] from another thread makes `advance` raise Cancelled,
                 between steps.
         """
-        self.scenario, self.schedule = scenario, Schedule(scenario)
+        self.scenario = scenario
+        self.schedule = Schedule(scenario)
         self._pollster = Pollster(scenario)
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
-        self._threads, self._groups = threads or cores(), group_labels(scenario)
-        self._scratch: tuple[Stepper, np.ndarray] | None = None
+        self._threads = threads or cores()
+        self._groups = group_labels(scenario)
+        self._scratch: _Scratch | None = None
+
         controls = starting_controls(self.schedule, scenario.space.dimensions)
         self._now = self._arrive(0, crowd_of(starting_voters(scenario)), controls)
 
@@ -88,36 +104,9 @@ class Engine:
         return self._now.step
 
     def listen_to(self, stop: np.ndarray) -> None:
-        """From now on, be stopped by the flag `stop` instead."""
-        self._stop, self._scratch = stop, None
-
-    def _arrive(
-        self, step: int, crowd: np.ndarray, arrived: Controls, memo: Any = None
-    ) -> _Position:
-        """Return the position at `step`, with its actions and poll done on a copy of `arrived`."""
-        controls = arrived.copy()
-        for action in self.schedule.at(step):
-            controls.apply(action)
-        self._pollster.hold(step, crowd, controls)
-        due = min(self.schedule.next_after(step), self._pollster.next_poll(step, controls))
-        return _Position(step, crowd, arrived, controls, due, memo=memo)
-
-    def _borrow(self) -> tuple[Stepper, np.ndarray]:
-        """Take the stepper and the spare crowd.
-
-        They are put back only on success: after an interrupt, a thread may still write to them.
-        """
-        scratch, self._scratch = self._scratch, None
-        return scratch or (
-            Stepper(self.scenario, self._groups, self._threads, self._stop),
-            np.empty_like(self._now.crowd),
-        )
-
-    def _rules(self) -> Rules:
-        now = self._now
-        if not now.rules or now.rules.last <= now.step:
-            now.rules = pack(self.scenario, now.controls, now.step, now.next_action)
-        return now.rules
+        """Replace the flag that stops the engine."""
+        self._scratch = None  # Its stepper watches the old flag.
+        self._stop = stop
 
     def advance(self, steps: int) -> None:
         """Take `steps` more steps, with the events on the way, even past the run's duration.
@@ -126,21 +115,8 @@ class Engine:
             Cancelled: If `stop` is set. The steps completed until then are kept.
         """
         target = self.step + steps
-        while (now := self._now).step < target:
-            stepper, spare = self._borrow()
-            controls, rules = now.controls.copy(), self._rules()
-            last = int(min(target, now.step + stepper.batch, rules.last))
-            step = stepper.advance(now.crowd, spare, controls.parties, rules, now.step, last)
-            if step > now.step:
-                controls.progress(step)
-                if step == now.next_action:
-                    self._now = self._arrive(step, spare, controls)
-                else:
-                    self._now = _Position(step, spare, controls, controls, now.next_action, rules)
-                spare = _spare_after(now)
-            self._scratch = stepper, spare
-            if step < last:
-                raise Cancelled
+        while self.step < target:
+            self._advance_one_batch(target)
 
     def states_at(self, steps: Sequence[int]) -> Iterator[State]:
         """Go through the strictly rising `steps`, and yield the state at each, to be measured.
@@ -153,63 +129,44 @@ class Engine:
         """
         done = 0
         while done < len(steps):
-            now, (stepper, spare) = self._now, self._borrow()
-            end = min(now.next_action, now.step + stepper.batch)
-            most = done + _KEPT_AT_ONCE // now.crowd.nbytes
-            ahead = steps[done : min(bisect_left(steps, end, done), most)]
-            if len(ahead) < 2 or ahead[0] == now.step or now.controls.ramps or not stepper.batched:
-                self._scratch = stepper, spare
-                self.advance(steps[done] - now.step)
-                done += 1
+            bulk = self._steps_for_bulk(steps, done)
+            if bulk:
+                yield from self._states_in_bulk(bulk)
+                done += len(bulk)
+            else:
+                self.advance(steps[done] - self.step)
                 yield self.state()
-                continue
-            controls, rules = now.controls.copy(), self._rules()
-            crowds, places = stepper.advance_keeping(
-                now.crowd, controls.parties, rules, [now.step, *ahead]
-            )
-            if len(crowds) < len(ahead):
-                raise Cancelled
-            spare[:] = crowds[-1]
-            self._now = _Position(ahead[-1], spare, controls, controls, now.next_action, rules)
-            self._scratch, done = (stepper, _spare_after(now)), done + len(ahead)
-            states = list(map(self._state_maker(controls), crowds, places))
-            count_together(states)
-            yield from states
-
-    def _state_maker(self, controls: Controls) -> Callable[[np.ndarray, np.ndarray], State]:
-        """Return what makes a state under `controls`, from a crowd and its parties."""
-        scenario, setup = self.scenario, self.schedule.named(controls.setup)
-        space, count, dt = scenario.space, scenario.voters.count, scenario.run.dt
-        moves = controls.moves.T / dt
-        return lambda crowd, parties: State(
-            space, setup, crowd, count, parties.T.copy(), self._groups, dt, moves
-        )
+                done += 1
 
     def state(self) -> State:
         """Return the state at this step. Later steps leave it alone."""
         now = self._now
         if now.state is None:
-            now.memo = {} if now.memo is None else now.memo
-            now.state = self._state_maker(now.controls)(now.crowd, now.controls.parties)
-            now.state.share(now.memo)
+            if now.cache is None:
+                now.cache = {}
+            [state] = self._make_states(now.controls, [now.crowd], [now.controls.parties])
+            state.use_cache(now.cache)
+            now.state = state
         return now.state
 
     def forces(self) -> Forces:
         """Return the forces at this step, summed by the same method as a step would use."""
-        state, controls = self.state(), self._now.controls
-        stepper = Stepper(self.scenario, self._groups, self._threads, self._stop)
-        rules = pack(self.scenario, controls, self.step, self.step + 1)
-        pulls = stepper.peer_pulls(self._now.crowd, rules.forces)
-        free = [not (p.pinned or p.name in controls.steered) for p in controls.setup.parties]
+        state = self.state()
+        controls = self._now.controls
+        rules = pack(self.scenario, controls, self.step, until=self.step + 1)
+        pulls = self._new_stepper().peer_pulls(self._now.crowd, rules.forces)
+        free = [controls.is_free(party) for party in controls.setup.parties]
         return forces_in(state, pulls, free)
 
     def checkpoint(self) -> Checkpoint:
         """Return a checkpoint from which `restore` can go on at this step."""
-        return Checkpoint(self.step, self.state().crowd, self._now.arrived)
+        crowd = self.state().crowd  # Making the state keeps the crowd from being overwritten.
+        return Checkpoint(self.step, crowd, self._now.arrived)
 
     def restore(self, checkpoint: Checkpoint) -> None:
         """Jump to `checkpoint`, and apply its step's events from the present schedule."""
-        self._now = self._arrive(checkpoint.step, checkpoint.crowd, checkpoint.controls, {})
+        # Having a cache marks the crowd as handed out, so the checkpoint is never overwritten.
+        self._now = self._arrive(checkpoint.step, checkpoint.crowd, checkpoint.controls, cache={})
 
     def revise(self, scenario: Scenario, schedule: Schedule, at: Checkpoint | None = None) -> None:
         """Go on with a `scenario` that agrees with the old one before this step.
@@ -217,9 +174,135 @@ class Engine:
         `schedule` is that of the new scenario. With the checkpoint `at`, the run goes on from
         there, and they need agree only before its step. Their agreement is not checked.
         """
-        self.scenario, self.schedule, self._pollster = scenario, schedule, Pollster(scenario)
+        self._pollster = Pollster(scenario)  # This comes first, because it can raise InputError.
+        self.scenario = scenario
+        self.schedule = schedule
         if at:
             self.restore(at)
         else:
             now = self._now
-            self._now = self._arrive(now.step, now.crowd, now.arrived, now.memo)
+            self._now = self._arrive(now.step, now.crowd, now.arrived, cache=now.cache)
+
+    def _arrive(
+        self, step: int, crowd: np.ndarray, arrived: Controls, cache: VoterCache | None = None
+    ) -> _Position:
+        """Return the position at `step`, with its actions and poll done on a copy of `arrived`."""
+        controls = arrived.copy()
+        for action in self.schedule.at(step):
+            controls.apply(action)
+        self._pollster.poll_if_due(step, crowd, controls)
+
+        next_action = min(self.schedule.next_after(step), self._pollster.next_poll(step, controls))
+        return _Position(step, crowd, arrived, controls, next_action, cache=cache)
+
+    def _between_actions(self, step: int, crowd: np.ndarray, controls: Controls) -> _Position:
+        """Return the position at a later `step` that comes before the next event or poll."""
+        return _Position(
+            step=step,
+            crowd=crowd,
+            arrived=controls,
+            controls=controls,
+            next_action=self._now.next_action,
+            rules=self._now.rules,
+        )
+
+    def _new_stepper(self) -> Stepper:
+        return Stepper(self.scenario, self._groups, self._threads, self._stop)
+
+    def _current_scratch(self) -> _Scratch:
+        if self._scratch is None:
+            self._scratch = _Scratch(self._new_stepper(), np.empty_like(self._now.crowd))
+        return self._scratch
+
+    def _take_scratch(self) -> _Scratch:
+        """Take the stepper and the spare crowd away from the engine.
+
+        They are put back only on success: after an interrupt, a thread may still write to them.
+        """
+        scratch = self._current_scratch()
+        self._scratch = None
+        return scratch
+
+    def _current_rules(self) -> Rules:
+        """Return the rules for the next step, and pack them anew if the last ones have run out."""
+        now = self._now
+        if now.rules is None or now.rules.last <= now.step:
+            now.rules = pack(self.scenario, now.controls, now.step, until=now.next_action)
+        return now.rules
+
+    def _advance_one_batch(self, target: int) -> None:
+        """Go towards the step `target`, as far as one call of the stepper can."""
+        start = self._now
+        stepper, spare = self._take_scratch()
+        controls = start.controls.copy()
+        rules = self._current_rules()
+        last = int(min(target, start.step + stepper.batch, rules.last))
+
+        reached = stepper.advance(start.crowd, spare, controls.parties, rules, start.step, last)
+        if reached > start.step:
+            controls.progress(reached)
+            if reached == start.next_action:
+                self._now = self._arrive(reached, spare, controls)
+            else:
+                self._now = self._between_actions(reached, spare, controls)
+            spare = start.spare_crowd()
+
+        self._scratch = _Scratch(stepper, spare)
+        if reached < last:
+            raise Cancelled
+
+    def _steps_for_bulk(self, steps: Sequence[int], first_index: int) -> Sequence[int]:
+        """Return those of `steps`, from `first_index` on, that one call of a kernel can pass.
+
+        The result is empty if the next step must be reached in the ordinary way.
+        """
+        now = self._now
+        stepper = self._current_scratch().stepper
+        if not stepper.batched or now.controls.ramps or steps[first_index] == now.step:
+            return ()
+
+        end_step = min(now.next_action, now.step + stepper.batch)
+        end_by_steps = bisect_left(steps, end_step, first_index)
+        end_by_memory = first_index + _MOST_BULK_BYTES // now.crowd.nbytes
+        bulk = steps[first_index : min(end_by_steps, end_by_memory)]
+        return bulk if len(bulk) > 1 else ()
+
+    def _states_in_bulk(self, steps: Sequence[int]) -> list[State]:
+        """Go to the last of `steps` in one call of a kernel, and return the state at each."""
+        start = self._now
+        stepper, spare = self._take_scratch()
+        controls = start.controls.copy()
+        crowds, places = stepper.advance_keeping(
+            start.crowd, controls.parties, self._current_rules(), [start.step, *steps]
+        )
+        if len(crowds) < len(steps):
+            raise Cancelled
+
+        spare[:] = crowds[-1]
+        self._now = self._between_actions(steps[-1], spare, controls)
+        self._scratch = _Scratch(stepper, start.spare_crowd())
+
+        states = self._make_states(controls, crowds, places)
+        count_together(states)
+        return states
+
+    def _make_states(
+        self, controls: Controls, crowds: Iterable[np.ndarray], places: Iterable[np.ndarray]
+    ) -> list[State]:
+        """Return a state under `controls` for each crowd. `places` are the parties, (d, N_p)."""
+        scenario = self.scenario
+        setup = self.schedule.named(controls.setup)
+        velocities = controls.moves.T / scenario.run.dt
+        return [
+            State(
+                space=scenario.space,
+                setup=setup,
+                crowd=crowd,
+                count=scenario.voters.count,
+                parties=parties.T.copy(),
+                groups=self._groups,
+                dt=scenario.run.dt,
+                strategies=velocities,
+            )
+            for crowd, parties in zip(crowds, places, strict=True)
+        ]

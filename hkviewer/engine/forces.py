@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hkviewer.analysis.influence import influence_on
+from hkviewer.analysis.influence import influence_on_party
 from hkviewer.analysis.state import State
 
 
@@ -33,25 +33,40 @@ class Forces:
     strategy: np.ndarray
 
 
+def _parties_pull(state: State) -> np.ndarray:
+    """Return the parties' pull on each voter, (N_v, d)."""
+    setup = state.setup
+    pull = np.zeros(state.voters.shape)
+    for index, party in enumerate(setup.parties):
+        offsets = state.space.displacement(state.voters, state.parties[index])
+        reached = np.linalg.norm(offsets, axis=1) < state.reach[index]
+        charisma_by_group = np.array([setup.charisma(group, party) for group in setup.voter_groups])
+        strengths = reached * charisma_by_group[state.groups] / len(setup.parties)
+        pull += offsets * strengths[:, None]
+    return pull
+
+
 def forces_in(state: State, pulls: np.ndarray, free: list[bool]) -> Forces:
     """Return the forces in `state`.
 
     Args:
         state: The step.
         pulls: How far the other voters move each voter in a step, (N_v, d).
-        free: For each party, whether forces move it.
+        free: For each party, whether it moves by itself.
     """
-    setup, groups = state.setup, state.setup.voter_groups
-    vv, pv = pulls / state.dt, np.zeros(state.voters.shape)
     on_parties = {
         name: np.zeros(state.parties.shape) for name in ("mu_vp", "mu_pp", "mu_home", "strategy")
     }
-    for index, party in enumerate(setup.parties):
-        steps = state.space.displacement(state.voters, state.parties[index])
-        reached = np.linalg.norm(steps, axis=1) < state.reach[index]
-        charisma = np.array([setup.charisma(group, party) for group in groups])[state.groups]
-        pv += steps * (reached * charisma / len(setup.parties))[:, None]
-        if free[index] and (influence := influence_on(state, party.name)):
-            for name, force in influence.forces.items():
+    for index, is_free in enumerate(free):
+        if is_free:
+            for name, force in influence_on_party(state, index).forces.items():
                 on_parties[name][index] = force
-    return Forces(vv, pv, *on_parties.values())
+
+    return Forces(
+        vv=pulls / state.dt,
+        pv=_parties_pull(state),
+        vp=on_parties["mu_vp"],
+        pp=on_parties["mu_pp"],
+        home=on_parties["mu_home"],
+        strategy=on_parties["strategy"],
+    )

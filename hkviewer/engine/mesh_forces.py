@@ -1,7 +1,7 @@
 """Σ (y − x) over |y − x| < R, approximately: deposit on a grid, convolve by FFT, interpolate.
 
-The kernel's rim is antialiased, and the blur of depositing and interpolating is divided out with
-the optimal influence function of Hockney and Eastwood.
+The rim of the convolution kernel is antialiased. The blur of depositing and interpolating is
+divided out with the optimal influence function of Hockney and Eastwood.
 """
 
 import math
@@ -16,68 +16,130 @@ from hkviewer.kernels.search.cloud_in_cell import deposit, interpolate
 from hkviewer.scenario.parameters import MAX_GROUPS
 from hkviewer.scenario.types import Space
 
-_CELLS = {2: (256, 640, 48), 3: (96, 160, 12)}
-"""By dimension: the least and the most cells along a side, and how many to aim at within R."""
+_LEAST_RADIUS = 1e-12
+"""Below this radius, there is no pull at all."""
+_WALL_MARGIN_CELLS = 8
+"""The empty cells that are added beyond the walls, on top of those within the radius."""
+
+
+class _Resolution(NamedTuple):
+    """How fine a grid is, in cells."""
+
+    least_per_side: int
+    most_per_side: int
+    wanted_per_radius: int
+
+
+_RESOLUTIONS = {
+    2: _Resolution(least_per_side=256, most_per_side=640, wanted_per_radius=48),
+    3: _Resolution(least_per_side=96, most_per_side=160, wanted_per_radius=12),
+}
+"""The resolution for each number of dimensions."""
+
+
+class MeshDisc(NamedTuple):
+    """Like `influence.Disc`, but with its radius in the units of the space."""
+
+    radius: float
+    weight: float
+    mass: float
 
 
 class _Grid(NamedTuple):
+    """A grid, with the Fourier transforms of the convolution kernels on it."""
+
     shape: tuple[int, ...]
     scale: np.ndarray
-    """Cells per unit length."""
-    spectra: tuple[np.ndarray, ...]
-    """Each component of the kernel is odd, so its transform is i times this."""
-    mass: np.ndarray
+    """Cells per unit length, along each axis."""
+    pull_spectra: tuple[np.ndarray, ...]
+    """One for each axis. The pull's kernel is odd, so its transform is i times this."""
+    mass_spectrum: np.ndarray
     """The transform of the kernel that counts neighbours."""
 
 
-Discs = tuple[tuple[float, float, float], ...]
-"""From the inside out, each disc's radius, weight and mass."""
+def _layout(
+    size: tuple[float, ...], periodic: bool, radii: list[float]
+) -> tuple[tuple[int, ...], np.ndarray]:
+    """Return the shape of a grid for discs of the rising `radii`, and its cells per unit length."""
+    resolution = _RESOLUTIONS[len(size)]
+    mean_side = math.prod(size) ** (1 / len(size))
+    coarsest = resolution.least_per_side / mean_side
+    finest = resolution.most_per_side / mean_side
+    density = float(np.clip(resolution.wanted_per_radius / radii[0], coarsest, finest))
+    outer_radius = radii[-1]
+
+    if periodic:
+        # A disc this large reaches where the nearest image changes, and the pull jumps by a side.
+        if outer_radius > 0.49 * min(size):
+            density = finest
+        shape = tuple(fft.next_fast_len(round(side * density), real=True) for side in size)
+        return shape, np.divide(shape, size)
+
+    # The convolution wraps, so an empty margin keeps voters from pulling through the walls.
+    lengths = [side + min(outer_radius, side) for side in size]
+    least_cells = [math.ceil(length * density) + _WALL_MARGIN_CELLS for length in lengths]
+    shape = tuple(fft.next_fast_len(cells, real=True) for cells in least_cells)
+    return shape, np.full(len(size), density)
+
+
+def _node_offsets(shape: tuple[int, ...], scale: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Return each node's displacement from the first, as one broadcastable array for each axis."""
+    along_axes = [
+        (fft.fftfreq(cells) * cells / cells_per_length).astype(np.float32)
+        for cells, cells_per_length in zip(shape, scale, strict=True)
+    ]
+    return np.meshgrid(*along_axes, indexing="ij", sparse=True)
+
+
+def _coverage(distance: np.ndarray, radius: float, scale: np.ndarray) -> np.ndarray:
+    """Return the share of each cell that lies in a disc, from its `distance` to the centre."""
+    # Averaging over a cell blurs the rim, and draws it in a little because it is curved.
+    dimensions = len(scale)
+    inset = min((dimensions + 1) / (24 * scale.mean() ** 2 * radius), radius / 2)
+    rim = radius - inset
+    return np.asarray(np.clip((rim - distance) * scale.mean() + 0.5, 0, 1))
+
+
+def _sharpening(shape: tuple[int, ...]) -> np.ndarray:
+    """Return the factor on a spectrum that undoes the blur of depositing and interpolating."""
+    frequencies = [fft.fftfreq(cells) for cells in shape[:-1]]
+    frequencies.append(fft.rfftfreq(shape[-1]))  # A real FFT keeps half of the last axis.
+    factor = np.ones(1)
+    for k in np.meshgrid(*frequencies, indexing="ij", sparse=True):
+        along_axis = (np.sinc(k) ** 2 / (1 - 2 / 3 * np.sin(np.pi * k) ** 2)) ** 2 / np.sinc(k)
+        factor = factor * along_axis
+    return factor
 
 
 @lru_cache(maxsize=MAX_GROUPS)
-def _grid(size: tuple[float, ...], periodic: bool, discs: Discs) -> _Grid:
-    """Return the grid and the kernel's spectra for `discs`. Walls get an empty margin."""
-    least, most, within = _CELLS[len(size)]
-    radii = [min(disc[0], 1.01 * math.hypot(*size)) for disc in discs]
-    side, radius = math.prod(size) ** (1 / len(size)), radii[-1]
-    density = float(np.clip(within / radii[0], least / side, most / side))
-    if periodic:
-        if radius > 0.49 * min(
-            size
-        ):  # The pull jumps by the whole side where the nearest image changes.
-            density = most / side
-        shape = tuple(fft.next_fast_len(round(length * density), real=True) for length in size)
-        scale = np.divide(shape, size)
-    else:
-        spans = [length + min(radius, length) for length in size]
-        shape = tuple(
-            fft.next_fast_len(math.ceil(length * density) + 8, real=True) for length in spans
-        )
-        scale = np.full(len(size), density)
-    along = [(fft.fftfreq(n) * n / s).astype(np.float32) for n, s in zip(shape, scale, strict=True)]
-    offsets = np.meshgrid(*along, indexing="ij", sparse=True)
-    distance = np.sqrt(sum(d * d for d in offsets))
-    inside, mass = np.zeros((2, *shape))
-    for edge, (_, weight, heaviness) in zip(radii, discs, strict=True):
-        # Averaging over a cell blurs the rim, and draws it in a little because it is curved.
-        rim = edge - min((len(size) + 1) / (24 * scale.mean() ** 2 * edge), edge / 2)
-        covered = np.clip((rim - distance) * scale.mean() + 0.5, 0, 1)
-        inside += weight * covered
-        mass += heaviness * covered
-    waves = [*(fft.fftfreq(n) for n in shape[:-1]), fft.rfftfreq(shape[-1])]
-    sharpen = math.prod(
-        (np.sinc(k) ** 2 / (1 - 2 / 3 * np.sin(np.pi * k) ** 2)) ** 2 / np.sinc(k)
-        for k in np.meshgrid(*waves, indexing="ij", sparse=True)
+def _grid(size: tuple[float, ...], periodic: bool, discs: tuple[MeshDisc, ...]) -> _Grid:
+    """Lay out the grid for `discs`, and transform their kernels. Each group may need its own."""
+    past_diagonal = 1.01 * math.hypot(*size)  # A larger disc holds no more voters.
+    radii = [min(disc.radius, past_diagonal) for disc in discs]
+    shape, scale = _layout(size, periodic, radii)
+    offsets = _node_offsets(shape, scale)
+    distance = np.sqrt(sum(offset * offset for offset in offsets))
+
+    weight = np.zeros(shape)
+    mass = np.zeros(shape)
+    for radius, disc in zip(radii, discs, strict=True):
+        covered = _coverage(distance, radius, scale)
+        weight += disc.weight * covered
+        mass += disc.mass * covered
+
+    sharpening = _sharpening(shape)
+    pull_spectra = tuple(
+        (fft.rfftn(-offset * weight).imag * sharpening).astype(np.float32) for offset in offsets
     )
-    spectra = tuple((fft.rfftn(-d * inside).imag * sharpen).astype(np.float32) for d in offsets)
-    return _Grid(shape, scale, spectra, (fft.rfftn(mass).real * sharpen).astype(np.float32))
+    mass_spectrum = (fft.rfftn(mass).real * sharpening).astype(np.float32)
+    return _Grid(shape, scale, pull_spectra, mass_spectrum)
 
 
 def mesh_sums(
     space: Space,
     crowd: np.ndarray,
     count: int,
-    discs: Discs,
+    discs: tuple[MeshDisc, ...],
     least_mass: float,
     out: np.ndarray,
     threads: int,
@@ -88,25 +150,35 @@ def mesh_sums(
         space: The space, of 2 or 3 dimensions.
         crowd: float64 (d, padded N), padded with NaN.
         count: N, the number of voters.
-        discs: Their radii are in the units of the space. Below 1e-12, all of `out` is set to 0.
-        least_mass: 0, or else the least that a voter's sum is divided by: its neighbours' mass.
+        discs: From the inside out. If the last is smaller than 1e-12, all of `out` is set to 0.
+        least_mass: 0 not to divide. Otherwise each sum is divided by the mass of the voter's
+            neighbours, or by twice this if that is more.
         out: float64 (d, padded N), which receives the sums. Its padding is otherwise left alone.
         threads: The number of threads that share the interpolation.
     """
-    if discs[-1][0] < 1e-12:
+    if discs[-1].radius < _LEAST_RADIUS:
         out[:] = 0
         return
-    shape, scale, spectra, mass = _grid(space.size, space.periodic, discs)
-    cube = (*shape, 1)[:3]
-    counts, field = np.zeros(cube), np.empty((*cube, len(shape)), np.float32)
-    deposit(counts, crowd, count, scale)
+
+    grid = _grid(space.size, space.periodic, discs)
+    shape = grid.shape
+    shape_in_3d = shape if len(shape) == 3 else (*shape, 1)  # As `cloud_in_cell` takes it.
+
+    counts = np.zeros(shape_in_3d)
+    deposit(counts, crowd, count, grid.scale)
     transform = fft.rfftn(counts.reshape(shape).astype(np.float32))
+
+    divisor = None
     if least_mass:
-        divisor = np.maximum(fft.irfftn(transform * mass, shape, overwrite_x=True), 2 * least_mass)
+        mass = fft.irfftn(transform * grid.mass_spectrum, shape, overwrite_x=True)
+        divisor = np.maximum(mass, 2 * least_mass)
+
+    field = np.empty((*shape_in_3d, space.dimensions), np.float32)
     transform *= 1j
-    for axis, spectrum in enumerate(spectra):
+    for axis, spectrum in enumerate(grid.pull_spectra):
         pull = fft.irfftn(transform * spectrum, shape, overwrite_x=True)
-        if least_mass:
+        if divisor is not None:
             pull /= divisor
-        field[..., axis] = pull.reshape(cube)
-    run_parallel(interpolate, threads, field, crowd, count, scale, out)
+        field[..., axis] = pull.reshape(shape_in_3d)
+
+    run_parallel(interpolate, threads, field, crowd, count, grid.scale, out)

@@ -2,8 +2,8 @@
 
 import copy
 import math
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,26 +18,28 @@ from hkviewer.scenario.types import Party
 from hkviewer.strategies.poll import Poll
 from hkviewer.strategies.registry import FORCES, strategy_named
 
+_LARGEST_MOVE = 1e100
+"""A move with a component this large counts as not finite. Below it, the length cannot overflow."""
+
 
 def poll_after(scenario: Scenario, step: int) -> int:
-    """Return the first step later than `step` at which `scenario` has a poll."""
-    every, dt = scenario.run.poll_every, scenario.run.dt
-    if every <= dt:
+    """Return the first step later than `step` at which there is a poll."""
+    interval = scenario.run.poll_every
+    dt = scenario.run.dt
+    if interval <= dt:
         return step + 1
-    number = max(1, math.floor(step * dt / every))
-    while (found := scenario.step_at(number * every)) <= step:
-        number += 1
-    return found
 
-
-def _read_only(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
+    poll_number = max(1, math.floor(step * dt / interval))
+    while scenario.step_at(poll_number * interval) <= step:
+        poll_number += 1
+    return scenario.step_at(poll_number * interval)
 
 
 def warn_of_idle_strategies(scenario: Scenario) -> None:
-    """Warn of a party in `scenario` that has a strategy, but is pinned for the whole run."""
-    for party in scenario.parties if not scenario.events else ():
+    """Warn of each party that has a strategy, but is pinned for the whole run."""
+    if scenario.events:  # An event might unpin it.
+        return
+    for party in scenario.parties:
         if party.pinned and party.strategy not in (FORCES, "sticker"):
             warn(
                 f"the party '{party.name}' is pinned, so its strategy '{party.strategy}' is never "
@@ -45,77 +47,108 @@ def warn_of_idle_strategies(scenario: Scenario) -> None:
             )
 
 
+def _read_only(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+def _as_move(answer: Any, dimensions: int) -> np.ndarray | None:
+    """Return a strategy's answer as a move of shape (d,), or None if it is not a valid one."""
+    if answer is None:
+        return np.zeros(dimensions)
+    try:
+        move = np.atleast_1d(floats_with_nan(answer))
+    except (TypeError, ValueError):
+        return None
+    if move.shape != (dimensions,) or not (np.abs(move) < _LARGEST_MOVE).all():
+        return None
+    return move
+
+
 class Pollster:
-    """Holds the polls of one scenario, with its strategies as they were registered at the start."""
+    """Holds the polls of one scenario, with its strategies as they were registered at the start.
+
+    Making one raises InputError if the scenario has a strategy that is not known.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
-        """Look up the strategies of `scenario`, and raise InputError if one is not known."""
         self._scenario = scenario
-        self._rules = {n: strategy_named(n) for n in replace(scenario, comparison=None).strategies}
+        names = replace(scenario, comparison=None).strategies  # The comparison is not run here.
+        self._strategies = {name: strategy_named(name) for name in names}
         self._box = box_of(scenario.space.size, scenario.space.periodic)
 
     def next_poll(self, step: int, controls: Controls) -> float:
         """Return the next poll after `step`, or infinity if no party in `controls` needs one."""
-        needed = self._rules and any(p.strategy != FORCES for p in controls.setup.parties)
-        return poll_after(self._scenario, step) if needed else math.inf
+        if self._strategies and any(party.strategy != FORCES for party in controls.setup.parties):
+            return poll_after(self._scenario, step)
+        return math.inf
 
-    def hold(self, step: int, crowd: np.ndarray, controls: Controls) -> None:
+    def poll_if_due(self, step: int, crowd: np.ndarray, controls: Controls) -> None:
         """If a poll is due at `step`, have each strategy choose a move, and put it in `controls`.
 
         `crowd` holds the voters: float64 (d, padded N_v). A party that is pinned, held or gliding
         is not asked. A strategy that fails, or returns no move, raises InputError.
         """
-        if step and self.next_poll(step - 1, controls) == step:
-            controls.plans = controls.plans | dict(self._plans(step, crowd, controls))
+        if step > 0 and self.next_poll(step - 1, controls) == step:
+            controls.plans = controls.plans | self._new_plans(step, crowd, controls)
 
-    def _plans(
-        self, step: int, crowd: np.ndarray, controls: Controls
-    ) -> Iterator[tuple[str, Plan]]:
-        scenario, parties, steered = self._scenario, controls.setup.parties, controls.steered
+    def _new_plans(self, step: int, crowd: np.ndarray, controls: Controls) -> dict[str, Plan]:
+        scenario = self._scenario
+        parties = controls.setup.parties
         stands = np.array([party.stands for party in parties])
         votes, pull = supporters(crowd, controls.parties, self._box, stands)
-        arrays = (
-            controls.parties.T.copy(),
-            stands,
-            votes,
-            pull / np.maximum(votes, 1)[:, None],
-            crowd[:, : scenario.voters.count].T.copy(),  # A strategy may keep it.
+
+        # All parties see the same arrays. The positions are copies, as a strategy may keep them.
+        poll_for = partial(
+            Poll,
+            time=scenario.time_at(step),
+            parties=_read_only(controls.parties.T.copy()),
+            stands=_read_only(stands),
+            votes=_read_only(votes),
+            to_supporters=_read_only(pull / np.maximum(votes, 1)[:, None]),
+            voters=_read_only(crowd[:, : scenario.voters.count].T.copy()),
+            displacement=scenario.space.displacement,
         )
-        seen: list[Any] = [*map(_read_only, arrays), scenario.space.displacement]
-        time, steps = scenario.time_at(step), poll_after(scenario, step) - step
+        steps_to_next_poll = poll_after(scenario, step) - step
+
+        plans = {}
         for index, party in enumerate(parties):
-            plan = controls.plans.get(party.name)
-            if party.strategy != FORCES and not (party.pinned or party.name in steered):
-                poll = Poll(time, index, party.stride, *seen)
-                move, memory = self._choose(party, poll, plan, step)
-                yield party.name, Plan(memory, move / steps)
-            elif plan:
-                yield party.name, plan.halted()
+            old_plan = controls.plans.get(party.name)
+            if party.strategy != FORCES and controls.is_free(party):
+                poll = poll_for(me=index, stride=party.stride)
+                move, memory = self._ask(party, poll, old_plan, step)
+                plans[party.name] = Plan(memory, move / steps_to_next_poll)
+            elif old_plan:
+                plans[party.name] = old_plan.halted()
+        return plans
 
-    def _choose(
-        self, party: Party, poll: Poll, plan: Plan | None, step: int
+    def _ask(
+        self, party: Party, poll: Poll, old_plan: Plan | None, step: int
     ) -> tuple[np.ndarray, dict[str, Any]]:
-        """(the party's move, no longer than its stride; its new memory)"""
-
-        def refuse(problem: str, mend: str) -> InputError:
-            name = next(p.name for p in self._scenario.all_parties if p.id == party.id)
-            whose = f"the strategy '{party.strategy}' of the party '{name}'"
-            return InputError(f"at time {poll.time:g}, {whose} {problem}", mend=mend)
-
+        """Call a party's strategy. Return its move, cut to the party's stride, and its memory."""
+        strategy = self._strategies[party.strategy]
         random = np.random.Generator(np.random.PCG64([self._scenario.run.seed, party.id, step]))
         try:
-            memory = copy.deepcopy(plan.memory) if plan else {}  # Checkpoints share the old one.
-            answer = self._rules[party.strategy](poll, memory, random)
+            # Checkpoints share the old memory, so the strategy gets a copy to change.
+            memory = copy.deepcopy(old_plan.memory) if old_plan else {}
+            answer = strategy(poll, memory, random)
         except Exception as error:
-            raise refuse(f"raised {raised_where(error)}", "mend its function.") from error
+            problem = f"raised {raised_where(error)}"
+            raise self._strategy_error(party, poll, problem, "mend its function.") from error
+
         dimensions = len(poll.position)
-        try:
-            move = np.zeros(dimensions) if answer is None else floats_with_nan(answer)
-        except (TypeError, ValueError):
-            move = np.empty(0)
-        move = np.atleast_1d(move)
-        if move.shape != (dimensions,) or not (np.abs(move) < 1e100).all():
+        move = _as_move(answer, dimensions)
+        if move is None:
             mend = f"return a move of {dimensions} finite number(s), or None to stay."
-            raise refuse(f"returned {brief(answer)}", mend)
+            raise self._strategy_error(party, poll, f"returned {brief(answer)}", mend)
+
         length = math.sqrt(np.sum(move * move))
-        return move * (party.stride / length) if length > party.stride else move, memory
+        if length > party.stride:
+            move = move * (party.stride / length)
+        return move, memory
+
+    def _strategy_error(self, party: Party, poll: Poll, problem: str, mend: str) -> InputError:
+        # In the engine a party is named by its id, so its own name must be looked up.
+        names = {known.id: known.name for known in self._scenario.all_parties}
+        subject = f"the strategy '{party.strategy}' of the party '{names[party.id]}'"
+        return InputError(f"at time {poll.time:g}, {subject} {problem}", mend=mend)

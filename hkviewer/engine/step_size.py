@@ -4,22 +4,23 @@ A force of strength μ multiplies a distance by 1 − μ dt in each step. From �
 overshoot their target, and from 2 on they land further from it than they started.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.schedule import Schedule
 from hkviewer.errors import Name, Phrase, spell, warn
 from hkviewer.scenario.events import Set
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.types import Setup
+from hkviewer.scenario.types import Group, Party, Setup
 from hkviewer.strategies.registry import FORCES
 
 UNSTABLE = 2.0
 """The least rate × dt that is unstable."""
 _RAMP_SAMPLES = 32
+"""The most intervals into which a ramp is divided, in the search for unstable steps."""
 
 
 class Rate(NamedTuple):
@@ -37,12 +38,12 @@ class Instability(NamedTuple):
     time: float
     """The simulated time at which the steps first become unstable."""
     rate: Rate
-    """The fastest in the run."""
+    """The fastest rate anywhere in the run."""
     dt: float
 
     @property
     def phrase(self) -> Phrase:
-        """The warning, which names the time, the parameters and the mend."""
+        """The warning, which names the time, the parameters and the remedy."""
         return (
             f"From time {self.time:g}, the steps are unstable: ",
             *self.rate.terms,
@@ -58,92 +59,166 @@ class Instability(NamedTuple):
         return spell(self.phrase)
 
 
+class _Stretch(NamedTuple):
+    """The steps from `first` to `last`, both included, in which only ramps change the rules."""
+
+    controls: Controls
+    """The controls at `first`."""
+    first: int
+    last: int
+
+
 @cache
-def _sum_of(*fields: str) -> tuple[str, ...]:
-    return tuple(part for field in fields for part in (" + ", Name(field)))[1:]
+def _sum_phrase(*fields: str) -> tuple[str, ...]:
+    """Return the names of these parameters, joined by plus signs, as a phrase."""
+    parts: list[str] = []
+    for field in fields:
+        if parts:
+            parts.append(" + ")
+        parts.append(Name(field))
+    return tuple(parts)
+
+
+def _group_rates(setup: Setup, group: Group) -> Iterator[Rate]:
+    """Yield the rate at which a group's voters gather: alone, and then around each party."""
+    model = setup.model
+    suffix = f" of the group '{group.name}'" if setup.groups else ""
+    if model.heaviest != 1:
+        suffix += ", with the greatest weight of the rings,"
+
+    peer_pressure = setup.own(group, "mu_vv") * model.heaviest
+    yield Rate(peer_pressure, (*_sum_phrase("mu_vv"), suffix))
+
+    for party in setup.parties:
+        terms = (*_sum_phrase("mu_vv", "mu_pv"), suffix)
+        if group.mu_pv is not None and party.mu_pv is not None:
+            terms += (
+                f" (its own times that of '{party.name}', divided by ",
+                Name("model.mu_pv"),
+                ")",
+            )
+        yield Rate(peer_pressure + setup.charisma(group, party), terms)
+
+
+def _party_rate(setup: Setup, party: Party) -> Rate:
+    """Return the rate at which a party that is not pinned closes in on its voters and its home."""
+    chasing = setup.model.mu_vp if party.strategy == FORCES else 0.0
+    charisma = 0.0
+    if chasing:  # A party and its voters close in on each other from both sides.
+        charisma = max(setup.charisma(group, party) for group in setup.voter_groups)
+
+    strengths = {"mu_vp": chasing, "mu_home": party.mu_home, "mu_pv": charisma}
+    fields = [field for field, strength in strengths.items() if strength]
+    return Rate(sum(strengths.values()), (*_sum_phrase(*fields), f" of the party '{party.name}'"))
 
 
 def _rates(setup: Setup) -> Iterator[Rate]:
-    """Yield the rates of each group, of each free party, and of the parties' push."""
-    model, groups = setup.model, setup.voter_groups
-    free = [party for party in setup.parties if not party.pinned]
-    for group in groups:
-        whose = f" of the group '{group.name}'" if setup.groups else ""
-        whose += ", with the greatest weight of the rings," * (model.heaviest != 1)
-        listening = setup.own(group, "mu_vv") * model.heaviest
-        yield Rate(listening, (*_sum_of("mu_vv"), whose))
-        for party in setup.parties:
-            terms = (*_sum_of("mu_vv", "mu_pv"), whose)
-            if group.mu_pv is not None and party.mu_pv is not None:
-                terms += (
-                    f" (its own times that of '{party.name}', divided by ",
-                    Name("model.mu_pv"),
-                    ")",
-                )
-            yield Rate(listening + setup.charisma(group, party), terms)
-    for party in free:
-        # A party and its voters close in on each other from both sides.
-        chasing = model.mu_vp if party.strategy == FORCES else 0.0
-        charisma = max(setup.charisma(group, party) for group in groups) if chasing else 0.0
-        parts = {"mu_vp": chasing, "mu_home": party.mu_home, "mu_pv": charisma}
-        named = _sum_of(*(name for name, value in parts.items() if value))
-        yield Rate(sum(parts.values()), (*named, f" of the party '{party.name}'"))
-    if any(party.strategy == FORCES for party in free) and len(setup.parties) > 1:
-        yield Rate(model.mu_pp, _sum_of("mu_pp"))
+    """Yield the rates of each group, of each party that is not pinned, and of the parties' push."""
+    for group in setup.voter_groups:
+        yield from _group_rates(setup, group)
+
+    unpinned = [party for party in setup.parties if not party.pinned]
+    for party in unpinned:
+        yield _party_rate(setup, party)
+
+    if len(setup.parties) > 1 and any(party.strategy == FORCES for party in unpinned):
+        yield Rate(setup.model.mu_pp, _sum_phrase("mu_pp"))
 
 
 def fastest_rate(setup: Setup) -> Rate:
-    """Return the fastest relaxation under the rules `setup`. Of equals, it is the first listed."""
+    """Return the fastest relaxation under these rules. Of equals, it is the first listed."""
     return max(_rates(setup), key=lambda rate: rate.value)
 
 
-def _surely_stable(scenario: Scenario) -> bool:
-    """A quick bound from the greatest value that each strength ever has."""
-    values: dict[tuple[str, str], float] = {}
-    owners = {
+def _all_values(scenario: Scenario) -> Iterator[tuple[str, str, Any]]:
+    """Yield (owner, field, value) for each value that the model, a party or a group ever has."""
+    parts_by_owner: dict[str, Iterable[object]] = {
         "model": [scenario.model],
         "parties": scenario.all_parties,
         "voters.groups": scenario.voters.groups,
     }
-    given = [
-        (owner, field, value)
-        for owner, parts in owners.items()
-        for part in parts
-        for field, value in vars(part).items()
-    ]
+    for owner, parts in parts_by_owner.items():
+        for part in parts:
+            for field, value in vars(part).items():
+                yield owner, field, value
+
     for event in scenario.events:
         if isinstance(event.action, Set):
-            given += [(key.owner, key.field, value) for key, value in event.action.values]
-    for owner, field, value in given:
+            for key, value in event.action.values:
+                yield key.owner, key.field, value
+
+
+def _surely_stable(scenario: Scenario) -> bool:
+    """Return whether the steps are stable even with every strength at its greatest at once.
+
+    This bound is quick, and spares most scenarios the full search.
+    """
+    greatest: dict[tuple[str, str], float] = {}
+    heaviest_ring = 1.0
+    for owner, field, value in _all_values(scenario):
         if field.startswith("mu_") and value is not None:
-            values[owner, field] = max(value, values.get((owner, field), 0.0))
-    multiplied = ("parties", "mu_pv") in values and ("voters.groups", "mu_pv") in values
-    weights = [abs(w) for _, field, rings in given if field == "influence" for _, w in rings]
-    return not multiplied and sum(values.values()) * max(1, *weights) * scenario.run.dt < UNSTABLE
+            greatest[owner, field] = max(value, greatest.get((owner, field), 0.0))
+        elif field == "influence":
+            for _, weight in value:
+                heaviest_ring = max(heaviest_ring, abs(weight))
+
+    # A party's charisma and a group's are multiplied, so their sum is no bound.
+    if ("parties", "mu_pv") in greatest and ("voters.groups", "mu_pv") in greatest:
+        return False
+    return sum(greatest.values()) * heaviest_ring * scenario.run.dt < UNSTABLE
 
 
-def _rate_at(schedule: Schedule, controls: Controls, step: int) -> Rate:
-    later = controls.copy()
-    later.progress(step)
-    return fastest_rate(schedule.named(later.setup))
+def _stretches(scenario: Scenario, schedule: Schedule) -> Iterator[_Stretch]:
+    """Yield the stretches between one change of the rules and the next.
 
-
-def _stretches(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[Controls, int, int]]:
-    """(controls, first step, last step) between one change of the rules and the next."""
-    controls, first = starting_controls(schedule, scenario.space.dimensions), 0
-    changes = (action for action in schedule.actions if action.kind in ("set", "add", "remove"))
-    for step, actions in groupby(changes, lambda action: action.step):
+    They share one `Controls`, which is changed in place, so use each before asking for the next.
+    """
+    controls = starting_controls(schedule, scenario.space.dimensions)
+    first = 0
+    changes = [action for action in schedule.actions if action.kind in ("set", "add", "remove")]
+    for step, actions in groupby(changes, key=lambda action: action.step):
         if step > first:
-            yield controls, first, step - 1
+            yield _Stretch(controls, first, last=step - 1)
         controls.progress(step)
         for action in actions:
             controls.apply(action)
         first = step
-    yield (
-        controls,
-        first,
-        max([first, *(r.action.step + r.action.steps for r in controls.ramps.values())]),
-    )
+
+    ramp_ends = [ramp.end for ramp in controls.ramps.values()]
+    yield _Stretch(controls, first, last=max([first, *ramp_ends]))
+
+
+def _sample_steps(stretch: _Stretch) -> list[int]:
+    """Return the rising steps at which to look at a stretch: its first, and some of each ramp."""
+    first = stretch.first
+    steps = {first}
+    for ramp in stretch.controls.ramps.values():
+        end = min(ramp.end, stretch.last)
+        intervals = min(end - first, _RAMP_SAMPLES) or 1
+        for index in range(intervals + 1):
+            steps.add(first + (end - first) * index // intervals)
+        # If the model's μ_pv ramps to 0, charisma that is divided by it peaks one step before.
+        steps.add(max(end - 1, first))
+    return sorted(steps)
+
+
+def _rate_at(schedule: Schedule, stretch: _Stretch, step: int) -> Rate:
+    controls = stretch.controls.copy()
+    controls.progress(step)
+    return fastest_rate(schedule.named(controls.setup))
+
+
+def _bisect_onset(
+    schedule: Schedule, stretch: _Stretch, dt: float, stable: int, unstable: int
+) -> int:
+    """Return the first unstable step between a `stable` step and a later `unstable` one."""
+    while unstable - stable > 1:
+        middle = (stable + unstable) // 2
+        if _rate_at(schedule, stretch, middle).value * dt >= UNSTABLE:
+            unstable = middle
+        else:
+            stable = middle
+    return unstable
 
 
 def find_instability(scenario: Scenario) -> Instability | None:
@@ -153,27 +228,22 @@ def find_instability(scenario: Scenario) -> Instability | None:
     """
     if _surely_stable(scenario):
         return None
-    schedule, dt = Schedule(scenario), scenario.run.dt
-    onset, fastest = None, Rate(0.0, ())
-    for controls, first, last in _stretches(scenario, schedule):
-        steps = {first}
-        for ramp in controls.ramps.values():
-            end = min(ramp.action.step + ramp.action.steps, last)
-            samples = min(end - first, _RAMP_SAMPLES) or 1
-            steps |= {first + (end - first) * i // samples for i in range(samples + 1)}
-            steps.add(max(end - 1, first))  # A divisor that ramps to 0 is least just before.
-        stable = first - 1
-        for step in sorted(steps):
-            rate = _rate_at(schedule, controls, step)
-            fastest = max(fastest, rate, key=lambda rate: rate.value)
+
+    schedule = Schedule(scenario)
+    dt = scenario.run.dt
+    onset = None
+    fastest = Rate(0.0, ())
+    for stretch in _stretches(scenario, schedule):
+        last_stable = stretch.first - 1
+        for step in _sample_steps(stretch):
+            rate = _rate_at(schedule, stretch, step)
+            if rate.value > fastest.value:
+                fastest = rate
             if rate.value * dt < UNSTABLE:
-                stable = step
+                last_stable = step
             elif onset is None:
-                onset = step
-                while onset - stable > 1:
-                    middle = (stable + onset) // 2
-                    unstable = _rate_at(schedule, controls, middle).value * dt >= UNSTABLE
-                    stable, onset = (stable, middle) if unstable else (middle, onset)
+                onset = _bisect_onset(schedule, stretch, dt, stable=last_stable, unstable=step)
+
     if onset is None:
         return None
     return Instability(scenario.time_at(onset), fastest, dt)
@@ -184,5 +254,8 @@ def warn_if_unstable(scenario: Scenario, source: object = "") -> None:
 
     The warning starts with `source`, such as a file's name, if there is one.
     """
-    if found := find_instability(scenario):
-        warn(f"{source}: {found}" if source else str(found))
+    instability = find_instability(scenario)
+    if instability is None:
+        return
+    prefix = f"{source}: " if source else ""
+    warn(f"{prefix}{instability}")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,33 +17,57 @@ from hkviewer.kernels.rings import blend
 from hkviewer.kernels.search import bins
 from hkviewer.scenario.scenario import Scenario
 
-_WORTH_A_THREAD = 250_000
-"""Nanoseconds of work in a step, for each thread."""
-_WORTH_A_SORTER = 150_000
-"""Voters in 1D, for each thread that sorts them."""
-_LENGTHY = 3e8
-"""A step that takes more nanoseconds than this can be interrupted part way."""
+_NS_PER_THREAD = 250_000
+"""A step gets one thread for each this many nanoseconds of work."""
+_VOTERS_PER_SORTING_THREAD = 150_000
+"""In 1D, the sort gets one thread for each this many voters."""
+_BATCH_NS = 5e7
+"""Roughly how long a batch of steps takes."""
+_LENGTHY_NS = 3e8
+"""A step that takes longer than this can be interrupted part way."""
 
 
 def step_cost(scenario: Scenario) -> float:
-    """Return roughly the nanoseconds that a step of `scenario` takes on one core.
+    """Return roughly the nanoseconds that a step takes on one core.
 
     It sizes batches and the number of threads, and never changes results.
     """
-    count, dimensions = scenario.voters.count, scenario.space.dimensions
+    count = scenario.voters.count
+    dimensions = scenario.space.dimensions
+
     if dimensions == 1:
-        search = 6.0
+        search_per_voter = 6.0
     elif scenario.method == "mesh":
-        search = 12 + (2e6 if dimensions == 2 else 4e7) / count
+        grid = 2e6 if dimensions == 2 else 4e7
+        search_per_voter = 12 + grid / count
     elif dimensions == 2:
-        search = 30 + math.sqrt(count)
+        search_per_voter = 30 + math.sqrt(count)
     else:
-        search = 150 + dimensions * count * min(0.15, 0.002 * dimensions + 20 / count)
-    return 1000 + count * (search + dimensions * (2 + 0.6 * len(scenario.parties)))
+        search_per_voter = 150 + dimensions * count * min(0.15, 0.002 * dimensions + 20 / count)
+
+    move_per_voter = dimensions * (2 + 0.6 * len(scenario.parties))
+    return 1000 + count * (search_per_voter + move_per_voter)
+
+
+class _Workspace(NamedTuple):
+    """The scratch arrays whose shapes depend on the rules."""
+
+    forces: motion.Forces
+    """The rules that they fit."""
+    search: Any
+    """The workspace of the exact search, or None on a mesh."""
+    party_pulls: np.ndarray
+    """int64 (threads, d, N_p), as for `move_voters`."""
 
 
 class Stepper:
-    """Takes the steps of one run, and owns the scratch arrays for them."""
+    """Takes the steps of one run, and owns the scratch arrays for them.
+
+    `kernels.advance.advance` describes those arrays.
+
+    Attributes:
+        batch: The most steps to take without returning to Python, where Ctrl+C is noticed.
+    """
 
     def __init__(
         self, scenario: Scenario, groups: np.ndarray, threads: int, stop: np.ndarray
@@ -56,34 +80,47 @@ class Stepper:
             threads: The most threads to use. A small crowd gets fewer.
             stop: uint8 (1,). Setting it from another thread makes `advance` return early.
         """
-        count, space = scenario.voters.count, scenario.space
-        self._stop = stop
+        count = scenario.voters.count
+        space = scenario.space
+        self._count = count
+        self._space = space
         self._box = box_of(space.size, space.periodic)
-        self._space, self._count = space, count
-        self._peers = np.zeros((1, space.dimensions, padded(count)))
-        self._kept = np.empty((0, 0))
-        self._labels = np.zeros(padded(count) if len(scenario.voters.groups) > 1 else 0, np.int64)
-        if len(self._labels):
-            self._labels[:count] = groups
+        self._stop = stop
+
         cost = step_cost(scenario)
-        self._threads = max(1, min(threads, int(cost / _WORTH_A_THREAD)))
-        mesh, sorters = scenario.method == "mesh", 1
+        on_mesh = scenario.method == "mesh"
+        self.batch = max(1, int(_BATCH_NS / cost))
+        self._threads = max(1, min(threads, int(cost / _NS_PER_THREAD)))
+        self._lengthy = cost > _LENGTHY_NS
+        self._can_batch = self._threads == 1 and not on_mesh and not self._lengthy
+
+        sorting_threads = 1
         if space.dimensions == 1:
-            sorters = min(self._threads, max(1, count // _WORTH_A_SORTER))
-        self._work = None if mesh else search_for(count, space.dimensions, sorters)
-        self._lengthy = cost > _LENGTHY
-        self.batch = max(1, int(5e7 / cost))
-        """The most steps to take without returning to Python, where Ctrl+C is heard."""
-        self._small = self._threads == 1 and not mesh and not self._lengthy
-        draws_early = self._threads > sorters
-        self._normals = np.empty(self._peers.shape[1:] if draws_early else (0, 0))
-        """A step's noise, if a thread is free to draw it while the search is being prepared."""
-        self._fitted: tuple[motion.Forces, Any, np.ndarray] | None = None
+            sorting_threads = min(self._threads, max(1, count // _VOTERS_PER_SORTING_THREAD))
+        self._search = None if on_mesh else search_for(count, space.dimensions, sorting_threads)
+
+        crowd_shape = (space.dimensions, padded(count))
+        self._peers = np.zeros((1, *crowd_shape))
+        self._subtotal = np.empty((0, 0))
+        self._workspace: _Workspace | None = None
+
+        self._labels = np.zeros(0, np.int64)
+        if len(scenario.voters.groups) > 1:
+            self._labels = np.zeros(padded(count), np.int64)
+            self._labels[:count] = groups
+
+        # A thread that has no part in preparing the search draws the step's noise meanwhile.
+        self._draws_noise_early = self._threads > sorting_threads
+        self._normals = np.empty(crowd_shape if self._draws_noise_early else (0, 0))
 
     @property
     def batched(self) -> bool:
-        """Whether one kernel takes whole steps. Its parts give the same, and compile sooner."""
-        return self._small and WHOLE_STEPS not in PENDING
+        """Whether a single kernel takes whole steps.
+
+        While that kernel is still being compiled, its parts are called one by one instead. They
+        give the same result, and are ready sooner.
+        """
+        return self._can_batch and WHOLE_STEPS not in PENDING
 
     def advance(
         self,
@@ -107,119 +144,218 @@ class Stepper:
         Returns:
             The step reached: `last`, unless stopped.
         """
-        forces, course = rules.forces, rules.course[first - rules.first :]
-        work, seen = self._workspace(forces)
-        shared = (moved, self._labels, self._peers, parties, seen, self._box, forces)
+        workspace = self._workspace_for(rules.forces)
+        course = rules.course[first - rules.first :]
         if self.batched:
-            ramp = (rules.numbers, course)
-            return int(advance(work, self._kept, crowd, *shared, *ramp, self._stop, first, last))
+            reached: int = advance(
+                work=workspace.search,
+                subtotal=self._subtotal,
+                crowd=crowd,
+                moved=moved,
+                labels=self._labels,
+                peers=self._peers,
+                parties=parties,
+                party_pulls=workspace.party_pulls,
+                box=self._box,
+                forces=rules.forces,
+                numbers=rules.numbers,
+                course=course,
+                stop=self._stop,
+                first=first,
+                last=last,
+            )
+            return reached
+
         for step in range(first, last):
             if len(course):
                 rules.numbers[:] = course[step - first]
             if self._lengthy:
-                self._interruptibly(self._search, work, crowd, forces, step)
+                self._run_interruptibly(self._find_peer_pulls, workspace, crowd, step)
             else:
-                self._search(work, crowd, forces, step)
+                self._find_peer_pulls(workspace, crowd, step)
             if self._stop[0]:
                 return step
-            run_parallel(motion.move_voters, self._threads, crowd, *shared, self._normals, step)
-            motion.move_parties(parties, seen, self._box, forces, step)
+            self._move_agents(workspace, crowd, moved, parties, step)
             crowd = moved
         return last
 
     def advance_keeping(
         self, crowd: np.ndarray, parties: np.ndarray, rules: Rules, steps: list[int]
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Go through `steps` in one call, if the stepper is `batched` and the `rules` do not ramp.
+        """Go through `steps` in one call. The stepper must be `batched`, and `rules` must not ramp.
 
         `crowd` and `parties` are as in `advance`, and stand at the first of the steps.
 
         Returns:
             The crowds and the parties at the later steps, along a leading axis; fewer if stopped.
         """
-        work, seen = self._workspace(rules.forces)
-        crowds, places = (np.empty((len(steps) - 1, *each.shape)) for each in (crowd, parties))
-        given = (work, self._kept, crowd, self._labels, self._peers, parties, seen, self._box)
-        given += (rules.forces, rules.numbers, rules.course, self._stop)
-        reached = advance_keeping(*given, np.array(steps, np.int64), crowds, places)
+        workspace = self._workspace_for(rules.forces)
+        crowds = np.empty((len(steps) - 1, *crowd.shape))
+        places = np.empty((len(steps) - 1, *parties.shape))
+        reached = advance_keeping(
+            work=workspace.search,
+            subtotal=self._subtotal,
+            crowd=crowd,
+            labels=self._labels,
+            peers=self._peers,
+            parties=parties,
+            party_pulls=workspace.party_pulls,
+            box=self._box,
+            forces=rules.forces,
+            numbers=rules.numbers,
+            course=rules.course,
+            stop=self._stop,
+            steps=np.array(steps, np.int64),
+            crowds=crowds,
+            places=places,
+        )
         return crowds[:reached], places[:reached]
 
     def peer_pulls(self, crowd: np.ndarray, forces: motion.Forces) -> np.ndarray:
-        """Return how far the voters of `crowd` move each other in a step of `forces`: (N_v, d)."""
-        self._interruptibly(self._search, self._workspace(forces)[0], crowd, forces, 0)
-        voters = np.arange(self._count)
-        rules = forces.groups[:, self._labels[voters] if len(self._labels) else 0 * voters]
-        sums = self._peers[rules[motion.RADIUS_INDEX].astype(int), :, voters]
-        return np.asarray(sums * rules[motion.MU_VV, :, None])
+        """Return how far the voters move each other in one step, as (N_v, d)."""
+        any_step = 0  # The step only picks the noise, which is not used here.
+        self._run_interruptibly(self._find_peer_pulls, self._workspace_for(forces), crowd, any_step)
 
-    def _workspace(self, forces: motion.Forces) -> tuple[Any, np.ndarray]:
-        """Fit the scratch arrays to `forces`.
+        if len(self._labels):
+            groups = self._labels[: self._count]
+        else:
+            groups = np.zeros(self._count, np.int64)
+        radius_indices = forces.groups[motion.RADIUS_INDEX, groups].astype(int)
+        strengths = forces.groups[motion.MU_VV, groups]
+        sums = self._peers[radius_indices, :, np.arange(self._count)]
+        return np.asarray(sums * strengths[:, None])
 
-        Return the search's workspace, or None for a mesh, and `seen` for `move_voters`.
+    def _workspace_for(self, forces: motion.Forces) -> _Workspace:
+        """Fit the scratch arrays to `forces`, unless they were last fitted to the same."""
+        if self._workspace is not None and self._workspace.forces is forces:
+            return self._workspace
+
+        dimensions = self._space.dimensions
+        rings = max(len(forces.discs), 1)
+        distinct_radii = max(len(forces.radii) // rings, 1)
+        if len(self._peers) != distinct_radii:
+            self._peers = np.zeros((distinct_radii, dimensions, padded(self._count)))
+
+        search = self._search
+        if search is not None:
+            if rings > 1 and not self._subtotal.size:
+                self._subtotal = np.empty_like(search.sums)
+            if not forces.least_mass:  # Leave out the row that counts neighbours.
+                search = search._replace(sums=search.sums[:dimensions])
+
+        party_count = forces.parties.shape[1]
+        party_pulls = np.empty((self._threads, dimensions, party_count), np.int64)
+        self._workspace = _Workspace(forces, search, party_pulls)
+        return self._workspace
+
+    def _run_interruptibly(self, function: Callable[..., None], *arguments: Any) -> None:
+        """Call `function` on another thread, and wait for it.
+
+        Python notices Ctrl+C only outside a kernel. This thread can, and then stops the search.
         """
-        if self._fitted and self._fitted[0] is forces:
-            return self._fitted[1:]
-        dimensions, radii = self._space.dimensions, len(forces.radii) // max(len(forces.discs), 1)
-        if len(self._peers) != max(radii, 1):
-            self._peers = np.zeros((max(radii, 1), *self._peers.shape[1:]))
-        if self._work and len(forces.discs) > 1 and not self._kept.size:
-            self._kept = np.empty_like(self._work.sums)
-        if (work := self._work) and not forces.least_mass:
-            work = work._replace(sums=work.sums[:dimensions])
-        seen = np.empty((self._threads, dimensions, forces.parties.shape[1]), np.int64)
-        self._fitted = forces, work, seen
-        return work, seen
-
-    def _interruptibly(self, work: Callable[..., None], *arguments: Any) -> None:
-        """Python hears Ctrl+C only outside a kernel, so this thread waits while another works."""
         with ThreadPoolExecutor(1, "hkviewer-step") as pool:
-            running = pool.submit(work, *arguments)
+            future = pool.submit(function, *arguments)
             try:
-                while not wait([running], 0.1).done:
+                while not wait([future], timeout=0.1).done:
                     pass
             except BaseException:
                 try:
                     self._stop[0] = 1
-                    wait([running])
+                    wait([future])
                 finally:
                     self._stop[0] = 0
                 raise
-        running.result()
+        future.result()
 
-    def _search(self, work: Any, crowd: np.ndarray, forces: motion.Forces, step: int) -> None:
+    def _find_peer_pulls(self, workspace: _Workspace, crowd: np.ndarray, step: int) -> None:
         """Fill `_peers` with the voters' pull on each other, and any `_normals` for `step`."""
 
-        def first_stage(part: int, _parts: int) -> None:
-            if part:
-                for axis, normals in enumerate(self._normals):
-                    noise.draw_into(normals, forces.seed, noise.VOTER_NOISE, step, axis, True)
-            elif len(forces.radii):
-                self._prepare(work, crowd, forces)
+        def prepare_or_draw(part: int, _parts: int) -> None:
+            if part == 0:
+                self._prepare(workspace, crowd)
+            else:
+                self._draw_noise(workspace.forces.seed, step)
 
-        run_parallel(first_stage, 2 if self._normals.size else 1)
-        if not work:
-            return
-        query, threads, discs = SEARCHES[type(work)].query, self._threads, forces.discs
-        for index, rings in enumerate(forces.radii.reshape(-1, max(len(discs), 1), 2).tolist()):
-            for disc, (radius, limit) in enumerate(rings):
-                run_parallel(query, threads, work, crowd, self._box, radius, limit, self._stop)
-                if len(discs):
-                    blend(work.sums, self._kept, discs, disc, forces.least_mass, 0, 1)
-            run_parallel(unsort, threads, work.sums, work.rank, self._peers, index)
+        run_parallel(prepare_or_draw, 2 if self._draws_noise_early else 1)
+        if workspace.search is not None:
+            self._query(workspace, crowd)
 
-    def _prepare(self, work: Any, crowd: np.ndarray, forces: motion.Forces) -> None:
+    def _draw_noise(self, seed: int, step: int) -> None:
+        for axis, normals in enumerate(self._normals):
+            noise.draw_into(normals, seed, noise.VOTER_NOISE, step, axis, gaussian=True)
+
+    def _prepare(self, workspace: _Workspace, crowd: np.ndarray) -> None:
         """Sort the voters for an exact search. On a mesh, work out the whole pull."""
-        if isinstance(work, bins.Line) and len(work.cursors) > 1:
-            bins.prepare_in_parallel(work, crowd, self._box, forces.radii)
-        elif work:
-            SEARCHES[type(work)].prepare(work, crowd, self._box, forces.radii)
-        else:
-            from hkviewer.engine.mesh_forces import mesh_sums
+        forces, search, _ = workspace
+        if not len(forces.radii):  # No group listens to other voters.
+            return
 
-            weights = forces.discs.tolist() or [(1.0, 1.0)]
-            searches = forces.radii[:, 0].reshape(-1, len(weights)).tolist()
-            for radii, out in zip(searches, self._peers, strict=True):
-                discs = tuple((r, *each) for r, each in zip(radii, weights, strict=True))
-                mesh_sums(
-                    self._space, crowd, self._count, discs, forces.least_mass, out, self._threads
-                )
+        if search is None:
+            self._sum_on_mesh(forces, crowd)
+        elif isinstance(search, bins.Line) and len(search.cursors) > 1:
+            bins.prepare_in_parallel(search, crowd, self._box, forces.radii)
+        else:
+            SEARCHES[type(search)].prepare(search, crowd, self._box, forces.radii)
+
+    def _query(self, workspace: _Workspace, crowd: np.ndarray) -> None:
+        """Run the prepared search for each ring of each R_vv, and put the sums in `_peers`."""
+        forces, search, _ = workspace
+        query = SEARCHES[type(search)].query
+        threads = self._threads
+        discs = forces.discs
+
+        rings_by_radius = forces.radii.reshape(-1, max(len(discs), 1), 2).tolist()
+        for radius_index, rings in enumerate(rings_by_radius):
+            for ring, (radius, limit) in enumerate(rings):
+                run_parallel(query, threads, search, crowd, self._box, radius, limit, self._stop)
+                if len(discs):
+                    least_mass = forces.least_mass
+                    blend(search.sums, self._subtotal, discs, ring, least_mass, part=0, parts=1)
+            run_parallel(unsort, threads, search.sums, search.rank, self._peers, radius_index)
+
+    def _sum_on_mesh(self, forces: motion.Forces, crowd: np.ndarray) -> None:
+        # Imported here, so that other runs need not load SciPy's FFT.
+        from hkviewer.engine.mesh_forces import MeshDisc, mesh_sums
+
+        weights_and_masses = forces.discs.tolist() or [(1.0, 1.0)]
+        rings_by_radius = forces.radii[:, 0].reshape(-1, len(weights_and_masses)).tolist()
+        for ring_radii, out in zip(rings_by_radius, self._peers, strict=True):
+            discs = tuple(
+                MeshDisc(radius, weight, mass)
+                for radius, (weight, mass) in zip(ring_radii, weights_and_masses, strict=True)
+            )
+            mesh_sums(
+                space=self._space,
+                crowd=crowd,
+                count=self._count,
+                discs=discs,
+                least_mass=forces.least_mass,
+                out=out,
+                threads=self._threads,
+            )
+
+    def _move_agents(
+        self,
+        workspace: _Workspace,
+        crowd: np.ndarray,
+        moved: np.ndarray,
+        parties: np.ndarray,
+        step: int,
+    ) -> None:
+        """Move the voters into `moved` and the parties in place, once `_peers` is filled."""
+        forces, _, party_pulls = workspace
+        run_parallel(
+            motion.move_voters,
+            self._threads,
+            crowd,
+            moved,
+            self._labels,
+            self._peers,
+            parties,
+            party_pulls,
+            self._box,
+            forces,
+            self._normals,
+            step,
+        )
+        motion.move_parties(parties, party_pulls, self._box, forces, step)

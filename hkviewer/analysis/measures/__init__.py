@@ -10,14 +10,15 @@ from hkviewer.analysis.measures.base import Measure, Moment
 from hkviewer.discovery import discover
 
 MEASURES = discover(__name__, Measure)
-"""By name, in the order of a table's columns."""
+"""The measures by name, in the order of a table's columns."""
 
 
 def take_measures(moment: Moment, asked: Container[str] = MEASURES) -> dict[str, float]:
     """Return every measure of `moment`, by name. One on demand is NaN unless it is `asked` for."""
-    return {
-        name: float(measure.function(moment))
-        if name in asked or not measure.on_demand
-        else math.nan
-        for name, measure in MEASURES.items()
-    }
+    values = {}
+    for name, measure in MEASURES.items():
+        if measure.on_demand and name not in asked:
+            values[name] = math.nan
+        else:
+            values[name] = float(measure.function(moment))
+    return values

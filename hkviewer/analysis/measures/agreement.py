@@ -1,4 +1,4 @@
-"""How close together the agents stand."""
+"""Measures of how close together the agents stand."""
 
 from hkviewer.analysis.measures.base import Measure
 

@@ -1,4 +1,4 @@
-"""How many parties reach the voters."""
+"""Measures of how many parties reach each voter."""
 
 from hkviewer.analysis.measures.base import Measure
 

@@ -44,10 +44,10 @@ class Measure:
     """One number of a moment.
 
     Attributes:
-        name: Its column in files, and its word on the command line. It never changes.
+        name: Its name as a column in files, and on the command line. It never changes.
         label: What it is called in the window.
         help: A sentence for tooltips and the manual.
-        function: Takes it. It returns NaN where the measure is not defined.
+        function: Computes it from a moment. It returns NaN where the measure is not defined.
         symbol: Its name in formulas, if it has one.
         sampled: Whether it is an estimate when `Diagnostics.estimated` is true.
         rank: Its place among the columns. The default puts it after those of release 1.0.

@@ -1,4 +1,4 @@
-"""How far apart voters and parties stand."""
+"""Measures of how far apart voters and parties stand."""
 
 import math
 
@@ -8,65 +8,119 @@ from hkviewer.analysis.clusters import MAX_DIMENSIONS
 from hkviewer.analysis.measures.base import Measure, Moment
 from hkviewer.analysis.state import State
 
+_SCALE_STEPS = 10
+"""Dalton's index and Esteban–Ray see the first issue as a scale from 0 to this."""
+
+
+def _mean_and_variance_on_line(x: np.ndarray, shares: np.ndarray) -> tuple[float, float]:
+    mean = shares @ x
+    variance = shares @ (x - mean) ** 2
+    return float(mean), float(variance)
+
 
 def _mean_and_variance(
     x: np.ndarray, period: float | None, weights: np.ndarray | None = None
 ) -> tuple[float, float]:
-    """A circle is cut open wherever that gives the least variance, as for Fréchet's mean."""
+    """Return the mean and the variance of `x`. Any `weights` add up to 1.
+
+    With a `period`, the values lie on a circle. It is cut open wherever that gives the least
+    variance, as for Fréchet's mean.
+    """
     shares = np.full(len(x), 1 / len(x)) if weights is None else weights
-    mean = shares @ x
-    variance = shares @ (x - mean) ** 2
+    mean, variance = _mean_and_variance_on_line(x, shares)
     if period is None:
-        return float(mean), float(variance)
-    x, shares = np.sort(x), shares if weights is None else shares[np.argsort(x)]
-    moved, moment = np.zeros((2, len(x)))
-    moved[1:], moment[1:] = shares[:-1].cumsum(), (shares * (x - mean))[:-1].cumsum()
-    cut = np.argmin(2 * moment + period * moved * (1 - moved))
-    x[:cut] += period
-    mean, variance = _mean_and_variance(x, None, shares)
+        return mean, variance
+
+    if weights is not None:
+        shares = shares[np.argsort(x)]
+    unrolled = np.sort(x)
+
+    # A cut before index k moves the first k values up by a period. That adds `period` times
+    # variance_gain[k] to the variance.
+    moved_share = np.zeros(len(x))
+    moved_share[1:] = shares[:-1].cumsum()
+    moved_deviation = np.zeros(len(x))
+    moved_deviation[1:] = (shares * (unrolled - mean))[:-1].cumsum()
+    variance_gain = 2 * moved_deviation + period * moved_share * (1 - moved_share)
+
+    cut = np.argmin(variance_gain)
+    unrolled[:cut] += period
+    mean, variance = _mean_and_variance_on_line(unrolled, shares)
     return mean % period, variance
 
 
-def _voter_moments(state: State) -> np.ndarray:
-    """(2, d): the voters' mean and variance on each axis."""
-    periods = [side if state.space.periodic else None for side in state.space.size]
-    return state.remember(
-        "moments", lambda: np.transpose(list(map(_mean_and_variance, state.voters.T, periods)))
-    )
+def _voter_moments(state: State) -> tuple[np.ndarray, np.ndarray]:
+    """Return the voters' mean and their variance on each axis, each of shape (d,)."""
+
+    def compute() -> tuple[np.ndarray, np.ndarray]:
+        means = np.empty(state.space.dimensions)
+        variances = np.empty(state.space.dimensions)
+        for axis, side in enumerate(state.space.size):
+            period = side if state.space.periodic else None
+            means[axis], variances[axis] = _mean_and_variance(state.voters[:, axis], period)
+        return means, variances
+
+    return state.cached("moments", compute)
+
+
+def _cluster_count(moment: Moment) -> float:
+    if moment.state.space.dimensions > MAX_DIMENSIONS:
+        return math.nan
+    return len(moment.clusters)
+
+
+def _spread(moment: Moment) -> float:
+    _, variances = _voter_moments(moment.state)
+    return math.sqrt(variances.sum())
+
+
+def _dalton(moment: Moment) -> float:
+    """Return twice the vote-weighted std of the parties, on a scale from 0 to 10."""
+    state = moment.state
+    shares = np.array(moment.tally.shares)
+    if not shares.any():
+        return math.nan
+
+    places = state.parties[:, 0] / state.space.size[0]
+    period = 1.0 if state.space.periodic else None
+    _, variance = _mean_and_variance(places, period, shares)
+    return 2 * _SCALE_STEPS * math.sqrt(variance)
+
+
+def _esteban_ray(moment: Moment) -> float:
+    """Return 4 Σ Σ π_i² π_j |y_i − y_j|.
+
+    The points y_i are the tenths of the first issue, from 0 to 1, and π_i is the share of the
+    voters who are nearest to y_i.
+    """
+    space = moment.state.space
+    points = _SCALE_STEPS if space.periodic else _SCALE_STEPS + 1  # On a circle, the ends are one.
+
+    opinions = moment.state.voters[:, 0] / space.size[0]
+    nearest = np.floor(opinions * _SCALE_STEPS + 0.5).astype(int)
+    shares = np.bincount(nearest % points, minlength=points) / len(nearest)
+
+    positions = np.arange(points) / _SCALE_STEPS
+    distances = np.abs(positions[:, None] - positions[None, :])
+    if space.periodic:
+        distances = np.minimum(distances, 1 - distances)
+    return float(4 * shares**2 @ distances @ shares)
 
 
 def _eccentricity(moment: Moment) -> float:
     state = moment.state
     if not state.stands.any():
         return math.nan
-    return float(state.distances_to_parties(_voter_moments(state)[:1])[0, state.stands].mean())
-
-
-def _dalton(moment: Moment) -> float:
-    state, shares = moment.state, np.array(moment.tally.shares)
-    if not shares.any():
-        return math.nan
-    places = state.parties[:, 0] / state.space.size[0]
-    return 20 * math.sqrt(
-        _mean_and_variance(places, 1.0 if state.space.periodic else None, shares)[1]
-    )
-
-
-def _esteban_ray(moment: Moment) -> float:
-    space, points = moment.state.space, 10 if moment.state.space.periodic else 11
-    nearest = np.floor(moment.state.voters[:, 0] / space.size[0] * 10 + 0.5).astype(int)
-    shares = np.bincount(nearest % points, minlength=points) / len(nearest)
-    apart = np.abs(np.subtract.outer(*[np.arange(points) / 10] * 2))
-    return float(
-        4 * shares**2 @ (np.minimum(apart, 1 - apart) if space.periodic else apart) @ shares
-    )
+    mean_voter, _ = _voter_moments(state)
+    [distances] = state.distances_to_parties(mean_voter[None, :])
+    return float(distances[state.stands].mean())
 
 
 CLUSTER_COUNT = Measure(
     "cluster_count",
     "Clusters",
     "The number of clusters of voters, in 1D and 2D.",
-    lambda m: len(m.clusters) if m.state.space.dimensions <= MAX_DIMENSIONS else math.nan,
+    _cluster_count,
     rank=8,
     digits=0,
     on_demand=True,
@@ -75,7 +129,7 @@ SPREAD = Measure(
     "spread",
     "Voters' spread",
     "The root mean square distance of the voters from their mean.",
-    lambda moment: math.sqrt(_voter_moments(moment.state)[1].sum()),
+    _spread,
     rank=9,
     on_demand=True,
 )

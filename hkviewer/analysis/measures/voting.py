@@ -1,4 +1,4 @@
-"""What a vote held now would show."""
+"""Measures of what a vote held now would show."""
 
 from hkviewer.analysis.measures.base import Measure
 
