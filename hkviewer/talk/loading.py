@@ -12,16 +12,6 @@ from hkviewer.storage import PathLike, expand_home
 from hkviewer.talk.talk import Talk
 
 
-def _tables_in(path: Path) -> dict[str, Any]:
-    """Return the file's TOML tables. A survey has none, and is not blamed for its syntax."""
-    try:
-        return read_tables(path, "talk")
-    except InputError:
-        if is_table(path):
-            return {}
-        raise
-
-
 def load_talk(source: PathLike) -> Talk:
     """Read a talk.
 
@@ -39,23 +29,46 @@ def load_talk(source: PathLike) -> Talk:
         >>> hk.load_talk("competition").title
         'How parties compete'
     """
-    shipped = isinstance(source, str) and source in TALKS
-    path = talk_path(str(source)) if shipped else expand_home(source)
-    if not os.path.exists(path):
-        raise InputError(
-            "there is no such talk or file.", source=source, mend=suggest(path.stem, TALKS)
-        )
-    data = _tables_in(path)
-    if "talk" not in data:
+    path = _path_of(source)
+    tables = _read_tables(path)
+    if "talk" not in tables:
         raise InputError(
             "this is not a talk.",
             source=source,
             mend="A talk starts with the line talk = 1, and heads each scene with [[scenes]].",
         )
+
     try:
-        return Talk.from_dict(data, path.parent)
+        return Talk.from_dict(tables, path.parent)
     except RecursionError:
-        mend = "Remove the nesting."
-        raise InputError("its tables are nested too deeply.", source=source, mend=mend) from None
+        raise InputError(
+            "its tables are nested too deeply.", source=source, mend="Remove the nesting."
+        ) from None
     except InputError as error:
         raise error.within(source, source=source) from None
+
+
+def _path_of(source: PathLike) -> Path:
+    """Return the file of the talk. A shipped talk wins over a file of the same name."""
+    if isinstance(source, str) and source in TALKS:
+        return talk_path(source)
+    path = expand_home(source)
+    if not os.path.exists(path):
+        raise InputError(
+            "there is no such talk or file.", source=source, mend=suggest(path.stem, TALKS)
+        )
+    return path
+
+
+def _read_tables(path: Path) -> dict[str, Any]:
+    """Return the file's TOML tables.
+
+    A survey or another table of data gives none. It is then refused for not being a talk, which is
+    more helpful than an error in its TOML.
+    """
+    try:
+        return read_tables(path, "talk")
+    except InputError:
+        if is_table(path):
+            return {}
+        raise

@@ -16,8 +16,11 @@ from hkviewer.views.view_spec import ViewSpec
 
 MOST_SLIDERS = 3
 USUAL_SECONDS = 10.0
+LONGEST_TITLE = 200
+LONGEST_NOTES = 20_000
 _LETTERS_A_SECOND = 30
-"""A movie waits at a caption as if it were skimmed at this pace. It stays on screen afterwards."""
+"""A movie waits at a caption for long enough to skim it at this pace. The caption then stays on."""
+_MOST_PARTIES_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,11 @@ class Scene:
 
     Attributes:
         scenario: The run, with its events, its view and its comparison.
-        title: Shown in place of the scenario's.
+        title: Shown in place of the scenario's title.
         start: The simulated time at which the scene begins.
-        end: That at which it ends.
-        seconds: How long it plays, with the waits at its captions.
-        notes: For the speaker.
+        end: The simulated time at which it ends.
+        seconds: How long it plays, including the waits at its captions.
+        notes: The speaker's notes.
         poster: The simulated time that its thumbnail and its slide's still show; None for the end.
         sliders: The keys whose sliders are on the screen while it is presented.
         view: How it is looked at. The axes, the zoom and the followed agent are the scene's own.
@@ -74,41 +77,47 @@ class Scene:
     @cached_property
     def played(self) -> Scenario:
         """The scenario as it is shown: with the scene's title, and ending where the scene does."""
-
-        def shortened(scenario: Scenario) -> Scenario:
-            return replace(scenario, run=replace(scenario.run, duration=self.end), sweep=None)
-
-        other = self.scenario.comparison
-        if other and other.title == self.scenario.title:  # Then neither pane is named by it.
-            other = replace(other, title=self.title)
-        return replace(
-            shortened(self.scenario), title=self.title, comparison=other and shortened(other)
-        )
+        comparison = self.scenario.comparison
+        if comparison:
+            # Panes are named by their titles only if those differ, so equal titles stay equal.
+            if comparison.title == self.scenario.title:
+                comparison = replace(comparison, title=self.title)
+            comparison = _ending_at(comparison, self.end)
+        scenario = _ending_at(self.scenario, self.end)
+        return replace(scenario, title=self.title, comparison=comparison)
 
     @property
     def first_step(self) -> int:
-        """The step at which it begins."""
         return self.scenario.step_at(self.start)
 
     @property
     def last_step(self) -> int:
-        """The step at which it ends."""
         return self.scenario.step_at(self.end)
 
     @property
     def poster_step(self) -> int:
-        """The step of its thumbnail and of its slide's still."""
-        poster = self.last_step if self.poster is None else self.scenario.step_at(self.poster)
-        return min(max(poster, self.first_step), self.last_step)
+        """The step that its thumbnail and its slide's still show. It lies within the scene."""
+        if self.poster is None:
+            return self.last_step
+        step = self.scenario.step_at(self.poster)
+        return min(max(step, self.first_step), self.last_step)
 
     @cached_property
     def captions(self) -> dict[int, str]:
-        """The captions that are shown, by the step from which they are."""
-        found = {}
-        for event in self.scenario.events if "captions" in self.view.layers else ():
-            if event.caption and (step := self.scenario.step_at(event.time)) <= self.last_step:
-                found[max(step, self.first_step)] = event.caption
-        return found
+        """The captions that are shown, by the step at which each appears.
+
+        The last caption from before the scene appears at its first step.
+        """
+        if "captions" not in self.view.layers:
+            return {}
+        captions = {}
+        for event in self.scenario.events:
+            if not event.caption:
+                continue
+            step = self.scenario.step_at(event.time)
+            if step <= self.last_step:
+                captions[max(step, self.first_step)] = event.caption
+        return captions
 
     @property
     def stops(self) -> tuple[int, ...]:
@@ -117,36 +126,65 @@ class Scene:
 
     @property
     def waits(self) -> dict[int, float]:
-        """The seconds for which a movie stands still at each caption: at most half of it in all."""
-        wanted = {step: 1 + len(text) / _LETTERS_A_SECOND for step, text in self.captions.items()}
-        scale = min(1.0, self.seconds / 2 / (sum(wanted.values()) or 1.0))
-        return {step: wait * scale for step, wait in wanted.items()}
+        """The seconds for which a movie stands still at each caption, by step.
+
+        All are shortened alike if together they would take more than half of the scene.
+        """
+        if not self.captions:
+            return {}
+        reading_times = {
+            step: 1 + len(text) / _LETTERS_A_SECOND for step, text in self.captions.items()
+        }
+        scale = min(1.0, self.seconds / 2 / sum(reading_times.values()))
+        return {step: seconds * scale for step, seconds in reading_times.items()}
 
     @property
     def pace(self) -> float:
-        """The steps a second at which it moves."""
-        return max(self.last_step - self.first_step, 1) / (self.seconds - sum(self.waits.values()))
+        """The steps a second at which it plays between its waits."""
+        step_count = max(self.last_step - self.first_step, 1)
+        moving_seconds = self.seconds - sum(self.waits.values())
+        return step_count / moving_seconds
 
     def frame_steps(self, fps: float) -> list[int]:
         """Return the step that each frame of its movie shows, at `fps` frames a second."""
-        count = max(1, round(fps * self.seconds))
-        held = [step for step, wait in self.waits.items() for _ in range(int(wait * fps))]
-        moving, span = count - len(held), self.last_step - self.first_step
-        shares = [frame / (moving - 1) for frame in range(moving)] if moving > 1 else [1.0]
-        return sorted([*held, *(self.first_step + round(span * share) for share in shares)])
+        waiting_steps = []
+        for step, seconds in self.waits.items():
+            waiting_steps += [step] * int(seconds * fps)
+
+        frame_count = max(1, round(fps * self.seconds))
+        moving_steps = self._evenly_spaced_steps(frame_count - len(waiting_steps))
+        return sorted(waiting_steps + moving_steps)
+
+    def _evenly_spaced_steps(self, count: int) -> list[int]:
+        """Return `count` steps from the first to the last, or just the last if there is no room."""
+        if count <= 1:
+            return [self.last_step]
+        first_step = self.first_step
+        span = self.last_step - first_step
+        fractions = [index / (count - 1) for index in range(count)]
+        return [first_step + round(span * fraction) for fraction in fractions]
 
     @property
     def alternative_text(self) -> str:
-        """What it shows, for someone who cannot see it."""
-        scenario, count = self.scenario, self.scenario.voters.count
-        names = ", ".join(party.name for party in scenario.all_parties[:8])
+        """What it shows, on one line, for someone who cannot see it."""
+        scenario = self.scenario
         where = "on one issue, over time" if scenario.space.dimensions == 1 else "on a compass"
         picture = (
-            f"An animation of {count:,} voters {where}, from time {self.start:g} to {self.end:g}"
+            f"An animation of {scenario.voters.count:,} voters {where}, "
+            f"from time {self.start:g} to {self.end:g}"
         )
-        cast = f", with {names}." if names else "."
+        party_names = [party.name for party in scenario.all_parties[:_MOST_PARTIES_NAMED]]
+        if party_names:
+            picture += f", with {', '.join(party_names)}"
         story = " ".join(self.captions.values()) or scenario.description
-        return " ".join(f"{self.title}. {picture}{cast} {story}".split())
+
+        text = f"{self.title}. {picture}. {story}"
+        return " ".join(text.split())
+
+
+def _ending_at(scenario: Scenario, end: float) -> Scenario:
+    """Return `scenario` as a single run, with no sweep, that lasts until the time `end`."""
+    return replace(scenario, run=replace(scenario.run, duration=end), sweep=None)
 
 
 def slider_parameter(key: Key) -> Parameter | None:
@@ -156,27 +194,47 @@ def slider_parameter(key: Key) -> Parameter | None:
 
 def checked_scene(scene: Scene) -> Scene:
     """Return `scene` itself if it can be shown, or else raise InputError naming the field."""
-    scenario = scene.scenario
-    fields.text(scene.title, "title", 200)
-    fields.text(scene.notes, "notes", 20_000)
-    number(scene.seconds, "seconds", 0.1, 3600)
-    if number(scene.start, "start", high=1e9) > number(scene.end, "end", high=1e9):
-        mend = "make the end later than the start."
+    fields.text(scene.title, "title", limit=LONGEST_TITLE)
+    fields.text(scene.notes, "notes", limit=LONGEST_NOTES)
+    _check_timing(scene)
+    if warning := unknown_in_view(scene.scenario):
+        # Elsewhere an unknown layer or curve is only left out, but a talk refuses it.
+        raise InputError(warning.replace(", which is left out", ", which is not known"))
+    _check_sliders(scene)
+    scene.view.check(scene.scenario, LAYERS)
+    return scene
+
+
+def _check_timing(scene: Scene) -> None:
+    number(scene.seconds, "seconds", low=0.1, high=3600)
+    start = number(scene.start, "start", high=1e9)
+    end = number(scene.end, "end", high=1e9)
+    if start > end:
         raise InputError(
-            f"is {scene.start:g}, and the end is {scene.end:g}", key="start", mend=mend
+            f"is {start:g}, and the end is {end:g}",
+            key="start",
+            mend="make the end later than the start.",
         )
     number(scene.last_step, "the number of steps to the end", high=1e12)
-    if unknown := unknown_in_view(scenario):
-        raise InputError(unknown.replace(", which is left out", ", which is not known"))
+
+
+def _check_sliders(scene: Scene) -> None:
     if len(scene.sliders) > MOST_SLIDERS:
-        mend = f"keep at most {MOST_SLIDERS}."
-        raise InputError(f"lists {len(scene.sliders)}", key="sliders", mend=mend)
-    for text in scene.sliders:
+        raise InputError(
+            f"lists {len(scene.sliders)}", key="sliders", mend=f"keep at most {MOST_SLIDERS}."
+        )
+    for key_text in scene.sliders:
         try:
-            if not slider_parameter(key := Key.parse(text)):
-                raise InputError(f"'{text}' is not a number.", mend="Choose one like model.r_pv.")
-            replace(scenario.setup, parties=scenario.all_parties).value(key)
+            _check_slider(key_text, scene.scenario)
         except InputError as error:
             raise error.within("sliders") from None
-    scene.view.check(scenario, LAYERS)
-    return scene
+
+
+def _check_slider(key_text: str, scenario: Scenario) -> None:
+    key = Key.parse(key_text)
+    if not slider_parameter(key):
+        raise InputError(f"'{key_text}' is not a number.", mend="Choose one like model.r_pv.")
+
+    # Reading the value raises if the key names nobody. Parties that enter later count too.
+    setup = replace(scenario.setup, parties=scenario.all_parties)
+    setup.value(key)

@@ -1,13 +1,14 @@
-"""A scene as a table of a talk's file, in both directions."""
+"""Reading a scene from its [[scenes]] table in a talk's file, and writing it as one."""
 
 import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hkviewer.analysis.influence import Agent
 from hkviewer.errors import InputError, brief
 from hkviewer.files.loading import read_scenario
-from hkviewer.playback.zoom import parse_zoom
+from hkviewer.playback.zoom import Zoom, parse_zoom
 from hkviewer.scenario import edits, fields
 from hkviewer.scenario.events import Event
 from hkviewer.scenario.fields import Table
@@ -16,114 +17,195 @@ from hkviewer.scenario.parameters import number
 from hkviewer.scenario.presets import preset_names
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import expand_home
-from hkviewer.talk.scene import USUAL_SECONDS, Scene, checked_scene
-from hkviewer.views.view_spec import ViewSpec
+from hkviewer.talk.scene import LONGEST_NOTES, LONGEST_TITLE, USUAL_SECONDS, Scene, checked_scene
+from hkviewer.views.view_spec import USUAL_AXES, ViewSpec
 
-_KEYS = "scenario set title start end seconds notes captions poster sliders zoom axes follow"
-
-
-def _file_named(name: str, folder: Path) -> Path:
-    """Return the file that a scene names: in the talk's folder, unless the name starts with ~."""
-    path = folder / name
-    if name.startswith("~") and not os.path.exists(path):
-        return folder / expand_home(name)
-    return path.absolute() if str(path).startswith("~") else path
-
-
-def _scenario(table: Table, folder: Path) -> Scenario:
-    given = table["scenario"]
-    if not isinstance(given, str | dict | Scenario):
-        mend = "give a preset's name, a file's name, or a table."
-        raise InputError(f"cannot be {brief(given)}", key="scenario", mend=mend)
-    try:
-        if isinstance(given, str):
-            name = fields.text(given, "its name", 1000)
-            source = name if name in preset_names() else _file_named(name, folder)
-            scenario = read_scenario(source)
-        else:
-            scenario = given if isinstance(given, Scenario) else Scenario.from_dict(given)
-    except InputError as error:
-        raise error.within("scenario") from None
-    if "set" not in table:
-        return scenario
-    if not isinstance(table["set"], dict):
-        mend = 'write it like { "model.r_pv" = 0.5 }.'
-        raise InputError("must name keys and values", key="set", mend=mend)
-    try:
-        return scenario.replace(dict(flatten(table["set"])))
-    except InputError as error:
-        raise error.within("set") from None
-
-
-def _listed(table: Table, key: str, example: str) -> list[Any]:
-    listed = table.data.get(key) or []
-    if not isinstance(listed, list | tuple):
-        raise InputError("must be a list", key=key, value=listed, mend=f"write it like {example}.")
-    return list(listed)
-
-
-def _with_captions(scenario: Scenario, table: Table) -> Scenario:
-    """The scene's own captions take the place of the scenario's."""
-    if "captions" not in table:
-        return scenario
-    events = [replace(event, caption="") for event in scenario.events if event.action]
-    example = '[[0, "Watch the middle."]]'
-    for pair in _listed(table, "captions", example):
-        if not (isinstance(pair, list | tuple) and len(pair) == 2 and pair[1]):
-            mend = f"give each a time and a text, like {example}."
-            raise InputError(f"cannot hold {brief(pair)}", key="captions", mend=mend)
-        time, text = number(pair[0], "a caption's time"), fields.text(pair[1], "a caption", 300)
-        events.append(Event(time, caption=text))
-    return edits.with_events(scenario, events)
+_KEYS = (
+    "scenario",
+    "set",
+    "title",
+    "start",
+    "end",
+    "seconds",
+    "notes",
+    "captions",
+    "poster",
+    "sliders",
+    "zoom",
+    "axes",
+    "follow",
+)
+_CAPTIONS_EXAMPLE = '[[0, "Watch the middle."]]'
 
 
 def read_scene(data: Any, folder: Path) -> Scene:
     """Return the scene in the table `data`, or raise InputError. Files are sought in `folder`."""
     if not isinstance(data, dict):
         raise InputError(f"it cannot be {brief(data)}", mend="head each scene with [[scenes]].")
-    table = Table(data, "", _KEYS.split())
-    scenario = _with_captions(_scenario(table, folder), table)
-    axes = [int(number(x, "axes", 1, whole=True)) - 1 for x in _listed(table, "axes", "[1, 3]")]
-    if len(axes) not in (0, 2):
-        raise InputError("must be two issues", key="axes", mend="write it like [1, 3].")
-    try:
-        zoom = parse_zoom(data.get("zoom") or {}, scenario.space)
-    except InputError as error:
-        raise InputError(error.describe(lambda name: name.plain), value=error.value) from None
-    start, end = zoom.time or (0.0, scenario.run.duration)
-    sliders = _listed(table, "sliders", '["model.r_pv"]')
-    follow = data.get("follow")
-    return checked_scene(
-        Scene(
-            scenario,
-            table.text("title", scenario.title, 200),
-            table.number("start", start),
-            table.number("end", end),
-            table.number("seconds", USUAL_SECONDS),
-            table.text("notes", limit=20_000),
-            table.number("poster") if "poster" in table else None,
-            tuple(dict.fromkeys(fields.text(key, "sliders", 200) for key in sliders)),
-            ViewSpec(
-                zoom=zoom,
-                axes=(axes[0], axes[1]) if axes else (0, 1),
-                follow=follow
-                if isinstance(follow, str | None)
-                else int(table.number("follow", whole=True)),
-            ),
-        )
+    table = Table(data, "", _KEYS)
+
+    scenario = _read_scenario(table["scenario"], folder)
+    if "set" in table:
+        scenario = _with_settings(scenario, table["set"])
+    if "captions" in table:
+        scenario = _with_captions(scenario, _read_list(table, "captions", _CAPTIONS_EXAMPLE))
+
+    axes = _read_axes(table)
+    zoom = _read_zoom(table, scenario)
+    usual_start, usual_end = zoom.time or (0.0, scenario.run.duration)
+    slider_keys = _read_list(table, "sliders", '["model.r_pv"]')
+    scene = Scene(
+        scenario=scenario,
+        title=table.text("title", default=scenario.title, limit=LONGEST_TITLE),
+        start=table.number("start", default=usual_start),
+        end=table.number("end", default=usual_end),
+        seconds=table.number("seconds", default=USUAL_SECONDS),
+        notes=table.text("notes", limit=LONGEST_NOTES),
+        poster=table.number("poster") if "poster" in table else None,
+        sliders=_distinct_sliders(slider_keys),
+        view=ViewSpec(axes=axes, zoom=zoom, follow=_read_follow(table)),
     )
+    return checked_scene(scene)
 
 
 def scene_table(scene: Scene) -> dict[str, Any]:
     """Return the keys of `scene`, apart from its scenario, as `read_scene` takes them."""
-    zoom = {f"x{axis + 1}": span for axis, span in scene.zoom.issues}
-    optional = {
-        "notes": scene.notes or None,
-        "poster": scene.poster,
-        "sliders": scene.sliders or None,
-        "zoom": ({"time": scene.zoom.time} if scene.zoom.time else {}) | zoom or None,
-        "axes": None if scene.axes == (0, 1) else [axis + 1 for axis in scene.axes],
-        "follow": scene.follow,
+    table: dict[str, Any] = {
+        "title": scene.title,
+        "start": scene.start,
+        "end": scene.end,
+        "seconds": scene.seconds,
     }
-    always = {key: getattr(scene, key) for key in ("title", "start", "end", "seconds")}
-    return always | {key: value for key, value in optional.items() if value is not None}
+    if scene.notes:
+        table["notes"] = scene.notes
+    if scene.poster is not None:
+        table["poster"] = scene.poster
+    if scene.sliders:
+        table["sliders"] = scene.sliders
+    if scene.zoom:
+        table["zoom"] = _zoom_table(scene.zoom)
+    if scene.axes != USUAL_AXES:
+        table["axes"] = [axis + 1 for axis in scene.axes]
+    if scene.follow is not None:
+        table["follow"] = scene.follow
+    return table
+
+
+def _zoom_table(zoom: Zoom) -> dict[str, tuple[float, float]]:
+    table = {}
+    if zoom.time:
+        table["time"] = zoom.time
+    for axis, span in zoom.issues:
+        table[f"x{axis + 1}"] = span
+    return table
+
+
+def _read_scenario(value: Any, folder: Path) -> Scenario:
+    """Return the scenario that a scene names or holds. From Python, it may be a `Scenario`."""
+    if isinstance(value, Scenario):
+        return value
+    if not isinstance(value, str | dict):
+        raise InputError(
+            f"cannot be {brief(value)}",
+            key="scenario",
+            mend="give a preset's name, a file's name, or a table.",
+        )
+
+    try:
+        if isinstance(value, dict):
+            return Scenario.from_dict(value)
+        name = fields.text(value, "its name", limit=1000)
+        if name in preset_names():
+            return read_scenario(name)
+        return read_scenario(_file_named(name, folder))
+    except InputError as error:
+        raise error.within("scenario") from None
+
+
+def _file_named(name: str, folder: Path) -> Path:
+    """Return the file that a scene names: in the talk's folder, unless the name starts with ~."""
+    path = folder / name
+    if name.startswith("~") and not os.path.exists(path):
+        return folder / expand_home(name)  # If that is absolute, the folder drops out.
+    if str(path).startswith("~"):
+        return path.absolute()  # This tilde is part of a name, and must not be expanded later.
+    return path
+
+
+def _with_settings(scenario: Scenario, settings: Any) -> Scenario:
+    if not isinstance(settings, dict):
+        raise InputError(
+            "must name keys and values", key="set", mend='write it like { "model.r_pv" = 0.5 }.'
+        )
+    try:
+        return scenario.replace(dict(flatten(settings)))
+    except InputError as error:
+        raise error.within("set") from None
+
+
+def _with_captions(scenario: Scenario, captions: list[Any]) -> Scenario:
+    """Return `scenario` with the scene's captions in place of its own."""
+    events = [replace(event, caption="") for event in scenario.events if event.action]
+    events += [_caption_event(caption) for caption in captions]
+    return edits.with_events(scenario, events)
+
+
+def _caption_event(caption: Any) -> Event:
+    """Return the event for a caption that is written as [time, text]."""
+    is_pair = isinstance(caption, list | tuple) and len(caption) == 2
+    if not is_pair or not caption[1]:
+        raise InputError(
+            f"cannot hold {brief(caption)}",
+            key="captions",
+            mend=f"give each a time and a text, like {_CAPTIONS_EXAMPLE}.",
+        )
+    time = number(caption[0], "a caption's time")
+    text = fields.text(caption[1], "a caption", limit=300)
+    return Event(time, caption=text)
+
+
+def _read_axes(table: Table) -> tuple[int, int]:
+    """Return the axes counted from 0. The file counts them from 1."""
+    values = _read_list(table, "axes", "[1, 3]")
+    issue_numbers = [int(number(value, "axes", low=1, whole=True)) for value in values]
+    if not issue_numbers:
+        return USUAL_AXES
+    if len(issue_numbers) != 2:
+        raise InputError("must be two issues", key="axes", mend="write it like [1, 3].")
+    across, up = issue_numbers
+    return across - 1, up - 1
+
+
+def _read_zoom(table: Table, scenario: Scenario) -> Zoom:
+    try:
+        return parse_zoom(table.data.get("zoom") or {}, scenario.space)
+    except InputError as error:
+        without_flags = error.describe(lambda name: name.plain)  # A file has no --zoom.
+        raise InputError(without_flags, value=error.value) from None
+
+
+def _read_follow(table: Table) -> Agent | None:
+    if "follow" not in table:
+        return None
+    follow = table["follow"]
+    if isinstance(follow, str):
+        return follow
+    return int(table.number("follow", whole=True))
+
+
+def _distinct_sliders(values: list[Any]) -> tuple[str, ...]:
+    """Return the sliders' keys in their order, each only once."""
+    keys = []
+    for value in values:
+        key = fields.text(value, "sliders", limit=200)
+        if key not in keys:
+            keys.append(key)
+    return tuple(keys)
+
+
+def _read_list(table: Table, key: str, example: str) -> list[Any]:
+    """Return the list at `key`, which is empty if it is missing. An error shows the `example`."""
+    value = table.data.get(key) or []
+    if not isinstance(value, list | tuple):
+        raise InputError("must be a list", key=key, value=value, mend=f"write it like {example}.")
+    return list(value)

@@ -1,4 +1,4 @@
-"""The talk, and its file."""
+"""The `Talk` class, which reads a talk from tables and writes it as a file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,10 +10,11 @@ from hkviewer.scenario.fields import Table
 from hkviewer.scenario.io.writer import scenario_lines, toml_value
 from hkviewer.scenario.parameters import number
 from hkviewer.storage import PathLike, expand_home, write_text
-from hkviewer.talk.scene import Scene
+from hkviewer.talk.scene import LONGEST_TITLE, Scene
 from hkviewer.talk.scene_tables import read_scene, scene_table
 
 FORMAT = 1
+"""The newest version of the file's format, as in its first line, `talk = 1`."""
 MOST_SCENES = 500
 
 
@@ -59,26 +60,14 @@ class Talk:
             >>> hk.Talk.from_dict({"title": "Swing voters", "scenes": [scene]})
             <Talk 'Swing voters': 1 scene, 0:10>
         """
-        version = data.get("talk", FORMAT) if isinstance(data, Mapping) else FORMAT
-        if number(version, "talk", 1, whole=True) > FORMAT:
-            raise InputError(
-                f"{version} is newer than this hkviewer reads (talk = {FORMAT}).",
-                key="talk",
-                value=version,
-                mend="Update hkviewer to open it.",
-            )
-        top = Table(data, "", ("talk", "title", "description", "scenes"))
-        listed, scenes = data.get("scenes", []), []
-        if not isinstance(listed, list | tuple) or len(listed) > MOST_SCENES:
-            mend = "head each with [[scenes]]."
-            raise InputError(f"must list up to {MOST_SCENES} scenes", key="scenes", mend=mend)
-        for place, table in enumerate(listed, 1):
-            try:
-                scenes.append(read_scene(table, expand_home(folder)))
-            except InputError as error:
-                title = table.get("title") if isinstance(table, dict) else None
-                raise error.within(f"scene {place}" + f" ({brief(title)})" * bool(title)) from None
-        return Talk(top.text("title", Talk.title, 200), tuple(scenes), top.text("description"))
+        _check_version(data)
+        table = Table(data, "", ("talk", "title", "description", "scenes"))
+        scenes = _read_scenes(data.get("scenes", []), folder)
+        return Talk(
+            title=table.text("title", default=Talk.title, limit=LONGEST_TITLE),
+            scenes=scenes,
+            description=table.text("description"),
+        )
 
     @property
     def seconds(self) -> float:
@@ -88,8 +77,10 @@ class Talk:
     @property
     def length(self) -> str:
         """Its number of scenes and its minutes and seconds, such as "3 scenes, 0:45"."""
-        count, (minutes, seconds) = len(self.scenes), divmod(round(self.seconds), 60)
-        return f"{count} scene{'s' * (count != 1)}, {minutes}:{seconds:02}"
+        count = len(self.scenes)
+        noun = "scene" if count == 1 else "scenes"
+        minutes, seconds = divmod(round(self.seconds), 60)
+        return f"{count} {noun}, {minutes}:{seconds:02}"
 
     def __repr__(self) -> str:
         return f"<Talk {self.title!r}: {self.length}>"
@@ -102,11 +93,10 @@ class Talk:
             ['talk = 1', 'title = "Empty"']
         """
         lines = [f"talk = {FORMAT}", f"title = {toml_value(self.title)}"]
-        lines += [f"description = {toml_value(self.description)}"] * bool(self.description)
+        if self.description:
+            lines.append(f"description = {toml_value(self.description)}")
         for scene in self.scenes:
-            lines += ["", "[[scenes]]"]
-            lines += [f"{key} = {toml_value(value)}" for key, value in scene_table(scene).items()]
-            lines += ["", "[scenes.scenario]", *scenario_lines(scene.scenario, "scenes.scenario.")]
+            lines += _scene_lines(scene)
         return "\n".join(lines) + "\n"
 
     def save(self, path: PathLike) -> None:
@@ -127,6 +117,51 @@ class Talk:
             True
         """
         # A talk that was made by its constructor has not been checked, and might not open again.
-        for key, text in (("title", self.title), ("description", self.description)):
-            fields.text(text, key, limit=len(text))
+        # Only the characters matter here, so each text's own length serves as its limit.
+        fields.text(self.title, "title", limit=len(self.title))
+        fields.text(self.description, "description", limit=len(self.description))
         write_text(path, self.to_toml())
+
+
+def _check_version(data: Any) -> None:
+    """Refuse a newer format, before any of its keys can be blamed for being unknown."""
+    if not isinstance(data, Mapping):
+        return  # `Table` refuses that.
+    version = data.get("talk", FORMAT)
+    if number(version, "talk", low=1, whole=True) > FORMAT:
+        raise InputError(
+            f"{version} is newer than this hkviewer reads (talk = {FORMAT}).",
+            key="talk",
+            value=version,
+            mend="Update hkviewer to open it.",
+        )
+
+
+def _read_scenes(tables: Any, folder: PathLike) -> tuple[Scene, ...]:
+    if not isinstance(tables, list | tuple) or len(tables) > MOST_SCENES:
+        raise InputError(
+            f"must list up to {MOST_SCENES} scenes", key="scenes", mend="head each with [[scenes]]."
+        )
+    scenes = []
+    for scene_number, table in enumerate(tables, start=1):
+        try:
+            scenes.append(read_scene(table, expand_home(folder)))
+        except InputError as error:
+            raise error.within(_name_in_errors(scene_number, table)) from None
+    return tuple(scenes)
+
+
+def _name_in_errors(scene_number: int, table: Any) -> str:
+    if isinstance(table, dict) and table.get("title"):
+        return f"scene {scene_number} ({brief(table['title'])})"
+    return f"scene {scene_number}"
+
+
+def _scene_lines(scene: Scene) -> list[str]:
+    """Return the lines of a scene in a talk's file, with its scenario written out."""
+    lines = ["", "[[scenes]]"]
+    for key, value in scene_table(scene).items():
+        lines.append(f"{key} = {toml_value(value)}")
+    lines += ["", "[scenes.scenario]"]
+    lines += scenario_lines(scene.scenario, "scenes.scenario.")
+    return lines
