@@ -1,45 +1,24 @@
-"""The `hkviewer` command. Results go to standard output, progress to standard error."""
+"""The `hkviewer` command. Results go to standard output, progress to standard error.
+
+`parser` lists the commands. Each command has two functions, side by side in one module: one adds
+its flags to a parser, and the other carries it out with the parsed flags.
+"""
 
 import errno
-import os
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from hkviewer.cli.number_checks import check_numbers
-from hkviewer.cli.progress_bar import say
+from hkviewer.cli.streams import discard_output, say, set_up_streams
 from hkviewer.errors import Cancelled, InputError, InputWarning
 
-
-@contextmanager
-def _plain_warnings() -> Iterator[None]:
-    """Print each InputWarning once, as a sentence without a line of source."""
-    usual, said = warnings.showwarning, set[str]()
-
-    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-        if not issubclass(category, InputWarning):
-            usual(message, category, *rest, **more)
-        elif str(message) not in said:
-            said.add(str(message))
-            say(f"hkviewer: warning: {message}")
-
-    with warnings.catch_warnings(action="always", category=InputWarning):
-        warnings.showwarning = show
-        yield
-
-
-def _set_up_streams() -> None:
-    """Pipes and files get UTF-8, where Windows would use a code page that has no σ."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:  # Started from the menu on Windows.
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif hasattr(stream, "reconfigure"):
-            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
-            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
+_EXIT_NO_MEMORY = 1
+_EXIT_BAD_INPUT = 2
+_EXIT_STOPPED = 130
+_EXIT_OUTPUT_CLOSED = 141
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -51,26 +30,53 @@ def main(arguments: list[str] | None = None) -> int:
     """
     from hkviewer.cli.parser import parse
 
-    _set_up_streams()
+    if arguments is None:
+        arguments = sys.argv[1:]
+    set_up_streams()
+
     try:
-        options = parse(sys.argv[1:] if arguments is None else arguments)
+        flags = parse(arguments)
         with _plain_warnings():
-            check_numbers(options)
-            status = options.command(options) or 0
+            check_numbers(flags)
+            status: int | None = flags.command(flags)
         sys.stdout.flush()
-        return status
+        return status or 0
     except InputError as error:
         say(f"hkviewer: {error}")
-        return 2
+        return _EXIT_BAD_INPUT
     except MemoryError:
         say("hkviewer: there is not enough memory: use fewer voters or dimensions.")
-        return 1
+        return _EXIT_NO_MEMORY
     except (KeyboardInterrupt, Cancelled):
         say("hkviewer: stopped.")
-        return 130
+        return _EXIT_STOPPED
     except OSError as error:
-        closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
-        if not (isinstance(error, BrokenPipeError) or (closed_on_windows and not error.filename)):
+        if not _is_closed_pipe(error):
             raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        discard_output(sys.stdout)  # Otherwise Python's own last flush would fail too.
+        return _EXIT_OUTPUT_CLOSED
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    if isinstance(error, BrokenPipeError):
+        return True
+    # Windows reports a closed pipe as an invalid argument, with no file's name.
+    return sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each InputWarning once, as a sentence without a line of source."""
+    show_as_usual = warnings.showwarning
+    already_shown: set[str] = set()
+
+    def show(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
+        if not issubclass(category, InputWarning):
+            show_as_usual(message, category, *args, **kwargs)
+        elif str(message) not in already_shown:
+            already_shown.add(str(message))
+            say(f"hkviewer: warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield

@@ -1,83 +1,23 @@
 """Progress on standard error, and stopping tidily on Ctrl+C or a request to terminate."""
 
 import _thread
-import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
+from hkviewer.cli.streams import say
 from hkviewer.errors import Cancelled
 from hkviewer.progress import Progress
 
-_FIRST_REPORT = 0.8
-"""Seconds. Quicker work prints nothing."""
-_EVERY = {True: 0.2, False: 1.8}
-"""Seconds between reports, on a terminal and elsewhere."""
-
-
-def say(text: str, end: str = "\n") -> None:
-    """Print `text` and then `end` to standard error.
-
-    If nobody reads that any more, the work goes on without it.
-    """
-    try:
-        print(text, end=end, file=sys.stderr, flush=True)
-    except OSError:
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
-
-
-class _Reporter(threading.Thread):
-    """Reports by the clock, so that compiling or one long step is no silence."""
-
-    def __init__(self, unit: str) -> None:
-        super().__init__(name="hkviewer-progress", daemon=True)
-        self.unit, self.count, self.finished = unit, (0, 0), threading.Event()
-        self._began = time.monotonic()
-        self._found: int | None = None
-
-    def _line(self, live: bool) -> str:
-        from tqdm import tqdm
-
-        (done, total), elapsed = self.count, time.monotonic() - self._began
-        if not total:
-            return f"working [{tqdm.format_interval(elapsed)}]"
-        shape = "{percentage:3.0f}% " + "|{bar:20}| " * live + "{n:,} of {total:,} {unit}"
-        line: str = tqdm.format_meter(
-            done,
-            total,
-            elapsed,
-            unit=self.unit,
-            initial=self._found or 0,
-            ascii="utf" not in (sys.stderr.encoding or "").lower(),
-            bar_format=shape + " [{elapsed}, {remaining} left]",
-        )
-        return line
-
-    def hear(self, done: int, total: int) -> None:
-        """Note that `done` of `total` units are finished.
-
-        What is done at the first report was found done, and says nothing of the pace.
-        """
-        self._found = done if self._found is None else self._found
-        self.count = done, total
-
-    def run(self) -> None:
-        live = sys.stderr.isatty()
-        if self.finished.wait(_FIRST_REPORT):
-            return
-        while True:
-            last = self.finished.is_set()
-            line = self._line(live)
-            if last and not live and not self.count[1]:
-                return
-            say(f"\r{line:78}" if live else line, end="\n" if last or not live else "")
-            if last:
-                return
-            self.finished.wait(_EVERY[live])
+_SECONDS_TO_FIRST_LINE = 0.8
+"""Work that is quicker than this prints nothing."""
+_SECONDS_BETWEEN_REDRAWS = 0.2
+_SECONDS_BETWEEN_LOG_LINES = 1.8
+_SECONDS_TO_STOP = 3
+_LINE_WIDTH = 78
 
 
 @contextmanager
@@ -89,32 +29,107 @@ def progress_bar(unit: str, drawing: bool = False) -> Iterator[Progress]:
         drawing: Whether the work draws with Qt, which would swallow a KeyboardInterrupt. A first
             Ctrl+C then waits up to 3 seconds for the next report, which raises Cancelled.
     """
-    reporter, stops = _Reporter(unit), []
-    insist = threading.Timer(3, _thread.interrupt_main)  # For a step too long to wait for.
+    reporter = _Reporter(unit)
+    stop_requests = 0
+    # If a long step delays the next report, this acts like a second Ctrl+C.
+    interrupt_later = threading.Timer(_SECONDS_TO_STOP, _thread.interrupt_main)
 
-    def stop(number: int, _frame: object) -> None:
-        stops.append(number)
-        if not drawing or len(stops) > 1:
+    def on_signal(_signal_number: int, _frame: object) -> None:
+        nonlocal stop_requests
+        stop_requests += 1
+        if not drawing or stop_requests > 1:
             raise KeyboardInterrupt
-        insist.start()
+        interrupt_later.start()
 
     def progress(done: int, total: int) -> None:
-        if stops:
+        if stop_requests:
             raise Cancelled
-        reporter.hear(done, total)
+        reporter.update(done, total)
 
-    heard = (
-        (signal.SIGINT, signal.SIGTERM)
-        if threading.current_thread() is threading.main_thread()
-        else ()
-    )
-    before = {number: signal.signal(number, stop) for number in heard}
+    previous_handlers = {}
+    if threading.current_thread() is threading.main_thread():  # No other may set a handler.
+        for signal_number in (signal.SIGINT, signal.SIGTERM):
+            previous_handlers[signal_number] = signal.signal(signal_number, on_signal)
+
     reporter.start()
     try:
         yield progress
     finally:
-        insist.cancel()
+        interrupt_later.cancel()
         reporter.finished.set()
-        for number, handler in before.items():
-            signal.signal(number, handler)
+        for signal_number, handler in previous_handlers.items():
+            signal.signal(signal_number, handler)
         reporter.join()
+
+
+class _Reporter(threading.Thread):
+    """Prints the progress at regular times, even while a compilation or one long step holds it up.
+
+    On a terminal it redraws one line with a bar. Elsewhere it adds a line each time.
+    """
+
+    def __init__(self, unit: str) -> None:
+        super().__init__(name="hkviewer-progress", daemon=True)
+        self.finished = threading.Event()
+        self._unit = unit
+        self._start_time = time.monotonic()
+        self._done_and_total = (0, 0)
+        """These are one tuple, so that this thread never reads half of an update."""
+        self._done_at_start: int | None = None
+        """Work that was already done at the first update says nothing of the pace."""
+
+    def update(self, done: int, total: int) -> None:
+        if self._done_at_start is None:
+            self._done_at_start = done
+        self._done_and_total = (done, total)
+
+    def run(self) -> None:
+        on_terminal = sys.stderr.isatty()
+        if self.finished.wait(_SECONDS_TO_FIRST_LINE):
+            return
+        if on_terminal:
+            self._redraw_until_finished()
+        else:
+            self._log_until_finished()
+
+    def _redraw_until_finished(self) -> None:
+        while not self.finished.is_set():
+            self._redraw(end="")
+            self.finished.wait(_SECONDS_BETWEEN_REDRAWS)
+        self._redraw(end="\n")
+
+    def _redraw(self, end: str) -> None:
+        line = self._line(with_bar=True)
+        say("\r" + line.ljust(_LINE_WIDTH), end=end)
+
+    def _log_until_finished(self) -> None:
+        while not self.finished.is_set():
+            say(self._line(with_bar=False))
+            self.finished.wait(_SECONDS_BETWEEN_LOG_LINES)
+        _, total = self._done_and_total
+        if total:  # With nothing counted, a last line would only say "working".
+            say(self._line(with_bar=False))
+
+    def _line(self, *, with_bar: bool) -> str:
+        from tqdm import tqdm
+
+        done, total = self._done_and_total
+        elapsed = time.monotonic() - self._start_time
+        if not total:
+            return f"working [{tqdm.format_interval(elapsed)}]"
+
+        template = "{percentage:3.0f}% "
+        if with_bar:
+            template += "|{bar:20}| "
+        template += "{n:,} of {total:,} {unit} [{elapsed}, {remaining} left]"
+        encoding = sys.stderr.encoding or ""
+        line: str = tqdm.format_meter(
+            done,
+            total,
+            elapsed,
+            unit=self._unit,
+            initial=self._done_at_start or 0,
+            ascii="utf" not in encoding.lower(),
+            bar_format=template,
+        )
+        return line

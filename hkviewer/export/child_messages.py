@@ -1,7 +1,10 @@
-"""How an export's child process talks to its parent, past whatever a person's strategy prints.
+"""The messages from an export's child process to its parent, and both ends of that connection.
 
-Both share the child's standard output. A message starts with a mark and ends the line. All else is
-printed text, which the parent passes on.
+The messages share the child's standard output with whatever a person's strategy prints. A message
+starts with a mark and ends its line. All else is printed text, which the parent passes on.
+
+The child sends through a `ParentConnection`. The parent, be it the window or a script, gives each
+line to a `ChildReader`.
 """
 
 import base64
@@ -9,57 +12,116 @@ import io
 import os
 import pickle
 import sys
+from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import IO, Any, BinaryIO, Literal, TextIO
+from typing import Any, TextIO, assert_never
+
+from hkviewer.errors import InputError
+from hkviewer.progress import Progress
 
 _MARK = b"\0hkviewer-export\0"
-NO_INPUT = pickle.dumps("")
-"""The answer to a request for input when nobody can type."""
-Kind = Literal["progress", "warning", "refusal", "input"]
+_ERROR_LINES_KEPT = 200
+_STDIN = 0
+_STDOUT = 1
 
 
 @dataclass(frozen=True)
-class Message:
-    """One message from the child.
+class ProgressMade:
+    done: int
+    total: int
+
+
+@dataclass(frozen=True)
+class Warned:
+    """The export has issued an InputWarning with this text."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Refused:
+    """The export has ended with this error."""
+
+    error: InputError
+
+
+@dataclass(frozen=True)
+class InputWanted:
+    """A strategy is reading standard input, and the child waits for a line from the parent."""
+
+
+Message = ProgressMade | Warned | Refused | InputWanted
+
+
+class ChildReader:
+    """The parent's end. It acts on the child's messages, and prints whatever else the child prints.
+
+    Args:
+        on_progress: Is called with each report of progress.
+        on_warning: Is called with the text of each InputWarning.
+        read_input: Returns a line for the child's standard input, or "" if there is none.
+        write_to_child: Writes bytes to the child's standard input.
 
     Attributes:
-        kind: What it is about. "input" asks for a line of the parent's standard input.
-        value: (done, total) for progress, the text of a warning, or the InputError of a refusal.
+        refusal: The InputError with which the export has ended, if it has.
+        error_lines: The last lines of the child's standard error, with their line ends.
     """
 
-    kind: Kind
-    value: Any = None
+    def __init__(
+        self,
+        *,
+        on_progress: Progress,
+        on_warning: Callable[[str], None],
+        read_input: Callable[[], str],
+        write_to_child: Callable[[bytes], object],
+    ) -> None:
+        self.refusal: InputError | None = None
+        self.error_lines: deque[str] = deque(maxlen=_ERROR_LINES_KEPT)
+        self._on_progress = on_progress
+        self._on_warning = on_warning
+        self._read_input = read_input
+        self._write_to_child = write_to_child
 
+    def take_output_line(self, line: bytes) -> None:
+        printed, mark, encoded = line.partition(_MARK)
+        pass_on(printed, sys.stdout)
+        is_whole = encoded.endswith(b"\n")  # A child that is killed may leave half a message.
+        if mark and is_whole:
+            self._act_on(pickle.loads(base64.b64decode(encoded)))
 
-def split_line(line: bytes) -> tuple[bytes, Message | None]:
-    """Return the printed text in a `line` of the child's output, and the message after it."""
-    printed, mark, encoded = line.partition(_MARK)
-    if not (mark and encoded.endswith(b"\n")):  # A child that is killed may leave half of one.
-        return printed, None
-    return printed, pickle.loads(base64.b64decode(encoded))
+    def take_error_line(self, line: bytes) -> None:
+        pass_on(line, sys.stderr)
+        self.error_lines.append(line.decode(errors="replace"))
+
+    def _act_on(self, message: Message) -> None:
+        match message:
+            case ProgressMade(done, total):
+                self._on_progress(done, total)
+            case Warned(text):
+                self._on_warning(text)
+            case Refused(error):
+                self.refusal = error
+            case InputWanted():
+                self._write_to_child(pickle.dumps(self._read_input()))
+            case _:
+                assert_never(message)
 
 
 def pass_on(printed: bytes, stream: TextIO | None) -> None:
-    """Write what the child has `printed` to our own `stream`. A program may have none."""
+    """Write what the child has printed to one of our own streams, if the program has that stream.
+
+    Characters that the stream cannot encode are written as escapes.
+    """
     if not printed or stream is None:
         return
     encoding = getattr(stream, "encoding", None) or "utf-8"
     text = printed.decode(errors="replace")
     with suppress(OSError, ValueError):  # A closed stream is no reason to lose the export.
-        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        escaped = text.encode(encoding, "backslashreplace").decode(encoding)
+        stream.write(escaped)
         stream.flush()
-
-
-def answer_input(child_input: IO[bytes]) -> None:
-    """Read a line as `input()` does here, and write it to the pipe `child_input`."""
-    try:
-        answer = pickle.dumps(input() + "\n")
-    except (EOFError, OSError, RuntimeError, ValueError):  # Nobody is there to type.
-        answer = NO_INPUT
-    with suppress(OSError):
-        child_input.write(answer)
-        child_input.flush()
 
 
 class ParentConnection:
@@ -69,13 +131,16 @@ class ParentConnection:
     """
 
     def __init__(self) -> None:
-        self._from_parent: BinaryIO = os.fdopen(os.dup(0), "rb")
-        self._to_parent: BinaryIO = os.fdopen(os.dup(1), "wb")
-        empty = os.open(os.devnull, os.O_RDONLY)
-        os.dup2(empty, 0)
-        os.close(empty)
+        self._from_parent = os.fdopen(os.dup(_STDIN), "rb")
+        self._to_parent = os.fdopen(os.dup(_STDOUT), "wb")
+
+        # From now on, only this object can read what the parent sends.
+        null_device = os.open(os.devnull, os.O_RDONLY)
+        os.dup2(null_device, _STDIN)
+        os.close(null_device)
         sys.stdin = _ParentInput(self)
-        self._output = sys.stdout
+
+        self._stdout = sys.stdout
         for stream in (sys.stdout, sys.stderr):
             assert isinstance(stream, io.TextIOWrapper)
             stream.reconfigure(
@@ -88,9 +153,10 @@ class ParentConnection:
 
     def send(self, message: Message) -> None:
         """Send `message`, after any text that has been printed so far."""
-        with suppress(ValueError):
-            self._output.flush()
-        self._to_parent.write(_MARK + base64.b64encode(pickle.dumps(message)) + b"\n")
+        with suppress(ValueError):  # A strategy may have closed the stream.
+            self._stdout.flush()
+        encoded = base64.b64encode(pickle.dumps(message))
+        self._to_parent.write(_MARK + encoded + b"\n")
         self._to_parent.flush()
 
 
@@ -105,7 +171,7 @@ class _ParentInput(io.TextIOBase):
         return True
 
     def readline(self, size: int | None = -1, /) -> Any:
-        self._parent.send(Message("input"))
+        self._parent.send(InputWanted())
         try:
             return self._parent.receive()
         except EOFError:

@@ -1,98 +1,111 @@
-"""An export in a process of its own: for the window, and for programs that cannot host our Qt.
+"""Starting an export in a process of its own, and waiting for it.
 
-The parent pickles an ExportRequest to standard input. `child_messages` describes what comes back.
-
-The child works for as long as a `Permit`, an empty file, exists. It must not wait on its input for
-a signal: on Windows, a thread that does so keeps libraries from loading (numpy#24290).
+The window always exports in this way. A script does if its program cannot host our Qt. The parent
+pickles the request to the child's standard input, `child_main` carries it out, and
+`child_messages` describes what comes back.
 """
 
-import _thread
 import os
 import pickle
 import subprocess
 import sys
-import tempfile
 import threading
-import time
-import warnings
-from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO, Any, Literal
+from typing import IO, Any
 
-from hkviewer.errors import Cancelled, InputError, InputWarning, warn
-from hkviewer.export.child_messages import (
-    Message,
-    ParentConnection,
-    answer_input,
-    pass_on,
-    split_line,
-)
-from hkviewer.export.options import ExportOptions
-from hkviewer.export.qt_setup import application
+from hkviewer.errors import InputError, warn
+from hkviewer.export.child_messages import ChildReader
+from hkviewer.export.permit import Permit
+from hkviewer.export.qt_setup import can_draw_here
+from hkviewer.export.requests import DataRequest, FigureRequest, MovieRequest, Request
+from hkviewer.export.writing import run_export
 from hkviewer.locks import remove_abandoned
 from hkviewer.processes import NO_CONSOLE, python_calling
 from hkviewer.progress import Progress
-from hkviewer.scenario.scenario import Scenario
 from hkviewer.strategies.registry import STRATEGIES, own_strategies
-from hkviewer.talk.talk import Talk
 
-SERVER = python_calling(__name__, "serve")
-"""The command that starts the process."""
-_UNPICKLABLE = (pickle.PicklingError, TypeError)
+CHILD_COMMAND = python_calling("hkviewer.export.child_main", "serve")
+
+_PICKLING_ERRORS = (pickle.PicklingError, TypeError)
+_SETTINGS_OF_ANOTHER_QT = {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
+_ERROR_LINES_QUOTED = 60
+_SECONDS_BEFORE_KILLING = 5
 
 
-@dataclass(frozen=True)
-class ExportRequest:
-    """All that one export needs, in a form that can be pickled.
+def run_export_here_or_in_child(request: Request, progress: Progress) -> None:
+    """Carry out `request` in this process if it can use our Qt, and otherwise in a child."""
+    if can_draw_here():
+        run_export(request, progress)
+    else:
+        run_export_in_child(request, progress)
 
-    Attributes:
-        kind: What to write. "data" is a table or a recording, by the suffix of `path`.
-        scenario: The run to export.
-        path: The file to write.
-        options: What a picture shows, and how. Data does not use them.
+
+def run_export_in_child(request: Request, progress: Progress) -> None:
+    """Carry out `request` in a child process, and wait for it.
+
+    If `progress` raises, the child is stopped. What the child prints is printed here, and its
+    InputWarnings are issued here.
+
+    Raises:
+        InputError: The child refused the export.
+        RuntimeError: The child failed in another way.
     """
+    permit = Permit()
+    try:
+        work = pickled_work(request, permit)
+        child = _start_child()
+    except BaseException:
+        permit.withdraw()
+        raise
 
-    kind: Literal["movie", "figure", "data", "sweep", "talk"]
-    scenario: Scenario
-    path: Path
-    options: ExportOptions = field(default_factory=ExportOptions)
-    sweep: tuple[Path, str, dict[str, float]] | None = None
-    """For a sweep's figure: its table, the measure to draw, and the values of keys to hold."""
-    talk: Talk | None = None
-    """For a talk, in place of the scenario."""
+    try:
+        reader = _send_and_read(child, work, progress)
+    finally:
+        _stop_child(child, permit)
+        remove_abandoned(request.path.parent)
 
-
-class Permit:
-    """Lets a child process work until it is withdrawn, or this process ends."""
-
-    def __init__(self) -> None:
-        handle, name = tempfile.mkstemp(prefix="hkviewer-export-")
-        os.close(handle)
-        self._file, self._parent = Path(name), os.getpid()
-
-    @property
-    def valid(self) -> bool:
-        """Whether the child may go on."""
-        import psutil
-
-        return os.path.exists(self._file) and bool(psutil.pid_exists(self._parent))
-
-    def withdraw(self) -> None:
-        """Tell the child to stop, or tidy up after it."""
-        with suppress(OSError):
-            self._file.unlink()
+    if reader.refusal:
+        raise reader.refusal
+    if child.returncode:
+        last_errors = "".join(list(reader.error_lines)[-_ERROR_LINES_QUOTED:])
+        raise RuntimeError(f"{request.path} was not written: its process failed.\n{last_errors}")
 
 
-def _check_sendable(name: str, strategy: object, path: Path) -> None:
+def pickled_work(request: Request, permit: Permit) -> bytes:
+    """Return the child's input: the request, its permit, and the person's strategies that it uses.
+
+    A strategy that cannot be pickled raises an InputError.
+    """
+    import cloudpickle
+
+    names: set[str] = set()
+    for scenario in request.scenarios:
+        names.update(scenario.strategies)
+    strategies = own_strategies(names & STRATEGIES.keys())
+
+    try:
+        work = cloudpickle.dumps((request, permit, strategies))
+    except _PICKLING_ERRORS:
+        for name, strategy in strategies.items():
+            _check_picklable(name, strategy, request.path)
+        raise
+
+    # The work is pickled twice over, so that the child can read our import path first. It needs
+    # that to find a strategy's module.
+    import_path = [folder for folder in sys.path if isinstance(folder, str)]
+    return pickle.dumps((import_path, work))
+
+
+def _check_picklable(name: str, strategy: object, path: Path) -> None:
     import cloudpickle
 
     try:
         cloudpickle.dumps(strategy)
-    except _UNPICKLABLE as error:
+    except _PICKLING_ERRORS as error:
         raise InputError(
             f"the strategy {name!r} cannot be sent to the export's own process: {error}.",
             source=path,
@@ -101,196 +114,99 @@ def _check_sendable(name: str, strategy: object, path: Path) -> None:
         ) from error
 
 
-def pickled(request: ExportRequest, permit: Permit) -> bytes:
-    """Return `request` and `permit` as the child reads them, with any strategies of our own.
-
-    A strategy that cannot be pickled raises an InputError.
-    """
-    import cloudpickle
-
-    scenes = [scene.scenario for scene in request.talk.scenes] if request.talk else []
-    scenarios = filter(None, (request.scenario, request.options.compare, *scenes))
-    names = [name for scenario in scenarios for name in scenario.strategies]
-    own = own_strategies(set(names) & STRATEGIES.keys())
-    try:
-        content = cloudpickle.dumps((request, permit, own))
-    except _UNPICKLABLE:
-        for name, strategy in own.items():
-            _check_sendable(name, strategy, request.path)
-        raise
-    # A strategy's module must be found before the request can be unpickled.
-    folders = [folder for folder in sys.path if isinstance(folder, str)]
-    return pickle.dumps((folders, content))
+def _start_child() -> subprocess.Popen[bytes]:
+    environment = {
+        name: value for name, value in os.environ.items() if name not in _SETTINGS_OF_ANOTHER_QT
+    }
+    return subprocess.Popen(
+        CHILD_COMMAND,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        env=environment,
+        **NO_CONSOLE,
+    )
 
 
-def run_export(request: ExportRequest, progress: Progress) -> None:
-    """Do the export `request` in this process. Each kind imports only what it needs.
-
-    `progress` hears of frames for a movie or a talk, and of steps for a figure or data.
-    """
-    scenario, path, options = request.scenario, request.path, request.options
-    if request.kind == "data":
-        from hkviewer.files.run_output import write_data
-
-        write_data(scenario, path, progress=progress)
-        return
-    application()
-    if request.talk:
-        from hkviewer.export.talk_files import write_talk
-
-        write_talk(request.talk, path, options, progress)
-    elif request.sweep:
-        from hkviewer.export.sweep_figure import write_sweep_figure
-        from hkviewer.sweep.store import open_sweep
-
-        table, measure, at = request.sweep
-        write_sweep_figure(*open_sweep(table, measure), measure, path, options, at)
-    else:
-        from hkviewer.export.figure import write_figure
-        from hkviewer.export.movie import write_movie
-
-        if request.kind == "movie":
-            write_movie(scenario, path, options, progress)
+def _send_and_read(child: subprocess.Popen[bytes], work: bytes, progress: Progress) -> ChildReader:
+    """Send the child its work, and read from it until it ends. The reader then holds its errors."""
+    assert child.stdin and child.stdout and child.stderr
+    reader = ChildReader(
+        on_progress=progress,
+        on_warning=warn,
+        read_input=_read_typed_line,
+        write_to_child=partial(_write_to, child.stdin),
+    )
+    _write_to(child.stdin, work)
+    for pipe, line in _lines_from(child.stdout, child.stderr):
+        if pipe is child.stdout:
+            reader.take_output_line(line)
         else:
-            write_figure(scenario, path, options, progress)
+            reader.take_error_line(line)
+    child.wait()
+    return reader
 
 
-def _lines_from(*pipes: IO[bytes]) -> Iterator[tuple[IO[bytes], bytes]]:
-    """Yield each line with its pipe as it arrives, until all have ended.
-
-    Threads read the pipes to their ends even if the caller stops, so that the child never waits.
-    """
-    arrived: SimpleQueue[tuple[IO[bytes], bytes]] = SimpleQueue()
-
-    def read(pipe: IO[bytes]) -> None:
-        with pipe:
-            for line in pipe:
-                arrived.put((pipe, line))
-        arrived.put((pipe, b""))
-
-    for pipe in pipes:
-        threading.Thread(target=read, args=(pipe,), daemon=True).start()
-    still_open = len(pipes)
-    while still_open:
-        try:
-            pipe, line = arrived.get(timeout=0.2)  # Windows cannot interrupt an endless wait.
-        except Empty:
-            continue
-        if line:
-            yield pipe, line
-        else:
-            still_open -= 1
-
-
-def _stop(child: subprocess.Popen[bytes], permit: Permit) -> None:
-    """Wait for the child to end, and kill it if it takes over five seconds."""
+def _stop_child(child: subprocess.Popen[bytes], permit: Permit) -> None:
+    """Ask the child to end, if it has not, and kill it if it takes too long."""
     permit.withdraw()
     assert child.stdin
     with suppress(OSError):
         child.stdin.close()
     try:
-        child.wait(timeout=5)
+        child.wait(timeout=_SECONDS_BEFORE_KILLING)
     except subprocess.TimeoutExpired:
         child.kill()
         child.wait()
 
 
-def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
-    """Do the export `request` in a child process, and wait for it.
+def _write_to(child_input: IO[bytes], data: bytes) -> None:
+    with suppress(OSError):  # The child has died already, and its standard error says why.
+        child_input.write(data)
+        child_input.flush()
 
-    `progress` hears the child's reports. If it raises, the child is stopped. What the child prints
-    is printed here, and its InputWarnings are issued here.
 
-    Raises:
-        InputError: The child refused the export.
-        RuntimeError: The child failed in another way.
-    """
-    of_other_qt = {"PYQTGRAPH_QT_LIB", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_PLUGIN_PATH"}
-    environment = {name: value for name, value in os.environ.items() if name not in of_other_qt}
-    refusal = None
-    last_errors: deque[bytes] = deque(maxlen=60)
-    permit = Permit()
-    pipe = subprocess.PIPE
-    child = subprocess.Popen(
-        SERVER, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, **NO_CONSOLE
-    )
-    assert child.stdin and child.stdout and child.stderr
+def _read_typed_line() -> str:
+    """Return a line as `input()` reads it here, or "" if nobody is there to type."""
     try:
-        with suppress(OSError):  # It has died already, and says why below.
-            child.stdin.write(pickled(request, permit))
-            child.stdin.flush()
-        for source, line in _lines_from(child.stdout, child.stderr):
-            if source is child.stderr:
-                pass_on(line, sys.stderr)
-                last_errors.append(line)
-                continue
-            printed, message = split_line(line)
-            pass_on(printed, sys.stdout)
-            match message:
-                case Message("progress", (done, total)):
-                    progress(done, total)
-                case Message("warning", text):
-                    warn(text)
-                case Message("refusal", error):
-                    refusal = error
-                case Message("input"):
-                    answer_input(child.stdin)
-        child.wait()
-    finally:
-        _stop(child, permit)
-        remove_abandoned(request.path.parent)
-    if refusal:
-        raise refusal
-    if child.returncode:
-        said = b"".join(last_errors).decode(errors="replace")
-        raise RuntimeError(f"{request.path} was not written: its process failed.\n{said}")
+        return input() + "\n"
+    except (EOFError, OSError, RuntimeError, ValueError):
+        return ""
 
 
-def _send_warnings_to(parent: ParentConnection) -> None:
-    """Send each InputWarning to the parent, whose filters decide what becomes of it."""
-    usual = warnings.showwarning
+def _lines_from(*pipes: IO[bytes]) -> Iterator[tuple[IO[bytes], bytes]]:
+    """Yield each line with its pipe as it arrives, until all the pipes have ended.
 
-    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-        if issubclass(category, InputWarning):
-            parent.send(Message("warning", str(message)))
+    Threads read the pipes to their ends even if the caller stops, so that the child never waits.
+    """
+    arrived: SimpleQueue[tuple[IO[bytes], bytes]] = SimpleQueue()
+    end_of_pipe = b""
+
+    def read_to_end(pipe: IO[bytes]) -> None:
+        with pipe:
+            for line in pipe:
+                arrived.put((pipe, line))
+        arrived.put((pipe, end_of_pipe))
+
+    for pipe in pipes:
+        threading.Thread(target=read_to_end, args=(pipe,), daemon=True).start()
+
+    open_pipes = len(pipes)
+    while open_pipes:
+        try:
+            pipe, line = arrived.get(timeout=0.2)  # Windows cannot interrupt an endless wait.
+        except Empty:
+            continue
+        if line == end_of_pipe:
+            open_pipes -= 1
         else:
-            usual(message, category, *rest, **more)
-
-    warnings.simplefilter("always", InputWarning)
-    warnings.showwarning = show
+            yield pipe, line
 
 
-def serve() -> None:
-    """Be the child process: read one request from standard input, and carry it out.
-
-    The exit status is 2 after an InputError, and 3 if it was cancelled.
-    """
-    parent = ParentConnection()
-    _send_warnings_to(parent)
-    folders, content = parent.receive()
-    sys.path += [folder for folder in folders if folder not in sys.path]
-    request, permit, own = pickle.loads(content)
-    cancelled = threading.Event()
-    STRATEGIES.update(own)
-
-    def watch() -> None:
-        while permit.valid:
-            time.sleep(0.05)
-        cancelled.set()
-        permit.withdraw()
-        time.sleep(3)
-        _thread.interrupt_main()  # A step is too long to wait for.
-
-    def progress(done: int, total: int) -> None:
-        if cancelled.is_set():
-            raise Cancelled
-        parent.send(Message("progress", (done, total)))
-
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        run_export(request, progress)
-    except (Cancelled, KeyboardInterrupt):
-        sys.exit(3)
-    except InputError as error:
-        parent.send(Message("refusal", error))
-        sys.exit(2)
+def ExportRequest(kind: str, *arguments: Any) -> Request:
+    """Make a request, for callers that do not yet use the classes in `requests`."""
+    if kind == "movie":
+        return MovieRequest(*arguments)
+    if kind == "figure":
+        return FigureRequest(*arguments)
+    return DataRequest(*arguments)

@@ -15,7 +15,7 @@ from hkviewer.storage import PathLike, readable_size
 
 @dataclass(frozen=True, repr=False)
 class InlineMovie:
-    """The `data` of an MP4 file, which a notebook shows as a player."""
+    """A movie that a notebook shows as a player. Its `data` are the bytes of an MP4 file."""
 
     data: bytes
 
@@ -23,7 +23,8 @@ class InlineMovie:
         return f"<movie of {readable_size(len(self.data))}; it plays in a notebook>"
 
     def _repr_html_(self) -> str:
-        source = f"data:video/mp4;base64,{base64.b64encode(self.data).decode()}"
+        encoded = base64.b64encode(self.data).decode()
+        source = f"data:video/mp4;base64,{encoded}"
         return f'<video controls loop muted style="max-width: 100%" src="{source}"></video>'
 
 
@@ -45,14 +46,12 @@ def show_movie(scenario: Scenario | PathLike, **options: Any) -> InlineMovie:
         >>> hk.show_movie("party-base", size=(320, 180), seconds=0.1, end=1).data[4:8]
         b'ftyp'
     """
+    scenario = as_scenario(scenario)
+    options.setdefault("size", (960, 540))
+    options.setdefault("seconds", 6)
+    options.setdefault("embed", not holds_answers(scenario))
+
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "movie.mp4")
-        scenario = as_scenario(scenario)
-        usual: dict[str, Any] = {
-            "size": (960, 540),
-            "seconds": 6,
-            "embed": not holds_answers(scenario),
-        }
-        options = usual | options
         save_movie(scenario, path, **options)
         return InlineMovie(path.read_bytes())

@@ -1,6 +1,6 @@
-"""A run replayed off screen, at even simulated time a frame."""
+"""Replaying a run off screen, and writing its frames as a movie or as PNG files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QImage
@@ -9,75 +9,82 @@ from hkviewer.errors import InputError
 from hkviewer.export.encoder import encode
 from hkviewer.export.font_check import check_run_fonts
 from hkviewer.export.image_files import write_png
-from hkviewer.export.offscreen import pixels_of, render_image, set_up
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.offscreen import pixels_of, prepare_replay, render_image
+from hkviewer.export.options import MovieOptions
+from hkviewer.export.requests import MovieRequest
 from hkviewer.files.embedding import stamp
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, replacing, replacing_all
+from hkviewer.storage import replacing, replacing_all
+
+_LEAST_DIGITS = 4
+
+
+def write_movie(request: MovieRequest, progress: Progress) -> None:
+    """Write the movie, counting frames. Existing files are replaced only on success.
+
+    Raises:
+        InputError: It cannot be written, or PNG frames of a longer movie have the same name.
+    """
+    options = request.options
+    check_run_fonts(request.scenario, options)
+    images = movie_frames(request.scenario, options, progress)
+    embedded = stamp(request.scenario) if options.embed else ""
+
+    if request.as_png_frames:
+        _write_png_frames(images, _frame_paths(request.path, options.frames), embedded)
+        return
+    with replacing(request.path) as temporary:
+        encode(temporary, map(pixels_of, images), options.fps, stamp=embedded)
 
 
 def movie_frames(
-    scenario: Scenario, options: ExportOptions, progress: Progress, steps: Sequence[int] = ()
+    scenario: Scenario, options: MovieOptions, progress: Progress, steps: Sequence[int] = ()
 ) -> Iterator[QImage]:
-    """Yield each frame of the movie of `scenario` that `options` describe.
+    """Yield each frame of a movie of `scenario`.
 
-    `progress` hears of frames, also during a long wait for one, so that it can cancel. Rising
-    `steps`, one for each frame, take the place of the even ones.
+    `progress` counts frames. It is also called during a long wait for one, so that it can cancel.
+    `steps`, if given, are the steps that the frames show, and must not fall. Otherwise the frames
+    are evenly spaced.
     """
-    done = 0
+    frames_done = 0
 
-    def alive() -> None:
-        progress(done, options.frames)
+    def heartbeat() -> None:
+        progress(frames_done, options.frames)
 
-    offscreen, timeline = set_up(scenario, options, options.end_of(scenario), alive)
+    offscreen, timeline = prepare_replay(scenario, options, options.end_of(scenario), heartbeat)
     try:
-        while done < options.frames:
-            step = steps[done] if steps else options.frame_step(scenario, done)
-            if not done or step != timeline.step:
-                offscreen.show_step(timeline, step, alive)
+        image = None
+        for frame in range(options.frames):
+            step = steps[frame] if steps else options.frame_step(scenario, frame)
+            if image is None or step != timeline.step:  # Otherwise the last image serves again.
+                offscreen.show_step(timeline, step, heartbeat)
                 image = render_image(offscreen.run_view, options.size)
             yield image
-            done += 1
-            alive()
+            frames_done += 1
+            heartbeat()
     finally:
         offscreen.run_view.dispose()
 
 
-def write_movie(
-    scenario: Scenario, path: PathLike, options: ExportOptions, progress: Progress
-) -> None:
-    """Replay a run and write it as a movie.
+def _frame_paths(path: Path, frame_count: int) -> list[Path]:
+    """Return NAME-0001.png and so on for NAME.png, unless a longer movie has those names."""
+    digits = max(_LEAST_DIGITS, len(str(frame_count)))
 
-    Args:
-        scenario: The run, which is also embedded in the file.
-        path: An .mp4, .webm, .gif or .png. NAME.png stands for the frames NAME-0001.png,
-            NAME-0002.png, …
-        options: What to show and when, already checked.
-        progress: Hears of frames.
+    def frame_path(frame_number: int) -> Path:
+        return path.with_name(f"{path.stem}-{frame_number:0{digits}}{path.suffix}")
 
-    Raises:
-        InputError: It cannot be written, or frames of a longer movie have the same name.
-    """
-    check_run_fonts(scenario, options)
-    path = Path(path)
-    images = movie_frames(scenario, options, progress)
-    text = stamp(scenario) if options.embed else ""
-    if path.suffix.lower() != ".png":
-        with replacing(path) as temporary:
-            encode(temporary, map(pixels_of, images), options.fps, text)
-        return
-    digits = max(4, len(str(options.frames)))
-
-    def name(frame: int) -> Path:
-        return path.with_name(f"{path.stem}-{frame:0{digits}}{path.suffix}")
-
-    if name(options.frames + 1).exists():
+    after_last = frame_path(frame_count + 1)
+    if after_last.exists():
         raise InputError(
-            f"{name(options.frames + 1)}: frames of a longer movie are there, and would be "
-            "mixed with the new ones.",
+            f"{after_last}: frames of a longer movie are there, and would be mixed with the new "
+            "ones.",
             mend="Choose another name, or remove them.",
         )
-    with replacing_all([name(frame + 1) for frame in range(options.frames)]) as temporaries:
+    return [frame_path(frame_number) for frame_number in range(1, frame_count + 1)]
+
+
+def _write_png_frames(images: Iterable[QImage], paths: list[Path], embedded: str) -> None:
+    with replacing_all(paths) as temporaries:
         for image, temporary in zip(images, temporaries, strict=True):
-            write_png(image, temporary, text)
+            write_png(image, temporary, stamp=embedded)

@@ -1,9 +1,19 @@
-"""What an export shows and how, checked before any work starts. This imports no Qt."""
+"""What an exported picture shows and how, and the checks of that. This imports no Qt.
+
+Each class adds to the one before:
+
+    PictureOptions    any picture: its size, its theme and its size on paper
+    RunOptions        a picture of a run: also the view, a comparison and a band
+    MovieOptions      also the timing of a movie
+    FigureOptions     or, instead, the times that a figure shows
+
+Options are not checked when they are made, but by the request that holds them.
+"""
 
 import math
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from hkviewer.errors import InputError, Name, brief, option, suggest
 from hkviewer.scenario.parameters import number
@@ -16,51 +26,112 @@ from hkviewer.views.view_spec import ViewSpec
 SIZES = {"720p": (1280, 720), "1080p": (1920, 1080), "4K": (3840, 2160), "square": (1080, 1080)}
 GIF_SIZE = (960, 540)
 SWEEP_SIZE = (1440, 1080)
+PRINT_SHAPE = (1440, 1080)
+"""The 4:3 shape of a figure for print. Its width on paper decides the number of pixels."""
+LONGEST_SIDE = 8192
 THEME_NAMES = ("light", "dark")
-_STYLES = ("screen", "print")
-MOVIES = (".mp4", ".webm", ".gif", ".png")
-FIGURES = (".png", ".pdf", ".svg")
-_COLUMN = 4.5
-"""Inches. A figure for print that is narrower than this is for one column of a journal."""
+MOVIE_SUFFIXES = (".mp4", ".webm", ".gif", ".png")
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+_MOST_GRID_CELLS = 16
+
+
+def flag(**arguments: Any) -> dict[str, Any]:
+    """Return the metadata that gives a field of `MovieOptions` or `FigureOptions` a flag.
+
+    The command line's flag has the field's name and default, and its value goes to the keyword of
+    that name in `save_movie` or `save_figure`. The `arguments` are for argparse's `add_argument`.
+    """
+    return {"flag": arguments}
 
 
 @dataclass(frozen=True)
-class ExportOptions:
-    """The settings of a movie or a figure. They are not checked until `check` is called.
+class PictureOptions:
+    """How any exported picture is laid out and stored.
 
     Attributes:
         size: The width and height, in pixels.
         theme: One of `THEME_NAMES`.
-        view: The layers, the zoom and all else that decides what is shown.
-        start: The simulated time of a movie's first frame.
-        end: That of its last frame, or None for the end of the run.
-        fps: Frames a second.
-        seconds: How long the movie plays.
+        dpi: The pixels in an inch. With `size`, it gives a figure's size on paper.
+        printed: Whether a figure has the small type and the lettered charts of print. This needs
+            a `dpi`.
+        embed: Whether the scenario is stored in the file.
     """
 
     size: tuple[int, int] = SIZES["1080p"]
     theme: str = "light"
+    dpi: float | None = None
+    printed: bool = False
+    embed: bool = True
+
+    def check_size_and_theme(self) -> None:
+        for side in self.size:
+            number(side, "each side of the size", low=64, high=LONGEST_SIDE, whole=True)
+        if self.theme not in THEME_NAMES:
+            raise InputError(
+                ("there is no ", Name("theme"), f" '{self.theme}'."),
+                value=self.theme,
+                mend=suggest(self.theme, THEME_NAMES),
+            )
+
+
+@dataclass(frozen=True)
+class RunOptions(PictureOptions):
+    """What a picture of a run shows, whether it moves or not.
+
+    Attributes:
+        view: The layers, the zoom and all else that decides how the run is looked at.
+        compare: Another course of the run, drawn dashed or beside it.
+        band: Runs with other seeds, drawn behind the curves.
+    """
+
     view: ViewSpec = field(default_factory=ViewSpec)
     compare: Scenario | None = None
-    """Another course of the run, drawn dashed or beside it."""
-    start: float = 0.0
-    end: float | None = None
-    fps: float = 30
-    seconds: float = 10
-    times: tuple[float, ...] = ()
-    """For a figure: the moment to show, or several for a grid."""
     band: Band | None = None
-    """Other seeds, drawn behind the curves."""
-    dpi: float | None = None
-    """For a figure: the pixels in an inch, which with `size` gives its size on paper."""
-    printed: bool = False
-    """Whether a figure has the small type and the panel letters of print. It needs a `dpi`."""
-    embed: bool = True
-    """Whether the scenario is stored in the file."""
+
+    @property
+    def is_grid(self) -> bool:
+        """Whether the picture is a grid of compasses, and not the whole run view."""
+        return False
+
+    def check_picture_of(self, scenario: Scenario) -> None:
+        """Raise InputError unless the size, theme, view and comparison suit `scenario`."""
+        self.check_size_and_theme()
+        self.view.check(scenario, LAYERS)
+        if self.compare is None:
+            return
+        same_space = self.compare.space.size == scenario.space.size
+        same_time_step = self.compare.run.dt == scenario.run.dt
+        if not (same_space and same_time_step):
+            raise InputError(
+                (Name("the scenario to compare with", "compare"), " differs too much"),
+                mend=("it needs the same space and the same ", Name("run.dt"), "."),
+            )
+
+
+@dataclass(frozen=True)
+class MovieOptions(RunOptions):
+    """What a movie shows, and when. With no `end`, it ends where the run does."""
+
+    fps: float = field(
+        default=30,
+        metadata=flag(type=float, help="frames a second (default 30)"),
+    )
+    seconds: float = field(
+        default=10,
+        metadata=flag(type=float, help="the movie's length (default 10)"),
+    )
+    start: float = field(
+        default=0.0,
+        metadata=flag(type=float, metavar="TIME", help="simulated time of the first frame"),
+    )
+    end: float | None = field(
+        default=None,
+        metadata=flag(type=float, metavar="TIME", help="simulated time of the last frame"),
+    )
 
     @property
     def frames(self) -> int:
-        """The number of frames in the movie, which is at least one."""
+        """The number of frames, which is at least one."""
         return max(1, round(self.fps * self.seconds))
 
     def end_of(self, scenario: Scenario) -> float:
@@ -72,145 +143,113 @@ class ExportOptions:
 
         Frames are evenly spaced from the start to the end. A lone frame shows the end.
         """
-        first, last = scenario.step_at(self.start), scenario.step_at(self.end_of(scenario))
-        return (
-            last if self.frames == 1 else first + round((last - first) * frame / (self.frames - 1))
-        )
+        first_step = scenario.step_at(self.start)
+        last_step = scenario.step_at(self.end_of(scenario))
+        if self.frames == 1:
+            return last_step
+        return first_step + round((last_step - first_step) * frame / (self.frames - 1))
+
+    def check(self, scenario: Scenario, suffix: str) -> None:
+        """Raise InputError unless these suit a movie of `scenario` with that lower-case suffix."""
+        self.check_picture_of(scenario)
+        check_frame_rate(self.fps, suffix)
+        number(self.seconds, option("the length", "--seconds"), low=0.01, high=36_000)
+        if suffix == ".png":
+            number(self.frames, "the number of PNG frames", high=100_000)
+        self._check_start_and_end(scenario)
+        if suffix in (".mp4", ".webm"):
+            check_even_sides(self.size)
+
+    def _check_start_and_end(self, scenario: Scenario) -> None:
+        start = number(self.start, "the start time")
+        end = number(self.end_of(scenario), "the end time")
+        if start >= end:
+            raise InputError(
+                f"the movie starts at {start:g} and ends at {end:g}",
+                mend="make the end later than the start.",
+            )
 
 
-def parse_size(text: str) -> tuple[int, int]:
-    """Return (width, height) in pixels from `text`: WIDTHxHEIGHT, or a name in `SIZES`.
+@dataclass(frozen=True)
+class FigureOptions(RunOptions):
+    """What a figure shows, and when.
 
-    Raises:
-        InputError: It is neither.
+    Attributes:
+        times: The simulated time to show, or several for a grid. With none, the run's end is shown.
     """
-    named = {name.lower(): size for name, size in SIZES.items()}
-    try:
-        width, height = named.get(text.lower()) or map(
-            int, text.lower().replace("×", "x").split("x")
-        )
-    except ValueError:
-        raise InputError(
-            f"--size {brief(text)}",
-            value=text,
-            mend=f"write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}.",
-        ) from None
-    return width, height
+
+    times: tuple[float, ...] = ()
+
+    @property
+    def is_grid(self) -> bool:
+        return len(self.times) > 1
+
+    def check(self, scenario: Scenario) -> None:
+        """Raise InputError unless these suit a figure of `scenario`."""
+        self.check_picture_of(scenario)
+        for time in self.times:
+            number(time, "a figure's time", high=1e9)
+        too_many_times = len(self.times) > _MOST_GRID_CELLS
+        grid_without_compass = self.is_grid and scenario.space.dimensions == 1
+        if too_many_times or grid_without_compass:
+            raise InputError(
+                f"a grid takes up to {_MOST_GRID_CELLS} times, in 2 or more dimensions",
+                mend="give fewer times.",
+            )
 
 
-def for_paper(
-    options: ExportOptions, width: str | float | None, dpi: float | None, style: str
-) -> ExportOptions:
-    """Return `options` with a size on paper. Their size then gives only the shape.
-
-    Args:
-        options: Those of a figure.
-        width: Such as "85mm", "8.5cm" or "3.4in"; a number is in millimetres. None keeps the size.
-        dpi: The pixels in an inch; with a width, 300 by default.
-        style: "screen", or "print", which is 170 mm wide by default.
-    """
-    if style not in _STYLES:
-        raise InputError(
-            f"cannot be {brief(style)}.",
-            key=option("the style", "--style"),
-            value=style,
-            mend=suggest(str(style), _STYLES),
-        )
-    width = "170mm" if width is None and style == "print" else width
-    dpi = dpi if dpi is None else number(dpi, option("the resolution", "--dpi"), 30, 2400)
-    if width is None:
-        return replace(options, dpi=dpi)
-    key = option("the width", "--width")
-    if not (found := re.fullmatch(r"(\d+\.?\d*) *(mm|cm|in|)", str(width).strip().lower())):
-        raise InputError(
-            f"cannot be {brief(width)}", key=key, value=width, mend="write it like 85mm or 3.4in."
-        )
-    inches = float(found[1]) / {"cm": 2.54, "in": 1}.get(found[2], 25.4)
-    number(round(inches * 25.4, 3), option("the width in mm", "--width"), 60, 2000)
-    across, shape = inches * (dpi or 300), options.size[1] / max(options.size[0], 1)
-    if max(across, across * shape) > 8192:
-        raise InputError(
-            "is over 8,192 pixels at this dpi", key=key, value=width, mend="lower one of them."
-        )
-    size = round(across), round(across * shape)
-    return replace(options, size=size, dpi=dpi or 300, printed=style == "print")
-
-
-def for_column(options: ExportOptions, scenario: Scenario) -> ExportOptions:
-    """Return `options`, made upright if they print one compass of `scenario` in a narrow column.
-
-    The curves then go below the compass.
-    """
-    width = options.size[0]
-    narrow = options.printed and options.dpi and width / options.dpi < _COLUMN
-    one_compass = scenario.space.dimensions > 1 and not options.compare and len(options.times) <= 1
-    return (
-        replace(options, size=(width, round(1.35 * width))) if narrow and one_compass else options
-    )
-
-
-def parse_times(text: str) -> tuple[float, ...]:
-    """Return the simulated times in `text`, which commas or spaces separate.
-
-    Raises:
-        InputError: One is not a number.
-    """
-    try:
-        return tuple(float(word) for word in text.replace(",", " ").split())
-    except ValueError:
-        raise InputError(
-            f"times {brief(text)}", value=text, mend="list numbers, like 0,80,160."
-        ) from None
-
-
-def check(options: ExportOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
-    """Raise InputError, with a way to mend it, unless these options suit the export.
-
-    Args:
-        options: The settings to check.
-        scenario: The run to be shown.
-        path: The file to be written. Only its suffix is checked.
-        movie: Whether it is a movie, and not a figure.
-    """
-    suffix, kinds = Path(path).suffix.lower(), MOVIES if movie else FIGURES
-    if suffix not in kinds:
+def check_suffix(path: PathLike, suffixes: tuple[str, ...]) -> None:
+    if Path(path).suffix.lower() not in suffixes:
         raise InputError(
             "this kind of file cannot be written",
             source=path,
-            mend=f"end the name in one of {', '.join(kinds)}.",
+            mend=f"end the name in one of {', '.join(suffixes)}.",
         )
-    for side in options.size:
-        number(side, "each side of the size", 64, 8192, whole=True)
-    if options.theme not in THEME_NAMES:
+
+
+def check_frame_rate(fps: float, suffix: str) -> None:
+    highest = 50 if suffix == ".gif" else 240
+    number(fps, option("the frame rate", "--fps"), low=1, high=highest)
+
+
+def check_even_sides(size: tuple[int, int]) -> None:
+    """Refuse an odd side, since a video stores one colour for each square of 2 × 2 pixels."""
+    if any(side % 2 for side in size):
+        even_size = "x".join(str(2 * math.ceil(side / 2)) for side in size)
+        raise InputError("a video needs a size with even sides", mend=f"use {even_size}.")
+
+
+def size_in_pixels(size: str | tuple[int, int] | None, default: tuple[int, int]) -> tuple[int, int]:
+    """Return (width, height) from a pair, from text like "1280x720", or from a name in `SIZES`."""
+    if not size:
+        return default
+    if not isinstance(size, str):
+        return size
+
+    text = size.lower()
+    for name, named_size in SIZES.items():
+        if text == name.lower():
+            return named_size
+    try:
+        width, height = text.replace("×", "x").split("x")
+        return int(width), int(height)
+    except ValueError:
         raise InputError(
-            ("there is no ", Name("theme"), f" '{options.theme}'."),
-            value=options.theme,
-            mend=suggest(options.theme, THEME_NAMES),
-        )
-    options.view.check(scenario, LAYERS)
-    other = options.compare
-    if other and (other.space.size, other.run.dt) != (scenario.space.size, scenario.run.dt):
-        raise InputError(
-            (Name("the scenario to compare with", "compare"), " differs too much"),
-            mend=("it needs the same space and the same ", Name("run.dt"), "."),
-        )
-    for time in options.times:
-        number(time, "a figure's time", high=1e9)
-    if len(options.times) > 16 or (len(options.times) > 1 and scenario.space.dimensions == 1):
-        raise InputError(
-            "a grid takes up to 16 times, in 2 or more dimensions", mend="give fewer times."
-        )
-    if not movie:
-        return
-    number(options.fps, option("the frame rate", "--fps"), 1, 50 if suffix == ".gif" else 240)
-    number(options.seconds, option("the length", "--seconds"), 0.01, 36_000)
-    if suffix == ".png":
-        number(options.frames, "the number of PNG frames", high=100_000)
-    if number(options.start, "the start time") >= number(options.end_of(scenario), "the end time"):
-        raise InputError(
-            f"the movie starts at {options.start:g} and ends at {options.end_of(scenario):g}",
-            mend="make the end later than the start.",
-        )
-    if suffix in (".mp4", ".webm") and any(side % 2 for side in options.size):
-        even = "x".join(str(2 * math.ceil(side / 2)) for side in options.size)
-        raise InputError("a video needs a size with even sides", mend=f"use {even}.")
+            f"--size {brief(size)}",
+            value=size,
+            mend=f"write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}.",
+        ) from None
+
+
+# The rest serves callers that do not yet use the classes above.
+
+
+@dataclass(frozen=True)
+class ExportOptions(MovieOptions, FigureOptions):  # type: ignore[misc]  # Both have a `check`.
+    """The options of a movie and of a figure in one."""
+
+
+def check(options: PictureOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
+    """Check the options and the path of a sweep's figure."""
+    check_suffix(path, FIGURE_SUFFIXES)
+    options.check_size_and_theme()

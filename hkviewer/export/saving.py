@@ -1,101 +1,45 @@
-"""The way in to every export: check what was asked, start Qt, then draw."""
+"""The public functions that save a movie, a figure or a sweep's figure.
+
+Each turns its arguments into a request, checks that, gives its warnings, and has it carried out.
+"""
 
 from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
-from numbers import Integral
+from typing import TypeVar
 
-from hkviewer.analysis.influence import Agent
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.errors import InputError, option, warn
-from hkviewer.export.child_process import ExportRequest, run_export, run_export_in_child
+from hkviewer.errors import option, warn
+from hkviewer.export.child_process import run_export_here_or_in_child
 from hkviewer.export.options import (
     GIF_SIZE,
+    PRINT_SHAPE,
     SIZES,
     SWEEP_SIZE,
-    ExportOptions,
-    check,
-    for_column,
-    for_paper,
-    parse_size,
+    FigureOptions,
+    MovieOptions,
+    PictureOptions,
+    RunOptions,
+    size_in_pixels,
 )
-from hkviewer.export.qt_setup import can_draw_here
+from hkviewer.export.paper import for_column, for_paper
+from hkviewer.export.requests import FigureRequest, MovieRequest, SweepFigureRequest
+from hkviewer.export.view_arguments import ZoomRanges, view_from_arguments
 from hkviewer.files.loading import as_scenario
 from hkviewer.files.privacy import warn_of_answers
 from hkviewer.kernels.parallel import cores
-from hkviewer.playback.zoom import parse_zoom
-from hkviewer.progress import Progress, reporting
+from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, check_writable, expand_home
-from hkviewer.sweep.band import ENOUGH, growing_band
+from hkviewer.storage import PathLike, expand_home
+from hkviewer.sweep.band import ENOUGH, Band, growing_band
 from hkviewer.sweep.store import stored_scenario
-from hkviewer.views.requests import unknown_in_view, usual_view
 from hkviewer.views.view_spec import ViewSpec
 
 Size = str | tuple[int, int] | None
-ZoomRanges = str | Mapping[str, tuple[float, float]] | None
+RunRequest = TypeVar("RunRequest", MovieRequest, FigureRequest)
 
-
-def _export(
-    request: ExportRequest, progress: Progress | bool | None, embed: bool | None, band: int = 0
-) -> None:
-    request = replace(request, options=replace(request.options, embed=embed is None or bool(embed)))
-    check(request.options, request.scenario, request.path, request.kind == "movie")
-    check_writable(request.path)
-    options = request.options
-    if embed is None:
-        mend = "leave it out with --no-embed, or in Python with embed=False."
-        warn_of_answers(request.scenario, request.path, mend)
-    if "side-by-side" in options.view.layers and (len(options.times) > 1 or not options.compare):
-        warn("side-by-side is left out: it needs a comparison, and one time or a movie.")
-    if not request.sweep:
-        warn_if_unstable(request.scenario)
-    with reporting(progress, "frames" if request.kind == "movie" else "steps") as report:
-        if band:
-            runs = int(number(band, option("the seeds of the band", "--band"), ENOUGH, 1000, True))
-            with closing(growing_band(request.scenario, runs, cores())) as bands:
-                for found in bands:
-                    report(0, 1)
-                    request = replace(request, options=replace(options, band=found))
-        (run_export if can_draw_here() else run_export_in_child)(request, report)
-
-
-def _size(size: Size, path: PathLike) -> tuple[int, int]:
-    size = size or (GIF_SIZE if str(path).lower().endswith(".gif") else SIZES["1080p"])
-    return parse_size(size) if isinstance(size, str) else size
-
-
-def _view(
-    scenario: Scenario,
-    panels: Iterable[str] | None,
-    axes: tuple[int, int],
-    zoom: ZoomRanges,
-    follow: Agent | None,
-    colour: str | None,
-    curves: Iterable[str] | None,
-) -> ViewSpec:
-    if unknown := unknown_in_view(scenario):
-        warn(unknown)
-    if isinstance(curves, Mapping):
-        mend = "for a measure of your own, plot the result of hk.record or hk.ensemble instead."
-        raise InputError("takes only the names of built-in measures", key="curves", mend=mend)
-    usual = usual_view(scenario)
-    layers = usual.layers | ({"diagnostics"} if curves else set())
-    if panels is not None:
-        words = [
-            word.strip() for word in (panels.split(",") if isinstance(panels, str) else panels)
-        ]
-        adding = any(word.startswith("+") for word in words)
-        layers = (layers if adding else frozenset()) | {word.lstrip("+ ") for word in words} - {""}
-    return ViewSpec(
-        layers,
-        axes,
-        usual.curves if curves is None else (curves,) if isinstance(curves, str) else tuple(curves),
-        colour or usual.colour,
-        parse_zoom(zoom or {}, scenario.space),
-        int(follow) if isinstance(follow, Integral) else follow,
-    )
+_HOW_NOT_TO_EMBED = "leave it out with --no-embed, or in Python with embed=False."
 
 
 def save_movie(
@@ -121,8 +65,8 @@ def save_movie(
 ) -> None:
     """Run a scenario, and write it as a movie. No display is needed.
 
-    Frames are even in simulated time, to the nearest step. A failed or stopped export leaves an
-    existing file as it was. The scenario is stored in the file, where `load` finds it.
+    Frames are evenly spaced in simulated time, to the nearest step. A failed or stopped export
+    leaves an existing file as it was. The scenario is stored in the file, where `load` finds it.
 
     Args:
         scenario: What to run, or what `load` takes.
@@ -147,7 +91,8 @@ def save_movie(
         colour: What to colour voters by: "allegiance", "vote", "group", "start" or "none". By
             default, what the scenario's `view` says.
         curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
-        band: Run so many other seeds, and draw their median and 10–90% behind the curves.
+        band: The number of other seeds to run. Their median and their range from 10% to 90% are
+            drawn behind the curves.
         embed: Whether the scenario is stored in the file. By default it is, with a warning if it
             holds the answers to a survey.
         progress: A function of (done, total) in frames, or True for a tqdm bar. If the function
@@ -168,12 +113,28 @@ def save_movie(
         True
     """
     scenario = as_scenario(scenario)
-    view = _view(scenario, panels, axes, zoom, follow, colour, curves)
+    view = view_from_arguments(
+        scenario, panels=panels, axes=axes, zoom=zoom, follow=follow, colour=colour, curves=curves
+    )
     if view.zoom.time and start == 0 and end is None:
         start, end = view.zoom.time
-    other = as_scenario(compare) if compare else scenario.comparison
-    options = ExportOptions(_size(size, path), theme, view, other, start, end, fps, seconds)
-    _export(ExportRequest("movie", scenario, expand_home(path), options), progress, embed, band)
+    is_gif = str(path).lower().endswith(".gif")
+
+    options = MovieOptions(
+        view=view,
+        compare=_comparison(scenario, compare),
+        size=size_in_pixels(size, default=GIF_SIZE if is_gif else SIZES["1080p"]),
+        theme=theme,
+        embed=_embeds(embed),
+        fps=fps,
+        seconds=seconds,
+        start=start,
+        end=end,
+    )
+    request = MovieRequest(scenario, expand_home(path), options)
+    _check_and_warn(request, embed=embed)
+    with reporting(progress, "frames") as report:
+        _export_with_band(request, band, report)
 
 
 def save_figure(
@@ -223,7 +184,8 @@ def save_figure(
         colour: What to colour voters by: "allegiance", "vote", "group", "start" or "none". By
             default, what the scenario's `view` says.
         curves: The measures to plot, such as ["q_vv", "swing"]; by default, the scenario's.
-        band: Run so many other seeds, and draw their median and 10–90% behind the curves.
+        band: The number of other seeds to run. Their median and their range from 10% to 90% are
+            drawn behind the curves.
         width: The width on paper, such as "85mm" or "3.4in". `size` then gives only the shape.
         dpi: The pixels in an inch, also of images in a PDF or SVG; with a width, 300 by default.
         style: "screen", or "print": 7.5-point type, no title, and panel letters. Print is 170 mm
@@ -247,21 +209,34 @@ def save_figure(
         True
     """
     scenario = as_scenario(scenario)
-    view = _view(scenario, panels, axes, zoom, follow, colour, curves)
-    times, other = (
-        tuple(times if isinstance(times, Iterable) else [times]) or (view.zoom.time or ())[1:],
-        as_scenario(compare) if compare else scenario.comparison,
+    printed = style == "print"
+    view = view_from_arguments(
+        scenario,
+        panels=panels,
+        axes=axes,
+        zoom=zoom,
+        follow=follow,
+        colour=colour,
+        curves=curves,
+        printed=printed,
     )
-    shape = _size(size or (SWEEP_SIZE if style == "print" else None), path)
-    if style == "print":
-        left_out = {"title"}
-        if panels is None:  # The curves give the scores, and in 1D the time.
-            flat = scenario.space.dimensions == 1
-            left_out |= {"scoreboard", "clock"} if flat else {"scoreboard"}
-        view = replace(view, layers=view.layers - left_out)
-    options = for_paper(ExportOptions(shape, theme, view, other, times=times), width, dpi, style)
-    options = options if size else for_column(options, scenario)
-    _export(ExportRequest("figure", scenario, expand_home(path), options), progress, embed, band)
+
+    options = FigureOptions(
+        view=view,
+        times=_figure_times(times, view),
+        compare=_comparison(scenario, compare),
+        size=size_in_pixels(size, default=PRINT_SHAPE if printed else SIZES["1080p"]),
+        theme=theme,
+        embed=_embeds(embed),
+    )
+    options = for_paper(options, width=width, dpi=dpi, style=style)
+    if not size:
+        options = for_column(options, scenario)
+
+    request = FigureRequest(scenario, expand_home(path), options)
+    _check_and_warn(request, embed=embed)
+    with reporting(progress, "steps") as report:
+        _export_with_band(request, band, report)
 
 
 def save_sweep_figure(
@@ -309,7 +284,74 @@ def save_sweep_figure(
         >>> hk.save_sweep_figure("noise.csv", "noise.png", measure="q_vv", size=(320, 240))
     """
     scenario = stored_scenario(results)
-    options = ExportOptions(_size(size or SWEEP_SIZE, path), theme)
-    options = for_paper(options, width, dpi, style)
-    sweep = (expand_home(results), measure, dict(at or {}))
-    _export(ExportRequest("sweep", scenario, expand_home(path), options, sweep), None, embed)
+    options = PictureOptions(
+        size=size_in_pixels(size, default=SWEEP_SIZE), theme=theme, embed=_embeds(embed)
+    )
+    options = for_paper(options, width=width, dpi=dpi, style=style)
+
+    request = SweepFigureRequest(
+        table=expand_home(results),
+        scenario=scenario,
+        path=expand_home(path),
+        measure=measure,
+        at=dict(at or {}),
+        options=options,
+    )
+    request.check()
+    if embed is None:
+        warn_of_answers(scenario, request.path, _HOW_NOT_TO_EMBED)
+    run_export_here_or_in_child(request, no_progress)
+
+
+def _embeds(embed: bool | None) -> bool:
+    """Whether to store the scenario. None means yes, but with a warning for a survey's answers."""
+    return embed is None or bool(embed)
+
+
+def _comparison(scenario: Scenario, compare: Scenario | PathLike | None) -> Scenario | None:
+    if compare:
+        return as_scenario(compare)
+    return scenario.comparison
+
+
+def _figure_times(times: Iterable[float] | float, view: ViewSpec) -> tuple[float, ...]:
+    """Return the times that were given or, with none, the end of the zoom's time if it has one."""
+    if not isinstance(times, Iterable):
+        return (times,)
+    given_times = tuple(times)
+    if not given_times and view.zoom.time:
+        _, zoom_end = view.zoom.time
+        return (zoom_end,)
+    return given_times
+
+
+def _check_and_warn(request: MovieRequest | FigureRequest, *, embed: bool | None) -> None:
+    request.check()
+    if embed is None:
+        warn_of_answers(request.scenario, request.path, _HOW_NOT_TO_EMBED)
+    _warn_if_side_by_side_is_left_out(request.options)
+    warn_if_unstable(request.scenario)
+
+
+def _warn_if_side_by_side_is_left_out(options: RunOptions) -> None:
+    is_possible = options.compare is not None and not options.is_grid
+    if "side-by-side" in options.view.layers and not is_possible:
+        warn("side-by-side is left out: it needs a comparison, and one time or a movie.")
+
+
+def _export_with_band(request: RunRequest, seed_count: int, progress: Progress) -> None:
+    """Carry out `request`, after running so many other seeds for its band."""
+    if seed_count:
+        band = _run_band(request.scenario, seed_count, progress)
+        request = replace(request, options=replace(request.options, band=band))
+    run_export_here_or_in_child(request, progress)
+
+
+def _run_band(scenario: Scenario, seed_count: int, progress: Progress) -> Band:
+    name = option("the seeds of the band", "--band")
+    runs = int(number(seed_count, name, low=ENOUGH, high=1000, whole=True))
+    with closing(growing_band(scenario, runs, cores())) as bands_so_far:
+        for band in bands_so_far:
+            progress(0, 1)  # Nothing is drawn yet, but this lets the caller cancel.
+            latest_band = band
+    return latest_band

@@ -1,29 +1,13 @@
-"""The way in to a talk's export: check what was asked, start Qt, then draw."""
-
-from dataclasses import replace
-from pathlib import Path
+"""The public function that exports a talk."""
 
 from hkviewer.engine.step_size import warn_if_unstable
-from hkviewer.errors import InputError
-from hkviewer.export.child_process import ExportRequest, run_export, run_export_in_child
-from hkviewer.export.options import ExportOptions, check, parse_size
-from hkviewer.export.qt_setup import can_draw_here
+from hkviewer.export.child_process import run_export_here_or_in_child
+from hkviewer.export.options import SIZES, PictureOptions, size_in_pixels
+from hkviewer.export.requests import TalkRequest
 from hkviewer.progress import Progress, reporting
-from hkviewer.storage import PathLike, check_writable, expand_home
+from hkviewer.storage import PathLike, expand_home
 from hkviewer.talk.loading import load_talk
 from hkviewer.talk.talk import Talk
-
-
-def talk_request(talk: Talk, path: PathLike, options: ExportOptions) -> ExportRequest:
-    """Return the request to export `talk` to `path` with `options`, or raise InputError."""
-    if Path(path).suffix.lower() not in (".pptx", ".mp4"):
-        mend = "end the name in .pptx or .mp4."
-        raise InputError("a talk cannot be exported as this kind of file", source=path, mend=mend)
-    if not talk.scenes:
-        raise InputError(f"the talk “{talk.title}” has no scenes", mend="add one.")
-    check(replace(options, end=1.0), talk.scenes[0].scenario, "scene.mp4", movie=True)
-    check_writable(path)
-    return ExportRequest("talk", talk.scenes[0].scenario, expand_home(path), options, talk=talk)
 
 
 def save_talk(
@@ -44,7 +28,7 @@ def save_talk(
         talk: A `Talk`, or what `load_talk` takes.
         path: A .pptx file gets a 16:9 slide for each scene, with its movie and its notes. An .mp4
             file gets a chapter for each.
-        size: Of the movies, as for `save_movie`; by default 1080p.
+        size: The size of the movies, as for `save_movie`; by default 1080p.
         fps: Frames a second, from 1 to 240.
         theme: "light" or "dark".
         progress: A function of (done, total) in frames, or True for a tqdm bar. If the function
@@ -60,10 +44,24 @@ def save_talk(
         >>> scene = {"scenario": "party-base", "end": 1, "seconds": 1, "notes": "Ask the room."}
         >>> hk.save_talk(hk.Talk.from_dict({"scenes": [scene]}), "talk.pptx", size="320x180", fps=2)
     """
-    talk, size = talk if isinstance(talk, Talk) else load_talk(talk), size or "1080p"
-    options = ExportOptions(parse_size(size) if isinstance(size, str) else size, theme, fps=fps)
-    request = talk_request(talk, path, options)
-    for place, scene in enumerate(talk.scenes, 1):
-        warn_if_unstable(scene.scenario, f"scene {place}")
+    if not isinstance(talk, Talk):
+        talk = load_talk(talk)
+    request = TalkRequest(
+        talk,
+        expand_home(path),
+        size=size_in_pixels(size, default=SIZES["1080p"]),
+        theme=theme,
+        fps=fps,
+    )
+    request.check()
+    for scene_number, scene in enumerate(talk.scenes, start=1):
+        warn_if_unstable(scene.scenario, f"scene {scene_number}")
     with reporting(progress, "frames") as report:
-        (run_export if can_draw_here() else run_export_in_child)(request, report)
+        run_export_here_or_in_child(request, report)
+
+
+def talk_request(talk: Talk, path: PathLike, options: PictureOptions) -> TalkRequest:
+    """Return a checked request, for callers that do not yet make a `TalkRequest` themselves."""
+    request = TalkRequest(talk, expand_home(path), size=options.size, theme=options.theme)
+    request.check()
+    return request
