@@ -1,6 +1,5 @@
 """A table that is named in place of a scenario leads to the import."""
 
-import json
 from pathlib import Path
 
 import pandas as pd
@@ -36,17 +35,27 @@ WRITERS = {
 
 @pytest.fixture(params=WRITERS)
 def table(request):
-    WRITERS[request.param](request.param)
-    return request.param
+    """The name of a file that holds the poll, in each format in turn."""
+    name = request.param
+    write = WRITERS[name]
+    write(name)
+    return name
 
 
 @pytest.fixture
 def opened(monkeypatch, qapp):
     """The tables that the command hands to the window, which is not shown."""
     tables = []
+
+    def run_window(*_, table, **__):
+        tables.append(table)
+
+    def compile_nothing(_dimensions):
+        return lambda: None  # The function that would stop the compiling.
+
     monkeypatch.setattr("gc.disable", lambda: None)
-    monkeypatch.setattr(precompile, "compile_in_background", lambda _: lambda: None)
-    monkeypatch.setattr(app, "run", lambda *arguments: tables.append(arguments[-1]))
+    monkeypatch.setattr(precompile, "compile_in_background", compile_nothing)
+    monkeypatch.setattr(app, "run", run_window)
     return tables
 
 
@@ -97,6 +106,7 @@ def test_a_faulty_scenario_with_a_tables_suffix_keeps_its_own_error():
 
 def test_the_window_starts_with_the_tables_columns_in_the_import():
     POLL.to_csv("poll.csv", index=False)
+    path = str(Path("poll.csv").absolute())
     code = f"""
 from PySide6.QtCore import QTimer
 from hkviewer.cli import main
@@ -115,7 +125,7 @@ class Watched(app.MainWindow):
             dialog.close()
             self.close()
 app.MainWindow = Watched
-raise SystemExit(main([{json.dumps(str(Path("poll.csv").absolute()))}]))
+raise SystemExit(main([{path!r}]))
 """
     done = in_new_process(code, cwd=ROOT)
     assert (done.returncode, done.stdout) == (0, "poll.csv\n"), done.stderr

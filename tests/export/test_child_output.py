@@ -12,13 +12,16 @@ import pytest
 
 import hkviewer as hk
 from hkviewer.export.child_messages import pass_on
-from hkviewer.export.child_process import ExportRequest, run_export_in_child
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.child_process import run_export_in_child
+from hkviewer.export.options import FigureOptions
+from hkviewer.export.requests import DataRequest, FigureRequest
+from hkviewer.progress import no_progress
 from hkviewer.views.requests import usual_view
 from tests.helpers import small
 
 LOOKALIKES = '[1, 2]\n[0.5 0.25]\n"quoted"\n{"σ": 1}\n\0\n'
-MODULE = f"""
+"""Printed text that might be mistaken for the child's own messages."""
+CHATTY_MODULE = f"""
 import os, sys
 print("[imported]")
 
@@ -40,24 +43,24 @@ def played_by(strategy):
     return small(**{"run.duration": 3, "parties.Left.strategy": "mine"})
 
 
-def export_table(scenario, progress=lambda done, total: None):
-    run_export_in_child(ExportRequest("data", scenario, Path("a.csv")), progress)
+def export_table(scenario, progress=no_progress):
+    run_export_in_child(DataRequest(scenario, Path("a.csv")), progress)
 
 
 def test_all_that_a_strategy_prints_reaches_the_parent(capsys, monkeypatch, tmp_path):
-    (tmp_path / "chatty_strategy.py").write_text(MODULE, encoding="utf-8")
+    (tmp_path / "chatty_strategy.py").write_text(CHATTY_MODULE, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "stdin", io.StringIO("typed\n"))
     scenario = played_by(importlib.import_module("chatty_strategy").chatty)
     capsys.readouterr()
-    heard = []
+    reports = []
 
-    export_table(scenario, lambda done, total: heard.append((done, total)))
+    export_table(scenario, lambda done, total: reports.append((done, total)))
 
     printed = capsys.readouterr()
     assert printed.out == f"[imported]\n{LOOKALIKES}[descriptor]\n{'o' * 300_000}\nName? [typed]"
     assert printed.err == "e" * 300_000 + "\n"
-    assert {total for _, total in heard} == {scenario.steps}
+    assert {total for _, total in reports} == {scenario.steps}
     assert Path("a.csv").exists()
 
 
@@ -70,10 +73,10 @@ def test_input_with_nobody_to_type_is_an_error_of_the_strategy(monkeypatch):
 
 def test_a_warning_in_the_child_is_issued_in_the_parent():
     scenario = replace(small(**{"run.duration": 1}), title="\U0003fffd")
-    options = ExportOptions((64, 64), view=usual_view(scenario))
-    request = ExportRequest("figure", scenario, Path("a.png"), options)
+    options = FigureOptions(size=(64, 64), view=usual_view(scenario))
+    request = FigureRequest(scenario, Path("a.png"), options)
     with pytest.warns(hk.InputWarning, match=r"U\+3FFFD, in the title"):
-        run_export_in_child(request, lambda done, total: None)
+        run_export_in_child(request, no_progress)
 
 
 def test_a_stream_that_cannot_hold_a_character_gets_its_escape():
@@ -82,23 +85,25 @@ def test_a_stream_that_cannot_hold_a_character_gets_its_escape():
     assert stream.buffer.getvalue() == rb"\u03c3 = 1"
 
 
-@pytest.mark.parametrize("many", ["sweep", "ensemble"])
-def test_a_strategy_prints_during_many_runs(many, capsys):
-    def announcing(poll, memory, random):
-        print("[polled]")
-        return poll.position
+def announcing(poll, memory, random):
+    print("[polled]")
+    return poll.position
 
-    if many == "sweep":
-        hk.run_sweep(played_by(announcing), {"model.sigma_v": (0, 0.1, 2)})
-    else:
-        hk.ensemble(played_by(announcing), runs=2)
+
+def test_a_strategy_prints_during_a_sweep(capsys):
+    hk.run_sweep(played_by(announcing), {"model.sigma_v": (0, 0.1, 2)})
+    assert "[polled]" in capsys.readouterr().out
+
+
+def test_a_strategy_prints_during_an_ensemble(capsys):
+    hk.ensemble(played_by(announcing), runs=2)
     assert "[polled]" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("kind", ["file", "lock"])
 def test_a_strategy_that_cannot_be_sent_is_named(kind):
     with open("log.txt", "w", encoding="utf-8") as log:
-        held = log if kind == "file" else threading.Lock()
-        scenario = played_by(lambda poll, memory, random: print(held))
+        unpicklable = log if kind == "file" else threading.Lock()
+        scenario = played_by(lambda poll, memory, random: print(unpicklable))
         with pytest.raises(hk.InputError, match=r"a\.csv: the strategy 'mine' cannot be sent"):
             export_table(scenario)

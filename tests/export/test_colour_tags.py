@@ -10,11 +10,15 @@ import imageio_ffmpeg
 import pytest
 
 import hkviewer as hk
+from tests.export.pictures import SHORT
 from tests.helpers import small
 
+# The code points of ITU-T H.273.
 BT709 = 1
 SRGB_TRANSFER = 13
-"""The code points of ITU-T H.273."""
+
+WEBM_TRANSFER_ELEMENT = b"\x55\xba\x81"
+"""The ID of Matroska's TransferCharacteristics, and a length of one byte."""
 TINY = {"size": (64, 64), "fps": 2}
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -38,7 +42,8 @@ def talk():
 def slide():
     hk.save_talk(two_scenes(), "a.pptx", **TINY)
     with zipfile.ZipFile("a.pptx") as archive:
-        return archive.read(next(name for name in archive.namelist() if name.endswith(".mp4")))
+        movies = [name for name in archive.namelist() if name.endswith(".mp4")]
+        return archive.read(movies[0])
 
 
 def inline():
@@ -46,6 +51,7 @@ def inline():
 
 
 def ffmpeg(*arguments):
+    """Run ffmpeg, and return what it says on standard error."""
     command = [imageio_ffmpeg.get_ffmpeg_exe(), *arguments]
     return subprocess.run(command, capture_output=True, check=True).stderr.decode(errors="replace")
 
@@ -53,7 +59,9 @@ def ffmpeg(*arguments):
 @pytest.mark.parametrize("make", [movie, talk, slide, inline])
 def test_an_mp4_is_tagged_as_srgb(make):
     content = make()
-    in_container = struct.unpack_from(">HHH", content, content.index(b"colrnclx") + 8)
+    box_name = b"colrnclx"
+    box_start = content.index(box_name) + len(box_name)
+    in_container = struct.unpack_from(">HHH", content, box_start)  # Primaries, transfer, matrix.
     assert in_container == (BT709, SRGB_TRANSFER, BT709)
 
     Path("b.mp4").write_bytes(content)
@@ -65,5 +73,12 @@ def test_an_mp4_is_tagged_as_srgb(make):
 def test_a_webm_is_tagged_as_srgb():
     """VP9's own header has no field for the transfer, so only the container can say it."""
     hk.save_movie(small(), "a.webm", seconds=1, **TINY)
-    assert b"\x55\xba\x81" + bytes([SRGB_TRANSFER]) in Path("a.webm").read_bytes()
+    assert WEBM_TRANSFER_ELEMENT + bytes([SRGB_TRANSFER]) in Path("a.webm").read_bytes()
     assert "tv, bt709/bt709/iec61966-2-1" in ffmpeg("-i", "a.webm", "-f", "null", "-")
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.webm"])
+def test_a_video_has_all_three_colour_tags(name):
+    hk.save_movie(small(), name, **SHORT)
+    about = subprocess.run([imageio_ffmpeg.get_ffmpeg_exe(), "-i", name], capture_output=True)
+    assert b"yuv420p(tv, bt709/bt709/iec61966-2-1, progressive)" in about.stderr

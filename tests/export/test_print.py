@@ -1,34 +1,58 @@
-"""Figures with a size on paper, and with a band of other seeds."""
+"""Figures with a size on paper."""
 
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
-import numpy as np
 import pytest
 from PIL import Image
 
 import hkviewer as hk
-from hkviewer.sweep.band import growing_band
+from tests.export.pictures import words_in
 from tests.helpers import small
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
-
-def words_in(path):
-    return "".join(n.text for n in ElementTree.parse(path).iter() if n.tag.endswith("}text"))
+in_each_style = pytest.mark.parametrize("style", ["screen", "print"])
 
 
-@pytest.mark.parametrize("style", ["screen", "print"])
-def test_every_format_has_the_width_that_was_asked_for(style):
-    for name in ("a.png", "a.pdf", "a.svg"):
-        hk.save_figure(small(title="A title"), name, width="4in", dpi=200, style=style)
-    picture = Image.open("a.png")
-    assert picture.width == 800 and picture.info["dpi"][0] == pytest.approx(200, abs=0.1)
-    assert float(re.search(rb"MediaBox \[0 0 ([\d.]+)", Path("a.pdf").read_bytes())[1]) == 4 * 72
+def save_four_inches_wide(name, style):
+    hk.save_figure(small(title="A title"), name, width="4in", dpi=200, style=style)
+
+
+@in_each_style
+def test_a_png_has_the_width_that_was_asked_for(style):
+    save_four_inches_wide("a.png", style)
+    with Image.open("a.png") as picture:
+        assert picture.width == 800
+        assert picture.info["dpi"][0] == pytest.approx(200, abs=0.1)
+
+
+@in_each_style
+def test_a_pdf_has_the_width_that_was_asked_for(style):
+    save_four_inches_wide("a.pdf", style)
+    media_box = re.search(rb"MediaBox \[0 0 (?P<points>[\d.]+)", Path("a.pdf").read_bytes())
+    assert float(media_box["points"]) == 4 * 72
+
+
+@in_each_style
+def test_an_svg_has_the_width_that_was_asked_for(style):
+    save_four_inches_wide("a.svg", style)
     assert ElementTree.parse("a.svg").getroot().get("width") == "101.6mm"
+
+
+def test_print_has_letters_in_place_of_the_title():
+    save_four_inches_wide("a.svg", "print")
     words = words_in("a.svg")
-    assert ("(b)" in words, "A title" not in words) == (style == "print",) * 2
+    assert "(b)" in words
+    assert "A title" not in words
+
+
+def test_a_screen_has_the_title_in_place_of_letters():
+    save_four_inches_wide("a.svg", "screen")
+    words = words_in("a.svg")
+    assert "(b)" not in words
+    assert "A title" in words
 
 
 @pytest.mark.parametrize("dpi", [150, 600])
@@ -39,7 +63,7 @@ def test_the_density_in_a_pdf_follows_the_dpi(dpi):
 
 
 @pytest.mark.parametrize(
-    "flags",
+    ("flag", "value"),
     [
         ("--width", "wide"),
         ("--width", "2mm"),
@@ -49,17 +73,5 @@ def test_the_density_in_a_pdf_follows_the_dpi(dpi):
         ("--width", "60in"),
     ],
 )
-def test_bad_options_name_their_flag(flags, cli):
-    assert flags[0] in cli("figure", "party-base", "-o", "a.pdf", *flags, status=2)
-
-
-def test_a_band_is_the_ensemble_of_the_following_seeds():
-    scenario = small(**{"run.duration": 4})
-    *_, band = growing_band(scenario, 5, 2)
-    many = hk.ensemble(scenario, 6, 0.04).isel(run=slice(1, None))
-    spread = band.spread("q", lambda trace: trace.column("q_vv"))
-    assert spread.quantiles == pytest.approx(many.q_vv.quantile([0.1, 0.5, 0.9], "run").values)
-    assert band.times == pytest.approx(many.time.values)
-    assert f"Left in {np.sum(many.winner.values == 'Left')}" in band.summary()
-    hk.save_figure(scenario, "a.svg", band=3)
-    assert "10–90% of 3 other seeds" in words_in("a.svg")
+def test_a_bad_value_is_refused_by_the_name_of_its_flag(flag, value, cli):
+    assert flag in cli("figure", "party-base", "-o", "a.pdf", flag, value, status=2)

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import hkviewer as hk
-from hkviewer.export.child_process import ExportRequest
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.options import FigureOptions
+from hkviewer.export.requests import DataRequest, FigureRequest
 from hkviewer.gui.export.job_queue import ExportQueue
 from hkviewer.views.requests import usual_view
 from tests.gui.driver import wait_until
@@ -25,7 +25,7 @@ def queue(qtbot):
 def table_played_by(strategy):
     hk.register_strategy("mine", strategy)
     scenario = small(**{"run.duration": 3, "parties.Left.strategy": "mine"})
-    return ExportRequest("data", scenario, Path("a.csv").absolute())
+    return DataRequest(scenario, Path("a.csv").absolute())
 
 
 def test_what_a_strategy_prints_reaches_the_console(queue, capsys):
@@ -54,12 +54,23 @@ def test_a_strategy_that_asks_for_input_fails_instead_of_waiting(queue):
     assert "EOFError" in failures[0]
 
 
+def test_a_process_that_cannot_start_fails_its_export(queue, monkeypatch):
+    missing_program = str(Path("no-such-python").absolute())
+    monkeypatch.setattr("hkviewer.gui.export.job_queue.CHILD_COMMAND", [missing_program])
+    failures = []
+    queue.failed.connect(failures.append)
+    queue.submit(DataRequest(small(), Path("a.csv").absolute()))
+    wait_until(lambda: not queue.busy)
+    assert len(failures) == 1
+    assert failures[0].startswith("The export could not start")
+
+
 def test_a_warning_is_shown_when_the_export_is_done(app):
     driver = app(small())
     driver.pause()
     scenario = replace(small(**{"run.duration": 1}), title="\U0003fffd")
-    options = ExportOptions((64, 64), view=usual_view(scenario))
+    options = FigureOptions(size=(64, 64), view=usual_view(scenario))
     jobs = driver.window.exports.jobs
-    jobs.submit(ExportRequest("figure", scenario, Path("a.png").absolute(), options))
+    jobs.submit(FigureRequest(scenario, Path("a.png").absolute(), options))
     wait_until(lambda: not jobs.busy)
     assert "a.png. No font on this computer has U+3FFFD" in driver.notice.words.text()
