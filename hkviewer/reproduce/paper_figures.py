@@ -1,6 +1,6 @@
 """Every computed figure of Cahill and Gottwald's paper, redrawn, and its numbers beside ours."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +16,7 @@ from hkviewer.files.loading import load
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.timeline import Timeline
 from hkviewer.progress import Progress
-from hkviewer.reproduce.published_values import comparison
+from hkviewer.reproduce.published_values import comparison_table
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.presets import catalogue
 from hkviewer.scenario.scenario import Scenario
@@ -34,121 +34,20 @@ from hkviewer.views.requests import request_for
 from hkviewer.views.view_spec import ViewSpec
 from hkviewer.views.view_state import ViewState
 
-_PANELS = {
+_CATALOGUE_SECTIONS = {
     "two-parties": "Two parties",
     "three-parties": "Three parties",
     "noiseless": "Without noise",
 }
+"""The name of each figure's file, and the section of the presets' catalogue that it shows."""
 _COMPASS_TIMES = (0, 80, 120, 160, 300, 410, 450, 1000)
-_FORMATS = (".png", ".pdf")
+_SUFFIXES = (".png", ".pdf")
+# A figure is laid out 1,000 pixels wide, and written at twice that. At 300 dpi that is 170 mm.
+_PAGE_WIDTH = 1000
 _DPI = 300
-"""The figures are 2,000 pixels or 170 mm wide."""
+_WIDTH_MM = 170
 _COARSE = 5
 """Unless the full grids are asked for, every fifth published value is taken."""
-
-
-def _end_of(name: str) -> Snapshot:
-    timeline = Timeline(load(name), budget=0)
-    request = replace(request_for(timeline.scenario, LIGHT, ViewSpec()), fine=(1000, 600))
-    timeline.aim(request)
-    timeline.seek(timeline.scenario.steps)
-    return timeline.snapshot(request)
-
-
-def _parameters(scenario: Scenario, among: Sequence[Scenario] = ()) -> str:
-    """Those in which the scenarios `among` differ, or else all."""
-
-    def differs(name: str) -> bool:
-        return len({getattr(other.model, name) for other in among}) != 1
-
-    return ", ".join(
-        f"{p.symbol} = {getattr(scenario.model, name):g}"
-        for name, p in MODEL.items()
-        if differs(name)
-    )
-
-
-@contextmanager
-def _chart_grid(path: Path, title: str, columns: int, height: int) -> Iterator[ChartGrid]:
-    """Yield a grid to fill, 1,000 by `height` pixels, then write it to `path` in each format."""
-    chart_grid = ChartGrid(Style(LIGHT, 14, lettered=True), QSizeF(1000, height), title, columns)
-    try:
-        yield chart_grid
-        for suffix in _FORMATS:
-            write_canvas(chart_grid, path.with_suffix(suffix), (2000, 2 * height), dpi=_DPI)
-    finally:
-        chart_grid.dispose()
-
-
-def _forces_figure(folder: Path) -> None:
-    """The paper's opening sketch, but with the true forces of a small crowd."""
-    places = {"A": [0.3, 0.62], "B": [0.58, 0.72], "C": [0.75, 0.25]}
-    scenario = Scenario.from_dict(
-        {
-            "space": {"dimensions": 2, "boundary": "reflective"},
-            "voters": {"count": 250, "blocs": [{"centre": [0.45, 0.42], "std": [0.22, 0.2]}]},
-            "parties": [{"name": name, "position": at} for name, at in places.items()],
-            "model": {"r_vv": 0.2, "r_pv": 0.3, "r_vp": 0.25, "r_pp": 0.35}
-            | {"mu_vv": 1, "mu_pv": 0.1, "mu_vp": 1, "mu_pp": 0.1},
-        }
-    )
-    timeline = Timeline(scenario, budget=0)
-    voters = timeline.snapshot(SnapshotRequest()).state.voters
-    voter = int(np.linalg.norm(voters - [0.2, 0.38], axis=1).argmin())
-    with _chart_grid(folder / "forces.png", "The four forces", 2, 560) as chart_grid:
-        for title, agent in (("On a voter", voter), ("On a party", "A")):
-            spec, compass = ViewSpec(follow=agent), Compass()
-            snapshot = timeline.snapshot(request_for(scenario, LIGHT, spec, (860, 860)))
-            compass.refresh(ViewState(snapshot, spec))
-            chart_grid.add_chart(compass, title, 1.0)
-
-
-def _scenario_figures(folder: Path) -> None:
-    for file, group in _PANELS.items():
-        names = catalogue()[group]
-        with _chart_grid(folder / f"{file}.png", group, len(names) // 3, 900) as chart_grid:
-            for snapshot in map(_end_of, names):
-                chart = SpaceTime()
-                chart.x_label = "Time"
-                chart.refresh(ViewState(snapshot, ViewSpec()))
-                note = _parameters(snapshot.scenario, [load(name) for name in names])
-                chart_grid.add_chart(chart, snapshot.scenario.title, note=note)
-    with _chart_grid(folder / "cluster-widths.png", "Cluster widths", 2, 420) as chart_grid:
-        for snapshot in map(_end_of, ("party-base", "three-party-base")):
-            plot = Plot()
-            plot_widths(plot, snapshot, LIGHT)
-            model = snapshot.scenario.model
-            note = f"μ_vv = {model.mu_vv:g}, μ_pv = {model.mu_pv:g}, σ_v = {model.sigma_v:g}"
-            chart_grid.add_chart(plot, snapshot.scenario.title, note=note)
-    for suffix in _FORMATS:
-        for name in ("consensus-1d", "consensus-2d", "noise-dominated"):
-            scenario = replace(load(name), description=_parameters(load(name)))
-            save_figure(
-                scenario,
-                folder / f"{name}{suffix}",
-                panels=["+description"],
-                width=170,
-                size="1080p",
-            )
-        path = folder / f"consensus-2d-snapshots{suffix}"
-        save_figure("consensus-2d", path, times=_COMPASS_TIMES, width=170)
-
-
-def _growth_figure(folder: Path) -> None:
-    base, s = Stability((1.0,), mu_vv=1, r_vv=0.3, mu_pv=0.1, sigma_v=0), np.linspace(0, 10, 300)
-    lowest = 2 * np.pi * base.r_vv
-    curves = [
-        Curve(s, replace(base, sigma_v=sigma).growth_rate(s / lowest), colour, f"σ_v = {sigma}")
-        for sigma, colour in zip((0.05, 0.1, 0.15, 0.2, 0.25), LIGHT.parties, strict=False)
-    ]
-    plot = Plot("s = 2π R_vv k", "Growth rate γ")
-    plot.set_curves(
-        [*curves, Curve([lowest] * 2, [-2, 2], LIGHT.ink, "k = 1", "dashed")], (0, 10), (-1.5, 1)
-    )
-    with _chart_grid(
-        folder / "growth-rates.png", "Growth rates around the uniform state", 1, 560
-    ) as chart_grid:
-        chart_grid.add_chart(plot)
 
 
 def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
@@ -157,30 +56,185 @@ def reproduce(path: PathLike, full: bool, progress: Progress) -> str:
     Args:
         path: The folder to write to, which is made if need be. Sweeps found there are resumed.
         full: Whether the phase diagrams have the published grids, or only every fifth value.
-        progress: Hears of the runs of each phase diagram in turn.
+        progress: Is called for the runs of each phase diagram in turn.
 
     Returns:
         The table, which is also written to values.txt.
     """
     folder = make_folder(path)
-    check_writable(folder / "values.txt")
-    _forces_figure(folder)
-    _scenario_figures(folder)
-    _growth_figure(folder)
-    table = comparison()
-    write_text(folder / "values.txt", table + "\n")
-    for name in ("phase-radius", "phase-strength"):
-        sweep = Sweep(load(name))
-        if not full:
-            ranges = [
-                f"{v.key}={v.start}:{v.stop}:{(v.count - 1) // _COARSE + 1}"
-                for v in sweep.plan.vary
-            ]
-            sweep = runner.planned(sweep.scenario, ranges, None)
-        results = runner.run(
-            sweep, folder / f"{name}{'' if full else '-coarse'}.csv", progress=progress
-        )
-        for suffix in _FORMATS:
-            options = ExportOptions(SWEEP_SIZE, dpi=_DPI)
-            write_sweep_figure(sweep, results, "d_hat", folder / f"{name}{suffix}", options)
+    table_path = folder / "values.txt"
+    check_writable(table_path)
+
+    _write_forces(folder)
+    for name, section in _CATALOGUE_SECTIONS.items():
+        _write_space_time_plots(folder / name, section)
+    _write_cluster_widths(folder)
+    _write_single_runs(folder)
+    _write_growth_rates(folder)
+
+    table = comparison_table()
+    write_text(table_path, table + "\n")
+
+    for preset in ("phase-radius", "phase-strength"):
+        _write_phase_diagram(folder, preset, full=full, progress=progress)
     return table
+
+
+@contextmanager
+def _chart_grid(stem: Path, title: str, *, columns: int, height: int) -> Iterator[ChartGrid]:
+    """Yield a grid to fill, and then write it in each format. `stem` is a path without a suffix."""
+    plot_style = Style(LIGHT, em=14, lettered=True)
+    page = QSizeF(_PAGE_WIDTH, height)
+    chart_grid = ChartGrid(plot_style, page, title=title, columns=columns)
+    try:
+        yield chart_grid
+        size = (2 * _PAGE_WIDTH, 2 * height)
+        for suffix in _SUFFIXES:
+            write_canvas(chart_grid, stem.with_suffix(suffix), size, dpi=_DPI)
+    finally:
+        chart_grid.dispose()
+
+
+def _final_snapshot(scenario: Scenario) -> Snapshot:
+    timeline = Timeline(scenario, budget=0)
+    request = replace(request_for(scenario, LIGHT, ViewSpec()), fine=(1000, 600))
+    timeline.aim(request)
+    timeline.seek(scenario.steps)
+    return timeline.snapshot(request)
+
+
+def _differing_parameters(scenarios: list[Scenario]) -> list[str]:
+    """Return the names of the model's parameters that are not the same in all the scenarios."""
+    names = []
+    for name in MODEL:
+        values = {getattr(scenario.model, name) for scenario in scenarios}
+        if len(values) > 1:
+            names.append(name)
+    return names
+
+
+def _parameter_text(scenario: Scenario, names: Iterable[str]) -> str:
+    """Return text such as "μ_vv = 1, R_vv = 0.1"."""
+    settings = [f"{MODEL[name].symbol} = {getattr(scenario.model, name):g}" for name in names]
+    return ", ".join(settings)
+
+
+def _small_crowd() -> Scenario:
+    return Scenario.from_dict(
+        {
+            "space": {"dimensions": 2, "boundary": "reflective"},
+            "voters": {"count": 250, "blocs": [{"centre": [0.45, 0.42], "std": [0.22, 0.2]}]},
+            "parties": [
+                {"name": "A", "position": [0.3, 0.62]},
+                {"name": "B", "position": [0.58, 0.72]},
+                {"name": "C", "position": [0.75, 0.25]},
+            ],
+            "model": {
+                "r_vv": 0.2,
+                "r_pv": 0.3,
+                "r_vp": 0.25,
+                "r_pp": 0.35,
+                "mu_vv": 1,
+                "mu_pv": 0.1,
+                "mu_vp": 1,
+                "mu_pp": 0.1,
+            },
+        }
+    )
+
+
+def _write_forces(folder: Path) -> None:
+    """Redraw the paper's opening sketch, but with the true forces in a small crowd."""
+    scenario = _small_crowd()
+    timeline = Timeline(scenario, budget=0)
+    voters = timeline.snapshot(SnapshotRequest()).state.voters
+    distances = np.linalg.norm(voters - [0.2, 0.38], axis=1)
+    nearest_voter = int(distances.argmin())
+
+    with _chart_grid(folder / "forces", "The four forces", columns=2, height=560) as chart_grid:
+        for title, agent in (("On a voter", nearest_voter), ("On a party", "A")):
+            spec = ViewSpec(follow=agent)
+            request = request_for(scenario, LIGHT, spec, pixels=(860, 860))
+            compass = Compass()
+            compass.refresh(ViewState(timeline.snapshot(request), spec))
+            chart_grid.add_chart(compass, title, aspect=1.0)
+
+
+def _write_space_time_plots(stem: Path, section: str) -> None:
+    """Draw all presets in a section of the catalogue, in three rows."""
+    scenarios = [load(preset) for preset in catalogue()[section]]
+    differing = _differing_parameters(scenarios)
+
+    with _chart_grid(stem, section, columns=len(scenarios) // 3, height=900) as chart_grid:
+        for scenario in scenarios:
+            chart = SpaceTime()
+            chart.x_label = "Time"
+            chart.refresh(ViewState(_final_snapshot(scenario), ViewSpec()))
+            chart_grid.add_chart(chart, scenario.title, note=_parameter_text(scenario, differing))
+
+
+def _write_cluster_widths(folder: Path) -> None:
+    stem = folder / "cluster-widths"
+    with _chart_grid(stem, "Cluster widths", columns=2, height=420) as chart_grid:
+        for preset in ("party-base", "three-party-base"):
+            scenario = load(preset)
+            plot = Plot()
+            plot_widths(plot, _final_snapshot(scenario), LIGHT)
+            note = _parameter_text(scenario, ["mu_vv", "mu_pv", "sigma_v"])
+            chart_grid.add_chart(plot, scenario.title, note=note)
+
+
+def _write_single_runs(folder: Path) -> None:
+    """Draw three runs whole, each under its parameters, and the 2D consensus at several times."""
+    for suffix in _SUFFIXES:
+        for preset in ("consensus-1d", "consensus-2d", "noise-dominated"):
+            scenario = load(preset)
+            described = replace(scenario, description=_parameter_text(scenario, MODEL))
+            path = folder / f"{preset}{suffix}"
+            save_figure(described, path, panels=["+description"], width=_WIDTH_MM, size="1080p")
+
+        path = folder / f"consensus-2d-snapshots{suffix}"
+        save_figure("consensus-2d", path, times=_COMPASS_TIMES, width=_WIDTH_MM)
+
+
+def _write_growth_rates(folder: Path) -> None:
+    """Draw γ for several noises, against the scaled wave number s = 2π R_vv k."""
+    noiseless = Stability(size=(1.0,), mu_vv=1, r_vv=0.3, mu_pv=0.1, sigma_v=0)
+    s_values = np.linspace(0, 10, 300)
+    s_of_one_wave = 2 * np.pi * noiseless.r_vv
+    wave_numbers = s_values / s_of_one_wave
+
+    curves = []
+    for sigma_v, colour in zip((0.05, 0.1, 0.15, 0.2, 0.25), LIGHT.parties, strict=False):
+        rates = replace(noiseless, sigma_v=sigma_v).growth_rate(wave_numbers)
+        curves.append(Curve(s_values, rates, colour, label=f"σ_v = {sigma_v}"))
+    rule = Curve([s_of_one_wave, s_of_one_wave], [-2, 2], LIGHT.ink, label="k = 1", style="dashed")
+    curves.append(rule)
+
+    plot = Plot(x_label="s = 2π R_vv k", y_label="Growth rate γ")
+    plot.set_curves(curves, x_range=(0, 10), y_range=(-1.5, 1))
+    title = "Growth rates around the uniform state"
+    with _chart_grid(folder / "growth-rates", title, columns=1, height=560) as chart_grid:
+        chart_grid.add_chart(plot)
+
+
+def _coarsened(sweep: Sweep) -> Sweep:
+    ranges = []
+    for vary in sweep.plan.vary:
+        count = (vary.count - 1) // _COARSE + 1
+        ranges.append(f"{vary.key}={vary.start}:{vary.stop}:{count}")
+    return runner.planned(sweep.scenario, ranges, repeats=None)
+
+
+def _write_phase_diagram(folder: Path, preset: str, *, full: bool, progress: Progress) -> None:
+    sweep = Sweep(load(preset))
+    results_path = folder / f"{preset}.csv"
+    if not full:
+        sweep = _coarsened(sweep)
+        results_path = folder / f"{preset}-coarse.csv"
+    results = runner.run(sweep, results_path, progress=progress)
+
+    options = ExportOptions(size=SWEEP_SIZE, dpi=_DPI)
+    for suffix in _SUFFIXES:
+        path = folder / f"{preset}{suffix}"
+        write_sweep_figure(sweep, results, measure="d_hat", path=path, options=options)

@@ -1,97 +1,170 @@
 """The numbers that the paper states, each beside what our presets give."""
 
+import unicodedata
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.diagnostics import diagnose
+from hkviewer.analysis.diagnostics import Diagnostics, diagnose
 from hkviewer.engine.engine import Engine
 from hkviewer.files.loading import load
 from hkviewer.scripting.simulation import Simulation
 from hkviewer.theory.stability import Stability
 
+# The widths of the table's columns, in characters.
+_QUANTITY_WIDTH = 45
+_PUBLISHED_WIDTH = 12
+_OBTAINED_WIDTH = 10
 
-def _width(name: str) -> float:
-    """Return the median width of the clusters that parties reach in the preset `name`.
 
-    It is taken over the second half of the run.
-    """
-    sim, widths = Simulation(load(name)), []
-    for time in np.linspace(0.5, 1, 26) * sim.scenario.run.duration:
-        widths += [cluster.width for cluster in sim.run(time).clusters() if cluster.parties]
+class _Row(NamedTuple):
+    quantity: str
+    published: str
+    obtained: float
+    note: str = ""
+
+
+def _median_width(preset: str) -> float:
+    """Return the median width of the clusters that parties reach, in the second half of the run."""
+    simulation = Simulation(load(preset))
+    times = np.linspace(0.5, 1, 26) * simulation.scenario.run.duration
+
+    widths = []
+    for time in times:
+        simulation.run(time)
+        widths += [cluster.width for cluster in simulation.clusters() if cluster.parties]
     return float(np.median(widths))
 
 
-def _merging_time() -> float:
-    sim = Simulation(load("consensus-1d"))
-    while sim.diagnostics().q_vv < 0.8 and sim.time < sim.scenario.run.duration:
-        sim.step(10)
-    return sim.time
+def _merging_time(preset: str) -> float:
+    """Return the first time at which Q_vv reaches 0.8, or else the end of the run."""
+    simulation = Simulation(load(preset))
+    duration = simulation.scenario.run.duration
+    while simulation.diagnostics().q_vv < 0.8 and simulation.time < duration:
+        simulation.step(10)
+    return simulation.time
 
 
-def _repulsion() -> tuple[float, float]:
-    """D̂ with periodic distances, as published, and with the space's own."""
+def _final_diagnostics(preset: str) -> Diagnostics:
+    return Simulation(load(preset)).run().diagnostics()
+
+
+def _width_rows() -> list[_Row]:
+    return [
+        _Row(
+            "Width of a base, two parties",
+            published="0.113",
+            obtained=_median_width("party-base"),
+        ),
+        _Row(
+            "Width of a base, three parties",
+            published="0.104",
+            obtained=_median_width("three-party-base"),
+        ),
+        _Row(
+            "Width of a swing cluster, three parties",
+            published="0.085",
+            obtained=_median_width("three-party-swing-voters"),
+        ),
+    ]
+
+
+def _consensus_rows() -> list[_Row]:
+    end = _final_diagnostics("consensus-1d")
+    return [
+        _Row(
+            "1D consensus: time at which the bases merge",
+            published="about 150",
+            obtained=_merging_time("consensus-1d"),
+            note="first Q_vv > 0.8",
+        ),
+        _Row(
+            "1D consensus: Q_vv at the end",
+            published="above 0.95",
+            obtained=end.q_vv,
+            note="varies with the seed",
+        ),
+        _Row("1D consensus: D̂ at the end", published="about 0.9", obtained=end.d_hat),
+    ]
+
+
+def _noise_rows() -> list[_Row]:
+    end = _final_diagnostics("noise-dominated")
+    return [
+        _Row("Too much noise: Q_vv", published="about 0.1", obtained=end.q_vv),
+        _Row(
+            "Too much noise: D̂",
+            published="about 0.028",
+            obtained=end.d_hat,
+            note="follows the parties; 0.01 to 0.14 by seed",
+        ),
+    ]
+
+
+def _noiseless_rows() -> list[_Row]:
+    consensus = _final_diagnostics("deterministic-consensus")
+
+    # The run has walls, but the published D̂ is measured with periodic distances.
     engine = Engine(load("deterministic-repulsion"))
     engine.advance(engine.scenario.steps)
     state = engine.state()
-    return diagnose(
-        replace(state, space=replace(state.space, boundary="periodic"))
-    ).d_hat, diagnose(state).d_hat
+    periodic_space = replace(state.space, boundary="periodic")
+    as_published = diagnose(replace(state, space=periodic_space))
+    with_walls = diagnose(state)
 
-
-def comparison() -> str:
-    """Run the presets, and return a text table of each published number, ours, and a note."""
-    names = ("consensus-1d", "noise-dominated", "deterministic-consensus")
-    merged, noisy, met = (Simulation(load(name)).run().diagnostics() for name in names)
-    line, plane = Stability((1.0,), 1, 0.3, 0.1, 0), Stability((1.0, 1.0), 1, 0.2, 0, 0)
-    periodic, walled = _repulsion()
-    rows = [
-        ("Width of a base, two parties", "0.113", _width("party-base"), ""),
-        ("Width of a base, three parties", "0.104", _width("three-party-base"), ""),
-        (
-            "Width of a swing cluster, three parties",
-            "0.085",
-            _width("three-party-swing-voters"),
-            "",
-        ),
-        (
-            "1D consensus: time at which the bases merge",
-            "about 150",
-            _merging_time(),
-            "first Q_vv > 0.8",
-        ),
-        ("1D consensus: Q_vv at the end", "above 0.95", merged.q_vv, "varies with the seed"),
-        ("1D consensus: D̂ at the end", "about 0.9", merged.d_hat, ""),
-        ("Too much noise: Q_vv", "about 0.1", noisy.q_vv, ""),
-        (
-            "Too much noise: D̂",
-            "about 0.028",
-            noisy.d_hat,
-            "follows the parties; 0.01 to 0.14 by seed",
-        ),
-        ("Noiseless consensus: D̂", "1", met.d_hat, "at t = 50"),
-        (
+    return [
+        _Row("Noiseless consensus: D̂", published="1", obtained=consensus.d_hat, note="at t = 50"),
+        _Row(
             "Noiseless repulsion: D̂",
-            "0.45",
-            periodic,
-            f"periodic distances; with the walls' own, {walled:.2f}",
+            published="0.45",
+            obtained=as_published.d_hat,
+            note=f"periodic distances; with the walls' own, {with_walls.d_hat:.2f}",
         ),
-        (
+    ]
+
+
+def _critical_noise_rows() -> list[_Row]:
+    line = Stability(size=(1.0,), mu_vv=1, r_vv=0.3, mu_pv=0.1, sigma_v=0)
+    plane = Stability(size=(1.0, 1.0), mu_vv=1, r_vv=0.2, mu_pv=0, sigma_v=0)
+    return [
+        _Row(
             "Critical noise, 1D, R_vv = 0.3",
-            "0.2",
-            line.sigma_c_small_radius,
-            f"root of γ: {line.sigma_c:.4f}",
+            published="0.2",
+            obtained=line.sigma_c_small_radius,
+            note=f"root of γ: {line.sigma_c:.4f}",
         ),
-        (
+        _Row(
             "Critical noise, 2D, R_vv = 0.2, no parties",
-            "0.112",
-            plane.sigma_c_small_radius,
-            "power d + 2 in place of 3",
+            published="0.112",
+            obtained=plane.sigma_c_small_radius,
+            note="power d + 2 in place of 3",
         ),
     ]
-    lines = [f"{'quantity':45}{'published':12}{'obtained':10}note"]
-    lines += [
-        f"{name:{45 + name.count(chr(0x302))}}{paper:12}{ours:<10.4g}{note}".rstrip()
-        for name, paper, ours, note in rows
+
+
+def _table_line(quantity: str, published: str, obtained: str, note: str) -> str:
+    # The hat of D̂ is a character of its own, which takes up no column.
+    accents = sum(1 for character in quantity if unicodedata.combining(character))
+    cells = [
+        quantity.ljust(_QUANTITY_WIDTH + accents),
+        published.ljust(_PUBLISHED_WIDTH),
+        obtained.ljust(_OBTAINED_WIDTH),
+        note,
     ]
+    return "".join(cells).rstrip()
+
+
+def comparison_table() -> str:
+    """Run the presets, and return a text table of each published number, ours, and a note."""
+    rows = [
+        *_width_rows(),
+        *_consensus_rows(),
+        *_noise_rows(),
+        *_noiseless_rows(),
+        *_critical_noise_rows(),
+    ]
+    lines = [_table_line("quantity", "published", "obtained", "note")]
+    for row in rows:
+        lines.append(_table_line(row.quantity, row.published, f"{row.obtained:.4g}", row.note))
     return "\n".join(lines)

@@ -11,6 +11,7 @@ from hkviewer.scenario.scenario import Scenario
 PlacedText = tuple[str, str]
 """Words for where a text is, such as "the title", and that text."""
 _MOST_NAMED = 3
+"""A long list in the warning names this many items, and counts the rest."""
 
 
 def _is_a_placeholder(glyphs: QGlyphRun) -> bool:
@@ -24,7 +25,8 @@ def has_font(character: str) -> bool:
     """Return whether any font can draw `character`. Qt must be running."""
     if character.isascii() or character.isspace():
         return True
-    layout = QTextLayout(character.encode(errors="replace").decode(), QFont())
+    without_surrogates = character.encode(errors="replace").decode()
+    layout = QTextLayout(without_surrogates, QFont())
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
@@ -52,18 +54,32 @@ def drawn_texts(scenario: Scenario, layers: Collection[str]) -> Iterator[PlacedT
                 yield f"the caption at time {event.time:g}", event.caption
 
 
-def _named(character: str) -> str:
+def _describe(character: str) -> str:
     code = f"U+{ord(character):04X}"
     return f"“{character}” ({code})" if character.isprintable() else code
 
 
-def _listed(items: list[str], kind: str) -> str:
+def _listed(items: list[str], plural_noun: str) -> str:
     """Join the first few items with commas and "and", and count the rest."""
     if len(items) > _MOST_NAMED + 1:
-        items = [*items[:_MOST_NAMED], f"{len(items) - _MOST_NAMED} more {kind}"]
+        rest = f"{len(items) - _MOST_NAMED} more {plural_noun}"
+        items = [*items[:_MOST_NAMED], rest]
     if len(items) == 1:
         return items[0]
-    return f"{', '.join(items[:-1])} and {items[-1]}"
+    all_but_last = ", ".join(items[:-1])
+    return f"{all_but_last} and {items[-1]}"
+
+
+def _advice(characters: list[str]) -> str:
+    all_unassigned = all(unicodedata.category(character) == "Cn" for character in characters)
+    if not all_unassigned:
+        return (
+            "Install a font for that script, such as one of the Noto fonts, and start hkviewer "
+            "again, or change the text."
+        )
+    if len(characters) == 1:
+        return "Remove it from the text."
+    return "Remove them from the text."
 
 
 def missing_font_message(texts: Iterable[PlacedText]) -> str:
@@ -74,21 +90,15 @@ def missing_font_message(texts: Iterable[PlacedText]) -> str:
         if text.isascii():
             continue
         missing = [character for character in text if not has_font(character)]
-        if missing:
-            characters += missing
+        for character in missing:
+            if character not in characters:
+                characters.append(character)
+        if missing and place not in places:
             places.append(place)
     if not characters:
         return ""
-    characters = list(dict.fromkeys(characters))
-    places = list(dict.fromkeys(places))
 
-    names = _listed([_named(character) for character in characters], "characters")
-    problem = f"No font on this computer has {names}, in {_listed(places, 'places')}."
-    if all(unicodedata.category(character) == "Cn" for character in characters):
-        mend = "Remove it from the text." if len(characters) == 1 else "Remove them from the text."
-    else:
-        mend = (
-            "Install a font for that script, such as one of the Noto fonts, and start hkviewer "
-            "again, or change the text."
-        )
-    return f"{problem} A placeholder is drawn instead. {mend}"
+    character_list = _listed([_describe(character) for character in characters], "characters")
+    place_list = _listed(places, "places")
+    problem = f"No font on this computer has {character_list}, in {place_list}."
+    return f"{problem} A placeholder is drawn instead. {_advice(characters)}"

@@ -15,34 +15,41 @@ from hkviewer.views.view_spec import ViewSpec
 from hkviewer.views.view_state import ViewState
 
 SIDE = 116
-"""In pixels: twice the size at which it is listed."""
+"""The side of a thumbnail in pixels, which is twice the size at which it is listed."""
 
 
 def _bare(spec: ViewSpec) -> ViewSpec:
+    """Return `spec` with only the layers that a thumbnail keeps, and with nobody followed."""
     return replace(spec, layers=spec.layers & {"paths", "territories"}, follow=None)
 
 
 def thumbnail_request(scenario: Scenario, theme: Theme, spec: ViewSpec) -> SnapshotRequest:
-    """Return what a snapshot of `scenario` must hold for its thumbnail, in `theme` and `spec`."""
-    return request_for(scenario, theme, _bare(spec), (3 * SIDE, 3 * SIDE))
+    """Return what a snapshot must hold for a thumbnail to be drawn from it."""
+    return request_for(scenario, theme, _bare(spec), pixels=(3 * SIDE, 3 * SIDE))
 
 
 class Thumbnail(Canvas):
     """The space-time plot or the compass alone. Its owner renders it, and disposes of it."""
 
     def __init__(self, snapshot: Snapshot, theme: Theme, spec: ViewSpec) -> None:
-        """Show `snapshot` in `theme`, looked at as `spec` says."""
-        flat = snapshot.state.space.dimensions == 1
         self._view_state = ViewState(replace(snapshot, influence=None), _bare(spec))
-        self._chart: SpaceTime | Compass | None = None
-        super().__init__(Style(theme, 13), QSizeF(SIDE, SIDE) * (1 if flat else 2))
-        self._chart = self.add(SpaceTime()) if flat else self.add(Compass())
+
+        self._chart: SpaceTime | Compass
+        if snapshot.state.space.dimensions == 1:
+            self._chart = SpaceTime()
+            page = QSizeF(SIDE, SIDE)
+        else:
+            self._chart = Compass()
+            self._chart.labelled = False
+            page = QSizeF(2 * SIDE, 2 * SIDE)
+
+        super().__init__(Style(theme, em=13), page)
+        self.add(self._chart)
         self.refresh()
 
     def arrange(self, page: QRectF) -> None:
-        if chart := self._chart:
-            chart.place(page.adjusted(-1, -1, 1, 1), self.plot_style)
-            chart.refresh(self._view_state)
-            chart.x_label = chart.y_label = ""
-            if isinstance(chart, Compass):
-                chart.labelled = False
+        # The chart's frame and axes lie just outside the page.
+        self._chart.place(page.adjusted(-1, -1, 1, 1), self.plot_style)
+        self._chart.refresh(self._view_state)
+        self._chart.x_label = ""
+        self._chart.y_label = ""

@@ -10,9 +10,13 @@ from hkviewer.playback.snapshot import Snapshot
 from hkviewer.playback.trace import Trace
 from hkviewer.playback.zoom import Range
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.types import Party, Point
+from hkviewer.scenario.types import Party, Point, Space
 from hkviewer.sweep.band import Band
 from hkviewer.views.view_spec import ViewSpec
+
+_MOST_PARTIES_ALL_NAMED = 12
+_LARGEST_PARTIES_NAMED = 8
+"""With more parties than can all be named, this many of the largest get a label."""
 
 
 class Comparison(NamedTuple):
@@ -24,27 +28,34 @@ class Comparison(NamedTuple):
 
 @dataclass(frozen=True)
 class ViewState:
-    """A snapshot, how it is looked at, and what the hand is doing to it."""
+    """A snapshot, how it is looked at, and what the person is doing with the pointer.
+
+    Attributes:
+        marked: The name of the party whose reach is drawn.
+        selected: The name of the party whose handle is drawn larger.
+        held: The name and position of a party that is being dragged. It is drawn there at once,
+            ahead of the run.
+        brush: The centre and radius of the brush that paints voters.
+        future: Whether what has been worked out beyond this step is drawn, faintly.
+        radius: The radius whose slider is being pointed at, such as "r_vv".
+        pointer: The pixel of the canvas at which values are read out.
+        band: Other seeds, drawn behind the curves.
+        dashed: Whether the comparison is drawn here. Side by side, it only shares the curves'
+            scale.
+    """
 
     snapshot: Snapshot
     spec: ViewSpec
     comparison: Comparison | None = None
     marked: str | None = None
-    """The party whose reach is drawn."""
     selected: str | None = None
     held: tuple[str, Point] | None = None
-    """A party under the pointer is drawn there at once, ahead of the run."""
     brush: tuple[Point, float] | None = None
     future: bool = False
-    """Whether what has been worked out beyond this step is drawn, faintly."""
     radius: str | None = None
-    """The radius whose slider is being pointed at, such as "r_vv"."""
     pointer: tuple[float, float] | None = None
-    """Where on the canvas values are read out."""
     band: Band | None = None
-    """Other seeds, drawn behind the curves."""
     dashed: bool = True
-    """Whether the comparison is drawn here. Side by side, it only shares the curves' scale."""
 
     @property
     def layers(self) -> frozenset[str]:
@@ -56,95 +67,149 @@ class ViewState:
         """The issues across and up the compass."""
         return self.spec.axes
 
-    def span(self, axis: int) -> Range:
-        """Return the opinions in view on the issue `axis`."""
-        return self.spec.zoom.span(axis, self.snapshot.state.space)
-
-    def shows(self, position: object) -> bool:
-        """Return whether `position` lies within the opinions that are in view."""
-        return self.spec.zoom.shows(position, self.axes, self.snapshot.state.space)
-
-    def drawn_span(self, axis: int) -> Range:
-        """Return the opinions on the issue `axis` that the snapshot's images and bins cover.
-
-        While a zoom changes, that is a frame behind `span`.
-        """
-        return self.snapshot.request.zoom.span(axis, self.snapshot.state.space)
-
-    @cached_property
-    def parties(self) -> list[tuple[Party, np.ndarray]]:
-        """Each party that is present, with where it is drawn."""
-        state, (name, at) = self.snapshot.state, self.held or (None, ())
-        return [
-            (party, np.array(at) if party.name == name else position)
-            for party, position in zip(state.setup.parties, state.parties, strict=True)
-        ]
-
-    @cached_property
-    def named(self) -> set[str]:
-        """The parties that get a label: of many, the largest, and those under the hand."""
-        shares = self.snapshot.measurements.shares
-        ranked = sorted((party for party, _ in self.parties), key=lambda p: -shares.get(p.id, 0))
-        largest = ranked if len(ranked) <= 12 else ranked[:8]
-        return {party.name for party in largest} | set(filter(None, (self.marked, self.selected)))
-
-    def in_view(self, trace: Trace) -> Trace:
-        """Return the samples of `trace` that lie on the time axis, and a few on either side."""
-        if not self.spec.zoom.time:
-            return trace
-        first, last = np.searchsorted(trace.steps, np.divide(self.time_range, self.dt))
-        measured = np.flatnonzero(np.isfinite(trace.column("q_vv")))
-        before, after = measured[measured < first][-1:], measured[measured > last][:1]
-        return trace[min([first, *before]) : max([last, *after]) + 1]
-
-    @cached_property
-    def trace(self) -> Trace:
-        """The finest samples that are known of the time in view."""
-        snapshot, trace = self.snapshot, self.snapshot.trace
-        if snapshot.request.zoom.time or snapshot.request.measures:
-            for detail in snapshot.details:
-                trace = trace.refined_by(detail.trace)
-        return self.in_view(trace if self.future else trace.until(snapshot.step))
-
-    @cached_property
-    def time_range(self) -> Range:
-        """The simulated times at the two ends of every time axis."""
-        return self.spec.zoom.time or (0.0, self.snapshot.scenario.time_at(self.snapshot.horizon))
-
-    @cached_property
-    def caption(self) -> str:
-        """The caption that is showing, or nothing."""
-        scenario, step = self.snapshot.scenario, self.snapshot.step
-        if not self.spec.lasting_captions:
-            return scenario.caption_at(self.snapshot.time)
-        begun = (
-            e for e in reversed(scenario.events) if e.caption and scenario.step_at(e.time) <= step
-        )
-        return next((event.caption for event in begun), "")
+    @property
+    def space(self) -> Space:
+        return self.snapshot.state.space
 
     @property
     def dt(self) -> float:
         """The simulated time of one step."""
         return self.snapshot.scenario.run.dt
 
+    def span(self, axis: int) -> Range:
+        """Return the opinions in view on the issue `axis`."""
+        return self.spec.zoom.span(axis, self.space)
+
+    def drawn_span(self, axis: int) -> Range:
+        """Return the opinions on the issue `axis` that the snapshot's images and bins cover.
+
+        While a zoom changes, that is a frame behind `span`.
+        """
+        return self.snapshot.request.zoom.span(axis, self.space)
+
+    def shows(self, position: object) -> bool:
+        """Return whether `position` lies within the opinions that are in view."""
+        return self.spec.zoom.shows(position, self.axes, self.space)
+
+    @cached_property
+    def parties(self) -> list[tuple[Party, np.ndarray]]:
+        """Each party that is present, with the position at which it is drawn."""
+        state = self.snapshot.state
+        held_name, held_position = self.held or (None, ())
+
+        parties = []
+        for party, position in zip(state.setup.parties, state.parties, strict=True):
+            if party.name == held_name:
+                parties.append((party, np.array(held_position)))
+            else:
+                parties.append((party, position))
+        return parties
+
+    def largest_first(self, parties: list[Party]) -> list[Party]:
+        """Return the `parties`, sorted by their present shares of the vote."""
+        shares = self.snapshot.measurements.shares
+        return sorted(parties, key=lambda party: -shares.get(party.id, 0))
+
+    @cached_property
+    def named(self) -> set[str]:
+        """The names of the parties that get a label.
+
+        Among many parties, only the largest, the marked one and the selected one do.
+        """
+        parties = [party for party, _ in self.parties]
+        if len(parties) > _MOST_PARTIES_ALL_NAMED:
+            parties = self.largest_first(parties)[:_LARGEST_PARTIES_NAMED]
+
+        names = {party.name for party in parties}
+        if self.marked:
+            names.add(self.marked)
+        if self.selected:
+            names.add(self.selected)
+        return names
+
+    @cached_property
+    def time_range(self) -> Range:
+        """The simulated times at the two ends of every time axis."""
+        if self.spec.zoom.time:
+            return self.spec.zoom.time
+        return 0.0, self.snapshot.scenario.time_at(self.snapshot.horizon)
+
+    def in_view(self, trace: Trace) -> Trace:
+        """Return the samples of `trace` that lie on the time axis, and a few on either side."""
+        if not self.spec.zoom.time:
+            return trace
+        steps_at_ends = np.divide(self.time_range, self.dt)
+        first, last = np.searchsorted(trace.steps, steps_at_ends)
+
+        # Curves use only the samples that were measured, so they need one beyond each end.
+        measured = np.flatnonzero(measured_samples(trace))
+        earlier = measured[measured < first]
+        later = measured[measured > last]
+        if earlier.size:
+            first = earlier[-1]
+        if later.size:
+            last = later[0]
+        return trace[first : last + 1]
+
+    @cached_property
+    def trace(self) -> Trace:
+        """The finest samples that are known of the time in view."""
+        snapshot = self.snapshot
+        trace = snapshot.trace
+        if snapshot.request.zoom.time or snapshot.request.measures:
+            for detail in snapshot.details:
+                trace = trace.refined_by(detail.trace)
+        if not self.future:
+            trace = trace.until(snapshot.step)
+        return self.in_view(trace)
+
+    @property
+    def followed_voter_trace(self) -> Trace | None:
+        """The samples so far that hold the followed voter's path, or None if there are none."""
+        snapshot = self.snapshot
+        follows_voter = snapshot.influence and isinstance(snapshot.influence.agent, int)
+        if not follows_voter or not snapshot.details:
+            return None
+        trace = snapshot.details[-1].trace.until(snapshot.step)
+        return trace if trace.path.size else None
+
+    @cached_property
+    def caption(self) -> str:
+        """The caption that is showing, or "" if there is none."""
+        scenario = self.snapshot.scenario
+        if not self.spec.lasting_captions:
+            return scenario.caption_at(self.snapshot.time)
+        for event in reversed(scenario.events):
+            if event.caption and scenario.step_at(event.time) <= self.snapshot.step:
+                return event.caption
+        return ""
+
     @cached_property
     def overlay(self) -> Comparison | None:
         """The comparison, as far as it is in view, if it is to be drawn dashed."""
-        if not (self.dashed and self.comparison and len(self.comparison.trace.steps)):
+        if not self.dashed or self.comparison is None:
             return None
-        return self.comparison._replace(trace=self.in_view(self.comparison.trace))
+        scenario, trace = self.comparison
+        if len(trace.steps) == 0:
+            return None
+        return Comparison(scenario, self.in_view(trace))
 
-    def halves(self) -> list["ViewState"]:
-        """Return what each pane shows: the comparison and then the run, or else just this."""
-        snapshot, other = self.snapshot, self.snapshot.beside
-        if not (other and self.comparison and "side-by-side" in self.layers):
-            return [self]
-        spec = replace(self.spec, zoom=replace(self.spec.zoom, time=self.time_range))
-        before = replace(
+    @property
+    def side_by_side(self) -> bool:
+        """Whether the comparison is shown in a pane of its own."""
+        return bool(self.snapshot.beside and self.comparison and "side-by-side" in self.layers)
+
+    def split_side_by_side(self) -> tuple["ViewState", "ViewState"]:
+        """Return the states of the comparison's pane and of the run's, when `side_by_side`."""
+        assert self.snapshot.beside
+
+        # The comparison's pane shares this time axis, and shows nothing of the pointer's work.
+        shared_zoom = replace(self.spec.zoom, time=self.time_range)
+        comparison_state = replace(
             self,
-            snapshot=other,
-            spec=spec,
-            comparison=Comparison(snapshot.scenario, snapshot.trace),
+            snapshot=self.snapshot.beside,
+            spec=replace(self.spec, zoom=shared_zoom),
+            comparison=Comparison(self.snapshot.scenario, self.snapshot.trace),
             selected=None,
             marked=None,
             held=None,
@@ -153,15 +218,25 @@ class ViewState:
             band=None,
             dashed=False,
         )
-        return [before, replace(self, dashed=False)]
+        return comparison_state, replace(self, dashed=False)
 
 
-def unwrapped(track: np.ndarray, size: np.ndarray, periodic: bool) -> np.ndarray:
-    """Return the rows of `track`, with a row of NaN wherever it crosses a `periodic` edge.
+def measured_samples(trace: Trace) -> np.ndarray:
+    """Return, for each sample, whether the measures were taken. Where not, even Q_vv is NaN."""
+    is_measured: np.ndarray = np.isfinite(trace.column("q_vv"))
+    return is_measured
+
+
+def broken_at_edges(track: np.ndarray, size: np.ndarray, *, periodic: bool) -> np.ndarray:
+    """Return the rows of `track`, with a row of NaN wherever it crosses a periodic edge.
 
     `size` has the width of each column. One that is infinite, such as time's, never wraps.
     """
     if not periodic:
         return track
-    jumps = np.flatnonzero((np.abs(np.diff(track, axis=0)) > size / 2).any(axis=1))
-    return np.insert(track, jumps + 1, np.nan, axis=0) if len(jumps) else track
+    moves = np.abs(np.diff(track, axis=0))
+    crosses_edge = (moves > size / 2).any(axis=1)
+    rows_before_crossing = np.flatnonzero(crosses_edge)
+    if rows_before_crossing.size == 0:
+        return track
+    return np.insert(track, rows_before_crossing + 1, np.nan, axis=0)

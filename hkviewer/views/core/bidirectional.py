@@ -6,6 +6,7 @@ needs that, because its viewer lays out each piece of text again without knowing
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 from unicodedata import bidirectional
 
 from PySide6.QtCore import Qt
@@ -17,6 +18,13 @@ from hkviewer.views.core.plain_text import RIGHT_TO_LEFT_MARK, runs_right_to_lef
 _DIRECTION_CONTROLS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 
 
+class Run(NamedTuple):
+    """A stretch of a line that is set in one font, such as a subscript or the text before it."""
+
+    text: str
+    font: QFont
+
+
 @dataclass(frozen=True)
 class Piece:
     """Neighbouring characters with one direction and one font.
@@ -24,12 +32,12 @@ class Piece:
     Attributes:
         text: In the order of reading, with marks that keep punctuation in the right direction.
         left: Its left edge, in pixels from the left of the line.
-        run: The index of the run that it is from.
+        run_index: The index of the run that it is from.
     """
 
     text: str
     left: float
-    run: int
+    run_index: int
 
 
 @dataclass(frozen=True)
@@ -41,7 +49,7 @@ class _Grapheme:
     end: int
     x: float
     right_to_left: bool
-    run: int
+    run_index: int
     font_family: str
     script: str
     """The bidirectional class of the last letter up to here: R in Hebrew, and AL in Arabic."""
@@ -51,7 +59,23 @@ def _utf16_length(text: str) -> int:
     return len(text.encode("utf-16-le")) // 2
 
 
-def _laid_out(runs: list[tuple[str, QFont]], right_to_left: bool) -> QTextLayout:
+def _font_ranges(runs: list[Run]) -> list[QTextLayout.FormatRange]:
+    font_ranges = []
+    start = 0
+    for run in runs:
+        character_format = QTextCharFormat()
+        character_format.setFont(run.font)
+
+        font_range = QTextLayout.FormatRange()
+        font_range.start = start
+        font_range.length = _utf16_length(run.text)
+        font_range.format = character_format
+        font_ranges.append(font_range)
+        start += font_range.length
+    return font_ranges
+
+
+def _lay_out(runs: list[Run], *, right_to_left: bool) -> QTextLayout:
     option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
     option.setFlags(QTextOption.Flag.IncludeTrailingSpaces)
     if right_to_left:
@@ -59,21 +83,10 @@ def _laid_out(runs: list[tuple[str, QFont]], right_to_left: bool) -> QTextLayout
     else:
         option.setTextDirection(Qt.LayoutDirection.LeftToRight)
 
-    formats = []
-    start = 0
-    for text, font in runs:
-        character_format = QTextCharFormat()
-        character_format.setFont(font)
-        span = QTextLayout.FormatRange()
-        span.start = start
-        span.length = _utf16_length(text)
-        span.format = character_format
-        formats.append(span)
-        start += span.length
-
-    layout = QTextLayout("".join(text for text, _ in runs), runs[0][1])
+    line = "".join(run.text for run in runs)
+    layout = QTextLayout(line, runs[0].font)
     layout.setTextOption(option)
-    layout.setFormats(formats)
+    layout.setFormats(_font_ranges(runs))
     layout.setCacheEnabled(True)
     layout.beginLayout()
     layout.createLine()
@@ -81,12 +94,12 @@ def _laid_out(runs: list[tuple[str, QFont]], right_to_left: bool) -> QTextLayout
     return layout
 
 
-def _placed_graphemes(layout: QTextLayout, runs: list[tuple[str, QFont]]) -> list[_Grapheme]:
+def _placed_graphemes(layout: QTextLayout, runs: list[Run]) -> list[_Grapheme]:
     placed = []
     end = 0
     script = ""
-    for index, (run, _) in enumerate(runs):
-        for text in graphemes(run):
+    for run_index, run in enumerate(runs):
+        for text in graphemes(run.text):
             start = end
             end += _utf16_length(text)
             glyph_runs = layout.glyphRuns(start, end - start)
@@ -94,11 +107,19 @@ def _placed_graphemes(layout: QTextLayout, runs: list[tuple[str, QFont]]) -> lis
                 continue
             if text[0].isalpha():
                 script = bidirectional(text[0])
+
             glyphs = glyph_runs[0]
-            x = min(position.x() for position in glyphs.positions())
-            family = glyphs.rawFont().familyName()
-            right_to_left = glyphs.isRightToLeft()
-            placed.append(_Grapheme(text, start, end, x, right_to_left, index, family, script))
+            grapheme = _Grapheme(
+                text=text,
+                start=start,
+                end=end,
+                x=min(position.x() for position in glyphs.positions()),
+                right_to_left=glyphs.isRightToLeft(),
+                run_index=run_index,
+                font_family=glyphs.rawFont().familyName(),
+                script=script,
+            )
+            placed.append(grapheme)
     return placed
 
 
@@ -108,7 +129,7 @@ def _belong_together(first: _Grapheme, second: _Grapheme, line: list[_Grapheme])
         return False
     if first.script != second.script:
         return False
-    if first.run != second.run or first.font_family != second.font_family:
+    if first.run_index != second.run_index or first.font_family != second.font_family:
         return False
     low, high = sorted((first.x, second.x))
     return not any(low < other.x < high for other in line)
@@ -121,23 +142,26 @@ def _piece_of(group: list[_Grapheme], layout: QTextLayout) -> Piece:
         text = RIGHT_TO_LEFT_MARK + text
     if first.right_to_left and not text[-1].isalpha():
         text += RIGHT_TO_LEFT_MARK
+
     glyph_runs = layout.glyphRuns(first.start, group[-1].end - first.start)
     left = min(glyphs.boundingRect().left() for glyphs in glyph_runs)
-    return Piece(text, left, first.run)
+    return Piece(text, left, first.run_index)
 
 
-def place_pieces(line: str, runs: list[tuple[str, QFont]]) -> tuple[list[Piece], float]:
+def place_pieces(line: str, runs: list[Run]) -> tuple[list[Piece], float]:
     """Return the pieces of `line` in the order of reading, and its width in pixels.
 
-    `runs` holds its text in stretches, each with its font.
+    The texts of the `runs`, in order, are the line as it is to be drawn.
     """
-    layout = _laid_out(runs, runs_right_to_left(line))
+    layout = _lay_out(runs, right_to_left=runs_right_to_left(line))
     placed = _placed_graphemes(layout, runs)
+
     groups: list[list[_Grapheme]] = []
     for grapheme in placed:
         if groups and _belong_together(groups[-1][-1], grapheme, placed):
             groups[-1].append(grapheme)
         else:
             groups.append([grapheme])
+
     pieces = [_piece_of(group, layout) for group in groups]
     return pieces, layout.lineAt(0).naturalTextWidth()

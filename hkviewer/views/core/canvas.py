@@ -5,37 +5,47 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QGraphicsView, QWidget
+from PySide6.QtWidgets import QGraphicsScene, QGraphicsView, QWidget
 from shiboken6 import delete
 
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style
 
+_OVERHANG = 8
+"""How far an item may draw beyond its area, in em."""
 
-class CanvasItem(pg.GraphicsWidget):
-    """Draws itself in the canvas's pixels, in and up to 8 em around `area`.
 
-    Subclasses supply `draw`. What that raises is kept in `failures`, for the canvas to report.
+class CanvasItem(pg.GraphicsWidget):  # type: ignore[misc]  # pyqtgraph has no types.
+    """Something on a canvas, which draws itself in and around its area.
+
+    Subclasses supply `draw`.
+
+    Attributes:
+        area: Where the item lies, in the canvas's pixels.
+        failures: The exceptions that `draw` has raised, which the canvas has yet to report.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self.area, self.plot_style = QRectF(), Style()
+        self.area = QRectF()
+        self.plot_style = Style()
         self.failures: list[BaseException] = []
 
     def place(self, area: QRectF, plot_style: Style) -> None:
-        """Put the item at `area`, in the canvas's pixels, to be drawn in `plot_style`."""
-        if (area, plot_style) != (self.area, self.plot_style):
-            self.prepareGeometryChange()
-            self.area, self.plot_style = area, plot_style
+        if area == self.area and plot_style == self.plot_style:
+            return
+        self.prepareGeometryChange()
+        self.area = area
+        self.plot_style = plot_style
 
     def boundingRect(self) -> QRectF:
-        margin = 8 * self.plot_style.em
+        margin = _OVERHANG * self.plot_style.em
         return self.area.adjusted(-margin, -margin, margin, margin)
 
     def paint(self, qpainter: QPainter, *_: Any) -> None:
-        # An exception that leaves here crashes PySide, so it waits for the canvas to finish.
+        # An exception that leaves this method crashes PySide. So it is kept, and the canvas
+        # reports it once painting has finished.
         try:
             if self.area.width() > 1 and self.area.height() > 1:
                 self.draw(Painter(qpainter, self.plot_style))
@@ -43,34 +53,40 @@ class CanvasItem(pg.GraphicsWidget):
             self.failures.append(error)
 
     def draw(self, painter: Painter) -> None:
-        """Draw the item with `painter`. It is called only if `area` is over a pixel each way."""
+        """Draw the item. This is called only if its area is more than a pixel wide and high."""
         raise NotImplementedError
 
 
-P = TypeVar("P", bound=CanvasItem)
+ItemT = TypeVar("ItemT", bound=CanvasItem)
 
 
-class Canvas(pg.GraphicsView):
-    """A fixed layout of items, for the screen or a file. Subclasses supply `arrange`."""
+class Canvas(pg.GraphicsView):  # type: ignore[misc]  # pyqtgraph has no types.
+    """A fixed layout of items, for the screen or a file. Subclasses supply `arrange`.
+
+    Attributes:
+        page: The size at which the canvas is laid out, in pixels. A canvas with a page need never
+            be shown. With None, the layout follows the size of the widget.
+        ready: False while pyqtgraph's constructor runs, which sends a resize event too early.
+    """
 
     def __init__(self, plot_style: Style, page: QSizeF | None = None) -> None:
-        """Make an empty canvas that is drawn in `plot_style`.
-
-        With a `page`, in pixels, the canvas is laid out at that size and need never be shown.
-        """
-        self.plot_style, self.page, self.ready = plot_style, page, False
+        self.plot_style = plot_style
+        self.page = page
+        self.ready = False
         self._failures: list[BaseException] = []
         super().__init__(background=plot_style.theme.paper)
+
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
-        self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+
         self.setInteractive(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
         self.ready = True
 
-    def add(self, item: P) -> P:
+    def add(self, item: ItemT) -> ItemT:
         """Put `item` on the canvas, and return it. It shows once it has been placed."""
         item.failures = self._failures
         self.scene().addItem(item)
@@ -82,15 +98,17 @@ class Canvas(pg.GraphicsView):
         delete(self)
 
     def set_style(self, plot_style: Style) -> None:
-        """Take up `plot_style`, and lay everything out again."""
         self.plot_style = plot_style
         self.setBackground(plot_style.theme.paper)
         self.refresh()
 
-    def refresh(self) -> None:
-        """Lay the items out again for the page, or the widget's size, and ask for a repaint."""
+    def _page_rect(self) -> QRectF:
         size = self.page or QSizeF(self.size())
-        self.arrange(QRectF(0, 0, size.width(), size.height()))
+        return QRectF(QPointF(0, 0), size)
+
+    def refresh(self) -> None:
+        """Lay the items out again, and ask for a repaint."""
+        self.arrange(self._page_rect())
         self.viewport().update()
 
     def arrange(self, page: QRectF) -> None:
@@ -103,25 +121,29 @@ class Canvas(pg.GraphicsView):
             self.refresh()
 
     def render_to(self, qpainter: QPainter, target: QRectF) -> None:
-        """Paint the whole canvas with `qpainter`, stretched over `target` in that one's units.
+        """Paint the whole canvas, stretched over `target`, which is in the units of `qpainter`.
 
         If an item fails to draw, the first such exception is raised once painting has finished.
         """
         qpainter.fillRect(target, QColor(self.plot_style.theme.paper))
-        page = QRectF(QPointF(), self.page or QSizeF(self.size()))
-        self.scene().render(qpainter, target, page, Qt.AspectRatioMode.IgnoreAspectRatio)
-        if failure := self._take_failure():
+        stretch = Qt.AspectRatioMode.IgnoreAspectRatio
+        self.scene().render(qpainter, target, self._page_rect(), stretch)
+
+        failure = self._take_first_failure()
+        if failure:
             raise failure
 
     def paintEvent(self, event: Any) -> None:
         super().paintEvent(event)
-        if failure := self._take_failure():
-            QTimer.singleShot(
-                0, lambda: sys.excepthook(type(failure), failure, failure.__traceback__)
-            )
+        failure = self._take_first_failure()
+        if failure:
+            QTimer.singleShot(0, lambda: _report(failure))
 
-    def _take_failure(self) -> BaseException | None:
-        first = next(iter(self._failures), None)
+    def _take_first_failure(self) -> BaseException | None:
+        """Return the first exception that an item has raised, if any, and forget all of them."""
+        if not self._failures:
+            return None
+        first = self._failures[0]
         self._failures.clear()
         return first
 
@@ -131,3 +153,7 @@ class Canvas(pg.GraphicsView):
 
     def keyPressEvent(self, event: Any) -> None:
         QWidget.keyPressEvent(self, event)
+
+
+def _report(failure: BaseException) -> None:
+    sys.excepthook(type(failure), failure, failure.__traceback__)

@@ -1,10 +1,20 @@
-"""Contour lines by marching squares, on whole arrays. pyqtgraph's loops over cells in Python."""
+"""Sampling a field on a grid, and finding its contour lines by marching squares.
+
+The marching works on whole arrays, whereas pyqtgraph's `isocurve` loops over the cells in Python.
+"""
 
 from collections.abc import Iterable
 
 import numpy as np
 
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+"""The corners of a cell as (across, up), in order around it. Edge i starts at corner i."""
+
+
+def cell_centres(span: tuple[float, float], count: int) -> np.ndarray:
+    """Return the middles of `count` equal cells that cover `span`, which is (low, high)."""
+    low, high = span
+    return low + (np.arange(count) + 0.5) / count * (high - low)
 
 
 def contour_segments(field: np.ndarray, levels: Iterable[float]) -> np.ndarray:
@@ -12,16 +22,49 @@ def contour_segments(field: np.ndarray, levels: Iterable[float]) -> np.ndarray:
 
     The result is rows of (across, up), counted in cells: two for each segment, then one of NaN.
     """
-    width, height = field.shape[0] - 1, field.shape[1] - 1
-    values = np.stack([field[i : i + width, j : j + height].ravel() for i, j in _CORNERS], axis=1)
-    low, high, points = values.min(axis=1), values.max(axis=1), [np.empty((0, 2))]
+    corner_values = _corner_values(field)
+    lowest = corner_values.min(axis=1)
+    highest = corner_values.max(axis=1)
+    cells_up = field.shape[1] - 1
+
+    points = [np.empty((0, 2))]
     for level in levels:
-        crossed = np.flatnonzero((low <= level) & (high > level))
-        above = values[crossed] > level
-        which, a = np.nonzero(above != np.roll(above, -1, axis=1))
-        cell, b = crossed[which], (a + 1) % 4
-        share = (level - values[cell, a]) / (values[cell, b] - values[cell, a])
-        along = _CORNERS[a] + share[:, None] * (_CORNERS[b] - _CORNERS[a])
-        points.append(np.column_stack(np.divmod(cell, height)) + along)
-    ends = np.concatenate(points).reshape(-1, 2, 2)
-    return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+        crossed_cells = np.flatnonzero((lowest <= level) & (highest > level))
+        cells, offsets = _edge_crossings(corner_values, crossed_cells, level)
+        cell_origins = np.column_stack(np.divmod(cells, cells_up))
+        points.append(cell_origins + offsets)
+
+    # A level crosses two or four edges of a cell, so successive points pair up into segments.
+    segments = np.concatenate(points).reshape(-1, 2, 2)
+    breaks = np.full((len(segments), 1, 2), np.nan)
+    return np.concatenate([segments, breaks], axis=1).reshape(-1, 2)
+
+
+def _corner_values(field: np.ndarray) -> np.ndarray:
+    """Return the field at the corners of each cell, with shape (cells, 4)."""
+    cells_across = field.shape[0] - 1
+    cells_up = field.shape[1] - 1
+    columns = []
+    for across, up in _CORNERS:
+        shifted = field[across : across + cells_across, up : up + cells_up]
+        columns.append(shifted.ravel())
+    return np.stack(columns, axis=1)
+
+
+def _edge_crossings(
+    corner_values: np.ndarray, crossed_cells: np.ndarray, level: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return, for each edge that `level` crosses, its cell and the (across, up) within the cell."""
+    is_above = corner_values[crossed_cells] > level
+    next_is_above = np.roll(is_above, -1, axis=1)
+    rows, start_corners = np.nonzero(is_above != next_is_above)
+    end_corners = (start_corners + 1) % 4
+    cells = crossed_cells[rows]
+
+    start_values = corner_values[cells, start_corners]
+    end_values = corner_values[cells, end_corners]
+    share_of_edge = (level - start_values) / (end_values - start_values)
+
+    edges = _CORNERS[end_corners] - _CORNERS[start_corners]
+    offsets = _CORNERS[start_corners] + share_of_edge[:, None] * edges
+    return cells, offsets

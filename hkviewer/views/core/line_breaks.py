@@ -25,18 +25,20 @@ def _split(text: str, kind: QTextBoundaryFinder.BoundaryType) -> list[str]:
     finder = QTextBoundaryFinder(kind, text)
     parts = []
     start = 0
-    while (end := finder.toNextBoundary()) != -1:
+    end = finder.toNextBoundary()
+    while end != -1:
         parts.append(encoded[2 * start : 2 * end].decode("utf-16-le"))
         start = end
+        end = finder.toNextBoundary()
     return parts
 
 
 def graphemes(text: str) -> list[str]:
     """Split `text` into what a reader sees as characters, such as a letter with its accents."""
-    found = []
+    characters = []
     for stretch in _FLAG.split(text):  # Qt 6.12 splits a flag in two if it follows an emoji.
-        found += _split(stretch, QTextBoundaryFinder.BoundaryType.Grapheme)
-    return found
+        characters += _split(stretch, QTextBoundaryFinder.BoundaryType.Grapheme)
+    return characters
 
 
 def whole_graphemes(start: str, text: str) -> str:
@@ -54,29 +56,38 @@ def is_written_without_spaces(text: str) -> bool:
     return bool(_WITHOUT_SPACES.search(text))
 
 
+def _allowed_line_ends(word: str) -> set[int]:
+    """Return the offsets in the word at which Unicode lets a line end."""
+    offsets = set()
+    offset = 0
+    for part in _split(word, QTextBoundaryFinder.BoundaryType.Line):
+        offset += len(part)
+        offsets.add(offset)
+    return offsets
+
+
 def _parts_of(word: str, fits: Callable[[str], bool]) -> Iterator[str]:
     """Yield the parts of a word between which a line may end."""
     if fits(word) and not is_written_without_spaces(word):
         yield word
         return
-    allowed_ends = set()
-    end = 0
-    for part in _split(word, QTextBoundaryFinder.BoundaryType.Line):
-        end += len(part)
-        allowed_ends.add(end)
 
+    allowed_ends = _allowed_line_ends(word)
     part = ""
     end = 0
     for grapheme in graphemes(word):
         part += grapheme
         end += len(grapheme)
         if end in allowed_ends or end == len(word):
-            yield from [part] if fits(part) else graphemes(part)
+            if fits(part):
+                yield part
+            else:
+                yield from graphemes(part)
             part = ""
 
 
 def break_lines(text: str, fits: Callable[[str], bool], most: int) -> list[str]:
-    """Break `text` into at `most` so many lines. `fits` tells whether a line is short enough.
+    """Break `text` into no more than `most` lines. `fits` tells whether a line is short enough.
 
     Lines end at spaces. In a script without spaces, and in a word that is longer than a line, they
     end where Unicode allows it, or failing that between graphemes. The last line takes all the
@@ -91,5 +102,6 @@ def break_lines(text: str, fits: Callable[[str], bool], most: int) -> list[str]:
             else:
                 lines.append(part)
             gap = ""
+
     right_to_left = runs_right_to_left(text)
-    return [with_direction(line, right_to_left) for line in lines]
+    return [with_direction(line, right_to_left=right_to_left) for line in lines]

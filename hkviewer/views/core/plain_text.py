@@ -12,24 +12,30 @@ SUBSCRIPT = re.compile(
 )
 """Finds the subscript of one of the model's symbols, such as R_vv, and no other underscore."""
 _SYMBOL = re.compile("." + SUBSCRIPT.pattern)
-_BREAKS = re.compile("[\t-\r\x1c-\x1e\x85\u2028\u2029]")
+_LINE_BREAKS_AND_TABS = re.compile("[\t-\r\x1c-\x1e\x85\u2028\u2029]")
 
 LEFT_TO_RIGHT_MARK = "\u200e"
 RIGHT_TO_LEFT_MARK = "\u200f"
 _START_ISOLATE = "\u2068"
 _END_ISOLATE = "\u2069"
 
+# Unicode's bidirectional classes, as `unicodedata.bidirectional` names them.
+_RIGHT_TO_LEFT_CLASSES = ("R", "AL", "RLE", "RLI")
+_LETTER_CLASSES = ("L", "R", "AL")
+_ISOLATE_START_CLASSES = ("LRI", "RLI", "FSI")
+_ISOLATE_END_CLASS = "PDI"
+
 
 def one_line(text: str) -> str:
     """Return `text` as it is drawn: on one line, and with only characters that an SVG can hold."""
-    return xml_text(_BREAKS.sub(" ", text))
+    return xml_text(_LINE_BREAKS_AND_TABS.sub(" ", text))
 
 
 def has_right_to_left(text: str) -> bool:
     """Return whether any part of `text` runs from right to left."""
     if text.isascii():
         return False
-    return any(bidirectional(character) in ("R", "AL", "RLE", "RLI") for character in text)
+    return any(bidirectional(character) in _RIGHT_TO_LEFT_CLASSES for character in text)
 
 
 def runs_right_to_left(text: str) -> bool:
@@ -43,17 +49,17 @@ def runs_right_to_left(text: str) -> bool:
     open_isolates = 0
     for character in _SYMBOL.sub("", text):
         kind = bidirectional(character)
-        if kind in ("LRI", "RLI", "FSI"):
+        if kind in _ISOLATE_START_CLASSES:
             open_isolates += 1
-        elif kind == "PDI" and open_isolates:
+        elif kind == _ISOLATE_END_CLASS and open_isolates:
             open_isolates -= 1
-        elif kind in ("L", "R", "AL") and not open_isolates:
+        elif kind in _LETTER_CLASSES and not open_isolates:
             return kind != "L"
     return False
 
 
-def with_direction(line: str, right_to_left: bool) -> str:
-    """Return `line`, marked if need be so that it runs `right_to_left`, or else the other way."""
+def with_direction(line: str, *, right_to_left: bool) -> str:
+    """Put a direction mark before `line`, unless it already runs in the wanted direction."""
     if runs_right_to_left(line) == right_to_left:
         return line
     if right_to_left:

@@ -12,7 +12,7 @@ from hkviewer.scenario.types import Space
 from hkviewer.views.layers.declaration import Layer
 
 LAYERS = discover(__name__, Layer)
-"""By name, in the order in which they are listed and drawn."""
+"""All layers by name, in the order in which they are listed and drawn."""
 
 
 def usual_layers(scenario: Scenario) -> frozenset[str]:
@@ -21,5 +21,7 @@ def usual_layers(scenario: Scenario) -> frozenset[str]:
 
 
 def shown_layers(names: frozenset[str], space: Space) -> Iterator[Layer]:
-    """Yield those of the layers `names` that can be drawn in `space`, lowest first."""
-    return (layer for name, layer in LAYERS.items() if name in names and layer.applies(space))
+    """Yield the named layers that can be drawn in `space`, in the order of drawing."""
+    for name, layer in LAYERS.items():
+        if name in names and layer.applies(space):
+            yield layer

@@ -1,4 +1,4 @@
-"""What a layer is."""
+"""The declaration of a layer, which each of the other files of this folder fills in."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,32 +17,29 @@ Draw = Callable[["Painter", "OpinionChart"], None]
 
 
 def _never(_scenario: Scenario) -> bool:
-    """The layer is shown only when it is asked for."""
     return False
 
 
 def _anywhere(_space: Space) -> bool:
-    """The layer can be drawn in every space."""
     return True
 
 
 def up_to_2d(space: Space) -> bool:
-    """Return whether `space` has one or two dimensions."""
     return space.dimensions <= 2
 
 
 @dataclass(frozen=True)
 class Layer:
-    """One part of the picture.
+    """One part of the picture, which can be switched on and off.
 
     Attributes:
         name: Its word after `--panels`. It never changes.
         label: What its switches say.
         help: A sentence for tooltips and the manual.
         rank: Lower ranks are listed and drawn first.
-        usual: Whether a scenario shows it unasked.
-        applies: Whether it can be drawn in a space.
-        task: What the worker must work out for it.
+        usual: Tells whether a scenario shows it unasked. By default none does.
+        applies: Tells whether it can be drawn in a space. By default it always can.
+        task: What the worker thread must add to each snapshot for it.
         needs_mean_field: Whether it draws `snapshot.mean_field`.
         needs_lines: Whether it draws the voters' paths, which take the place of their shading.
         on_compass: Draws it in two or more dimensions.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hkviewer.playback.snapshot import CONSENSUS
+from hkviewer.scenario.types import Space
 from hkviewer.views.core.theme import faded
 from hkviewer.views.layers.declaration import Layer, up_to_2d
 
@@ -14,49 +15,77 @@ if TYPE_CHECKING:
     from hkviewer.views.core.opinion_chart import OpinionChart
     from hkviewer.views.core.painter import Painter
 
-
-def _psi(painter: Painter, x: float, y: float, offset: float) -> None:
-    r, colour = 0.45 * painter.em, painter.theme.second
-    painter.polygon([x - r, x, x + r, x], [y, y - r, y, y + r], colour, painter.theme.paper)
-    painter.text(x + offset * painter.em, y, "ψ", colour, bold=True, align=0.5, backed=True)
+# ψ runs off to infinity as μ_pp nears μ_vp, so positions are clipped to far outside the space.
+_LIMITS_1D = (-1, 11)
+_LIMITS_2D = (-50, 50)
 
 
-def _bracket(painter: Painter, chart: OpinionChart) -> None:
-    """In 1D, E is an interval: a bracket at the present moment, with ψ on it."""
-    snapshot, em, colour = chart.view_state.snapshot, painter.em, painter.theme.second
-    if not (found := snapshot.results.get(CONSENSUS.name)):
-        return
-    now, tick = float(chart.px(snapshot.time)), 0.5 * em
-    side = 1 if now < chart.area.right() - 5 * em else -1
-    x = now + side * (tick + 0.5 * em)
-    low, high = chart.py(np.clip([found.hull[0][0], found.hull[-1][0]], -1, 11))
-    tip = x - side * tick
-    painter.line([tip, x, x, tip], [low, low, high, high], colour, 2)
-    top = max(high, chart.area.top() + em)
-    painter.text(x + side * tick, top, "E", colour, bold=True, align=(1 - side) / 2, backed=True)
-    if found.psi:
-        _psi(painter, x, float(chart.py(np.clip(found.psi[0], -1, 11))), side * 2.0)
-
-
-def _polygon(painter: Painter, chart: OpinionChart) -> None:
-    if not (found := chart.view_state.snapshot.results.get(CONSENSUS.name)):
-        return
-    xs, ys = np.clip(found.hull, -50, 50).T[list(chart.view_state.axes)]
+def _draw_psi(painter: Painter, x: float, y: float, label_offset: float) -> None:
+    """Mark ψ at (`x`, `y`), with its letter `label_offset` em to the right."""
     colour = painter.theme.second
-    painter.polygon(chart.px(xs), chart.py(ys), faded(colour, 0.07), colour)
-    if found.psi:
-        spot = chart.spot(np.clip(found.psi, -50, 50))
-        _psi(painter, spot.x(), spot.y(), 1.2)
+    painter.diamond(x, y, radius=0.45 * painter.em, fill=colour, line=painter.theme.paper)
+    label_x = x + label_offset * painter.em
+    painter.text(label_x, y, "ψ", colour, bold=True, align=0.5, backed=True)
+
+
+def _draw_bracket(painter: Painter, chart: OpinionChart) -> None:
+    """In 1D, E is an interval. It is drawn as a bracket beside the present moment, with ψ on it."""
+    snapshot = chart.view_state.snapshot
+    consensus = snapshot.results.get(CONSENSUS.name)
+    if not consensus:
+        return
+    em = painter.em
+    colour = painter.theme.second
+
+    # The bracket goes to the right of the present if there is room, and opens towards it.
+    now = float(chart.px(snapshot.time))
+    on_right = now < chart.area.right() - 5 * em
+    direction = 1 if on_right else -1
+    x = now + direction * em
+    arm = direction * 0.5 * em
+
+    ends = [consensus.hull[0][0], consensus.hull[-1][0]]
+    bottom, top = chart.py(np.clip(ends, *_LIMITS_1D))
+    painter.line([x - arm, x, x, x - arm], [bottom, bottom, top, top], colour, width=2)
+
+    label_y = max(top, chart.area.top() + em)
+    align = 0 if on_right else 1
+    painter.text(x + arm, label_y, "E", colour, bold=True, align=align, backed=True)
+
+    if consensus.psi:
+        psi = np.clip(consensus.psi[0], *_LIMITS_1D)
+        _draw_psi(painter, x, float(chart.py(psi)), label_offset=direction * 2.0)
+
+
+def _draw_polygon(painter: Painter, chart: OpinionChart) -> None:
+    consensus = chart.view_state.snapshot.results.get(CONSENSUS.name)
+    if not consensus:
+        return
+    colour = painter.theme.second
+
+    across, up = chart.view_state.axes
+    corners = np.clip(consensus.hull, *_LIMITS_2D)
+    xs = chart.px(corners[:, across])
+    ys = chart.py(corners[:, up])
+    painter.polygon(xs, ys, fill=faded(colour, 0.07), line=colour)
+
+    if consensus.psi:
+        spot = chart.spot(np.clip(consensus.psi, *_LIMITS_2D))
+        _draw_psi(painter, spot.x(), spot.y(), label_offset=1.2)
+
+
+def _has_walls_and_up_to_2d(space: Space) -> bool:
+    return up_to_2d(space) and not space.periodic
 
 
 HULL = Layer(
-    "hull",
-    "Hull E and ψ",
-    "E encloses all voters, all parties and the point ψ. It is drawn in a space with walls.",
+    name="hull",
+    label="Hull E and ψ",
+    help="E encloses all voters, all parties and the point ψ. It is drawn in a space with walls.",
     rank=40,
-    applies=lambda space: up_to_2d(space) and not space.periodic,
+    applies=_has_walls_and_up_to_2d,
     task=CONSENSUS,
-    on_compass=_polygon,
-    on_space_time=_bracket,
+    on_compass=_draw_polygon,
+    on_space_time=_draw_bracket,
     section="Consensus without noise",
 )

@@ -15,14 +15,21 @@ if TYPE_CHECKING:
 def _draw(painter: Painter, chart: OpinionChart) -> None:
     setup = chart.view_state.snapshot.state.setup
     for party, position in chart.view_state.parties:
-        colour, reach = painter.theme.party(party), setup.own(party, "r_pv")
-        chart.ball(painter, position, reach, faded(colour, 0.7), faded(colour, 0.05), dashed=True)
+        colour = painter.theme.party(party)
+        chart.ball(
+            painter,
+            centre=position,
+            radius=setup.own(party, "r_pv"),
+            line=faded(colour, 0.7),
+            fill=faded(colour, 0.05),
+            dashed=True,
+        )
 
 
 REACH = Layer(
-    "reach",
-    "Parties' reach",
-    "Outlines the opinions that each party reaches at present, in its colour.",
+    name="reach",
+    label="Parties' reach",
+    help="Outlines the opinions that each party reaches at present, in its colour.",
     rank=10,
     on_compass=_draw,
     on_histogram=_draw,

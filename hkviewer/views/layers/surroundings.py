@@ -1,4 +1,7 @@
-"""The words and charts around the voters. `RunView` gives each its room."""
+"""The layers for the words and charts around the voters.
+
+They have no drawing functions. `RunView` and `Pane` look for their names, and give each its room.
+"""
 
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.view import View
@@ -9,50 +12,90 @@ def _always(_scenario: Scenario) -> bool:
     return True
 
 
-TITLE = Layer("title", "Title", "The scenario's title.", 1, _always)
-CLOCK = Layer("clock", "Clock", "The simulated time.", 2, _always)
-DESCRIPTION = Layer(
-    "description", "Description", "The scenario's sentence on what to watch for.", 3
+def _has_parties_coloured_by_allegiance(scenario: Scenario) -> bool:
+    return bool(scenario.all_parties) and scenario.view.colour == "allegiance"
+
+
+def _has_election(scenario: Scenario) -> bool:
+    return scenario.election is not None
+
+
+def _wants_curves(scenario: Scenario) -> bool:
+    has_chosen_curves = scenario.view.curves != View.curves
+    return has_chosen_curves or not _has_election(scenario)
+
+
+TITLE = Layer(
+    name="title",
+    label="Title",
+    help="The scenario's title.",
+    rank=1,
+    usual=_always,
 )
-LEGEND = Layer("legend", "Legend", "What the colours stand for.", 4, _always)
-CAPTIONS = Layer("captions", "Captions", "The words of the latest event.", 5, _always)
+CLOCK = Layer(
+    name="clock",
+    label="Clock",
+    help="The simulated time.",
+    rank=2,
+    usual=_always,
+)
+DESCRIPTION = Layer(
+    name="description",
+    label="Description",
+    help="The scenario's sentence on what to watch for.",
+    rank=3,
+)
+LEGEND = Layer(
+    name="legend",
+    label="Legend",
+    help="What the colours stand for.",
+    rank=4,
+    usual=_always,
+)
+CAPTIONS = Layer(
+    name="captions",
+    label="Captions",
+    help="The words of the latest event.",
+    rank=5,
+    usual=_always,
+)
 PARAMETERS = Layer(
-    "parameters",
-    "Changing parameters",
-    "The present value of each parameter that events change.",
-    5,
-    _always,
+    name="parameters",
+    label="Changing parameters",
+    help="The present value of each parameter that events change.",
+    rank=5,
+    usual=_always,
 )
 DIAGNOSTICS = Layer(
-    "diagnostics",
-    "Curves",
-    "Measures, as curves and as numbers. With an election, they show only if chosen.",
-    6,
-    lambda scenario: scenario.election is None or scenario.view.curves != View.curves,
+    name="diagnostics",
+    label="Curves",
+    help="Measures, as curves and as numbers. With an election, they show only if chosen.",
+    rank=6,
+    usual=_wants_curves,
 )
 SHARES = Layer(
-    "shares",
-    "Base, swing, disaffected",
-    "How many voters one, several or no parties reach.",
-    7,
-    lambda scenario: bool(scenario.all_parties) and scenario.view.colour == "allegiance",
+    name="shares",
+    label="Base, swing, disaffected",
+    help="How many voters one, several or no parties reach.",
+    rank=7,
+    usual=_has_parties_coloured_by_allegiance,
 )
 VOTES = Layer(
-    "votes",
-    "Vote shares",
-    "Each party's share of the vote over time.",
-    8,
-    lambda scenario: scenario.election is not None,
+    name="votes",
+    label="Vote shares",
+    help="Each party's share of the vote over time.",
+    rank=8,
+    usual=_has_election,
 )
 SCOREBOARD = Layer(
-    "scoreboard",
-    "Scoreboard",
-    "Each party's share of the vote in large figures, with its average so far.",
-    8,
+    name="scoreboard",
+    label="Scoreboard",
+    help="Each party's share of the vote in large figures, with its average so far.",
+    rank=8,
 )
 SIDE_BY_SIDE = Layer(
-    "side-by-side",
-    "Side by side",
-    "Shows the comparison beside the run, in place of dashed over it.",
-    9,
+    name="side-by-side",
+    label="Side by side",
+    help="Shows the comparison beside the run, in place of dashed over it.",
+    rank=9,
 )

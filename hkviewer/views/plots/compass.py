@@ -13,14 +13,19 @@ from hkviewer.strategies.registry import FORCES
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
-from hkviewer.views.plots.handles import RING, draw_ring, label_near
-from hkviewer.views.plots.inspection import draw_followed, draw_radius
+from hkviewer.views.plots.forces import draw_followed
+from hkviewer.views.plots.handles import RING_RADIUS, draw_ring
+from hkviewer.views.plots.labels import label_near, square_around
 from hkviewer.views.plots.layered import draw_layers
-from hkviewer.views.view_state import ViewState, unwrapped
+from hkviewer.views.plots.radii import draw_pointed_radius
+from hkviewer.views.view_state import ViewState, broken_at_edges
 
-_RECENT = 16
-"""So many samples of a voter's path, or of a magnified trail, are bold. Older ones are faint."""
+_RECENT_SAMPLES = 16
+"""This many samples of a voter's path, or of a magnified trail, are bold. Older ones are faint."""
+_DASHED_TRAIL_STRIDE = 4
+"""A dashed trail goes through every fourth sample, counting back from the present."""
 _MOST_VECTOR_DOTS = 10_000
+"""In a PDF or an SVG, up to this many voters are drawn as circles, and more as one image."""
 
 
 class Compass(OpinionChart):
@@ -30,105 +35,184 @@ class Compass(OpinionChart):
     """Whether the parties' names are written."""
 
     def refresh(self, view_state: ViewState) -> None:
-        """Show `view_state`."""
-        self.view_state, space = view_state, view_state.snapshot.state.space
-        self.x_label, self.y_label = map(space.axis_name, view_state.axes)
-        self.set_ranges(*map(view_state.span, view_state.axes))
+        self.view_state = view_state
+        across, up = view_state.axes
+        self.x_label = view_state.space.axis_name(across)
+        self.y_label = view_state.space.axis_name(up)
+        self.set_ranges(view_state.span(across), view_state.span(up))
 
     def spot(self, position: Any) -> QPointF:
         across, up = self.view_state.axes
         return QPointF(float(self.px(position[across])), float(self.py(position[up])))
 
     def draw_data(self, painter: Painter) -> None:
-        view_state, area, snapshot = self.view_state, self.area, self.view_state.snapshot
-        middle, rule = (
-            self.spot(np.divide(snapshot.state.space.size, 2)),
-            faded(painter.theme.rule, 0.7),
-        )
+        view_state = self.view_state
+        across, up = view_state.axes
         draw_layers(painter, self, "on_compass", under_voters=True)
-        painter.line([area.left(), area.right()], [middle.y()] * 2, rule)
-        painter.line([middle.x()] * 2, [area.top(), area.bottom()], rule)
-        self.draw_ends(painter, view_state.axes[0], across=True)
-        self.draw_ends(painter, view_state.axes[1])
-        self._voters(painter)
-        draw_layers(painter, self, "on_compass")
-        if other := view_state.overlay:
-            for party in other.scenario.all_parties:
-                self._trail(painter, party, other.trace, dashed=True)
+        self._draw_centre_lines(painter)
+        self.draw_ends_across(painter, across)
+        self.draw_ends_up(painter, up)
+        self._draw_voters(painter)
+        draw_layers(painter, self, "on_compass", under_voters=False)
+
+        if view_state.overlay:
+            for party in view_state.overlay.scenario.all_parties:
+                self._draw_comparison_trail(painter, party, view_state.overlay.trace)
         for party, position in view_state.parties:
-            self._trail(painter, party, view_state.trace, dashed=False)
-            colour, setup = painter.theme.party(party), snapshot.state.setup
-            if party.region:
-                corners = QRectF(*map(self.spot, party.region))
-                painter.box(corners.normalized(), None, faded(colour, 0.6))
+            self._draw_trail(painter, party)
+            self._draw_region(painter, party)
             if party.name == view_state.marked:
-                self.ball(painter, position, setup.own(party, "r_pv"), colour, faded(colour, 0.12))
-                if party.strategy == FORCES:
-                    self.ball(painter, position, setup.own(party, "r_vp"), colour, dashed=True)
-        draw_radius(painter, self)
-        if found := snapshot.influence:
-            for detail in snapshot.details[-1:] if isinstance(found.agent, int) else ():
-                if (path := detail.trace.until(snapshot.step).path).size:
-                    now = [found.position] if snapshot.time <= view_state.time_range[1] else []
-                    path, theme = np.vstack([path, *now]), painter.theme
-                    self._line(painter, path, faded(theme.muted, 0.3), 0.8)
-                    self._line(painter, path[-_RECENT:], faded(theme.ink, 0.8), 1.3)
+                self._draw_reach(painter, party, position)
+
+        draw_pointed_radius(painter, self)
+        self._draw_followed_voters_path(painter)
         self.draw_brush(painter)
 
-    def _voters(self, painter: Painter) -> None:
-        snapshot = self.view_state.snapshot
-        state, request = snapshot.state, snapshot.request
-        if request.axes != self.view_state.axes or snapshot.classes is None or not request.palette:
-            return
-        if not painter.vector or state.count > _MOST_VECTOR_DOTS:
-            if snapshot.picture is not None:
-                painter.image(self.drawn_area(), snapshot.picture)
-            return
-        radius, opacity = dot_style(state.count, magnification(state, request))
-        radius *= (self.area.width() * self.area.height()) ** 0.5
-        ids = [party.id for party in state.setup.parties]
-        colours = class_colours(request.palette, request.colour, ids)[snapshot.classes - DIMMED]
-        for position, colour in zip(state.voters, colours.tolist(), strict=True):
-            if self.shows(position):
-                spot = self.spot(position)
-                painter.disc(spot.x(), spot.y(), radius, faded(f"#{colour:08x}", opacity))
-
-    def _line(self, painter: Painter, positions: np.ndarray, *style: Any) -> None:
-        space, axes = self.view_state.snapshot.state.space, list(self.view_state.axes)
-        track = unwrapped(positions[:, axes], np.array(space.size)[axes], space.periodic)
-        painter.line(self.px(track[:, 0]), self.py(track[:, 1]), *style)
-
-    def _trail(self, painter: Painter, party: Party, trace: Trace, dashed: bool) -> None:
-        step = self.view_state.snapshot.step
-        past, colour = trace.until(step), painter.theme.party(party)
-        if party.id not in past.parties or not len(past.steps):
-            return
-        track = past.parties[party.id]
-        restless = party.strategy != FORCES
-        if (self.view_state.spec.zoom.issues or restless) and not dashed:  # Or it buries voters.
-            self._line(painter, track, faded(colour, 0.22), 1)
-            track = track[-_RECENT:]
-        self._line(painter, track[::-4][::-1] if dashed else track, colour, 1.4, dashed)
-        if dashed and np.isfinite(track[-1, 0]) and step <= trace.steps[-1]:
-            spot = self.spot(track[-1])
-            painter.disc(
-                spot.x(), spot.y(), RING * painter.em * self._size(), None, colour, 1.6, True
-            )
-
-    def _size(self) -> float:
-        return min(0.8, max(self.area.width(), self.area.height()) / (28 * self.plot_style.em))
-
     def draw_over(self, painter: Painter) -> None:
-        view_state, size = self.view_state, self._size()
-        shown = [(party, self.spot(at)) for party, at in view_state.parties if self.shows(at)]
-        radius = RING * painter.em * size
-        taken = [QRectF(s.x() - radius, s.y() - radius, 2 * radius, 2 * radius) for _, s in shown]
-        for party, spot in shown:
-            draw_ring(painter, spot, party, party.name == view_state.selected, size)
+        """Draw the parties' rings, the forces on a followed agent, and then the parties' names."""
+        view_state = self.view_state
+        party_spots = self.party_spots()
+        ring_scale = self._ring_scale()
+        ring_radius = RING_RADIUS * painter.em * ring_scale
+
+        taken = []
+        for party, spot in party_spots:
+            selected = party.name == view_state.selected
+            draw_ring(painter, spot, party, selected=selected, scale=ring_scale)
+            taken.append(square_around(spot, ring_radius))
+
         if view_state.snapshot.influence:
             with painter.clipped(self.area):
-                draw_followed(painter, self, taken)
-        for party, spot in shown:
+                draw_followed(painter, self, view_state.snapshot.influence, taken)
+
+        for party, spot in party_spots:
             if self.labelled and party.name in view_state.named:
                 colour = painter.theme.party(party)
-                label_near(painter, spot, party.name, colour, taken, self.area, 0.92)
+                label_near(
+                    painter, spot, party.name, colour, taken=taken, within=self.area, size=0.92
+                )
+
+    def _ring_scale(self) -> float:
+        """Return the scale of the parties' rings, which shrink on a small compass."""
+        longer_side = max(self.area.width(), self.area.height())
+        return min(0.8, longer_side / (28 * self.plot_style.em))
+
+    def _draw_centre_lines(self, painter: Painter) -> None:
+        area = self.area
+        centre = self.spot(np.divide(self.view_state.space.size, 2))
+        colour = faded(painter.theme.rule, 0.7)
+        painter.line([area.left(), area.right()], [centre.y(), centre.y()], colour)
+        painter.line([centre.x(), centre.x()], [area.top(), area.bottom()], colour)
+
+    def _draw_voters(self, painter: Painter) -> None:
+        snapshot = self.view_state.snapshot
+        state = snapshot.state
+        request = snapshot.request
+        if request.axes != self.view_state.axes:  # The snapshot is a frame behind the view.
+            return
+        if snapshot.classes is None or not request.palette:
+            return
+
+        if painter.vector and state.count <= _MOST_VECTOR_DOTS:
+            party_ids = [party.id for party in state.setup.parties]
+            argb_by_class = class_colours(request.palette, request.colour, party_ids)
+            self._draw_voters_as_circles(painter, argb_by_class[snapshot.classes - DIMMED])
+        elif snapshot.picture is not None:
+            painter.image(self.drawn_area(), snapshot.picture)
+
+    def _draw_voters_as_circles(self, painter: Painter, argb_by_voter: np.ndarray) -> None:
+        snapshot = self.view_state.snapshot
+        state = snapshot.state
+        relative_radius, opacity = dot_style(state.count, magnification(state, snapshot.request))
+        mean_side = (self.area.width() * self.area.height()) ** 0.5
+        radius = relative_radius * mean_side
+
+        for position, argb in zip(state.voters, argb_by_voter.tolist(), strict=True):
+            if self.shows(position):
+                spot = self.spot(position)
+                painter.disc(spot.x(), spot.y(), radius, fill=faded(f"#{argb:08x}", opacity))
+
+    def _draw_track(
+        self,
+        painter: Painter,
+        positions: np.ndarray,
+        colour: str,
+        *,
+        width: float,
+        dashed: bool = False,
+    ) -> None:
+        """Draw a line through `positions`, which has a row for each sample."""
+        space = self.view_state.space
+        axes = list(self.view_state.axes)
+        sizes = np.array(space.size)[axes]
+        track = broken_at_edges(positions[:, axes], sizes, periodic=space.periodic)
+        painter.line(self.px(track[:, 0]), self.py(track[:, 1]), colour, width=width, dashed=dashed)
+
+    def _track_so_far(self, party: Party, trace: Trace) -> np.ndarray | None:
+        """Return the party's samples up to the present step, or None if there are none."""
+        past = trace.until(self.view_state.snapshot.step)
+        if len(past.steps) == 0:
+            return None
+        return past.parties.get(party.id)
+
+    def _draw_trail(self, painter: Painter, party: Party) -> None:
+        track = self._track_so_far(party, self.view_state.trace)
+        if track is None:
+            return
+        colour = painter.theme.party(party)
+
+        # If it is magnified, or a strategy keeps the party moving, a bold trail buries the voters.
+        if self.view_state.spec.zoom.issues or party.strategy != FORCES:
+            self._draw_track(painter, track, faded(colour, 0.22), width=1)
+            track = track[-_RECENT_SAMPLES:]
+        self._draw_track(painter, track, colour, width=1.4)
+
+    def _draw_comparison_trail(self, painter: Painter, party: Party, trace: Trace) -> None:
+        """Draw a dashed trail, which ends in a dashed ring if the party is there at present."""
+        track = self._track_so_far(party, trace)
+        if track is None:
+            return
+        colour = painter.theme.party(party)
+
+        first_sample = (len(track) - 1) % _DASHED_TRAIL_STRIDE
+        thinned = track[first_sample::_DASHED_TRAIL_STRIDE]
+        self._draw_track(painter, thinned, colour, width=1.4, dashed=True)
+
+        reaches_present = self.view_state.snapshot.step <= trace.steps[-1]
+        party_is_present = np.isfinite(track[-1, 0])
+        if reaches_present and party_is_present:
+            spot = self.spot(track[-1])
+            radius = RING_RADIUS * painter.em * self._ring_scale()
+            painter.disc(spot.x(), spot.y(), radius, line=colour, width=1.6, dashed=True)
+
+    def _draw_region(self, painter: Painter, party: Party) -> None:
+        """Outline the region to which the party is confined, if it has one."""
+        if party.region:
+            low_corner, high_corner = party.region
+            rect = QRectF(self.spot(low_corner), self.spot(high_corner)).normalized()
+            painter.box(rect, line=faded(painter.theme.party(party), 0.6))
+
+    def _draw_reach(self, painter: Painter, party: Party, position: np.ndarray) -> None:
+        """Tint the opinions that the party reaches, and outline, dashed, those that pull on it."""
+        setup = self.view_state.snapshot.state.setup
+        colour = painter.theme.party(party)
+        self.ball(
+            painter, position, setup.own(party, "r_pv"), line=colour, fill=faded(colour, 0.12)
+        )
+        if party.strategy == FORCES:
+            self.ball(painter, position, setup.own(party, "r_vp"), line=colour, dashed=True)
+
+    def _draw_followed_voters_path(self, painter: Painter) -> None:
+        snapshot = self.view_state.snapshot
+        trace = self.view_state.followed_voter_trace
+        if trace is None or snapshot.influence is None:
+            return
+
+        path = trace.path
+        _start, end = self.view_state.time_range
+        if snapshot.time <= end:
+            path = np.vstack([path, snapshot.influence.position])
+
+        theme = painter.theme
+        self._draw_track(painter, path, faded(theme.muted, 0.3), width=0.8)
+        self._draw_track(painter, path[-_RECENT_SAMPLES:], faded(theme.ink, 0.8), width=1.3)

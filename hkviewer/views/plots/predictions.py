@@ -8,51 +8,81 @@ from hkviewer.theory.stability import Stability
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.plots.curves import Curve, Plot
 
+_GROWTH_CURVE_POINTS = 160
+_MOST_RIPPLES = 40
+
+
+def _highest_std_shown(measured: np.ndarray, predicted: np.ndarray) -> float:
+    """Return a round top for the axis, at about twice the usual std of a cluster."""
+    stds = np.fmax(measured, predicted)[np.isfinite(measured)]
+    if stds.size == 0:
+        return 0.06
+    top = 1.9 * float(np.median(stds))
+    return max(round(top, 2), 0.01)
+
 
 def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
-    """Fill `plot` with the std of each large cluster over time, against the prediction.
+    """Fill `plot` with the std of each large cluster over the run so far, and its prediction.
 
-    It shows the run up to `snapshot`. Each cluster has its allegiance's colour in `theme`.
+    Each cluster has the colour of its allegiance.
     """
-    scenario, trace = snapshot.scenario, snapshot.trace.until(snapshot.step)
-    times = np.broadcast_to(trace.steps[:, None] * scenario.run.dt, trace.widths.shape[:2])
-    std, predicted, sides = np.moveaxis(trace.widths, -1, 0)
-    curves = [
-        Curve(times[sides == side], std[sides == side], colour, style="specks")
-        for side, colour in theme.sides(scenario.all_parties).items()
-        if (sides == side).any()
-    ]
+    scenario = snapshot.scenario
+    trace = snapshot.trace.until(snapshot.step)
+
+    # These four arrays have a row for each sample and a column for each cluster.
+    measured = trace.widths[..., 0]
+    predicted = trace.widths[..., 1]
+    sides = trace.widths[..., 2]
+    times = np.broadcast_to(trace.steps[:, None] * scenario.run.dt, measured.shape)
+
+    curves = []
+    for side, colour in theme.sides(scenario.all_parties).items():
+        on_side = sides == side
+        if on_side.any():
+            curves.append(Curve(times[on_side], measured[on_side], colour, style="specks"))
+    # The measured specks have many colours, so an empty curve stands for them in the key.
+    curves.append(Curve([], [], theme.muted, label="measured", style="specks"))
     known = np.isfinite(predicted)
-    curves.append(Curve([], [], theme.muted, "measured", "specks"))
-    curves.append(Curve(times[known], predicted[known], theme.ink, "predicted", "specks"))
-    widths = np.fmax(std, predicted)[np.isfinite(std)]
-    top = 1.9 * float(np.median(widths)) if widths.size else 0.06
-    plot.x_label, plot.y_label = "Time", "Cluster std"
+    curves.append(
+        Curve(times[known], predicted[known], theme.ink, label="predicted", style="specks")
+    )
+
+    plot.x_label = "Time"
+    plot.y_label = "Cluster std"
     plot.set_curves(
-        curves, (0.0, scenario.time_at(snapshot.horizon)), (0.0, max(round(top, 2), 0.01))
+        curves,
+        x_range=(0.0, scenario.time_at(snapshot.horizon)),
+        y_range=(0.0, _highest_std_shown(measured, predicted)),
     )
 
 
 def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
-    """Fill `plot` with γ against |k|, with dots at the wave numbers that fit the space.
+    """Fill `plot` with γ against |k|, with dots at the wave numbers that fit the space."""
+    # The axis reaches just beyond ripples as short as the radius, within bounds.
+    beyond_radius = 1.3 / max(found.inner_radius, 1e-3)
+    highest_k = float(np.clip(beyond_radius, 4 * found.lowest_k, 200 * found.lowest_k))
 
-    The rates are those of the stability analysis `found`, and the colours are from `theme`.
-    """
-    top = float(
-        np.clip(1.3 / max(found.inner_radius, 1e-3), 4 * found.lowest_k, 200 * found.lowest_k)
-    )
-    k, fitting = np.linspace(0, top, 160), found.wave_numbers(top)[:40]
-    rates = found.growth_rate(k)
-    high = max(float(rates.max()), 0.01)
+    wave_numbers = np.linspace(0, highest_k, _GROWTH_CURVE_POINTS)
+    rates = found.growth_rate(wave_numbers)
+    fitting_wave_numbers = found.wave_numbers(highest_k)[:_MOST_RIPPLES]
+    fitting_rates = found.growth_rate(fitting_wave_numbers)
     curves = [
-        Curve(k, rates, theme.accent),
-        Curve(fitting, found.growth_rate(fitting), theme.ink, "ripples that fit", "dots"),
+        Curve(wave_numbers, rates, theme.accent),
+        Curve(
+            fitting_wave_numbers, fitting_rates, theme.ink, label="ripples that fit", style="dots"
+        ),
     ]
-    low = min(
-        max(-high, float(rates.min())), -0.2 * high, 1.2 * float(found.growth_rate(found.lowest_k))
-    )
-    plot.x_label, plot.y_label = "Wave number |k|", "Growth rate γ"
-    plot.set_curves(curves, (0.0, top), (low, 1.2 * high))
+
+    # The axis reaches from a fifth to all of the peak's height below zero. It goes lower only to
+    # show the longest ripple.
+    peak = max(float(rates.max()), 0.01)
+    trough = max(-peak, float(rates.min()))
+    longest_ripples_rate = float(found.growth_rate(found.lowest_k))
+    bottom = min(trough, -0.2 * peak, 1.2 * longest_ripples_rate)
+
+    plot.x_label = "Wave number |k|"
+    plot.y_label = "Growth rate γ"
+    plot.set_curves(curves, x_range=(0.0, highest_k), y_range=(bottom, 1.2 * peak))
 
 
 def plot_contrast(
@@ -67,32 +97,36 @@ def plot_contrast(
     """Fill `plot` with the contrast of voters at rest, against their noise.
 
     Args:
-        plot: The chart to fill.
-        thresholds: σ_form and σ_melt, both of which are known.
+        thresholds: σ_form and σ_melt, both of which must be known.
         from_uniform: The contrast that uniform voters reach.
         from_cluster: The contrast that a cluster keeps, if the thresholds differ.
         found: Gives the present noise and σ_c.
         now: The contrast of the run's own voters, if it can be measured.
-        theme: Gives the colours.
     """
-    form, melt, _ = thresholds
-    assert form and melt
-    right = max(1.5 * melt, 1.1 * found.sigma_v)
+    sigma_form = thresholds.sigma_form
+    sigma_melt = thresholds.sigma_melt
+    assert sigma_form and sigma_melt
+    highest_noise = max(1.5 * sigma_melt, 1.1 * found.sigma_v)
+
     if from_cluster:
         curves = [
-            Curve([form, melt], [[0, 0], [1, 1]], theme.warning, style="band"),
-            Curve(*from_cluster, theme.warning, "from a cluster"),
-            Curve(*from_uniform, theme.accent, "from even"),
+            Curve([sigma_form, sigma_melt], [[0, 0], [1, 1]], theme.warning, style="band"),
+            Curve(
+                from_cluster.noises, from_cluster.contrasts, theme.warning, label="from a cluster"
+            ),
+            Curve(from_uniform.noises, from_uniform.contrasts, theme.accent, label="from even"),
         ]
     else:
-        right = max(right, 1.1 * found.sigma_c)
+        sigma_c = found.sigma_c
+        highest_noise = max(highest_noise, 1.1 * sigma_c)
         curves = [
-            Curve(*from_uniform, theme.accent),
-            Curve([melt, melt], [0, 1], theme.warning, "σ_melt"),
-            Curve([found.sigma_c, found.sigma_c], [0, 1], theme.muted, "σ_c", "dashed"),
+            Curve(from_uniform.noises, from_uniform.contrasts, theme.accent),
+            Curve([sigma_melt, sigma_melt], [0, 1], theme.warning, label="σ_melt"),
+            Curve([sigma_c, sigma_c], [0, 1], theme.muted, label="σ_c", style="dashed"),
         ]
     if now is not None:
-        curves.append(Curve([found.sigma_v], [now], theme.ink, "run", "dots"))
+        curves.append(Curve([found.sigma_v], [now], theme.ink, label="run", style="dots"))
+
     plot.x_label = "Voter noise σ_v"
     plot.y_label = "Contrast"
-    plot.set_curves(curves, (0.0, right), (0.0, 1.0))
+    plot.set_curves(curves, x_range=(0.0, highest_noise), y_range=(0.0, 1.0))

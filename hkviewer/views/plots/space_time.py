@@ -8,14 +8,29 @@ from PySide6.QtCore import QPointF
 from hkviewer.playback.snapshot import Shading
 from hkviewer.playback.trace import Trace
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.views.core.chart import Image
+from hkviewer.scenario.types import Party
+from hkviewer.views.core.chart import FURTHEST_PIXEL, Image
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded, mixed
-from hkviewer.views.plots.inspection import draw_followed, draw_radius
+from hkviewer.views.plots.forces import draw_followed
 from hkviewer.views.plots.layered import draw_layers
+from hkviewer.views.plots.radii import draw_pointed_radius
 from hkviewer.views.plots.time_axis import TimeChart
-from hkviewer.views.view_state import ViewState, unwrapped
+from hkviewer.views.view_state import ViewState, broken_at_edges
+
+_MOST_SHADINGS = 3
+"""A snapshot can have a shading of the whole trace, of an earlier detail and of the present one."""
+_DASHED_TRACK_SAMPLES = 160
+"""The comparison's dashed tracks are thinned to about this many samples."""
+
+
+def _resized(pixels: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+    """Return RGBA `pixels`, smoothly stretched to `size`, which is (width, height)."""
+    import PIL.Image  # Only figures for paper need it.
+
+    image = PIL.Image.fromarray(pixels)
+    return np.asarray(image.resize(size, PIL.Image.Resampling.BILINEAR))
 
 
 class SpaceTime(TimeChart, OpinionChart):
@@ -23,93 +38,144 @@ class SpaceTime(TimeChart, OpinionChart):
 
     def __init__(self) -> None:
         super().__init__()
-        self._images = [self.add_image() for _ in range(3)]
-        """For the whole trace, an earlier detail and the present one."""
-
-    def refresh(self, view_state: ViewState) -> None:
-        """Show `view_state`."""
-        self.view_state, self.y_label = view_state, view_state.snapshot.state.space.axis_name(0)
-        self.set_ranges(view_state.time_range, view_state.span(0))
-        shadings, covered = view_state.snapshot.shadings, False
-        for index, image in reversed(list(enumerate(self._images))):
-            image.hide()
-            if index < len(shadings) and not covered:
-                covered = self._show(image, shadings[index])
-
-    def _show(self, image: Image, shading: Shading) -> bool:
-        """Show the part that is in view. Returns whether it leaves nothing for a coarser one."""
-        view_state, (left, right), snapshot = (
-            self.view_state,
-            self.x_range,
-            self.view_state.snapshot,
-        )
-        times = shading.steps * view_state.dt
-        end = min(right, snapshot.furthest * view_state.dt if view_state.future else snapshot.time)
-        if len(times) < 2:
-            return False
-        stride = float(times[1] - times[0])
-        first, last = np.searchsorted(times, [left - stride, end + stride * (end == right) + 1e-9])
-        (low, high), rows = shading.span, len(shading.pixels)
-        edges = np.linspace(low, high, rows + 1)
-        bottom, top = np.clip(np.searchsorted(edges, self.y_range) + np.array([-2, 1]), 0, rows)
-        if last > first and top > bottom:
-            across = times[first] - stride / 2, times[last - 1] + stride / 2
-            pixels = shading.pixels[bottom:top, first:last]
-            if fine := snapshot.request.fine:  # Or each viewer of a PDF smooths it as it likes.
-                import PIL.Image
-
-                pixels = np.asarray(
-                    PIL.Image.fromarray(pixels).resize(fine, PIL.Image.Resampling.BILINEAR)
-                )
-            image.show_pixels(np.ascontiguousarray(pixels), across, (edges[bottom], edges[top]))
-        wide = low <= self.y_range[0] + 1e-12 and high >= self.y_range[1] - 1e-12
-        return bool(wide and times[0] <= left + stride and times[-1] >= end - stride)
+        self._images = [self.add_image() for _ in range(_MOST_SHADINGS)]
 
     def spot(self, position: Any) -> QPointF:
         return QPointF(float(self.px(self.view_state.snapshot.time)), float(self.py(position[0])))
 
-    def draw_track(
-        self, painter: Painter, steps: np.ndarray, opinions: np.ndarray, *style: Any
-    ) -> None:
-        """Draw `opinions` against `steps` with `painter`. `style` is as for `Painter.line`."""
-        space, area = self.view_state.snapshot.state.space, self.area
-        track = np.column_stack([steps * self.view_state.dt, opinions])
-        track = unwrapped(track, np.array([np.inf, space.size[0]]), space.periodic)
-        ys = np.clip(self.py(track[:, 1]), area.top() - 1e4, area.bottom() + 1e4)
-        painter.line(self.px(track[:, 0]), ys, *style)
+    def refresh(self, view_state: ViewState) -> None:
+        self.view_state = view_state
+        self.y_label = view_state.space.axis_name(0)
+        self.set_ranges(view_state.time_range, view_state.span(0))
+
+        for image in self._images:
+            image.hide()
+
+        # The finest shading comes last and lies on top. Coarser ones show only to fill its gaps.
+        coarsest_first = list(zip(self._images, view_state.snapshot.shadings, strict=False))
+        for image, shading in reversed(coarsest_first):
+            if len(shading.steps) < 2:
+                continue
+            self._show_part_in_view(image, shading)
+            if self._fills_view(shading):
+                break
+
+    def _shading_end(self) -> float:
+        """Return the simulated time up to which voters are shaded."""
+        view_state = self.view_state
+        _left, right = self.x_range
+        if view_state.future:
+            return min(right, view_state.snapshot.furthest * view_state.dt)
+        return min(right, view_state.snapshot.time)
+
+    def _fills_view(self, shading: Shading) -> bool:
+        times = shading.steps * self.view_state.dt
+        interval = float(times[1] - times[0])
+        left, _right = self.x_range
+        fills_time = times[0] <= left + interval and times[-1] >= self._shading_end() - interval
+
+        low, high = shading.span
+        bottom, top = self.y_range
+        fills_opinions = low <= bottom + 1e-12 and high >= top - 1e-12
+        return bool(fills_time and fills_opinions)
+
+    def _show_part_in_view(self, image: Image, shading: Shading) -> None:
+        """Put in `image` the part of the shading that is in view, with a little to spare."""
+        times = shading.steps * self.view_state.dt
+        interval = float(times[1] - times[0])
+        left, right = self.x_range
+        end = self._shading_end()
+        if end == right:  # One more sample takes the shading right up to the frame.
+            end += interval
+        first_sample, stop_sample = np.searchsorted(times, [left - interval, end + 1e-9])
+
+        low, high = shading.span
+        bins = len(shading.pixels)
+        edges = np.linspace(low, high, bins + 1)
+        bottom_edge, top_edge = np.searchsorted(edges, self.y_range)
+        first_bin = max(bottom_edge - 2, 0)
+        stop_bin = min(top_edge + 1, bins)
+        if first_sample >= stop_sample or first_bin >= stop_bin:
+            return
+
+        pixels = shading.pixels[first_bin:stop_bin, first_sample:stop_sample]
+        size_for_paper = self.view_state.snapshot.request.fine
+        if size_for_paper:  # Otherwise each viewer of a PDF would smooth it in its own way.
+            pixels = _resized(pixels, size_for_paper)
+        image.show_pixels(
+            np.ascontiguousarray(pixels),
+            x_range=(times[first_sample] - interval / 2, times[stop_sample - 1] + interval / 2),
+            y_range=(edges[first_bin], edges[stop_bin]),
+        )
 
     def draw_data(self, painter: Painter) -> None:
-        self.draw_ends(painter, 0)
-        view_state, area, snapshot = self.view_state, self.area, self.view_state.snapshot
+        view_state = self.view_state
+        snapshot = view_state.snapshot
+        self.draw_ends_up(painter, axis=0)
         draw_layers(painter, self, "on_space_time", under_voters=True)
+
         if view_state.overlay:
-            self._tracks(painter, *view_state.overlay, dashed=True)
-        self._tracks(painter, snapshot.scenario, view_state.trace, dashed=False)
+            scenario, trace = view_state.overlay
+            stride = max(1, len(trace.steps) // _DASHED_TRACK_SAMPLES)
+            self._draw_party_tracks(painter, scenario, trace[::stride], dashed=True)
+        self._draw_party_tracks(painter, snapshot.scenario, view_state.trace, dashed=False)
         self.veil_future(painter)
         for party, position in view_state.parties:
-            colour, spot = painter.theme.party(party), self.spot(position)
-            if party.name == view_state.marked:
-                reach = snapshot.state.setup.own(party, "r_pv")
-                self.ball(painter, position, reach, None, faded(colour, 0.1))
-            if spot.x() < area.right() - 1:
-                ahead = [max(spot.x(), area.left()), area.right()]
-                painter.line(ahead, [spot.y()] * 2, faded(colour, 0.3), 1.0)
-            painter.disc(spot.x(), spot.y(), 0.3 * painter.em, colour, painter.theme.paper, 1.2)
-        draw_layers(painter, self, "on_space_time")
-        draw_radius(painter, self)
-        if found := snapshot.influence:
-            for detail in snapshot.details[-1:] if isinstance(found.agent, int) else ():
-                past = detail.trace.until(snapshot.step)
-                if past.path.size:
-                    self.draw_track(painter, past.steps, past.path[:, 0], painter.theme.ink, 1.4)
-            draw_followed(painter, self, [])
+            self._draw_party_now(painter, party, position)
 
-    def _tracks(self, painter: Painter, scenario: Scenario, trace: Trace, dashed: bool) -> None:
-        """Thin, and of another shade than its voters, so that it does not hide a narrow cluster."""
-        trace = trace[:: max(1, len(trace.steps) // 160)] if dashed else trace
+        draw_layers(painter, self, "on_space_time", under_voters=False)
+        draw_pointed_radius(painter, self)
+
+        voter_trace = view_state.followed_voter_trace
+        if voter_trace is not None:
+            opinions = voter_trace.path[:, 0]
+            self._draw_track(painter, voter_trace.steps, opinions, painter.theme.ink, width=1.4)
+        if snapshot.influence:
+            draw_followed(painter, self, snapshot.influence, taken=[])
+
+    def _draw_track(
+        self,
+        painter: Painter,
+        steps: np.ndarray,
+        opinions: np.ndarray,
+        colour: str,
+        *,
+        width: float,
+        dashed: bool = False,
+    ) -> None:
+        space = self.view_state.space
+        points = np.column_stack([steps * self.view_state.dt, opinions])
+        sizes = np.array([np.inf, space.size[0]])
+        track = broken_at_edges(points, sizes, periodic=space.periodic)
+
+        highest_row = self.area.top() - FURTHEST_PIXEL
+        lowest_row = self.area.bottom() + FURTHEST_PIXEL
+        ys = np.clip(self.py(track[:, 1]), highest_row, lowest_row)
+        painter.line(self.px(track[:, 0]), ys, colour, width=width, dashed=dashed)
+
+    def _draw_party_tracks(
+        self, painter: Painter, scenario: Scenario, trace: Trace, *, dashed: bool
+    ) -> None:
         for party in scenario.all_parties:
-            if party.id in trace.parties:
-                colour = mixed(painter.theme.party(party), painter.theme.ink, 0 if dashed else 0.45)
-                self.draw_track(
-                    painter, trace.steps, trace.parties[party.id][:, 0], colour, 1.6, dashed
-                )
+            if party.id not in trace.parties:
+                continue
+            # A track is thin, and a solid one has another shade than the party's voters, so that
+            # it does not hide a narrow cluster.
+            ink_share = 0 if dashed else 0.45
+            colour = mixed(painter.theme.party(party), painter.theme.ink, ink_share)
+            opinions = trace.parties[party.id][:, 0]
+            self._draw_track(painter, trace.steps, opinions, colour, width=1.6, dashed=dashed)
+
+    def _draw_party_now(self, painter: Painter, party: Party, position: np.ndarray) -> None:
+        """Draw a dot at the present, with a faint line from there to the party's handle."""
+        area = self.area
+        colour = painter.theme.party(party)
+        spot = self.spot(position)
+        x, y = spot.x(), spot.y()
+
+        if party.name == self.view_state.marked:
+            reach = self.view_state.snapshot.state.setup.own(party, "r_pv")
+            self.ball(painter, position, reach, fill=faded(colour, 0.1))
+        if x < area.right() - 1:
+            painter.line([max(x, area.left()), area.right()], [y, y], faded(colour, 0.3))
+        painter.disc(x, y, 0.3 * painter.em, fill=colour, line=painter.theme.paper, width=1.2)

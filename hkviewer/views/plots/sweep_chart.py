@@ -1,32 +1,103 @@
 """A sweep as a heat map, or with one parameter as a curve with an interval."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
+from hkviewer.playback.zoom import Range
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep, key_label
 from hkviewer.sweep.summary import NOISE, critical_curve, filled_in, summarise
-from hkviewer.views.core.chart import Range, round_ticks
+from hkviewer.views.core.axis import Tick
 from hkviewer.views.core.painter import Painter
-from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Theme
+from hkviewer.views.plots.colour_scale import (
+    COLOUR_BAR_ROOM,
+    ColourScale,
+    draw_colour_bar,
+    value_range,
+)
 from hkviewer.views.plots.curves import Curve, Plot
 
-_STRETCH = 600
-"""Where most cells lie near the least D̂, colour goes with log(1 + this × share of the range)."""
-_CRITICAL = "#ff5a4d"
+_CRITICAL_COLOUR = "#ff5a4d"
+_PUBLISHED_CRITICAL_COLOUR = "#f59e0b"
+_MOST_VALUE_TICKS = 7
+_MOST_FAILURE_MARKS = 2000
 
 
-def _span(values: list[float], pad: float) -> Range:
-    step = (max(values) - min(values)) / (len(values) - 1) if len(values) > 1 else 1.0
-    return min(values) - pad * step, max(values) + pad * step
-
-
-def _is_even(values: list[float]) -> bool:
+def _is_evenly_spaced(values: list[float]) -> bool:
+    if len(values) < 3:
+        return True
     steps = np.diff(values)
-    return len(values) < 3 or bool(np.ptp(steps) <= 0.02 * np.abs(steps).max())
+    return bool(np.ptp(steps) <= 0.02 * np.abs(steps).max())
+
+
+class _KeyAxis:
+    """Where along its axis each value of one varied key is drawn.
+
+    Attributes:
+        values: The key's values, in the sweep's order.
+        by_rank: Whether each value is drawn at its rank. A map does that with unevenly spaced
+            values, because all its cells have the same size.
+        places: The coordinate on the axis of each value.
+    """
+
+    def __init__(self, values: list[float], *, on_map: bool) -> None:
+        self.values = values
+        self.by_rank = on_map and not _is_evenly_spaced(values)
+        self.places = values
+        if self.by_rank:
+            rising_order = np.argsort(values)
+            ranks = np.argsort(rising_order)
+            self.places = ranks.tolist()
+
+    def places_of(self, values: np.ndarray) -> np.ndarray:
+        """Return the coordinates of any values. By rank, those beyond the key's own get NaN."""
+        if not self.by_rank:
+            return values
+        known_values = sorted(self.values)
+        ranks = sorted(self.places)
+        return np.asarray(np.interp(values, known_values, ranks, left=np.nan, right=np.nan))
+
+    def nearest_index(self, place: float) -> int:
+        distances = np.abs(np.array(self.places) - place)
+        return int(distances.argmin())
+
+    def span(self, margin: float) -> Range:
+        """Return the range of all places, with a `margin` that is counted in steps between them."""
+        low, high = min(self.places), max(self.places)
+        intervals = len(self.places) - 1
+        step = (high - low) / intervals if intervals else 1.0
+        return low - margin * step, high + margin * step
+
+    def ticks(self) -> list[Tick] | None:
+        """Return ticks at the key's own values, or None if round numbers serve better."""
+        few_and_even = len(self.values) <= _MOST_VALUE_TICKS and _is_evenly_spaced(self.values)
+        if not self.by_rank and not few_and_even:
+            return None
+
+        ticks = []
+        for place, value in sorted(zip(self.places, self.values, strict=True)):
+            label = f"{value:.3g}" if value < 1000 else f"{value:.0f}"
+            ticks.append(Tick(place, label))
+        stride = math.ceil(len(ticks) / _MOST_VALUE_TICKS)
+        return ticks[::stride]
+
+
+def _hatching(cells: np.ndarray) -> np.ndarray:
+    """Return an RGBA image with faint white diagonals over those `cells` that are true."""
+    height, width = 450, 600
+    stripe_spacing = 12
+    rows, columns = np.ogrid[:height, :width]
+    cells_up, cells_across = cells.shape
+    in_hatched_cell = cells[rows * cells_up // height, columns * cells_across // width]
+    on_stripe = (columns - rows) % stripe_spacing == 0
+
+    pixels = np.full((height, width, 4), 255, np.uint8)
+    pixels[..., 3] = np.where(in_hatched_cell & on_stripe, 90, 0)
+    return pixels
 
 
 class SweepChart(Plot):
@@ -35,180 +106,187 @@ class SweepChart(Plot):
     `show_results` must be called before it is drawn.
 
     Attributes:
-        flat: Whether only one key is varied, so that it is a curve and not a map.
-        room_right: The room that the colour bar needs beside the frame, in em.
         hovered: The index of the cell that is outlined, or None.
+        measure: The column of the results that is shown.
+        summary: That column over the runs so far.
+        predicted: What theory predicts for it in each cell, or NaN.
     """
 
     def __init__(self, sweep: Sweep) -> None:
-        """Set up the axes for the keys and values of `sweep`."""
-        super().__init__(*map(key_label, sweep.keys))
-        self.sweep, self.flat = sweep, len(sweep.keys) == 1
-        self.room_right = 0.0 if self.flat else 6.0
-        self.critical = critical_curve(sweep)
-        self.places = [
-            values if self.flat or _is_even(values) else np.argsort(np.argsort(values)).tolist()
-            for values in sweep.axes
-        ]
-        """Where each value is drawn. A map's cells are all alike, so uneven values go by rank."""
-        for axis, (values, places) in enumerate(zip(sweep.axes, self.places, strict=True)):
-            if places is not values or (len(values) <= 7 and _is_even(values)):
-                self.ticks[axis] = dict(
-                    sorted(zip(places, values, strict=True))[:: -(-len(values) // 7)]
-                )
+        super().__init__(*(key_label(key) for key in sweep.keys))
+        self.sweep = sweep
         self.hovered: tuple[int, ...] | None = None
-        self._colours = pg.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
-        self._map, self._hatching = self.add_image(smooth=False), self.add_image()
+        self._is_map = len(sweep.keys) > 1
+        if self._is_map:
+            self.room_right = COLOUR_BAR_ROOM
 
-    def _place(self, axis: int, values: np.ndarray) -> np.ndarray:
-        known, places = self.sweep.axes[axis], self.places[axis]
-        if places is known:
-            return values
-        return np.asarray(np.interp(values, sorted(known), sorted(places), np.nan, np.nan))
+        self._axes = [_KeyAxis(values, on_map=self._is_map) for values in sweep.axes]
+        for index, axis in enumerate(self._axes):
+            ticks = axis.ticks()
+            if ticks is not None:
+                self.fixed_ticks[index] = ticks
+
+        # Its columns are the other key's value, σ_c and the published σ_c.
+        self._critical_noise = critical_curve(sweep)
+        self._critical_label = "σ_c, an upper bound" if sweep.scenario.parties else "σ_c"
+        self._map_image = self.add_image(smooth=False)
+        self._hatching_image = self.add_image()
 
     def show_results(
         self, results: Iterable[Result], measure: str, theme: Theme, theory: Iterable[Result] = ()
     ) -> None:
-        """Show the mean of the column `measure` over `results`, with curves coloured by `theme`.
+        """Show the mean of the column `measure` over `results`.
 
-        In a map, a cell still to come takes the colour of the coarser cell that it lies in, or
-        else is hatched and shows what is in `theory`. A cell with a failed run is marked ×.
+        In a map, a cell still to come is hatched and shows what is in `theory`, or else takes the
+        colour of the coarser cell that it lies in. A cell with a failed run is marked ×.
         """
-        self.measure, self.summary = measure, summarise(self.sweep, results, measure)
-        mean, margin, _ = self.summary
-        self.predicted = predicted = summarise(self.sweep, theory, measure).mean
-        waiting = np.isnan(mean) & ~self.summary.failed & np.isfinite(filled_in(predicted))
-        shown = np.where(waiting, filled_in(predicted), mean)
-        known = np.concatenate(
-            [each[np.isfinite(each)] for each in ((mean, predicted) if self.flat else (shown,))]
-        )
-        self.low, self.high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
-        if measure == "d_hat" and known.size and not self.flat:
-            self.low = float(
-                np.percentile(known, 2)
-            )  # A few stray cells must not move the baseline.
-        self.high = max(self.high, self.low + 1e-3)
-        crowded = known.size and np.median(known) - self.low < 0.12 * (self.high - self.low)
-        self.stretched = bool(measure == "d_hat" and crowded)
-        axes, critical = self.places, self.critical
-        name = "σ_c, an upper bound" if self.sweep.scenario.parties else "σ_c"
-        if not self.flat:
-            curves = []
-            for sigma, colour, label in ((1, _CRITICAL, name), (2, "#f59e0b", "published σ_c")):
-                across, up = (0, sigma) if self.sweep.keys[1] == NOISE else (sigma, 0)
-                curves.append(
-                    Curve(
-                        self._place(0, critical[:, across]),
-                        self._place(1, critical[:, up]),
-                        colour,
-                        label,
-                        "line" if sigma == 1 else "dashed",
-                    )
-                )
-            noise = self.sweep.axes[self.sweep.keys.index(NOISE)] if len(critical) else [0.0]
-            within = ((critical[:, 1:] >= min(noise)) & (critical[:, 1:] <= max(noise))).any(axis=0)
-            curves = [curve for curve, seen in zip(curves, np.ravel(within), strict=True) if seen]
-            key = [Curve([], np.empty((2, 0)), theme.ink, "hatched: theory, not runs", "band")]
-            self.set_curves(
-                curves + key * bool(waiting.any()),
-                _span(axes[0], 0.5),
-                _span(axes[1], 0.5),
-            )
-            order = np.ix_(*map(np.argsort, self.sweep.axes))
-            values = np.where(self.summary.failed | waiting, shown, filled_in(mean))[order].T
-            self._hatch(waiting[order].T)
-            colours = self._colours[(np.nan_to_num(self.shade(values)) * 255).astype(int)]
-            colours[np.isnan(values)] = 0
-            self._map.show_pixels(colours, self.x_range, self.y_range)
-            return
-        x, mean, margin = (np.array(a)[np.argsort(axes[0])] for a in (axes[0], mean, margin))
-        done, banded = np.isfinite(mean), np.isfinite(margin)
-        band = np.array([mean - margin, mean + margin])[:, banded]
-        low, high = band.min(initial=self.low), band.max(initial=self.high)
-        y = low - 0.06 * (high - low), high + 0.06 * (high - low)
+        self.measure = measure
+        self.summary = summarise(self.sweep, results, measure)
+        self.predicted = summarise(self.sweep, theory, measure).mean
+        if self._is_map:
+            self._show_map(theme)
+        else:
+            self._show_curve(theme)
+
+    def _show_map(self, theme: Theme) -> None:
+        mean = self.summary.mean
+        failed = self.summary.failed
+        predicted = filled_in(self.predicted)
+        shows_theory = np.isnan(mean) & ~failed & np.isfinite(predicted)
+        values = np.where(shows_theory, predicted, mean)
+        self._colour_scale = ColourScale.fitted_to(values, self.measure)
+
+        curves = self._critical_curves_on_map()
+        if shows_theory.any():
+            label = "hatched: theory, not runs"
+            curves.append(Curve([], np.empty((2, 0)), theme.ink, label=label, style="band"))
+        across, up = self._axes
+        self.set_curves(curves, x_range=across.span(margin=0.5), y_range=up.span(margin=0.5))
+
+        with_stand_ins = np.where(failed | shows_theory, values, filled_in(mean))
+        colours = self._colour_scale.colours_of(self._as_image(with_stand_ins))
+        self._map_image.show_pixels(colours, self.x_range, self.y_range)
+
+        self._hatching_image.hide()
+        if shows_theory.any():
+            hatching = _hatching(self._as_image(shows_theory))
+            self._hatching_image.show_pixels(hatching, self.x_range, self.y_range)
+
+    def _as_image(self, grid: np.ndarray) -> np.ndarray:
+        """Return a grid in the sweep's shape as rows of an image, with both keys' values rising."""
+        across, up = self._axes
+        rising = grid[np.ix_(np.argsort(across.values), np.argsort(up.values))]
+        return rising.T
+
+    def _critical_curves_on_map(self) -> list[Curve]:
+        """Return the curves of our σ_c and of the published one, if they come into view."""
+        if len(self._critical_noise) == 0:
+            return []
+        other_values, ours, published = self._critical_noise.T
+
+        curves = []
+        if self._reaches_swept_noise(ours):
+            x, y = self._map_places(other_values, noises=ours)
+            curves.append(Curve(x, y, _CRITICAL_COLOUR, label=self._critical_label))
+        if self._reaches_swept_noise(published):
+            x, y = self._map_places(other_values, noises=published)
+            label = "published σ_c"
+            curves.append(Curve(x, y, _PUBLISHED_CRITICAL_COLOUR, label=label, style="dashed"))
+        return curves
+
+    def _reaches_swept_noise(self, noises: np.ndarray) -> bool:
+        swept = self.sweep.axes[self.sweep.keys.index(NOISE)]
+        within_sweep = (noises >= min(swept)) & (noises <= max(swept))
+        return bool(within_sweep.any())
+
+    def _map_places(
+        self, other_values: np.ndarray, noises: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return the x and y of some points, whichever of the two axes has the noise."""
+        across, up = self._axes
+        if self.sweep.keys[1] == NOISE:
+            return across.places_of(other_values), up.places_of(noises)
+        return across.places_of(noises), up.places_of(other_values)
+
+    def _show_curve(self, theme: Theme) -> None:
+        axis = self._axes[0]
+        rising = np.argsort(axis.values)
+        x = np.array(axis.values)[rising]
+        mean = self.summary.mean[rising]
+        margin = self.summary.margin[rising]
+        predicted = self.predicted[rising]
+
+        has_mean = np.isfinite(mean)
+        has_interval = np.isfinite(margin)
+        interval = np.array([mean - margin, mean + margin])[:, has_interval]
+
+        lowest_value, highest_value = value_range(np.concatenate([mean, predicted]))
+        low = interval.min(initial=lowest_value)
+        high = interval.max(initial=highest_value)
+        padding = 0.06 * (high - low)
+        y_range = (low - padding, high + padding)
+
         curves = [
-            Curve(x[done], mean[done], theme.accent),
-            Curve(x[done], mean[done], theme.accent, "mean", "dots"),
+            Curve(x[has_mean], mean[has_mean], theme.accent),
+            Curve(x[has_mean], mean[has_mean], theme.accent, label="mean", style="dots"),
         ]
         if np.isfinite(predicted).any():
-            expected = predicted[np.argsort(axes[0])]
-            curves.append(Curve(x, expected, theme.muted, "theory, at rest", "dashed"))
-        if banded.any():
-            curves.append(Curve(x[banded], band, theme.accent, "95% interval", "band"))
-        curves += [
-            Curve([sigma] * 2, y, _CRITICAL, name, "dashed")
-            for sigma in critical[:, 1]
-            if x[0] <= sigma <= x[-1]
-        ]
-        self.y_label = self.sweep.measures[measure]
-        self.set_curves(curves, _span(axes[0], 0.3), y)
+            curves.append(Curve(x, predicted, theme.muted, label="theory, at rest", style="dashed"))
+        if has_interval.any():
+            label = "95% interval"
+            curves.append(Curve(x[has_interval], interval, theme.accent, label=label, style="band"))
+        for _other_value, sigma_c, _published in self._critical_noise:
+            if x[0] <= sigma_c <= x[-1]:
+                label = self._critical_label
+                rule = Curve([sigma_c, sigma_c], y_range, _CRITICAL_COLOUR, label, style="dashed")
+                curves.append(rule)
 
-    def _hatch(self, cells: np.ndarray) -> None:
-        self._hatching.hide()
-        if cells.any():
-            rows, columns = np.ogrid[:450, :600]
-            inside = cells[rows * cells.shape[0] // 450, columns * cells.shape[1] // 600]
-            pixels = np.full((450, 600, 4), 255, np.uint8)
-            pixels[..., 3] = 90 * (inside & ((columns - rows) % 12 == 0))
-            self._hatching.show_pixels(pixels, self.x_range, self.y_range)
+        self.y_label = self.sweep.measures[self.measure]
+        self.set_curves(curves, x_range=axis.span(margin=0.3), y_range=y_range)
 
     def index_at(self, point: QPointF) -> tuple[int, ...] | None:
         """Return the index of the cell nearest the canvas's `point`, or None outside the frame."""
         if not self.area.contains(point):
             return None
-        pairs = zip(self.places, self.value_at(point), strict=False)
-        return tuple(int(np.abs(np.array(axis) - value).argmin()) for axis, value in pairs)
-
-    def shade(self, values: np.ndarray) -> np.ndarray:
-        """Return where `values` of the measure lie along the colour scale, from 0 to 1."""
-        share = np.clip((values - self.low) / (self.high - self.low), 0, 1)
-        return np.asarray(
-            np.log1p(_STRETCH * share) / np.log1p(_STRETCH) if self.stretched else share
-        )
+        x, y = self.value_at(point)
+        column = self._axes[0].nearest_index(x)
+        if not self._is_map:
+            return (column,)
+        return column, self._axes[1].nearest_index(y)
 
     def _cell_rect(self, index: tuple[int, ...]) -> QRectF:
-        axes, area = self.places, self.area
-        rect = QRectF(
-            0, 0, area.width() / len(axes[0]), area.height() / (1 if self.flat else len(axes[1]))
-        )
-        y = area.center().y() if self.flat else float(self.py(axes[1][index[1]]))
-        rect.moveCenter(QPointF(float(self.px(axes[0][index[0]])), y))
+        """Return the pixels of a cell. On a curve, a cell has the whole height of the chart."""
+        area = self.area
+        x_places = self._axes[0].places
+        x = float(self.px(x_places[index[0]]))
+        width = area.width() / len(x_places)
+
+        if self._is_map:
+            y_places = self._axes[1].places
+            y = float(self.py(y_places[index[1]]))
+            height = area.height() / len(y_places)
+        else:
+            y = area.center().y()
+            height = area.height()
+
+        rect = QRectF(0, 0, width, height)
+        rect.moveCenter(QPointF(x, y))
         return rect
 
     def draw_data(self, painter: Painter) -> None:
-        for index in np.argwhere(self.summary.failed)[:2000]:
+        for index in np.argwhere(self.summary.failed)[:_MOST_FAILURE_MARKS]:
             middle = self._cell_rect(tuple(index)).center()
             painter.text(middle.x(), middle.y(), "×", painter.theme.warning, align=0.5)
         self.draw_curves(painter)
         if self.hovered:
-            painter.box(
-                self._cell_rect(self.hovered), None, painter.theme.muted if self.flat else "#ffffff"
-            )
+            colour = "#ffffff" if self._is_map else painter.theme.muted
+            painter.box(self._cell_rect(self.hovered), line=colour)
 
     def draw_over(self, painter: Painter) -> None:
         super().draw_over(painter)
-        if self.flat:
-            return
-        area, em = self.area, painter.em
-        bar = QRectF(area.right() + 0.9 * em, area.top(), em, area.height())
-        painter.image(bar, self._colours[::-1, None, [2, 1, 0, 3]].copy().view(np.uint32)[..., 0])
-        ticks = round_ticks(self.low, self.high, 6)
-        if self.stretched:
-            values = (
-                self.low
-                + (self.high - self.low)
-                * np.expm1(np.linspace(0, 1, 6) * np.log1p(_STRETCH))
-                / _STRETCH
+        if self._is_map:
+            has_party_name = self.measure.startswith("share:")
+            title = self.sweep.measures[self.measure]
+            draw_colour_bar(
+                painter, self._colour_scale, self.area, title, symbols=not has_party_name
             )
-            ticks = [
-                (value, f"{value:.{3 if values[1] - values[0] > 1e-3 else 4}f}") for value in values
-            ]
-        for value, text in ticks:
-            y = bar.bottom() - float(self.shade(np.array(value))) * bar.height()
-            painter.text(bar.right() + 0.35 * em, y, text, painter.theme.muted, 0.88)
-        name, ours = self.sweep.measures[self.measure], not self.measure.startswith("share:")
-        name += " (log scale)" * self.stretched
-        x, limit = bar.right() + 4.3 * em, bar.height()
-        painter.upright_text(
-            x, bar.center().y(), name, colour=painter.theme.muted, limit=limit, symbols=ours
-        )

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF
 
-from hkviewer.views.core.chart import Chart
+from hkviewer.views.core.chart import OUT_OF_SIGHT, Chart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
 from hkviewer.views.view_state import ViewState
@@ -14,10 +14,15 @@ class TimeChart(Chart):
     view_state: ViewState
 
     def veil_future(self, painter: Painter) -> None:
-        """After a rewind, fade what is still to come, and mark the present, with `painter`."""
-        snapshot, area = self.view_state.snapshot, self.area
-        if self.view_state.future and snapshot.furthest > snapshot.step:
-            now = min(max(float(self.px(snapshot.time)), area.left() - 9), area.right() + 9)
-            veil = QRectF(now, area.top(), area.right() + 9 - now, area.height())
-            painter.box(veil, faded(painter.theme.plot, 0.72))
-            painter.line([now, now], [area.top(), area.bottom()], painter.theme.accent, 1.5)
+        """After a rewind, fade what is still to come, and mark the present with a line."""
+        snapshot = self.view_state.snapshot
+        if not self.view_state.future or snapshot.furthest <= snapshot.step:
+            return
+        area = self.area
+        left = area.left() - OUT_OF_SIGHT
+        right = area.right() + OUT_OF_SIGHT
+        now = min(max(float(self.px(snapshot.time)), left), right)
+
+        veil = QRectF(now, area.top(), right - now, area.height())
+        painter.box(veil, fill=faded(painter.theme.plot, 0.72))
+        painter.line([now, now], [area.top(), area.bottom()], painter.theme.accent, width=1.5)
