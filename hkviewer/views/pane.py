@@ -36,7 +36,7 @@ _HISTOGRAM_GAP = 0.4
 _VOTERS_SHARE = 0.58
 """The share of the page's height that the voters keep, unless the curves would be too flat."""
 
-# In two or more:
+# In two or more dimensions:
 _LEAST_COLUMN_WIDTH = 17
 _MOST_COLUMN_WIDTH = 34
 _CURVE_GAP_2D = 1.0

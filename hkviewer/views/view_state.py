@@ -203,7 +203,7 @@ class ViewState:
         """Return the states of the comparison's pane and of the run's, when `side_by_side`."""
         assert self.snapshot.beside
 
-        # The comparison's pane shares this time axis, and shows nothing of the pointer's work.
+        # The comparison's pane shares this time axis, and shows no selection, drag or brush.
         shared_zoom = replace(self.spec.zoom, time=self.time_range)
         comparison_state = replace(
             self,
@@ -222,7 +222,7 @@ class ViewState:
 
 
 def measured_samples(trace: Trace) -> np.ndarray:
-    """Return, for each sample, whether the measures were taken. Where not, even Q_vv is NaN."""
+    """Return whether each sample was measured. Q_vv is NaN only in those that were not."""
     is_measured: np.ndarray = np.isfinite(trace.column("q_vv"))
     return is_measured
 

@@ -21,7 +21,7 @@ _MOST_CLOCK_DECIMALS = 6
 
 
 def _keys_that_events_set(snapshot: Snapshot) -> list[Key]:
-    """Return each key once: first those already set, the latest first, and then those to come."""
+    """Return up to three keys: those already set, with the latest first, then those to come."""
     all_changes = []
     past_changes = []
     for event in snapshot.scenario.events:
@@ -61,7 +61,7 @@ def _changing_parameters(snapshot: Snapshot) -> list[tuple[str, str]]:
 
 
 def _clock_decimals(time_in_view: float) -> int:
-    """Return the decimals that show a hundredth or so of the time in view, and at least one."""
+    """Return the decimals that resolve about a thousandth of the time in view; at least one."""
     magnitude = math.floor(math.log10(time_in_view / 2.01))
     return min(max(1, 2 - magnitude), _MOST_CLOCK_DECIMALS)
 

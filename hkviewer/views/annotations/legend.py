@@ -38,7 +38,7 @@ def _outlet_entry(outlet: Party, theme: Theme, em: float) -> KeyEntry:
 
 
 def _name_with_strategy(party: Party) -> str:
-    """Return the party's name, with its strategy unless that is the usual one, idle or obvious."""
+    """Return the party's name, followed by its strategy if that tells the reader anything."""
     name_says_it = party.strategy.lower() in party.name.lower()
     if party.strategy == FORCES or party.pinned or name_says_it:
         return party.name

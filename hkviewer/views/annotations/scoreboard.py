@@ -20,7 +20,7 @@ _SCORE_SIZE = 2.3
 
 
 def scored_parties(view_state: ViewState) -> list[Party]:
-    """Return the parties on the scoreboard, in the scenario's order. Of many, the largest count."""
+    """Return the six largest of the parties that stand for election, in the scenario's order."""
     standing = [party for party, _ in view_state.parties if party.stands]
     largest = view_state.largest_first(standing)[:_MOST_PARTIES]
     return [party for party in standing if party in largest]

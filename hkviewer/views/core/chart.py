@@ -18,7 +18,7 @@ from hkviewer.views.core.theme import Style
 OUT_OF_SIGHT = 9
 """A line that lies this many pixels outside a frame is clipped away entirely."""
 FURTHEST_PIXEL = 1e4
-"""The limit on the pixel rows of a line, which a deep zoom would put very far outside the frame."""
+"""The limit on the pixel rows of a line, whose values may lie very far outside the frame."""
 
 _SHARP_IMAGE_SIDE = 1000
 """An image with sharp cells is enlarged to about this many pixels along its longer side."""

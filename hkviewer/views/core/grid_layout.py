@@ -133,7 +133,8 @@ class ChartGrid(Canvas):
         em = self.plot_style.em
         headroom = cell.headroom() * em
         right_margin = (_RIGHT_MARGIN + cell.chart.room_right) * em
-        frame = cell_area.adjusted(_LEFT_MARGIN * em, headroom, -right_margin, -_BOTTOM_MARGIN * em)
+        frame = QRectF(cell_area)
+        frame.adjust(_LEFT_MARGIN * em, headroom, -right_margin, -_BOTTOM_MARGIN * em)
         if cell.aspect:
             width = min(frame.width(), frame.height() * cell.aspect)
             left = frame.center().x() - width / 2

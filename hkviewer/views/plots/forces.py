@@ -10,7 +10,7 @@ from hkviewer.analysis.influence import Influence
 from hkviewer.scenario.parameters import label_of
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
-from hkviewer.views.core.theme import faded
+from hkviewer.views.core.theme import Theme, faded
 from hkviewer.views.plots.labels import note_beside, square_around
 from hkviewer.views.plots.radii import Ball, label_ball
 
@@ -41,7 +41,7 @@ def draw_followed(
 ) -> None:
     """Draw the followed agent with its radius and its forces.
 
-    The labels avoid the rectangles in `taken`. All that is drawn here is added to those.
+    The labels avoid the rectangles in `taken`. The agent, its arrows and its labels join those.
     """
     area = chart.area
     em = painter.em
@@ -62,29 +62,24 @@ def draw_followed(
         arrows = _arrows_2d(chart, influence, spot, em)
 
     theme = painter.theme
-    palette = (theme.warning, theme.second, theme.accent)
-    colours = {arrow.field: palette[index] for index, arrow in enumerate(arrows)}
     for arrow in arrows:
-        _draw_arrow(painter, arrow.start, arrow.vector, colours[arrow.field])
+        _draw_arrow(
+            painter, arrow.start, arrow.vector, _force_colour(theme, influence, arrow.field)
+        )
         bounds = QRectF(arrow.start, arrow.start + arrow.vector).normalized()
         taken.append(bounds.adjusted(-3, -3, 3, 3))
     if _is_voter(influence):
         painter.disc(spot.x(), spot.y(), 0.36 * em, fill=theme.ink, line=theme.paper, width=1.6)
 
-    # The labels of the strongest forces get room first.
-    strengths = {field: _strength(force) for field, force in influence.forces.items()}
-    for arrow in sorted(arrows, key=lambda arrow: -strengths[arrow.field]):
-        strength = strengths[arrow.field]
-        text = f"{label_of(arrow.field)} {strength:.2g}"
-        if present_is_off_axis:
-            text += " now"
-        colour = colours[arrow.field] if strength else theme.muted
-        on_right = arrow.label_on_right
-        note_beside(
-            painter, arrow.label_point, text, colour, on_right=on_right, taken=taken, within=area
-        )
-
+    suffix = " now" if present_is_off_axis else ""
+    _label_arrows(painter, influence, arrows, suffix=suffix, taken=taken, within=area)
     _write_neighbour_count(painter, chart, influence, spot, taken)
+
+
+def _force_colour(theme: Theme, influence: Influence, field: str) -> str:
+    """An agent feels at most three forces, which take three colours in their order."""
+    colours = (theme.warning, theme.second, theme.accent)
+    return colours[list(influence.forces).index(field)]
 
 
 def _is_voter(influence: Influence) -> bool:
@@ -170,6 +165,31 @@ def _draw_arrow(painter: Painter, start: QPointF, vector: QPointF, colour: str) 
     head_xs = [corner.x() for corner in corners]
     head_ys = [corner.y() for corner in corners]
     painter.polygon(head_xs, head_ys, fill=colour, line=colour)
+
+
+def _label_arrows(
+    painter: Painter,
+    influence: Influence,
+    arrows: list[_Arrow],
+    *,
+    suffix: str,
+    taken: list[QRectF],
+    within: QRectF,
+) -> None:
+    """Write each force's name and strength. The strongest forces get room first."""
+    strengths = {field: _strength(force) for field, force in influence.forces.items()}
+    for arrow in sorted(arrows, key=lambda arrow: -strengths[arrow.field]):
+        strength = strengths[arrow.field]
+        colour = _force_colour(painter.theme, influence, arrow.field)
+        note_beside(
+            painter,
+            point=arrow.label_point,
+            text=f"{label_of(arrow.field)} {strength:.2g}{suffix}",
+            colour=colour if strength else painter.theme.muted,
+            on_right=arrow.label_on_right,
+            taken=taken,
+            within=within,
+        )
 
 
 def _write_neighbour_count(

@@ -73,8 +73,8 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
         ),
     ]
 
-    # The axis reaches from a fifth to all of the peak's height below zero. It goes lower only to
-    # show the longest ripple.
+    # Below zero, the axis follows the curve, but by no more than the peak's height and no less
+    # than a fifth of it. It goes lower still only to show the longest ripple.
     peak = max(float(rates.max()), 0.01)
     trough = max(-peak, float(rates.min()))
     longest_ripples_rate = float(found.growth_rate(found.lowest_k))
