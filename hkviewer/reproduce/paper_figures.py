@@ -212,7 +212,7 @@ def _write_growth_rates(folder: Path) -> None:
     curves.append(rule)
 
     plot = Plot(x_label="s = 2π R_vv k", y_label="Growth rate γ")
-    plot.set_curves(curves, x_range=(0, 10), y_range=(-1.5, 1))
+    plot.set_curves(curves, x=(0, 10), y=(-1.5, 1))
     title = "Growth rates around the uniform state"
     with _chart_grid(folder / "growth-rates", title, columns=1, height=560) as chart_grid:
         chart_grid.add_chart(plot)

@@ -79,6 +79,10 @@ def _non_empty(data_range: Range) -> Range:
     return float(low), float(low + 1)
 
 
+def _tick_label(number: float) -> str:
+    return f"{number:.3g}" if number < 1000 else f"{number:.0f}"
+
+
 def _axis_label_size(label: str, limit: float, em: float) -> float:
     """Return the size in em for an axis's label, which shrinks a little before it is cut."""
     for size in (0.95, 0.88, 0.81):
@@ -96,7 +100,8 @@ class Chart(CanvasItem):
     Attributes:
         letter: Its mark among several panels, such as "(a)".
         symbols: Whether the axes' labels are ours, with subscripts, rather than a user's text.
-        fixed_ticks: Ticks to use in place of round ones, for axis 0, across, or 1, up.
+        ticks: For axis 0, across, or 1, up, the ticks to use in place of round ones. Each maps its
+            coordinate on the axis to the number that is written there.
         room_right: The extra room that the chart needs to the right of its frame, in em.
     """
 
@@ -106,7 +111,7 @@ class Chart(CanvasItem):
         self.y_label = ""
         self.letter = ""
         self.symbols = False
-        self.fixed_ticks: dict[int, list[Tick]] = {}
+        self.ticks: dict[int, dict[float, float]] = {}
         self.room_right = 0.0
 
         self.view_box = pg.ViewBox(self, enableMouse=False, enableMenu=False, defaultPadding=0)
@@ -174,7 +179,7 @@ class Chart(CanvasItem):
         area = self.area
         em = self.plot_style.em
         intervals = area.height() / (_Y_TICK_SPACING * em)
-        ticks = self._ticks(1, self.y_range, intervals)
+        ticks = self._ticks_for(1, self.y_range, intervals)
 
         label_widths = [width_of(tick.label, em * TICK_TEXT_SIZE) for tick in ticks]
         self._y_label_distance = max(label_widths, default=0) + 1.5 * em
@@ -187,14 +192,14 @@ class Chart(CanvasItem):
         area = self.area
         em = self.plot_style.em
         intervals = area.width() / (_X_TICK_SPACING * em)
-        ticks = self._ticks(0, self.x_range, intervals)
+        ticks = self._ticks_for(0, self.x_range, intervals)
 
         rect = QRectF(area.left(), area.bottom() - 1, area.width(), 2 * em)
         self.bottom_axis.arrange(rect, ticks, self.plot_style)
 
-    def _ticks(self, axis: int, data_range: Range, intervals_that_fit: float) -> list[Tick]:
-        if axis in self.fixed_ticks:
-            return self.fixed_ticks[axis]
+    def _ticks_for(self, axis: int, data_range: Range, intervals_that_fit: float) -> list[Tick]:
+        if axis in self.ticks:
+            return [Tick(place, _tick_label(number)) for place, number in self.ticks[axis].items()]
         low, high = data_range
         return round_ticks(low, high, min(intervals_that_fit, _MOST_TICK_INTERVALS))
 

@@ -68,10 +68,10 @@ class Plot(Chart):
     def has_key(self) -> bool:
         return any(curve.label for curve in self.curves)
 
-    def set_curves(self, curves: Sequence[Curve], x_range: Range, y_range: Range) -> None:
-        """Show `curves`, with later ones on top."""
+    def set_curves(self, curves: Sequence[Curve], x: Range, y: Range) -> None:
+        """Show `curves`, with later ones on top, over the ranges `x` and `y`."""
         self.curves = curves
-        self.set_ranges(x_range, y_range)
+        self.set_ranges(x, y)
 
     def draw_data(self, painter: Painter) -> None:
         low, high = self.y_range

@@ -51,8 +51,8 @@ def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
     plot.y_label = "Cluster std"
     plot.set_curves(
         curves,
-        x_range=(0.0, scenario.time_at(snapshot.horizon)),
-        y_range=(0.0, _highest_std_shown(measured, predicted)),
+        x=(0.0, scenario.time_at(snapshot.horizon)),
+        y=(0.0, _highest_std_shown(measured, predicted)),
     )
 
 
@@ -82,7 +82,7 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
 
     plot.x_label = "Wave number |k|"
     plot.y_label = "Growth rate γ"
-    plot.set_curves(curves, x_range=(0.0, highest_k), y_range=(bottom, 1.2 * peak))
+    plot.set_curves(curves, x=(0.0, highest_k), y=(bottom, 1.2 * peak))
 
 
 def plot_contrast(
@@ -129,4 +129,4 @@ def plot_contrast(
 
     plot.x_label = "Voter noise σ_v"
     plot.y_label = "Contrast"
-    plot.set_curves(curves, x_range=(0.0, highest_noise), y_range=(0.0, 1.0))
+    plot.set_curves(curves, x=(0.0, highest_noise), y=(0.0, 1.0))

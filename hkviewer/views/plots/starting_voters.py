@@ -54,7 +54,7 @@ def _plot_histogram(plot: Plot, scenario: Scenario, voters: np.ndarray, theme: T
         )
 
     plot.y_label = "Density"
-    plot.set_curves(curves, x_range=(0.0, 1.0), y_range=(0.0, top))
+    plot.set_curves(curves, x=(0.0, 1.0), y=(0.0, top))
 
 
 def _plot_scatter(plot: Plot, scenario: Scenario, voters: np.ndarray, theme: Theme) -> None:
@@ -67,4 +67,4 @@ def _plot_scatter(plot: Plot, scenario: Scenario, voters: np.ndarray, theme: The
         curves.append(Curve([x], [y], theme.party(party), style="dots"))
 
     plot.y_label = scenario.space.axis_name(1)
-    plot.set_curves(curves, x_range=(0.0, 1.0), y_range=(0.0, 1.0))
+    plot.set_curves(curves, x=(0.0, 1.0), y=(0.0, 1.0))

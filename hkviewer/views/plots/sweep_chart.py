@@ -10,7 +10,6 @@ from hkviewer.playback.zoom import Range
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Sweep, key_label
 from hkviewer.sweep.summary import NOISE, critical_curve, filled_in, summarise
-from hkviewer.views.core.axis import Tick
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import Theme
 from hkviewer.views.plots.colour_scale import (
@@ -72,18 +71,15 @@ class _KeyAxis:
         step = (high - low) / intervals if intervals else 1.0
         return low - margin * step, high + margin * step
 
-    def ticks(self) -> list[Tick] | None:
-        """Return ticks at the key's own values, or None if round numbers serve better."""
+    def ticks(self) -> dict[float, float] | None:
+        """Return the values to write on the axis, by place, or None if round numbers are better."""
         few_and_even = len(self.values) <= _MOST_VALUE_TICKS and _is_evenly_spaced(self.values)
         if not self.by_rank and not few_and_even:
             return None
 
-        ticks = []
-        for place, value in sorted(zip(self.places, self.values, strict=True)):
-            label = f"{value:.3g}" if value < 1000 else f"{value:.0f}"
-            ticks.append(Tick(place, label))
-        stride = math.ceil(len(ticks) / _MOST_VALUE_TICKS)
-        return ticks[::stride]
+        places_and_values = sorted(zip(self.places, self.values, strict=True))
+        stride = math.ceil(len(places_and_values) / _MOST_VALUE_TICKS)
+        return dict(places_and_values[::stride])
 
 
 def _hatching(cells: np.ndarray) -> np.ndarray:
@@ -124,7 +120,7 @@ class SweepChart(Plot):
         for index, axis in enumerate(self._axes):
             ticks = axis.ticks()
             if ticks is not None:
-                self.fixed_ticks[index] = ticks
+                self.ticks[index] = ticks
 
         # Its columns are the other key's value, σ_c and the published σ_c.
         self._critical_noise = critical_curve(sweep)
@@ -161,7 +157,7 @@ class SweepChart(Plot):
             label = "hatched: theory, not runs"
             curves.append(Curve([], np.empty((2, 0)), theme.ink, label=label, style="band"))
         across, up = self._axes
-        self.set_curves(curves, x_range=across.span(margin=0.5), y_range=up.span(margin=0.5))
+        self.set_curves(curves, x=across.span(margin=0.5), y=up.span(margin=0.5))
 
         with_stand_ins = np.where(failed | shows_theory, values, filled_in(mean))
         colours = self._colour_scale.colours_of(self._as_image(with_stand_ins))
@@ -242,7 +238,7 @@ class SweepChart(Plot):
                 curves.append(rule)
 
         self.y_label = self.sweep.measures[self.measure]
-        self.set_curves(curves, x_range=axis.span(margin=0.3), y_range=y_range)
+        self.set_curves(curves, x=axis.span(margin=0.3), y=y_range)
 
     def index_at(self, point: QPointF) -> tuple[int, ...] | None:
         """Return the index of the cell nearest the canvas's `point`, or None outside the frame."""
