@@ -5,7 +5,7 @@ import pytest
 import hkviewer as hk
 from hkviewer.files.privacy import holds_answers
 from hkviewer.folders import state_folder
-from hkviewer.gui.file_actions import KEEP
+from hkviewer.gui.document_files import KEEP
 from hkviewer.gui.state.kept_work import Kind
 from tests.gui.driver import dialog_of, wait_until
 from tests.gui.kept import ONE_RUN, left_by_a_release, poll

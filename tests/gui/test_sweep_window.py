@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 import hkviewer as hk
+from hkviewer.views.plots.sweep_chart import SweepChart
 from tests.gui.driver import dialog_of, drop, wait_until
 from tests.helpers import small
 
@@ -105,3 +106,42 @@ def test_a_stored_sweep_of_listed_values_resumes(app):
 
     assert path.read_bytes() == whole
     assert list(window.chart_grid.chart.ticks[0].items()) == list(enumerate(values))
+
+
+@pytest.fixture
+def drawn_themes(monkeypatch):
+    """The name of the theme of each drawing of a sweep's chart."""
+    names = []
+    show_results = SweepChart.show_results
+
+    def record(chart, results, measure, theme, predicted):
+        names.append(theme.name)
+        show_results(chart, results, measure, theme, predicted)
+
+    monkeypatch.setattr(SweepChart, "show_results", record)
+    return names
+
+
+def closed_sweep_window(driver):
+    window = open_sweep_window(driver)
+    assert window.close()
+    wait_until(lambda: not window.predictor.task)
+    driver.activate()
+    return window
+
+
+def test_a_closed_sweep_window_is_not_redrawn(app, drawn_themes):
+    driver = app(small(sweep=SIX_RUNS))
+    closed_sweep_window(driver)
+    drawn_themes.clear()
+    driver.key("Ctrl+D")
+    driver.key("Ctrl++")
+    assert not drawn_themes
+
+
+def test_a_sweep_window_opens_again_in_the_present_theme(app, drawn_themes):
+    driver = app(small(sweep=SIX_RUNS))
+    closed_sweep_window(driver)
+    driver.key("Ctrl+D")
+    open_sweep_window(driver)
+    assert drawn_themes[0] != drawn_themes[-1] == driver.window.view_options.theme.name
