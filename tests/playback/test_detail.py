@@ -11,6 +11,21 @@ from hkviewer.playback.trace import BINS
 from hkviewer.playback.zoom import parse_zoom
 from tests.helpers import small
 
+SPAN = (0.2, 0.4)
+VOTER = 3
+BUDGETS = [0, 20_000, 10**8]
+
+
+def zoomed_request(scenario, times):
+    zoom = parse_zoom({"time": times, "x1": SPAN}, scenario.space)
+    return SnapshotRequest(zoom=zoom, follow=VOTER)
+
+
+def timeline_at_end(scenario, **options):
+    timeline = Timeline(scenario, **options)
+    timeline.seek(scenario.steps)
+    return timeline
+
 
 def detail_of(source, request):
     source.aim(request)
@@ -22,56 +37,62 @@ def assert_true_to_the_run(trace, scenario, span, voter):
     sim = hk.Simulation(scenario)
     for step, density, place in zip(trace.steps, trace.density, trace.path, strict=True):
         sim.step(int(step) - sim.steps)
-        counts = np.histogram(sim.voters, BINS, span)[0]
+        counts, _ = np.histogram(sim.voters, BINS, span)
         assert density.sum(axis=0) * len(sim.voters) / BINS == pytest.approx(counts, abs=1e-3)
         assert place == sim.voters[voter]
 
 
-@pytest.mark.parametrize("budget", [0, 20_000, 10**8])
-def test_a_zoom_is_recomputed_at_every_step_and_follows_edits(budget):
+@pytest.mark.parametrize("budget", BUDGETS)
+def test_a_zoom_is_recomputed_at_every_step(budget):
     scenario = small(**{"run.duration": 100})
-    timeline = Timeline(scenario, budget)
-    timeline.seek(scenario.steps)
-    request = SnapshotRequest(zoom=parse_zoom("time=60:62,x1=0.2:0.4", scenario.space), follow=3)
+    timeline = timeline_at_end(scenario, budget=budget)
+    request = zoomed_request(scenario, times=(60, 62))
+
     trace = detail_of(timeline, request)
+
     assert timeline.step == scenario.steps
-    assert (
-        set(range(3000, 3101)) <= set(trace.steps)
-        and np.diff(timeline.snapshot(request).trace.steps)[0] > 1
-    )
-    assert_true_to_the_run(trace, scenario, (0.2, 0.4), 3)
+    assert set(range(3000, 3101)) <= set(trace.steps)
+    assert np.diff(timeline.snapshot(request).trace.steps)[0] > 1  # The main trace is coarser.
+    assert_true_to_the_run(trace, scenario, SPAN, VOTER)
+
+
+@pytest.mark.parametrize("budget", BUDGETS)
+def test_a_zoom_follows_an_edit(budget):
+    scenario = small(**{"run.duration": 100})
+    timeline = timeline_at_end(scenario, budget=budget)
+    request = zoomed_request(scenario, times=(60, 62))
+    detail_of(timeline, request)
+
     edited = scenario.replace({"events": [{"time": 61, "set": {"model.sigma_v": 0.3}}]})
     timeline.revise(edited)
     timeline.seek(edited.steps)
-    assert_true_to_the_run(detail_of(timeline, request), edited, (0.2, 0.4), 3)
+
+    assert_true_to_the_run(detail_of(timeline, request), edited, SPAN, VOTER)
 
 
 def test_a_recording_is_zoomed_as_finely_as_its_frames():
-    hk.save_data(scenario := small(), "a.h5", every=0.1)
-    request = SnapshotRequest(zoom=parse_zoom("time=2:4,x1=0.2:0.4", scenario.space), follow=3)
+    scenario = small()
+    hk.save_data(scenario, "a.h5", every=0.1)
     with Recording("a.h5") as recording:
-        trace = detail_of(recording, request)
+        trace = detail_of(recording, zoomed_request(scenario, times=(2, 4)))
     assert set(range(100, 201, 5)) <= set(trace.steps)
-    assert_true_to_the_run(trace, scenario, (0.2, 0.4), 3)
+    assert_true_to_the_run(trace, scenario, SPAN, VOTER)
 
 
-def test_groups_and_starting_opinions_keep_their_voters():
+def assert_classes_keep_their_voters(scenario, colouring, classes):
+    detail = detail_of(timeline_at_end(scenario), SnapshotRequest(colour=colouring))
+    final_opinions = hk.Simulation(scenario).run().voters
+    for index, density in enumerate(detail.density[-1]):
+        counts, _ = np.histogram(final_opinions[classes == index], BINS, (0, 1))
+        assert density * 200 / BINS == pytest.approx(counts, abs=1e-3)
+
+
+def test_the_colour_of_a_group_stays_with_its_voters():
     scenario = small("stubborn-voters")
-    sim, timeline = hk.Simulation(scenario), Timeline(scenario)
-    timeline.seek(scenario.steps)
-    for colouring, classes in (
-        ("group", sim.groups),
-        ("start", (sim.voters[:, 0] * 9).astype(int)),
-    ):
-        last = detail_of(timeline, SnapshotRequest(colour=colouring)).density[-1]
-        ends = hk.Simulation(scenario).run().voters
-        for index, density in enumerate(last):
-            counts = np.histogram(ends[classes == index], BINS, (0, 1))[0]
-            assert density * 200 / BINS == pytest.approx(counts, abs=1e-3)
+    assert_classes_keep_their_voters(scenario, "group", hk.Simulation(scenario).groups)
 
 
-@pytest.mark.parametrize(
-    "text", ["20:60", "time=5", "time=6:5", "x2=0:1", "x1=0:2", "x1=nan:1", "x1=0.5:0.5", "y=0:1"]
-)
-def test_a_bad_zoom_is_refused_with_its_mend(text, cli):
-    assert "zoom" in cli("figure", "party-base", "-o", "a.png", "--zoom", text, status=2)
+def test_the_colour_of_a_starting_opinion_stays_with_its_voters():
+    scenario = small("stubborn-voters")
+    starting_opinions = hk.Simulation(scenario).voters[:, 0]
+    assert_classes_keep_their_voters(scenario, "start", (starting_opinions * 9).astype(int))

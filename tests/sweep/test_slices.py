@@ -1,4 +1,4 @@
-"""Sweeps of more than two keys, of none, and with a caller's own measures."""
+"""A sweep of more than two keys is drawn as a slice."""
 
 from xml.etree import ElementTree
 
@@ -14,31 +14,35 @@ VARY = {"model.r_pv": [0.1, 0.4], "model.sigma_v": [0.01, 0.05, 0.1], "model.mu_
 BRIEF = {"voters.count": 40, "run.duration": 0.5}
 
 
-def test_three_keys_resume_and_are_drawn_as_a_slice(qapp):
-    table = hk.run_sweep(small(**BRIEF), VARY, output="a.csv")
-    assert len(table) == 12 and table.equals(hk.run_sweep(small(**BRIEF), VARY, output="a.csv"))
+@pytest.fixture
+def table():
+    """A sweep of three keys, which is also stored in a.csv."""
+    return hk.run_sweep(small(**BRIEF), VARY, output="a.csv")
+
+
+def test_a_sweep_of_three_keys_resumes(table):
+    assert len(table) == 12
+    assert table.equals(hk.run_sweep(small(**BRIEF), VARY, output="a.csv"))
+
+
+def test_a_slice_has_the_runs_with_the_value_that_is_held(table):
     sweep, results = open_sweep("a.csv")
     shown = Slice(sweep, {"model.sigma_v": 0.05})
+    summary = summarise(shown, shown.select(results), "d_hat")
+
     rows = table[table["model.sigma_v"] == 0.05]
-    assert summarise(shown, shown.select(results), "d_hat").mean.ravel().tolist() == list(
-        rows.d_hat
-    )
+    assert summary.mean.ravel().tolist() == list(rows.d_hat)
     assert shown.cell((1, 0)).seed == rows.seed.iloc[2]
+
+
+def test_a_figure_says_which_value_is_held(qapp, table):
     hk.save_sweep_figure("a.csv", "a.svg")
     assert "Party charisma = 0.5" in "".join(ElementTree.parse("a.svg").getroot().itertext())
-    for at, words in (({"model.mu_pv": 0.6}, "try 0.5"), ({"model.r_vv": 1}, "not varied")):
-        with pytest.raises(hk.InputError, match=words):
-            hk.save_sweep_figure("a.csv", "a.svg", at=at)
 
 
-def test_repeats_alone_with_a_measure_of_ones_own(qapp):
-    own = {"clock": lambda sim: sim.time, "mean": lambda sim: sim.voters.mean()}
-    hk.run_sweep(small(**BRIEF), repeats=2, measures=own, output="a.csv")
-    table = hk.run_sweep(small(**BRIEF), repeats=3, measures=own, output="a.csv")
-    assert table.seed.nunique() == 3 and table.clock.tolist() == pytest.approx([0.45] * 3)
-    sweep, results = open_sweep("a.csv", "mean")
-    shown = Slice(sweep)
-    assert summarise(shown, shown.select(results), "mean").mean.tolist() == list(table["mean"])
-    hk.save_sweep_figure("a.csv", "a.png", measure="mean")
-    with pytest.raises(hk.InputError, match="name"):
-        hk.run_sweep(small(), repeats=2, measures={"=1+1": own["mean"]})
+@pytest.mark.parametrize(
+    ("at", "words"), [({"model.mu_pv": 0.6}, "try 0.5"), ({"model.r_vv": 1}, "not varied")]
+)
+def test_a_slice_that_is_not_in_the_sweep_is_refused(qapp, table, at, words):
+    with pytest.raises(hk.InputError, match=words):
+        hk.save_sweep_figure("a.csv", "a.svg", at=at)

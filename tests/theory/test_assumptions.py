@@ -1,92 +1,69 @@
-"""Predictions use the values that voters really have, and are withheld where they would fail."""
+"""Theory notices which of its assumptions a scenario breaks."""
 
-import numpy as np
 import pytest
 
 import hkviewer as hk
 from tests.helpers import small
+from tests.theory.cases import HELD, stability_of, theory_of
+
+BY_NEIGHBOURS = "the voters' pull is divided by their neighbours"
 
 
-def measured_and_predicted(scenario):
-    sim = hk.Simulation(scenario)
-    found = [cluster for time in range(60, 101, 4) for cluster in sim.run(time).clusters()[:2]]
-    return found, np.median([c.std for c in found]), np.median([c.predicted_std for c in found])
+def test_values_that_all_groups_share_count_as_the_models():
+    values = {"mu_vv": 0.4, "r_vv": 0.22, "mu_pv": 0.3, "sigma_v": 0.01}
+    plain = small(**{f"model.{name}": value for name, value in values.items()})
+    by_group = small(**{"voters.groups": [values, values, {"share": 0}]})
+    assert theory_of(by_group) == theory_of(plain)
 
 
-def grouped(*groups, **changes):
-    return hk.load("party-base").replace({"voters.groups": list(groups), **changes})
+def test_sigma_c_has_no_caveat_if_the_parties_reach_everyone():
+    assert not stability_of(small(**{"model.r_pv": 0.5})).caveats
 
 
-@pytest.mark.parametrize("name", ["noise-dominated", "party-base", "swing-voters"])
-def test_with_parties_sigma_c_gives_no_verdict(cli, name):
-    assert "ripples" not in (text := cli("theory", name)) and "bound" in text
+def test_a_short_reach_is_a_caveat_of_sigma_c():
+    assert stability_of(small()).caveats == ("the parties do not reach every voter",)
 
 
-def test_without_parties_it_does_unless_there_are_walls(cli):
-    assert "ripples grow" in cli("theory", "classical")
-    assert "ripples die out" in cli("theory", "classical", "--set", "model.sigma_v=0.1")
-    assert "ripples" not in cli("theory", "classical", "--set", "space.boundary=reflective")
+def test_unlike_groups_bring_caveats():
+    grouped = theory_of(hk.load("stubborn-voters"))
+    assert len(grouped.stability.caveats) == 3
+    assert grouped.width_caveats
 
 
-@pytest.mark.parametrize("name", ["noise-dominated", "swing-voters", "voter-consensus", "charisma"])
-def test_no_base_width_is_stated_where_there_are_no_such_bases(cli, name):
-    found = hk.Simulation(hk.load(name)).theory()
-    assert found.base_width is None and found.width_caveats
-    assert "wide" not in cli("theory", name)
+def test_melting_has_no_caveat_where_the_parties_stand_still():
+    assert stability_of(hk.load("consensus-1d").replace(HELD)).melting_caveats == ()
 
 
-def test_a_base_width_is_right_wherever_it_is_stated():
-    stated = []
-    for sigma in (0.03, 0.047, 0.06, 0.08):
-        scenario = hk.load("party-base").replace({"model.sigma_v": sigma})
-        if width := hk.Simulation(scenario).theory().base_width:
-            stated.append(sigma)
-            assert 4 * measured_and_predicted(scenario)[1] == pytest.approx(width, rel=0.1)
-    assert stated == [0.03, 0.047]
+def test_long_steps_make_the_thresholds_doubtful():
+    stability = stability_of(hk.load("classical").replace({"run.dt": 0.9}))
+    assert stability.melting_caveats == ("the time step is long enough to add to the noise",)
 
 
-@pytest.mark.parametrize(
-    "groups",
-    [
-        [{"sigma_v": 0.02}],
-        [{"mu_vv": 3, "mu_pv": 2}],
-        [{"sigma_v": 0.03}, {"sigma_v": 0.045, "mu_pv": 2, "share": 2}],
-    ],
-)
-def test_widths_follow_the_groups_values(groups):
-    found, measured, predicted = measured_and_predicted(grouped(*groups))
-    assert all(c.covered for c in found) and measured == pytest.approx(predicted, rel=0.08)
-    width = hk.Simulation(grouped(*groups)).theory().base_width
-    assert width == pytest.approx(4 * measured, rel=0.1)
+@pytest.fixture(scope="module")
+def run_by_neighbours():
+    return hk.Simulation(small(**{"model.normalise": "neighbours"})).run()
 
 
-@pytest.mark.parametrize(
-    ("scenario", "reason"),
-    [
-        (grouped({"sigma_v": 0.005}, {"sigma_v": 0.04}), "mixes groups"),
-        (grouped({"r_vv": 0.01}), "radii"),
-        (grouped(**{"run.dt": 0.9}), "time step"),
-    ],
-)
-def test_a_width_that_would_be_wrong_is_not_covered(scenario, reason):
-    found, measured, predicted = measured_and_predicted(scenario)
-    assert all(not c.covered and reason in c.caveats[-1] for c in found)
-    assert abs(measured / predicted - 1) > 0.1
+def test_dividing_by_neighbours_is_a_caveat(run_by_neighbours):
+    theory = run_by_neighbours.theory()
+    assert BY_NEIGHBOURS in theory.stability.caveats
+    assert BY_NEIGHBOURS in theory.width_caveats
 
 
-def test_values_that_all_share_count_as_the_models():
-    own = {"mu_vv": 0.4, "r_vv": 0.22, "mu_pv": 0.3, "sigma_v": 0.01}
-    plain = small(**{f"model.{name}": value for name, value in own.items()})
-    by_group = small(**{"voters.groups": [own, own, {"share": 0}]})
-    assert hk.Simulation(by_group).theory() == hk.Simulation(plain).theory()
+def test_dividing_by_neighbours_leaves_no_threshold_width_or_spacing(run_by_neighbours):
+    theory = run_by_neighbours.theory()
+    assert theory.stability.sigma_melt is None
+    assert theory.base_width is None
+    assert theory.stability.spacing is None
 
 
-def test_the_mean_field_of_two_groups_matches_their_particles():
-    scenario = hk.load("stubborn-voters").replace({"voters.count": 300_000, "run.dt": 0.05})
-    sim, field = hk.Simulation(scenario), hk.MeanField(scenario)
-    for _ in range(50):
-        field.advance(0.2, sim.parties)
-        sim.step(4)
-    counted = np.histogram(sim.voters, 32, (0, 1), density=True)[0]
-    assert np.abs(counted - 1).mean() > 0.6
-    assert np.abs(counted - field.density.reshape(32, -1).mean(axis=1)).mean() < 0.06
+def test_dividing_by_neighbours_is_a_caveat_of_every_cluster(run_by_neighbours):
+    clusters = run_by_neighbours.clusters()
+    assert clusters
+    assert all(BY_NEIGHBOURS in cluster.caveats for cluster in clusters)
+
+
+@pytest.mark.parametrize("solve", [hk.equilibrium, hk.MeanField])
+def test_no_density_is_solved_for_when_dividing_by_neighbours(solve):
+    with pytest.raises(hk.InputError, match="normalise"):
+        solve(small(**{"model.normalise": "neighbours"}))
