@@ -20,14 +20,14 @@ def sizes(voters, periodic):
     return [cluster.size for cluster in clusters(voters, periodic)]
 
 
-def counted(voters, periodic, reach):
-    """The sizes of the chains of voters with gaps under `reach`, largest first."""
+def chain_sizes(voters, periodic, reach):
+    """Return the sizes of the chains of voters with gaps under `reach`, largest first."""
     _, labels = connected_components(ref.distances(voters, voters, periodic, 1.0) < reach)
     return sorted(np.bincount(labels).tolist(), reverse=True)
 
 
 def scattered_places(rng, count, dimensions):
-    """Places that are at least 0.02 apart. The first is on the edge of the space."""
+    """Return places that are at least 0.02 apart. The first is on the edge of the space."""
     places = rng.random((count, dimensions))
     places[0, 0] = 0
     places[1:, 0] = rng.choice(np.arange(1, 50), count - 1, replace=False) / 50
@@ -62,7 +62,7 @@ def test_several_small_groups_are_counted_one_by_one(dimensions, periodic):
         places = scattered_places(rng, groups, dimensions)
         voters = np.repeat(places, rng.integers(2, 6, groups), axis=0)
         voters = ref.confine(rng.normal(voters, 1e-12), periodic)
-        assert sizes(voters, periodic) == counted(voters, periodic, 1e-6)
+        assert sizes(voters, periodic) == chain_sizes(voters, periodic, 1e-6)
 
 
 @SPACES
@@ -80,8 +80,8 @@ def test_a_small_group_is_found_among_scattered_voters(count, dimensions, period
 @SPACES
 def test_a_pair_is_found_beside_a_large_cluster(dimensions, periodic):
     large = np.random.default_rng(0).normal(0.3, 0.02, (500, dimensions))
-    found = sizes(np.vstack([large, np.full((2, dimensions), 0.8)]), periodic)
-    assert found == [pytest.approx(500, abs=15), 2]
+    pair = np.full((2, dimensions), 0.8)
+    assert sizes(np.vstack([large, pair]), periodic) == [pytest.approx(500, abs=15), 2]
 
 
 @pytest.mark.parametrize("count", [2, 3, 4, 5, 6])
@@ -91,10 +91,11 @@ def test_the_one_voter_who_has_not_joined_the_others_is_a_cluster_too(count):
 
 @pytest.mark.parametrize("count", [3000, 20_000, 60_000])
 def test_the_least_share_on_one_point_counts_in_a_crowd_of_any_size(count):
-    least = count // 500
+    least = count // 500  # A cluster has at least 0.2% of the voters.
     voters = np.random.default_rng(0).random((count, 1))
     voters[: least - 1] = 0.4
     assert all(size >= least for size in sizes(voters, periodic=True))
+
     voters[:least] = 0.4
     (cluster,) = clusters(voters, periodic=True)
     assert cluster.centre == pytest.approx([0.4], abs=0.001)
@@ -106,7 +107,7 @@ def test_asking_twice_gives_the_same_clusters():
     assert sim.clusters() == sim.clusters()
 
 
-def test_a_wall_parts_what_the_periodic_edge_joins():
+def test_a_wall_separates_what_the_periodic_edge_joins():
     voters = [[1e-9], [1e-9], [1 - 1e-9], [1 - 1e-9]]
     assert sizes(voters, periodic=False) == [2, 2]
     assert sizes(voters, periodic=True) == [4]
@@ -114,8 +115,9 @@ def test_a_wall_parts_what_the_periodic_edge_joins():
 
 def test_a_pair_is_named_by_the_parties_that_reach_it():
     voters = [[3.0, 0.2]] * 2 + [[1.0, 0.4]] * 3
-    found = clusters(voters, periodic=False, parties=[[3.05, 0.2]], size=(4, 0.5))
-    assert [(cluster.size, cluster.kind) for cluster in found] == [(3, "disaffected"), (2, "base")]
+    result = clusters(voters, periodic=False, parties=[[3.05, 0.2]], size=(4, 0.5))
+    described = [(cluster.size, cluster.kind) for cluster in result]
+    assert described == [(3, "disaffected"), (2, "base")]
 
 
 @SPACES

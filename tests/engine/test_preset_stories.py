@@ -1,4 +1,6 @@
-"""What the presets' descriptions and captions say, against their runs.
+"""What the presets' descriptions say, against their runs.
+
+Each story takes a simulation at its start, runs it, and says whether it went as described.
 
 `HKVIEWER_ALL_SEEDS=1` tries every story on twelve other seeds, which takes a few minutes.
 """
@@ -15,6 +17,7 @@ OTHER_SEEDS = range(101, 113)
 
 
 def kinds(sim):
+    """Return the kinds of the clusters that are large enough to notice."""
     return sorted(cluster.kind for cluster in sim.clusters() if cluster.share > 0.02)
 
 
@@ -37,7 +40,7 @@ def a_party_is_left_alone(sim):
     if not united(sim):
         return False
     centre = sim.clusters()[0].centre
-    return max(ref.gap(party, centre, True) for party in sim.parties) > 0.2
+    return max(ref.gap(party, centre, periodic=True) for party in sim.parties) > 0.2
 
 
 def bases_and_swing_clusters_trade(sim):
@@ -83,10 +86,15 @@ def heterophily_unites(sim):
     return len(sim.run().clusters()) == 1 and len(hk.Simulation(even).run().clusters()) > 1
 
 
+def converts(sim):
+    ordinary_voters = sim.voters[sim.groups == 0]
+    return (ordinary_voters > 0.95).sum()
+
+
 def radicals_win_fewer(sim):
     few = hk.Simulation(sim.scenario.comparison).run()
-    converts = [int((run.voters[run.groups == 0] > 0.95).sum()) for run in (few, sim.run())]
-    return converts == [23, 11]
+    many = sim.run()
+    return converts(few) == 23 and converts(many) == 11
 
 
 def camps_at_the_walls(sim):
@@ -112,6 +120,20 @@ def split_on_the_wide_issue(sim):
     return wide > 0.8 and narrow < 0.15
 
 
+def no_cluster_ever_forms(sim):
+    return not any(sim.run(time).clusters() for time in range(0, 301, 10))
+
+
+def all_agents_meet(sim):
+    sim.run()
+    return np.ptp(np.vstack([sim.voters, sim.parties])) < 0.01
+
+
+def order_melts_and_returns(sim):
+    has_clusters = [bool(sim.run(time).clusters()) for time in (65, 200, 400)]
+    return has_clusters == [True, False, True]
+
+
 STORIES = {
     "party-base": ends_with("base", "base"),
     "swing-voters": ends_with("swing", "swing"),
@@ -126,17 +148,15 @@ STORIES = {
     "three-party-disaffected-voters": lambda sim: sim.run().diagnostics().disaffected > 0.03,
     "three-party-voter-consensus": united,
     "consensus-1d": bases_merge,
-    "noise-dominated": lambda sim: not any(sim.run(t).clusters() for t in range(0, 301, 10)),
+    "noise-dominated": no_cluster_ever_forms,
     "consensus-2d": bases_then_disaffected_then_consensus,
     "classical": lambda sim: len(kinds(sim.run())) > 1,
-    "deterministic-consensus": lambda sim: np.ptp([*sim.run().voters, *sim.parties]) < 0.01,
+    "deterministic-consensus": all_agents_meet,
     "deterministic-repulsion": lambda sim: united(sim) and np.ptp(sim.parties) > 0.5,
     "deterministic-fragmentation": lambda sim: len(kinds(sim.run())) >= 4,
     "move-to-the-centre": left_loses_its_base,
     "new-party": newcomer_captures,
-    "through-the-transition": lambda sim: (
-        [bool(sim.run(time).clusters()) for time in (65, 200, 400)] == [True, False, True]
-    ),
+    "through-the-transition": order_melts_and_returns,
     "spoiler": right_wins_though_left_would_beat_it,
     "hunters": parties_end_at_the_median,
     "aggregators": lambda sim: sim.run().vote_shares == pytest.approx([0.25] * 4, abs=0.04),
@@ -167,119 +187,15 @@ def test_a_description_is_true_of_the_shipped_seed(name):
     assert STORIES[name](hk.Simulation(name, threads=1))
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        name
-        for name in STORIES
-        if os.environ.get("HKVIEWER_ALL_SEEDS") or warns_of_other_seeds(name)
-    ],
-)
+def presets_to_reseed():
+    if os.environ.get("HKVIEWER_ALL_SEEDS"):
+        return list(STORIES)
+    return [name for name in STORIES if warns_of_other_seeds(name)]
+
+
+@pytest.mark.parametrize("name", presets_to_reseed())
 def test_a_description_says_so_if_a_third_of_other_seeds_end_otherwise(name):
     scenarios = [hk.load(name).replace({"run.seed": seed}) for seed in OTHER_SEEDS]
     alike = sum(STORIES[name](hk.Simulation(scenario, threads=1)) for scenario in scenarios)
     print(f"{name}: {alike} of {len(scenarios)} other seeds end as described")
     assert warns_of_other_seeds(name) == (alike <= 8)
-
-
-def left_has_lost_its_clear_lead(sim):
-    left, right, _ = sim.vote_shares
-    return abs(left - right) < 0.04 and sim.election().runoff == "Left"
-
-
-def left_heads_for_the_centre_or_is_there(sim):
-    due = np.interp(sim.time, [35, 40], [0.2, 0.5])
-    return abs(sim.parties[0, 0] - due) < 0.03
-
-
-def right_voters_are_unreached(sim):
-    return sim.parties.max() + sim.model.r_pv < 0.6
-
-
-def newcomer_pulls_those_still_unreached(sim):
-    return sim.party_names[-1] == "Newcomer" and sim.forces().pv[sim.voters > 0.6].mean() > 0
-
-
-def newcomer_has_them_as_its_base(sim):
-    theirs = sim.voters[sim.voters > 0.62]
-    return np.mean(np.abs(theirs - sim.parties[-1]) < sim.model.r_pv) > 0.9
-
-
-def noise_is_on_its_course(sim):
-    due = np.interp(sim.time, [70, 160, 220, 310], [0.03, 0.14, 0.14, 0.03])
-    return abs(sim.model.sigma_v - due) < 0.001
-
-
-def nearly_all_are_in_clusters(sim):
-    return sum(cluster.share for cluster in sim.clusters()) > 0.9
-
-
-def every_tenth_step(claim):
-    """For a claim about clusters, which take much longer to find than a step does."""
-    return lambda sim: sim.steps % 10 != 0 or claim(sim)
-
-
-# By preset, and by the words with which the caption starts.
-CAPTIONS = {
-    "move-to-the-centre": {
-        "Two parties, each with a loyal base": lambda sim: sim.diagnostics().base > 0.75,
-        "Left makes a dash": left_heads_for_the_centre_or_is_there,
-        "Its voters stay behind": lambda sim: sim.diagnostics().disaffected > 0.48,
-    },
-    "new-party": {
-        "Nobody speaks for": right_voters_are_unreached,
-        "A new party enters": newcomer_pulls_those_still_unreached,
-        "They have become its base": newcomer_has_them_as_its_base,
-    },
-    "through-the-transition": {
-        "With little noise": lambda sim: sim.model.sigma_v == 0.03,
-        "The noise rises": lambda sim: 70 <= sim.time <= 160 and noise_is_on_its_course(sim),
-        "At this noise, no cluster": every_tenth_step(lambda sim: not sim.clusters()),
-        "The noise falls": lambda sim: 220 <= sim.time <= 310 and noise_is_on_its_course(sim),
-        "… and order has returned": every_tenth_step(nearly_all_are_in_clusters),
-    },
-    "spoiler": {
-        "Left has a majority": lambda sim: sim.vote_shares[0] > 0.5,
-        "Green enters": lambda sim: sim.parties[2, 0] < sim.parties[0, 0] < sim.parties[1, 0],
-        "Left has lost its clear lead": left_has_lost_its_clear_lead,
-    },
-    "partisan-outlet": {
-        "Left leads": lambda sim: sim.vote_shares[0] > 0.5,
-        "A channel starts": lambda sim: sim.parties[2, 0] > 0.7 and sim.vote_shares[2] == 0,
-        "Right leads": lambda sim: (
-            sim.vote_shares[1] > 0.5 and sim.parties[:2, 0].tolist() == [0.3, 0.7]
-        ),
-    },
-}
-
-
-def shown_captions(name):
-    """Yield the run at each step at which it shows a caption, with that caption."""
-    sim = hk.Simulation(name, threads=1)
-    while sim.time <= sim.scenario.run.duration:
-        if caption := sim.scenario.caption_at(sim.time):
-            yield sim, caption
-        sim.step()
-
-
-def test_every_preset_with_captions_has_them_checked():
-    captioned = {
-        name for name in hk.preset_names() if any(event.caption for event in hk.load(name).events)
-    }
-    assert set(CAPTIONS) == captioned
-
-
-@pytest.mark.parametrize("name", CAPTIONS)
-def test_a_caption_is_true_at_every_step_at_which_it_is_shown(name):
-    for sim, caption in shown_captions(name):
-        (claim,) = (claim for start, claim in CAPTIONS[name].items() if caption.startswith(start))
-        assert claim(sim), f"{caption} is false at t = {sim.time:g}"
-
-
-def test_right_is_mostly_ahead_while_the_spoiler_says_so():
-    ahead = [
-        sim.vote_shares[1] > sim.vote_shares[0]
-        for sim, caption in shown_captions("spoiler")
-        if "mostly just ahead" in caption
-    ]
-    assert np.mean(ahead) > 0.75

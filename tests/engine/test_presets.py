@@ -28,13 +28,18 @@ AT_THE_END = {
 }
 
 
-def ended(name, **changes):
-    return hk.Simulation(hk.load(name).replace(changes)).run()
+def ended(name):
+    return hk.Simulation(hk.load(name)).run()
+
+
+def final_diagnostics(name, seed):
+    scenario = hk.load(name).replace({"run.seed": seed})
+    return hk.Simulation(scenario).run().diagnostics()
 
 
 @pytest.mark.parametrize("name", AT_THE_END)
 def test_published_scenarios_end_as_expected(name):
-    runs = [ended(name, **{"run.seed": seed}).diagnostics() for seed in range(100, 109)]
+    runs = [final_diagnostics(name, seed) for seed in range(100, 109)]
     for measure, (low, high) in AT_THE_END[name].items():
         assert low <= np.median([getattr(run, measure) for run in runs]) <= high
 
@@ -69,7 +74,8 @@ def test_the_move_to_the_centre_loses_the_base():
     sim = hk.Simulation(hk.load("move-to-the-centre"))
     assert sim.run(34).diagnostics().disaffected < 0.2
     left_behind = min(sim.run().clusters(), key=lambda cluster: cluster.centre)
-    assert left_behind.kind == "disaffected" and left_behind.share > 0.35
+    assert left_behind.kind == "disaffected"
+    assert left_behind.share > 0.35
 
 
 def test_order_melts_and_returns():
@@ -85,23 +91,57 @@ def test_the_spoiler_spoils():
         assert (result.plurality, result.runoff, result.condorcet) == ("Right", "Left", "Left")
 
 
-def test_the_1996_electorate_is_the_surveys():
+def test_the_1996_electorate_matches_the_survey():
     sim = hk.Simulation(hk.load("us-1996"))
     assert np.histogram(sim.voters, 7, (0, 1))[0].tolist() == [16, 103, 147, 256, 170, 218, 34]
+    # The survey's scale runs from 1 to 7.
     assert sim.parties[:, 0] * 7 + 0.5 == pytest.approx([2.9396, 5.3941], abs=1e-4)
 
 
-def test_every_preset_is_listed_described_pictured_and_runs():
-    assert sorted(hk.preset_names()) == sorted(
-        path.stem for path in data_folder("presets").iterdir()
-    )
+def test_hunters_end_at_the_median_voter_and_not_at_the_mean():
+    sim = ended("hunters")
+    median = np.median(sim.voters)
+    assert np.abs(sim.parties - median).max() < 0.03
+    assert sim.voters.mean() - median > 0.03
+
+
+def test_aggregators_end_at_the_known_eccentricity():
+    sim = ended("aggregators")
+    assert sim.measures()["eccentricity"] / 0.15 == pytest.approx(1.128, abs=0.03)
+
+
+def test_the_partisan_outlet_hands_the_lead_to_right():
+    sim = hk.Simulation("partisan-outlet")
+    leaders = [sim.run(time).election().plurality for time in (0, 6, 12, 40, 50, 60)]
+    assert leaders == ["Left"] * 3 + ["Right"] * 3
+
+
+def test_without_the_partisan_outlet_left_keeps_its_voters():
+    scenario = hk.load("partisan-outlet").without_party("The Channel")
+    assert hk.Simulation(scenario).run(40).vote_shares[0] > 0.48
+
+
+def test_every_preset_file_is_listed():
+    files = [path.stem for path in data_folder("presets").iterdir()]
+    assert sorted(hk.preset_names()) == sorted(files)
+
+
+def test_every_preset_has_a_title_and_a_description():
     for name in hk.preset_names():
         scenario = hk.load(name)
-        assert scenario.title != "Untitled" and scenario.description.endswith(".")
-        assert (
-            len(list((data_folder("resources") / "thumbnails").glob(f"{name}-[ld][ia][gr]*.png")))
-            == 2
-        )
-        sim = hk.Simulation(scenario)
+        assert scenario.title != "Untitled"
+        assert scenario.description.endswith(".")
+
+
+def test_every_preset_has_a_light_and_a_dark_thumbnail():
+    folder = data_folder("resources") / "thumbnails"
+    for name in hk.preset_names():
+        assert (folder / f"{name}-light.png").is_file()
+        assert (folder / f"{name}-dark.png").is_file()
+
+
+def test_every_preset_runs():
+    for name in hk.preset_names():
+        sim = hk.Simulation(hk.load(name))
         sim.step(2)
         assert np.isfinite(sim.voters).all()
