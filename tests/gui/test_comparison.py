@@ -8,14 +8,6 @@ from tests.gui.driver import wait_until
 from tests.helpers import shown_by, small, state_of
 
 
-def drag_at_time_20_and_return(driver):
-    """In a run paused at time 60, go back to drag a party, and then come to time 60 again."""
-    driver.scrub(20)
-    driver.drag("Left", 0.5)
-    driver.scrub(60)
-    wait_until(lambda: driver.player.comparison.trace.steps[-1] > 4900)
-
-
 def side_by_side(app):
     """Open `small()`, change it at time 3, and show both courses side by side at time 8."""
     driver = app(small())
@@ -34,7 +26,10 @@ def test_an_edit_in_the_past_keeps_the_earlier_future(app):
     original = driver.scenario
     earlier = shown_by(driver.snapshot)
 
-    drag_at_time_20_and_return(driver)
+    driver.scrub(20)
+    driver.drag("Left", 0.5)
+    driver.scrub(60)
+    wait_until(lambda: driver.player.comparison.trace.steps[-1] > 4900)
 
     comparison = driver.player.comparison.trace
     trace = driver.snapshot.trace
@@ -44,10 +39,13 @@ def test_an_edit_in_the_past_keeps_the_earlier_future(app):
 
 
 def test_going_back_swaps_the_run_and_its_comparison(app):
-    driver = app()
-    driver.pause_at(60)
+    driver = app(small())
+    driver.pause_at(6)
     earlier = shown_by(driver.snapshot)
-    drag_at_time_20_and_return(driver)
+    driver.scrub(2)
+    driver.drag("Left", 0.5)
+    driver.scrub(6)
+    wait_until(lambda: driver.player.comparison.trace.steps[-1] > 490)
     changed = driver.scenario
 
     driver.click(driver.window.status.go_back)

@@ -28,9 +28,13 @@ def point_on_an_outlier(driver):
     return QPointF(float(chart.px(times[sample])), float(chart.py(values[sample]))).toPoint()
 
 
-def test_the_notice_sums_up_the_other_seeds(driver):
+def test_the_band_and_its_summary_last_until_an_edit(driver):
     assert "30 other seeds" in driver.notice.words.text()
     assert "Most votes" in driver.notice.words.text()
+
+    driver.drag("Left", 0.5)
+    assert not driver.window.band_runner.band
+    assert not driver.notice.isVisible()
 
 
 def test_outliers_are_watched_by_a_click_or_in_turn_by_a_key(driver):
@@ -46,9 +50,3 @@ def test_outliers_are_watched_by_a_click_or_in_turn_by_a_key(driver):
     driver.key("Shift+T")
     driver.pause()
     assert driver.scenario.run.seed != seed
-
-
-def test_an_edit_takes_the_band_and_its_notice_away(driver):
-    driver.drag("Left", 0.5)
-    assert not driver.window.band_runner.band
-    assert not driver.notice.isVisible()

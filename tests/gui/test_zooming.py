@@ -17,7 +17,7 @@ WHEEL_ZOOM = 1.25**NOTCHES
 @pytest.fixture
 def zoomed_plot(app):
     """A window on one issue, paused at time 80 and zoomed in with the wheel on opinion 0.25."""
-    driver = app("party-base")
+    driver = app(small(**{"run.duration": 100}))
     driver.pause_at(80)
     driver.wheel(driver.point(0.25), NOTCHES)
     driver.settle()
