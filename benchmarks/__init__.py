@@ -1,1 +1,1 @@
-"""Speed, as ratios within one run."""
+"""Measures hkviewer's speed and memory. docs/performance.md gives the results and the method."""

@@ -1,35 +1,41 @@
-"""python -m benchmarks [PART ...]   prints the tables of docs/performance.md.
+"""Print the figures of docs/performance.md, apart from the table of waits.
 
-The parts are steps, drawing, live, exports, ensembles, zoom, start, seeks, theory, growth, models
-and mesh. `python -m benchmarks.waits` compares with release 1.0.
+    python -m benchmarks [PART ...]
+
+`python -m benchmarks.waits` prints the table of waits.
 """
 
 import os
 import platform
-import sys
-import tempfile
 
-from benchmarks import application, engine, exports, mesh
+from benchmarks import drawing, engine, exports, live_window, mesh, rewinding, start
+from benchmarks.command_line import parser_with_parts, temporary_home
 
 PARTS = {
     "steps": engine.steps,
-    "drawing": application.drawing,
-    "live": application.live,
+    "drawing": drawing.drawing,
+    "live": live_window.live,
     "exports": exports.exports,
     "ensembles": exports.ensembles,
-    "zoom": application.zoom,
-    "start": application.start,
-    "seeks": engine.seeks,
+    "zoom": rewinding.zoom,
+    "start": start.warm_start,
+    "seeks": rewinding.seeks,
     "theory": engine.theory,
     "growth": engine.growth,
     "models": engine.other_models,
     "mesh": mesh.accuracy,
 }
 
+
+def main() -> None:
+    parser = parser_with_parts("python -m benchmarks", PARTS)
+    names = parser.parse_args().parts or list(PARTS)
+
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    with temporary_home():
+        for name in names:
+            PARTS[name]()
+
+
 if __name__ == "__main__":
-    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| work | crowd | figure | measured |\n| --- | --- | --- | --- |")
-    with tempfile.TemporaryDirectory() as os.environ["HKVIEWER_HOME"]:
-        for name in sys.argv[1:] or PARTS:
-            for cells in PARTS[name]():
-                print(f"| {' | '.join(cells)} |" if cells else "", flush=True)
+    main()

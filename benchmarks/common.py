@@ -1,34 +1,50 @@
-"""The crowds that every benchmark uses, and timing that is fair on a noisy machine."""
+"""The crowds that every benchmark uses, and timing that is fair on a noisy machine.
+
+script_cases.py imports this file while it runs another commit's hkviewer. So it may use only the
+public interface, and no other module of the benchmarks.
+"""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
 import hkviewer as hk
 
-Rows = Iterator[tuple[str, ...]]
+Work = Callable[[], object]
+"""Something to time."""
+
 CROWDS = ("uniform", "clustered")
 RADIUS = 0.2
+CLUSTER_STD = 0.025
 
 
 def voters_of(crowd: str, count: int, dimensions: int) -> np.ndarray:
-    """Clustered means four clusters of std 0.025, evenly spaced."""
+    """Return voters' positions, (count, dimensions), for one of the `CROWDS`.
+
+    Clustered voters are in four clusters, evenly spaced.
+    """
     random = np.random.default_rng(0)
     if crowd == "uniform":
         return random.random((count, dimensions))
-    if crowd == "within 1e-9":
-        return 0.3 + 0.2 * random.integers(0, 2, (count, 1)) + 1e-9 * random.random((count, 1))
-    centres = (
-        [[0.125], [0.375], [0.625], [0.875]]
-        if dimensions == 1
-        else [np.resize([x, y], dimensions) for x in (0.25, 0.75) for y in (0.25, 0.75)]
-    )
-    return random.normal(np.array(centres)[random.integers(0, 4, count)], 0.025) % 1
+    cluster_of_voter = random.integers(0, 4, count)
+    centres = _cluster_centres(dimensions)[cluster_of_voter]
+    return random.normal(centres, CLUSTER_STD) % 1
+
+
+def _cluster_centres(dimensions: int) -> np.ndarray:
+    if dimensions == 1:
+        return np.array([[0.125], [0.375], [0.625], [0.875]])
+    corners = [(0.25, 0.25), (0.25, 0.75), (0.75, 0.25), (0.75, 0.75)]
+    # Further axes repeat the first two.
+    return np.array([np.resize(corner, dimensions) for corner in corners])
 
 
 def scenario_of(voters: np.ndarray, method: str = "exact", noise: float = 0.005) -> hk.Scenario:
-    """Every force is worked out, but is too weak to change the crowd's shape while it is timed."""
+    """Return a scenario of these voters and three parties.
+
+    Every force is worked out, but is too weak to change the crowd's shape while it is timed.
+    """
     dimensions = voters.shape[1]
     return hk.Scenario.from_dict(
         {
@@ -41,16 +57,17 @@ def scenario_of(voters: np.ndarray, method: str = "exact", noise: float = 0.005)
     )
 
 
-def seconds(work: Callable[[], object]) -> float:
+def seconds_taken(work: Work) -> float:
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
 
 
-def side_by_side(*works: Callable[[], object], rounds: int = 9) -> list[float]:
-    """The median time of each, taking turns in an order that changes from round to round."""
-    random, times = np.random.default_rng(0), np.empty((rounds, len(works)))
-    for row in times:
+def median_seconds(*works: Work, rounds: int = 9) -> list[float]:
+    """Return the median time of each work. They take turns, in a new order in each round."""
+    random = np.random.default_rng(0)
+    seconds = np.empty((rounds, len(works)))
+    for round_number in range(rounds):
         for index in random.permutation(len(works)):
-            row[index] = seconds(works[index])
-    return list(np.median(times, axis=0))
+            seconds[round_number, index] = seconds_taken(works[index])
+    return list(np.median(seconds, axis=0))

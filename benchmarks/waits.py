@@ -1,110 +1,158 @@
-"""What users wait for, beside release 1.0."""
+"""Print the table of waits in docs/performance.md, or compare the waits with another commit's.
+
+    python -m benchmarks.waits [PART ...] [--against COMMIT]
+
+Each part takes the source trees to time: this one alone, or the other commit's and then this one.
+"""
 
 import re
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import imageio_ffmpeg
 
 import hkviewer as hk
-from benchmarks.common import CROWDS, Rows
-from benchmarks.turns import in_turns, in_windows, trees
-
-MILLIONS = ("million-voters-1d", "million-voters-2d")
-
-
-def _time(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{1e3 * seconds:.3g} ms"
+from benchmarks.command_line import parser_with_parts, print_header, print_row
+from benchmarks.common import CROWDS
+from benchmarks.turns import THIS_TREE, UnknownCommitError, time_script, time_window, tree_of
 
 
-def _row(wait: str, before: float, now: float, remark: str = "") -> tuple[str, ...]:
-    return wait, _time(before), _time(now), f"{before / now:.2f}×{remark}"
+class StepCase(NamedTuple):
+    dimensions: int
+    method: str
+    count: int
+    steps: int  # This many steps are timed together.
 
 
-def compiling() -> Rows:
-    before, now = in_windows("first_start", cold=True, rounds=2)
-    yield _row("first start, compiling", before[0], now[0])
-    yield _row("first 2D preset after that", before[1], now[1])
+STEP_CASES = (
+    StepCase(dimensions=1, method="exact", count=2000, steps=1000),
+    StepCase(dimensions=1, method="exact", count=100_000, steps=200),
+    StepCase(dimensions=1, method="exact", count=1_000_000, steps=15),
+    StepCase(dimensions=2, method="exact", count=500, steps=1000),
+    StepCase(dimensions=2, method="exact", count=131_072, steps=2),
+    StepCase(dimensions=2, method="mesh", count=1_000_000, steps=10),
+)
+MILLION_PRESETS = ("million-voters-1d", "million-voters-2d")
 
 
-def _psnr(movie: Path, frames: Path) -> float:
-    """Both go to RGB, as a viewer would see them."""
-    graph = "[0]settb=1/30,setpts=N,format=gbrp[a];[1]settb=1/30,setpts=N,format=gbrp[b];[a][b]psnr"
-    inputs = ("-i", movie, "-framerate", "30", "-i", frames)
-    command = [imageio_ffmpeg.get_ffmpeg_exe(), *inputs, "-lavfi", graph, "-f", "null", "-"]
-    said = subprocess.run(command, capture_output=True, check=True, text=True).stderr
-    return float(re.findall(r"average:([\d.]+)", said)[-1])
+def _duration_text(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.3g} s"
+    return f"{1e3 * seconds:.3g} ms"
 
 
-def movies() -> Rows:
-    """Each tree's movie is compared with its own frames as PNG files."""
+def _print_wait(title: str, seconds_by_tree: list[float], remark: str = "") -> None:
+    """Print each tree's time. If there are two, add how many times as fast this tree is."""
+    cells = [_duration_text(seconds) for seconds in seconds_by_tree]
+    if len(seconds_by_tree) == 2:
+        other, ours = seconds_by_tree
+        cells.append(f"{other / ours:.2f}×{remark}")
+    print_row(title, *cells)
+
+
+def _per_step(seconds_by_tree: list[float], steps: int) -> list[float]:
+    return [seconds / steps for seconds in seconds_by_tree]
+
+
+def compiling(trees: list[Path]) -> None:
+    figures = time_window(trees, "first_start", rounds=2, cold=True)
+    _print_wait("first start, compiling", figures["first frame"])
+    _print_wait("first 2D preset after that", figures["first 2D frame"])
+
+
+def movies(trees: list[Path]) -> None:
     for preset in ("party-base", "consensus-2d"):
         with tempfile.TemporaryDirectory() as folder:
-            before, now = in_turns("movie", preset, f"{folder}/{{}}.mp4", rounds=3)
-            in_turns("movie", preset, f"{folder}/{{}}.png", rounds=1)
-            files = [Path(folder, f"{tree.name}.mp4") for tree in trees()]
-            quality = [_psnr(file, file.with_name(f"{file.stem}-%04d.png")) for file in files]
-            size = files[1].stat().st_size / files[0].stat().st_size
-        remark = f"; PSNR {quality[1] - quality[0]:+.1f} dB, {size:.2f}× the size"
-        yield _row(f"10 s of `{preset}` at 1080p", before, now, remark)
+            seconds = time_script(
+                trees, "movie", rounds=3, preset=preset, folder=folder, suffix=".mp4"
+            )
+            remark = ""
+            if len(trees) == 2:
+                remark = _compare_movies(trees, preset, folder)
+        _print_wait(f"10 s of `{preset}` at 1080p", seconds, remark)
 
 
-def many_dimensions() -> Rows:
-    for crowd, dimensions in (
-        *(("uniform", d) for d in (3, 4, 6, 8)),
-        ("clustered", 3),
-        ("clustered", 8),
-    ):
-        times = in_turns("step", crowd, 45_000, dimensions, 1, rounds=3)
-        yield _row(f"a step in {dimensions}D, 45,000 {crowd} voters", *times)
+def _compare_movies(trees: list[Path], preset: str, folder: str) -> str:
+    """Say how our movie in `folder` differs from the other tree's, in quality and in size."""
+    # Only the frames that this writes are wanted, and not its times.
+    time_script(trees, "movie", rounds=1, preset=preset, folder=folder, suffix=".png")
+    other, ours = [Path(folder, f"{tree.name}.mp4") for tree in trees]
+    decibels_gained = _psnr(ours) - _psnr(other)
+    size_ratio = ours.stat().st_size / other.stat().st_size
+    return f"; PSNR {decibels_gained:+.1f} dB, {size_ratio:.2f}× the size"
 
 
-def few_dimensions() -> Rows:
-    for dimensions, count, steps, method in (
-        (1, 2000, 1000, "exact"),
-        (1, 100_000, 200, "exact"),
-        (1, 1_000_000, 15, "exact"),
-        (2, 500, 1000, "exact"),
-        (2, 131_072, 2, "exact"),
-        (2, 1_000_000, 10, "mesh"),
-    ):
+def _psnr(movie: Path) -> float:
+    """Return a movie's peak signal-to-noise ratio in dB, against its PNG frames beside it."""
+    frames = movie.with_name(f"{movie.stem}-%04d.png")
+    # Both inputs are timed by frame number, and turned into RGB as a viewer would see them.
+    prepare = "settb=1/30,setpts=N,format=gbrp"
+    filters = f"[0]{prepare}[movie];[1]{prepare}[frames];[movie][frames]psnr"
+    command = [imageio_ffmpeg.get_ffmpeg_exe()]
+    command += ["-i", str(movie)]
+    command += ["-framerate", "30", "-i", str(frames)]
+    command += ["-lavfi", filters, "-f", "null", "-"]
+
+    log = subprocess.run(command, capture_output=True, check=True, text=True).stderr
+    return float(re.findall(r"average:([\d.]+)", log)[-1])
+
+
+def many_dimensions(trees: list[Path]) -> None:
+    count = 45_000
+    for crowd, all_dimensions in (("uniform", (3, 4, 6, 8)), ("clustered", (3, 8))):
+        for dimensions in all_dimensions:
+            seconds = time_script(
+                trees, "step", rounds=3, crowd=crowd, count=count, dimensions=dimensions, steps=1
+            )
+            _print_wait(f"a step in {dimensions}D, {count:,} {crowd} voters", seconds)
+
+
+def few_dimensions(trees: list[Path]) -> None:
+    for case in STEP_CASES:
         for crowd in CROWDS:
-            times = in_turns("step", crowd, count, dimensions, steps, method, rounds=11) / steps
-            yield _row(f"a step in {dimensions}D, {method}, {count:,} {crowd} voters", *times)
+            seconds = time_script(trees, "step", rounds=11, crowd=crowd, **case._asdict())
+            title = f"a step in {case.dimensions}D, {case.method}, {case.count:,} {crowd} voters"
+            _print_wait(title, _per_step(seconds, case.steps))
 
 
-def ramps() -> Rows:
-    yield _row("a step during a ramp, 1,000 voters", *in_turns("ramp", 2000, rounds=21) / 2000)
+def ramps(trees: list[Path]) -> None:
+    steps = 2000
+    seconds = time_script(trees, "ramp", rounds=21, steps=steps)
+    _print_wait("a step during a ramp, 1,000 voters", _per_step(seconds, steps))
 
 
-def dragging() -> Rows:
-    for preset in MILLIONS:
-        before, now = 1 / in_windows("drag", preset, rounds=2)[:, 0]
-        yield _row(f"between pictures during a drag, `{preset}`", before, now)
+def dragging(trees: list[Path]) -> None:
+    for preset in MILLION_PRESETS:
+        figures = time_window(trees, "drag", preset, rounds=2)
+        _print_wait(f"between pictures during a drag, `{preset}`", figures["between pictures"])
 
 
-def seeking() -> Rows:
-    for preset in MILLIONS:
-        before, now = in_windows("seek", preset, rounds=1)
-        yield _row(f"slowest seek in `{preset}`, to a new picture", before[0], now[0])
-        yield _row("the same, to the exact state", before[1], now[1])
+def seeking(trees: list[Path]) -> None:
+    for preset in MILLION_PRESETS:
+        figures = time_window(trees, "seek", preset, rounds=1)
+        _print_wait(f"slowest seek in `{preset}`, to a new picture", figures["new picture"])
+        _print_wait("the same, to the exact state", figures["exact state"])
 
 
-def small_sweep() -> Rows:
-    name = "phase-strength"
-    yield _row(f"`{name}` with 300 voters", *in_turns("sweep", name, 300, rounds=1))
-    times = in_windows("sweep", name, "--set", "voters.count=300", rounds=1)
-    yield _row("the same in the window", *times[:, 0])
+def small_sweep(trees: list[Path]) -> None:
+    preset = "phase-strength"
+    seconds = time_script(trees, "sweep", rounds=1, preset=preset, count=300)
+    _print_wait(f"the sweep `{preset}` with 300 voters", seconds)
+
+    figures = time_window(trees, "sweep", preset, "--set", "voters.count=300", rounds=1)
+    _print_wait("the same in the window", figures["sweep"])
 
 
-def phase_diagram() -> Rows:
-    name = "phase-radius"
-    times = in_turns("sweep", name, hk.load(name).voters.count, rounds=1)
-    yield _row(f"the full phase diagram `{name}`", *times)
+def phase_diagram(trees: list[Path]) -> None:
+    preset = "phase-radius"
+    count = hk.load(preset).voters.count
+    seconds = time_script(trees, "sweep", rounds=1, preset=preset, count=count)
+    _print_wait(f"the full phase diagram `{preset}`", seconds)
 
 
-WAITS = {
+PARTS = {
     "compiling": compiling,
     "movies": movies,
     "many-dimensions": many_dimensions,
@@ -116,10 +164,29 @@ WAITS = {
     "phase-diagram": phase_diagram,
 }
 
-if __name__ == "__main__":
-    import sys
 
-    print("| wait | release 1.0 | now | faster |\n| --- | --- | --- | --- |")
-    for part in sys.argv[1:] or WAITS:
-        for cells in WAITS[part]():
-            print(f"| {' | '.join(cells)} |", flush=True)
+def main() -> None:
+    parser = parser_with_parts("python -m benchmarks.waits", PARTS)
+    parser.add_argument(
+        "--against",
+        metavar="COMMIT",
+        help="also time this commit, tag or branch, in turns with this tree",
+    )
+    options = parser.parse_intermixed_args()
+
+    if options.against is None:
+        trees = [THIS_TREE]
+        print_header("wait", "time")
+    else:
+        try:
+            trees = [tree_of(options.against), THIS_TREE]
+        except UnknownCommitError as error:
+            parser.error(str(error))
+        print_header("wait", options.against, "this tree", "times as fast")
+
+    for name in options.parts or PARTS:
+        PARTS[name](trees)
+
+
+if __name__ == "__main__":
+    main()
