@@ -1,106 +1,185 @@
 """Remake the generated parts of the manual: the presets, the tables and the API reference.
 
-.venv/bin/python scripts/pages.py
+    .venv/bin/python scripts/pages.py
+
+In each page, the part between <!-- generated --> and <!-- end --> is replaced.
 """
 
 import inspect
 import re
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import hkviewer as hk
 from hkviewer.analysis.measures import MEASURES
-from hkviewer.scenario.parameters import PARAMETERS
+from hkviewer.scenario.parameters import PARAMETERS, Parameter
 from hkviewer.scenario.presets import catalogue
 from hkviewer.views.layers import LAYERS
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
+START_MARK = "<!-- generated -->"
+END_MARK = "<!-- end -->"
+
+LARGEST_LIMIT_SHOWN = 1e7
+CLASSES_THAT_USERS_CALL = ("Simulation", "MeanField")
+"""The reference shows the constructors of only these. Other objects are returned or loaded."""
+LIST_SECTIONS = {
+    "Args": "Arguments",
+    "Attributes": "Attributes",
+    "Raises": "Raises",
+    "Warns": "Warns",
+}
+"""The sections of a docstring that become lists, with their headings in the manual."""
+
+
+def table_row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |\n"
+
+
+def table_header(*titles: str) -> str:
+    rules = ["---"] * len(titles)
+    return table_row(*titles) + table_row(*rules)
+
+
+def preset_row(name: str) -> str:
+    scenario = hk.load(name)
+    picture = f'<img src="../resources/thumbnails/{name}-light.png" width="58" alt="">'
+    credit = f" {scenario.credit}".rstrip()
+    return table_row(picture, f"`{name}`", scenario.description + credit)
 
 
 def gallery() -> str:
-    lines = []
+    sections = []
     for group, names in catalogue().items():
-        lines += [f"## {group}", "", "| | preset | what to watch for |", "| --- | --- | --- |"]
+        section = f"## {group}\n\n"
+        section += "| | preset | what to watch for |\n| --- | --- | --- |\n"
         for name in names:
-            scenario = hk.load(name)
-            credit = f" {scenario.credit}".rstrip()
-            picture = f'<img src="../resources/thumbnails/{name}-light.png" width="58" alt="">'
-            lines.append(f"| {picture} | `{name}` | {scenario.description}{credit} |")
-        lines.append("")
-    return "\n".join(lines)
+            section += preset_row(name)
+        sections.append(section)
+    return "\n".join(sections)
+
+
+def range_of(parameter: Parameter) -> str:
+    if parameter.whole and parameter.high < LARGEST_LIMIT_SHOWN:
+        return f"{parameter.low:g} to {parameter.high:,}"
+    return f"≥ {parameter.low:g}"
 
 
 def parameter_table() -> str:
-    lines = [
-        "| key | symbol | default | range | live | meaning |",
-        "| --- | --- | --- | --- | --- | --- |",
-    ]
-    for p in PARAMETERS.values():
-        key = p.key.replace("party.", "parties.NAME.")
-        span = f"{p.low:g} to {p.high:,}" if p.high < 1e7 and p.whole else f"≥ {p.low:g}"
-        lines.append(
-            f"| `{key}` | {p.symbol} | {p.default:g} | {span} | "
-            f"{'yes' if p.live else 'no'} | {p.help} |"
+    table = table_header("key", "symbol", "default", "range", "live", "meaning")
+    for parameter in PARAMETERS.values():
+        key = parameter.key.replace("party.", "parties.NAME.")
+        table += table_row(
+            f"`{key}`",
+            parameter.symbol,
+            f"{parameter.default:g}",
+            range_of(parameter),
+            "yes" if parameter.live else "no",
+            parameter.help,
         )
-    return "\n".join(lines) + "\n"
+    return table
 
 
 def measure_table() -> str:
-    rows = (f"| `{name}` | {m.title} | {m.help} |\n" for name, m in MEASURES.items())
-    return "| name | in the window | is |\n| --- | --- | --- |\n" + "".join(rows)
+    table = table_header("name", "in the window", "is")
+    for name, measure in MEASURES.items():
+        table += table_row(f"`{name}`", measure.title, measure.help)
+    return table
 
 
 def layer_table() -> str:
-    rows = (f"| {layer.label} | `{name}` | {layer.help} |\n" for name, layer in LAYERS.items())
-    return "| layer | after `--panels` | shows |\n| --- | --- | --- |\n" + "".join(rows)
+    table = table_header("layer", "after `--panels`", "shows")
+    for name, layer in LAYERS.items():
+        table += table_row(layer.label, f"`{name}`", layer.help)
+    return table
+
+
+def section_as_markdown(heading: str, indented_body: str) -> str:
+    # The empty first line makes `cleandoc` unindent all lines alike.
+    body = inspect.cleandoc("\n" + indented_body)
+    if heading.startswith("Example"):
+        return f"```pycon\n{body}\n```"
+    if heading in LIST_SECTIONS:
+        one_line_each = re.sub(r"\n +", " ", body)
+        items = re.sub(r"^([\w*, ]+):", r"- `\1`:", one_line_each, flags=re.MULTILINE)
+        return f"**{LIST_SECTIONS[heading]}**\n\n{items}"
+    return f"**{heading}** {body}"
 
 
 def as_markdown(docstring: str) -> str:
-    """Google-style sections become lists, and an example becomes a block of code."""
-    text, *sections = re.split(r"^(\w+):\n", inspect.cleandoc(docstring), flags=re.M)
-    parts = [text.strip()]
-    for heading, body in zip(sections[::2], sections[1::2], strict=True):
-        body = inspect.cleandoc("\n" + body)
-        if heading.startswith("Example"):
-            parts.append(f"```pycon\n{body}\n```")
-        elif heading in ("Args", "Attributes", "Raises", "Warns"):
-            items = re.sub(r"^([\w*, ]+):", r"- `\1`:", re.sub(r"\n +", " ", body), flags=re.M)
-            parts.append(f"**{heading.replace('Args', 'Arguments')}**\n\n{items}")
-        else:
-            parts.append(f"**{heading}** {body}")
-    return "\n\n".join(parts)
+    """Turn a Google-style docstring's sections into lists, and its examples into code blocks."""
+    # This gives the opening text, and then each section's heading and its body in turn.
+    opening, *pieces = re.split(r"^(\w+):\n", inspect.cleandoc(docstring), flags=re.MULTILINE)
+    headings = pieces[0::2]
+    bodies = pieces[1::2]
+
+    paragraphs = [opening.strip()]
+    for heading, body in zip(headings, bodies, strict=True):
+        paragraphs.append(section_as_markdown(heading, body))
+    return "\n\n".join(paragraphs)
 
 
-def entry(level: str, name: str, value: Any) -> str:
-    """A heading with the signature, without its annotations, and then the docstring."""
-    called = value.__init__ if inspect.isclass(value) else value
-    built = inspect.isclass(value) and name not in ("Simulation", "MeanField")
+def signature_of(function: Callable[..., Any]) -> str:
+    """Return the parameters in brackets, without `self` and without annotations."""
+    parameters = []
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.name != "self":
+            parameters.append(parameter.replace(annotation=parameter.empty))
+    return str(inspect.Signature(parameters))
+
+
+def entry(heading_mark: str, name: str, value: Any) -> str:
+    """Return the heading and the docstring of a class, a function, a method or a property."""
     signature = ""
-    if inspect.isfunction(called) and not built:
-        parameters = inspect.signature(called).parameters.values()
-        bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
-        signature = str(inspect.Signature(bare))
-    text = as_markdown(getattr(value, "func", value).__doc__ or "")
-    if signature and called is not value and called.__doc__:
-        text += "\n\n" + as_markdown(called.__doc__)
-    return f"{level} `{name}{signature}`\n\n{text}\n"
+    text = as_markdown(value.__doc__ or "")
+    if inspect.isfunction(value):
+        signature = signature_of(value)
+    elif name in CLASSES_THAT_USERS_CALL:
+        signature = signature_of(value.__init__)
+        if value.__init__.__doc__:
+            text += "\n\n" + as_markdown(value.__init__.__doc__)
+    return f"{heading_mark} `{name}{signature}`\n\n{text}\n"
+
+
+def result_classes() -> list[type]:
+    """Return the classes that users get as results, but that `hkviewer` does not export."""
+    sim = hk.Simulation(hk.load("party-base")).run(20)
+    theory = sim.theory()
+    results = [
+        sim.clusters()[0],
+        theory.stability,
+        theory.consensus,
+        theory.regimes[0],
+        sim.forces(),
+        hk.equilibrium(sim.scenario),
+    ]
+    return [type(result) for result in results]
+
+
+def public_members(cls: type) -> dict[str, Any]:
+    """Return the public methods and properties of a class, by name."""
+    members = {}
+    for name, member in inspect.getmembers(cls):
+        if name.startswith("_"):
+            continue
+        if inspect.isfunction(member) or isinstance(member, property | cached_property):
+            members[name] = member
+    return members
 
 
 def api_reference() -> str:
-    found = hk.Simulation(hk.load("party-base")).run(20)
-    theory = found.theory()
-    results = (found.clusters()[0], theory.stability, theory.consensus, theory.regimes[0])
-    more = (found.forces(), hk.equilibrium(found.scenario))
-    named = {name: getattr(hk, name) for name in hk.__all__ if name != "__version__"}
-    named |= {type(result).__name__: type(result) for result in (*results, *more)}
+    documented = {name: getattr(hk, name) for name in hk.__all__ if name != "__version__"}
+    for cls in result_classes():
+        documented[cls.__name__] = cls
+
     entries = []
-    for name, value in named.items():
+    for name, value in documented.items():
         entries.append(entry("##", name, value))
-        for part, member in inspect.getmembers(value if inspect.isclass(value) else None):
-            described = inspect.isfunction(member) or isinstance(member, property | cached_property)
-            if part[0] != "_" and described and not issubclass(value, Exception):
-                entries.append(entry("###", f"{name}.{part}", member))
+        if inspect.isclass(value) and not issubclass(value, Exception):
+            for member_name, member in public_members(value).items():
+                entries.append(entry("###", f"{name}.{member_name}", member))
     return "\n".join(entries)
 
 
@@ -114,11 +193,18 @@ GENERATED = {
 
 
 def with_generated_part(name: str) -> str:
+    """Return the text of the page `name`, with its generated part made afresh."""
     text = (DOCS / name).read_text(encoding="utf-8")
-    part = f"<!-- generated -->\n{GENERATED[name]()}<!-- end -->"
-    return re.sub(r"<!-- generated -->.*<!-- end -->", lambda _: part, text, flags=re.S)
+    before = text[: text.index(START_MARK)]
+    after = text[text.rindex(END_MARK) :]
+    generate = GENERATED[name]
+    return f"{before}{START_MARK}\n{generate()}{after}"
+
+
+def main() -> None:
+    for name in GENERATED:
+        (DOCS / name).write_text(with_generated_part(name), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    for name in GENERATED:
-        (DOCS / name).write_text(with_generated_part(name), encoding="utf-8")
+    main()

@@ -1,4 +1,7 @@
-"""What is most likely to go wrong on another system, without pytest: python scripts/smoke.py"""
+"""Check what is most likely to go wrong on another system. It does not need pytest.
+
+python scripts/smoke.py
+"""
 
 import hashlib
 import json
@@ -21,6 +24,9 @@ from hkviewer.export.qt_setup import application
 
 RUNS = Path(__file__).resolve().parent.parent / "tests" / "fixtures" / "runs"
 SMALL = hk.load("party-base").replace({"voters.count": 200, "run.duration": 10})
+SHORT_MOVIE = "short σ.mp4"
+"""The first check exports this file, and a later one tries to overwrite it."""
+HALF_OF_THE_PROGRESS_BAR = 500
 
 
 def wait_for(condition: Callable[[], object], seconds: float = 300) -> None:
@@ -31,63 +37,92 @@ def wait_for(condition: Callable[[], object], seconds: float = 300) -> None:
         time.sleep(0.01)
 
 
+def movie_request(name: str, seconds: float) -> ExportRequest:
+    options = ExportOptions(size=(640, 360), seconds=seconds)
+    return ExportRequest("movie", SMALL, Path(name).absolute(), options)
+
+
 def exports_from_the_window() -> None:
-    """This comes first, so that on a new installation the child has to compile."""
-    application()
+    """Export a short movie, and cancel a long one.
+
+    This check comes first, so that on a new installation the child process has to compile.
+    """
+    application()  # It explains what is missing, if Qt cannot load.
     from hkviewer.gui.export.job_queue import ExportQueue
 
-    queue, ends = ExportQueue(), list[str]()
-    queue.succeeded.connect(lambda _: ends.append("done"))
-    queue.cancelled.connect(lambda: ends.append("cancelled"))
-    queue.failed.connect(ends.append)
-    for name, seconds in (("short σ.mp4", 1), ("long.mp4", 600)):
-        options = ExportOptions(size=(640, 360), seconds=seconds)
-        queue.submit(ExportRequest("movie", SMALL, Path(name).absolute(), options))
-    wait_for(lambda: not queue.busy or (ends and 0 < queue.bar.value() < 500))
+    queue = ExportQueue()
+    outcomes: list[str] = []
+    queue.succeeded.connect(lambda _: outcomes.append("done"))
+    queue.cancelled.connect(lambda: outcomes.append("cancelled"))
+    queue.failed.connect(outcomes.append)
+
+    def second_export_is_under_way() -> bool:
+        return bool(outcomes) and 0 < queue.bar.value() < HALF_OF_THE_PROGRESS_BAR
+
+    queue.submit(movie_request(SHORT_MOVIE, seconds=1))
+    queue.submit(movie_request("long.mp4", seconds=600))
+    wait_for(lambda: second_export_is_under_way() or not queue.busy)
     queue.cancel()
-    wait_for(lambda: not queue.busy, 15)
-    assert ends == ["done", "cancelled"], ends
-    assert os.listdir() == ["short σ.mp4"], os.listdir()
-    assert hk.load("short σ.mp4") == SMALL
+    wait_for(lambda: not queue.busy, seconds=15)
+
+    assert outcomes == ["done", "cancelled"], outcomes
+    assert os.listdir() == [SHORT_MOVIE], os.listdir()
+    assert hk.load(SHORT_MOVIE) == SMALL
 
 
 def released_runs() -> None:
+    """Check that runs end bit for bit as they did in earlier releases."""
     warnings.filterwarnings("ignore", ".*unstable")
-    for name, expected in json.loads((RUNS / "hashes.json").read_text()).items():
+    expected_hashes = json.loads((RUNS / "hashes.json").read_text())
+    for name, expected in expected_hashes.items():
         sim = hk.Simulation(hk.load(RUNS / f"{name}.toml")).run()
-        assert hashlib.sha256(sim.voters.tobytes() + sim.parties.tobytes()).hexdigest() == expected
+        positions = sim.voters.tobytes() + sim.parties.tobytes()
+        assert hashlib.sha256(positions).hexdigest() == expected
+
+
+def figure_with_title(title: str) -> np.ndarray:
+    hk.save_figure(SMALL.replace({"title": title}), "figure.png", size=(800, 450))
+    with Image.open("figure.png") as image:
+        return np.array(image)
 
 
 def a_figure_with_readable_text() -> None:
-    """Without a font, all letters are the same box, or nothing."""
-    pictures = []
-    for title in ("Voters", "Voterz"):
-        hk.save_figure(SMALL.replace({"title": title}), "figure.png", size=(800, 450))
-        with Image.open("figure.png") as image:
-            pictures.append(np.array(image))
-    assert 5 < (pictures[0] != pictures[1]).any(axis=-1).sum() < 400
+    """Check that one other letter changes a few pixels. With no font, all letters look alike."""
+    differences = figure_with_title("Voters") != figure_with_title("Voterz")
+    changed_pixels = differences.any(axis=-1).sum()
+    assert 5 < changed_pixels < 400
 
 
 def a_target_that_is_open() -> None:
-    frames, reason = [], ""
-    with open("short σ.mp4", "rb"):
+    """Windows cannot replace an open file, so there an export must refuse before it starts."""
+    progress_reports = []
+    message = ""
+
+    def note_progress(*report: object) -> None:
+        progress_reports.append(report)
+
+    with open(SHORT_MOVIE, "rb"):
         try:
-            hk.save_movie(SMALL, "short σ.mp4", seconds=0.1, progress=lambda *at: frames.append(at))
+            hk.save_movie(SMALL, SHORT_MOVIE, seconds=0.1, progress=note_progress)
         except hk.InputError as error:
-            reason = str(error)
-    assert ("open in another program" in reason and not frames) == (os.name == "nt"), reason
+            message = str(error)
+
+    refused_at_once = "open in another program" in message and not progress_reports
+    on_windows = os.name == "nt"
+    assert refused_at_once == on_windows, message
 
 
 def piped_output() -> None:
-    code = "import sys, hkviewer.cli as c; sys.exit(c.main(['theory', 'party-base']))"
+    """Check that Greek letters get through a pipe, as UTF-8."""
+    code = "import sys; from hkviewer import cli; sys.exit(cli.main(['theory', 'party-base']))"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
     assert "σ" in done.stdout.decode()
 
 
 def a_survey() -> None:
     Path("poll.csv").write_text("Qui?,lr\nZoë,Left\nÉd,Right\nAl,Centre\n", encoding="cp1252")
-    found = hk.import_survey("poll.csv", {"lr": ["Left", "Centre", "Right"]})
-    assert found.scenario.voters.count > 0
+    imported = hk.import_survey("poll.csv", {"lr": ["Left", "Centre", "Right"]})
+    assert imported.scenario.voters.count > 0
 
 
 def the_window() -> None:
@@ -109,13 +144,21 @@ CHECKS = (
     the_window,
 )
 
-if __name__ == "__main__":
+
+def main() -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["HKVIEWER_HOME"] = str(Path(folder, "home"))
-        (work := Path(folder, "études et cours")).mkdir()
-        os.chdir(work)
+        working_folder = Path(folder, "études et cours")  # With an accent and spaces.
+        working_folder.mkdir()
+        os.chdir(working_folder)
+
         for check in CHECKS:
             check()
             print(f"{check.__name__}: passed", flush=True)
-        os.chdir(Path(folder).parent)
+
+        os.chdir(Path(folder).parent)  # Windows cannot delete the current folder.
     print(f"All is well on {sys.platform}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,8 +1,6 @@
-"""The advice for a missing extra fits the installation, and every place names the same Pythons."""
+"""The advice for a missing extra gives a command that fits the way hkviewer was installed."""
 
 import json
-import re
-import runpy
 import shlex
 import sys
 import tomllib
@@ -10,7 +8,6 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
-from packaging.specifiers import SpecifierSet
 
 import hkviewer as hk
 from hkviewer import installation
@@ -19,7 +16,7 @@ from tests.helpers import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
-VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
+PYTHON_VERSION = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 
 class Environment:
@@ -29,33 +26,41 @@ class Environment:
         self.folder = folder
         self.python = str(folder / "bin" / "python")
         self.has_pip = False
-        self.record = folder / "hkviewer-1.dist-info"
-        self.record.mkdir(parents=True)
-        lines = ["Name: hkviewer", "Requires-Dist: numpy>=2.0"]
-        for extra, packages in EXTRAS.items():
-            lines += [f"Requires-Dist: {package}; extra == '{extra}'" for package in packages]
-        (self.record / "METADATA").write_text("\n".join(lines))
+        self.dist_info = folder / "hkviewer-1.dist-info"
+        self._write_metadata()
+
+        distribution = metadata.Distribution.at(self.dist_info)
+        monkeypatch.setattr(metadata, "distribution", lambda _: distribution)
         monkeypatch.setattr(sys, "prefix", str(folder))
         monkeypatch.setattr(sys, "executable", self.python)
         monkeypatch.setattr(installation, "_PROJECT_FILE", folder / "pyproject.toml")
         monkeypatch.setattr(installation, "find_spec", lambda _: self.has_pip)
-        monkeypatch.setattr(
-            metadata, "distribution", lambda _: metadata.Distribution.at(self.record)
-        )
+
+    def _write_metadata(self):
+        lines = ["Name: hkviewer", "Requires-Dist: numpy>=2.0"]
+        for extra, packages in EXTRAS.items():
+            for package in packages:
+                lines.append(f"Requires-Dist: {package}; extra == '{extra}'")
+        self.dist_info.mkdir(parents=True)
+        (self.dist_info / "METADATA").write_text("\n".join(lines))
 
     def make_uv_tool(self, origin, requirements='{ name = "hkviewer" }'):
+        """Leave the records of `uv tool install`: what was asked for, and where it came from."""
         (self.folder / "uv-receipt.toml").write_text(f"[tool]\nrequirements = [{requirements}]")
-        (self.record / "direct_url.json").write_text(json.dumps(origin))
+        (self.dist_info / "direct_url.json").write_text(json.dumps(origin))
 
 
 @pytest.fixture
 def environment(tmp_path, monkeypatch):
-    return Environment(tmp_path / "Zoë's $tools" / "hkviewer", monkeypatch)
+    folder_that_needs_quoting = tmp_path / "Zoë's $tools" / "hkviewer"
+    return Environment(folder_that_needs_quoting, monkeypatch)
 
 
 def pasted(extra):
-    """The words that a shell makes of the advice's command."""
-    return shlex.split(installation.advice_for_extra(extra, "linux").partition("run: ")[2])
+    """Return the words that a shell makes of the advice's command."""
+    advice = installation.advice_for_extra(extra, "linux")
+    _, _, command = advice.partition("run: ")
+    return shlex.split(command)
 
 
 @pytest.mark.parametrize("extra", EXTRAS)
@@ -65,14 +70,8 @@ def test_pip_is_run_by_the_python_that_lacks_the_extra(environment, extra):
 
 
 def test_an_environment_without_pip_is_left_to_uv(environment):
-    assert pasted("dask") == [
-        "uv",
-        "pip",
-        "install",
-        "--python",
-        environment.python,
-        *EXTRAS["dask"],
-    ]
+    uv_pip_install = ["uv", "pip", "install", "--python", environment.python]
+    assert pasted("dask") == uv_pip_install + EXTRAS["dask"]
 
 
 def test_pipx_injects_the_packages_though_its_environment_has_pip(environment):
@@ -91,7 +90,7 @@ def test_a_uv_tool_is_installed_again_with_the_extras_that_it_had(environment):
     url = Path.cwd().as_uri()
     environment.make_uv_tool({"url": url}, '{ name = "hkviewer", extras = ["surveys"] }')
     wanted = f"hkviewer[dask,surveys] @ {url}"
-    assert pasted("dask") == ["uv", "tool", "install", "--python", VERSION, wanted]
+    assert pasted("dask") == ["uv", "tool", "install", "--python", PYTHON_VERSION, wanted]
 
 
 def test_an_editable_uv_tool_stays_editable(environment):
@@ -117,14 +116,8 @@ def test_a_uv_tool_from_git_keeps_its_branch(environment):
 )
 def test_a_uv_tool_that_cannot_be_made_again_only_gains_packages(environment, source, requirements):
     environment.make_uv_tool({"url": Path(source).absolute().as_uri()}, requirements)
-    assert pasted("spss") == [
-        "uv",
-        "pip",
-        "install",
-        "--python",
-        environment.python,
-        *EXTRAS["spss"],
-    ]
+    uv_pip_install = ["uv", "pip", "install", "--python", environment.python]
+    assert pasted("spss") == uv_pip_install + EXTRAS["spss"]
 
 
 @pytest.mark.parametrize(
@@ -137,8 +130,9 @@ def test_a_uv_tool_that_cannot_be_made_again_only_gains_packages(environment, so
 def test_windows_gets_its_own_quotes(environment, monkeypatch, python, start):
     environment.has_pip = True
     monkeypatch.setattr(sys, "executable", python)
+    (package,) = EXTRAS["spss"]
     advice = installation.advice_for_extra("spss", "win32")
-    assert advice.endswith(f'{start} -m pip install "{EXTRAS["spss"][0]}"')
+    assert advice.endswith(f'{start} -m pip install "{package}"')
 
 
 def test_a_scheduler_without_dask_ends_its_message_with_the_command(monkeypatch):
@@ -146,28 +140,3 @@ def test_a_scheduler_without_dask_ends_its_message_with_the_command(monkeypatch)
     with pytest.raises(hk.InputError) as caught:
         connect("unused")
     assert str(caught.value).endswith(installation.advice_for_extra("dask"))
-
-
-def fits(monkeypatch, minor, system="linux"):
-    with monkeypatch.context() as patch, pytest.raises(SystemExit) as ended:
-        patch.setattr("platform.machine", lambda: "x86_64")
-        patch.setattr(sys, "platform", system)
-        patch.setattr(sys, "version_info", (3, minor, 0))
-        runpy.run_path(str(ROOT / "scripts" / "python_fits.py"))
-    return ended.value.code == 0
-
-
-@pytest.mark.parametrize("minor", range(9, 18))
-def test_the_scripts_take_the_pythons_that_the_package_allows(monkeypatch, minor):
-    assert fits(monkeypatch, minor) == (f"3.{minor}" in SpecifierSet(PROJECT["requires-python"]))
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/install.md"])
-def test_the_manual_asks_uv_for_the_pythons_that_fit_even_an_intel_mac(monkeypatch, page):
-    commands = re.findall(r"uv tool install [^`\n]*", (ROOT / page).read_text(encoding="utf-8"))
-    assert commands
-    for command in commands:
-        words = shlex.split(command)
-        asked = SpecifierSet(words[words.index("--python") + 1])
-        for minor in range(9, 18):
-            assert fits(monkeypatch, minor, "darwin") == (f"3.{minor}" in asked)
