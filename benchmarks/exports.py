@@ -7,7 +7,7 @@ from pathlib import Path
 import hkviewer as hk
 from benchmarks.command_line import print_header, print_row
 from benchmarks.common import median_seconds
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.options import MovieOptions
 from hkviewer.export.qt_setup import application
 from hkviewer.progress import no_progress
 from hkviewer.views.requests import usual_view
@@ -28,7 +28,7 @@ def _print_movie(preset: str) -> None:
     from hkviewer.export.offscreen import pixels_of
 
     scenario = hk.load(preset)
-    options = ExportOptions(view=usual_view(scenario))
+    options = MovieOptions(view=usual_view(scenario))
     frames = [pixels_of(image) for image in movie_frames(scenario, options, no_progress)]
 
     with tempfile.TemporaryDirectory() as folder:

@@ -94,7 +94,7 @@ def _share_spent_measuring(scenario: hk.Scenario) -> str:
         _play(window, seconds=1.5)  # Warm up.
         with (
             _cpu_seconds_in(observer, "measure") as measuring,
-            _cpu_seconds_in(Worker, "_work") as working,
+            _cpu_seconds_in(Worker, "_make_frame") as working,
         ):
             elapsed = seconds_taken(lambda: _play(window, seconds=5))
         return f"{sum(measuring) / elapsed:.0%} ({sum(measuring) / sum(working):.0%})"

@@ -18,9 +18,9 @@ import numpy as np
 from PIL import Image
 
 import hkviewer as hk
-from hkviewer.export.child_process import ExportRequest
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.options import MovieOptions
 from hkviewer.export.qt_setup import application
+from hkviewer.export.requests import MovieRequest
 
 RUNS = Path(__file__).resolve().parent.parent / "tests" / "fixtures" / "runs"
 SMALL = hk.load("party-base").replace({"voters.count": 200, "run.duration": 10})
@@ -37,9 +37,9 @@ def wait_for(condition: Callable[[], object], seconds: float = 300) -> None:
         time.sleep(0.01)
 
 
-def movie_request(name: str, seconds: float) -> ExportRequest:
-    options = ExportOptions(size=(640, 360), seconds=seconds)
-    return ExportRequest("movie", SMALL, Path(name).absolute(), options)
+def movie_request(name: str, seconds: float) -> MovieRequest:
+    options = MovieOptions(size=(640, 360), seconds=seconds)
+    return MovieRequest(SMALL, Path(name).absolute(), options)
 
 
 def exports_from_the_window() -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 
 from hkviewer.cli import main
-from hkviewer.export.child_process import ExportRequest
+from hkviewer.export.requests import MovieRequest
 from hkviewer.gui import app, dialogs
 
 
@@ -22,7 +22,7 @@ class BusyWindow(app.MainWindow):
         self.tools.sweep()
         self.tools.sweep_window.start.click()
         path = Path(os.environ["HKVIEWER_HOME"], "a.mp4")
-        self.exports.jobs.submit(ExportRequest("movie", self.document.scenario, path))
+        self.exports.jobs.submit(MovieRequest(self.document.scenario, path))
         self.tools.sweep_window.background.ticked.connect(self.close_after_first_result)
 
     def close_after_first_result(self):

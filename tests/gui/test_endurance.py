@@ -22,8 +22,8 @@ from PySide6.QtWidgets import (
 )
 
 import hkviewer as hk
-from hkviewer.export.child_process import ExportRequest
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.options import MovieOptions
+from hkviewer.export.requests import MovieRequest
 from hkviewer.gui import dialogs
 from tests.gui.driver import LEFT
 from tests.helpers import ODD_NAMES, shown_by, state_of
@@ -174,8 +174,8 @@ class Walk:
             self.driver.click(jobs.cancel_button)
         else:
             path = Path("a.mp4").absolute()
-            options = ExportOptions(size=(320, 180), seconds=1)
-            jobs.submit(ExportRequest("movie", self.driver.scenario, path, options))
+            options = MovieOptions(size=(320, 180), seconds=1)
+            jobs.submit(MovieRequest(self.driver.scenario, path, options))
 
     def _use_a_control_in(self, parent):
         widget = self._usable_child(parent, self.random.choice(CONTROL_TYPES))
