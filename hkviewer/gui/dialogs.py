@@ -1,4 +1,4 @@
-"""The questions that the window asks."""
+"""The modal questions that the window asks: for a file, a text, a colour or one of some answers."""
 
 import re
 from pathlib import Path
@@ -7,27 +7,23 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
+_MAX_STEM_LENGTH = 60
+
 
 def file_name(title: str, suffix: str) -> str:
-    """Return a file name made from `title`, ending in `suffix`, such as ".toml".
-
-    The stem is up to 60 characters of lower-case words and hyphens, or "scenario" if none is left.
-    """
-    return (re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "scenario") + suffix
+    """Make a file name from `title`: "Two Parties!" and ".toml" give "two-parties.toml"."""
+    hyphenated = re.sub(r"\W+", "-", title.lower()).strip("-")
+    stem = hyphenated[:_MAX_STEM_LENGTH] or "scenario"
+    return stem + suffix
 
 
 def ask_path(parent: QWidget, title: str, kinds: list[str], save_as: str = "") -> Path | None:
-    """Ask for a file to open or to write, and wait for the answer. Qt remembers the folder.
+    """Ask for a file, and return its path, or None if the person cancels. Qt remembers the folder.
 
-    Args:
-        parent: The widget that the dialog belongs to.
-        title: The dialog's title.
-        kinds: Qt name filters, such as "Scenarios (*.toml)".
-        save_as: A suggested name for a file to write, whose suffix is the default one. If it is
-            empty, an existing file is asked for.
+    `kinds` are Qt's name filters, such as "Scenarios (*.toml)".
 
-    Returns:
-        The chosen path, or None if the dialog was cancelled.
+    Without `save_as`, the question is for an existing file to open. With it, the question is for a
+    file to write: `save_as` is the suggested name, and its suffix is the default one.
     """
     dialog = QFileDialog(parent, title)
     dialog.setNameFilters(kinds)
@@ -37,35 +33,42 @@ def ask_path(parent: QWidget, title: str, kinds: list[str], save_as: str = "") -
         dialog.selectFile(save_as)
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+
+    accepted = dialog.exec()
+    path = Path(dialog.selectedFiles()[0]) if accepted else None
     dialog.deleteLater()
-    return chosen
+    return path
 
 
 def ask_text(parent: QWidget, question: str, text: str) -> str:
-    """Put `question` in a box over `parent`, offering `text`. Return the answer, or nothing."""
+    """Ask for a line of text, suggesting `text`. Return the answer, or "" if the person cancels."""
     answer, accepted = QInputDialog.getText(parent, "hkviewer", question, text=text)
     return answer.strip() if accepted else ""
 
 
 def ask_colour(parent: QWidget, colour: str) -> str:
-    """Ask for a colour over `parent`, offering `colour`. Return it as #rrggbb, or nothing."""
+    """Ask for a colour, suggesting `colour`. Return it as #rrggbb, or "" if the person cancels."""
     chosen = QColorDialog.getColor(QColor(colour), parent)
     return chosen.name() if chosen.isValid() else ""
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str:
-    """Put the plain-text `question` in a box over `parent`, and return the answer chosen.
+    """Ask a plain-text `question`, with a button for each of `answers`. Return the one chosen.
 
-    `answers` are the buttons' texts, and come back with any & in place. The first is the default;
-    Escape gives the last.
+    The first answer is the default, and Escape gives the last. An answer comes back as it was
+    given, with any & that marks its shortcut.
     """
     box = QMessageBox(QMessageBox.Icon.Question, "hkviewer", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
+
     box.exec()
-    clicked = [a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()]
+    clicked = box.clickedButton()
     box.deleteLater()
-    return (clicked or answers)[-1]
+
+    for answer, button in zip(answers, buttons, strict=True):
+        if button is clicked:
+            return answer
+    return answers[-1]

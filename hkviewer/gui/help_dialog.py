@@ -1,4 +1,4 @@
-"""The Help menu: how the model works, the shortcuts, the log, and credits."""
+"""The dialog behind the Help menu: how the model works, the shortcuts, the log and credits."""
 
 import html
 
@@ -7,12 +7,12 @@ from PySide6.QtGui import QKeySequence, QTextCursor
 from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
 
 from hkviewer.gui.widgets.layouts import button, column, row
-from hkviewer.gui.widgets.markup import rich_text
+from hkviewer.gui.widgets.markup import inline_html
 from hkviewer.log import log_path, read_log
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.version import __version__
 
-_HOW = """
+_HOW_IT_WORKS = """
 <h3>Voters and parties pull on each other</h3>
 <p>Everyone holds an opinion, which is a position. Voters drift towards the voters they listen to
 and the parties that reach them. Parties drift towards the voters they see, and away from close
@@ -44,16 +44,15 @@ _ABOUT = f"""
 interacting voters and political parties</i>, arXiv:2410.13378 (2024).</p>
 <p>It shows mechanisms, and is not a forecast of any election. MIT licence.</p>
 """
-_ON_THE_PLOT = {
+_OTHER_KEYS = {
     "Skip back or ahead (on the plot)": "←, →",
     "Move the selected party (on the plot)": "Shift+arrows",
     "Go from control to control": "Tab, Shift+Tab",
 }
+"""These keys belong to no action, so the window's actions do not list them."""
 
-
-def _table(rows: list[tuple[str, str]]) -> str:
-    cells = "".join(f"<tr><td>{left}</td><td>{right}</td></tr>" for left, right in rows)
-    return f'<table cellpadding="3">{cells}</table>'
+_MAX_KEYS_PER_ACTION = 2
+_MAX_LOG_CHARACTERS = 100_000
 
 
 def show(window: QWidget, page: str) -> None:
@@ -61,40 +60,67 @@ def show(window: QWidget, page: str) -> None:
 
     `page` is the tab to start on: "How it works", "Shortcuts", "Log" or "About".
     """
-    sliders = [
-        (f"<b>{rich_text(f'{p.label}, {p.symbol}')[4:-5]}</b>", p.help) for p in MODEL.values()
-    ]
-    keys = {
-        action.iconText(): ", ".join(
-            key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()[:2]
-        )
-        for action in window.actions()
-        if action.shortcuts()
+    browsers = {
+        "How it works": _browser(_HOW_IT_WORKS + _sliders_table()),
+        "Shortcuts": _browser(_shortcuts_table(window)),
+        "Log": _browser(_log_page()),
+        "About": _browser(_ABOUT),
     }
-    shortcuts = [
-        (html.escape(a), f"<b>{html.escape(k)}</b>") for a, k in (keys | _ON_THE_PLOT).items()
-    ]
-    logged = html.escape(read_log()[-100_000:] or "Nothing has gone wrong.")
-    pages = {
-        "How it works": _HOW + _table(sliders),
-        "Shortcuts": _table(shortcuts),
-        "Log": f"<p>Errors are logged in {html.escape(str(log_path()))}</p>"
-        f'<pre style="white-space: pre-wrap">{logged}</pre>',
-        "About": _ABOUT,
-    }
-    dialog, tabs = QDialog(window), QTabWidget()
+    browsers["Log"].moveCursor(QTextCursor.MoveOperation.End)  # The newest entries are there.
+
+    tabs = QTabWidget()
+    for title, browser in browsers.items():
+        tabs.addTab(browser, title)
+    tabs.setCurrentWidget(browsers[page])
+
+    dialog = QDialog(window)
     dialog.setWindowTitle("Help")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for title, text in pages.items():
-        browser = QTextBrowser()
-        browser.document().setDocumentMargin(12)
-        browser.setHtml(text)
-        if title == "Log":
-            browser.moveCursor(QTextCursor.MoveOperation.End)
-        tabs.addTab(browser, title)
-    tabs.setCurrentIndex(list(pages).index(page))
     layout = column(tabs, row(None, button("Close", dialog.close)))
     layout.setContentsMargins(10, 6, 10, 10)
     dialog.setLayout(layout)
     dialog.resize(680, 620)
     dialog.show()
+
+
+def _browser(page_html: str) -> QTextBrowser:
+    browser = QTextBrowser()
+    browser.document().setDocumentMargin(12)
+    browser.setHtml(page_html)
+    return browser
+
+
+def _table(rows: list[tuple[str, str]]) -> str:
+    """Return a table of two columns. The cells are HTML already."""
+    cells = "".join(f"<tr><td>{left}</td><td>{right}</td></tr>" for left, right in rows)
+    return f'<table cellpadding="3">{cells}</table>'
+
+
+def _sliders_table() -> str:
+    rows = []
+    for parameter in MODEL.values():
+        name = inline_html(f"{parameter.label}, {parameter.symbol}")
+        rows.append((f"<b>{name}</b>", parameter.help))
+    return _table(rows)
+
+
+def _shortcuts_table(window: QWidget) -> str:
+    keys_by_command = {}
+    for action in window.actions():
+        shortcuts = action.shortcuts()[:_MAX_KEYS_PER_ACTION]
+        if shortcuts:
+            keys = [key.toString(QKeySequence.SequenceFormat.NativeText) for key in shortcuts]
+            keys_by_command[action.iconText()] = ", ".join(keys)
+    keys_by_command.update(_OTHER_KEYS)
+
+    rows = []
+    for command, keys_text in keys_by_command.items():
+        rows.append((html.escape(command), f"<b>{html.escape(keys_text)}</b>"))
+    return _table(rows)
+
+
+def _log_page() -> str:
+    end_of_log = read_log()[-_MAX_LOG_CHARACTERS:]
+    text = html.escape(end_of_log or "Nothing has gone wrong.")
+    path = html.escape(str(log_path()))
+    return f'<p>Errors are logged in {path}</p><pre style="white-space: pre-wrap">{text}</pre>'

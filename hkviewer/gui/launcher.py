@@ -1,4 +1,4 @@
-"""An entry for hkviewer in the desktop's menu, for this user and this installation."""
+"""Adds hkviewer to the desktop's menu of applications, for this user and this installation."""
 
 import platform
 import plistlib
@@ -19,35 +19,104 @@ APP_ID = "hkviewer"
 """The name of the desktop entry. A Wayland desktop finds a window's icon and title by it."""
 
 
-def _desktop_entry(program: Path, icon: Path) -> str:
-    """The Desktop Entry Specification escapes a command's words, and then every value again."""
-    quoted = '"' + re.sub(r'(["`$\\])', r"\\\1", str(program)).replace("%", "%%") + '"'
+def add_to_menu(system: str = sys.platform) -> Path:
+    """Put hkviewer in the desktop's menu, and return the entry's path.
+
+    `system` is a value of `sys.platform`.
+
+    Raises:
+        InputError: hkviewer has not been installed, or the entry cannot be written.
+    """
+    program = _installed_program(system)
+    icon = data_folder("resources") / "icon.svg"
+    if system == "darwin":
+        return _add_macos_bundle(program, icon)
+    if system == "win32":
+        return _add_windows_shortcut(program)
+    return _add_desktop_entry(program, icon)
+
+
+def _installed_program(system: str) -> Path:
+    """Find the program that opens the window, among this Python's scripts or else the user's."""
+    name = "hkviewer-window.exe" if system == "win32" else "hkviewer-window"
+    schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
+    for scheme in schemes:
+        program = Path(sysconfig.get_path("scripts", scheme), name)
+        if program.exists():
+            return program
+    raise InputError(f"{name} is not installed.", mend="Install hkviewer as its README says.")
+
+
+def _menu_folder() -> Path:
+    """Return the folder of the user's menu entries on Linux or Windows, and make it if need be."""
+    location = QStandardPaths.StandardLocation.ApplicationsLocation
+    return make_folder(QStandardPaths.writableLocation(location))
+
+
+# Linux
+
+
+def _add_desktop_entry(program: Path, icon: Path) -> Path:
+    """Write a file in the format of the Desktop Entry Specification.
+
+    That format escapes twice: first the words of a command, and then every value.
+    """
     values = {
         "Type": "Application",
         "Name": "hkviewer",
         "Comment": "Voters and parties pulling on each other",
-        "Exec": f"{quoted} %f",
+        "Exec": f"{_quoted_word(str(program))} %f",
         "Icon": str(icon),
         "Categories": "Education;Science;",
         "StartupWMClass": APP_ID,
     }
-    escapes = str.maketrans({"\\": r"\\", "\n": r"\n"})
-    return "[Desktop Entry]\n" + "".join(f"{k}={v.translate(escapes)}\n" for k, v in values.items())
+    text = "[Desktop Entry]\n"
+    for key, value in values.items():
+        text += f"{key}={_escaped_value(value)}\n"
+
+    entry = _menu_folder() / f"{APP_ID}.desktop"
+    write_text(entry, text)
+    return entry
 
 
-def _write_bundle(bundle: Path, program: Path, icon: Path) -> None:
-    """The least that macOS takes for an application: a script, an icon and a property list."""
-    from PIL import Image
+def _quoted_word(word: str) -> str:
+    """Put `word` in quotes, with a backslash before each reserved character, and % doubled."""
+    with_backslashes = re.sub(r'(["`$\\])', r"\\\1", word)
+    escaped = with_backslashes.replace("%", "%%")
+    return f'"{escaped}"'
 
-    script = make_folder(bundle / "Contents" / "MacOS") / "hkviewer"
+
+def _escaped_value(value: str) -> str:
+    return value.replace("\\", r"\\").replace("\n", r"\n")
+
+
+# Windows
+
+
+def _add_windows_shortcut(program: Path) -> Path:
+    shortcut = _menu_folder() / "hkviewer.lnk"
+    with replacing(shortcut) as temporary:
+        linked = QFile.link(str(program), str(temporary))
+        if not linked:
+            raise OSError("Windows made no shortcut")
+    return shortcut
+
+
+# macOS
+
+
+def _add_macos_bundle(program: Path, icon: Path) -> Path:
+    """Write the least that macOS takes for an application: a script, an icon and its properties."""
+    bundle = Path.home() / "Applications" / "hkviewer.app"
+    contents = bundle / "Contents"
+
+    script = make_folder(contents / "MacOS") / "hkviewer"
     write_text(script, f"#!/bin/sh\nexec {shlex.quote(str(program))}\n")
     script.chmod(0o755)
-    with replacing(make_folder(bundle / "Contents" / "Resources") / "hkviewer.icns") as temporary:
-        picture = temporary.with_suffix(".png")
-        QIcon(str(icon)).pixmap(512).save(str(picture))
-        with Image.open(picture) as image:
-            image.save(temporary)
-    about = {
+
+    _write_icns(icon, make_folder(contents / "Resources") / "hkviewer.icns")
+
+    properties = {
         "CFBundleExecutable": "hkviewer",
         "CFBundleName": "hkviewer",
         "CFBundleIconFile": "hkviewer.icns",
@@ -56,32 +125,16 @@ def _write_bundle(bundle: Path, program: Path, icon: Path) -> None:
         # libraries are built for the one that this Python runs as.
         "LSArchitecturePriority": [platform.machine()],
     }
-    write_text(bundle / "Contents" / "Info.plist", plistlib.dumps(about).decode())
+    write_text(contents / "Info.plist", plistlib.dumps(properties).decode())
+    return bundle
 
 
-def add_to_menu(system: str = sys.platform) -> Path:
-    """Put hkviewer in the menu of the desktop of `system`, and return the entry's path.
+def _write_icns(svg: Path, icns: Path) -> None:
+    """Convert an icon to the format of macOS. Qt draws it as a PNG, which Pillow then converts."""
+    from PIL import Image
 
-    Raises:
-        InputError: hkviewer has not been installed, or the entry cannot be written.
-    """
-    name, icon = (
-        "hkviewer-window" + ".exe" * (system == "win32"),
-        data_folder("resources") / "icon.svg",
-    )
-    schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
-    programs = (Path(sysconfig.get_path("scripts", scheme), name) for scheme in schemes)
-    if not (program := next(filter(Path.exists, programs), None)):
-        raise InputError(f"{name} is not installed.", mend="Install hkviewer as its README says.")
-    if system == "darwin":
-        _write_bundle(entry := Path.home() / "Applications" / "hkviewer.app", program, icon)
-        return entry
-    menu = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.ApplicationsLocation)
-    if system != "win32":
-        entry = make_folder(menu) / f"{APP_ID}.desktop"
-        write_text(entry, _desktop_entry(program, icon))
-        return entry
-    with replacing(entry := make_folder(menu) / "hkviewer.lnk") as temporary:
-        if not QFile.link(str(program), str(temporary)):
-            raise OSError("Windows made no shortcut")
-    return entry
+    with replacing(icns) as temporary:
+        png = temporary.with_suffix(".png")
+        QIcon(str(svg)).pixmap(512).save(str(png))
+        with Image.open(png) as image:
+            image.save(temporary)

@@ -1,4 +1,4 @@
-"""The tabs at the right, and the commands that reach into them."""
+"""The tabs at the right of the window, and the commands that act on them."""
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -11,29 +11,31 @@ from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.melting_monitor import MeltingMonitor
 from hkviewer.gui.state.view_options import ViewOptions
 
+_MIN_WIDTH_IN_CHARACTERS = 43
+
 
 class ControlTabs(QTabWidget):
-    """Holds the panels `model`, `parties`, `events`, `theory` and `election`."""
+    """The five tabs. The Model and Theory tabs share one `melting` monitor."""
 
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        """Build the five panels, which all share `editor` and `view_options`."""
         super().__init__(usesScrollButtons=False)
-        self.view_options, self.melting = view_options, MeltingMonitor(self)
-        self.model, self.parties = (
-            ModelPanel(editor, view_options, self.melting),
-            PartiesPanel(editor, view_options),
-        )
+        self.view_options = view_options
+        self.melting = MeltingMonitor(self)
+
+        self.model = ModelPanel(editor, view_options, self.melting)
+        self.parties = PartiesPanel(editor, view_options)
         self.events = EventsPanel(editor, view_options)
-        self.theory, self.election = (
-            TheoryPanel(editor, view_options, self.melting),
-            ElectionPanel(editor, view_options),
-        )
+        self.theory = TheoryPanel(editor, view_options, self.melting)
+        self.election = ElectionPanel(editor, view_options)
+
         self.addTab(self.model, "Model")
         self.addTab(self.parties, "Parties")
         self.addTab(self.events, "Events")
         self.addTab(self.theory, "Theory")
         self.addTab(self.election, "Election")
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("x") * 43)
+
+        character_width = self.fontMetrics().horizontalAdvance("x")
+        self.setMinimumWidth(character_width * _MIN_WIDTH_IN_CHARACTERS)
 
     def inspect_event(self, index: int) -> None:
         """Show the Events tab, and select and focus the marker at `index` in its list."""
@@ -43,13 +45,14 @@ class ControlTabs(QTabWidget):
         self.events.list.setFocus()
 
     def rename_party(self) -> None:
-        """Show the selected party's name ready for typing over, unless presenting."""
-        if self.view_options.selected and not self.view_options.presenting:
-            self.show()
-            self.setCurrentWidget(self.parties)
-            self.parties.refresh()
-            self.parties.name.setFocus()
-            self.parties.name.selectAll()
+        """Show the selected party's name, ready to be typed over. This is off while presenting."""
+        if not self.view_options.selected or self.view_options.presenting:
+            return
+        self.show()
+        self.setCurrentWidget(self.parties)
+        self.parties.refresh()
+        self.parties.name.setFocus()
+        self.parties.name.selectAll()
 
     def delete(self) -> None:
         """Delete the selected event if its list has the focus, or else the selected party."""

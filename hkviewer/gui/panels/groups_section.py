@@ -1,113 +1,153 @@
-"""The folded section on groups of voters with their own parameters."""
+"""The Model tab's section for groups of voters, which can have parameters of their own."""
 
 from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
-from itertools import count
 from typing import Any
+
+from PySide6.QtWidgets import QWidget
 
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
-from hkviewer.gui.widgets.layouts import (
-    Section,
-    button,
-    column,
-    form,
-    label,
-    row,
-    widget_with,
-)
+from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, widget_with
 from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import GROUP_OWN
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.scenario.types import Key, Setup
+from hkviewer.scenario.types import Bloc, Group, Key, Setup
+
+
+def _unused_name(groups: tuple[Group, ...]) -> str:
+    taken = {group.name for group in groups}
+    number = 1
+    while f"Group {number}" in taken:
+        number += 1
+    return f"Group {number}"
+
+
+def _single_start(blocs: list[Bloc]) -> list[float] | None:
+    """Return the one point at which all the voters of `blocs` start, or None if there is none."""
+    if len(blocs) != 1:
+        return None
+    points = blocs[0].points
+    if points is None or len(points) != 1:
+        return None
+    start: list[float] = points.array[0].tolist()
+    return start
 
 
 class GroupsSection(Section):
-    """Adds and removes groups, and edits the chosen one's name, share and own parameters."""
+    """Adds and removes groups, and edits the chosen one's name, share, start and parameters."""
 
     def __init__(self, editor: Editor) -> None:
-        """Build the section, which makes its changes through `editor`."""
-        layout = column(
-            label("Give some voters, such as the stubborn, rules of their own.", "note")
-        )
+        hint = label("Give some voters, such as the stubborn, rules of their own.", role="note")
+        layout = column(hint)
         super().__init__("Groups of voters", layout)
-        self.editor, self._setup = editor, editor.document.scenario.setup
+        self.editor = editor
+        self._shown_setup = editor.document.scenario.setup
+
         self.choice = ComboBox()
-        self.name = LineEdit(name="Name")
-        self.share = NumberEdit(name="Share")
-        self.share.setToolTip("Groups divide the voters in proportion to their shares.")
-        self.start = NumberListEdit(
-            "Starts at", lambda: [editor.document.scenario.space.dimensions]
-        )
-        self.start.setToolTip("Give a position, and the whole group starts there.")
-        self.add, self.remove = button("Add", self._add), button("Remove", self._remove)
-        self.rows = {
-            field: ParameterRow(parameter, partial(self._set, field), optional=True)
-            for field, parameter in GROUP_OWN.items()
-        }
-        self.details = widget_with(
-            column(
-                form(("Name", self.name), ("Share", self.share), ("Starts at", self.start)),
-                *self.rows.values(),
-            )
-        )
+        self.choice.activated.connect(lambda: self.refresh(self._shown_setup))
+        self.add = button("Add", self._add_group)
+        self.remove = button("Remove", self._remove_group)
+        self.details = self._build_details()
         layout.addLayout(row(self.choice, self.add, self.remove))
         layout.addWidget(self.details)
-        self.choice.activated.connect(lambda: self.refresh(self._setup))
-        self.name.entered.connect(self._rename)
-        self.share.entered.connect(
-            lambda: self._edit("change a share", edits.resize_group, self.share.number)
-        )
-        self.start.entered.connect(
-            lambda: self._edit("place a group", edits.place_group, self.start.numbers or None)
-        )
 
-    def _edit(
-        self, text: str, change: Callable[[Scenario, str, Any], Scenario], value: Any
-    ) -> None:
-        name = self.choice.value
-        self.editor.apply(text, lambda scenario, _: change(scenario, name, value), what_if=False)
+    def _build_details(self) -> QWidget:
+        """Build the fields for the chosen group."""
+        self.name = LineEdit(name="Name")
+        self.name.entered.connect(self._rename_group)
+
+        self.share = NumberEdit(name="Share")
+        self.share.setToolTip("Groups divide the voters in proportion to their shares.")
+        self.share.entered.connect(self._resize_group)
+
+        self.start = NumberListEdit("Starts at", counts=self._position_counts)
+        self.start.setToolTip("Give a position, and the whole group starts there.")
+        self.start.entered.connect(self._place_group)
+
+        self.rows: dict[str, ParameterRow] = {}
+        for field, parameter in GROUP_OWN.items():
+            self.rows[field] = ParameterRow(parameter, partial(self._set, field), optional=True)
+
+        basics = form(("Name", self.name), ("Share", self.share), ("Starts at", self.start))
+        return widget_with(column(basics, *self.rows.values()))
+
+    def _position_counts(self) -> list[int]:
+        return [self.editor.document.scenario.space.dimensions]
+
+    # Editing
 
     def _set(self, field: str, value: Any, gesture: object) -> None:
-        self.editor.set_value(Key("voters.groups", self.choice.value, field), value, gesture)
+        key = Key(owner="voters.groups", name=self.choice.value, field=field)
+        self.editor.set_value(key, value, gesture)
 
-    def _add(self) -> None:
+    def _add_group(self) -> None:
         """Add a group with the last one's share, or two equal groups if there are none yet."""
-        groups = [asdict(group) for group in self.editor.document.scenario.voters.groups]
-        taken = {group["name"] for group in groups}
-        names = (f"Group {n}" for n in count(1) if f"Group {n}" not in taken)
-        share = groups[-1]["share"] if groups else 0.5
-        groups += [{"name": next(names), "share": share} for _ in range(1 if groups else 2)]
-        self.editor.set_up("add a group", {"voters.groups": groups})
+        groups = self.editor.document.scenario.voters.groups
+        tables = [asdict(group) for group in groups]
+        if groups:
+            tables.append({"name": _unused_name(groups), "share": groups[-1].share})
+        else:
+            tables.append({"name": "Group 1", "share": 0.5})
+            tables.append({"name": "Group 2", "share": 0.5})
+        self.editor.set_up("add a group", {"voters.groups": tables})
 
-    def _remove(self) -> None:
+    def _remove_group(self) -> None:
         name = self.choice.value
-        self.editor.apply(f"remove {name}", lambda s, _: edits.remove_group(s, name), what_if=False)
+        self._edit(f"remove {name}", lambda scenario: edits.remove_group(scenario, name))
 
-    def _rename(self, new: str) -> None:
+    def _rename_group(self, new: str) -> None:
         old = self.choice.value
-        self.editor.apply(
-            f"rename {old}", lambda s, _: naming.rename_group(s, old, new), what_if=False
-        )
+        self._edit(f"rename {old}", lambda scenario: naming.rename_group(scenario, old, new))
+
+    def _resize_group(self) -> None:
+        name = self.choice.value
+        share = self.share.number
+        self._edit("change a share", lambda scenario: edits.resize_group(scenario, name, share))
+
+    def _place_group(self) -> None:
+        name = self.choice.value
+        start = self.start.numbers or None
+        self._edit("place a group", lambda scenario: edits.place_group(scenario, name, start))
+
+    def _edit(self, undo_text: str, change: Callable[[Scenario], Scenario]) -> None:
+        """Make a change that holds for the whole run, whatever the current step is."""
+        self.editor.apply(undo_text, lambda scenario, _step: change(scenario), what_if=False)
+
+    # Showing
 
     def refresh(self, setup: Setup) -> None:
-        """Show the groups in `setup`. The choice keeps its place in the list after a rename."""
-        self._setup, index = setup, self.choice.currentIndex()
-        self.choice.offer((group.name, group.name) for group in setup.groups)
-        self.details.setVisible(bool(setup.groups))
-        self.remove.setEnabled(bool(setup.groups))
-        self.choice.setEnabled(bool(setup.groups))
-        if setup.groups:
-            self.choice.choose(setup.groups[min(max(index, 0), len(setup.groups) - 1)].name)
-            group = setup.groups[max(self.choice.currentIndex(), 0)]
-            self.name.show_value(group.name)
-            self.share.show_value(group.share)
-            blocs = [b for b in self.editor.document.scenario.voters.blocs if b.group == group.name]
-            points = blocs[0].points if len(blocs) == 1 else None
-            self.start.show_value(points.array[0].tolist() if points and len(points) == 1 else None)
-            self.start.setPlaceholderText("in its own bloc" if blocs else "among the others")
-            for field, each in self.rows.items():
-                each.show_value(setup.own(group, field), getattr(group, field) is not None)
+        """Show the groups in `setup`."""
+        self._shown_setup = setup
+        groups = setup.groups
+        old_index = max(self.choice.currentIndex(), 0)
+        self.choice.offer((group.name, group.name) for group in groups)
+
+        has_groups = bool(groups)
+        self.details.setVisible(has_groups)
+        self.remove.setEnabled(has_groups)
+        self.choice.setEnabled(has_groups)
+        if not has_groups:
+            return
+
+        # The choice keeps its place in the list, so that a group stays chosen when it is renamed.
+        kept_index = min(old_index, len(groups) - 1)
+        self.choice.choose(groups[kept_index].name)
+        shown_index = max(self.choice.currentIndex(), 0)  # An open list ignores `choose`.
+        self._show_group(groups[shown_index], setup)
+
+    def _show_group(self, group: Group, setup: Setup) -> None:
+        self.name.show_value(group.name)
+        self.share.show_value(group.share)
+
+        all_blocs = self.editor.document.scenario.voters.blocs
+        blocs = [bloc for bloc in all_blocs if bloc.group == group.name]
+        self.start.show_value(_single_start(blocs))
+        self.start.setPlaceholderText("in its own bloc" if blocs else "among the others")
+
+        for field, parameter_row in self.rows.items():
+            overridden = getattr(group, field) is not None
+            parameter_row.show_value(setup.own(group, field), overridden=overridden)

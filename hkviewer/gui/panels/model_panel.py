@@ -1,9 +1,10 @@
-"""The Model tab: the four forces and the noise, with the set-up folded away below."""
+"""The Model tab: sliders for the four forces and the noise, with folded sections below them."""
 
 from functools import partial
 from itertools import groupby
 
 import numpy as np
+from PySide6.QtWidgets import QLayout
 
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.panels.brush_section import BrushSection
@@ -18,98 +19,127 @@ from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.gui.widgets.slider import Mark
 from hkviewer.playback.snapshot import Snapshot
-from hkviewer.scenario.parameters import MODEL
+from hkviewer.scenario.parameters import MODEL, Parameter
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Key, Setup
 from hkviewer.theory import sentences
 from hkviewer.theory.melting import Thresholds
-from hkviewer.theory.stability import Stability, stability
+from hkviewer.theory.stability import stability
 from hkviewer.views.core.theme import Theme
 
 
 def _noise_mark(thresholds: Thresholds, slider_end: float, theme: Theme) -> Mark | None:
-    form, melt, _ = thresholds
-    if form is None:
+    """Return the mark for the noise slider: a line at one threshold, or a band between the two."""
+    sigma_form = thresholds.sigma_form
+    sigma_melt = thresholds.sigma_melt
+    if sigma_form is None:
         return None
-    highest = melt or form
+
     band_start = None
-    if melt is None:
-        text = f"σ_form = {form:.3g}"
+    if sigma_melt is None:
+        text = f"σ_form = {sigma_form:.3g}"
     elif thresholds.differ:
-        text = f"form {form:.3g}, melt {melt:.3g}"
-        band_start = form / slider_end
+        text = f"form {sigma_form:.3g}, melt {sigma_melt:.3g}"
+        band_start = sigma_form / slider_end
     else:
-        text = f"σ_melt = {melt:.3g}"
-    if highest > slider_end:
+        text = f"σ_melt = {sigma_melt:.3g}"
+
+    marked_noise = sigma_melt or sigma_form
+    if marked_noise > slider_end:
         text += " →"
-    return Mark(highest / slider_end, text, theme, band_start)
+    return Mark(place=marked_noise / slider_end, text=text, theme=theme, band_start=band_start)
 
 
 class ModelPanel(Panel):
-    """Has a row for each parameter of the model, and marks σ_form and σ_melt on that of σ_v."""
+    """The Model tab. Its noise slider is marked with the noises at which clusters form and melt.
+
+    Attributes:
+        rows: The row of each of the model's parameters, by a name such as "r_vv".
+    """
 
     def __init__(self, editor: Editor, view_options: ViewOptions, melting: MeltingMonitor) -> None:
-        """Make changes through `editor`, show radii through `view_options`, and ask `melting`."""
         super().__init__(editor, view_options)
         self.melting = melting
-        melting.changed.connect(self.refresh)
         self.rows: dict[str, ParameterRow] = {}
+        self._mark_inputs: object = None
+        """What the noise slider's mark and tooltip were last made from."""
+
         layout = column(spacing=1)
-        for section, parameters in groupby(MODEL.values(), lambda parameter: parameter.section):
-            layout.addWidget(label(section, "heading"))
-            for parameter in parameters:
-                change = partial(editor.set_value, Key("model", "", parameter.name))
-                self.rows[parameter.name] = ParameterRow(parameter, change)
-                layout.addWidget(self.rows[parameter.name])
-                if parameter.name.startswith("r_"):
-                    self.rows[parameter.name].pointed.connect(partial(self._point, parameter.name))
-        self.rows["sigma_v"].slider.setFixedHeight(34)
+        self._add_parameter_rows(layout)
         self.setup = SetupSection(editor)
-        self.groups, self.brush = GroupsSection(editor), BrushSection(editor, view_options)
+        self.groups = GroupsSection(editor)
+        self.brush = BrushSection(editor, view_options)
         self.other_models = OtherModelsSection(editor, view_options)
-        for part in (self.setup, self.groups, self.brush, self.other_models):
-            layout.addWidget(part)
+        for section in (self.setup, self.groups, self.brush, self.other_models):
+            layout.addWidget(section)
         layout.addStretch(1)
         self.fill(layout)
-        editor.document.opened.connect(self._show_start)
-        self._marked: object = None
+
+        melting.changed.connect(self.refresh)
+        editor.document.opened.connect(self._show_opened_scenario)
+
+    def _add_parameter_rows(self, layout: QLayout) -> None:
+        by_heading = groupby(MODEL.values(), key=lambda parameter: parameter.section)
+        for heading, parameters in by_heading:
+            layout.addWidget(label(heading, role="heading"))
+            for parameter in parameters:
+                parameter_row = self._build_row(parameter)
+                self.rows[parameter.name] = parameter_row
+                layout.addWidget(parameter_row)
+        self.rows["sigma_v"].slider.setFixedHeight(34)  # This leaves room for the mark's label.
+
+    def _build_row(self, parameter: Parameter) -> ParameterRow:
+        key = Key(owner="model", name="", field=parameter.name)
+        parameter_row = ParameterRow(parameter, partial(self.editor.set_value, key))
+        is_radius = parameter.name.startswith("r_")
+        if is_radius:
+            parameter_row.pointed.connect(partial(self._on_radius_pointed, parameter.name))
+        return parameter_row
+
+    def _on_radius_pointed(self, radius: str, pointed: bool) -> None:
+        """Have the picture show a radius for as long as its row is pointed at."""
+        if pointed:
+            self.view_options.set(radius=radius)
+        elif self.view_options.radius == radius:
+            self.view_options.set(radius=None)
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
         self.melting.refresh(snapshot.state)
-        self._show(snapshot.scenario, snapshot.state.setup)
+        self._show_values(snapshot.scenario, snapshot.state.setup)
 
-    def _point(self, radius: str, pointed: bool) -> None:
-        if pointed or self.view_options.radius == radius:
-            self.view_options.set(radius=radius if pointed else None)
-
-    def _show_start(self) -> None:
-        """Needs no snapshot, so the controls are right while the engine gets ready."""
+    def _show_opened_scenario(self) -> None:
+        """Show the starting values at once, since the first snapshot may take a while."""
         self.melting.forget()
-        self._show(self.player.scenario, self.player.scenario.setup)
+        scenario = self.player.scenario
+        self._show_values(scenario, scenario.setup)
 
-    def _show(self, scenario: Scenario, setup: Setup) -> None:
-        for name, each in self.rows.items():
-            each.show_value(getattr(setup.model, name))
+    def _show_values(self, scenario: Scenario, setup: Setup) -> None:
+        for name, parameter_row in self.rows.items():
+            parameter_row.show_value(getattr(setup.model, name))
         self.setup.refresh(scenario)
         self.groups.refresh(setup)
         self.other_models.refresh(scenario, setup.model)
-        held = np.reshape(
-            [party.position for party in setup.parties], (-1, scenario.space.dimensions)
-        )
-        self._mark_melting(stability(scenario.space, setup, scenario.run.dt, held))
+        self._mark_noise_slider(scenario, setup)
 
-    def _mark_melting(self, found: Stability) -> None:
+    def _mark_noise_slider(self, scenario: Scenario, setup: Setup) -> None:
+        """Put the melting monitor's latest thresholds on the slider, and into its tooltip."""
+        positions = [party.position for party in setup.parties]
+        parties = np.reshape(positions, (len(positions), scenario.space.dimensions))
+        current_stability = stability(scenario.space, setup, scenario.run.dt, parties)
         thresholds = self.melting.result.thresholds if self.melting.result else None
         theme = self.view_options.theme
-        marked = (found, thresholds, theme.name)
-        if marked == self._marked:
+
+        inputs = (current_stability, thresholds, theme.name)
+        if inputs == self._mark_inputs:
             return
-        self._marked = marked
-        noise = self.rows["sigma_v"]
-        noise.slider.mark = None
-        lines = [noise.parameter.help]
+        self._mark_inputs = inputs
+
+        noise_row = self.rows["sigma_v"]
+        mark = None
+        tooltip_lines = [noise_row.parameter.help]
         if thresholds:
-            noise.slider.mark = _noise_mark(thresholds, noise.parameter.slider, theme)
-            lines += sentences.on_melting(found, thresholds)
-        noise.slider.update()
-        noise.setToolTip(rich_text("\n".join(lines)))
+            mark = _noise_mark(thresholds, noise_row.parameter.slider, theme)
+            tooltip_lines += sentences.on_melting(current_stability, thresholds)
+        noise_row.slider.mark = mark
+        noise_row.slider.update()
+        noise_row.setToolTip(rich_text("\n".join(tooltip_lines)))

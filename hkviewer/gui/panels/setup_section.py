@@ -1,7 +1,10 @@
-"""What holds for a whole run: changing how it starts begins the run again."""
+"""The Model tab's section for what holds throughout a run, such as the voters' number or the seed.
+
+A change to how the run starts begins it again.
+"""
 
 from collections.abc import Callable
-from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from hkviewer.gui.state.editor import Editor
@@ -9,91 +12,108 @@ from hkviewer.gui.widgets.inputs import ComboBox, LineEdit
 from hkviewer.gui.widgets.layouts import Section, form
 from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
-from hkviewer.scenario.parameters import PARAMETERS
+from hkviewer.scenario.parameters import PARAMETERS, Parameter
 from hkviewer.scenario.scenario import Scenario
 
-_NUMBERS = ("voters.count", "space.dimensions", "run.dt", "run.duration", "run.seed")
+_NUMBER_KEYS = ("voters.count", "space.dimensions", "run.dt", "run.duration", "run.seed")
 
 
-def _sizes(field: NumberListEdit) -> Any:
-    values = field.numbers
-    return values[0] if len(values) == 1 else values or None
+def _size_in(field: NumberListEdit) -> Any:
+    """Return the space's size as a file gives it: nothing, one number for all issues, or a list."""
+    widths = field.numbers
+    if not widths:
+        return None
+    if len(widths) == 1:
+        return widths[0]
+    return widths
 
 
-def _number(field: NumberEdit) -> Any:
-    return field.number
-
-
-def _names(field: LineEdit) -> list[str]:
-    return [name.strip() for name in field.text().split(";") if name.strip()]
+def _axis_names_in(field: LineEdit) -> list[str]:
+    names = [name.strip() for name in field.text().split(";")]
+    return [name for name in names if name]
 
 
 class SetupSection(Section):
     """A folded form for the number of voters, the space, the run, the title and the description.
 
     Attributes:
-        entries: The text fields, by their dotted keys in the scenario.
+        entries: The text fields, by their dotted keys in the scenario, such as "run.seed".
         choices: The combo boxes, likewise.
     """
 
     def __init__(self, editor: Editor) -> None:
-        """Build the form, which makes its changes through `editor`."""
         layout = form()
         super().__init__("Set-up (restarts the run)", layout)
         self.editor = editor
         self.entries: dict[str, LineEdit] = {}
         self.choices: dict[str, ComboBox] = {}
+        self._form = layout
 
-        def entry(key: str, field: LineEdit, tip: str, read: Callable[[Any], Any]) -> None:
-            name = field.accessibleName()
-            self.entries[key] = field
-            field.setToolTip(rich_text(tip))
-            field.entered.connect(
-                lambda: editor.set_up(f"change {name.lower()}", {key: read(field)})
-            )
-            layout.addRow(name, field)
-
-        def choice(key: str, name: str, tip: str, items: dict[str, str]) -> None:
-            made = self.choices[key] = ComboBox(items.items())
-            made.setToolTip(rich_text(tip))
-            made.activated.connect(partial(self._choose, key, name))
-            layout.addRow(name, made)
-
-        for key in _NUMBERS:
-            parameter = PARAMETERS[key]
-            field = NumberEdit(name=parameter.label, whole=parameter.whole)
-            entry(key, field, parameter.help, _number)
-        choice(
+        for key in _NUMBER_KEYS:
+            self._add_number(PARAMETERS[key])
+        self._add_choice(
             "space.boundary",
-            "Boundary",
-            "Periodic: the two extremes meet, as on a circle. Reflective: they are walls.",
-            {"Periodic": "periodic", "Reflective": "reflective"},
+            name="Boundary",
+            tip="Periodic: the two extremes meet, as on a circle. Reflective: they are walls.",
+            items=[("Periodic", "periodic"), ("Reflective", "reflective")],
         )
-        choice(
+        self._add_choice(
             "run.method",
-            "Forces",
-            "Exact sums over everyone, or a much quicker mesh for big crowds in 2D and 3D.",
-            {"Exact": "exact", "Mesh": "mesh"},
+            name="Forces",
+            tip="Exact sums over everyone, or a much quicker mesh for big crowds in 2D and 3D.",
+            items=[("Exact", "exact"), ("Mesh", "mesh")],
         )
-        size = NumberListEdit("Size", lambda: [1, editor.document.scenario.space.dimensions])
-        entry("space.size", size, "The width of each issue, such as 1, 0.5.", _sizes)
-        axes = LineEdit(name="Axis names")
-        entry("space.axes", axes, "One name for each issue, with ; between them.", _names)
-        title = LineEdit(name="Title")
-        entry("title", title, "Shown above the plot and in movies.", LineEdit.text)
-        description = LineEdit(name="Description")
-        entry("description", description, "One sentence on what to watch for.", LineEdit.text)
+        self._add_size()
+        self._add_axis_names()
+        self._add_text("title", name="Title", tip="Shown above the plot and in movies.")
+        self._add_text("description", name="Description", tip="One sentence on what to watch for.")
 
-    def _choose(self, key: str, name: str, _index: int) -> None:
-        self.editor.set_up(f"change {name.lower()}", {key: self.choices[key].value})
+    def _add_number(self, parameter: Parameter) -> None:
+        field = NumberEdit(name=parameter.label, whole=parameter.whole)
+        self._add_entry(parameter.key, field, parameter.help, read=lambda: field.number)
+
+    def _add_size(self) -> None:
+        field = NumberListEdit("Size", counts=self._size_counts)
+        tip = "The width of each issue, such as 1, 0.5."
+        self._add_entry("space.size", field, tip, read=lambda: _size_in(field))
+
+    def _size_counts(self) -> list[int]:
+        return [1, self.editor.document.scenario.space.dimensions]
+
+    def _add_axis_names(self) -> None:
+        field = LineEdit(name="Axis names")
+        tip = "One name for each issue, with ; between them."
+        self._add_entry("space.axes", field, tip, read=lambda: _axis_names_in(field))
+
+    def _add_text(self, key: str, name: str, tip: str) -> None:
+        field = LineEdit(name=name)
+        self._add_entry(key, field, tip, read=field.text)
+
+    def _add_entry(self, key: str, field: LineEdit, tip: str, read: Callable[[], Any]) -> None:
+        """Add a row for `field`. When its text is entered, `key` is set to what `read` returns."""
+        name = field.accessibleName()
+        field.setToolTip(rich_text(tip))
+        field.entered.connect(lambda: self._change(key, name, read()))
+        self.entries[key] = field
+        self._form.addRow(name, field)
+
+    def _add_choice(self, key: str, name: str, tip: str, items: list[tuple[str, str]]) -> None:
+        choice = ComboBox(items)
+        choice.setToolTip(rich_text(tip))
+        choice.activated.connect(lambda: self._change(key, name, choice.value))
+        self.choices[key] = choice
+        self._form.addRow(name, choice)
+
+    def _change(self, key: str, name: str, value: Any) -> None:
+        self.editor.set_up(f"change {name.lower()}", {key: value})
 
     def refresh(self, scenario: Scenario) -> None:
         """Show the values of `scenario`, except in a field that is being edited."""
-        for key, field in (*self.entries.items(), *self.choices.items()):
-            value: Any = scenario
-            for name in key.split("."):
-                value = getattr(value, name)
-            if isinstance(field, ComboBox):
-                field.choose(value)
-            elif isinstance(field, LineEdit):
-                field.show_value("; ".join(value) if key == "space.axes" else value)
+        for key, field in self.entries.items():
+            value = attrgetter(key)(scenario)
+            if key == "space.axes":
+                field.show_value("; ".join(value))
+            else:
+                field.show_value(value)
+        for key, choice in self.choices.items():
+            choice.choose(attrgetter(key)(scenario))

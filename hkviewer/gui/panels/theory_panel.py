@@ -1,10 +1,12 @@
 """The Theory tab: what the paper predicts, beside what the run does."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
+from hkviewer.analysis.state import State
 from hkviewer.gui.panels.base import Panel
 from hkviewer.gui.state.editor import Editor
 from hkviewer.gui.state.melting_monitor import MeltingMonitor
@@ -26,163 +28,227 @@ from hkviewer.views.layers import LAYERS
 from hkviewer.views.plots.curves import Plot
 from hkviewer.views.plots.predictions import plot_contrast, plot_growth, plot_widths
 
-_MOST_ROWS = 8
+_MAX_LISTED_CLUSTERS = 8
+_MAX_CLUSTER_CAVEATS = 3
+_MAX_REGIME_LINES = 8
+
+_MEAN_FIELD_HINT = (
+    "How infinitely many voters would spread, given where the parties go. It starts from the "
+    "voters as they are now."
+)
 
 
 class TheoryPanel(Panel):
-    """Has sections on melting, clusters, stability, consensus and the mean field."""
+    """The tab's sections on melting, clusters, stability, consensus and the mean field.
+
+    The costly parts of a section are worked out only while it is open.
+
+    Attributes:
+        switches: The check boxes of the layers that belong to a section, by the layers' names.
+    """
 
     def __init__(self, editor: Editor, view_options: ViewOptions, melting: MeltingMonitor) -> None:
-        """Follow the run of `editor`, with the layers of `view_options`, and ask `melting`."""
         super().__init__(editor, view_options)
-        self.monitor, self.melting_text = melting, label(symbols=True)
+        self.monitor = melting
         melting.changed.connect(self.refresh)
-        self.cluster_table, self.regime_text = label(symbols=True), label()
-        self.stability_text, self.consensus_text = label(symbols=True), label(symbols=True)
-        self.cluster_note, self.stability_note, self.field_note = (
-            label(role="warning") for _ in range(3)
-        )
+
+        self.chart_grids: dict[Plot, ChartGrid] = {}
+        self.switches: dict[str, QCheckBox] = {}
+        for name, layer in LAYERS.items():
+            if layer.section:
+                self.switches[name] = layer_box(layer, editor.document, view_options)
+
+        self.melting = self._build_melting_section()
+        self.clusters = self._build_clusters_section()
+        self.stability = self._build_stability_section()
+        self.consensus = self._build_consensus_section()
+        self.field = self._build_mean_field_section()
+        sections = (self.melting, self.clusters, self.stability, self.consensus, self.field)
+        self.fill(column(*sections, None))
+
+    # Building
+
+    def _build_melting_section(self) -> Section:
+        self.contrast = Plot()
+        self.melting_text = label(symbols=True)
+        parts = (self._build_chart_grid(self.contrast), self.melting_text)
+        return self._build_section("Melting", parts, opened=True)
+
+    def _build_clusters_section(self) -> Section:
+        self.widths = Plot()
+        self.cluster_table = label(symbols=True)
         self.cluster_table.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.cluster_table.setMinimumHeight(
-            round(5.8 * self.fontMetrics().height())
-        )  # Keeps what is below still.
-        self.widths, self.growth, self.contrast = plots = Plot(), Plot(), Plot()
-        self.chart_grids = {plot: self._chart_grid(plot) for plot in plots}
-        self.switches = {
-            name: layer_box(layer, editor.document, view_options)
-            for name, layer in LAYERS.items()
-            if layer.section
-        }
-        field = (
-            "How infinitely many voters would spread, given where the parties go. It starts "
-            "from the voters as they are now."
-        )
-        sections = {
-            "Melting": (self.chart_grids[self.contrast], self.melting_text),
-            "Clusters": (
-                self.chart_grids[self.widths],
-                self.cluster_table,
-                self.cluster_note,
-                self.regime_text,
-            ),
-            "Stability: do clusters form?": (
-                self.chart_grids[self.growth],
-                self.stability_text,
-                self.stability_note,
-            ),
-            "Consensus without noise": (self.consensus_text,),
-            "Mean field": (label(field, "note"), self.field_note),
-        }
-        self.melting, self.clusters, self.stability, self.consensus, self.field = made = [
-            Section(
-                title,
-                column(*self._switches_in(title), *parts),
-                opened=title in ("Melting", "Clusters"),
-            )
-            for title, parts in sections.items()
-        ]
-        for section in made:
-            section.toggle.toggled.connect(self._ask_for_work)
-        self.fill(column(*made, None))
+        # A minimum height keeps what is below the table still, as clusters come and go.
+        self.cluster_table.setMinimumHeight(round(5.8 * self.fontMetrics().height()))
+        self.cluster_note = label(role="warning")
+        self.regime_text = label()
+        chart_grid = self._build_chart_grid(self.widths)
+        parts = (chart_grid, self.cluster_table, self.cluster_note, self.regime_text)
+        return self._build_section("Clusters", parts, opened=True)
 
-    def _switches_in(self, section: str) -> list[QCheckBox]:
-        return [box for name, box in self.switches.items() if LAYERS[name].section == section]
+    def _build_stability_section(self) -> Section:
+        self.growth = Plot()
+        self.stability_text = label(symbols=True)
+        self.stability_note = label(role="warning")
+        parts = (self._build_chart_grid(self.growth), self.stability_text, self.stability_note)
+        return self._build_section("Stability: do clusters form?", parts)
 
-    def _chart_grid(self, plot: Plot) -> ChartGrid:
-        chart_grid = ChartGrid(Style(self.view_options.theme, 11))
+    def _build_consensus_section(self) -> Section:
+        self.consensus_text = label(symbols=True)
+        return self._build_section("Consensus without noise", [self.consensus_text])
+
+    def _build_mean_field_section(self) -> Section:
+        hint = label(_MEAN_FIELD_HINT, role="note")
+        self.field_note = label(role="warning")
+        return self._build_section("Mean field", [hint, self.field_note])
+
+    def _build_section(self, title: str, parts: Sequence[QWidget], opened: bool = False) -> Section:
+        """Put `parts` in a section, below the switches of the layers that name its `title`."""
+        switches = [box for name, box in self.switches.items() if LAYERS[name].section == title]
+        section = Section(title, column(*switches, *parts), opened=opened)
+        section.toggle.toggled.connect(self._on_visible_sections_changed)
+        return section
+
+    def _build_chart_grid(self, plot: Plot) -> ChartGrid:
+        chart_grid = ChartGrid(self._chart_style())
         chart_grid.add_chart(plot)
         chart_grid.setFixedHeight(180)
+        self.chart_grids[plot] = chart_grid
         return chart_grid
 
-    def _ask_for_work(self) -> None:
-        """Have the worker predict consensus only while that section is showing, and refresh."""
-        self.view_options.ask_for(CONSENSUS, self.consensus.body.isVisible())
+    def _chart_style(self) -> Style:
+        return Style(self.view_options.theme, em=11)
+
+    # Having the worker predict consensus, only while that section is showing
+
+    def _on_visible_sections_changed(self) -> None:
+        self.view_options.ask_for(CONSENSUS, wanted=self.consensus.body.isVisible())
         self.refresh()
 
-    def showEvent(self, event: Any) -> None:
-        self._ask_for_work()
+    def showEvent(self, _event: QShowEvent) -> None:
+        self._on_visible_sections_changed()
 
-    def hideEvent(self, event: Any) -> None:
-        self.view_options.ask_for(CONSENSUS, False)
+    def hideEvent(self, _event: QHideEvent) -> None:
+        self.view_options.ask_for(CONSENSUS, wanted=False)
+
+    # Showing
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
-        state, theme = snapshot.state, self.view_options.theme
-        notes, found = {}, stability(state.space, state.setup, state.dt, state.parties)
+        state = snapshot.state
+        current_stability = stability(state.space, state.setup, state.dt, state.parties)
         if self.melting.body.isVisible():
-            self._refresh_melting(snapshot, found)
+            self._show_melting(state, current_stability)
         if self.clusters.body.isVisible():
-            self._refresh_clusters(snapshot)
-            notes[self.cluster_note] = [
-                f"No prediction for cluster {number}: {'; '.join(cluster.caveats)}."
-                for number, cluster in enumerate(snapshot.measurements.clusters[:_MOST_ROWS], 1)
-                if cluster.caveats
-            ][:3]
+            self._show_clusters(snapshot)
         if self.stability.body.isVisible():
-            plot_growth(self.growth, found, theme)
-            self.stability_text.setText(rich_text("\n".join(sentences.on_stability(found))))
-            notes[self.stability_note] = sentences.caveat(found.caveats)
-        if meeting := snapshot.results.get(CONSENSUS.name):
-            ahead = consensus_ahead(meeting, snapshot.scenario, snapshot.step)
-            self.consensus_text.setText(rich_text("\n".join(sentences.on_consensus(ahead))))
-        notes[self.field_note] = (
-            [why]
-            if (why := why_no_live_field(state))
-            else sentences.caveat(long_steps(state.setup, state.dt))
-        )
-        for note, lines in notes.items():
-            note.setText("\n".join(lines))
-            note.setVisible(bool(lines))
+            self._show_stability(current_stability)
+        self._show_consensus(snapshot)
+        self._show_mean_field_warning(state)
+
         for chart_grid in self.chart_grids.values():
             if chart_grid.isVisible():
-                chart_grid.set_style(Style(theme, 11))
+                chart_grid.set_style(self._chart_style())  # This also redraws the chart.
 
-    def _refresh_melting(self, snapshot: Snapshot, found: Stability) -> None:
-        self.monitor.refresh(snapshot.state, curve=True)
+    def _show_melting(self, state: State, current_stability: Stability) -> None:
+        self.monitor.refresh(state, curve=True)
         result = self.monitor.result
-        lines = sentences.on_melting(found, result.thresholds) if result else ["Working it out…"]
-        self.chart_grids[self.contrast].setVisible(bool(result and result.from_uniform))
+        lines = ["Working it out…"]
+        if result:
+            lines = sentences.on_melting(current_stability, result.thresholds)
+
+        has_curves = result is not None and result.from_uniform is not None
+        self.chart_grids[self.contrast].setVisible(has_curves)
         if result and result.from_uniform:
-            now = None
-            if snapshot.state.space.dimensions <= 2:
-                now, chance = measured_contrast(snapshot.state)
-                lines.append(sentences.on_contrast(now, chance))
+            contrast_now = None
+            if state.space.dimensions <= 2:
+                contrast_now, by_chance = measured_contrast(state)
+                lines.append(sentences.on_contrast(contrast_now, by_chance))
             plot_contrast(
                 self.contrast,
                 result.thresholds,
                 result.from_uniform,
                 result.from_cluster,
-                found,
-                now,
-                self.view_options.theme,
+                current_stability,
+                now=contrast_now,
+                theme=self.view_options.theme,
             )
-        if found.mu_pv:
-            lines.append(f"With parties, the paper's σ_c = {found.sigma_c:.3g} is no guide.")
-        self.melting_text.setText(paragraphs(lines + sentences.on_spacing(found)))
 
-    def _refresh_clusters(self, snapshot: Snapshot) -> None:
-        rows = [
-            (
-                str(i),
-                c.kind,
-                f"{c.size:,}",
-                f"{c.width:.3f}",
-                f"{c.predicted_width:.3f}" if c.covered else "–",
-            )
-            for i, c in enumerate(snapshot.measurements.clusters[:_MOST_ROWS], 1)
-        ]
-        none = (
-            "No clusters now."
-            if snapshot.state.space.dimensions <= 2
-            else "Clusters are not looked for beyond 2 dimensions."
-        )
-        if not snapshot.measurements.searched:
-            none = "The search for clusters is being compiled. Play on for a few seconds."
-        unlisted = len(snapshot.measurements.clusters) - len(rows)
-        more = f"and {unlisted} smaller" if unlisted else ""
-        self.cluster_table.setText(
-            table(("", "Kind", "Voters", "Width", "Theory"), rows, 2) + more if rows else none
-        )
-        self.regime_text.setText(
-            "\n".join(sentences.on_regimes(regimes(snapshot.state))[:_MOST_ROWS])
-        )
+        if current_stability.mu_pv:
+            sigma_c = current_stability.sigma_c
+            lines.append(f"With parties, the paper's σ_c = {sigma_c:.3g} is no guide.")
+        lines.extend(sentences.on_spacing(current_stability))
+        self.melting_text.setText(paragraphs(lines))
+
+    def _show_clusters(self, snapshot: Snapshot) -> None:
+        if snapshot.measurements.clusters:
+            self.cluster_table.setText(_cluster_table(snapshot))
+        else:
+            self.cluster_table.setText(_why_no_clusters(snapshot))
+        _show_warning(self.cluster_note, _cluster_caveats(snapshot))
+
+        regime_lines = sentences.on_regimes(regimes(snapshot.state))
+        self.regime_text.setText("\n".join(regime_lines[:_MAX_REGIME_LINES]))
         plot_widths(self.widths, snapshot, self.view_options.theme)
+
+    def _show_stability(self, current_stability: Stability) -> None:
+        plot_growth(self.growth, current_stability, self.view_options.theme)
+        lines = sentences.on_stability(current_stability)
+        self.stability_text.setText(rich_text("\n".join(lines)))
+        _show_warning(self.stability_note, sentences.caveat(current_stability.caveats))
+
+    def _show_consensus(self, snapshot: Snapshot) -> None:
+        prediction = snapshot.results.get(CONSENSUS.name)
+        if not prediction:
+            return
+        ahead = consensus_ahead(prediction, snapshot.scenario, snapshot.step)
+        lines = sentences.on_consensus(ahead)
+        self.consensus_text.setText(rich_text("\n".join(lines)))
+
+    def _show_mean_field_warning(self, state: State) -> None:
+        if reason := why_no_live_field(state):
+            lines = [reason]
+        else:
+            lines = sentences.caveat(long_steps(state.setup, state.dt))
+        _show_warning(self.field_note, lines)
+
+
+def _show_warning(warning: QLabel, lines: list[str]) -> None:
+    """Put `lines` in the label, or hide it if there are none."""
+    warning.setText("\n".join(lines))
+    warning.setVisible(bool(lines))
+
+
+def _cluster_table(snapshot: Snapshot) -> str:
+    """Return HTML that lists the largest clusters, with their measured and predicted widths."""
+    clusters = snapshot.measurements.clusters
+    rows = []
+    for number, cluster in enumerate(clusters[:_MAX_LISTED_CLUSTERS], start=1):
+        width = f"{cluster.width:.3f}"
+        predicted_width = f"{cluster.predicted_width:.3f}" if cluster.covered else "–"
+        rows.append((str(number), cluster.kind, f"{cluster.size:,}", width, predicted_width))
+    html = table(header=("", "Kind", "Voters", "Width", "Theory"), rows=rows, left_columns=2)
+
+    unlisted = len(clusters) - len(rows)
+    if unlisted == 1:
+        html += "One smaller cluster is not listed."
+    elif unlisted > 1:
+        html += f"{unlisted} smaller clusters are not listed."
+    return html
+
+
+def _why_no_clusters(snapshot: Snapshot) -> str:
+    if not snapshot.measurements.searched:
+        return "The search for clusters is being compiled. Play on for a few seconds."
+    if snapshot.state.space.dimensions > 2:
+        return "Clusters are not looked for beyond 2 dimensions."
+    return "No clusters now."
+
+
+def _cluster_caveats(snapshot: Snapshot) -> list[str]:
+    """Say why the theory predicts no width, for the first few listed clusters that have none."""
+    listed = snapshot.measurements.clusters[:_MAX_LISTED_CLUSTERS]
+    lines = []
+    for number, cluster in enumerate(listed, start=1):
+        if cluster.caveats:
+            lines.append(f"No prediction for cluster {number}: {'; '.join(cluster.caveats)}.")
+    return lines[:_MAX_CLUSTER_CAVEATS]

@@ -1,4 +1,4 @@
-"""Choosing the rows of a table by the value in one column."""
+"""The import dialog's filter, which keeps only the rows that have one value in one column."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -7,36 +7,57 @@ from hkviewer.gui.survey.table_source import TableSource
 from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import label, row
 
+_MAX_VALUES = 1000
+_MAX_VALUE_LENGTH = 60
+
 
 class FilterRow(QWidget):
-    """A `column` of a table, and one `value` of those found in it. It emits `changed`."""
+    """Two combo boxes that read "`column` is `value`", for whatever table `source` has open.
+
+    Attributes:
+        changed: A signal that `wanted` may have changed.
+    """
 
     changed = Signal()
 
     def __init__(self, source: TableSource) -> None:
-        """Offer the columns of whatever table `source` has open."""
         super().__init__()
-        self.source, self.column, self.value = source, ComboBox(), ComboBox()
+        self.source = source
+        self.column = ComboBox()
         self.column.setAccessibleName("Filter column")
+        self.value = ComboBox()
         self.value.setAccessibleName("Filter value")
-        line = row(self.column, label("is"), self.value)
-        line.setStretch(0, 1)
-        line.setStretch(2, 1)
-        self.setLayout(line)
-        source.opened.connect(lambda: self.column.offer(source.offers("Any row")))
-        for signal in (source.opened, source.completed, self.column.currentIndexChanged):
-            signal.connect(self._offer_values)
+
+        layout = row(self.column, label("is"), self.value)
+        layout.setStretchFactor(self.column, 1)
+        layout.setStretchFactor(self.value, 1)
+        self.setLayout(layout)
+
+        source.opened.connect(self._offer_columns)
+        source.opened.connect(self._offer_values)
+        source.column_counted.connect(self._offer_values)
+        self.column.currentIndexChanged.connect(self._offer_values)
         self.value.currentIndexChanged.connect(self.changed)
 
+    def _offer_columns(self) -> None:
+        self.column.offer(self.source.column_choices(none_text="Any row"))
+
     def _offer_values(self) -> None:
+        """Offer the commonest answers in the chosen column, sorted, with their counts."""
         question = self.source.questions.get(self.column.value)
-        counts = sorted(question.answers.most_common(1000)) if question else []
-        self.value.offer((f"{answer[:60]}  ({count:,})", answer) for answer, count in counts)
-        self.value.setEnabled(bool(counts))
+        choices = []
         if question:
-            self.source.complete(question.name)
+            for answer, count in sorted(question.answers.most_common(_MAX_VALUES)):
+                choices.append((f"{answer[:_MAX_VALUE_LENGTH]}  ({count:,})", answer))
+        self.value.offer(choices)
+        self.value.setEnabled(bool(choices))
+
+        if question:
+            self.source.count_whole_column(question.name)  # Later rows may have other answers.
 
     @property
     def wanted(self) -> dict[str, str]:
         """The filter, as `import_survey` takes it. It is empty if all rows are wanted."""
-        return {self.column.value: self.value.value} if self.value.value is not None else {}
+        if self.value.value is None:
+            return {}
+        return {self.column.value: self.value.value}

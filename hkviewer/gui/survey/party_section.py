@@ -1,13 +1,16 @@
 """The folded section of the import dialog that adds parties from a second table."""
 
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QListWidget, QWidget
 
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import TableRequest, loose, tidy
+from hkviewer.files.survey.questions import Question
 from hkviewer.files.survey.readers.file_types import read_table
 from hkviewer.files.survey.row_filter import filtered
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
@@ -15,77 +18,147 @@ from hkviewer.gui.survey.filter_row import FilterRow
 from hkviewer.gui.survey.table_source import TableSource
 from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, widget_with
+from hkviewer.gui.widgets.list_items import items_of, set_ticked, ticked_items_of
 from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.scenario.parameters import MAX_PARTIES
 
-_MOST_LISTED = 2000
+_HINT = "It needs a row for each party, with its name and its positions."
+_MAX_LISTED_PARTIES = 2000
+_MAX_LABEL_LENGTH = 17
 
 
-class _Position:
-    """The fields for the parties' place on one issue."""
+def _likely_name_column(questions: dict[str, Question]) -> str | None:
+    """Guess which column has the parties' names. It is one that does not hold numbers."""
+    text_columns = [name for name, question in questions.items() if not question.ends]
+    for name in text_columns:
+        if "name" in loose(name) or "party" in loose(name):
+            return name
+    return text_columns[0] if text_columns else None
 
-    def __init__(self, changed: Callable[[], None]) -> None:
+
+def _column_named_like(issue: str, questions: dict[str, Question]) -> str | None:
+    for name in questions:
+        if loose(name) == loose(issue):
+            return name
+    return None
+
+
+def _shortened(issue: str) -> str:
+    if len(issue) <= _MAX_LABEL_LENGTH:
+        return issue
+    return issue[: _MAX_LABEL_LENGTH - 1] + "…"
+
+
+def _read_party_names(
+    path: Path,
+    name_column: str,
+    row_filter: dict[str, str],
+    encoding: str | None,
+    task: BackgroundTask,
+) -> list[str]:
+    """Return the different names in the rows that pass the filter, in the order of the file."""
+    filter_columns = [name for name in row_filter if name != name_column]
+    request = TableRequest(names=(name_column, *filter_columns), encoding=encoding)
+    table = filtered(read_table(path, request, task.progress), row_filter)
+
+    names = []
+    seen = set()
+    for cell in table.words(name_column):
+        name = tidy(cell)
+        if name and name not in seen:
+            seen.add(name)
+            names.append(name)
+    return names[:_MAX_LISTED_PARTIES]
+
+
+class _PositionFields:
+    """The fields that say where the parties stand on one issue: a column, and its scale's ends."""
+
+    def __init__(self, on_change: Callable[[], None]) -> None:
         self.column = ComboBox()
+        self.column.currentIndexChanged.connect(on_change)
+
         self.low = NumberEdit(name="Party scale from")
+        self.low.setPlaceholderText("from")
         self.high = NumberEdit(name="Party scale to")
-        for end, hint in ((self.low, "from"), (self.high, "to")):
-            end.setPlaceholderText(hint)
+        self.high.setPlaceholderText("to")
+        for end in (self.low, self.high):
             end.setToolTip("Only if the parties' scale is not the voters'.")
             end.setFixedWidth(46)
-            end.textEdited.connect(changed)
-        self.column.currentIndexChanged.connect(changed)
+            end.textEdited.connect(on_change)
+
         self.widget = widget_with(row(self.column, self.low, self.high))
 
     @property
     def scale(self) -> tuple[Any, Any] | None:
-        typed = self.low.text().strip() or self.high.text().strip()
-        return (self.low.number, self.high.number) if typed else None
+        """The ends that were typed, or None if the parties share the voters' scale."""
+        if self.low.blank and self.high.blank:
+            return None
+        return self.low.number, self.high.number
 
 
 class PartySection(Section):
-    """Lists the parties that pass its filter, to be ticked one by one. It emits `changed`."""
+    """Opens a table of parties, and lists those that pass its filter, to be ticked one by one.
+
+    Attributes:
+        changed: A signal that `import_arguments` may have changed.
+        source: The table of parties.
+        name_column: The choice of the column with the parties' names.
+        positions: The fields for each of the voters' issues, by the name of its question. Those of
+            an issue that has been dropped are hidden.
+    """
 
     changed = Signal()
 
     def __init__(self, encoding: Callable[[], str | None]) -> None:
-        """`encoding` gives that of text files."""
+        """`encoding` returns the text encoding to use, or None to have it guessed."""
         layout = column()
         super().__init__("Parties", layout)
-        self.source, self._encoding = TableSource(self, encoding), encoding
-        self.choose = button("Choose a table of parties…", self.source.choose)
-        self.hint = label("It needs a row for each party, with its name and its positions.", "note")
-        self.name, self.filter, self.list = ComboBox(), FilterRow(self.source), QListWidget()
+        self.source = TableSource(self, encoding)
+        self.positions: dict[str, _PositionFields] = {}
+        self._encoding = encoding
+        self._name_reader = BackgroundRunner(self)
+
+        self.choose = button("Choose a table of parties…", self.source.ask_for_file)
+        self.hint = label(_HINT, role="note")
+        self.details = self._build_details()
+        layout.addWidget(self.choose)
+        layout.addWidget(self.hint)
+        layout.addWidget(self.details)
+        self.details.hide()
+
+        self._name_reader.finished.connect(self._list_parties)
+        self.source.opened.connect(self._on_table_opened)
+        self.name_column.currentIndexChanged.connect(self._find_parties)
+        self.filter.changed.connect(self._find_parties)
+        self.list.itemChanged.connect(self._announce_change)
+
+    def _build_details(self) -> QWidget:
+        """Build the part that is shown once a table is open."""
+        self.name_column = ComboBox()
+        self.filter = FilterRow(self.source)
+        self._form = form(("Names", self.name_column), ("Only where", self.filter))
+
+        self.list = QListWidget()
         self.list.setAccessibleName("Parties to keep")
         self.list.setFixedHeight(110)
-        self.positions: dict[str, _Position] = {}
-        self._rows = form(("Names", self.name), ("Only where", self.filter))
-        ticking = column(
-            button("All", lambda: self._tick_all(True)),
-            button("None", lambda: self._tick_all(False)),
-            None,
-        )
-        self.details = widget_with(column(self._rows, row(self.list, ticking)))
-        for part in (self.choose, self.hint, self.details):
-            layout.addWidget(part)
-        self.details.hide()
-        self._lister = BackgroundRunner(self)
-        self._lister.finished.connect(self._list)
-        self.source.opened.connect(self._opened)
-        self.name.currentIndexChanged.connect(self._find_parties)
-        self.filter.changed.connect(self._find_parties)
-        self.list.itemChanged.connect(self._changed)
+        tick_all = button("All", lambda: self._set_all_ticks(ticked=True))
+        tick_none = button("None", lambda: self._set_all_ticks(ticked=False))
+        list_with_buttons = row(self.list, column(tick_all, tick_none, None))
 
-    def _changed(self, *_: Any) -> None:
+        return widget_with(column(self._form, list_with_buttons))
+
+    def _announce_change(self) -> None:
         self.changed.emit()
 
-    def _opened(self) -> None:
+    def _on_table_opened(self) -> None:
         assert self.source.path
         self.hint.setText(self.source.path.name)
         self.details.show()
-        self.name.offer(self.source.offers("Choose…"))
-        worded = [name for name, question in self.source.questions.items() if not question.ends]
-        named = [name for name in worded if "name" in loose(name) or "party" in loose(name)]
-        self.name.choose(self.name.value or next(iter(named + worded), None))
+
+        self.name_column.offer(self.source.column_choices(none_text="Choose…"))
+        if not self.name_column.value:
+            self.name_column.choose(_likely_name_column(self.source.questions))
         self.set_issues(list(self.positions))
         self._find_parties()
 
@@ -93,70 +166,74 @@ class PartySection(Section):
         """Ask for a column for each of the voters' `issues`. One with the same name is proposed."""
         for issue in issues:
             if issue not in self.positions:
-                self.positions[issue] = _Position(self._changed)
-                self._rows.addRow(
-                    label(issue if len(issue) < 18 else issue[:16] + "…"),
-                    self.positions[issue].widget,
-                )
-        for issue, position in self.positions.items():
-            self._rows.setRowVisible(position.widget, issue in issues)
-            position.column.offer(self.source.offers("Choose its column…"))
-            alike = (name for name in self.source.questions if loose(name) == loose(issue))
-            position.column.choose(position.column.value or next(alike, None))
+                fields = _PositionFields(on_change=self._announce_change)
+                self.positions[issue] = fields
+                self._form.addRow(label(_shortened(issue)), fields.widget)
+
+        for issue, fields in self.positions.items():
+            self._form.setRowVisible(fields.widget, issue in issues)
+            fields.column.offer(self.source.column_choices(none_text="Choose its column…"))
+            if not fields.column.value:
+                fields.column.choose(_column_named_like(issue, self.source.questions))
 
     def _find_parties(self) -> None:
-        path, name, wanted = self.source.path, self.name.value, self.filter.wanted
-        request = TableRequest(tuple(dict.fromkeys([name, *wanted])), encoding=self._encoding())
-
-        def find(task: BackgroundTask) -> list[str]:
-            names = filtered(read_table(path, request, task.progress), wanted).words(name)
-            return [name for name in dict.fromkeys(map(tidy, names)) if name][:_MOST_LISTED]
-
+        """Empty the list, and start reading the names that belong in it."""
         self.list.clear()
-        self._lister.cancel()
-        if path and name:
-            self._lister.start(find)
+        self._name_reader.cancel()
+        path = self.source.path
+        name_column = self.name_column.value
+        if path and name_column:
+            work = partial(
+                _read_party_names, path, name_column, self.filter.wanted, self._encoding()
+            )
+            self._name_reader.start(work)
         self.changed.emit()
 
-    def _list(self, task: BackgroundTask) -> None:
-        names = [] if task.cancelled else task.value or []
-        self.list.blockSignals(True)
-        for name in names:
-            QListWidgetItem(name, self.list)
-        self.list.blockSignals(False)
-        self._tick_all(len(names) <= MAX_PARTIES)
+    def _list_parties(self, task: BackgroundTask) -> None:
+        """List the names that were read. They start ticked, if a scenario can hold so many."""
+        names: list[str] = []
+        if task.value and not task.cancelled:
+            names = task.value
+        with QSignalBlocker(self.list):
+            self.list.addItems(names)
+        self._set_all_ticks(ticked=len(names) <= MAX_PARTIES)
 
-    def _tick_all(self, ticked: bool) -> None:
-        self.list.blockSignals(True)
-        for item in map(self.list.item, range(self.list.count())):
-            item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-        self.list.blockSignals(False)
+    def _set_all_ticks(self, *, ticked: bool) -> None:
+        with QSignalBlocker(self.list):
+            for item in items_of(self.list):
+                set_ticked(item, ticked=ticked)
         self.changed.emit()
 
-    def arguments(self, issues: list[str]) -> dict[str, Any]:
+    def import_arguments(self, issues: list[str]) -> dict[str, Any]:
         """Return the parties' part of the arguments of `import_survey`, for the voters' `issues`.
 
         It is empty until a party is ticked. An issue without a column of its own raises InputError.
         """
-        items = map(self.list.item, range(self.list.count()))
-        kept = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
-        if not kept:
+        ticked_names = [item.text() for item in ticked_items_of(self.list)]
+        if not ticked_names:
             return {}
-        columns = {
-            self.positions[issue].column.value: self.positions[issue].scale for issue in issues
-        }
-        if None in columns or len(columns) < len(issues):
-            mend = "under Parties, choose a different column for each."
-            raise InputError("The parties have no position on every issue", mend=mend)
+
+        scales_by_column = {}
+        for issue in issues:
+            fields = self.positions[issue]
+            scales_by_column[fields.column.value] = fields.scale
+        column_is_missing = None in scales_by_column
+        column_is_repeated = len(scales_by_column) < len(issues)
+        if column_is_missing or column_is_repeated:
+            raise InputError(
+                "The parties have no position on every issue",
+                mend="under Parties, choose a different column for each.",
+            )
+
         return {
             "parties": self.source.path,
-            "party_name": self.name.value,
-            "party_columns": columns,
+            "party_name": self.name_column.value,
+            "party_columns": scales_by_column,
             "party_filter": self.filter.wanted,
-            "keep_parties": kept,
+            "keep_parties": ticked_names,
         }
 
     def shut_down(self) -> None:
         """Stop reading."""
-        self._lister.shut_down()
+        self._name_reader.shut_down()
         self.source.shut_down()

@@ -1,8 +1,11 @@
-"""The scale of one question: its two ends, or its answers in order."""
+"""The import dialog's editor for the scale of one question.
+
+A scale is either two numbers, its ends, or a list of answers in order.
+"""
 
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 
 from hkviewer.errors import InputError
@@ -10,139 +13,206 @@ from hkviewer.files.survey.answers import digits_in
 from hkviewer.files.survey.questions import Question
 from hkviewer.files.survey.words import end_of, is_no_answer
 from hkviewer.gui.widgets.layouts import button, column, label, row, widget_with
+from hkviewer.gui.widgets.list_items import set_ticked, ticked_items_of
 from hkviewer.gui.widgets.number_edit import NumberEdit
 
-_ANSWER = Qt.ItemDataRole.UserRole
-_MOST_ANSWERS = 60
+_ANSWER_ROLE = Qt.ItemDataRole.UserRole
+"""Under this role, an item holds its answer without the count."""
+
+_DEFAULT_ENDS = (0, 10)
+_MAX_ANSWERS = 60
+_MAX_LEFT_OUT_SHOWN = 6
+_MIN_VISIBLE_ROWS = 4
+_MAX_VISIBLE_ROWS = 9
+_BEYOND_ANY_ANSWER = 1e99
 
 
-def _first_order(question: Question) -> list[str]:
-    """The proposed order; or else the likely answers, with numbers rising between two ends."""
+def _commonest_answers(question: Question) -> list[str]:
+    return [answer for answer, _ in question.answers.most_common(_MAX_ANSWERS)]
+
+
+def _sort_key(answer: str) -> float:
+    """Order answers so: a word for the left end, numbers, a word for the right end, other words."""
+    digits = digits_in(answer) or ""
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
+        pass
+    if side := end_of(answer):  # This is −1 for the left end, and 1 for the right.
+        return side * _BEYOND_ANY_ANSWER
+    return 2 * _BEYOND_ANY_ANSWER
+
+
+def _initial_order(question: Question) -> list[str]:
+    """Return the proposed order, or else the real answers in the likeliest order."""
     if question.order:
         return list(question.order)
-
-    def place(answer: str) -> float:
-        try:
-            return float((digits_in(answer) or "").replace(",", "."))
-        except ValueError:
-            return (end_of(answer) or 2) * 1e99
-
-    common = (answer for answer, _ in question.answers.most_common(_MOST_ANSWERS))
-    return sorted((answer for answer in common if not is_no_answer(answer)), key=place)
+    answers = [answer for answer in _commonest_answers(question) if not is_no_answer(answer)]
+    return sorted(answers, key=_sort_key)
 
 
 class ScaleEditor(QWidget):
-    """It starts from what is proposed for its question, and emits `changed` after each change."""
+    """Shows the scale that is proposed for a question, and lets a person change it.
+
+    Attributes:
+        changed: A signal that the person has changed the scale.
+        by_hand: The check box that chooses a list of answers in place of two ends.
+    """
 
     changed = Signal()
 
     def __init__(self) -> None:
+        """Call `show_question` before anything else."""
         super().__init__()
-        self.touched, self.title, self.proposal = False, label(role="heading"), label(role="note")
+        self._edited = False
+
+        self.title = label(role="heading")
+        self.proposal = label(role="note")
+        self._ends_editor = self._build_ends_editor()
+        self._order_editor = self._build_order_editor()
+        self.reverse = QCheckBox("Reverse")
+        self.by_hand = QCheckBox("Order the answers myself")
+        options = row(self.reverse, self.by_hand, None)
+        layout = column(self.title, self.proposal, self._ends_editor, self._order_editor, options)
+        self.setLayout(layout)
+
+        self.low.textEdited.connect(self._on_edited)
+        self.high.textEdited.connect(self._on_edited)
+        self.reverse.clicked.connect(self._on_edited)
+        self.by_hand.clicked.connect(self._on_edited)
+        self.answers.itemChanged.connect(self._on_edited)
+        self.answers.model().rowsMoved.connect(self._on_edited)
+
+    def _build_ends_editor(self) -> QWidget:
         self.low = NumberEdit(name="Scale from")
         self.high = NumberEdit(name="Scale to")
         self.left_out = label(role="note")
-        self.numbers = widget_with(
-            column(row(label("From"), self.low, label("to"), self.high), self.left_out)
-        )
+        ends = row(label("From"), self.low, label("to"), self.high)
+        return widget_with(column(ends, self.left_out))
+
+    def _build_order_editor(self) -> QWidget:
         self.answers = QListWidget()
         self.answers.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.answers.setAccessibleName("Answers, in order")
         self.answers.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.up = button("Up", lambda: self._move(-1), "Move the selected answer up.")
-        self.down = button("Down", lambda: self._move(1), "Move the selected answer down.")
-        self.words = widget_with(row(self.answers, column(self.up, self.down, None)))
-        self.reverse, self.by_hand = QCheckBox("Reverse"), QCheckBox("Order the answers myself")
-        options = row(self.reverse, self.by_hand, None)
-        self.setLayout(column(self.title, self.proposal, self.numbers, self.words, options))
-        for signal in (
-            self.low.textEdited,
-            self.high.textEdited,
-            self.reverse.clicked,
-            self.by_hand.clicked,
-            self.answers.itemChanged,
-            self.answers.model().rowsMoved,
-        ):
-            signal.connect(self._edited)
+        self.up = button("Up", lambda: self._move(-1), tip="Move the selected answer up.")
+        self.down = button("Down", lambda: self._move(1), tip="Move the selected answer down.")
+        return widget_with(row(self.answers, column(self.up, self.down, None)))
 
-    def take_up(self, question: Question) -> None:
-        """Show `question`, with the scale that is proposed for it unless that has been changed."""
+    # Showing
+
+    def show_question(self, question: Question) -> None:
+        """Show `question` with its proposed scale. A scale that the person has edited is kept."""
         self.question = question
         self.title.setText(question.wording[:200])
-        order = self._listed(ticked=True) if self.touched else _first_order(question)
-        if not self.touched:
+        if self._edited:
+            order = self._ticked_answers()
+        else:
+            order = _initial_order(question)
             self.by_hand.setChecked(not question.ends)
-            for entry, end in zip((self.low, self.high), question.ends or (0, 10), strict=True):
-                entry.show_value(end)
-        rest = [a for a, _ in question.answers.most_common(_MOST_ANSWERS) if a not in order]
-        self.answers.blockSignals(True)
-        self.answers.clear()
-        for answer in (*order, *rest):
-            item = QListWidgetItem(f"{answer}  ({question.answers[answer]:,})", self.answers)
-            item.setData(_ANSWER, answer)
-            item.setCheckState(
-                Qt.CheckState.Checked if answer in order else Qt.CheckState.Unchecked
-            )
-        self.answers.blockSignals(False)
-        shown = min(max(self.answers.count(), 4), 9)
-        self.answers.setFixedHeight(shown * max(self.answers.sizeHintForRow(0), 16) + 6)
+            low, high = question.ends or _DEFAULT_ENDS
+            self.low.show_value(low)
+            self.high.show_value(high)
+        self._list_answers(order)
         self._refresh()
 
-    def _listed(self, ticked: bool) -> list[str]:
-        items = map(self.answers.item, range(self.answers.count()))
-        return [
-            i.data(_ANSWER) for i in items if (i.checkState() == Qt.CheckState.Checked) == ticked
-        ]
+    def _list_answers(self, order: list[str]) -> None:
+        """List the answers in `order` with ticks, and then the question's others without."""
+        others = [answer for answer in _commonest_answers(self.question) if answer not in order]
+        with QSignalBlocker(self.answers):
+            self.answers.clear()
+            for answer in order + others:
+                count = self.question.answers[answer]
+                item = QListWidgetItem(f"{answer}  ({count:,})", self.answers)
+                item.setData(_ANSWER_ROLE, answer)
+                set_ticked(item, ticked=answer in order)
+
+        visible_rows = min(max(self.answers.count(), _MIN_VISIBLE_ROWS), _MAX_VISIBLE_ROWS)
+        row_height = max(self.answers.sizeHintForRow(0), 16)
+        self.answers.setFixedHeight(visible_rows * row_height + 6)
+
+    def _refresh(self) -> None:
+        by_hand = self.by_hand.isChecked()
+        self._ends_editor.setVisible(not by_hand)
+        self._order_editor.setVisible(by_hand)
+        self.by_hand.setVisible(bool(self.question.ends))  # Without ends, there is no choice.
+        self.proposal.setText(self._advice())
+
+        outside = self._numbers_outside_the_ends()
+        if outside:
+            shown = ", ".join(outside[:_MAX_LEFT_OUT_SHOWN])
+            self.left_out.setText(f"Left out as missing: {shown}.")
+        else:
+            self.left_out.setText("")
+
+    def _advice(self) -> str:
+        if not self.by_hand.isChecked():
+            return "This scale is proposed from the answers. Check its ends."
+        instruction = "Drag the answers into order, and untick any to leave out."
+        if self._edited:
+            return instruction
+        if self.question.order:
+            return f"This order is proposed. {instruction}"
+        return f"Their order is not known. {instruction}"
+
+    def _numbers_outside_the_ends(self) -> list[str]:
+        """Return the answers that the ends leave out, with their counts, if the ends are valid."""
+        try:
+            ends = self._typed_ends()
+        except InputError:  # The dialog reports this when it reads `scale`.
+            return []
+        outside = []
+        for value, count in self.question.numbers.most_common():
+            if not min(ends) <= value <= max(ends):
+                outside.append(f"{value:g} ({count:,})")
+        return outside
+
+    # Editing
 
     def _move(self, direction: int) -> None:
-        old = self.answers.currentRow()
-        if old >= 0 and 0 <= old + direction < self.answers.count():
-            self.answers.insertItem(old + direction, self.answers.takeItem(old))
-            self.answers.setCurrentRow(old + direction)
-            self._edited()
+        """Move the selected answer one row down if `direction` is 1, or up if it is -1."""
+        old_row = self.answers.currentRow()
+        new_row = old_row + direction
+        if old_row < 0 or not 0 <= new_row < self.answers.count():
+            return
+        item = self.answers.takeItem(old_row)
+        self.answers.insertItem(new_row, item)
+        self.answers.setCurrentRow(new_row)
+        self._on_edited()
 
-    def _edited(self, *_: Any) -> None:
-        self.touched = True
+    def _on_edited(self) -> None:
+        self._edited = True
         self._refresh()
         self.changed.emit()
 
-    def _refresh(self) -> None:
-        question, by_hand = self.question, self.by_hand.isChecked()
-        self.numbers.setVisible(not by_hand)
-        self.words.setVisible(by_hand)
-        self.by_hand.setVisible(bool(question.ends))
-        how = "Drag the answers into order, and untick any to leave out."
-        if not by_hand:
-            self.proposal.setText("This scale is proposed from the answers. Check its ends.")
-        else:
-            known = "This order is proposed." if question.order else "Their order is not known."
-            self.proposal.setText(how if self.touched else f"{known} {how}")
-        outside = self._outside_the_ends()
-        self.left_out.setText(f"Left out as missing: {', '.join(outside[:6])}." if outside else "")
-
-    def _outside_the_ends(self) -> list[str]:
-        """Return the answers that the ends leave out, with their counts, if the ends are clear."""
-        try:
-            ends = self.low.number, self.high.number
-        except InputError:  # The dialog reports this when it reads `scale`.
-            return []
-        if str in map(type, ends):
-            return []
-        return [
-            f"{value:g} ({count:,})"
-            for value, count in self.question.numbers.most_common()
-            if not min(ends) <= value <= max(ends)
-        ]
+    # Reading the scale
 
     @property
-    def scale(self) -> Any:
-        """The ends or the answers, as `import_survey` takes them; or else InputError."""
-        by_hand = self.by_hand.isChecked()
-        scale = self._listed(ticked=True) if by_hand else [self.low.number, self.high.number]
-        if len(scale) < 2:
-            raise InputError(
-                f"“{self.question.name}” needs a scale", mend="tick two or more answers."
-            )
-        if not by_hand and str in map(type, scale):
-            raise InputError(f"“{self.question.name}” needs a scale", mend="give two numbers.")
-        return scale[:: -1 if self.reverse.isChecked() else 1]
+    def scale(self) -> list[Any]:
+        """The two ends, or the answers in order, as `import_survey` takes them.
+
+        Raises:
+            InputError: An end is not a number, or fewer than two answers are ticked.
+        """
+        scale: list[Any]
+        if self.by_hand.isChecked():
+            scale = self._ticked_answers()
+            if len(scale) < 2:
+                raise self._needs_a_scale(mend="tick two or more answers.")
+        else:
+            scale = self._typed_ends()
+        if self.reverse.isChecked():
+            scale.reverse()
+        return scale
+
+    def _ticked_answers(self) -> list[str]:
+        return [item.data(_ANSWER_ROLE) for item in ticked_items_of(self.answers)]
+
+    def _typed_ends(self) -> list[float]:
+        ends = [self.low.number, self.high.number]
+        if any(isinstance(end, str) for end in ends):
+            raise self._needs_a_scale(mend="give two numbers.")
+        return ends
+
+    def _needs_a_scale(self, mend: str) -> InputError:
+        return InputError(f"“{self.question.name}” needs a scale", mend=mend)

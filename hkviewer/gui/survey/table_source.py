@@ -1,4 +1,8 @@
-"""A table that the dialog has open, read in the background."""
+"""A table that the import dialog has open, which is read in the background.
+
+A survey can be huge, so only its first rows are read when it is opened. A column is read to its end
+when the dialog needs it.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,91 +19,119 @@ from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
 from hkviewer.gui import dialogs
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 
-_KINDS = [f"Tables ({' '.join('*' + s for s in (*TABLE_SUFFIXES, '.RData'))})", "All files (*)"]
+_TABLE_PATTERNS = " ".join(f"*{suffix}" for suffix in (*TABLE_SUFFIXES, ".RData"))
+_NAME_FILTERS = [f"Tables ({_TABLE_PATTERNS})", "All files (*)"]
+
 _FIRST_ROWS = 1000
+_SHORT_TABLE_ROWS = 0.9 * _FIRST_ROWS
+"""If fewer first rows than this come back, they are taken to be the whole table.
+
+It is below the number asked for, because blank rows count towards that number but are dropped.
+"""
+_MAX_CHOICE_LENGTH = 80
 
 
-class _Read(NamedTuple):
+class _ReadResult(NamedTuple):
     path: Path
     table: Table
     questions: dict[str, Question]
-    whole: bool
 
 
-def _read(path: Path, request: TableRequest, task: BackgroundTask) -> _Read:
-    table, questions = read_table(path, request, task.progress), {}
+def _read(path: Path, request: TableRequest, task: BackgroundTask) -> _ReadResult:
+    table = read_table(path, request, task.progress)
+    questions = {}
     for name in table.columns:
-        task.progress(0, 1)
+        task.progress(0, 1)  # The work ends here if the task has been cancelled.
         questions[name] = question_in(table, name)
-    return _Read(path, table, questions, len(table) < 0.9 * (request.limit or float("inf")))
+    return _ReadResult(path, table, questions)
 
 
 class TableSource(QWidget):
-    """Shows nothing. Its first rows are read at once, and whole columns when they are wanted.
+    """The table that is open, and the work of reading it. As a widget, it is never shown.
 
     Attributes:
-        opened: The signal that a file has been read.
-        completed: The signal, with a column's name, that its question now counts every row.
-        failed: The signal, with a message, that a file could not be read.
+        opened: A signal that the first rows of a file have been read.
+        column_counted: A signal with a column's name, when its question counts every row.
+        failed: A signal with a message, when a file could not be read.
         path: The file that was last read, or None.
         table: Its first rows, or None.
-        questions: Each of its columns, by name.
+        questions: Each of its columns as a question, by name.
     """
 
     opened = Signal()
-    completed = Signal(str)
+    column_counted = Signal(str)
     failed = Signal(str)
 
     def __init__(self, parent: QWidget, encoding: Callable[[], str | None]) -> None:
-        """It belongs to `parent`, and asks `encoding` for that of text files."""
+        """`encoding` returns the text encoding to use, or None to have it guessed."""
         super().__init__(parent)
         self.hide()
         self.path: Path | None = None
         self.table: Table | None = None
         self.questions: dict[str, Question] = {}
-        self._encoding, self._whole, self._wanted = encoding, set[str](), set[str]()
-        self._first, self._rest = BackgroundRunner(self), BackgroundRunner(self)
-        self._first.finished.connect(self._opened)
-        self._rest.finished.connect(self._completed)
+        self._encoding = encoding
+        self._counted_columns: set[str] = set()
+        self._pending_columns: set[str] = set()
 
-    def choose(self) -> None:
-        """Ask for a file, and open it."""
-        if path := dialogs.ask_path(self.window(), "Choose a table", _KINDS):
+        self._first_rows_reader = BackgroundRunner(self)
+        self._first_rows_reader.finished.connect(self._on_first_rows_read)
+        self._column_reader = BackgroundRunner(self)
+        self._column_reader.finished.connect(self._on_columns_read)
+
+    def ask_for_file(self) -> None:
+        """Ask the person for a file, and open it."""
+        if path := dialogs.ask_path(self.window(), "Choose a table", _NAME_FILTERS):
             self.open(path)
 
     def open(self, path: Path) -> None:
         """Start reading the first rows of the file at `path`."""
-        self._rest.cancel()
+        self._column_reader.cancel()
         request = TableRequest(limit=_FIRST_ROWS, encoding=self._encoding())
-        self._first.start(partial(_read, path, request))
+        self._first_rows_reader.start(partial(_read, path, request))
 
-    def _opened(self, task: BackgroundTask) -> None:
-        if task.value:
-            self.path, self.table, self.questions, whole = task.value
-            self._whole, self._wanted = set(self.questions) if whole else set(), set()
-            self.opened.emit()
-        elif not task.cancelled:
-            self.failed.emit(task.error)
+    def _on_first_rows_read(self, task: BackgroundTask) -> None:
+        result: _ReadResult | None = task.value
+        if result is None:
+            if not task.cancelled:
+                self.failed.emit(task.error)
+            return
 
-    def complete(self, name: str) -> None:
-        """Count the answers in the column `name` over all rows, unless that has been done."""
-        if self.path and name not in self._whole | self._wanted:
-            self._wanted.add(name)
-            request = TableRequest(tuple(self._wanted), encoding=self._encoding())
-            self._rest.start(partial(_read, self.path, request))
+        self.path = result.path
+        self.table = result.table
+        self.questions = result.questions
+        has_every_row = len(result.table) < _SHORT_TABLE_ROWS
+        self._counted_columns = set(self.questions) if has_every_row else set()
+        self._pending_columns = set()
+        self.opened.emit()
 
-    def _completed(self, task: BackgroundTask) -> None:
-        if task.value and not task.cancelled:  # A failure is reported by the import itself.
-            self.questions |= task.value.questions
-            self._whole, self._wanted = self._whole | self._wanted, set()
-            for name in task.value.questions:
-                self.completed.emit(name)
+    def count_whole_column(self, name: str) -> None:
+        """Start counting the answers in a column over all rows, unless that is done or begun."""
+        if not self.path or name in self._counted_columns or name in self._pending_columns:
+            return
+        # Starting a read cancels the one under way, so this one takes over all pending columns.
+        self._pending_columns.add(name)
+        request = TableRequest(names=tuple(self._pending_columns), encoding=self._encoding())
+        self._column_reader.start(partial(_read, self.path, request))
 
-    def offers(self, nothing: str) -> list[tuple[str, str | None]]:
-        """Return (label, value) choices: `nothing` with the value None, then each column's name."""
-        return [(nothing, None), *((name[:80], name) for name in self.questions)]
+    def _on_columns_read(self, task: BackgroundTask) -> None:
+        result: _ReadResult | None = task.value
+        if result is None or task.cancelled:
+            return  # A failure is reported by the import itself.
+
+        self.questions.update(result.questions)  # The list of questions shares this dictionary.
+        self._counted_columns |= self._pending_columns
+        self._pending_columns = set()
+        for name in result.questions:
+            self.column_counted.emit(name)
+
+    def column_choices(self, none_text: str) -> list[tuple[str, str | None]]:
+        """Return a combo box's items: `none_text` with the value None, then each column's name."""
+        choices: list[tuple[str, str | None]] = [(none_text, None)]
+        for name in self.questions:
+            choices.append((name[:_MAX_CHOICE_LENGTH], name))
+        return choices
 
     def shut_down(self) -> None:
         """Stop reading."""
-        self._first.shut_down()
-        self._rest.shut_down()
+        self._first_rows_reader.shut_down()
+        self._column_reader.shut_down()

@@ -1,6 +1,7 @@
-"""The fields that say what a sweep varies."""
+"""The sweep window's form, which says what a sweep varies and over which ranges."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -14,112 +15,191 @@ from hkviewer.strategies.registry import FORCES
 from hkviewer.sweep.plan import Sweep
 from hkviewer.sweep.runner import planned
 
-_USUAL = SweepPlan((Vary("model.r_pv", 0.0, 0.5, 11), Vary("model.sigma_v", 0.0, 0.2, 11)))
-
-
-def _keys(scenario: Scenario) -> dict[str, tuple[str, float, float]]:
-    """Each key's name and usual range."""
-    keys = {p.key: (p.label, 0.0, p.slider) for p in MODEL.values()}
-    keys |= {"voters.count": ("Voters", 100, 2100), "run.dt": ("Time step", 0.01, 0.2)}
-    owners = (
-        ("parties", scenario.parties, PARTY_OWN),
-        ("voters.groups", scenario.voters.groups, GROUP_OWN),
+_DEFAULT_VALUE_COUNT = 11
+_DEFAULT_PLAN = SweepPlan(
+    vary=(
+        Vary("model.r_pv", start=0.0, stop=0.5, count=_DEFAULT_VALUE_COUNT),
+        Vary("model.sigma_v", start=0.0, stop=0.2, count=_DEFAULT_VALUE_COUNT),
     )
-    for owner, agents, own in owners:
-        for agent in agents:
-            keys |= {
-                f"{owner}.{agent.name}.{f}": (f"{agent.name}: {p.label}", 0, p.slider)
-                for f, p in own.items()
-            }
-    strategic = (party.name for party in scenario.parties if party.strategy != FORCES)
-    keys |= {f"parties.{name}.stride": (f"{name}: Stride", 0, 0.1) for name in strategic}
-    if scenario.space.dimensions == 1:
-        size = scenario.space.size[0]
-        keys |= {
-            f"parties.{p.name}.position": (f"{p.name}: Position", 0, size) for p in scenario.parties
-        }
-    return keys
+)
+_MAX_COUNT = 10_000
+"""This limits both the values of one key and the repeats."""
+
+
+class _KeyChoice(NamedTuple):
+    """How the form offers a key: its name in the list, and the range that is suggested for it."""
+
+    text: str
+    start: float
+    stop: float
+
+
+def _key_choices(scenario: Scenario) -> dict[str, _KeyChoice]:
+    """Return what can be varied in `scenario`, by dotted key."""
+    choices = {}
+    for parameter in MODEL.values():
+        choices[parameter.key] = _KeyChoice(parameter.label, 0.0, parameter.slider)
+    choices["voters.count"] = _KeyChoice("Voters", 100, 2100)
+    choices["run.dt"] = _KeyChoice("Time step", 0.01, 0.2)
+
+    for party in scenario.parties:
+        for field, parameter in PARTY_OWN.items():
+            text = f"{party.name}: {parameter.label}"
+            choices[f"parties.{party.name}.{field}"] = _KeyChoice(text, 0, parameter.slider)
+
+    for group in scenario.voters.groups:
+        for field, parameter in GROUP_OWN.items():
+            text = f"{group.name}: {parameter.label}"
+            choices[f"voters.groups.{group.name}.{field}"] = _KeyChoice(text, 0, parameter.slider)
+
+    for party in scenario.parties:
+        if party.strategy != FORCES:
+            choices[f"parties.{party.name}.stride"] = _KeyChoice(f"{party.name}: Stride", 0, 0.1)
+
+    if scenario.space.dimensions == 1:  # Only then is a position a single number.
+        width = scenario.space.size[0]
+        for party in scenario.parties:
+            text = f"{party.name}: Position"
+            choices[f"parties.{party.name}.position"] = _KeyChoice(text, 0, width)
+    return choices
+
+
+class _RangeRow(NamedTuple):
+    """The fields for one axis of the sweep."""
+
+    key: ComboBox
+    start: NumberEdit
+    stop: NumberEdit
+    value_count: NumberEdit
+
+    @property
+    def number_fields(self) -> tuple[NumberEdit, ...]:
+        return self.start, self.stop, self.value_count
+
+    def contents(self) -> tuple[str, ...]:
+        """Return the chosen key and the texts, by which to tell whether the row has changed."""
+        return self.key.value, self.start.text(), self.stop.text(), self.value_count.text()
+
+    def typed_range(self) -> str:
+        """Return the row as KEY=FROM:TO:COUNT. A field that is not valid raises InputError."""
+        start = number(self.start.number, "“From”", low=-1e12)
+        stop = number(self.stop.number, "“To”", low=-1e12)
+        count = number(self.value_count.number, "“Values”", low=1, high=_MAX_COUNT, whole=True)
+        return f"{self.key.value}={start}:{stop}:{count}"
 
 
 class SweepForm(QWidget):
-    """Two rows of a key, its range and its number of values, and a field for the repeats."""
+    """A row for the key that is varied across, a row for the one varied up, and the repeats.
+
+    A scenario's own sweep can hold more than the fields can show: a list of values in place of a
+    range, or more than two keys. The form remembers both, and `sweep_of` puts them back.
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self._keys: dict[str, tuple[str, float, float]] = {}
-        self._listed: dict[tuple[str, ...], Vary] = {}
-        """Lists of values, by the key and the three texts that stand for them."""
-        self._further: tuple[Vary, ...] = ()
-        """The keys beyond two that a scenario's own sweep varies."""
-        self.rows = [
-            (
-                ComboBox(),
-                NumberEdit(name="From"),
-                NumberEdit(name="To"),
-                NumberEdit(name="Values", whole=True),
-            )
-            for _ in range(2)
-        ]
-        self.repeats = NumberEdit(1, "Repeats", whole=True)
+        self._key_choices: dict[str, _KeyChoice] = {}
+        self._value_lists: dict[tuple[str, ...], Vary] = {}
+        """Each list of values, by the contents of its row. It applies until the row is changed."""
+        self._further_keys: tuple[Vary, ...] = ()
+
+        self.rows = [self._build_row(), self._build_row()]
+        self.repeats = NumberEdit(1, name="Repeats", whole=True)
         self.repeats.setToolTip("Runs for each cell, each with a seed of its own.")
+        self._lay_out()
+
+    def _build_row(self) -> _RangeRow:
+        row = _RangeRow(
+            key=ComboBox(),
+            start=NumberEdit(name="From"),
+            stop=NumberEdit(name="To"),
+            value_count=NumberEdit(name="Values", whole=True),
+        )
+        row.key.activated.connect(lambda: self._suggest_range(row))
+        return row
+
+    def _lay_out(self) -> None:
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
-        for place, text in enumerate(("Vary", "From", "To", "Values", "Repeats"), 1):
-            grid.addWidget(label(text, "note"), 0, place)
-        for line, (name, fields) in enumerate(zip(("Across", "Up"), self.rows, strict=True), 1):
-            for place, widget in enumerate((label(name), *fields)):
-                grid.addWidget(widget, line, place)
-            fields[0].activated.connect(lambda _, line=line: self._suggest_range(line - 1))
-        grid.addWidget(self.repeats, 1, 5)
-        for place, stretch in enumerate((0, 4, 1, 1, 1, 1)):
-            grid.setColumnStretch(place, stretch)
 
-    def _suggest_range(self, line: int) -> None:
-        choice, start, stop, count = self.rows[line]
-        for entry in (start, stop, count):
-            entry.setEnabled(choice.value is not None)
-        if choice.value is None:
-            for entry in (start, stop, count):
-                entry.show_value(None)
+        # Line 0 has the columns' headings, and column 0 has the rows' names.
+        headings = ("Vary", "From", "To", "Values", "Repeats")
+        for column, heading in enumerate(headings, start=1):
+            grid.addWidget(label(heading, role="note"), 0, column)
+            grid.setColumnStretch(column, 4 if heading == "Vary" else 1)
+
+        across, up = self.rows
+        for line, name, row in ((1, "Across", across), (2, "Up", up)):
+            widgets = (label(name), row.key, row.start, row.stop, row.value_count)
+            for column, widget in enumerate(widgets):
+                grid.addWidget(widget, line, column)
+        grid.addWidget(self.repeats, 1, len(headings))
+
+    def _suggest_range(self, row: _RangeRow) -> None:
+        """Fill the row with a range that suits its key, or blank it if it has no key."""
+        key = row.key.value
+        for field in row.number_fields:
+            field.setEnabled(key is not None)
+        if key is None:
+            for field in row.number_fields:
+                field.show_value(None)
             return
-        _, low, high = self._keys[choice.value]
-        whole = choice.value in PARAMETERS and PARAMETERS[choice.value].whole
-        for entry, value in ((start, low), (stop, high)):
-            entry.whole = whole
-            entry.show_value(value)
-        if count.blank:
-            count.show_value(11)
+
+        whole = key in PARAMETERS and PARAMETERS[key].whole
+        row.start.whole = whole
+        row.stop.whole = whole
+        suggestion = self._key_choices[key]
+        row.start.show_value(suggestion.start)
+        row.stop.show_value(suggestion.stop)
+        if row.value_count.blank:
+            row.value_count.show_value(_DEFAULT_VALUE_COUNT)
 
     def fill_in(self, scenario: Scenario) -> None:
         """Offer the keys of `scenario`, and fill the fields from its own sweep.
 
-        Without one, what has been typed stays, and a new form gets the usual sweep.
+        If it has no sweep, what has been typed stays, and a new form gets a default sweep.
         """
-        plan = scenario.sweep or (None if self._keys else _USUAL)
-        self._listed, self._further = {}, plan.vary[2:] if plan else ()
-        self._keys = {v.key: (v.key, v.start, v.stop) for v in (plan.vary if plan else ())} | _keys(
-            scenario
-        )
-        for line, (choice, *entries) in enumerate(self.rows):
-            choice.offer(
-                [
-                    *([("Nothing", None)] * line),
-                    *((name, key) for key, (name, _, _) in self._keys.items()),
-                    *([("Nothing: repeats alone", None)] * (1 - line)),
-                ]
-            )
-            if plan:
-                vary = plan.vary[line] if line < len(plan.vary) else None
-                choice.choose(vary.key if vary else None)
-                self._suggest_range(line)
-                for entry, value in zip(
-                    entries, (vary.start, vary.stop, vary.count) if vary else (), strict=False
-                ):
-                    entry.show_value(value, 15)
-                if vary and vary.listed:
-                    self._listed[vary.key, *(entry.text() for entry in entries)] = vary
+        is_new_form = not self._key_choices
+        plan = scenario.sweep
+        if plan is None and is_new_form:
+            plan = _DEFAULT_PLAN
+
+        self._value_lists = {}
+        self._further_keys = ()
+        self._offer_keys(scenario, plan)
         if plan:
-            self.repeats.show_value(plan.repeats)
+            self._show_plan(plan)
+
+    def _offer_keys(self, scenario: Scenario, plan: SweepPlan | None) -> None:
+        """Offer the plan's keys first. Any that the form does not know go by their dotted names."""
+        self._key_choices = {}
+        if plan:
+            for vary in plan.vary:
+                self._key_choices[vary.key] = _KeyChoice(vary.key, vary.start, vary.stop)
+        self._key_choices.update(_key_choices(scenario))
+
+        items = [(choice.text, key) for key, choice in self._key_choices.items()]
+        across, up = self.rows
+        across.key.offer([*items, ("Nothing: repeats alone", None)])
+        up.key.offer([("Nothing", None), *items])
+
+    def _show_plan(self, plan: SweepPlan) -> None:
+        for index, row in enumerate(self.rows):
+            if index < len(plan.vary):
+                self._show_range(row, plan.vary[index])
+            else:
+                row.key.choose(None)
+                self._suggest_range(row)
+        self._further_keys = plan.vary[len(self.rows) :]
+        self.repeats.show_value(plan.repeats)
+
+    def _show_range(self, row: _RangeRow, vary: Vary) -> None:
+        row.key.choose(vary.key)
+        self._suggest_range(row)  # This also enables the fields, and says whether they are whole.
+        row.start.show_value(vary.start, digits=15)
+        row.stop.show_value(vary.stop, digits=15)
+        row.value_count.show_value(vary.count)
+        if vary.listed:
+            self._value_lists[row.contents()] = vary
 
     def sweep_of(self, scenario: Scenario) -> Sweep:
         """Return the sweep of `scenario` that the fields describe.
@@ -128,13 +208,14 @@ class SweepForm(QWidget):
             InputError: A field is not valid, or the sweep as a whole is not.
         """
         ranges = []
-        for key, start, stop, count in self.rows:
-            if listed := self._listed.get((key.value, start.text(), stop.text(), count.text())):
-                ranges.append(str(listed))
-            elif key.value:
-                ends = (number(start.number, "“From”", -1e12), number(stop.number, "“To”", -1e12))
-                values = number(count.number, "“Values”", 1, 10_000, whole=True)
-                ranges.append(f"{key.value}={ends[0]}:{ends[1]}:{values}")
-        number(self.repeats.number, "“Repeats”", 1, 10_000, whole=True)
-        ranges += map(str, self._further)
-        return planned(replace(scenario, sweep=None), ranges, self.repeats.number)
+        for row in self.rows:
+            if value_list := self._value_lists.get(row.contents()):
+                ranges.append(str(value_list))
+            elif row.key.value:
+                ranges.append(row.typed_range())
+        for vary in self._further_keys:
+            ranges.append(str(vary))
+
+        repeats = self.repeats.number
+        number(repeats, "“Repeats”", low=1, high=_MAX_COUNT, whole=True)  # This only checks it.
+        return planned(replace(scenario, sweep=None), ranges, repeats)

@@ -1,4 +1,4 @@
-"""Short ways to build labels, buttons and layouts."""
+"""Short ways to build labels, buttons and layouts. The layouts have no margins."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
 
 from hkviewer.gui.widgets.markup import rich_text
 
-W = TypeVar("W", bound=QWidget)
+WidgetT = TypeVar("WidgetT", bound=QWidget)
 
 
-def with_properties(widget: W, **properties: Any) -> W:
+def with_properties(widget: WidgetT, **properties: Any) -> WidgetT:
     """Set the Qt `properties` of `widget`, and return it.
 
     Raises:
@@ -34,32 +34,37 @@ def with_properties(widget: W, **properties: Any) -> W:
 
 
 def label(text: str = "", role: str = "", symbols: bool = False) -> QLabel:
-    """Return a wrapping label.
+    """Return a label that wraps its text.
 
-    Args:
-        text: What it says at first.
-        role: Its style in the stylesheet: "heading", "note", "warning", or empty for the usual.
-        symbols: Whether `text` goes through `rich_text`, and later text is taken as HTML. Otherwise
-            all its text is plain.
+    `role` picks a style from the stylesheet: "heading", "note" or "warning".
+
+    With `symbols`, a symbol such as R_vv in `text` gets its subscript, and any text that is set
+    later is taken as HTML. Without it, all the label's text is plain.
     """
-    made = QLabel(rich_text(text) if symbols else text, wordWrap=True)
-    made.setTextFormat(Qt.TextFormat.RichText if symbols else Qt.TextFormat.PlainText)
-    made.setProperty("role", role)
-    return made
+    widget = QLabel(wordWrap=True)
+    if symbols:
+        widget.setTextFormat(Qt.TextFormat.RichText)
+        widget.setText(rich_text(text))
+    else:
+        widget.setTextFormat(Qt.TextFormat.PlainText)
+        widget.setText(text)
+    widget.setProperty("role", role)
+    return widget
 
 
 def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
-    """Return a button that says `text`, and calls `clicked` with no arguments.
+    """Return a button that calls `clicked` with no arguments, and has the tooltip `tip`.
 
-    `tip` is its tooltip, as text for `rich_text`. It never becomes a dialog's default by itself.
+    It does not become a dialog's default button unless `setDefault` is called.
     """
-    made = QPushButton(text, autoDefault=False)
-    made.setToolTip(rich_text(tip) if tip else "")
-    made.clicked.connect(lambda: clicked())
-    return made
+    widget = QPushButton(text, autoDefault=False)
+    if tip:
+        widget.setToolTip(rich_text(tip))
+    widget.clicked.connect(lambda: clicked())  # The lambda drops Qt's argument `checked`.
+    return widget
 
 
-def _filled(layout: Any, items: Iterable[QWidget | QLayout | None]) -> Any:
+def _fill(layout: QBoxLayout, items: Iterable[QWidget | QLayout | None]) -> None:
     layout.setContentsMargins(0, 0, 0, 0)
     for item in items:
         if item is None:
@@ -68,44 +73,42 @@ def _filled(layout: Any, items: Iterable[QWidget | QLayout | None]) -> Any:
             layout.addLayout(item)
         else:
             layout.addWidget(item)
-    return layout
 
 
 def row(*items: QWidget | QLayout | None) -> QBoxLayout:
-    """Return a layout of `items` from left to right, with no margins. None stands for a stretch."""
-    made: QBoxLayout = _filled(QHBoxLayout(), items)
-    return made
+    """Lay out `items` from left to right. None stands for a stretch."""
+    layout = QHBoxLayout()
+    _fill(layout, items)
+    return layout
 
 
 def column(*items: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
-    """Return a layout of `items` from top to bottom, `spacing` pixels apart, with no margins.
-
-    None stands for a stretch.
-    """
-    made: QBoxLayout = _filled(QVBoxLayout(), items)
-    made.setSpacing(spacing)
-    return made
+    """Lay out `items` from top to bottom, `spacing` pixels apart. None stands for a stretch."""
+    layout = QVBoxLayout()
+    _fill(layout, items)
+    layout.setSpacing(spacing)
+    return layout
 
 
 def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
-    """Return a form of `rows`, each a label's text and its field, with no margins."""
-    made = QFormLayout()
-    made.setContentsMargins(0, 0, 0, 0)
-    made.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    """Lay out `rows`, each of which is a label's text and the field that goes beside it."""
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for text, field in rows:
-        made.addRow(text, field)
-    return made
+        layout.addRow(text, field)
+    return layout
 
 
 def widget_with(layout: QLayout) -> QWidget:
     """Return a plain widget that holds `layout`, so that its contents can be hidden as one."""
-    made = QWidget()
-    made.setLayout(layout)
-    return made
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
 
 
 class Section(QWidget):
-    """A heading that folds its contents away.
+    """A heading that can be clicked to fold away the contents below it.
 
     Attributes:
         toggle: The heading's button, which is checked while the section is open.
@@ -113,16 +116,20 @@ class Section(QWidget):
     """
 
     def __init__(self, title: str, contents: QLayout, opened: bool = False) -> None:
-        """Put the layout `contents` under the heading `title`, folded unless `opened`."""
         super().__init__()
-        self.toggle = with_properties(QToolButton(), text=title, checkable=True, checked=opened)
+        self.toggle = QToolButton()
+        self.toggle.setText(title)
+        self.toggle.setCheckable(True)
+        self.toggle.setChecked(opened)
         self.toggle.setProperty("role", "section")
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
         self.body = widget_with(contents)
         self.setLayout(column(self.toggle, self.body, spacing=2))
-        self.toggle.toggled.connect(self._fold)
-        self._fold(opened)
 
-    def _fold(self, opened: bool) -> None:
+        self.toggle.toggled.connect(self._set_opened)
+        self._set_opened(opened)
+
+    def _set_opened(self, opened: bool) -> None:
         self.toggle.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
         self.body.setVisible(opened)

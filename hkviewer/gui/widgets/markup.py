@@ -1,53 +1,56 @@
-"""HTML for labels and tooltips, in which people's text shows literally."""
+"""HTML for labels and tooltips. Text is escaped, so a name such as "<b>" shows as it was typed."""
 
 import html
 from collections.abc import Sequence
 
-from hkviewer.views.core.painter import SUBSCRIPT
+from hkviewer.views.core.plain_text import SUBSCRIPT
 
 
-def _marked(text: str) -> str:
+def inline_html(text: str) -> str:
+    """Escape `text`, keep its line breaks, and give symbols such as R_vv their subscripts."""
     with_subscripts = SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(text))
     return with_subscripts.replace("\n", "<br>")
 
 
 def rich_text(text: str) -> str:
-    """Return HTML that shows `text` literally, but for the subscripts of symbols such as R_vv.
-
-    Line breaks are kept, and the whole is wrapped in a <qt> tag.
-    """
-    return f"<qt>{_marked(text)}</qt>"
+    """Return the `inline_html` of `text` in a <qt> tag, which makes Qt take it as HTML."""
+    return f"<qt>{inline_html(text)}</qt>"
 
 
 def paragraphs(texts: Sequence[str]) -> str:
-    """Return HTML like that of `rich_text`, with a little space after each of the `texts`."""
-    return "".join(f'<p style="margin: 0 0 5px 0">{_marked(text)}</p>' for text in texts)
+    """Return the `inline_html` of each text as a paragraph, with a little space after it."""
+    return "".join(f'<p style="margin: 0 0 5px 0">{inline_html(text)}</p>' for text in texts)
 
 
 def table(
-    header: Sequence[str], rows: Sequence[Sequence[str]], words: int, colours: Sequence[str] = ()
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    left_columns: int,
+    dot_colours: Sequence[str] = (),
 ) -> str:
-    """Return a full-width HTML table in which all text shows literally.
+    """Return a full-width HTML table.
 
     Args:
-        header: The columns' headings, or nothing for no such row.
+        header: The columns' headings. If it is empty, the table has no such row.
         rows: The texts of the cells, row by row.
-        words: How many columns align left. Those after them align right.
-        colours: The colour of a dot before each row's first cell. Rows beyond these have none.
+        left_columns: How many columns align left. Those after them align right.
+        dot_colours: The colour of a dot before each row's first cell. Further rows have no dot.
     """
+    html_rows = []
+    if header:
+        html_rows.append(_table_row(header, "th", left_columns))
+    for index, cells in enumerate(rows):
+        dot_colour = dot_colours[index] if index < len(dot_colours) else ""
+        html_rows.append(_table_row(cells, "td", left_columns, dot_colour))
+    return f'<table width="100%" cellpadding="1">{"".join(html_rows)}</table>'
 
-    def line(cells: Sequence[str], tag: str, colour: str = "") -> str:
-        texts = [html.escape(cell) for cell in cells]
-        texts[0] = f'<font color="{colour}">●</font> {texts[0]}' if colour else texts[0]
-        sides = ("left" if i < words else "right" for i in range(len(cells)))
-        return (
-            "<tr>"
-            + "".join(f'<{tag} align="{s}">{t}</{tag}>' for s, t in zip(sides, texts, strict=True))
-            + "</tr>"
-        )
 
-    body = (
-        line(cells, "td", colours[i] if i < len(colours) else "") for i, cells in enumerate(rows)
-    )
-    head = line(header, "th") if header else ""
-    return f'<table width="100%" cellpadding="1">{head}{"".join(body)}</table>'
+def _table_row(cells: Sequence[str], tag: str, left_columns: int, dot_colour: str = "") -> str:
+    html_cells = []
+    for index, cell in enumerate(cells):
+        text = html.escape(cell)
+        if index == 0 and dot_colour:
+            text = f'<font color="{dot_colour}">●</font> {text}'
+        side = "left" if index < left_columns else "right"
+        html_cells.append(f'<{tag} align="{side}">{text}</{tag}>')
+    return f"<tr>{''.join(html_cells)}</tr>"

@@ -1,36 +1,55 @@
-"""Messages that need no answer."""
+"""The strip that shows messages and errors over the picture, without stopping anything."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from hkviewer.gui.widgets.layouts import button, label, row
 
+# These are in pixels.
+_MAX_WIDTH = 680
+_MIN_HEIGHT = 44
+_SIDE_MARGIN = 16
+_BOTTOM_MARGIN = 10
+
+# How long a message stays, in milliseconds.
+_BASE_MS = 3000
+_MS_PER_CHARACTER = 40
+_WITH_OFFER_MS = 20_000
+
 
 class Notice(QFrame):
-    """A message at the foot of a widget, for which nothing waits."""
+    """A message that floats at the foot of another widget. It starts hidden.
+
+    Attributes:
+        resized: A signal with how many pixels of that widget's foot are covered: 0 once hidden.
+        words: The label with the message.
+        offer: The button for an action that the message offers.
+        problem: Whether the latest message was a problem.
+    """
 
     resized = Signal(float)
-    """The pixels that it takes from that foot: 0 once it is hidden."""
 
     def __init__(self, over: QWidget) -> None:
-        """Make a hidden notice that floats over the widget `over`, and follows its size."""
         super().__init__(over)
-        self.setObjectName("notice")
+        self.setObjectName("notice")  # The stylesheet finds it by this name.
+        self.problem = False
         self._over = over
-        self.words, self.problem = label(), False
+        self._offered_action: Callable[[], object] | None = None
+        self._closed_callback: Callable[[], object] | None = None
+
+        self.words = label()
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._action: Callable[[], object] | None = None
-        self.offer: QPushButton = button("", self._accept)
-        self._closed: Callable[[], object] | None = None
-        self.close_button: QPushButton = button("Close", self._close)
+        self.offer = button("", self._accept_offer)
+        self.close_button = button("Close", self._close)
         layout = row(self.words, self.offer, self.close_button)
-        layout.setStretch(0, 1)
+        layout.setStretchFactor(self.words, 1)
         layout.setContentsMargins(12, 8, 8, 8)
         self.setLayout(layout)
-        self._fade = QTimer(self, singleShot=True)
-        self._fade.timeout.connect(self.hide)
+
+        self._hide_timer = QTimer(self, singleShot=True)
+        self._hide_timer.timeout.connect(self.hide)
         over.installEventFilter(self)
         self.hide()
 
@@ -43,10 +62,7 @@ class Notice(QFrame):
         lasting: bool = False,
         closed: Callable[[], object] | None = None,
     ) -> None:
-        """Show a message in place of any other.
-
-        Unless it is a problem or lasting, it goes after 3 seconds plus 0.04 for each character, or
-        after 20 seconds if it has an offer.
+        """Show a message in place of any other. Unless it is a problem or lasting, it soon goes.
 
         Args:
             text: The message, as plain text.
@@ -59,13 +75,20 @@ class Notice(QFrame):
         self.words.setText(text)
         self.offer.setText(offer)
         self.offer.setVisible(bool(offer))
-        self._action, self.problem = action, problem
-        self._closed = closed
+        self._offered_action = action
+        self._closed_callback = closed
+
+        self.problem = problem
         self.setProperty("problem", problem)
-        self.style().polish(self)
-        self._fade.stop()
-        if not (problem or lasting):
-            self._fade.start(20_000 if offer else 3000 + 40 * len(text))
+        self.style().polish(self)  # Only then does the stylesheet see the changed property.
+
+        if problem or lasting:
+            self._hide_timer.stop()
+        elif offer:
+            self._hide_timer.start(_WITH_OFFER_MS)
+        else:
+            self._hide_timer.start(_BASE_MS + _MS_PER_CHARACTER * len(text))
+
         self.show()
         self.raise_()
         self._place()
@@ -75,33 +98,35 @@ class Notice(QFrame):
         self.tell(text, problem=True)
 
     def clear_problem(self) -> None:
-        """Hide the notice if it shows a problem, and leave any other message."""
+        """Hide the notice if it shows a problem. Any other message stays."""
         if self.problem:
             self.hide()
 
-    def _accept(self) -> None:
+    def _accept_offer(self) -> None:
         self.hide()
-        if self._action:
-            self._action()
+        if self._offered_action:
+            self._offered_action()
 
     def _close(self) -> None:
         self.hide()
-        if self._closed:
-            self._closed()
+        if self._closed_callback:
+            self._closed_callback()
 
     def _place(self) -> None:
-        width = min(680, self._over.width() - 32)
-        height = max(self.heightForWidth(width), 44)
-        self.setGeometry(
-            (self._over.width() - width) // 2, self._over.height() - height - 10, width, height
-        )
-        self.resized.emit(0 if self.isHidden() else height + 10)
+        width = min(_MAX_WIDTH, self._over.width() - 2 * _SIDE_MARGIN)
+        height = max(self.heightForWidth(width), _MIN_HEIGHT)
+        left = (self._over.width() - width) // 2
+        top = self._over.height() - height - _BOTTOM_MARGIN
+        self.setGeometry(left, top, width, height)
+
+        covered = 0 if self.isHidden() else height + _BOTTOM_MARGIN
+        self.resized.emit(covered)
 
     def hideEvent(self, _event: QEvent) -> None:
-        if self.isHidden():
+        if self.isHidden():  # The event also comes when only the window around it is hidden.
             self.resized.emit(0)
 
-    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+    def eventFilter(self, _over: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._place()
         return False

@@ -1,4 +1,8 @@
-"""Fields for numbers. They follow the person's locale, and ask where a text has two readings."""
+"""Fields for numbers, which read and show them in the person's locale.
+
+A text such as "1,500" can have several readings, which `number_text` finds. The field then asks
+which one is meant.
+"""
 
 from collections.abc import Callable, Container, Sequence
 from typing import Any
@@ -13,12 +17,14 @@ from hkviewer.gui.widgets.inputs import LineEdit
 from hkviewer.gui.widgets.number_text import Reading, Wanted, described, readings, written
 
 ANY_COUNT = range(1, 1000)
-_USUAL_DIGITS = 12
-"""Enough for what anyone types, and too few to show rounding errors."""
+"""The `counts` of a list that may have any length."""
+
+_DEFAULT_DIGITS = 12
+"""This is enough for what anyone types, and too few to show rounding errors."""
 
 
 class _PressBlocker(QObject):
-    """Drops the mouse press that is being delivered, and then removes itself."""
+    """An event filter that drops the mouse press now being delivered, and then removes itself."""
 
     def __init__(self, application: QObject) -> None:
         super().__init__(application)
@@ -38,7 +44,7 @@ class _PressBlocker(QObject):
 
 
 class _NumericEdit(LineEdit):
-    """What the fields share: showing numbers, and asking which reading of a text is meant.
+    """The base of the fields below. It shows numbers, and asks which reading of a text is meant.
 
     The question comes when the person presses Enter or leaves the field. The answer replaces the
     text before `entered` is emitted. Cancelling puts the earlier text back, and emits nothing.
@@ -48,104 +54,114 @@ class _NumericEdit(LineEdit):
     def __init__(self, name: str) -> None:
         super().__init__(name=name)
         self._earlier_text = ""
-        self._asking = False
-        self._has_asked = False
+        self._question_is_open = False
+        self._asked_during_event = False
         self._leaving_window = False
-
-    def _wanted(self) -> Wanted:
-        raise NotImplementedError
-
-    def _written(self, numbers: Sequence[float], digits: int | None = None) -> str:
-        return written(numbers, QLocale(), digits)
-
-    def _readings(self) -> list[Reading]:
-        return readings(self.text(), self._wanted(), QLocale())
-
-    def _only_reading(self) -> Reading | None:
-        """Return the text's reading, or None if it has none. Several raise InputError."""
-        found = self._readings()
-        if len(found) > 1:
-            choices = ", or ".join(described(reading, QLocale()) for reading in found)
-            raise InputError(
-                f"“{self.text().strip()}” in “{self.accessibleName()}” could mean {choices}.",
-                mend="Press Enter in that field to choose.",
-            )
-        return found[0] if found else None
-
-    @property
-    def _undecided(self) -> bool:
-        """Whether the person has typed a text with several readings, and not yet chosen one."""
-        return self.isModified() and len(self._readings()) > 1
-
-    def _show_numbers(self, numbers: Sequence[float], digits: int) -> None:
-        self._earlier_text = self._written(numbers, digits)
-        if not self._undecided:
-            super().show_value(self._earlier_text)
 
     @property
     def blank(self) -> bool:
         """Whether the field holds nothing but spaces."""
         return not self.text().strip()
 
-    def _finish(self) -> None:
-        if self._asking or not self.isModified():
+    def _wanted(self) -> Wanted:
+        """Return what kind of numbers the field takes, and how many."""
+        raise NotImplementedError
+
+    def _text_of(self, numbers: Sequence[float], digits: int | None = None) -> str:
+        return written(numbers, QLocale(), digits)
+
+    def _readings(self) -> list[Reading]:
+        return readings(self.text(), self._wanted(), QLocale())
+
+    def _only_reading(self) -> Reading | None:
+        """Return the text's reading, or None if it has none. Raise InputError if it has several."""
+        candidates = self._readings()
+        if len(candidates) > 1:
+            choices = ", or ".join(described(reading, QLocale()) for reading in candidates)
+            raise InputError(
+                f"“{self.text().strip()}” in “{self.accessibleName()}” could mean {choices}.",
+                mend="Press Enter in that field to choose.",
+            )
+        return candidates[0] if candidates else None
+
+    @property
+    def _ambiguous(self) -> bool:
+        """Whether the person has typed a text with several readings, and not yet chosen one."""
+        return self.isModified() and len(self._readings()) > 1
+
+    def _show_numbers(self, numbers: Sequence[float], digits: int) -> None:
+        self._earlier_text = self._text_of(numbers, digits)
+        if not self._ambiguous:
+            super().show_value(self._earlier_text)
+
+    def _finish_editing(self) -> None:
+        if self._question_is_open or not self.isModified():
             return
-        if self._undecided:
+
+        if self._ambiguous:
             if self._leaving_window:
                 return
-            chosen = self._ask()
-            self.setText(self._earlier_text if chosen is None else self._written(chosen))
-            self.textEdited.emit(self.text())
-            if chosen is None:
+            reading = self._ask_which_reading()
+            if reading is None:
+                self._replace_typed_text(self._earlier_text)
                 return
+            self._replace_typed_text(self._text_of(reading))
+
         self.setModified(False)
         self._earlier_text = self.text()
         self.entered.emit(self.text())
 
-    def _ask(self) -> Reading | None:
+    def _replace_typed_text(self, text: str) -> None:
+        self.setText(text)
+        self.textEdited.emit(self.text())
+
+    def _ask_which_reading(self) -> Reading | None:
         """Return the reading that the person chooses, or None if they cancel."""
         choices = {described(reading, QLocale()): reading for reading in self._readings()}
         question = f"What do you mean by “{self.text().strip()}” in “{self.accessibleName()}”?"
-        self._asking = True
+        self._question_is_open = True
         try:
             answer = dialogs.ask(self.window(), question, *choices, "Cancel")
         finally:
-            self._asking = False
-        self._has_asked = True
+            self._question_is_open = False
+        self._asked_during_event = True
         return choices.get(answer)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self._has_asked = False
+        self._asked_during_event = False
         super().keyPressEvent(event)
-        if self._has_asked:
+        if self._asked_during_event:
             event.accept()  # That Enter must not go on to press a dialog's default button.
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        self._has_asked = False
-        self._leaving_window = event.reason() == Qt.FocusReason.ActiveWindowFocusReason
+        reason = event.reason()
+        self._asked_during_event = False
+
+        self._leaving_window = reason == Qt.FocusReason.ActiveWindowFocusReason
         super().focusOutEvent(event)
-        if self._undecided and event.reason() != Qt.FocusReason.PopupFocusReason:
-            self._finish()  # Qt reports an edit only once, and this one was left waiting.
+        if self._ambiguous and reason != Qt.FocusReason.PopupFocusReason:
+            self._finish_editing()  # Qt reports an edit only once, and this one was left waiting.
         self._leaving_window = False
+
         application = QApplication.instance()
-        if self._has_asked and event.reason() == Qt.FocusReason.MouseFocusReason and application:
-            # The button was released during the question, so the press would never end.
+        if application and self._asked_during_event and reason == Qt.FocusReason.MouseFocusReason:
+            # The mouse button was released during the question, so the press would never end.
             _PressBlocker(application)
 
 
 class NumberEdit(_NumericEdit):
-    """A field for one number."""
+    """A field for one number.
+
+    Attributes:
+        whole: Whether the field wants a whole number. Its owner may change this.
+    """
 
     def __init__(
         self, value: float | None = None, name: str = "", whole: bool = False, unit: str = ""
     ) -> None:
-        """Show `value` at first.
+        """`name` is what questions and screen readers call the field.
 
-        Args:
-            value: A number, or None for a blank field.
-            name: What questions and screen readers call the field.
-            whole: Whether it wants a whole number. Its owner may change this attribute.
-            unit: A sign that may be typed beside the number, such as "%".
+        `unit` is a sign that may be typed beside the number, such as "%".
         """
         super().__init__(name)
         self.whole = whole
@@ -156,16 +172,17 @@ class NumberEdit(_NumericEdit):
         return Wanted(whole=self.whole)
 
     def _readings(self) -> list[Reading]:
-        text = self.text().strip().strip(self._unit)
-        return readings(text, self._wanted(), QLocale())
+        without_unit = self.text().strip().strip(self._unit)
+        return readings(without_unit, self._wanted(), QLocale())
 
-    def show_value(self, value: float | None, digits: int = _USUAL_DIGITS) -> None:
-        """Show `value` to `digits` significant digits, unless the field is being typed in."""
-        self._show_numbers([] if value is None else [value], digits)
+    def show_value(self, value: float | None, digits: int = _DEFAULT_DIGITS) -> None:
+        """Show `value` to `digits` significant digits, unless a person is typing in the field."""
+        numbers = [] if value is None else [value]
+        self._show_numbers(numbers, digits)
 
     @property
     def number(self) -> Any:
-        """The number in the field, or else its text, for validation to refuse by name.
+        """The number in the field. Other text comes back as text, so that validation can quote it.
 
         Raises:
             InputError: The text has several readings, and the person has not yet chosen one.
@@ -178,22 +195,22 @@ class NumberListEdit(_NumericEdit):
     """A field for a list of numbers, such as a position."""
 
     def __init__(self, name: str, counts: Callable[[], Container[int]]) -> None:
-        """Make a blank field called `name`. `counts` returns how many numbers it can take."""
+        """`counts` returns the lengths that the list may have at the moment."""
         super().__init__(name)
         self._counts = counts
 
     def _wanted(self) -> Wanted:
         return Wanted(counts=self._counts())
 
-    def show_value(self, value: Sequence[float] | None, digits: int = _USUAL_DIGITS) -> None:
-        """Show the numbers in `value` to `digits` digits, unless the field is being typed in."""
+    def show_value(self, value: Sequence[float] | None, digits: int = _DEFAULT_DIGITS) -> None:
+        """Show the numbers to `digits` significant digits, unless a person is typing here."""
         self._show_numbers(value or [], digits)
 
     @property
     def numbers(self) -> list[Any]:
-        """The numbers in the field. Validation must check how many there are.
+        """The numbers in the field. The caller must still check how many there are.
 
-        If the text is not a list of numbers, it is the only item, for validation to refuse by name.
+        Text that is not a list of numbers is the only item, so that validation can quote it.
 
         Raises:
             InputError: The text has several readings, and the person has not yet chosen one.
@@ -202,8 +219,9 @@ class NumberListEdit(_NumericEdit):
             return []
         if reading := self._only_reading():
             return list(reading)
-        of_wrong_length = readings(self.text(), Wanted(counts=ANY_COUNT), QLocale())
-        return list(of_wrong_length[0]) if of_wrong_length else [self.text()]
+        if of_wrong_length := readings(self.text(), Wanted(counts=ANY_COUNT), QLocale()):
+            return list(of_wrong_length[0])
+        return [self.text()]
 
 
 class NumberPairsEdit(_NumericEdit):
@@ -212,12 +230,17 @@ class NumberPairsEdit(_NumericEdit):
     def _wanted(self) -> Wanted:
         return Wanted(counts=(2,), in_rows=True)
 
-    def _written(self, numbers: Sequence[float], digits: int | None = None) -> str:
+    def _text_of(self, numbers: Sequence[float], digits: int | None = None) -> str:
         return written(numbers, QLocale(), digits, row_length=2)
 
-    def show_value(self, value: Sequence[tuple[float, float]], digits: int = _USUAL_DIGITS) -> None:
-        """Show the pairs in `value` to `digits` digits, unless the field is being typed in."""
-        self._show_numbers([number for pair in value for number in pair], digits)
+    def show_value(
+        self, value: Sequence[tuple[float, float]], digits: int = _DEFAULT_DIGITS
+    ) -> None:
+        """Show the pairs to `digits` significant digits, unless a person is typing here."""
+        numbers: list[float] = []
+        for pair in value:
+            numbers.extend(pair)
+        self._show_numbers(numbers, digits)
 
     @property
     def pairs(self) -> list[tuple[float, float]] | None:
@@ -228,7 +251,7 @@ class NumberPairsEdit(_NumericEdit):
         """
         if self.blank:
             return []
-        reading = self._only_reading()
-        if reading is None:
+        numbers = self._only_reading()
+        if numbers is None:
             return None
-        return list(zip(reading[::2], reading[1::2], strict=True))
+        return [(numbers[index], numbers[index + 1]) for index in range(0, len(numbers), 2)]

@@ -1,23 +1,47 @@
-"""One parameter: its name in words and in symbols, an exact number, and a slider."""
+"""The controls for one parameter: its name, a field for an exact number, and a slider."""
 
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
-from hkviewer.gui.widgets.layouts import column, label, row, with_properties
+from hkviewer.gui.widgets.layouts import column, label, row
 from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.gui.widgets.slider import Slider
 from hkviewer.scenario.parameters import Parameter
 
 
+def _notch_size(slider_end: float) -> float:
+    """Return how much one notch changes the value. A shorter range gets finer notches."""
+    if slider_end < 0.4:
+        return 0.0005
+    if slider_end < 1:
+        return 0.002
+    return 0.01
+
+
+def _name_label(parameter: Parameter, whose: str) -> QLabel:
+    text = parameter.label
+    if parameter.symbol:
+        text = f"{text}, {parameter.symbol}"
+    if whose:
+        text = f"{whose}: {text}"
+    name = label(text, symbols=True)
+    name.setWordWrap(False)
+    return name
+
+
 class ParameterRow(QWidget):
-    """A parameter's label, its number and its slider."""
+    """A parameter's name and number, above its slider. It is blank until `show_value` is called.
+
+    Attributes:
+        pointed: A signal with True when the pointer or the keyboard's focus reaches the row, and
+            with False when it leaves.
+    """
 
     pointed = Signal(bool)
-    """Whether the pointer is on it, or the keyboard has reached its slider."""
 
     def __init__(
         self,
@@ -26,79 +50,102 @@ class ParameterRow(QWidget):
         optional: bool = False,
         whose: str = "",
     ) -> None:
-        """Build the row. It shows no value until `show_value` is called.
+        """Build the row.
 
         Args:
             parameter: Supplies the label, the symbol, the help and the slider's upper end.
-            change: Gets the value and the gesture. The gesture is a new object for each press of
-                the slider, and None for typing or resetting. Text that is no number comes as it is.
+            change: Is called with the new value and a gesture. The gesture is a new object for
+                each press of the slider, so that a whole drag can be undone as one. It is None for
+                typing or resetting. Text that is not a number is passed on as text.
             optional: Whether the value can be set back to None, by a button or by an empty field.
-            whose: The name of the party or group to put before the label, if any.
+            whose: The name of a party or group, to put before the label.
         """
         super().__init__()
-        self.parameter, self._change, self._gesture = parameter, change, object()
-        self._notch = 0.0005 if parameter.slider < 0.4 else 0.002 if parameter.slider < 1 else 0.01
-        words = f"{parameter.label}, {parameter.symbol}".strip(", ")
-        name = label(f"{whose}: {words}" if whose else words, symbols=True)
-        name.setWordWrap(False)
-        self.entry = NumberEdit(name=parameter.label)
-        self.entry.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.entry.setFixedSize(
-            self.fontMetrics().horizontalAdvance("0.00000") + 8, self.fontMetrics().height() + 7
-        )
+        self.parameter = parameter
+        self._change = change
         self._optional = optional
-        self.entry.entered.connect(self._enter)
-        self.slider = Slider()
-        self.slider.setAccessibleName(parameter.label)
-        self.slider.setRange(0, round(parameter.slider / self._notch))
-        self.slider.sliderPressed.connect(self._new_gesture)
-        self.slider.valueChanged.connect(self._slide)
-        self.reset = with_properties(
-            QToolButton(), text="↺", autoRaise=True, toolTip="Use the model's value again"
-        )
-        self.reset.clicked.connect(lambda: change(None, None))
+        self._gesture = object()
+        self._notch_size = _notch_size(parameter.slider)
+
+        name = _name_label(parameter, whose)
+        self.entry = self._build_entry()
+        self.slider = self._build_slider()
+        self.reset = self._build_reset_button()
+
+        upper = row(name, None, self.entry)
         lower = row(self.slider, self.reset)
-        self.setLayout(column(row(name, None, self.entry), lower, spacing=0))
+        self.setLayout(column(upper, lower, spacing=0))
         self.reset.setVisible(optional)
         self.setToolTip(rich_text(parameter.help))
         self.slider.installEventFilter(self)
 
-    def enterEvent(self, _event: QEvent) -> None:
-        self.pointed.emit(True)
+    def _build_entry(self) -> NumberEdit:
+        entry = NumberEdit(name=self.parameter.label)
+        entry.setAlignment(Qt.AlignmentFlag.AlignRight)
+        metrics = self.fontMetrics()
+        entry.setFixedSize(metrics.horizontalAdvance("0.00000") + 8, metrics.height() + 7)
+        entry.entered.connect(self._on_entered)
+        return entry
 
-    def leaveEvent(self, _event: QEvent) -> None:
-        self.pointed.emit(False)
+    def _build_slider(self) -> Slider:
+        slider = Slider()
+        slider.setAccessibleName(self.parameter.label)
+        slider.setRange(0, round(self.parameter.slider / self._notch_size))
+        slider.sliderPressed.connect(self._begin_gesture)
+        slider.valueChanged.connect(self._on_slid)
+        return slider
 
-    def hideEvent(self, _event: QEvent) -> None:
-        self.pointed.emit(False)
+    def _build_reset_button(self) -> QToolButton:
+        reset = QToolButton(autoRaise=True)
+        reset.setText("↺")
+        reset.setToolTip("Use the model's value again")
+        reset.clicked.connect(self._reset_value)
+        return reset
 
-    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
-            self.pointed.emit(event.type() == QEvent.Type.FocusIn or self.underMouse())
-        return False
+    def show_value(self, value: float, overridden: bool = True) -> None:
+        """Show `value` without reporting a change, and without disturbing typing or sliding.
 
-    def _enter(self) -> None:
+        The reset button is enabled only if the model's value is `overridden` by this one.
+        """
+        self.entry.show_value(value, digits=4)
+        self.reset.setEnabled(overridden)
+        if not self.slider.isSliderDown():
+            within_range = min(value, self.parameter.slider)
+            with QSignalBlocker(self.slider):
+                self.slider.setValue(round(within_range / self._notch_size))
+
+    def _on_entered(self) -> None:
         if self._optional and self.entry.blank:
-            self._change(None, None)
+            self._reset_value()
         else:
             self._change(self.entry.number, None)
 
-    def _new_gesture(self) -> None:
+    def _reset_value(self) -> None:
+        self._change(None, None)
+
+    def _begin_gesture(self) -> None:
         self._gesture = object()
 
-    def _slide(self, notches: int) -> None:
-        value = round(notches * self._notch, 6)
+    def _on_slid(self, notches: int) -> None:
+        value = round(notches * self._notch_size, 6)
         self.entry.show_value(value)
         self._change(value, self._gesture)
 
-    def show_value(self, value: float, own: bool = True) -> None:
-        """Show `value` without reporting a change, or disturbing typing or sliding.
+    def _announce(self, *, pointed: bool) -> None:
+        self.pointed.emit(pointed)
 
-        `own` says that it overrides the model's value, and so enables the reset button.
-        """
-        self.entry.show_value(value, 4)
-        self.reset.setEnabled(own)
-        if not self.slider.isSliderDown():
-            self.slider.blockSignals(True)
-            self.slider.setValue(round(min(value, self.parameter.slider) / self._notch))
-            self.slider.blockSignals(False)
+    def enterEvent(self, _event: QEvent) -> None:
+        self._announce(pointed=True)
+
+    def leaveEvent(self, _event: QEvent) -> None:
+        self._announce(pointed=False)
+
+    def hideEvent(self, _event: QEvent) -> None:
+        self._announce(pointed=False)
+
+    def eventFilter(self, _slider: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self._announce(pointed=True)
+        elif event.type() == QEvent.Type.FocusOut:
+            self._announce(pointed=self.underMouse())
+        return False

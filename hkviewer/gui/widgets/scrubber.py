@@ -1,9 +1,14 @@
-"""The time bar: drag to any moment; events show as markers."""
-
-from typing import Any
+"""The time bar. Dragging it goes to any moment of the run, and markers above it show the events."""
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import QMenu, QToolTip, QWidget
 
 from hkviewer.gui.state.editor import Editor
@@ -13,128 +18,191 @@ from hkviewer.scenario.markers import Marker, markers
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import Style, faded
 
-_MARGIN, _MARKER_ROW, _TRACK_ROW = 10, 8, 22
+# These are in pixels.
+_MARGIN = 10
+_MARKER_Y = 8
+_TRACK_Y = 22
+_MARKER_ZONE_BOTTOM = _TRACK_Y - 6
+"""Above this height, the pointer can hit a marker."""
+_MARKER_REACH = 6
+"""How far to the side of a marker the pointer may be, and still hit it."""
+
+_ARROW_KEY_SKIP = 0.01
+"""The share of the track that an arrow key skips."""
 
 
 class Scrubber(QWidget):
     """Shows how far the run has been played and worked out, and seeks when it is dragged.
 
     Attributes:
-        marker_chosen: The signal that a marker is to be inspected, with its index in `markers`.
+        marker_chosen: A signal with an index in `markers`, when a person wants to inspect one.
         markers: The markers of the document's events.
     """
 
     marker_chosen = Signal(int)
 
     def __init__(self, editor: Editor, view_options: ViewOptions) -> None:
-        """Follow the player and the document of `editor`, in the theme of `view_options`."""
         super().__init__()
         self.installEventFilter(self)
-        self.editor, self.player, self.view_options = editor, editor.player, view_options
+        self.editor = editor
+        self.player = editor.player
+        self.view_options = view_options
         self.markers: list[Marker] = []
-        self._resume: bool | None = None
-        """While the handle is held: whether to play on afterwards."""
+        self._dragging = False
+        self._play_after_drag = False
+
         self.setMinimumSize(80, 34)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Time")
-        for signal in (editor.document.opened, editor.document.edited):
-            signal.connect(self._read_markers)
+
+        editor.document.opened.connect(self._read_markers)
+        editor.document.edited.connect(self._read_markers)
         self.player.shown.connect(self.update)
 
     def _read_markers(self) -> None:
         self.markers = markers(self.editor.document.scenario)
         self.update()
 
+    # Where things are
+
     @property
-    def _horizon(self) -> int:
+    def _last_step(self) -> int:
+        """The step at the right end of the track."""
         snapshot = self.player.snapshot
-        return snapshot.horizon if snapshot else max(self.player.scenario.steps, 1)
+        if snapshot:
+            return snapshot.horizon
+        return max(self.player.scenario.steps, 1)
+
+    @property
+    def _track_width(self) -> int:
+        return self.width() - 2 * _MARGIN
 
     def x_of(self, step: float) -> float:
-        """Return the pixels from the widget's left edge to `step`, at most to the track's end."""
-        return _MARGIN + min(step / self._horizon, 1) * (self.width() - 2 * _MARGIN)
+        """Return the pixel column of `step`. A step beyond the track gives the track's end."""
+        return _MARGIN + min(step / self._last_step, 1) * self._track_width
 
-    def _span(self, marker: Marker) -> tuple[float, float]:
-        step_at = self.player.scenario.step_at
-        return self.x_of(step_at(marker.start)), self.x_of(step_at(marker.end))
+    def _ends_of(self, marker: Marker) -> tuple[float, float]:
+        """Return the pixel columns at which the marker starts and ends."""
+        scenario = self.player.scenario
+        left = self.x_of(scenario.step_at(marker.start))
+        right = self.x_of(scenario.step_at(marker.end))
+        return left, right
 
     def _marker_at(self, point: QPointF) -> int | None:
-        """Return the index of the marker at `point`, in pixels, or None. The nearest start wins."""
-        spans = enumerate(map(self._span, self.markers))
-        near = [(abs(a - point.x()), i) for i, (a, b) in spans if a - 6 <= point.x() <= b + 6]
-        return min(near)[1] if near and point.y() < _TRACK_ROW - 6 else None
+        """Return the index of the marker at `point`, or None. The one that starts nearest wins."""
+        if point.y() >= _MARKER_ZONE_BOTTOM:
+            return None
 
-    def paintEvent(self, _event: Any) -> None:
-        snapshot, theme = self.player.snapshot, self.view_options.theme
-        now = self.x_of(self.player.step)
+        distances: dict[int, float] = {}
+        for index, marker in enumerate(self.markers):
+            left, right = self._ends_of(marker)
+            if left - _MARKER_REACH <= point.x() <= right + _MARKER_REACH:
+                distances[index] = abs(left - point.x())
+        if not distances:
+            return None
+        return min(distances, key=lambda index: distances[index])
+
+    # Drawing
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as qpainter:
-            painter = Painter(qpainter, Style(theme))
-            known = self.x_of(snapshot.furthest if snapshot else 0)
-            done = self.x_of(snapshot.step if snapshot else 0)
-            bars = (
-                (self.width() - _MARGIN, theme.rule),
-                (known, faded(theme.accent, 0.35)),
-                (done, theme.accent),
-            )
-            for right, colour in bars:
-                painter.box(QRectF(_MARGIN, _TRACK_ROW - 3, right - _MARGIN, 6), colour, radius=3)
+            painter = Painter(qpainter, Style(self.view_options.theme))
+            self._draw_track(painter)
             for marker in self.markers:
-                (x, end), y = self._span(marker), _MARKER_ROW
-                painter.box(QRectF(x, y - 1.5, end - x, 3), faded(theme.second, 0.55))
-                painter.polygon(
-                    [x - 5, x, x + 5, x], [y, y - 5, y, y + 5], theme.second, theme.panel
-                )
-            painter.disc(
-                now,
-                _TRACK_ROW,
-                6.5,
-                theme.accent if self.hasFocus() else theme.paper,
-                theme.accent,
-                2,
-            )
+                self._draw_marker(painter, marker)
+            self._draw_handle(painter)
 
-    def _seek(self, event: QMouseEvent) -> None:
-        share = (event.position().x() - _MARGIN) / (self.width() - 2 * _MARGIN)
-        self.player.seek(round(min(max(share, 0), 1) * self._horizon))
+    def _draw_track(self, painter: Painter) -> None:
+        """Draw the whole track, then the part that is worked out, then the part up to now."""
+
+        def draw_up_to(right: float, colour: str) -> None:
+            bar = QRectF(_MARGIN, _TRACK_Y - 3, right - _MARGIN, 6)
+            painter.box(bar, fill=colour, radius=3)
+
+        snapshot = self.player.snapshot
+        furthest_step = snapshot.furthest if snapshot else 0
+        shown_step = snapshot.step if snapshot else 0
+
+        theme = painter.theme
+        draw_up_to(self.width() - _MARGIN, theme.rule)
+        draw_up_to(self.x_of(furthest_step), faded(theme.accent, 0.35))
+        draw_up_to(self.x_of(shown_step), theme.accent)
+
+    def _draw_marker(self, painter: Painter, marker: Marker) -> None:
+        """Draw a thin bar for as long as the marker lasts, and a diamond at its start."""
+        theme = painter.theme
+        left, right = self._ends_of(marker)
+        bar = QRectF(left, _MARKER_Y - 1.5, right - left, 3)
+        painter.box(bar, fill=faded(theme.second, 0.55))
+
+        xs = [left - 5, left, left + 5, left]
+        ys = [_MARKER_Y, _MARKER_Y - 5, _MARKER_Y, _MARKER_Y + 5]
+        painter.polygon(xs, ys, fill=theme.second, line=theme.panel)
+
+    def _draw_handle(self, painter: Painter) -> None:
+        theme = painter.theme
+        x = self.x_of(self.player.step)
+        fill = theme.accent if self.hasFocus() else theme.paper
+        painter.disc(x, _TRACK_Y, radius=6.5, fill=fill, line=theme.accent, width=2)
+
+    # The mouse and the keyboard
+
+    def _seek_to_pointer(self, event: QMouseEvent) -> None:
+        share = (event.position().x() - _MARGIN) / self._track_width
+        share = min(max(share, 0), 1)
+        self.player.seek(round(share * self._last_step))
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
             return
-        if (index := self._marker_at(event.position())) is not None:
+        index = self._marker_at(event.position())
+        if index is not None:
             self.marker_chosen.emit(index)
             return
-        self._resume = self.player.playing
-        self.player.play(False)
-        self._seek(event)
+
+        self._dragging = True
+        self._play_after_drag = self.player.playing
+        self.player.play(playing=False)
+        self._seek_to_pointer(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._resume is not None:
-            self._seek(event)
+        if self._dragging:
+            self._seek_to_pointer(event)
 
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
-        if self._resume and not self.player.at_end:
+        if self._dragging and self._play_after_drag and not self.player.at_end:
             self.player.play()
-        self._resume = None
+        self._dragging = False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            self.player.skip(0.01 if event.key() == Qt.Key.Key_Right else -0.01)
+        if event.key() == Qt.Key.Key_Left:
+            self.player.skip(-_ARROW_KEY_SKIP)
+        elif event.key() == Qt.Key.Key_Right:
+            self.player.skip(_ARROW_KEY_SKIP)
         else:
             super().keyPressEvent(event)
 
-    def contextMenuEvent(self, event: Any) -> None:
-        if (index := self._marker_at(QPointF(event.pos()))) is not None:
-            menu, events = QMenu(self), self.markers[index].events
-            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addAction("Inspect", lambda: self.marker_chosen.emit(index))
-            menu.addAction("Delete event", lambda: self.editor.delete_events(events))
-            menu.popup(event.globalPos())
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        index = self._marker_at(QPointF(event.pos()))
+        if index is None:
+            return
+        event_indices = self.markers[index].events
+
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Inspect", lambda: self.marker_chosen.emit(index))
+        menu.addAction("Delete event", lambda: self.editor.delete_events(event_indices))
+        menu.popup(event.globalPos())
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        # Overriding `event` instead would let an error in a mouse handler crash PySide.
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            index = self._marker_at(QPointF(event.pos()))
-            text = "Drag to rewind or skip ahead" if index is None else self.markers[index].text
-            QToolTip.showText(event.globalPos(), rich_text(text), self)
+            self._show_tooltip(event)
             return True
         return False
+
+    def _show_tooltip(self, event: QHelpEvent) -> None:
+        index = self._marker_at(QPointF(event.pos()))
+        text = "Drag to rewind or skip ahead" if index is None else self.markers[index].text
+        QToolTip.showText(event.globalPos(), rich_text(text), self)

@@ -1,4 +1,4 @@
-"""The menus that choose the voters' colours and the curves."""
+"""The menus that choose what the voters are coloured by, and which measures are plotted."""
 
 from functools import partial
 
@@ -13,63 +13,83 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.view import COLOURINGS
 
 
-def _colourings(scenario: Scenario) -> list[str]:
-    """Those that say something about this scenario."""
-    parties, groups = bool(scenario.all_parties), len(scenario.voters.groups) > 1
-    useful = {"allegiance": parties, "vote": parties, "group": groups}
-    return [name for name in COLOURINGS if useful.get(name, True)]
+def _suits(colouring: str, scenario: Scenario) -> bool:
+    """Return whether the colouring would tell any of this scenario's voters apart."""
+    if colouring in ("allegiance", "vote"):
+        return bool(scenario.all_parties)
+    if colouring == "group":
+        return len(scenario.voters.groups) > 1
+    return True
 
 
-def _present_colouring(scenario: Scenario, view_options: ViewOptions) -> str:
+def _current_colouring(scenario: Scenario, view_options: ViewOptions) -> str:
     chosen = view_options.spec_for(scenario).colour
-    return chosen if chosen in _colourings(scenario) else "none"
+    return chosen if _suits(chosen, scenario) else "none"
 
 
 def next_colouring(document: Document, view_options: ViewOptions) -> None:
-    """Set `view_options` to the next colouring that suits the scenario in `document`."""
-    names = _colourings(document.scenario)
-    index = names.index(_present_colouring(document.scenario, view_options))
+    """Switch to the next colouring that suits the scenario. After the last comes the first."""
+    scenario = document.scenario
+    names = [name for name in COLOURINGS if _suits(name, scenario)]
+    index = names.index(_current_colouring(scenario, view_options))
     view_options.set(colour=names[(index + 1) % len(names)])
 
 
 def colour_menu(parent: QWidget, document: Document, view_options: ViewOptions) -> QMenu:
-    """Return a menu of colourings for `parent`. It follows `document` and sets `view_options`."""
+    """Return a menu of the colourings. Those that do not suit the scenario are disabled."""
     menu = QMenu("Colour Voters &By\tC", parent)
-    group, actions = QActionGroup(menu), {}
-    for name, text in COLOURINGS.items():
-        actions[name] = action = group.addAction(menu.addAction(text))
-        action.setCheckable(True)
-        action.triggered.connect(lambda _=False, name=name: view_options.set(colour=name))
+    exclusive_group = QActionGroup(menu)
+    actions: dict[str, QAction] = {}
+
+    def choose(name: str, _checked: bool = False) -> None:
+        view_options.set(colour=name)
 
     def refresh() -> None:
         for name, action in actions.items():
-            action.setEnabled(name in _colourings(document.scenario))
-        actions[_present_colouring(document.scenario, view_options)].setChecked(True)
+            action.setEnabled(_suits(name, document.scenario))
+        current = _current_colouring(document.scenario, view_options)
+        actions[current].setChecked(True)
 
+    for name, text in COLOURINGS.items():
+        action = menu.addAction(text)
+        exclusive_group.addAction(action)
+        action.setCheckable(True)
+        action.triggered.connect(partial(choose, name))
+        actions[name] = action
     menu.aboutToShow.connect(refresh)
     return menu
 
 
+def _plotted_measures(scenario: Scenario, view_options: ViewOptions) -> tuple[str, ...]:
+    spec = view_options.spec_for(scenario)
+    return spec.curves if "diagnostics" in spec.layers else ()
+
+
 def curves_menu(parent: QWidget, document: Document, view_options: ViewOptions) -> QMenu:
-    """Return a menu of measures for `parent`. It follows `document` and sets `view_options`."""
-    menu, actions = QMenu("C&urves", parent, toolTipsVisible=True), dict[str, QAction]()
+    """Return a menu of the measures, with a tick beside each one that is plotted."""
+    menu = QMenu("C&urves", parent, toolTipsVisible=True)
+    actions: dict[str, QAction] = {}
 
-    def shown() -> tuple[str, ...]:
-        spec = view_options.spec_for(document.scenario)
-        return spec.curves if "diagnostics" in spec.layers else ()
-
-    def switch(name: str, _checked: bool = False) -> None:
-        view_options.set(curves=tuple(n for n in MEASURES if (n in shown()) != (n == name)))
-        view_options.show_layer("diagnostics", True)
+    def toggle(name: str, _checked: bool = False) -> None:
+        plotted = set(_plotted_measures(document.scenario, view_options))
+        if name in plotted:
+            plotted.remove(name)
+        else:
+            plotted.add(name)
+        in_menu_order = tuple(measure for measure in MEASURES if measure in plotted)
+        view_options.set(curves=in_menu_order)
+        view_options.show_layer("diagnostics", shown=True)
 
     def refresh() -> None:
+        plotted = _plotted_measures(document.scenario, view_options)
         for name, action in actions.items():
-            action.setChecked(name in shown())
+            action.setChecked(name in plotted)
 
     for name, measure in MEASURES.items():
-        actions[name] = action = menu.addAction(measure.label.replace("Q_vv", "Q"))
+        action = menu.addAction(measure.label.replace("Q_vv", "Q"))  # A menu has no subscripts.
         action.setCheckable(True)
         action.setToolTip(rich_text(measure.help))
-        action.triggered.connect(partial(switch, name))
+        action.triggered.connect(partial(toggle, name))
+        actions[name] = action
     menu.aboutToShow.connect(refresh)
     return menu
