@@ -12,7 +12,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from hkviewer.files.survey.columns import Table, TableRequest
+from hkviewer.files.survey.columns import TableRequest
 from hkviewer.files.survey.questions import Question, question_in
 from hkviewer.files.survey.readers.file_types import read_table
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
@@ -33,7 +33,7 @@ _MAX_CHOICE_LENGTH = 80
 
 class _ReadResult(NamedTuple):
     path: Path
-    table: Table
+    row_count: int
     questions: dict[str, Question]
 
 
@@ -43,7 +43,7 @@ def _read(path: Path, request: TableRequest, task: BackgroundTask) -> _ReadResul
     for name in table.columns:
         task.progress(0, 1)  # The work ends here if the task has been cancelled.
         questions[name] = question_in(table, name)
-    return _ReadResult(path, table, questions)
+    return _ReadResult(path, len(table), questions)
 
 
 class TableSource(QWidget):
@@ -54,7 +54,6 @@ class TableSource(QWidget):
         column_counted: A signal with a column's name, when its question counts every row.
         failed: A signal with a message, when a file could not be read.
         path: The file that was last read, or None.
-        table: Its first rows, or None.
         questions: Each of its columns as a question, by name.
     """
 
@@ -67,7 +66,6 @@ class TableSource(QWidget):
         super().__init__(parent)
         self.hide()
         self.path: Path | None = None
-        self.table: Table | None = None
         self.questions: dict[str, Question] = {}
         self._encoding = encoding
         self._counted_columns: set[str] = set()
@@ -97,9 +95,8 @@ class TableSource(QWidget):
             return
 
         self.path = result.path
-        self.table = result.table
         self.questions = result.questions
-        has_every_row = len(result.table) < _SHORT_TABLE_ROWS
+        has_every_row = result.row_count < _SHORT_TABLE_ROWS
         self._counted_columns = set(self.questions) if has_every_row else set()
         self._pending_columns = set()
         self.opened.emit()

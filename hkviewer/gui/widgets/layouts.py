@@ -1,7 +1,6 @@
 """Short ways to build labels, buttons and layouts. The layouts have no margins."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -17,20 +16,6 @@ from PySide6.QtWidgets import (
 )
 
 from hkviewer.gui.widgets.markup import rich_text
-
-WidgetT = TypeVar("WidgetT", bound=QWidget)
-
-
-def with_properties(widget: WidgetT, **properties: Any) -> WidgetT:
-    """Set the Qt `properties` of `widget`, and return it.
-
-    Raises:
-        AttributeError: If the widget declares no such property, or cannot take the value.
-    """
-    for name, value in properties.items():
-        if not widget.setProperty(name, value):
-            raise AttributeError(name)
-    return widget
 
 
 def label(text: str = "", role: str = "", symbols: bool = False) -> QLabel:
