@@ -190,21 +190,15 @@ def import_survey(
         parties, party_name, other_options=[party_columns, party_filter, keep_parties]
     )
 
-    names = list(columns)
-    if weight:
-        names.append(weight)
-    if voter_filter:
-        names.extend(voter_filter)
-    table = _read_columns(source, names, encoding, progress)
-    if voter_filter:
-        table = _filter_voters(table, voter_filter)
-
-    scales = []
-    for name in columns:
-        if name in given_scales:
-            scales.append(given_scales[name])
-        else:
-            scales.append(Scale.parse(name, proposed_scale(table, name, decimal)))
+    table = _read_voters(
+        source,
+        list(columns),
+        weight_column=weight,
+        row_values=voter_filter or {},
+        encoding=encoding,
+        progress=progress,
+    )
+    scales = [given_scales.get(name) or _guess_scale(table, name, decimal) for name in columns]
     respondents = _usable_respondents(table, scales, weight, decimal)
     if count is None:
         count = _default_count(respondents)
@@ -271,10 +265,31 @@ def _read_columns(
         return read_table(source, request, report)
 
 
-def _filter_voters(table: Table, row_values: Mapping[str, Any]) -> Table:
+def _read_voters(
+    source: Any,
+    issues: list[str],
+    *,
+    weight_column: str | None,
+    row_values: Mapping[str, Any],
+    encoding: str | None,
+    progress: Progress | bool | None,
+) -> Table:
+    """Read the survey, and keep only the rows that have `row_values` in those columns."""
+    names = list(issues)  # An array's columns are taken to be in the order of these names.
+    if weight_column:
+        names.append(weight_column)
+    names.extend(row_values)
+    table = _read_columns(source, names, encoding, progress)
+    if not row_values:
+        return table
+
     kept = filtered(table, row_values)
     kept.notes.append(f"The filter kept {len(kept):,} of {len(table):,} rows.")
     return kept
+
+
+def _guess_scale(table: Table, name: str, decimal: str | None) -> Scale:
+    return Scale.parse(name, proposed_scale(table, name, decimal))
 
 
 def _usable_respondents(
