@@ -1,3 +1,5 @@
+"""The file through which HDF5 writes keeps its errors for later."""
+
 import errno
 import io
 
@@ -12,7 +14,8 @@ class FullDisk(io.BytesIO):
 
 
 def test_a_guarded_file_is_cut_to_length():
-    guarded = GuardedFile(stream := io.BytesIO())
+    stream = io.BytesIO()
+    guarded = GuardedFile(stream)
     guarded.write(b"recording")
     guarded.truncate(6)
     guarded.check()

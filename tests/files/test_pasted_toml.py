@@ -6,6 +6,7 @@ import pytest
 
 import hkviewer as hk
 
+# A title holds U+2028, which ends a line for `str.splitlines` but not for TOML.
 SCENARIO = 'title = "a\u2028b"\n[voters]\npositions = [[0.1],\n[0.2]]\n[run]\n{}\n'
 TALK = 'talk = 1\ntitle = "a\u2028b"\n[[scenes]]\nscenario = "spoiler"\n{}\n'
 
@@ -18,7 +19,8 @@ def write(text):
 @pytest.mark.parametrize("character", ["\u00a0", "\u3000", "\u200b", "\u200f"], ids=ascii)
 @pytest.mark.parametrize(("text", "load"), [(SCENARIO, hk.load), (TALK, hk.load_talk)])
 def test_an_invisible_character_is_named(text, load, character, line):
-    write(text.format(line.format(character)))
+    faulty_line = line.format(character)
+    write(text.format(faulty_line))
     with pytest.raises(hk.InputError, match=rf"invisible character .*U\+{ord(character):04X}"):
         load("a.toml")
 

@@ -1,6 +1,5 @@
 """One file of each released format. These files never change; a new version adds new ones."""
 
-import shutil
 import tomllib
 from pathlib import Path
 
@@ -30,15 +29,22 @@ def test_stamp_1_opens():
     assert hk.load(FIXTURES / "stamp-1.png") == eventful()
 
 
+def test_sweep_1_opens():
+    _, results = open_sweep(FIXTURES / "sweep-1.csv")
+    assert len(results) == 4
+
+
+def copy_first_two_runs(table, copy, encoding="utf-8"):
+    """Leave a sweep's table as if the sweep had been stopped."""
+    lines = table.read_text("utf-8").splitlines()
+    Path(copy).write_text("\n".join(lines[:3]) + "\n", encoding)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_sweep_1_opens_and_resumes(encoding):
-    assert len(open_sweep(FIXTURES / "sweep-1.csv")[1]) == 4
-    shutil.copy(FIXTURES / "sweep-1.csv", "a.csv")
-    Path("a.csv").write_text("\n".join(Path("a.csv").read_text().splitlines()[:3]) + "\n", encoding)
-    resumed, stored = (
-        hk.run_sweep(eventful(), output="a.csv"),
-        pd.read_csv(FIXTURES / "sweep-1.csv"),
-    )
+def test_sweep_1_resumes(encoding):
+    copy_first_two_runs(FIXTURES / "sweep-1.csv", "a.csv", encoding)
+    resumed = hk.run_sweep(eventful(), output="a.csv")
+    stored = pd.read_csv(FIXTURES / "sweep-1.csv")
     assert resumed["seed"].tolist() == stored["seed"].tolist()
     assert resumed["d_hat"].tolist() == pytest.approx(stored["d_hat"].tolist())
 
@@ -48,14 +54,17 @@ def second_scenario():
 
 
 def missing_from(kept, stored, place=""):
-    """The places in `stored` whose values `kept` lacks. It may hold more."""
+    """Return the places in `stored` whose values `kept` lacks. `kept` may hold more."""
+    missing = []
     if isinstance(stored, dict) and isinstance(kept, dict):
-        pairs = [(kept.get(key), value, f"{place}.{key}") for key, value in stored.items()]
+        for key, value in stored.items():
+            missing += missing_from(kept.get(key), value, f"{place}.{key}")
     elif isinstance(stored, list) and isinstance(kept, list) and len(kept) == len(stored):
-        pairs = [(kept[index], value, f"{place}.{index}") for index, value in enumerate(stored)]
-    else:
-        return [] if kept == stored else [place]
-    return [missing for pair in pairs for missing in missing_from(*pair)]
+        for index, value in enumerate(stored):
+            missing += missing_from(kept[index], value, f"{place}.{index}")
+    elif kept != stored:
+        missing.append(place)
+    return missing
 
 
 @pytest.mark.parametrize(
@@ -89,8 +98,7 @@ def test_a_table_keeps_the_columns_of_the_second_release():
 
 
 def test_the_sweep_of_the_second_release_resumes():
-    lines = (SECOND_RELEASE / "sweep.csv").read_text("utf-8").splitlines()
-    Path("a.csv").write_text("\n".join(lines[:3]) + "\n", "utf-8")
+    copy_first_two_runs(SECOND_RELEASE / "sweep.csv", "a.csv")
     finished = []
     resumed = hk.run_sweep(
         second_scenario(), output="a.csv", progress=lambda done, _: finished.append(done)

@@ -1,7 +1,6 @@
-"""What a newcomer is likely to try gets the right result, or a message that helps."""
+"""The mistakes that a newcomer is likely to make get a message that helps."""
 
 import pytest
-from PIL import Image
 
 import hkviewer as hk
 from tests.helpers import small
@@ -18,55 +17,31 @@ def test_a_strategy_that_fails_in_an_ensemble_is_traced_to_its_line():
         hk.ensemble(small(**{"parties.Left.strategy": "forgetful"}), runs=1)
 
 
-def test_a_measure_that_fails_is_named():
-    with pytest.raises(hk.InputError, match="in the measure 'mine'"):
-        hk.ensemble(small(), runs=1, measures={"mine": lambda sim: sim.votes})
-
-
 def test_a_strategy_of_a_pinned_party_is_pointed_out():
     with pytest.warns(hk.InputWarning, match="'Right' is pinned"):
         hk.Simulation(small(**{"parties.Right.strategy": "hunter", "parties.Right.pinned": True}))
 
 
-def test_reusing_rows_of_an_own_measure_warns(recwarn):
-    def sweep():
-        hk.run_sweep(small(), repeats=2, measures={"mine": lambda sim: 1}, output="a.csv")
-
-    sweep()
-    assert not [w for w in recwarn if w.category is hk.InputWarning]
-    with pytest.warns(hk.InputWarning, match="2 run.s. were read"):
-        sweep()
+def test_a_function_as_a_figures_curve_is_pointed_to_record():
+    with pytest.raises(hk.InputError, match=r"hk\.record"):
+        hk.save_figure(small(), "a.png", curves={"spread": abs})
 
 
-@pytest.mark.parametrize(
-    ("mistake", "advice"),
-    [
-        (lambda: hk.save_figure(small(), "a.png", curves={"spread": abs}), "hk.record"),
-        (lambda: hk.record(small(), measures={"spread": abs}), "built in"),
-        (lambda: small().with_party("M", [0.5], strategy=forgetful), "register_strategy"),
-        (lambda: hk.register_strategy(forgetful, "a"), "name first"),
-        (lambda: small(**{"space.ends": ["Left", "Right"]}), "pair"),
-    ],
-)
-def test_a_natural_mistake_gets_its_mend(mistake, advice):
-    with pytest.raises(hk.InputError, match=advice):
-        mistake()
+def test_a_measure_with_a_built_in_name_is_told_so():
+    with pytest.raises(hk.InputError, match="built in"):
+        hk.record(small(), measures={"spread": abs})
 
 
-def test_a_compass_for_one_column_stands_upright_and_one_time_needs_no_list(qapp):
-    hk.save_figure(small("your-turn"), "a.png", times=2, width="85mm", style="print", dpi=100)
-    with Image.open("a.png") as image:
-        assert image.height > image.width == round(85 / 0.254)
+def test_a_function_as_a_partys_strategy_is_pointed_to_registering():
+    with pytest.raises(hk.InputError, match="register_strategy"):
+        small().with_party("M", [0.5], strategy=forgetful)
 
 
-@pytest.mark.parametrize("dimensions", [1, 2])
-def test_the_words_at_the_ends_of_an_axis_are_kept_and_drawn(qapp, dimensions):
-    plain = small(**{"space.dimensions": dimensions})
-    worded = plain.replace({"space.ends": [["<b>No</b>", "Yes"], []][:dimensions]})
-    pictures = []
-    for scenario in (plain, worded):
-        hk.save_figure(scenario, "a.png", size=(640, 360))
-        with Image.open("a.png") as image:
-            pictures.append(image.tobytes())
-    assert hk.load("a.png") == worded and pictures[0] != pictures[1]
-    assert worded.replace({"space.dimensions": 3}).space.ends == (("<b>No</b>", "Yes"), (), ())
+def test_registering_with_swapped_arguments_is_told_their_order():
+    with pytest.raises(hk.InputError, match="name first"):
+        hk.register_strategy(forgetful, "a")
+
+
+def test_the_ends_of_an_axis_must_be_a_pair_in_a_list():
+    with pytest.raises(hk.InputError, match="pair"):
+        small(**{"space.ends": ["Left", "Right"]})

@@ -64,7 +64,8 @@ def test_a_missing_measure_is_an_empty_cell_in_a_table():
     sweep(measures_of(MISSING))
     with open("runs.csv", encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert {row[name] for row in rows for name in [*MISSING, "error"]} == {""}
+    for name in [*MISSING, "error"]:
+        assert {row[name] for row in rows} == {""}
 
 
 def test_a_measure_is_missing_only_at_the_times_when_it_is_masked():
@@ -160,10 +161,10 @@ def test_a_move_towards_a_masked_point_is_refused():
     ],
 )
 def test_a_masked_answer_in_a_survey_is_left_out(table):
-    found = hk.import_survey(table, {"q": (0, 10)})
+    imported = hk.import_survey(table, {"q": (0, 10)})
     expected = hk.import_survey({"q": [2, None, 8]}, {"q": (0, 10)})
-    assert found.scenario.voters == expected.scenario.voters
-    assert found.scenario.voters.count == 2
+    assert imported.scenario.voters == expected.scenario.voters
+    assert imported.scenario.voters.count == 2
 
 
 def test_a_masked_density_is_refused_by_the_mean_field():

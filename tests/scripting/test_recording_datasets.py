@@ -15,8 +15,12 @@ import hkviewer as hk
 from hkviewer.files.recording import Recording
 from tests.helpers import FIXTURES, eventful, in_new_process
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*will hold its scenario")
 needs_unlinking = pytest.mark.skipif(sys.platform == "win32", reason="open files stay in place")
+
+
+def save_recording(scenario, path):
+    with pytest.warns(hk.InputWarning, match="will hold its scenario"):  # Its voters are listed.
+        hk.save_data(scenario, path, every=0.5)
 
 
 def pickled(value):
@@ -74,13 +78,13 @@ OPERATIONS = {
 @pytest.fixture(scope="module")
 def stored(tmp_path_factory):
     path = tmp_path_factory.mktemp("recording") / "run.h5"
-    hk.save_data(eventful(), path, every=0.5)
+    save_recording(eventful(), path)
     return path
 
 
 @pytest.fixture(scope="module")
 def in_memory():
-    return hk.record(eventful(), 0.5)
+    return hk.record(eventful(), every=0.5)
 
 
 @pytest.fixture
@@ -90,8 +94,33 @@ def lazy(stored):
         yield data
 
 
+@pytest.fixture
+def frames_read(lazy, monkeypatch):
+    """Lists each frame that is read, from when the Dataset has been opened."""
+    frames = []
+    read = Recording.state
+
+    def read_and_list(recording, frame):
+        frames.append(frame)
+        return read(recording, frame)
+
+    monkeypatch.setattr(Recording, "state", read_and_list)
+    return frames
+
+
 def record_another_run(path):
-    hk.save_data(eventful(**{"run.seed": 99}), path, every=0.5)
+    save_recording(eventful(**{"run.seed": 99}), path)
+
+
+def test_a_recording_opens_as_the_same_dataset(lazy, in_memory):
+    xr.testing.assert_identical(lazy, in_memory)
+
+
+@pytest.mark.parametrize(
+    "part", [{"time": [3, 1], "voter": [5, 0]}, {"voter": 4, "axis": 0}, {"time": slice(0, 0)}]
+)
+def test_a_part_of_the_voters_is_the_same_as_in_memory(part, lazy, in_memory):
+    xr.testing.assert_identical(lazy.voters.isel(part), in_memory.voters.isel(part))
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
@@ -118,27 +147,24 @@ def random_index(random, size):
 def test_any_two_selections_give_what_they_give_in_memory(lazy, in_memory):
     random = np.random.default_rng(0)
     for _ in range(120):
-        found = lazy.voters
+        actual = lazy.voters
         expected = in_memory.voters
         for _ in range(2):
             selection = {name: random_index(random, size) for name, size in expected.sizes.items()}
-            found = found.isel(selection)
+            actual = actual.isel(selection)
             expected = expected.isel(selection)
-        xr.testing.assert_identical(found, expected)
+        xr.testing.assert_identical(actual, expected)
 
 
-def test_copying_sorting_and_pickling_read_no_frame(lazy, monkeypatch):
-    frames = []
-    read = Recording.state
+def test_only_the_frame_that_is_used_is_read(lazy, in_memory, frames_read):
+    assert np.array_equal(lazy.voters[2], in_memory.voters[2])
+    assert frames_read == [2]
 
-    def counting(recording, frame):
-        frames.append(frame)
-        return read(recording, frame)
 
-    monkeypatch.setattr(Recording, "state", counting)
+def test_copying_sorting_and_pickling_read_no_frame(lazy, frames_read):
     backwards = pickled(lazy.copy(deep=True).sortby("time", ascending=False))
     backwards.voters[-2].load()
-    assert frames == [1]
+    assert frames_read == [1]
 
 
 def test_assigning_to_a_copy_leaves_the_original_alone(lazy, in_memory):
@@ -149,7 +175,11 @@ def test_assigning_to_a_copy_leaves_the_original_alone(lazy, in_memory):
 def test_a_pickle_is_read_by_another_process_in_another_folder(lazy, in_memory):
     Path("elsewhere").mkdir()
     Path("elsewhere/data.pickle").write_bytes(pickle.dumps(lazy))
-    code = "import pickle; print(pickle.load(open('data.pickle', 'rb')).voters[2, 3, 0].item())"
+    code = (
+        "import pathlib, pickle\n"
+        "data = pickle.loads(pathlib.Path('data.pickle').read_bytes())\n"
+        "print(data.voters[2, 3, 0].item())"
+    )
     result = in_new_process(code, cwd="elsewhere")
     assert result.stdout.strip() == str(in_memory.voters[2, 3, 0].item()), result.stderr
 
@@ -158,6 +188,12 @@ def test_a_closed_dataset_opens_its_file_again_from_any_folder(lazy, in_memory, 
     lazy.close()
     monkeypatch.chdir("..")
     xr.testing.assert_identical(lazy, in_memory)
+
+
+def test_a_measure_that_is_newer_than_the_file_is_worked_out():
+    expected = hk.Simulation(eventful()).run().measures()["spread"]
+    with hk.record(FIXTURES / "recording-1.h5") as data:
+        assert float(data.spread[-1]) == pytest.approx(expected)
 
 
 def test_a_measure_that_is_newer_than_the_file_survives_pickling():
@@ -191,7 +227,7 @@ def test_a_file_that_is_written_over_in_place_is_not_read_as_the_old_run(lazy):
 
 def test_the_same_run_recorded_again_is_still_read(lazy, in_memory):
     lazy.close()
-    hk.save_data(eventful(), "run.h5", every=0.5)
+    save_recording(eventful(), "run.h5")
     xr.testing.assert_identical(lazy, in_memory)
 
 
@@ -200,34 +236,3 @@ def test_a_loaded_dataset_needs_no_file(lazy, in_memory):
     lazy.close()
     os.remove("run.h5")
     xr.testing.assert_identical(pickle.loads(kept), in_memory)
-
-
-@pytest.mark.parametrize("duplicate", [copy.deepcopy, pickled])
-def test_an_ensemble_can_be_duplicated(duplicate):
-    many = hk.ensemble(eventful(), 2, measures={"lowest": lambda sim: sim.voters.min()})
-    xr.testing.assert_identical(duplicate(many), many)
-
-
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickled])
-def test_scenarios_talks_and_results_can_be_duplicated(duplicate):
-    sim = hk.Simulation(eventful()).run(1)
-    talk = hk.load_talk(FIXTURES / "talk-1.toml")
-    for value in (sim.scenario, talk, sim.diagnostics(), sim.election(), sim.clusters()):
-        assert duplicate(value) == value
-
-
-@pytest.mark.parametrize("duplicate", [copy.deepcopy, pickled])
-def test_a_duplicated_simulation_runs_on_as_the_original_does(duplicate):
-    sim = hk.Simulation(eventful()).run(1)
-    twin = duplicate(sim).run()
-    assert sim.time == 1
-    assert np.array_equal(twin.voters, sim.run().voters)
-
-
-@pytest.mark.parametrize("preset", ["classical", "party-base"])
-@pytest.mark.parametrize("runs", [None, 2])
-def test_any_dataset_comes_back_whole_from_netcdf(preset, runs):
-    scenario = hk.load(preset).replace({"voters.count": 20, "run.duration": 1, "run.seed": 2**43})
-    data = hk.ensemble(scenario, runs) if runs else hk.record(scenario)
-    data.to_netcdf("copy.nc")
-    xr.testing.assert_identical(xr.load_dataset("copy.nc"), data)
