@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QProgressBar
 
 from hkviewer.errors import InputError, Name
-from hkviewer.export.options import SWEEP_SIZE, ExportOptions, check
+from hkviewer.export.options import FIGURE_SUFFIXES, SWEEP_SIZE, PictureOptions, check_suffix
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.files.privacy import answers_sentence, sharing_warning
 from hkviewer.gui import dialogs
@@ -425,12 +425,12 @@ class SweepWindow(QDialog):
         path = dialogs.ask_path(self, "Export figure", ["Figures (*.pdf *.svg *.png)"], suggestion)
         if not path:
             return
-        options = ExportOptions(size=SWEEP_SIZE, theme=self._workspace.view_options.theme.name)
+        options = PictureOptions(size=SWEEP_SIZE, theme=self._workspace.view_options.theme.name)
         if warning := sharing_warning(self.base):
             answer = dialogs.ask(self, warning, "&Include it", "&Leave it out")
             options = replace(options, embed=answer == "&Include it")
         try:
-            check(options, self.base, path, movie=False)
+            check_suffix(path, FIGURE_SUFFIXES)
             write_sweep_figure(
                 self.sweep,
                 list(self.results),

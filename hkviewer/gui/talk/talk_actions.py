@@ -7,8 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from hkviewer.errors import InputError
-from hkviewer.export.options import ExportOptions
-from hkviewer.export.talk_saving import talk_request
+from hkviewer.export.requests import TalkRequest
 from hkviewer.files.privacy import answers_sentence
 from hkviewer.gui import dialogs
 from hkviewer.gui.document_files import DocumentFiles, Wording
@@ -115,9 +114,10 @@ class TalkActions(DocumentFiles[Talk]):
         path = dialogs.ask_path(window, "Export talk", [f"{kind} (*{suffix})"], suggestion)
         if not path:
             return
-        options = ExportOptions(theme=self._workspace.view_options.theme.name)
+        request = TalkRequest(talk, path, theme=self._workspace.view_options.theme.name)
         try:
-            self._jobs.submit(talk_request(talk, path, options))
+            request.check()
+            self._jobs.submit(request)
         except InputError as error:
             self._workspace.notice.complain(str(error))
 
