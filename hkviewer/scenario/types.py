@@ -367,9 +367,9 @@ class Setup:
         if party.mu_pv is None:
             return group.mu_pv
         product = group.mu_pv * party.mu_pv
-        if self.model.mu_pv == 0:
-            return product
-        return product / self.model.mu_pv
+        # During a ramp the values are arrays with an entry for each step, so an `if` would not do.
+        one_where_zero = self.model.mu_pv == 0
+        return product / (self.model.mu_pv + one_where_zero)
 
     @property
     def voter_groups(self) -> tuple[Group, ...]:
