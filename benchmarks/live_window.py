@@ -88,12 +88,12 @@ def _cpu_seconds_in(owner: object, name: str) -> Iterator[list[float]]:
 def _share_spent_measuring(scenario: hk.Scenario) -> str:
     """Give it as a share of all the time, and in brackets of the time that the worker is busy."""
     from hkviewer.gui.state.worker import Worker
-    from hkviewer.playback import observer
+    from hkviewer.playback import snapshot_maker
 
     with _window_on(scenario) as window:
         _play(window, seconds=1.5)  # Warm up.
         with (
-            _cpu_seconds_in(observer, "measure") as measuring,
+            _cpu_seconds_in(snapshot_maker, "measure") as measuring,
             _cpu_seconds_in(Worker, "_make_frame") as working,
         ):
             elapsed = seconds_taken(lambda: _play(window, seconds=5))

@@ -201,12 +201,3 @@ def _lines_from(*pipes: IO[bytes]) -> Iterator[tuple[IO[bytes], bytes]]:
             open_pipes -= 1
         else:
             yield pipe, line
-
-
-def ExportRequest(kind: str, *arguments: Any) -> Request:
-    """Make a request, for callers that do not yet use the classes in `requests`."""
-    if kind == "movie":
-        return MovieRequest(*arguments)
-    if kind == "figure":
-        return FigureRequest(*arguments)
-    return DataRequest(*arguments)

@@ -239,17 +239,3 @@ def size_in_pixels(size: str | tuple[int, int] | None, default: tuple[int, int])
             value=size,
             mend=f"write WIDTHxHEIGHT, like 1280x720, or {', '.join(SIZES)}.",
         ) from None
-
-
-# The rest serves callers that do not yet use the classes above.
-
-
-@dataclass(frozen=True)
-class ExportOptions(MovieOptions, FigureOptions):  # type: ignore[misc]  # Both have a `check`.
-    """The options of a movie and of a figure in one."""
-
-
-def check(options: PictureOptions, scenario: Scenario, path: PathLike, movie: bool) -> None:
-    """Check the options and the path of a sweep's figure."""
-    check_suffix(path, FIGURE_SUFFIXES)
-    options.check_size_and_theme()

@@ -58,10 +58,3 @@ def save_talk(
         warn_if_unstable(scene.scenario, f"scene {scene_number}")
     with reporting(progress, "frames") as report:
         run_export_here_or_in_child(request, report)
-
-
-def talk_request(talk: Talk, path: PathLike, options: PictureOptions) -> TalkRequest:
-    """Return a checked request, for callers that do not yet make a `TalkRequest` themselves."""
-    request = TalkRequest(talk, expand_home(path), size=options.size, theme=options.theme)
-    request.check()
-    return request

@@ -26,7 +26,7 @@ from hkviewer.files.sampling import (
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.detail import DetailRecorder
-from hkviewer.playback.observer import SnapshotMaker
+from hkviewer.playback.snapshot_maker import SnapshotMaker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
 from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Measurements, Trace, measure
 from hkviewer.progress import Progress

@@ -17,7 +17,7 @@ from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import step_cost
 from hkviewer.playback.checkpoints import CheckpointStore, Stored
 from hkviewer.playback.detail import DetailRecorder
-from hkviewer.playback.observer import SnapshotMaker
+from hkviewer.playback.snapshot_maker import SnapshotMaker
 from hkviewer.playback.pacing import (
     COSTLY_NS,
     horizon_of,

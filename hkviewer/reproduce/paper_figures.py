@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QSizeF
 
 from hkviewer.export.image_files import write_canvas
-from hkviewer.export.options import SWEEP_SIZE, ExportOptions
+from hkviewer.export.options import SWEEP_SIZE, PictureOptions
 from hkviewer.export.saving import save_figure
 from hkviewer.export.sweep_figure import write_sweep_figure
 from hkviewer.files.loading import load
@@ -234,7 +234,7 @@ def _write_phase_diagram(folder: Path, preset: str, *, full: bool, progress: Pro
         results_path = folder / f"{preset}-coarse.csv"
     results = runner.run(sweep, results_path, progress=progress)
 
-    options = ExportOptions(size=SWEEP_SIZE, dpi=_DPI)
+    options = PictureOptions(size=SWEEP_SIZE, dpi=_DPI)
     for suffix in _SUFFIXES:
         path = folder / f"{preset}{suffix}"
         write_sweep_figure(sweep, results, measure="d_hat", path=path, options=options)

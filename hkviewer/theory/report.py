@@ -14,15 +14,15 @@ from hkviewer.theory.stability import Stability, stability
 from hkviewer.theory.widths import base_width
 
 
-def consensus_ahead(found: Consensus, scenario: Scenario, step: int) -> Consensus:
+def consensus_ahead(criterion: Consensus, scenario: Scenario, step: int) -> Consensus:
     """Return the criterion with one more obstacle, if any event acts after `step`.
 
     The criterion promises nothing if events are still to come. Mere captions do not count.
     """
     for event in scenario.events:
         if event.action and scenario.step_at(event.end) > step:
-            return replace(found, obstacles=(*found.obstacles, "events are still to come"))
-    return found
+            return replace(criterion, obstacles=(*criterion.obstacles, "events are still to come"))
+    return criterion
 
 
 @dataclass(frozen=True)

@@ -28,25 +28,25 @@ def _stability_verdict(stability: Stability) -> str:
     return f"σ_v = {stability.sigma_v:.4g} is not below it: ripples die out."
 
 
-def on_stability(found: Stability) -> list[str]:
+def on_stability(stability: Stability) -> list[str]:
     return [
-        f"Critical noise σ_c = {found.sigma_c:.4f} (root of γ)",
-        f"Small-radius form: {found.sigma_c_small_radius:.4f}",
-        f"Published form: {found.sigma_c_published:.4f}",
-        _stability_verdict(found),
+        f"Critical noise σ_c = {stability.sigma_c:.4f} (root of γ)",
+        f"Small-radius form: {stability.sigma_c_small_radius:.4f}",
+        f"Published form: {stability.sigma_c_published:.4f}",
+        _stability_verdict(stability),
     ]
 
 
-def on_spacing(found: Stability) -> list[str]:
+def on_spacing(stability: Stability) -> list[str]:
     """Say how many clusters form first and how far apart, if theory can tell."""
-    count = found.cluster_count
+    count = stability.cluster_count
     if count is None:
         return []
     if count < 1.5:
         return ["Evenly spread voters have room for about one cluster."]
     clusters = f"about {count:.0f} clusters"
     if count >= 2.5:  # The spacing of only two clusters is set by the size of the space.
-        clusters += f", {found.spacing:.2g} apart"
+        clusters += f", {stability.spacing:.2g} apart"
     return [f"Evenly spread voters first form {clusters}. With noise, some merge later."]
 
 
@@ -99,7 +99,7 @@ def _melting_verdict(stability: Stability, thresholds: Thresholds) -> str:
     return f"{verdict} These parties move, and can hold a cluster at more noise if they meet."
 
 
-def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
+def on_melting(stability: Stability, thresholds: Thresholds) -> list[str]:
     """Give σ_form and σ_melt, what they mean for the present noise, and their limits."""
     if thresholds.sigma_form is None:
         return [f"There is no σ_form or σ_melt: {thresholds.why_missing}."]
@@ -107,9 +107,9 @@ def on_melting(found: Stability, thresholds: Thresholds) -> list[str]:
     limits = "This is for very many voters, after a very long time under the present rules."
     if thresholds.differ:
         limits += " Smaller clusters melt sooner, and chance can tip a small crowd either way."
-    if UNLIKE_VOTERS in found.caveats:
+    if UNLIKE_VOTERS in stability.caveats:
         limits += " It counts all groups together, so a small one may stay gathered at more noise."
-    return [*_threshold_lines(thresholds), _melting_verdict(found, thresholds), limits]
+    return [*_threshold_lines(thresholds), _melting_verdict(stability, thresholds), limits]
 
 
 def on_contrast(now: float, chance: float) -> str:
@@ -133,23 +133,23 @@ def _consensus_verdict(criterion: Consensus) -> str:
     return "Consensus is not guaranteed."
 
 
-def on_consensus(found: Consensus) -> list[str]:
+def on_consensus(criterion: Consensus) -> list[str]:
     """Tick off the criterion's conditions and give the verdict, or say why it does not apply."""
-    if found.obstacles:
-        return [f"The criterion does not apply: {'; '.join(found.obstacles)}."]
+    if criterion.obstacles:
+        return [f"The criterion does not apply: {'; '.join(criterion.obstacles)}."]
     return [
-        f"Smallest radius R = {found.radius:.3g}; diam E = {found.diameter:.3g}",
-        _ticked("μ_pp < μ_vp", holds=found.attraction_wins),
-        _ticked("R > diam E (corrected)", holds=found.radius > found.diameter),
-        _ticked("R > diam E / 2 (published)", holds=found.radius > found.diameter / 2),
-        _consensus_verdict(found),
+        f"Smallest radius R = {criterion.radius:.3g}; diam E = {criterion.diameter:.3g}",
+        _ticked("μ_pp < μ_vp", holds=criterion.attraction_wins),
+        _ticked("R > diam E (corrected)", holds=criterion.radius > criterion.diameter),
+        _ticked("R > diam E / 2 (published)", holds=criterion.radius > criterion.diameter / 2),
+        _consensus_verdict(criterion),
     ]
 
 
-def on_regimes(found: tuple[Regime, ...]) -> list[str]:
+def on_regimes(regimes: tuple[Regime, ...]) -> list[str]:
     """Give a line for each pair of parties, with their distance and their regime."""
     lines = []
-    for pair in found:
+    for pair in regimes:
         reasons = "; ".join(pair.caveats)
         if pair.regime == NO_REGIME:
             verdict = f"no regime, as {reasons}"
@@ -173,12 +173,12 @@ def _on_clusters(theory: Theory) -> list[str]:
     return lines
 
 
-def by_subject(found: Theory) -> dict[str, list[str]]:
+def by_subject(theory: Theory) -> dict[str, list[str]]:
     """Return everything that theory says, as lines under their headings."""
-    stability = found.stability
+    stability = theory.stability
     return {
         "Melting": on_melting(stability, thresholds_of(stability)),
         "Stability": on_stability(stability) + caveat(stability.caveats),
-        "Consensus without noise": on_consensus(found.consensus),
-        "Clusters": _on_clusters(found),
+        "Consensus without noise": on_consensus(theory.consensus),
+        "Clusters": _on_clusters(theory),
     }

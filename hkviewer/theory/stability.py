@@ -331,14 +331,14 @@ def _known_sigma_form(stability: Stability) -> float | None:
 
 
 def search_thresholds(
-    found: Stability, checkpoint: Callable[[], object] | None = None
+    stability: Stability, checkpoint: Callable[[], object] | None = None
 ) -> ThresholdSearch:
     """Search for σ_form and σ_melt. The `Stability` must have been given the parties' positions.
 
     `checkpoint` is called often, and may raise to cancel the work.
     """
-    assert found.held
-    return ThresholdSearch(found.held, _known_sigma_form(found), checkpoint)
+    assert stability.held
+    return ThresholdSearch(stability.held, _known_sigma_form(stability), checkpoint)
 
 
 def thresholds_of(stability: Stability) -> Thresholds:

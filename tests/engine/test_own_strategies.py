@@ -8,7 +8,8 @@ import pytest
 
 import hkviewer as hk
 from hkviewer.engine.engine import Engine
-from hkviewer.export.child_process import ExportRequest, run_export_in_child
+from hkviewer.export.child_process import run_export_in_child
+from hkviewer.export.requests import DataRequest
 from hkviewer.playback.snapshot import SnapshotRequest
 from hkviewer.playback.timeline import Timeline
 from hkviewer.scenario import edits
@@ -111,7 +112,7 @@ def test_a_file_holds_only_the_strategys_name(wandering):
 
 def test_a_recording_is_read_without_the_strategys_code(wandering):
     hk.save_data(wandering, "mine.h5")
-    run_export_in_child(ExportRequest("data", wandering, Path("child.h5")), lambda *_: None)
+    run_export_in_child(DataRequest(wandering, Path("child.h5")), lambda *_: None)
     end = hk.Simulation(wandering).run().parties
     del STRATEGIES["wanderer"]
     for name in ("mine.h5", "child.h5"):

@@ -126,4 +126,4 @@ def test_the_length_of_a_scene_is_asked_about(driver, answers):
     panel = driver.window.talk_panel
     answers.append("1.5")
     driver.type(panel.entries["seconds"], "1,500")
-    assert panel.document.scene.seconds == 1.5
+    assert driver.window.talks.document.scene.seconds == 1.5

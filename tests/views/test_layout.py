@@ -5,7 +5,7 @@ import pytest
 import hkviewer as hk
 from hkviewer.export.figure import figure_canvas
 from hkviewer.export.offscreen import page_for
-from hkviewer.export.options import ExportOptions
+from hkviewer.export.options import FigureOptions
 from hkviewer.progress import no_progress
 from hkviewer.views.requests import usual_view
 from tests.views.figures import words_in
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("qapp")
 @pytest.mark.parametrize("name", hk.preset_names())
 def test_the_voters_get_most_of_a_frames_height(name):
     scenario = hk.load(name).replace({"voters.count": 100})
-    options = ExportOptions(view=usual_view(scenario), times=(0,))
+    options = FigureOptions(view=usual_view(scenario), times=(0,))
     canvas = figure_canvas(scenario, options, no_progress)
     chart = canvas.pane.space_time if scenario.space.dimensions == 1 else canvas.pane.compass
     assert chart.area.height() / page_for(options.size).height() >= 0.55

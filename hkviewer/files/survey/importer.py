@@ -12,7 +12,7 @@ from hkviewer.errors import InputError, Name, option
 from hkviewer.files.survey.columns import Table, TableRequest, printable, without_repeats
 from hkviewer.files.survey.parties import PlacedParties, party_scales, place_parties, select_parties
 from hkviewer.files.survey.questions import proposed_scale
-from hkviewer.files.survey.readers.file_types import read_table
+from hkviewer.files.survey.readers.reading import read_table
 from hkviewer.files.survey.row_filter import RowFilter, filtered
 from hkviewer.files.survey.scales import POSITION_DECIMALS, Scale
 from hkviewer.progress import Progress, reporting

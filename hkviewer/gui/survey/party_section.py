@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from hkviewer.errors import InputError
 from hkviewer.files.survey.columns import TableRequest, loose, tidy
 from hkviewer.files.survey.questions import Question
-from hkviewer.files.survey.readers.file_types import read_table
+from hkviewer.files.survey.readers.reading import read_table
 from hkviewer.files.survey.row_filter import filtered
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.survey.filter_row import FilterRow

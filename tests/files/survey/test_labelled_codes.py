@@ -7,7 +7,7 @@ import pytest
 import hkviewer as hk
 from hkviewer.files.survey.columns import TableRequest
 from hkviewer.files.survey.questions import question_in
-from hkviewer.files.survey.readers.file_types import read_table
+from hkviewer.files.survey.readers.reading import read_table
 from tests.files.survey.samples import ZERO_TO_TEN
 from tests.helpers import FIXTURES
 

@@ -166,7 +166,7 @@ class SnapshotMaker:
         find_clusters = self._find_clusters and CLUSTERS not in PENDING
         party_ids = [party.id for party in state.setup.parties]
         key = (party_ids, scenario.election, find_clusters)
-        compute = partial(measure, state, scenario.election, (), find_clusters)
+        compute = partial(measure, state, scenario.election, asked=(), find_clusters=find_clusters)
         return self._results.get("measurements", compute, state, key, hurried=hurried)
 
     def _measures_on_demand(
