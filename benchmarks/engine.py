@@ -13,7 +13,7 @@ from benchmarks import baselines
 from benchmarks.command_line import print_header, print_row
 from benchmarks.common import CROWDS, RADIUS, Work, median_seconds, scenario_of, voters_of
 from benchmarks.waits import STEP_CASES
-from hkviewer.scenario.base import MESH_FROM
+from hkviewer.scenario.base import MESH_MIN_VOTERS
 
 OTHER_MODELS = {
     "divided by neighbours": {"model.normalise": "neighbours"},
@@ -157,7 +157,7 @@ def growth() -> None:
 
 
 def _too_few_for_the_mesh(dimensions: int, method: str, count: int) -> bool:
-    return method == "mesh" and count < MESH_FROM[dimensions]
+    return method == "mesh" and count < MESH_MIN_VOTERS[dimensions]
 
 
 def _time_cell(dimensions: int, method: str, count: int) -> str:

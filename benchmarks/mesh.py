@@ -4,7 +4,7 @@ import numpy as np
 
 import hkviewer as hk
 from benchmarks.command_line import print_header, print_row
-from hkviewer.scenario.base import MESH_FROM
+from hkviewer.scenario.base import MESH_MIN_VOTERS
 
 RADII = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7)
 CLUSTER_STDS = {
@@ -22,7 +22,7 @@ def _voters(dimensions: int, cluster_std: float | None, radius: float) -> np.nda
     They are uniform, or in four clusters on a square whose side is the radius, or at most 0.5.
     """
     random = np.random.default_rng(0)
-    count = MESH_FROM[dimensions]
+    count = MESH_MIN_VOTERS[dimensions]
     centres = np.full((count, dimensions), 0.25)
     centres[:, :2] += random.integers(0, 2, (count, 2)) * min(radius, 0.5)
     if cluster_std is None:

@@ -22,7 +22,7 @@ _DAY_SECONDS = 86_400
 
 
 @contextmanager
-def holding(path: Path) -> Iterator[bool | None]:
+def file_lock(path: Path) -> Iterator[bool | None]:
     """Lock the file `path`, and remove it afterwards. The system frees it if the process dies.
 
     Yields True if it is held, False if someone else has it, and None if the file system has no
@@ -59,7 +59,7 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
     folder = parent / f".hkviewer-{secrets.token_hex(4)}"
     folder.mkdir()
     try:
-        with holding(folder / _LOCK_NAME):
+        with file_lock(folder / _LOCK_NAME):
             yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
@@ -87,7 +87,7 @@ def _remove_if_abandoned(entry: os.DirEntry[str]) -> None:
 def _is_abandoned(folder: Path, age_seconds: float) -> bool:
     if age_seconds <= _GRACE_SECONDS and _is_empty_but_for_lock(folder):
         return False
-    with holding(folder / _LOCK_NAME) as held:
+    with file_lock(folder / _LOCK_NAME) as held:
         if held is None:
             return age_seconds > _DAY_SECONDS
         return held

@@ -28,7 +28,7 @@ def python_calling(module: str, function: str) -> list[str]:
     return [sys.executable, "-P", "-c", f"{extend_path}\n{call}", str(package_parent)]
 
 
-def widen(pipe: IO[bytes]) -> None:
+def enlarge_pipe(pipe: IO[bytes]) -> None:
     """Enlarge the pipe's buffer, where the system allows it, so that its ends wait less often."""
     if sys.platform == "linux":
         import fcntl

@@ -79,7 +79,7 @@ class Estimate:
         self._done_at_start: int | None = None  # A resumed job starts with some parts done.
         self._warmed_up: _Reading | None = None
 
-    def left(self, done: int, total: int) -> str:
+    def time_left(self, done: int, total: int) -> str:
         """Note that `done` of `total` parts are finished, and return text like "01:30 left".
 
         The text is empty until the pace is known, and again when all is done.

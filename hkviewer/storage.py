@@ -26,7 +26,7 @@ _RETRY_PAUSES = (0.05, 0.15, 0.3, 0)
 _SIZE_UNITS = ("bytes", "kB", "MB", "GB", "TB", "PB")
 
 
-def marked_encoding(head: bytes) -> str | None:
+def detect_encoding(head: bytes) -> str | None:
     """Return the Unicode encoding that a file's first bytes give away, or None.
 
     The signs are a byte-order mark, or the alternating zero bytes of UTF-16 without one.

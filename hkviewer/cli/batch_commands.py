@@ -53,7 +53,7 @@ def sweep(flags: Namespace) -> int:
     from hkviewer.sweep import runner
     from hkviewer.sweep.summary import check_measure
 
-    plan = runner.planned(scenario, flags.vary, flags.repeats, measures=[flags.measure])
+    plan = runner.plan_sweep(scenario, flags.vary, flags.repeats, measures=[flags.measure])
     check_measure(plan, flags.measure)
     at = parse_settings(flags.at)
     if flags.figure:
@@ -119,10 +119,15 @@ def add_ensemble_flags(parser: ArgumentParser) -> None:
 def ensemble(flags: Namespace) -> None:
     """Run a scenario with many seeds, and print how the runs end."""
     scenario = chosen_scenario(flags)
-    from hkviewer.scripting.ensemble_output import check_path, outcome_of, sentences, write_table
+    from hkviewer.scripting.ensemble_output import (
+        check_table_path,
+        outcome_lines,
+        outcome_of,
+        write_table,
+    )
 
     if flags.output:
-        check_path(flags.output)
+        check_table_path(flags.output)
     with progress_bar("runs") as progress:
         dataset = hk.ensemble(
             scenario,
@@ -139,7 +144,7 @@ def ensemble(flags: Namespace) -> None:
     if flags.json:
         print(json.dumps(outcome))
     else:
-        print("\n".join(sentences(outcome)))
+        print("\n".join(outcome_lines(outcome)))
 
 
 def _add_worker_flags(parser: ArgumentParser) -> None:

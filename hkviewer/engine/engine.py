@@ -103,7 +103,7 @@ class Engine:
         """The number of steps from the start to where the run stands."""
         return self._now.step
 
-    def listen_to(self, stop: np.ndarray) -> None:
+    def set_stop_flag(self, stop: np.ndarray) -> None:
         """Replace the flag that stops the engine."""
         self._scratch = None  # Its stepper watches the old flag.
         self._stop = stop

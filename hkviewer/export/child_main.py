@@ -11,7 +11,7 @@ from typing import Any
 from hkviewer.errors import Cancelled, InputError, InputWarning
 from hkviewer.export.child_messages import ParentConnection, ProgressMade, Refused, Warned
 from hkviewer.export.permit import Permit
-from hkviewer.export.requests import Request
+from hkviewer.export.requests import ExportRequest
 from hkviewer.export.writing import run_export
 from hkviewer.strategies.registry import STRATEGIES
 
@@ -58,7 +58,7 @@ def _send_warnings_to(parent: ParentConnection) -> None:
     warnings.showwarning = show
 
 
-def _receive_work(parent: ParentConnection) -> tuple[Request, Permit]:
+def _receive_work(parent: ParentConnection) -> tuple[ExportRequest, Permit]:
     """Read what `child_process.pickled_work` has made, and register the strategies in it."""
     import_path, pickled = parent.receive()
     sys.path += [folder for folder in import_path if folder not in sys.path]

@@ -15,18 +15,18 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO, Any
+from typing import IO
 
 from hkviewer.errors import InputError, warn
 from hkviewer.export.child_messages import ChildReader
 from hkviewer.export.permit import Permit
 from hkviewer.export.qt_setup import can_draw_here
-from hkviewer.export.requests import DataRequest, FigureRequest, MovieRequest, Request
+from hkviewer.export.requests import ExportRequest
 from hkviewer.export.writing import run_export
 from hkviewer.locks import remove_abandoned
 from hkviewer.processes import NO_CONSOLE, python_calling
 from hkviewer.progress import Progress
-from hkviewer.strategies.registry import STRATEGIES, own_strategies
+from hkviewer.strategies.registry import STRATEGIES, user_strategies
 
 CHILD_COMMAND = python_calling("hkviewer.export.child_main", "serve")
 
@@ -36,7 +36,7 @@ _ERROR_LINES_QUOTED = 60
 _SECONDS_BEFORE_KILLING = 5
 
 
-def run_export_here_or_in_child(request: Request, progress: Progress) -> None:
+def run_export_here_or_in_child(request: ExportRequest, progress: Progress) -> None:
     """Carry out `request` in this process if it can use our Qt, and otherwise in a child."""
     if can_draw_here():
         run_export(request, progress)
@@ -44,7 +44,7 @@ def run_export_here_or_in_child(request: Request, progress: Progress) -> None:
         run_export_in_child(request, progress)
 
 
-def run_export_in_child(request: Request, progress: Progress) -> None:
+def run_export_in_child(request: ExportRequest, progress: Progress) -> None:
     """Carry out `request` in a child process, and wait for it.
 
     If `progress` raises, the child is stopped. What the child prints is printed here, and its
@@ -75,7 +75,7 @@ def run_export_in_child(request: Request, progress: Progress) -> None:
         raise RuntimeError(f"{request.path} was not written: its process failed.\n{last_errors}")
 
 
-def pickled_work(request: Request, permit: Permit) -> bytes:
+def pickled_work(request: ExportRequest, permit: Permit) -> bytes:
     """Return the child's input: the request, its permit, and the person's strategies that it uses.
 
     A strategy that cannot be pickled raises an InputError.
@@ -85,7 +85,7 @@ def pickled_work(request: Request, permit: Permit) -> bytes:
     names: set[str] = set()
     for scenario in request.scenarios:
         names.update(scenario.strategies)
-    strategies = own_strategies(names & STRATEGIES.keys())
+    strategies = user_strategies(names & STRATEGIES.keys())
 
     try:
         work = cloudpickle.dumps((request, permit, strategies))

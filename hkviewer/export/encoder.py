@@ -19,7 +19,7 @@ import imageio_ffmpeg
 import numpy as np
 
 from hkviewer.kernels.video import yuv420
-from hkviewer.processes import NO_CONSOLE, lower_priority, widen
+from hkviewer.processes import NO_CONSOLE, enlarge_pipe, lower_priority
 
 
 class Chapter(NamedTuple):
@@ -113,7 +113,7 @@ def _write_draft(draft: Path, frames: Iterable[np.ndarray], fps: float, suffix: 
             **NO_CONSOLE,
         )
         assert ffmpeg.stdin
-        widen(ffmpeg.stdin)
+        enlarge_pipe(ffmpeg.stdin)
         lower_priority(ffmpeg.pid)  # Drawing has one thread, and sets the pace.
 
         writer = _FrameWriter(ffmpeg.stdin, as_yuv=suffix != ".gif")

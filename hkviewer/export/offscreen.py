@@ -114,7 +114,7 @@ class OffscreenView:
         compass_size = self.run_view.compass_size(scale)
         request = request_for(scenario, THEMES[options.theme], options.view, compass_size)
         if options.dpi:
-            return replace(request, fine=options.size)
+            return replace(request, print_pixels=options.size)
         return request
 
     def show(self, snapshot: Snapshot) -> None:

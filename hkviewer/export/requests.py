@@ -142,7 +142,7 @@ class TalkRequest:
         check_writable(self.path)
 
 
-Request = MovieRequest | FigureRequest | SweepFigureRequest | DataRequest | TalkRequest
+ExportRequest = MovieRequest | FigureRequest | SweepFigureRequest | DataRequest | TalkRequest
 
 
 def _with_comparison(scenario: Scenario, options: RunOptions) -> list[Scenario]:

@@ -32,7 +32,7 @@ from hkviewer.progress import Progress, no_progress, reporting
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, expand_home
-from hkviewer.sweep.band import ENOUGH, Band, growing_band
+from hkviewer.sweep.band import FEWEST_RUNS, Band, growing_band
 from hkviewer.sweep.store import stored_scenario
 from hkviewer.views.view_spec import ViewSpec
 
@@ -349,7 +349,7 @@ def _export_with_band(request: RunRequest, seed_count: int, progress: Progress) 
 
 def _run_band(scenario: Scenario, seed_count: int, progress: Progress) -> Band:
     name = option("the seeds of the band", "--band")
-    runs = int(number(seed_count, name, low=ENOUGH, high=1000, whole=True))
+    runs = int(number(seed_count, name, low=FEWEST_RUNS, high=1000, whole=True))
     with closing(growing_band(scenario, runs, cores())) as bands_so_far:
         for band in bands_so_far:
             progress(0, 1)  # Nothing is drawn yet, but this lets the caller cancel.

@@ -30,7 +30,7 @@ def write_talk(request: TalkRequest, progress: Progress) -> None:
             writer.write_slides(temporary)
 
 
-def scene_options(scene: Scene, options: PictureOptions) -> FigureOptions:
+def poster_options(scene: Scene, options: PictureOptions) -> FigureOptions:
     """Return the options of the scene's poster, with the size and the theme of `options`."""
     return FigureOptions(
         size=options.size,
@@ -102,7 +102,7 @@ class _TalkWriter:
             # A poster adds no frames. Its reports only give the caller a chance to cancel.
             self._progress(self._frames_of_finished_scenes, self._total_frames)
 
-        options = scene_options(scene, PictureOptions(self._request.size, self._request.theme))
+        options = poster_options(scene, PictureOptions(self._request.size, self._request.theme))
         canvas = figure_canvas(scene.played, options, report)
         try:
             write_png(render_image(canvas, options.size), path)

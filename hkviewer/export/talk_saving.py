@@ -2,7 +2,7 @@
 
 from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.export.child_process import run_export_here_or_in_child
-from hkviewer.export.options import SIZES, PictureOptions, size_in_pixels
+from hkviewer.export.options import SIZES, size_in_pixels
 from hkviewer.export.requests import TalkRequest
 from hkviewer.progress import Progress, reporting
 from hkviewer.storage import PathLike, expand_home

@@ -5,16 +5,16 @@ from typing import assert_never
 from hkviewer.export.qt_setup import application
 from hkviewer.export.requests import (
     DataRequest,
+    ExportRequest,
     FigureRequest,
     MovieRequest,
-    Request,
     SweepFigureRequest,
     TalkRequest,
 )
 from hkviewer.progress import Progress
 
 
-def run_export(request: Request, progress: Progress) -> None:
+def run_export(request: ExportRequest, progress: Progress) -> None:
     """Write the file that `request` asks for.
 
     `progress` counts frames for a movie or a talk, and steps for a figure or data. Each kind

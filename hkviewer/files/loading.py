@@ -7,7 +7,7 @@ from hkviewer.engine.step_size import warn_if_unstable
 from hkviewer.errors import InputError, suggest
 from hkviewer.files.embedding import embedded_in, is_export
 from hkviewer.files.file_kinds import is_recording, is_table
-from hkviewer.files.toml_files import read_file
+from hkviewer.files.toml_files import read_scenario_file
 from hkviewer.scenario.presets import preset_names, preset_path
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, expand_home
@@ -43,7 +43,7 @@ def load(source: PathLike) -> Scenario:
 def read_scenario(source: PathLike) -> Scenario:
     """Do as `load` does, but leave it to the caller to warn of an unstable time step."""
     if isinstance(source, str) and source in preset_names():
-        return read_file(preset_path(source))
+        return read_scenario_file(preset_path(source))
     if not os.path.exists(expand_home(source)):
         raise _not_found_error(source)
 
@@ -56,7 +56,7 @@ def read_scenario(source: PathLike) -> Scenario:
         return embedded_in(source)
 
     try:
-        return read_file(source)
+        return read_scenario_file(source)
     except InputError:
         if is_table(expand_home(source)):
             raise InputError(

@@ -26,9 +26,9 @@ from hkviewer.files.sampling import (
 from hkviewer.files.toml_files import from_toml
 from hkviewer.kernels.geometry import crowd_of
 from hkviewer.playback.detail import DetailRecorder
-from hkviewer.playback.snapshot_maker import SnapshotMaker
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
-from hkviewer.playback.trace import BINS, CAPACITY, CLUSTERS, Measurements, Trace, measure
+from hkviewer.playback.snapshot_maker import SnapshotMaker
+from hkviewer.playback.trace import BINS, CAPACITY, KEPT_CLUSTERS, Measurements, Trace, measure
 from hkviewer.progress import Progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike, check_room, replacing
@@ -50,7 +50,7 @@ def _frame_shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
         "parties": (party_count, dimensions),
         "vote_shares": (party_count,),
         "density": (BINS,),
-        "cluster_widths": (CLUSTERS, 3),
+        "cluster_widths": (KEPT_CLUSTERS, 3),
     }
     for name in stored_measures(scenario):
         shapes[f"diagnostics/{name}"] = ()

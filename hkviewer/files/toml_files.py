@@ -9,7 +9,7 @@ from hkviewer.scenario.io.reader import read
 from hkviewer.scenario.io.toml_parser import parse_toml
 from hkviewer.scenario.presets import TALKS
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.storage import PathLike, expand_home, marked_encoding, reading
+from hkviewer.storage import PathLike, detect_encoding, expand_home, reading
 
 MAX_BYTES = 2**30
 _BYTE_ORDER_MARK = "\ufeff"
@@ -20,7 +20,7 @@ _TALK_LINE = re.compile(r"""(?:^|[\r\n\ufeff])[ \t]*(?:["']?talk["']?[ \t]*=|\[\
 """A line that starts with `talk =` or `[[scenes]]`."""
 
 
-def read_file(path: PathLike) -> Scenario:
+def read_scenario_file(path: PathLike) -> Scenario:
     """Return the scenario in a TOML file, or raise InputError."""
     tables = read_tables(path, "scenario")
     return _scenario_from(tables, path, runnable=True)
@@ -68,7 +68,7 @@ def opening_text(path: PathLike) -> str:
     """Return the first 20 kB of a file as text, with any bytes that are not Unicode replaced."""
     with open(path, "rb") as file:
         head = file.read(20_000)
-    encoding = marked_encoding(head) or "utf-8"
+    encoding = detect_encoding(head) or "utf-8"
     return head.decode(encoding, errors="replace")
 
 
@@ -82,7 +82,7 @@ def _read_text(path: PathLike, kind: str) -> str:
             )
         content = file.read_bytes()
 
-    encoding = marked_encoding(content[:400]) or "utf-8"
+    encoding = detect_encoding(content[:400]) or "utf-8"
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:

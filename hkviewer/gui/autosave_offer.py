@@ -34,7 +34,7 @@ class AutosaveOffer(QObject):
         self._declined = False
 
     def _offer(self) -> None:
-        must_wait = self._notice.isVisible() and (self._was_offered or self._notice.problem)
+        must_wait = self._notice.isVisible() and (self._was_offered or self._notice.is_problem)
         if self._declined or must_wait:
             return
         message = self._message()

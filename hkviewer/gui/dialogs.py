@@ -17,16 +17,18 @@ def file_name(title: str, suffix: str) -> str:
     return stem + suffix
 
 
-def ask_path(parent: QWidget, title: str, kinds: list[str], save_as: str = "") -> Path | None:
+def ask_path(
+    parent: QWidget, title: str, name_filters: list[str], save_as: str = ""
+) -> Path | None:
     """Ask for a file, and return its path, or None if the person cancels. Qt remembers the folder.
 
-    `kinds` are Qt's name filters, such as "Scenarios (*.toml)".
+    `name_filters` are Qt's name filters, such as "Scenarios (*.toml)".
 
     Without `save_as`, the question is for an existing file to open. With it, the question is for a
     file to write: `save_as` is the suggested name, and its suffix is the default one.
     """
     dialog = QFileDialog(parent, title)
-    dialog.setNameFilters(kinds)
+    dialog.setNameFilters(name_filters)
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(save_as).suffix)

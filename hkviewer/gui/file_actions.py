@@ -243,7 +243,7 @@ class FileActions(DocumentFiles[Scenario]):
             return
         self._awaited_reading = None
         notice = self._workspace.notice
-        if notice.words.text() == self._reading_message:
+        if notice.message_label.text() == self._reading_message:
             notice.hide()
 
     def _finish_reading(self, task: BackgroundTask) -> None:

@@ -43,5 +43,5 @@ class FontWarning(QLabel):
         # A talk is warned about as a whole when it is opened, and never in front of its audience.
         if self._view_options.presenting or self._view_options.scene:
             return False
-        shows_another_problem = not self._notice.isHidden() and self._notice.problem
+        shows_another_problem = not self._notice.isHidden() and self._notice.is_problem
         return not shows_another_problem

@@ -125,7 +125,7 @@ class LiveView(RunView):
 
     def _redraw_held_party(self) -> None:
         """A big crowd needs the processor, so there a drag is drawn with the next frame."""
-        run_is_slow = self.player.playing and self.player.seconds_a_step > SLOW_STEP
+        run_is_slow = self.player.playing and self.player.seconds_per_step > SLOW_STEP
         if not run_is_slow:
             self.redraw()
         elif not self._delayed_redraw.isActive():
@@ -133,7 +133,7 @@ class LiveView(RunView):
 
     def reserve(self, pixels: float) -> None:
         """Keep so many pixels free at the foot."""
-        self.reserved = pixels
+        self.reserved_height = pixels
         self.redraw()
 
     def redraw(self) -> None:
@@ -173,9 +173,9 @@ class LiveView(RunView):
             selected=options.selected,
             held=held,
             brush=self._brush_outline(),
-            future=True,
+            shows_future=True,
             band=self._band_runner.band if band_fits else None,
-            radius=options.radius,
+            pointed_radius=options.radius,
             pointer=self._crosshair_pixel(),
         )
 

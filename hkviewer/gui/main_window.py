@@ -297,7 +297,7 @@ class MainWindow(QMainWindow):
             self.notice.tell(f"{runner.band.summary()} {more}", lasting=True)
         elif runner.active:
             self.notice.tell("Running other seeds…", "Stop", runner.drop, lasting=True)
-        elif not self.notice.problem:
+        elif not self.notice.is_problem:
             self.notice.hide()
 
     def _show_context_menu(self, party: str | None, position: Point | None) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from hkviewer.gui.state.view_options import ViewOptions
-from hkviewer.playback.zoom import DEEPEST, Range, Zoom, scaled, shifted
+from hkviewer.playback.zoom import GREATEST_MAGNIFICATION, Range, Zoom, scaled, shifted
 from hkviewer.views.core.chart import Chart
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.plots.compass import Compass
@@ -77,7 +77,7 @@ class Navigator:
             few_steps = _FEWEST_STEPS_IN_VIEW * self._view_state.dt
             shortest = max(few_steps, _LEAST_SHARE_OF_TIME_IN_VIEW * whole)
         else:
-            shortest = whole / DEEPEST
+            shortest = whole / GREATEST_MAGNIFICATION
         return scaled(self._span_in_view(axis), 1 / factor, about, whole, shortest)
 
     def zoom_at(self, point: QPointF, factor: float) -> bool:

@@ -14,11 +14,11 @@ from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import button, label, row, widget_with
 from hkviewer.gui.widgets.markup import rich_text
 from hkviewer.gui.widgets.notice import Notice
-from hkviewer.gui.widgets.number_text import grouped
+from hkviewer.gui.widgets.number_text import format_count
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.scenario.types import Space
 
-_SLOW = 0.06
+_SLOW_STEP_SECONDS = 0.06
 """A frame is slow if a step takes more than this many seconds."""
 _SLOW_FRAMES_BEFORE_OFFER = 3
 
@@ -155,7 +155,7 @@ class StatusBar(QStatusBar):
             self.switch_layout.setText("Side by side")
 
     def _show_engine(self, snapshot: Snapshot) -> None:
-        voters = grouped(snapshot.state.count, QLocale())
+        voters = format_count(snapshot.state.count, QLocale())
         boundary = snapshot.state.space.boundary
         method = snapshot.scenario.method
         self.engine.setText(f" {voters} voters · {boundary} · {method} forces ")
@@ -166,9 +166,9 @@ class StatusBar(QStatusBar):
         self.axes.setVisible(space.dimensions > 2)
         issues = [(space.axis_name(axis), axis) for axis in range(space.dimensions)]
         across, up = self.view_options.axes
-        self.across.offer(issues)
+        self.across.set_items(issues)
         self.across.choose(across)
-        self.up.offer(issues)
+        self.up.set_items(issues)
         self.up.choose(up)
 
     def _on_axis_chosen(self) -> None:
@@ -203,7 +203,7 @@ class StatusBar(QStatusBar):
         """Offer the mesh once, after a few slow frames of a scenario that suits it."""
         scenario = self.player.scenario
         mesh_could_help = scenario.run.method == "exact" and scenario.suits_mesh
-        frame_is_slow = self.player.playing and self.player.seconds_a_step > _SLOW
+        frame_is_slow = self.player.playing and self.player.seconds_per_step > _SLOW_STEP_SECONDS
         if not (mesh_could_help and frame_is_slow):
             return
         self._slow_frames += 1

@@ -96,7 +96,7 @@ def _plan_for(
     is_1d = scenario.space.dimensions == 1
     has_classes = is_1d and class_count(request.colour, scenario) > 1
     has_lines = is_1d and request.lines
-    print_pixels = request.fine if is_1d else None
+    print_pixels = request.print_pixels if is_1d else None
 
     is_zoomed = bool(request.zoom.time) or (is_1d and bool(request.zoom.issues))
     voter = _followed_voter(request, scenario)

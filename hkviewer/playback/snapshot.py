@@ -48,7 +48,7 @@ class SnapshotRequest:
         follow: The voter or party that is followed.
         side_by_side: Whether the comparison is wanted at the same step.
         measures: The names of the measures on demand that are shown.
-        fine: For print, the least width and height in pixels of the space-time plot.
+        print_pixels: For print, the least width and height in pixels of the space-time plot.
         lines: Whether voters' paths are wanted in 1D, in place of their density over time.
     """
 
@@ -62,7 +62,7 @@ class SnapshotRequest:
     follow: Agent | None = None
     side_by_side: bool = False
     measures: frozenset[str] = frozenset()
-    fine: tuple[int, int] | None = None
+    print_pixels: tuple[int, int] | None = None
     lines: bool = False
 
 

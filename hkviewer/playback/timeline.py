@@ -17,7 +17,6 @@ from hkviewer.engine.schedule import Schedule
 from hkviewer.engine.stepper import step_cost
 from hkviewer.playback.checkpoints import CheckpointStore, Stored
 from hkviewer.playback.detail import DetailRecorder
-from hkviewer.playback.snapshot_maker import SnapshotMaker
 from hkviewer.playback.pacing import (
     COSTLY_NS,
     horizon_of,
@@ -26,6 +25,7 @@ from hkviewer.playback.pacing import (
     trace_stride,
 )
 from hkviewer.playback.snapshot import Snapshot, SnapshotRequest
+from hkviewer.playback.snapshot_maker import SnapshotMaker
 from hkviewer.playback.trace import Measurements, Trace, TraceRecorder
 from hkviewer.scenario.scenario import Scenario
 
@@ -99,7 +99,7 @@ class Timeline:
         """Take a new `stop` flag, because another thread is taking over this timeline."""
         self._stop = stop
         self._replay = None
-        self._engine.listen_to(stop)
+        self._engine.set_stop_flag(stop)
 
     def _record(self) -> None:
         """Take whichever samples and checkpoint are due at the present step."""

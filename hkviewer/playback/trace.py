@@ -17,7 +17,7 @@ CAPACITY = 1400
 """When a trace reaches this many samples, every other one is dropped."""
 BINS = 256
 """The usual number of bins in a sample's density."""
-CLUSTERS = 6
+KEPT_CLUSTERS = 6
 """How many of the largest clusters have their width kept."""
 _MOST_LINES = 200
 
@@ -63,8 +63,8 @@ def _side_of(cluster: PredictedCluster, party_ids: list[int]) -> int:
 
 
 def _widths_of(clusters: tuple[PredictedCluster, ...], party_ids: list[int]) -> np.ndarray:
-    widths = np.full((CLUSTERS, 3), np.nan)
-    for row, cluster in enumerate(clusters[:CLUSTERS]):
+    widths = np.full((KEPT_CLUSTERS, 3), np.nan)
+    for row, cluster in enumerate(clusters[:KEPT_CLUSTERS]):
         predicted_std = cluster.predicted_std if cluster.covered else np.nan
         widths[row] = (cluster.std, predicted_std, _side_of(cluster, party_ids))
     return widths
@@ -131,7 +131,7 @@ class Trace:
             steps=np.empty(0, np.int64),
             density=np.empty((0, classes, bins), np.float32),
             series=np.empty((0, len(MEASURES))),
-            widths=np.empty((0, CLUSTERS, 3)),
+            widths=np.empty((0, KEPT_CLUSTERS, 3)),
             path=np.empty((0, followed_axes)),
             lines=np.empty((0, lines)),
             parties={},

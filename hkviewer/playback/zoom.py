@@ -10,7 +10,7 @@ from hkviewer.scenario.parameters import number
 from hkviewer.scenario.types import Space
 
 Range = tuple[float, float]
-DEEPEST = 5000
+GREATEST_MAGNIFICATION = 5000
 """An issue can be magnified this many times."""
 _NEARLY_ALL = 0.999
 """A length that reaches this share of another counts as the same, to allow for rounding."""
@@ -129,7 +129,7 @@ def _checked_span(name: str, ends: tuple[object, object], issue_size: float | No
         shortest = 1e-6 * max(high, 1e-3)
     else:
         whole = issue_size
-        shortest = issue_size / DEEPEST
+        shortest = issue_size / GREATEST_MAGNIFICATION
 
     if high - low < shortest * _NEARLY_ALL or high > whole:
         raise InputError(

@@ -46,7 +46,7 @@ _SUFFIXES = (".png", ".pdf")
 _PAGE_WIDTH = 1000
 _DPI = 300
 _WIDTH_MM = 170
-_COARSE = 5
+_COARSE_STRIDE = 5
 """Unless the full grids are asked for, every fifth published value is taken."""
 
 
@@ -97,7 +97,7 @@ def _chart_grid(stem: Path, title: str, *, columns: int, height: int) -> Iterato
 
 def _final_snapshot(scenario: Scenario) -> Snapshot:
     timeline = Timeline(scenario, budget=0)
-    request = replace(request_for(scenario, LIGHT, ViewSpec()), fine=(1000, 600))
+    request = replace(request_for(scenario, LIGHT, ViewSpec()), print_pixels=(1000, 600))
     timeline.aim(request)
     timeline.seek(scenario.steps)
     return timeline.snapshot(request)
@@ -221,9 +221,9 @@ def _write_growth_rates(folder: Path) -> None:
 def _coarsened(sweep: Sweep) -> Sweep:
     ranges = []
     for vary in sweep.plan.vary:
-        count = (vary.count - 1) // _COARSE + 1
+        count = (vary.count - 1) // _COARSE_STRIDE + 1
         ranges.append(f"{vary.key}={vary.start}:{vary.stop}:{count}")
-    return runner.planned(sweep.scenario, ranges, repeats=None)
+    return runner.plan_sweep(sweep.scenario, ranges, repeats=None)
 
 
 def _write_phase_diagram(folder: Path, preset: str, *, full: bool, progress: Progress) -> None:

@@ -21,9 +21,9 @@ from hkviewer.strategies.registry import FORCES
 
 FORMAT = 1
 """The version of the file format that is written, and the newest that can be read."""
-MESH_FROM = {2: 20_000, 3: 50_000}
+MESH_MIN_VOTERS = {2: 20_000, 3: 50_000}
 """The least number of voters for the mesh, by dimension."""
-MESH_DIMENSIONS = tuple(MESH_FROM)
+MESH_DIMENSIONS = tuple(MESH_MIN_VOTERS)
 
 # Rounding may put a time just past the step that was meant. These are how far is forgiven.
 _RELATIVE_TOLERANCE = 1e-13
@@ -96,7 +96,7 @@ class ScenarioData:
 
         A smaller crowd is summed exactly whatever `run.method` says, because that is no slower.
         """
-        return self.voters.count >= MESH_FROM.get(self.space.dimensions, math.inf)
+        return self.voters.count >= MESH_MIN_VOTERS.get(self.space.dimensions, math.inf)
 
     @property
     def method(self) -> str:

@@ -13,7 +13,7 @@ from hkviewer.scenario.types import Party, SweepPlan, Voters
 from hkviewer.scenario.validation import checked
 
 
-def rename(scenario: S, old: str, new: str) -> S:
+def rename_party(scenario: S, old: str, new: str) -> S:
     """Return `scenario` with the party `old` called `new`, in its events, sweep and comparison too.
 
     Raises InputError if the new name is not valid, or is taken.
@@ -147,7 +147,7 @@ def with_same_renaming(other: S, before: ScenarioData, after: ScenarioData) -> S
     for old, new in renamed_parties(before, after).items():
         party_names = [party.name for party in other.all_parties]
         if old in party_names and new not in party_names:
-            other = rename(other, old, new)
+            other = rename_party(other, old, new)
     for old, new in renamed_groups(before, after).items():
         group_names = [group.name for group in other.voters.groups]
         if old in group_names and new not in group_names:

@@ -10,7 +10,7 @@ import numpy as np
 from hkviewer.scenario.base import S, ScenarioData
 from hkviewer.scenario.types import OTHER, SURVEY, UNKNOWN, Voters
 
-IMPORTED = (
+IMPORT_NOTE = (
     "The voters start where the survey puts them. The dynamics are an illustration, not a forecast."
 )
 """How the description of an imported scenario ends."""
@@ -20,13 +20,13 @@ def origin_of(scenario: ScenarioData) -> str:
     """Return where the voters of `scenario` come from: SURVEY, OTHER or UNKNOWN.
 
     If it is not recorded, listed points are UNKNOWN where the scenario looks like an import: its
-    axes have names, or its description has the words `IMPORTED`.
+    axes have names, or its description has the words `IMPORT_NOTE`.
     """
     if not scenario.voters.lists_points:
         return OTHER
     if scenario.voters.origin:
         return scenario.voters.origin
-    if scenario.space.axes or IMPORTED in scenario.description:
+    if scenario.space.axes or IMPORT_NOTE in scenario.description:
         return UNKNOWN
     return OTHER
 

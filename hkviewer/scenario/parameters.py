@@ -303,9 +303,9 @@ PARAMETERS = {parameter.key: parameter for parameter in _DECLARED}
 MODEL = {parameter.name: parameter for parameter in _DECLARED if parameter.key.startswith("model.")}
 """The parameters of the `[model]` table, by their names within it."""
 
-PARTY_OWN = {name: MODEL[name] for name in ("mu_pv", "r_pv", "r_vp", "sigma_p")}
+PARTY_OVERRIDES = {name: MODEL[name] for name in ("mu_pv", "r_pv", "r_vp", "sigma_p")}
 """What a party may have for itself in place of the model's value."""
-GROUP_OWN = {name: MODEL[name] for name in ("mu_vv", "r_vv", "mu_pv", "sigma_v")}
+GROUP_OVERRIDES = {name: MODEL[name] for name in ("mu_vv", "r_vv", "mu_pv", "sigma_v")}
 """What a group of voters may have for itself in place of the model's value."""
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from hkviewer.errors import InputError, Name, suggest
 from hkviewer.scenario.influence import EVEN, NORMALISATIONS, Rings
-from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS, PARTY_OWN
+from hkviewer.scenario.parameters import GROUP_OVERRIDES, MODEL, PARAMETERS, PARTY_OVERRIDES
 from hkviewer.strategies.registry import FORCES
 
 Point = tuple[float, ...]
@@ -26,14 +26,14 @@ UNKNOWN = "unknown"
 ORIGINS = (SURVEY, OTHER, UNKNOWN)
 """Where voters who are listed as points can come from."""
 
-PARTY_LIVE = (*PARTY_OWN, "pinned", "home", "mu_home", "region", "strategy", "stride")
+PARTY_LIVE = (*PARTY_OVERRIDES, "pinned", "home", "mu_home", "region", "strategy", "stride")
 """The fields of a party that events can set."""
 MODEL_KEYS = (*MODEL, "normalise", "influence")
 """The fields of the model. Events can set them all."""
 _LIVE_FIELDS: dict[str, Collection[str]] = {
     "model": MODEL_KEYS,
     "parties": PARTY_LIVE,
-    "voters.groups": GROUP_OWN,
+    "voters.groups": GROUP_OVERRIDES,
 }
 """The fields that events can set, for each owner of a `Key`."""
 

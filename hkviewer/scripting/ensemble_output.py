@@ -14,7 +14,7 @@ from hkviewer.files.run_output import party_columns
 from hkviewer.storage import PathLike, check_writable, new_table
 
 
-def check_path(path: PathLike) -> None:
+def check_table_path(path: PathLike) -> None:
     """Raise InputError unless a table can be written to `path`."""
     if Path(path).suffix.lower() != ".csv":
         raise InputError(
@@ -83,7 +83,7 @@ def _final_values(data: Any, measure: str) -> np.ndarray:
     return finite_values
 
 
-def sentences(outcome: dict[str, Any]) -> list[str]:
+def outcome_lines(outcome: dict[str, Any]) -> list[str]:
     """Put the result of `outcome_of` into lines of text."""
     lines = [f"At the end of {outcome['runs']:,} runs:"]
     for party, runs in outcome["wins"].items():

@@ -21,10 +21,10 @@ from hkviewer.scripting.own_measures import (
 )
 from hkviewer.scripting.simulation import simulation_on
 from hkviewer.storage import PathLike
-from hkviewer.strategies.registry import own_strategies
-from hkviewer.sweep.cell_run import Result, measure
+from hkviewer.strategies.registry import user_strategies
+from hkviewer.sweep.cell_run import Result, run_cell
 from hkviewer.sweep.plan import Sweep
-from hkviewer.sweep.runner import planned, run
+from hkviewer.sweep.runner import plan_sweep, run
 from hkviewer.sweep.store import columns_of, row_of
 from hkviewer.sweep.summary import check_measure
 
@@ -88,7 +88,7 @@ def run_sweep(
     if vary:
         ranges = [_range_text(key, values) for key, values in vary.items()]
     measure_names = [measures] if isinstance(measures, str) else list(measures)
-    sweep = planned(as_scenario(scenario), ranges, repeats, measure_names)
+    sweep = plan_sweep(as_scenario(scenario), ranges, repeats, measure_names)
 
     own_measures = checked_measures(measures) if isinstance(measures, Mapping) else {}
     _add_columns(sweep, own_measures)
@@ -104,10 +104,10 @@ def run_sweep(
             workers=workers,
             scheduler=scheduler,
             progress=counter.report,
-            work=partial(measure, own=take_own),
+            work=partial(run_cell, own=take_own),
         )
 
-    if counter.reused and (own_measures or own_strategies(sweep.scenario.strategies)):
+    if counter.reused and (own_measures or user_strategies(sweep.scenario.strategies)):
         warn(
             f"{output}: {counter.reused:,} run(s) were read from it, and not run again. If you "
             "have changed a measure or a strategy of your own since, write to a new file."

@@ -96,7 +96,7 @@ def strategy_named(name: str, where: str = "strategy") -> Strategy:
     return STRATEGIES[name]
 
 
-def own_strategies(names: Iterable[str]) -> dict[str, Strategy]:
+def user_strategies(names: Iterable[str]) -> dict[str, Strategy]:
     """Return the named strategies that are not built in. A child process has to be sent these."""
     return {name: strategy_named(name) for name in names if name not in BUILT_IN}
 

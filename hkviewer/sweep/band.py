@@ -17,7 +17,7 @@ from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.executors import on_threads
 from hkviewer.sweep.plan import Cell, seed_after, with_seed
 
-ENOUGH = 3
+FEWEST_RUNS = 3
 """With fewer runs than this, there is no band."""
 _INTERVALS = 100
 """Each run is measured at its start, and at the end of this many equal stretches."""

@@ -139,7 +139,7 @@ def failure(cell: Cell, error: BaseException) -> Result:
     return Result(cell, error=_on_one_line(repr(error)), details=traceback_of(error))
 
 
-def measure(
+def run_cell(
     base: Scenario, cell: Cell, stop: np.ndarray | None = None, own: CustomMeasures | None = None
 ) -> Result:
     """Make the run `cell` of the scenario `base`, and return its result, also if it fails.

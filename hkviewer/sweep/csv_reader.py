@@ -13,7 +13,7 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from hkviewer.errors import brief
-from hkviewer.storage import marked_encoding
+from hkviewer.storage import detect_encoding
 
 _BLANK = {"", "na", "nan", "n/a", "#n/a", "#nv", "null", "none", "<na>", "missing"}
 _TRUE = {"true", "t", "1", "1.0", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
@@ -61,7 +61,7 @@ def last_digit(value: Decimal) -> float:
 
 def _decoded(raw: bytes) -> str:
     """Decode as the file's start indicates, or else as UTF-8, or failing that as Windows-1252."""
-    encoding = marked_encoding(raw[:400])
+    encoding = detect_encoding(raw[:400])
     try:
         return raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:

@@ -21,8 +21,8 @@ from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.strategies.poll import Strategy
-from hkviewer.strategies.registry import STRATEGIES, own_strategies
-from hkviewer.sweep.cell_run import Result, failure, measure
+from hkviewer.strategies.registry import STRATEGIES, user_strategies
+from hkviewer.sweep.cell_run import Result, failure, run_cell
 from hkviewer.sweep.plan import Cell
 
 Results = Generator[Result | None, None, None]
@@ -80,7 +80,7 @@ def _as_finished(submit: Callable[[Cell], Any], cells: Iterator[Cell], most_queu
 
 
 def on_threads(
-    base: Scenario, cells: Iterator[Cell], workers: int, work: Work = measure
+    base: Scenario, cells: Iterator[Cell], workers: int, work: Work = run_cell
 ) -> Results:
     """Call `work` for the `cells` of the scenario `base`, on `workers` threads.
 
@@ -152,7 +152,7 @@ def _work_on_worker(
         run_is_over.set()
 
 
-def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = measure) -> Results:
+def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = run_cell) -> Results:
     """Call `work` for the `cells` of the scenario `base`, through the Dask `client`.
 
     Dask itself runs a task again when its worker is lost.
@@ -164,7 +164,7 @@ def on_dask(base: Scenario, cells: Iterator[Cell], client: Any, work: Work = mea
 
     # The scenario is sent once, as text. Every run's task refers to this future.
     remote_base = client.submit(from_toml, base.to_toml(), "the sweep", runnable=False, pure=False)
-    strategies = own_strategies(base.strategies)
+    strategies = user_strategies(base.strategies)
     stop_event_name = f"hkviewer-stop-{secrets.token_hex(8)}"
     priorities = count(start=0, step=-1)  # Earlier cells go first.
 

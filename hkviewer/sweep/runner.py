@@ -10,13 +10,13 @@ from hkviewer.log import log
 from hkviewer.progress import Progress, no_progress
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import PathLike
-from hkviewer.sweep.cell_run import Result, measure
+from hkviewer.sweep.cell_run import Result, run_cell
 from hkviewer.sweep.executors import Work, running, worker_count
 from hkviewer.sweep.plan import SEED, Sweep
 from hkviewer.sweep.store import SweepStore, in_order, required_measures
 
 
-def planned(
+def plan_sweep(
     scenario: Scenario, ranges: list[str], repeats: int | None, measures: Iterable[str] = ()
 ) -> Sweep:
     """Return the sweep of `scenario`, with its `ranges` or its number of `repeats` replaced.
@@ -45,7 +45,7 @@ def run(
     scheduler: str | None = None,
     progress: Progress = no_progress,
     on_result: Callable[[Result], object] = lambda result: None,
-    work: Work = measure,
+    work: Work = run_cell,
 ) -> list[Result]:
     """Do the runs of a sweep that are not stored yet.
 

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import TextIO
 
 from hkviewer.errors import InputError, brief
-from hkviewer.files.toml_files import read_file
-from hkviewer.locks import holding
+from hkviewer.files.toml_files import read_scenario_file
+from hkviewer.locks import file_lock
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.storage import (
     PathLike,
@@ -140,7 +140,7 @@ class SweepStore:
         check_writable(self.path)
         real_path = Path(os.path.realpath(self.path))
         short_name = real_path.name[-200:]  # The lock's longer name must still be allowed.
-        with holding(real_path.with_name(f".{short_name}.lock")) as held:
+        with file_lock(real_path.with_name(f".{short_name}.lock")) as held:
             if held is False:  # It is None if the file system has no locks, and then we go ahead.
                 raise InputError(
                     "another sweep is writing to it.",
@@ -177,7 +177,7 @@ class SweepStore:
         Colours and captions counted in those marks, so the scenario beside the table is needed.
         """
         try:
-            stored = read_file(scenario_path(self.path))
+            stored = read_scenario_file(scenario_path(self.path))
             if not stored.sweep or literal_fingerprint(stored) != mark:
                 return False
             return fingerprint(stored) == fingerprint(self.sweep.scenario)
@@ -352,7 +352,7 @@ def stored_scenario(path: PathLike) -> Scenario:
                 source=needed,
                 mend="Keep a sweep's .csv and its .sweep.toml together.",
             )
-    return read_file(scenario_path(path))
+    return read_scenario_file(scenario_path(path))
 
 
 def open_sweep(path: PathLike, own: str = "") -> tuple[Sweep, list[Result]]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from hkviewer.engine.step_size import UNSTABLE, fastest_rate
 from hkviewer.scenario.influence import Rings
-from hkviewer.scenario.parameters import GROUP_OWN, PARTY_OWN
+from hkviewer.scenario.parameters import GROUP_OVERRIDES, PARTY_OVERRIDES
 from hkviewer.scenario.types import Group, Party, Setup
 from hkviewer.strategies.registry import FORCES
 
@@ -39,10 +39,10 @@ def _shared_parameters(setup: Setup) -> dict[str, Any]:
     """Return each parameter that has one value for all peopled groups, or for all parties."""
     groups = peopled_groups(setup)
     values: dict[str, set[float]] = {}
-    for field in GROUP_OWN:
+    for field in GROUP_OVERRIDES:
         values[field] = {setup.own(group, field) for group in groups}
     if setup.parties:
-        for field in PARTY_OWN:
+        for field in PARTY_OVERRIDES:
             values[field] = {setup.own(party, field) for party in setup.parties}
         # Both groups and parties can set μ_pv, so it is shared only if every pair agrees.
         values["mu_pv"] = {
@@ -57,8 +57,8 @@ def plain_setup(setup: Setup) -> Setup:
     The paper's formulas can then read it from the model. Groups without voters are left out.
     """
     shared = _shared_parameters(setup)
-    unset_in_parties: dict[str, Any] = {field: None for field in shared if field in PARTY_OWN}
-    unset_in_groups: dict[str, Any] = {field: None for field in shared if field in GROUP_OWN}
+    unset_in_parties: dict[str, Any] = {field: None for field in shared if field in PARTY_OVERRIDES}
+    unset_in_groups: dict[str, Any] = {field: None for field in shared if field in GROUP_OVERRIDES}
     return Setup(
         model=replace(setup.model, **shared),
         parties=tuple(replace(party, **unset_in_parties) for party in setup.parties),
@@ -69,7 +69,7 @@ def plain_setup(setup: Setup) -> Setup:
 def unlike_voters(setup: Setup) -> list[str]:
     """Return a reason if the peopled groups differ in any parameter."""
     groups = peopled_groups(setup)
-    for field in GROUP_OWN:
+    for field in GROUP_OVERRIDES:
         values = {setup.own(group, field) for group in groups}
         if len(values) > 1:
             return [UNLIKE_VOTERS]

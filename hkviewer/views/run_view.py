@@ -50,10 +50,10 @@ class RunView(Canvas):
     Attributes:
         pane: The pane of the run itself.
         panes: All panes. The comparison's is put in front when it is first needed.
-        reserved: The pixels at the foot that are left empty, for a notice.
+        reserved_height: The pixels at the foot that are left empty, for a notice.
     """
 
-    reserved = 0.0
+    reserved_height = 0.0
 
     def __init__(self, plot_style: Style, page: QSizeF | None = None) -> None:
         self.view_state: ViewState | None = None
@@ -86,7 +86,7 @@ class RunView(Canvas):
         pane_states: dict[Pane, ViewState] = {}
         if view_state:
             places[self.crosshair] = page
-            free = page.adjusted(em, 0.5 * em, -1.2 * em, -0.5 * em - self.reserved)
+            free = page.adjusted(em, 0.5 * em, -1.2 * em, -0.5 * em - self.reserved_height)
             self._arrange_top(view_state, free, places)
             pane_states = self._assign_panes(view_state)
             self._arrange_panes(pane_states, free, page, places)

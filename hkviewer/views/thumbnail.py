@@ -14,7 +14,7 @@ from hkviewer.views.requests import request_for
 from hkviewer.views.view_spec import ViewSpec
 from hkviewer.views.view_state import ViewState
 
-SIDE = 116
+THUMBNAIL_SIDE = 116
 """The side of a thumbnail in pixels, which is twice the size at which it is listed."""
 
 
@@ -25,7 +25,9 @@ def _bare(spec: ViewSpec) -> ViewSpec:
 
 def thumbnail_request(scenario: Scenario, theme: Theme, spec: ViewSpec) -> SnapshotRequest:
     """Return what a snapshot must hold for a thumbnail to be drawn from it."""
-    return request_for(scenario, theme, _bare(spec), pixels=(3 * SIDE, 3 * SIDE))
+    return request_for(
+        scenario, theme, _bare(spec), pixels=(3 * THUMBNAIL_SIDE, 3 * THUMBNAIL_SIDE)
+    )
 
 
 class Thumbnail(Canvas):
@@ -37,11 +39,11 @@ class Thumbnail(Canvas):
         self._chart: SpaceTime | Compass
         if snapshot.state.space.dimensions == 1:
             self._chart = SpaceTime()
-            page = QSizeF(SIDE, SIDE)
+            page = QSizeF(THUMBNAIL_SIDE, THUMBNAIL_SIDE)
         else:
             self._chart = Compass()
             self._chart.labelled = False
-            page = QSizeF(2 * SIDE, 2 * SIDE)
+            page = QSizeF(2 * THUMBNAIL_SIDE, 2 * THUMBNAIL_SIDE)
 
         super().__init__(Style(theme, em=13), page)
         self.add(self._chart)

@@ -36,8 +36,8 @@ class ViewState:
         held: The name and position of a party that is being dragged. It is drawn there at once,
             ahead of the run.
         brush: The centre and radius of the brush that paints voters.
-        future: Whether what has been worked out beyond this step is drawn, faintly.
-        radius: The radius whose slider is being pointed at, such as "r_vv".
+        shows_future: Whether what has been worked out beyond this step is drawn, faintly.
+        pointed_radius: The radius whose slider is being pointed at, such as "r_vv".
         pointer: The pixel of the canvas at which values are read out.
         band: Other seeds, drawn behind the curves.
         dashed: Whether the comparison is drawn here. Side by side, it only shares the curves'
@@ -51,8 +51,8 @@ class ViewState:
     selected: str | None = None
     held: tuple[str, Point] | None = None
     brush: tuple[Point, float] | None = None
-    future: bool = False
-    radius: str | None = None
+    shows_future: bool = False
+    pointed_radius: str | None = None
     pointer: tuple[float, float] | None = None
     band: Band | None = None
     dashed: bool = True
@@ -159,7 +159,7 @@ class ViewState:
         if snapshot.request.zoom.time or snapshot.request.measures:
             for detail in snapshot.details:
                 trace = trace.refined_by(detail.trace)
-        if not self.future:
+        if not self.shows_future:
             trace = trace.until(snapshot.step)
         return self.in_view(trace)
 
@@ -214,7 +214,7 @@ class ViewState:
             marked=None,
             held=None,
             brush=None,
-            future=False,
+            shows_future=False,
             band=None,
             dashed=False,
         )

@@ -60,7 +60,7 @@ def colour_count(path):
 
 
 def test_reproduce_redraws_the_paper(cli, qapp, monkeypatch):
-    monkeypatch.setattr("hkviewer.reproduce.paper_figures._COARSE", 25)
+    monkeypatch.setattr("hkviewer.reproduce.paper_figures._COARSE_STRIDE", 25)
     table = cli("reproduce", "-o", "paper")
 
     pictures = list(Path("paper").glob("*.png"))

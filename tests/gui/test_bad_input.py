@@ -25,7 +25,7 @@ def test_bad_input_gets_a_message_and_the_run_survives(app, field, text, cause):
     driver.type(entry, text)
 
     assert driver.notice.isVisible()
-    assert cause in driver.notice.words.text()
+    assert cause in driver.notice.message_label.text()
     assert not driver.window.document.modified
     driver.run_on(5)
 
@@ -33,14 +33,14 @@ def test_bad_input_gets_a_message_and_the_run_survives(app, field, text, cause):
 def test_the_message_calls_a_parameter_by_its_label(app):
     driver = app(small())
     driver.type(driver.control_tabs.model.rows["r_pv"].entry, "-1")
-    assert driver.notice.words.text().startswith("“How far parties reach” is -1")
+    assert driver.notice.message_label.text().startswith("“How far parties reach” is -1")
 
 
 def test_the_message_does_not_speak_of_quotes_that_nobody_typed(app):
     driver = app(small())
     driver.pause()
     driver.type(driver.control_tabs.model.rows["mu_pv"].entry, "abc")
-    assert driver.notice.words.text().endswith("Write it like 0.5.")
+    assert driver.notice.message_label.text().endswith("Write it like 0.5.")
 
 
 def test_a_position_of_the_wrong_length_is_refused(app, answers):

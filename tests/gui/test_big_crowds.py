@@ -15,11 +15,11 @@ def test_a_step_that_would_take_hours_holds_nothing_up(app):
 
 
 def test_the_mesh_is_offered_when_exact_is_slow(app, monkeypatch):
-    monkeypatch.setattr("hkviewer.gui.status_bar._SLOW", 0)
+    monkeypatch.setattr("hkviewer.gui.status_bar._SLOW_STEP_SECONDS", 0)
     driver = app(small("sandbox-2d", **{"voters.count": 20_000}))
-    wait_until(driver.notice.offer.isVisible)
+    wait_until(driver.notice.offer_button.isVisible)
     assert "exact" in driver.window.status.engine.text()
 
-    driver.click(driver.notice.offer)
+    driver.click(driver.notice.offer_button)
     driver.settle()
     assert "mesh" in driver.window.status.engine.text()

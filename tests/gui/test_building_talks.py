@@ -70,7 +70,7 @@ def test_an_end_that_is_no_number_is_refused(app):
 
     driver.type(driver.window.talk_panel.entries["end"], "soon")
 
-    assert "must be a number" in driver.notice.words.text()
+    assert "must be a number" in driver.notice.message_label.text()
     assert document.scene.end == end_before
 
 

@@ -73,4 +73,4 @@ def test_a_warning_is_shown_when_the_export_is_done(app):
     jobs = driver.window.exports.jobs
     jobs.submit(FigureRequest(scenario, Path("a.png").absolute(), options))
     wait_until(lambda: not jobs.busy)
-    assert "a.png. No font on this computer has U+3FFFD" in driver.notice.words.text()
+    assert "a.png. No font on this computer has U+3FFFD" in driver.notice.message_label.text()

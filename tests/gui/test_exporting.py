@@ -59,7 +59,7 @@ def test_a_figure_for_print_has_the_width_of_its_column(app, answers):
 
     answers.append("a.png")
     driver.click(dialog.export)
-    wait_until(lambda: "Exported" in driver.notice.words.text())
+    wait_until(lambda: "Exported" in driver.notice.message_label.text())
 
     with Image.open("a.png") as figure:
         assert figure.width == round(85 / MM_PER_INCH * 300)

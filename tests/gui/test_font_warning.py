@@ -18,7 +18,7 @@ def retitle(driver, title):
 def test_opening_a_scenario_names_the_character_and_its_place(app):
     driver = app(replace(small(), title=UNASSIGNED))
     assert driver.notice.isVisible()
-    assert "U+3FFFD, in the title" in driver.notice.words.text()
+    assert "U+3FFFD, in the title" in driver.notice.message_label.text()
 
 
 def test_the_flag_is_shown_only_while_a_character_is_missing(app):
@@ -52,8 +52,8 @@ def open_talk(driver):
 def test_opening_a_talk_warns_of_a_later_scene(app):
     driver = app(small())
     open_talk(driver)
-    assert "U+3FFFD, in the title in scene 2" in driver.notice.words.text()
-    assert driver.notice.offer.text() == "Start the talk"
+    assert "U+3FFFD, in the title in scene 2" in driver.notice.message_label.text()
+    assert driver.notice.offer_button.text() == "Start the talk"
 
 
 def test_an_audience_sees_no_warning(app):
@@ -63,4 +63,4 @@ def test_an_audience_sees_no_warning(app):
     driver.key("Shift+F5")
     driver.settle()
     assert driver.scenario.title == UNASSIGNED
-    assert "No font" not in driver.notice.words.text()
+    assert "No font" not in driver.notice.message_label.text()

@@ -144,7 +144,7 @@ def test_a_filtered_survey_is_joined_by_the_ticked_parties(driver, answers):
     dialog = open_long_survey(driver)
     parties = dialog.parties
     Path("parties.csv").write_text("party,land,lr\nRed,DE,2\nBlue,DE,8\nGrey,DE,5\nGone,AT,1\n")
-    driver.unfold(dialog.rows)
+    driver.unfold(dialog.filter_and_weights)
     driver.unfold(parties)
     answers.append("parties.csv")
     driver.click(parties.choose)

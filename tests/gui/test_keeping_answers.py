@@ -61,7 +61,7 @@ def test_each_poll_is_autosaved_only_after_an_agreement_of_its_own(app):
         autosave_now(files.autosave)
         assert not answers_on_disk()
 
-        driver.click(driver.notice.offer)
+        driver.click(driver.notice.offer_button)
         autosave_now(files.autosave)
         assert answers_on_disk() == [files.autosave.path]
 
@@ -76,13 +76,13 @@ def test_a_talk_is_autosaved_without_its_polls(app):
     autosave_now(autosave)
 
     assert [scene.title for scene in hk.load_talk(autosave.path).scenes] == ["Public"]
-    assert "not autosaved" in driver.notice.words.text()
+    assert "not autosaved" in driver.notice.message_label.text()
 
 
 def agree_by_accepting_the_offer(driver):
     driver.key("Ctrl+T")
     autosave_now(driver.window.talks.autosave)
-    driver.click(driver.notice.offer)
+    driver.click(driver.notice.offer_button)
 
 
 def agree_by_restoring_a_talk(driver):
@@ -101,7 +101,7 @@ def test_agreeing_to_one_poll_in_a_talk_does_not_cover_the_next(app, agree):
     driver.key("Ctrl+T")
     assert autosaved_titles(talks) == ["Poll"]
 
-    driver.click(driver.notice.offer)
+    driver.click(driver.notice.offer_button)
     assert autosaved_titles(talks) == ["Poll", "Another"]
 
 
@@ -109,7 +109,7 @@ def window_that_offers_to_autosave(app):
     driver = app(poll())
     driver.key("A")
     autosave_now(driver.window.file_actions.autosave)
-    assert driver.notice.offer.text() == "Autosave it"
+    assert driver.notice.offer_button.text() == "Autosave it"
     return driver
 
 
@@ -118,11 +118,11 @@ def test_the_offer_to_autosave_comes_back_after_another_message(app):
 
     driver.notice.tell("Something else")
     autosave_now(driver.window.file_actions.autosave)
-    assert driver.notice.words.text() == "Something else"
+    assert driver.notice.message_label.text() == "Something else"
 
     driver.click(driver.notice.close_button)
     autosave_now(driver.window.file_actions.autosave)
-    assert driver.notice.offer.isVisible()
+    assert driver.notice.offer_button.isVisible()
 
 
 def test_the_offer_to_autosave_stays_away_once_it_is_closed(app):

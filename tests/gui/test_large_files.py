@@ -32,7 +32,7 @@ class SlowFile:
     def begin(self, driver):
         self._may_end.clear()
         drop(driver, self.path)
-        wait_until(lambda: "Reading large.toml" in driver.notice.words.text())
+        wait_until(lambda: "Reading large.toml" in driver.notice.message_label.text())
 
     def finish(self, driver):
         self._may_end.set()
@@ -46,7 +46,7 @@ def test_a_large_file_is_read_in_the_background(app):
     driver = app()
 
     driver.window.file_actions.open("a.toml")
-    assert "Reading a.toml" in driver.notice.words.text()
+    assert "Reading a.toml" in driver.notice.message_label.text()
     assert driver.scenario == hk.load("party-base")
 
     wait_until(lambda: driver.scenario == large)
@@ -77,7 +77,7 @@ def test_a_large_file_never_replaces_what_was_asked_for_after_it(app, monkeypatc
         "a talk": lambda: window.file_actions.open(FIXTURES / "talk-1.toml"),
         "a scene": window.talks.show_scene,
         "presenting": window.commands["present"].trigger,
-        "the notice's Stop": lambda: driver.click(driver.notice.offer),
+        "the notice's Stop": lambda: driver.click(driver.notice.offer_button),
         "an import": window.commands["import"].trigger,
     }
 
@@ -88,7 +88,7 @@ def test_a_large_file_never_replaces_what_was_asked_for_after_it(app, monkeypatc
         large.finish(driver)
 
         assert driver.scenario is wanted, name
-        assert driver.notice.isHidden() or "Reading" not in driver.notice.words.text(), name
+        assert driver.notice.isHidden() or "Reading" not in driver.notice.message_label.text(), name
         window.presenter.leave()
 
 

@@ -11,4 +11,4 @@ def test_the_charts_make_room_for_a_notice_until_it_is_closed(app):
     assert labels_end < driver.notice.y()
 
     driver.key("Esc")
-    assert run_view.reserved == 0
+    assert run_view.reserved_height == 0

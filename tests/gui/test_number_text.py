@@ -6,7 +6,13 @@ import random
 import pytest
 from PySide6.QtCore import QLocale
 
-from hkviewer.gui.widgets.number_text import Wanted, decimal_mark, described, readings, written
+from hkviewer.gui.widgets.number_text import (
+    Wanted,
+    decimal_mark,
+    describe_reading,
+    format_numbers,
+    readings_of,
+)
 
 LOCALES = ["C", "en_US", "de_DE", "fr_FR", "de_CH", "en_IN", "ar_EG", "fa_IR", "sv_SE", "ja_JP"]
 ONE = Wanted()
@@ -87,13 +93,13 @@ def numbers_in(shown_text):
     ],
 )
 def test_the_readings_of_a_text(locale, wanted, text, expected):
-    assert readings(text, wanted, QLocale(locale)) == expected
+    assert readings_of(text, wanted, QLocale(locale)) == expected
 
 
 @pytest.mark.parametrize("text", ["", "-", "1 5", "1, 5", "1_5", "10²", "½", "1.2.3", "1e-999"])
 def test_text_that_is_not_one_number_has_no_reading(text):
     for name in LOCALES:
-        assert readings(text, ONE, QLocale(name)) == []
+        assert readings_of(text, ONE, QLocale(name)) == []
 
 
 @pytest.mark.parametrize("name", LOCALES)
@@ -105,7 +111,7 @@ def test_a_number_from_any_locale_is_among_the_readings(name):
         writers_locale = QLocale(generator.choice(LOCALES))
         text = writers_locale.toString(number, "f", decimals)
 
-        text_readings = readings(text, ONE, locale)
+        text_readings = readings_of(text, ONE, locale)
 
         # The person's own decimal mark is believed, even where others group thousands with it.
         grouped_with_decimal_mark = decimals == 0 and decimal_mark(locale) in text
@@ -120,10 +126,10 @@ def test_every_locale_reads_its_own_numbers():
     for locale in all_locales:
         if locale.name() == "tok_001":  # It groups digits in pairs, which is refused as a slip.
             continue
-        assert readings(locale.toString(12000), WHOLE, locale) == [(12000,)], locale.name()
+        assert readings_of(locale.toString(12000), WHOLE, locale) == [(12000,)], locale.name()
         for number, notation in ((-1234567.125, "f"), (1.125, "f"), (1.125e-7, "e")):
             text = locale.toString(number, notation, 3)
-            assert readings(text, ONE, locale) == [(number,)], locale.name()
+            assert readings_of(text, ONE, locale) == [(number,)], locale.name()
 
 
 @pytest.mark.parametrize("name", LOCALES)
@@ -135,13 +141,13 @@ def test_what_is_shown_has_one_reading_also_after_a_digit_is_changed(name):
         row_length = 2 if wanted.in_rows else 0
         numbers = tuple(some_number(generator)[0] for _ in range(count))
 
-        text = written(numbers, locale, row_length=row_length)
-        assert readings(text, wanted, locale) == [numbers], text
+        text = format_numbers(numbers, locale, row_length=row_length)
+        assert readings_of(text, wanted, locale) == [numbers], text
 
         edited = with_a_digit_changed(text, generator)
-        assert readings(edited, wanted, locale) == [numbers_in(edited)], edited
+        assert readings_of(edited, wanted, locale) == [numbers_in(edited)], edited
 
 
 def test_a_reading_that_looks_like_thousands_is_explained():
-    assert described((1.234,), QLocale("en_US")) == "1.234 (between 1 and 2)"
-    assert described((1234.0, 0.5), QLocale("de_DE")) == "1234 and 0,5"
+    assert describe_reading((1.234,), QLocale("en_US")) == "1.234 (between 1 and 2)"
+    assert describe_reading((1234.0, 0.5), QLocale("de_DE")) == "1234 and 0,5"

@@ -14,7 +14,7 @@ def test_a_bad_file_gets_a_message_and_leaves_the_run_alone(app):
     driver = app()
     Path("bad.toml").write_text("[model]\nr_vv = -1\n")
     drop(driver, "bad.toml")
-    assert "bad.toml: model.r_vv" in driver.notice.words.text()
+    assert "bad.toml: model.r_vv" in driver.notice.message_label.text()
     assert driver.window.document.preset == "party-base"
     assert recent_files() == []
 

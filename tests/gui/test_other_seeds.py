@@ -29,8 +29,8 @@ def point_on_an_outlier(driver):
 
 
 def test_the_band_and_its_summary_last_until_an_edit(driver):
-    assert "30 other seeds" in driver.notice.words.text()
-    assert "Most votes" in driver.notice.words.text()
+    assert "30 other seeds" in driver.notice.message_label.text()
+    assert "Most votes" in driver.notice.message_label.text()
 
     driver.drag("Left", 0.5)
     assert not driver.window.band_runner.band

@@ -82,7 +82,7 @@ def test_a_party_that_is_placed_and_pinned_stays_there(driver, panel):
 
 
 def test_a_party_can_have_a_reach_of_its_own(driver, panel):
-    driver.unfold(panel.own)
+    driver.unfold(panel.own_parameters)
     driver.type(panel.rows["r_pv"].entry, "0.3")
     driver.scrub(8)
     assert driver.snapshot.state.reach.tolist() == [0.3, 0.1]
@@ -121,7 +121,7 @@ def test_undoing_every_edit_brings_back_the_original_run(driver, panel):
     driver.type(panel.name, MARKUP_NAME)
     driver.type(panel.position, "0.4")
     driver.click(panel.pinned)
-    driver.unfold(panel.own)
+    driver.unfold(panel.own_parameters)
     driver.type(panel.rows["r_pv"].entry, "0.3")
     driver.scrub(8)
     driver.run_view.setFocus()

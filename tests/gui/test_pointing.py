@@ -45,8 +45,8 @@ def test_pointing_at_a_radius_slider_shows_that_radius(app):
     before = driver.run_view.grab().toImage()
 
     hover_over(driver, rows["r_pv"])
-    wait_until(lambda: driver.run_view.view_state.radius == "r_pv")
+    wait_until(lambda: driver.run_view.view_state.pointed_radius == "r_pv")
     assert driver.run_view.grab().toImage() != before
 
     hover_over(driver, rows["mu_pv"])
-    wait_until(lambda: driver.run_view.view_state.radius is None)
+    wait_until(lambda: driver.run_view.view_state.pointed_radius is None)

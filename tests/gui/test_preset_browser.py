@@ -21,12 +21,12 @@ def keep_as(driver, monkeypatch, title):
     """Keep the run under My scenarios, and return the name of its card, which is its path."""
     monkeypatch.setattr(dialogs, "ask_text", lambda *_, **__: title)
     driver.window.commands["keep"].trigger()
-    return driver.window.presets.found[len(TALKS)]
+    return driver.window.presets.visible_names[len(TALKS)]
 
 
 def test_the_talks_come_before_the_presets(app):
     presets = app(small()).window.presets
-    assert presets.found[:4] == [*TALKS, "party-base"]
+    assert presets.visible_names[:4] == [*TALKS, "party-base"]
 
 
 def test_a_folded_group_stays_folded_in_the_next_window(app):
@@ -35,8 +35,8 @@ def test_a_folded_group_stays_folded_in_the_next_window(app):
 
     click_card(driver, presets.headings["Two parties"])
 
-    assert "party-base" not in presets.found
-    assert "party-base" not in app(small()).window.presets.found
+    assert "party-base" not in presets.visible_names
+    assert "party-base" not in app(small()).window.presets.visible_names
 
 
 def test_a_search_needs_every_word_and_looks_into_folded_groups(app):
@@ -47,7 +47,7 @@ def test_a_search_needs_every_word_and_looks_into_folded_groups(app):
     driver.key("Ctrl+F")
     driver.type(driver.window.browser.search, "LOYAL cluster own")
 
-    assert presets.found == ["party-base"]
+    assert presets.visible_names == ["party-base"]
 
 
 def test_enter_opens_the_first_match_and_the_changed_run_is_kept(app):
@@ -70,7 +70,7 @@ def test_ones_own_scenario_joins_the_list_with_a_picture(app, monkeypatch):
 
     assert hk.load(name).title == "Mine <1>"
     assert not presets.picture(name).isNull()
-    assert presets.showing == name
+    assert presets.open_name == name
     assert not driver.window.document.modified
 
 
@@ -81,7 +81,7 @@ def test_ones_own_scenario_is_deleted(app, answers, monkeypatch):
     answers.append("&Delete")
     driver.window.browser.delete(Path(name), "Mine")
 
-    assert name not in driver.window.presets.found
+    assert name not in driver.window.presets.visible_names
     assert not Path(name).exists()
 
 
@@ -89,4 +89,4 @@ def test_a_talk_opens_on_its_first_scene_with_an_offer_to_start(app):
     driver = app(small())
     click_card(driver, driver.window.presets.items_by_name["four-forces"])
     assert driver.scenario.title == "Opinions as points"
-    assert driver.notice.offer.text() == "Start the talk"
+    assert driver.notice.offer_button.text() == "Start the talk"

@@ -52,5 +52,5 @@ def test_nothing_is_saved_into_a_folder_that_expires(app, answers):
     answers.append(path)
     driver.key("Ctrl+S")
 
-    assert "Choose another folder" in driver.notice.words.text()
+    assert "Choose another folder" in driver.notice.message_label.text()
     assert not path.exists()

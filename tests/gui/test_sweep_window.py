@@ -84,7 +84,7 @@ def test_a_chosen_slice_of_three_parameters_is_shown(app):
     driver.click(window.start)
     wait_until(lambda: len(window.results) == 8 and not window.background.task)
 
-    driver.key("Down", window.held["model.mu_pv"])
+    driver.key("Down", window.slice_choosers["model.mu_pv"])
 
     results = {result.cell.index: result for result in window.results}
     assert window.chart_grid.chart.summary.mean[1, 0] == results[1, 0, 1].values["d_hat"]

@@ -25,4 +25,4 @@ def test_saving_warns_by_the_origin_of_the_voters(app, origin, warning):
     driver.window.talks.open("talk.toml")
     driver.key("Ctrl+S")
 
-    assert driver.notice.words.text().endswith(f"talk.toml{warning}")
+    assert driver.notice.message_label.text().endswith(f"talk.toml{warning}")

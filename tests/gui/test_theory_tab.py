@@ -33,7 +33,7 @@ def test_the_mean_field_can_be_switched_on(app):
     driver = app("deterministic-consensus")
     driver.pause_at(20)
     theory = driver.tab(driver.control_tabs.theory)
-    driver.unfold(theory.field)
+    driver.unfold(theory.mean_field)
 
     driver.click(theory.switches["mean-field"])
 

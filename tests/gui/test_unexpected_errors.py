@@ -41,7 +41,7 @@ class PressedWindow(app.MainWindow):
         QTimer.singleShot(100, self.print_notice_and_close)
 
     def print_notice_and_close(self):
-        print(self.notice.words.text(), flush=True)
+        print(self.notice.message_label.text(), flush=True)
         self.close()
 
 
@@ -64,7 +64,7 @@ def test_an_error_on_the_worker_becomes_a_message_and_the_run_can_go_on(app, mon
     with monkeypatch.context() as patch:
         patch.setattr(Engine, "advance", divide_by_zero)
         wait_until(driver.notice.isVisible)
-    assert "ZeroDivisionError" in driver.notice.words.text()
+    assert "ZeroDivisionError" in driver.notice.message_label.text()
     assert driver.scenario is scenario
 
     driver.key("Space")

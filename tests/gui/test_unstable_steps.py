@@ -9,8 +9,8 @@ def test_an_unstable_event_is_announced_until_it_is_deleted(app):
     driver = app(small(events=UNSTABLE_FROM_TIME_4))
     status = driver.window.status.unstable
     assert driver.notice.isVisible()
-    assert "time 4" in driver.notice.words.text()
-    assert "Vote chasing" in driver.notice.words.text()
+    assert "time 4" in driver.notice.message_label.text()
+    assert "Vote chasing" in driver.notice.message_label.text()
     assert status.text() == "Unstable from t = 4"
 
     driver.window.editor.delete_events((0,))
@@ -27,4 +27,4 @@ def test_an_unstable_value_is_announced_when_it_is_typed(app):
     driver.type(driver.control_tabs.model.rows["mu_pp"].entry, "500")
 
     assert status.isVisible()
-    assert "Urge to stand out" in driver.notice.words.text()
+    assert "Urge to stand out" in driver.notice.message_label.text()

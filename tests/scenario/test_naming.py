@@ -30,17 +30,17 @@ def test_the_comparison_takes_a_groups_new_name():
 
 def test_the_comparison_takes_a_partys_new_name():
     scenario = edits.with_comparison(small(), small(**{"model.r_pv": 0.3}))
-    assert naming.rename(scenario, "Left", "Red").comparison.parties[0].name == "Red"
+    assert naming.rename_party(scenario, "Left", "Red").comparison.parties[0].name == "Red"
 
 
 def test_the_comparison_keeps_a_name_if_it_has_the_new_one_already():
     scenario = edits.with_comparison(small(), small().with_party("Red", [0.5]))
-    other = naming.rename(scenario, "Left", "Red").comparison
+    other = naming.rename_party(scenario, "Left", "Red").comparison
     assert [party.name for party in other.parties] == ["Left", "Right", "Red"]
 
 
 def test_renaming_and_recolouring_change_no_result():
     renamed = naming.rename_group(eventful(), "Open", "Wide")
-    renamed = naming.rename(renamed, "Left", "Red")
+    renamed = naming.rename_party(renamed, "Left", "Red")
     renamed = naming.recolour(renamed, "New", "#123456")
     assert state_of(renamed, 200) == state_of(eventful(), 200)

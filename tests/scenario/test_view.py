@@ -38,8 +38,8 @@ def test_no_preset_names_an_unknown_layer_or_curve(qapp):
 
 def test_neither_a_view_nor_a_comparison_changes_a_sweeps_identity():
     with_both = small(**{"view.colour": "vote", "comparison.run.seed": 5})
-    first = runner.planned(small(), ["model.r_pv=0,1"], None)
-    second = runner.planned(with_both, ["model.r_pv=0,1"], None)
+    first = runner.plan_sweep(small(), ["model.r_pv=0,1"], None)
+    second = runner.plan_sweep(with_both, ["model.r_pv=0,1"], None)
     assert first.identity == second.identity
 
 

@@ -13,14 +13,16 @@ from tests.sweep.cases import GRID
 
 
 def test_the_coarsest_cells_come_first():
-    sweep = runner.planned(small(), ["model.r_vv=0:0.2:5", "model.sigma_v=0:0.1:5"], repeats=None)
+    sweep = runner.plan_sweep(
+        small(), ["model.r_vv=0:0.2:5", "model.sigma_v=0:0.1:5"], repeats=None
+    )
     assert {cell.index for cell in list(sweep.cells())[:4]} == {(0, 0), (0, 4), (4, 0), (4, 4)}
 
 
 @pytest.mark.parametrize("shape", [(1,), (2,), (9,), (4, 7), (16, 1)])
 def test_every_cell_is_handed_out_once(shape):
     ranges = [f"{key}=0:0.1:{count}" for key, count in zip(GRID, shape, strict=False)]
-    sweep = runner.planned(small(), ranges, repeats=2)
+    sweep = runner.plan_sweep(small(), ranges, repeats=2)
     cells = [(cell.repeat, *cell.index) for cell in sweep.cells()]
     assert sorted(cells) == list(np.ndindex(2, *shape))
 

@@ -13,7 +13,7 @@ def test_a_missing_cell_is_filled_from_the_coarser_grid():
 
 
 def test_repeats_give_students_confidence_interval():
-    sweep = runner.planned(small(), ["model.r_vv=0.1:0.1:1"], repeats=3)
+    sweep = runner.plan_sweep(small(), ["model.r_vv=0.1:0.1:1"], repeats=3)
     results = runner.run(sweep)
     std = np.std([result.values["q_vv"] for result in results], ddof=1)
     t_for_three_runs = 4.303

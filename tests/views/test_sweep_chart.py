@@ -30,7 +30,7 @@ def test_a_heat_map_has_its_first_key_across_and_its_second_up():
 
 
 def test_the_critical_curve_is_each_values_own():
-    sweep = runner.planned(small(), ["model.sigma_v=0:0.3:2", "model.mu_pv=0:1:3"], repeats=None)
+    sweep = runner.plan_sweep(small(), ["model.sigma_v=0:0.3:2", "model.mu_pv=0:1:3"], repeats=None)
     expected = []
     for mu_pv in (0, 0.5, 1):
         stability = hk.Simulation(small(**{"model.mu_pv": mu_pv})).theory().stability

@@ -47,7 +47,7 @@ class Table:
     def __len__(self) -> int:
         return max(map(len, self.columns.values()), default=0)
 
-    def words(self, name: str) -> Sequence[Any]:
+    def labelled_cells(self, name: str) -> Sequence[Any]:
         """Return the cells of the column `name`, with each code replaced by its label."""
         cells = self.columns[name]
         labels = self.labels.get(name)
@@ -117,7 +117,7 @@ def folded(cell: Any) -> str:
     return tidy(cell).casefold()
 
 
-def loose(name: Any) -> str:
+def loose_name(name: Any) -> str:
     """Return a column's `name` without its case, spaces, underscores, points and hyphens."""
     return re.sub(r"[\s_.\-]+", "", folded(name))
 
@@ -164,8 +164,10 @@ def _find_column(source: str, names: Sequence[str], wanted: str) -> int:
     exact_name = tidy(wanted)
     matches = [index for index, name in enumerate(names) if name == exact_name]
     if not matches:
-        loose_name = loose(wanted)
-        matches = [index for index, name in enumerate(names) if name and loose(name) == loose_name]
+        loose_wanted = loose_name(wanted)
+        matches = [
+            index for index, name in enumerate(names) if name and loose_name(name) == loose_wanted
+        ]
 
     if not matches:
         raise MissingColumn(
@@ -187,4 +189,4 @@ def has_all_names(row: Sequence[Any], wanted: Sequence[str]) -> bool:
     """Return whether `row` has every `wanted` name, loosely spelt. False if none is wanted."""
     if not wanted:
         return False
-    return set(map(loose, wanted)) <= set(map(loose, row))
+    return set(map(loose_name, wanted)) <= set(map(loose_name, row))

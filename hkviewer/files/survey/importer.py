@@ -13,10 +13,10 @@ from hkviewer.files.survey.columns import Table, TableRequest, printable, withou
 from hkviewer.files.survey.parties import PlacedParties, party_scales, place_parties, select_parties
 from hkviewer.files.survey.questions import proposed_scale
 from hkviewer.files.survey.readers.reading import read_table
-from hkviewer.files.survey.row_filter import RowFilter, filtered
+from hkviewer.files.survey.row_filter import RowFilter, filter_rows
 from hkviewer.files.survey.scales import POSITION_DECIMALS, Scale
 from hkviewer.progress import Progress, reporting
-from hkviewer.scenario.origin import IMPORTED
+from hkviewer.scenario.origin import IMPORT_NOTE
 from hkviewer.scenario.parameters import MAX_VOTERS, PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SURVEY
@@ -283,7 +283,7 @@ def _read_voters(
     if not row_values:
         return table
 
-    kept = filtered(table, row_values)
+    kept = filter_rows(table, row_values)
     kept.notes.append(f"The filter kept {len(kept):,} of {len(table):,} rows.")
     return kept
 
@@ -337,7 +337,7 @@ def _import_parties(
 ) -> PlacedParties:
     scales = party_scales(columns, axes)
     table = _read_columns(source, [name_column, *columns, *row_values], encoding, progress)
-    table = filtered(table, row_values)
+    table = filter_rows(table, row_values)
     if keep is not None:
         table = select_parties(table, name_column, keep)
     return place_parties(table, name_column=name_column, scales=scales, axes=axes, decimal=decimal)
@@ -385,7 +385,7 @@ def _build_scenario(
         {
             **_STARTING_POINT,
             "title": title,
-            "description": IMPORTED,
+            "description": IMPORT_NOTE,
             "space": space,
             "voters": voters,
             "parties": parties.entries,

@@ -60,7 +60,7 @@ def party_scales(columns: Sequence[str] | Mapping[str, Any], axes: list[Scale]) 
 
 def select_parties(table: Table, name_column: str, names: Collection[str]) -> Table:
     """Return the rows of the parties with these `names`. A missing one raises InputError."""
-    cells = table.words(name_column)
+    cells = table.labelled_cells(name_column)
     available = {folded(cell) for cell in cells}
     for name in names:
         if folded(name) not in available:
@@ -95,7 +95,7 @@ def place_parties(
         coordinates.append(axis.position_at(fractions))
     positions = np.column_stack(coordinates).round(POSITION_DECIMALS)
 
-    name_cells = table.words(name_column)
+    name_cells = table.labelled_cells(name_column)
     names = _unique_names([name_cells[row] for row in rows])
     entries = [
         {"name": name, "position": position}
@@ -110,7 +110,7 @@ def _scale_as_used(table: Table, scale: Scale) -> Scale:
     Where the voters answer in words, a party may do so too, or give a number that counts them.
     """
     labels = {folded(label) for label in scale.labels}
-    if any(folded(cell) in labels for cell in table.words(scale.name)):
+    if any(folded(cell) in labels for cell in table.labelled_cells(scale.name)):
         return scale
     return replace(scale, labels=())
 

@@ -10,7 +10,13 @@ from hkviewer.errors import InputError, Name
 from hkviewer.files.survey.answers import is_blank, numbers_in
 from hkviewer.files.survey.coding import numbers_from_labels
 from hkviewer.files.survey.columns import Table, folded, tidy
-from hkviewer.files.survey.words import HIGH_SIDE, LOW_SIDE, end_of, is_no_answer, usual_order
+from hkviewer.files.survey.words import (
+    HIGH_SIDE,
+    LOW_SIDE,
+    is_no_answer,
+    side_named_by,
+    usual_order,
+)
 
 _USUAL_SCALES = ((1, 5), (1, 7), (0, 10), (-1, 1), (-2, 2), (-3, 3), (-5, 5), (-10, 10), (0, 100))
 """The first of these that holds all the answers is proposed."""
@@ -194,7 +200,7 @@ def _count_worded_ends(answers: Counter[str]) -> dict[int, int]:
     """
     counts = {}
     for answer, count in answers.items():
-        if side := end_of(answer):
+        if side := side_named_by(answer):
             counts[side] = count
     return counts
 

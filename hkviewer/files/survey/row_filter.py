@@ -24,7 +24,7 @@ _MEAN_TOLERANCE = 0.051
 """A mean may have been rounded to one decimal."""
 
 
-def filtered(table: Table, wanted: Mapping[str, Any]) -> Table:
+def filter_rows(table: Table, wanted: Mapping[str, Any]) -> Table:
     """Return the rows that have the `wanted` value, or label, in each of some columns.
 
     A value that no row has raises InputError.
@@ -105,7 +105,9 @@ class RowFilter:
         self.keep = self.keep & ~rows
 
         # A code that is off the scale is quoted as its number, and any other by its label.
-        cells = self.table.columns[column] if reason == OFF_SCALE else self.table.words(column)
+        cells = (
+            self.table.columns[column] if reason == OFF_SCALE else self.table.labelled_cells(column)
+        )
         sample = newly_dropped[:_ROWS_SEARCHED_FOR_EXAMPLES]
         texts = Counter(tidy(cells[row])[:_MAX_EXAMPLE_LENGTH] for row in sample)
         examples = self._examples.setdefault(reason, [])

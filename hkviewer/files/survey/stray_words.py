@@ -9,7 +9,13 @@ from collections import Counter
 from hkviewer.errors import InputError, Name
 from hkviewer.files.survey.columns import NUMBER_LIKE, Table, folded, tidy
 from hkviewer.files.survey.scales import Scale
-from hkviewer.files.survey.words import HIGH_SIDE, LOW_SIDE, end_of, is_scale_word, usual_order
+from hkviewer.files.survey.words import (
+    HIGH_SIDE,
+    LOW_SIDE,
+    is_scale_word,
+    side_named_by,
+    usual_order,
+)
 
 _LONGEST_SCALE_TO_SPELL_OUT = 20
 
@@ -44,7 +50,7 @@ def _words_for_ends(
 
     ends = {}
     for side, end in ((LOW_SIDE, low), (HIGH_SIDE, high)):
-        candidates = [word for word in words if end_of(word) == side]
+        candidates = [word for word in words if side_named_by(word) == side]
         if not candidates:
             level = _level_at_end(levels, side, end)
             candidates = [word for word in words if word == level]
@@ -99,7 +105,7 @@ def _dropped_words_error(
     table: Table, scale: Scale, suspects: list[str], *, has_numbers: bool
 ) -> InputError:
     """Return an error that quotes the folded `suspects`, and shows how to list the answers."""
-    cells = table.words(scale.name)
+    cells = table.labelled_cells(scale.name)
     distinct_cells = set(cells)
     spellings = {folded(cell): tidy(cell) for cell in distinct_cells}
     spelt_suspects = [spellings[word] for word in suspects]
@@ -134,11 +140,11 @@ def _numbers_with_worded_ends(
     """
     low, high = scale.ends
     numbers = [f"{value:g}" for value in range(int(low), int(high) + 1)]
-    end_words = [word for word in spellings.values() if end_of(word)]
-    words = sorted(end_words or suspects, key=end_of)
+    end_words = [word for word in spellings.values() if side_named_by(word)]
+    words = sorted(end_words or suspects, key=side_named_by)
 
     first = numbers[0]
-    if first not in spellings and end_of(words[0]) != HIGH_SIDE:
+    if first not in spellings and side_named_by(words[0]) != HIGH_SIDE:
         first = words[0]
     last = numbers[-1]
     if last not in spellings and words[-1] != first:

@@ -120,7 +120,7 @@ def is_scale_word(answer: Any) -> bool:
     return any(_rank(answer, poles) is not None for poles in _USUAL_POLES)
 
 
-def end_of(answer: Any) -> int:
+def side_named_by(answer: Any) -> int:
     """Return −1 if `answer` names the left end of a numbered scale, 1 for the right, or else 0.
 
     "Left" and "Very liberal" name an end, but a milder answer such as "Centre-left" does not.

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from hkviewer.export.child_messages import ChildReader
 from hkviewer.export.child_process import CHILD_COMMAND, pickled_work
 from hkviewer.export.permit import Permit
-from hkviewer.export.requests import Request
+from hkviewer.export.requests import ExportRequest
 from hkviewer.gui.state.error_messages import window_message
 from hkviewer.gui.widgets.layouts import button, row
 from hkviewer.locks import remove_abandoned
@@ -44,7 +44,7 @@ class ExportQueue(QWidget):
         self._process.finished.connect(self._on_finished)
         self._process.errorOccurred.connect(self._on_process_error)
 
-        self._requests: list[Request] = []
+        self._requests: list[ExportRequest] = []
         """The running export, followed by those that wait."""
         self._permit: Permit | None = None
         self._forget_last_export()
@@ -54,7 +54,7 @@ class ExportQueue(QWidget):
         """Whether an export is running or waiting."""
         return bool(self._requests)
 
-    def submit(self, request: Request) -> None:
+    def submit(self, request: ExportRequest) -> None:
         """Start the export now, or after those that were submitted before it."""
         self._requests.append(request)
         if len(self._requests) == 1:
@@ -162,7 +162,7 @@ class ExportQueue(QWidget):
         if self._requests:
             self._start_next()
 
-    def _report_failure(self, request: Request) -> None:
+    def _report_failure(self, request: ExportRequest) -> None:
         if self._why_not_started:
             self.failed.emit(self._why_not_started)
         elif self._reader.refusal:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from hkviewer.export.offscreen import render_image
 from hkviewer.export.options import RunOptions
-from hkviewer.export.requests import DataRequest, MovieRequest, Request
+from hkviewer.export.requests import DataRequest, ExportRequest, MovieRequest
 from hkviewer.files.privacy import holds_answers, sharing_warning
 from hkviewer.gui import dialogs
 from hkviewer.gui.export.job_queue import ExportQueue
@@ -88,7 +88,7 @@ class ExportActions(QObject):
         if path:
             self.jobs.submit(DataRequest(scenario, path))
 
-    def _announce_success(self, request: Request) -> None:
+    def _announce_success(self, request: ExportRequest) -> None:
         if isinstance(request, MovieRequest) and request.as_png_frames:
             message = f"Exported the frames to {request.path.parent}"
         else:

@@ -13,13 +13,13 @@ from hkviewer.export.offscreen import render_image
 from hkviewer.folders import own_scenarios_folder
 from hkviewer.gui import dialogs
 from hkviewer.gui.file_actions import FileActions
-from hkviewer.gui.library.cards import NAME
+from hkviewer.gui.library.cards import NAME_ROLE
 from hkviewer.gui.library.preset_list import PresetList
 from hkviewer.gui.state.free_names import free_path
 from hkviewer.gui.widgets.layouts import button, column, label, row
 from hkviewer.gui.workspace import Workspace
 from hkviewer.scenario import fields
-from hkviewer.views.thumbnail import SIDE, Thumbnail
+from hkviewer.views.thumbnail import THUMBNAIL_SIDE, Thumbnail
 
 
 def _own_file(card_name: str) -> Path | None:
@@ -58,10 +58,10 @@ class PresetBrowser(QWidget):
     def _search(self, text: str) -> None:
         self.presets.search(text)
         is_searching = bool(text.strip())
-        self.nothing.setVisible(is_searching and not self.presets.found)
+        self.nothing.setVisible(is_searching and not self.presets.visible_names)
 
     def _open_first_match(self) -> None:
-        if matches := self.presets.found:
+        if matches := self.presets.visible_names:
             self.presets.setFocus()
             self._open(matches[0])
 
@@ -70,7 +70,7 @@ class PresetBrowser(QWidget):
 
     def _mark_open_scenario(self) -> None:
         document = self._workspace.document
-        self.presets.mark(str(document.path) if document.path else document.preset)
+        self.presets.highlight(str(document.path) if document.path else document.preset)
 
     def keep(self) -> None:
         """Ask for a title, and save the run under it among the person's own scenarios."""
@@ -109,15 +109,15 @@ class PresetBrowser(QWidget):
             return
         options = self._workspace.view_options
         canvas = Thumbnail(snapshot, options.theme, options.spec_for(snapshot.scenario))
-        render_image(canvas, (SIDE, SIDE)).save(str(path))
+        render_image(canvas, (THUMBNAIL_SIDE, THUMBNAIL_SIDE)).save(str(path))
         canvas.dispose()
 
     def _show_context_menu(self, point: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         item = self.presets.itemAt(point)
-        if item and item.data(NAME):
-            path = _own_file(item.data(NAME))
+        if item and item.data(NAME_ROLE):
+            path = _own_file(item.data(NAME_ROLE))
             if path:
                 menu.addAction("&Delete…", partial(self.delete, path, item.text()))
         menu.addAction("&Fold All Groups", lambda: self.presets.fold_all(folded=True))

@@ -17,11 +17,11 @@ from hkviewer.views.core.painter import Painter, wrapped
 from hkviewer.views.core.theme import Style, faded
 
 # The roles under which an item holds its data. Its ordinary text is its title.
-NAME = Qt.ItemDataRole.UserRole
+NAME_ROLE = Qt.ItemDataRole.UserRole
 """The name by which a card is known. A heading has none."""
-SENTENCE = Qt.ItemDataRole.AccessibleDescriptionRole
+SENTENCE_ROLE = Qt.ItemDataRole.AccessibleDescriptionRole
 """The sentence under a card's title. Screen readers read this role too."""
-FOLDED = Qt.ItemDataRole.UserRole + 1
+FOLDED_ROLE = Qt.ItemDataRole.UserRole + 1
 """Whether a heading's group is folded."""
 
 # These are in pixels.
@@ -46,7 +46,7 @@ class CardList(QListWidget):
 
     Attributes:
         picked: A signal with the item, when a row is clicked or Enter is pressed on it.
-        showing: The name of the card that is highlighted as open, or empty.
+        open_name: The name of the card that is highlighted as open, or empty.
     """
 
     picked = Signal(QListWidgetItem)
@@ -55,7 +55,7 @@ class CardList(QListWidget):
         """`title` is what screen readers call the list."""
         super().__init__()
         self.view_options = view_options
-        self.showing = ""
+        self.open_name = ""
 
         self.setItemDelegate(_CardDelegate(self))
         self.setAccessibleName(title)
@@ -72,8 +72,8 @@ class CardList(QListWidget):
 
     def add_card(self, name: str, title: str, sentence: str) -> QListWidgetItem:
         item = QListWidgetItem(title, self)
-        item.setData(NAME, name)
-        item.setData(SENTENCE, sentence)
+        item.setData(NAME_ROLE, name)
+        item.setData(SENTENCE_ROLE, sentence)
         return item
 
     def picture(self, name: str) -> QPixmap:
@@ -105,11 +105,11 @@ class _CardDelegate(QStyledItemDelegate):
     def _wrapped_text(self, index: _Index) -> _WrappedText:
         width = self.view.viewport().width() - _THUMBNAIL_SIDE - 2.6 * _PADDING
         title_lines = wrapped(index.data(), _EM, width, most=2, bold=True)
-        sentence_lines = wrapped(index.data(SENTENCE), _SENTENCE_SIZE * _EM, width, most=6)
+        sentence_lines = wrapped(index.data(SENTENCE_ROLE), _SENTENCE_SIZE * _EM, width, most=6)
         return _WrappedText(title_lines, sentence_lines, width)
 
     def sizeHint(self, _option: QStyleOptionViewItem, index: _Index) -> QSize:
-        if not index.data(NAME):
+        if not index.data(NAME_ROLE):
             return QSize(0, _HEADING_HEIGHT)
         text = self._wrapped_text(index)
         text_height = _LINE_HEIGHT * (len(text.title_lines) + len(text.sentence_lines))
@@ -119,7 +119,7 @@ class _CardDelegate(QStyledItemDelegate):
     def paint(self, qpainter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
         qpainter.save()
         painter = Painter(qpainter, Style(self.view.view_options.theme, em=_EM))
-        if index.data(NAME):
+        if index.data(NAME_ROLE):
             self._draw_card(painter, option, index)
         else:
             self._draw_heading(painter, option, index)
@@ -132,7 +132,7 @@ class _CardDelegate(QStyledItemDelegate):
         y = rect.bottom() - 11
 
         # A triangle points right if the group is folded, and down if it is open.
-        if index.data(FOLDED):
+        if index.data(FOLDED_ROLE):
             painter.polygon([x - 2, x + 3, x - 2], [y - 4, y, y + 4], fill=colour)
         else:
             painter.polygon([x - 4, x + 4, x], [y - 2, y - 2, y + 3], fill=colour)
@@ -142,8 +142,8 @@ class _CardDelegate(QStyledItemDelegate):
             painter.box(rect.adjusted(3, 7, -3, -1), fill=None, line=colour, radius=_CORNER_RADIUS)
 
     def _draw_card(self, painter: Painter, option: QStyleOptionViewItem, index: _Index) -> None:
-        name = index.data(NAME)
-        self._draw_highlight(painter, option, is_open=name == self.view.showing)
+        name = index.data(NAME_ROLE)
+        self._draw_highlight(painter, option, is_open=name == self.view.open_name)
 
         top = QRectF(option.rect).top() + _VERTICAL_PADDING
         thumbnail = QRectF(_PADDING, top, _THUMBNAIL_SIDE, _THUMBNAIL_SIDE)

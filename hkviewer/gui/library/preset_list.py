@@ -10,7 +10,7 @@ from PySide6.QtGui import QPixmap, QShowEvent
 from PySide6.QtWidgets import QListWidgetItem
 
 from hkviewer.folders import data_folder, own_scenarios_folder
-from hkviewer.gui.library.cards import FOLDED, NAME, SENTENCE, CardList
+from hkviewer.gui.library.cards import FOLDED_ROLE, NAME_ROLE, SENTENCE_ROLE, CardList
 from hkviewer.gui.state.settings import settings
 from hkviewer.gui.state.view_options import ViewOptions
 from hkviewer.scenario.presets import TALKS, catalogue, preset_path, talk_path
@@ -112,7 +112,7 @@ class PresetList(CardList):
         return _cached_pixmap(str(path))
 
     def _on_picked(self, item: QListWidgetItem) -> None:
-        if name := item.data(NAME):
+        if name := item.data(NAME_ROLE):
             self.chosen.emit(name)
         elif not self._search_words:
             self._toggle_folded(item.text())
@@ -126,13 +126,13 @@ class PresetList(CardList):
         self.scrollToTop()
 
     @property
-    def found(self) -> list[str]:
+    def visible_names(self) -> list[str]:
         """The names of the cards that are not hidden."""
         return [name for name, item in self.items_by_name.items() if not item.isHidden()]
 
     def _matches_search(self, group: str, name: str) -> bool:
         item = self.items_by_name[name]
-        text = f"{group} {Path(name).stem} {item.text()} {item.data(SENTENCE)}".casefold()
+        text = f"{group} {Path(name).stem} {item.text()} {item.data(SENTENCE_ROLE)}".casefold()
         return all(word in text for word in self._search_words)
 
     def _update_hidden_rows(self) -> None:
@@ -144,7 +144,7 @@ class PresetList(CardList):
                 self.items_by_name[name].setHidden(folded or name not in matching)
             heading = self.headings[group]
             heading.setHidden(not matching)
-            heading.setData(FOLDED, folded)
+            heading.setData(FOLDED_ROLE, folded)
 
     # Folding
 
@@ -165,10 +165,10 @@ class PresetList(CardList):
 
     # Highlighting the open scenario
 
-    def mark(self, name: str | None) -> None:
+    def highlight(self, name: str | None) -> None:
         """Highlight the card `name`, if there is one, and scroll to it. `chosen` is not emitted."""
-        self.showing = name or ""
-        item = self.items_by_name.get(self.showing)
+        self.open_name = name or ""
+        item = self.items_by_name.get(self.open_name)
         if item and self._has_been_shown:
             self.setCurrentItem(item)
         self.viewport().update()
@@ -178,4 +178,4 @@ class PresetList(CardList):
         if not self._has_been_shown:
             self._has_been_shown = True
             # Only once the list has its size can it tell how far to scroll.
-            QTimer.singleShot(0, self, lambda: self.mark(self.showing))
+            QTimer.singleShot(0, self, lambda: self.highlight(self.open_name))

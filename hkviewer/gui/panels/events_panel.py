@@ -116,7 +116,7 @@ class EventsPanel(Panel):
         for name, parameter in MODEL.items():
             subjects.append((parameter.label, Key(owner="model", name="", field=name)))
         subjects.append(("Nothing: only a caption", None))
-        self.subject.offer(subjects)
+        self.subject.set_items(subjects)
 
     def _add_event(self) -> None:
         subject: _Subject = self.subject.value

@@ -13,7 +13,7 @@ from hkviewer.gui.widgets.layouts import Section, button, column, form, label, r
 from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.scenario import edits, naming
-from hkviewer.scenario.parameters import GROUP_OWN
+from hkviewer.scenario.parameters import GROUP_OVERRIDES
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Bloc, Group, Key, Setup
 
@@ -69,7 +69,7 @@ class GroupsSection(Section):
         self.start.entered.connect(self._place_group)
 
         self.rows: dict[str, ParameterRow] = {}
-        for field, parameter in GROUP_OWN.items():
+        for field, parameter in GROUP_OVERRIDES.items():
             self.rows[field] = ParameterRow(parameter, partial(self._set, field), optional=True)
 
         basics = form(("Name", self.name), ("Share", self.share), ("Starts at", self.start))
@@ -124,7 +124,7 @@ class GroupsSection(Section):
         self._shown_setup = setup
         groups = setup.groups
         old_index = max(self.choice.currentIndex(), 0)
-        self.choice.offer((group.name, group.name) for group in groups)
+        self.choice.set_items((group.name, group.name) for group in groups)
 
         has_groups = bool(groups)
         self.details.setVisible(has_groups)

@@ -146,7 +146,7 @@ class OtherModelsSection(Section):
         shapes = [(name.title(), shape) for name, shape in SHAPES.items()]
         if rings not in SHAPES.values():
             shapes.append(("Your own", rings))
-        self.shape.offer(shapes)
+        self.shape.set_items(shapes)
         self.shape.choose(rings)
 
         self.divisor.choose(model.normalise)

@@ -16,7 +16,7 @@ from hkviewer.gui.widgets.layouts import Section, button, column, form, label, r
 from hkviewer.gui.widgets.number_edit import NumberListEdit
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.playback.snapshot import Snapshot
-from hkviewer.scenario.parameters import PARAMETERS, PARTY_OWN
+from hkviewer.scenario.parameters import PARAMETERS, PARTY_OVERRIDES
 from hkviewer.scenario.types import Key, Party, Point, Setup
 from hkviewer.strategies.registry import BUILT_IN, FORCES, STRATEGIES, strategy_help
 
@@ -76,10 +76,16 @@ class PartiesPanel(Panel):
         self.outlet = QCheckBox("Media outlet: pulls, but gets no votes")
         self.outlet.clicked.connect(self._set_outlet)
 
-        self.own = self._build_own_parameters()
+        self.own_parameters = self._build_own_parameters()
         self.memory = self._build_memory()
         layout = column(
-            basics, self.strategy_help, self.stride, self.pinned, self.outlet, self.own, self.memory
+            basics,
+            self.strategy_help,
+            self.stride,
+            self.pinned,
+            self.outlet,
+            self.own_parameters,
+            self.memory,
         )
         return widget_with(layout)
 
@@ -100,7 +106,7 @@ class PartiesPanel(Panel):
 
     def _build_own_parameters(self) -> Section:
         self.rows: dict[str, ParameterRow] = {}
-        for field, parameter in PARTY_OWN.items():
+        for field, parameter in PARTY_OVERRIDES.items():
             self.rows[field] = ParameterRow(parameter, partial(self._set, field), optional=True)
         return Section("Its own strength and reach", column(*self.rows.values(), spacing=1))
 
@@ -238,7 +244,7 @@ class PartiesPanel(Panel):
         self.outlet.setChecked(not party.stands)
 
     def _show_strategy(self, party: Party) -> None:
-        self.strategy.offer(_strategy_choices(party.strategy))
+        self.strategy.set_items(_strategy_choices(party.strategy))
         self.strategy.choose(party.strategy)
 
         has_strategy = party.strategy != FORCES

@@ -62,8 +62,8 @@ class TheoryPanel(Panel):
         self.clusters = self._build_clusters_section()
         self.stability = self._build_stability_section()
         self.consensus = self._build_consensus_section()
-        self.field = self._build_mean_field_section()
-        sections = (self.melting, self.clusters, self.stability, self.consensus, self.field)
+        self.mean_field = self._build_mean_field_section()
+        sections = (self.melting, self.clusters, self.stability, self.consensus, self.mean_field)
         self.fill(column(*sections, None))
 
     # Building

@@ -9,7 +9,7 @@ from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.state.document import Document
 from hkviewer.kernels.parallel import cores
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.sweep.band import ENOUGH, Band, growing_band
+from hkviewer.sweep.band import FEWEST_RUNS, Band, growing_band
 from hkviewer.sweep.plan import with_seed
 
 RUNS = 30
@@ -89,7 +89,7 @@ class BandRunner(QObject):
         if not (self.active and self._runner.task):
             return
         band = self._runner.task.value
-        if band and band is not self.band and len(band.courses) >= ENOUGH:
+        if band and band is not self.band and len(band.courses) >= FEWEST_RUNS:
             self.band = band
             self.changed.emit()
 

@@ -217,7 +217,7 @@ class Editor(QObject):
         """Return whether the new name was accepted."""
 
         def change(scenario: Scenario) -> Scenario:
-            return naming.rename(scenario, old, new)
+            return naming.rename_party(scenario, old, new)
 
         return self.edit_whole_run(f"rename {old}", change)
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from hkviewer.errors import InputError
 from hkviewer.files.privacy import origin_among
-from hkviewer.files.toml_files import read_file
+from hkviewer.files.toml_files import read_scenario_file
 from hkviewer.folders import state_folder
 from hkviewer.gui.state import expiry
 from hkviewer.gui.state.autosave import orphans_in, remove_stale_locks
 from hkviewer.gui.state.expiry import Ledger, Term
 from hkviewer.gui.state.free_names import free_path
-from hkviewer.locks import holding, remove_abandoned
+from hkviewer.locks import file_lock, remove_abandoned
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import OTHER, UNKNOWN
 from hkviewer.sweep.store import scenario_path
@@ -90,7 +90,7 @@ class KeptItem:
     def _read_scenarios(self) -> list[Scenario]:
         if self.kind is Kind.UNSAVED_TALK:
             return [scene.scenario for scene in load_talk(self.path).scenes]
-        return [read_file(self.toml_path)]
+        return [read_scenario_file(self.toml_path)]
 
 
 def is_kept(path: Path) -> bool:
@@ -172,7 +172,7 @@ def delete(item: KeptItem) -> None:
 
 def _delete_sweep(item: KeptItem) -> None:
     """Delete both files of a sweep, under the lock that `SweepStore` holds while it runs."""
-    with holding(item.path.with_name(f".{item.path.name}.lock")) as got_lock:
+    with file_lock(item.path.with_name(f".{item.path.name}.lock")) as got_lock:
         if got_lock is False:  # None means that the file system has no locks.
             raise InputError(
                 "this sweep is still running.", source=item.path, mend="Stop it first."

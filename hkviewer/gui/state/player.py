@@ -73,7 +73,7 @@ class Player(QObject):
         speed: A key of `SPEEDS`.
         arrived: False while the worker is on its way to a distant step.
         complete: Whether the snapshot has all the detail that was asked for.
-        seconds_a_step: An estimate of the real time that one step takes.
+        seconds_per_step: An estimate of the real time that one step takes.
         compiling: Whether Numba was compiling at the last poll.
     """
 
@@ -90,7 +90,7 @@ class Player(QObject):
         self.speed = "1×"
         self.arrived = True
         self.complete = True
-        self.seconds_a_step = 0.0
+        self.seconds_per_step = 0.0
         self.compiling = False
         self._scene_pace: float | None = None
         self._answered_request = SnapshotRequest()
@@ -175,7 +175,7 @@ class Player(QObject):
         self.snapshot = frame.snapshot
         self.arrived = frame.arrived
         self.complete = frame.complete
-        self.seconds_a_step = frame.seconds_a_step
+        self.seconds_per_step = frame.seconds_per_step
         self._answered_request = frame.request
         self.shown.emit()
 

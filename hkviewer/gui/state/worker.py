@@ -70,7 +70,7 @@ class Frame:
         generation: That of the `WorkerRequest` which it answers.
         snapshot: The run at the step reached, or None after an error.
         arrived: False on the way to a distant step.
-        seconds_a_step: An estimate of the real time that one step takes while playing.
+        seconds_per_step: An estimate of the real time that one step takes while playing.
         request: The snapshot request that `snapshot` was made for.
         compared: The last snapshot of the `compare` run, in the one frame in which it ends.
         error: A message for the window if the simulation stopped, or else empty.
@@ -80,7 +80,7 @@ class Frame:
     generation: int
     snapshot: Snapshot | None
     arrived: bool = True
-    seconds_a_step: float = 0.0
+    seconds_per_step: float = 0.0
     request: SnapshotRequest = field(default_factory=SnapshotRequest)
     compared: Snapshot | None = None
     error: str = ""
@@ -302,7 +302,7 @@ class Worker:
             generation=wanted.generation,
             snapshot=snapshot,
             arrived=arrived,
-            seconds_a_step=self._seconds_per_step,
+            seconds_per_step=self._seconds_per_step,
             request=wanted.request,
             compared=self._advance_comparison(),
             complete=not self._unfinished,

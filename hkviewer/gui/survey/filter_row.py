@@ -40,7 +40,7 @@ class FilterRow(QWidget):
         self.value.currentIndexChanged.connect(self.changed)
 
     def _offer_columns(self) -> None:
-        self.column.offer(self.source.column_choices(none_text="Any row"))
+        self.column.set_items(self.source.column_choices(none_text="Any row"))
 
     def _offer_values(self) -> None:
         """Offer the commonest answers in the chosen column, sorted, with their counts."""
@@ -49,7 +49,7 @@ class FilterRow(QWidget):
         if question:
             for answer, count in sorted(question.answers.most_common(_MAX_VALUES)):
                 choices.append((f"{answer[:_MAX_VALUE_LENGTH]}  ({count:,})", answer))
-        self.value.offer(choices)
+        self.value.set_items(choices)
         self.value.setEnabled(bool(choices))
 
         if question:

@@ -152,11 +152,13 @@ class ImportDialog(QDialog):
 
     def _build_options_column(self) -> QWidget:
         self._editors_layout = column()
-        self.rows = self._build_filter_and_weights()
+        self.filter_and_weights = self._build_filter_and_weights()
         self.parties = PartySection(encoding=self._chosen_encoding)
         file_format = self._build_file_format()
 
-        layout = column(self._editors_layout, self.rows, self.parties, file_format, None)
+        layout = column(
+            self._editors_layout, self.filter_and_weights, self.parties, file_format, None
+        )
         layout.setContentsMargins(10, 0, 10, 0)
         self.options = widget_with(layout)
         area = _scrolling(widget_with(column(self.options)))
@@ -265,7 +267,7 @@ class ImportDialog(QDialog):
         self.file_name.setText(f"{self.survey.path.name}: {len(self.survey.questions):,} columns")
         self.questions.list_questions(self.survey.questions)
         self.search.clear()
-        self.weight.offer(self.survey.column_choices(none_text="No weights"))
+        self.weight.set_items(self.survey.column_choices(none_text="No weights"))
 
         self.start_page.hide()
         self.work_page.show()

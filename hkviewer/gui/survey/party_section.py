@@ -9,10 +9,10 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from hkviewer.errors import InputError
-from hkviewer.files.survey.columns import TableRequest, loose, tidy
+from hkviewer.files.survey.columns import TableRequest, loose_name, tidy
 from hkviewer.files.survey.questions import Question
 from hkviewer.files.survey.readers.reading import read_table
-from hkviewer.files.survey.row_filter import filtered
+from hkviewer.files.survey.row_filter import filter_rows
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 from hkviewer.gui.survey.filter_row import FilterRow
 from hkviewer.gui.survey.table_source import TableSource
@@ -31,14 +31,14 @@ def _likely_name_column(questions: dict[str, Question]) -> str | None:
     """Guess which column has the parties' names. It is one that does not hold numbers."""
     text_columns = [name for name, question in questions.items() if not question.ends]
     for name in text_columns:
-        if "name" in loose(name) or "party" in loose(name):
+        if "name" in loose_name(name) or "party" in loose_name(name):
             return name
     return text_columns[0] if text_columns else None
 
 
 def _column_named_like(issue: str, questions: dict[str, Question]) -> str | None:
     for name in questions:
-        if loose(name) == loose(issue):
+        if loose_name(name) == loose_name(issue):
             return name
     return None
 
@@ -59,11 +59,11 @@ def _read_party_names(
     """Return the different names in the rows that pass the filter, in the order of the file."""
     filter_columns = [name for name in row_filter if name != name_column]
     request = TableRequest(names=(name_column, *filter_columns), encoding=encoding)
-    table = filtered(read_table(path, request, task.progress), row_filter)
+    table = filter_rows(read_table(path, request, task.progress), row_filter)
 
     names = []
     seen = set()
-    for cell in table.words(name_column):
+    for cell in table.labelled_cells(name_column):
         name = tidy(cell)
         if name and name not in seen:
             seen.add(name)
@@ -156,7 +156,7 @@ class PartySection(Section):
         self.hint.setText(self.source.path.name)
         self.details.show()
 
-        self.name_column.offer(self.source.column_choices(none_text="Choose…"))
+        self.name_column.set_items(self.source.column_choices(none_text="Choose…"))
         if not self.name_column.value:
             self.name_column.choose(_likely_name_column(self.source.questions))
         self.set_issues(list(self.positions))
@@ -172,7 +172,7 @@ class PartySection(Section):
 
         for issue, fields in self.positions.items():
             self._form.setRowVisible(fields.widget, issue in issues)
-            fields.column.offer(self.source.column_choices(none_text="Choose its column…"))
+            fields.column.set_items(self.source.column_choices(none_text="Choose its column…"))
             if not fields.column.value:
                 fields.column.choose(_column_named_like(issue, self.source.questions))
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
 from hkviewer.errors import InputError
 from hkviewer.files.survey.answers import digits_in
 from hkviewer.files.survey.questions import Question
-from hkviewer.files.survey.words import end_of, is_no_answer
+from hkviewer.files.survey.words import is_no_answer, side_named_by
 from hkviewer.gui.widgets.layouts import button, column, label, row, widget_with
 from hkviewer.gui.widgets.list_items import set_ticked, ticked_items_of
 from hkviewer.gui.widgets.number_edit import NumberEdit
@@ -38,7 +38,7 @@ def _sort_key(answer: str) -> float:
         return float(digits.replace(",", "."))
     except ValueError:
         pass
-    if side := end_of(answer):  # This is −1 for the left end, and 1 for the right.
+    if side := side_named_by(answer):  # This is −1 for the left end, and 1 for the right.
         return side * _BEYOND_ANY_ANSWER
     return 2 * _BEYOND_ANY_ANSWER
 

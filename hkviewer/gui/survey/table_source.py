@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QWidget
 
 from hkviewer.files.survey.columns import TableRequest
 from hkviewer.files.survey.questions import Question, question_in
-from hkviewer.files.survey.readers.reading import read_table
 from hkviewer.files.survey.readers.kinds import TABLE_SUFFIXES
+from hkviewer.files.survey.readers.reading import read_table
 from hkviewer.gui import dialogs
 from hkviewer.gui.state.background import BackgroundRunner, BackgroundTask
 

@@ -19,7 +19,7 @@ class CellPicker(ChartGrid):
     """Lets a person point at a cell with the mouse or the arrow keys, and pick it.
 
     Attributes:
-        pointed: A signal that `chart.hovered`, the index of the cell pointed at, has changed.
+        pointed: A signal that `chart.hovered_cell`, the index of the cell pointed at, has changed.
         picked: A signal for a left click or Enter. It comes even if no cell is pointed at.
         chart: The chart that is shown. The picker's owner sets it.
     """
@@ -29,9 +29,9 @@ class CellPicker(ChartGrid):
     chart: SweepChart | None = None
 
     def _point_at(self, cell: tuple[int, ...] | None) -> None:
-        if not self.chart or cell == self.chart.hovered:
+        if not self.chart or cell == self.chart.hovered_cell:
             return
-        self.chart.hovered = cell
+        self.chart.hovered_cell = cell
         cursor = Qt.CursorShape.PointingHandCursor if cell else Qt.CursorShape.ArrowCursor
         self.viewport().setCursor(cursor)
         self.viewport().update()
@@ -57,7 +57,7 @@ class CellPicker(ChartGrid):
 
 def _cell_after_move(chart: SweepChart, move: tuple[int, int]) -> tuple[int, ...]:
     """Return the cell that `move` leads to from the one pointed at. It stops at the grid's edge."""
-    start = chart.hovered or (0, 0)
+    start = chart.hovered_cell or (0, 0)
     cell = []
     # A sweep of one key has only one axis, so the lengths may differ.
     for index, change, count in zip(start, move, chart.sweep.shape, strict=False):

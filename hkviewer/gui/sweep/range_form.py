@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import label
 from hkviewer.gui.widgets.number_edit import NumberEdit
-from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS, PARTY_OWN, number
+from hkviewer.scenario.parameters import GROUP_OVERRIDES, MODEL, PARAMETERS, PARTY_OVERRIDES, number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SweepPlan, Vary
 from hkviewer.strategies.registry import FORCES
 from hkviewer.sweep.plan import Sweep
-from hkviewer.sweep.runner import planned
+from hkviewer.sweep.runner import plan_sweep
 
 _DEFAULT_VALUE_COUNT = 11
 _DEFAULT_PLAN = SweepPlan(
@@ -43,12 +43,12 @@ def _key_choices(scenario: Scenario) -> dict[str, _KeyChoice]:
     choices["run.dt"] = _KeyChoice("Time step", 0.01, 0.2)
 
     for party in scenario.parties:
-        for field, parameter in PARTY_OWN.items():
+        for field, parameter in PARTY_OVERRIDES.items():
             text = f"{party.name}: {parameter.label}"
             choices[f"parties.{party.name}.{field}"] = _KeyChoice(text, 0, parameter.slider)
 
     for group in scenario.voters.groups:
-        for field, parameter in GROUP_OWN.items():
+        for field, parameter in GROUP_OVERRIDES.items():
             text = f"{group.name}: {parameter.label}"
             choices[f"voters.groups.{group.name}.{field}"] = _KeyChoice(text, 0, parameter.slider)
 
@@ -179,8 +179,8 @@ class SweepForm(QWidget):
 
         items = [(choice.text, key) for key, choice in self._key_choices.items()]
         across, up = self.rows
-        across.key.offer([*items, ("Nothing: repeats alone", None)])
-        up.key.offer([("Nothing", None), *items])
+        across.key.set_items([*items, ("Nothing: repeats alone", None)])
+        up.key.set_items([("Nothing", None), *items])
 
     def _show_plan(self, plan: SweepPlan) -> None:
         for index, row in enumerate(self.rows):
@@ -218,4 +218,4 @@ class SweepForm(QWidget):
 
         repeats = self.repeats.number
         number(repeats, "“Repeats”", low=1, high=_MAX_COUNT, whole=True)  # This only checks it.
-        return planned(replace(scenario, sweep=None), ranges, repeats)
+        return plan_sweep(replace(scenario, sweep=None), ranges, repeats)

@@ -72,7 +72,7 @@ class SweepWindow(QDialog):
         base: The scenario that is swept.
         results: The runs that have finished. The thread of `background` adds to this list.
         predicted: What theory expects, where the parties stand still. `predictor` adds to it.
-        held: For each varied key beyond the two that are drawn, the choice of its value.
+        slice_choosers: For each varied key beyond the two that are drawn, the choice of its value.
         shown: The part of the sweep that those choices select.
     """
 
@@ -85,7 +85,7 @@ class SweepWindow(QDialog):
         self.sweep: Sweep | None = None
         self.results: list[Result] = []
         self.predicted: list[Result] = []
-        self.held: dict[str, ComboBox] = {}
+        self.slice_choosers: dict[str, ComboBox] = {}
         self._path: Path | None = None
         """Where the person keeps this sweep, once they have said."""
         self._may_keep_answers: bool | None = None
@@ -114,7 +114,7 @@ class SweepWindow(QDialog):
         self.form = SweepForm()
         self.start = button("&Start", self._start_or_stop)
         self.bar = QProgressBar()
-        self.words = label(_HINT, "note")
+        self.hint = label(_HINT, "note")
         self.problem = label(role="warning")
         self.measure = ComboBox()
         self.measure.setMinimumContentsLength(22)
@@ -133,7 +133,7 @@ class SweepWindow(QDialog):
             row(self.start, self.bar),
             self.problem,
             self.chart_grid,
-            self.words,
+            self.hint,
             foot,
         )
         layout.setStretchFactor(self.chart_grid, 1)
@@ -195,10 +195,10 @@ class SweepWindow(QDialog):
         self.sweep = sweep
         self.results = results
         self._show_problem("")
-        self.words.setText(_HINT)
+        self.hint.setText(_HINT)
 
         measures = [(text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()]
-        self.measure.offer(measures)
+        self.measure.set_items(measures)
         if is_first:
             self.measure.choose("d_hat")
         self._offer_held_values(sweep)
@@ -207,19 +207,21 @@ class SweepWindow(QDialog):
 
     def _offer_held_values(self, sweep: Sweep) -> None:
         held_keys = sweep.keys[2:]
-        if list(self.held) != held_keys:
-            for choice in self.held.values():
+        if list(self.slice_choosers) != held_keys:
+            for choice in self.slice_choosers.values():
                 choice.deleteLater()
-            self.held = {key: ComboBox() for key in held_keys}
-            for choice in self.held.values():
+            self.slice_choosers = {key: ComboBox() for key in held_keys}
+            for choice in self.slice_choosers.values():
                 choice.setMinimumContentsLength(22)
                 choice.activated.connect(self._make_chart)
                 self._held_row.addWidget(choice)
         for key, values in zip(held_keys, sweep.axes[2:], strict=True):
-            self.held[key].offer([(_setting_text(key, value), value) for value in values])
+            self.slice_choosers[key].set_items(
+                [(_setting_text(key, value), value) for value in values]
+            )
 
     def _held_values(self) -> dict[str, float]:
-        return {key: choice.value for key, choice in self.held.items()}
+        return {key: choice.value for key, choice in self.slice_choosers.items()}
 
     def _start_predicting(self, sweep: Sweep) -> None:
         predicted: list[Result] = []
@@ -311,7 +313,7 @@ class SweepWindow(QDialog):
         text = f"{done:,} of {total:,} runs"
         if task := self.background.task:
             task_done, task_total = task.count
-            time_left = self._estimate.left(task_done, task_total) if task_total else ""
+            time_left = self._estimate.time_left(task_done, task_total) if task_total else ""
             if time_left:
                 text += f", {time_left}"
         self.bar.setRange(0, total)
@@ -369,22 +371,22 @@ class SweepWindow(QDialog):
 
     def _describe_cell(self) -> None:
         chart = self.chart_grid.chart
-        if chart and chart.hovered:
-            self.words.setText(_cell_text(chart, chart.hovered))
+        if chart and chart.hovered_cell:
+            self.hint.setText(_cell_text(chart, chart.hovered_cell))
         elif self.predicted:
             caveat = "Theory is for a very long run. At low noise, clusters are slow to merge."
-            self.words.setText(f"{_HINT} {caveat}")
+            self.hint.setText(f"{_HINT} {caveat}")
         else:
-            self.words.setText(_HINT)
+            self.hint.setText(_HINT)
 
     # Opening a cell, saving and exporting
 
     def _open_cell(self) -> None:
         chart = self.chart_grid.chart
-        if not (chart and chart.hovered):
+        if not (chart and chart.hovered_cell):
             return
         try:
-            scenario = chart.sweep.cell(chart.hovered).scenario(chart.sweep.scenario)
+            scenario = chart.sweep.cell(chart.hovered_cell).scenario(chart.sweep.scenario)
         except InputError as error:
             self._show_problem(window_message(error))
             return
@@ -416,7 +418,7 @@ class SweepWindow(QDialog):
         message = f"Saved {path}"
         if warning := answers_sentence(scenario_path(path).name, [self.base]):
             message += f". Beside it, {warning}"
-        self.words.setText(message)
+        self.hint.setText(message)
 
     def _export_figure(self) -> None:
         if not self.sweep:
@@ -442,7 +444,7 @@ class SweepWindow(QDialog):
         except InputError as error:
             self._show_problem(window_message(error))
             return
-        self.words.setText(f"Exported {path}")
+        self.hint.setText(f"Exported {path}")
 
     def done(self, result: int) -> None:
         """Qt calls this when the dialog is closed."""

@@ -16,7 +16,7 @@ from hkviewer.gui.talk.talk_document import TalkDocument
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.talk.scene import Scene
 from hkviewer.views.core.theme import Theme
-from hkviewer.views.thumbnail import SIDE, Thumbnail, thumbnail_request
+from hkviewer.views.thumbnail import THUMBNAIL_SIDE, Thumbnail, thumbnail_request
 
 
 class _CardText(NamedTuple):
@@ -69,7 +69,7 @@ class SceneList(CardList):
         card_texts = [_card_text(number, scene) for number, scene in enumerate(scenes, start=1)]
         if card_texts != self._card_texts:
             self._replace_cards(card_texts)
-        self.showing = str(self.document.index)
+        self.open_name = str(self.document.index)
         self.setCurrentRow(self.document.index)
         self.viewport().update()
 
@@ -108,7 +108,9 @@ class SceneList(CardList):
         thumbnail = QPixmap()  # An empty one is cached too, so that a failure is not tried again.
         if task.value:
             canvas = Thumbnail(task.value, theme, scene.view)
-            thumbnail = QPixmap.fromImage(render_image(canvas, (2 * SIDE, 2 * SIDE)))
+            thumbnail = QPixmap.fromImage(
+                render_image(canvas, (2 * THUMBNAIL_SIDE, 2 * THUMBNAIL_SIDE))
+            )
             canvas.dispose()
         self._drop_unused_thumbnails(theme)
         self._thumbnail_cache[_thumbnail_key(scene, theme)] = thumbnail

@@ -90,7 +90,7 @@ class TalkBar(QWidget):
     def _large_slider(self, key: Key, em: int) -> ParameterRow:
         parameter = slider_parameter(key)
         assert parameter
-        slider_row = ParameterRow(parameter, partial(self._set_value, key), whose=key.name)
+        slider_row = ParameterRow(parameter, partial(self._set_value, key), owner_name=key.name)
         slider_row.setStyleSheet(_large_slider_style(em))
         slider_row.entry.setFixedSize(round(4.8 * em), round(1.6 * em))
         slider_row.setMaximumWidth(30 * em)

@@ -17,9 +17,9 @@ class ComboBox(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(5)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.offer(items)
+        self.set_items(items)
 
-    def offer(self, items: Iterable[tuple[str, Any]]) -> None:
+    def set_items(self, items: Iterable[tuple[str, Any]]) -> None:
         """Replace the items. The chosen value stays chosen if `choose` can find it among them."""
         new_items = list(items)
         if new_items == self._items:

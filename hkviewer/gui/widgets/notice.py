@@ -24,9 +24,9 @@ class Notice(QFrame):
 
     Attributes:
         resized: A signal with how many pixels of that widget's foot are covered: 0 once hidden.
-        words: The label with the message.
-        offer: The button for an action that the message offers.
-        problem: Whether the latest message was a problem.
+        message_label: The label with the message.
+        offer_button: The button for an action that the message offers.
+        is_problem: Whether the latest message was a problem.
     """
 
     resized = Signal(float)
@@ -34,17 +34,17 @@ class Notice(QFrame):
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
         self.setObjectName("notice")  # The stylesheet finds it by this name.
-        self.problem = False
+        self.is_problem = False
         self._over = over
         self._offered_action: Callable[[], object] | None = None
         self._closed_callback: Callable[[], object] | None = None
 
-        self.words = label()
-        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.offer = button("", self._accept_offer)
+        self.message_label = label()
+        self.message_label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.offer_button = button("", self._accept_offer)
         self.close_button = button("Close", self._close)
-        layout = row(self.words, self.offer, self.close_button)
-        layout.setStretchFactor(self.words, 1)
+        layout = row(self.message_label, self.offer_button, self.close_button)
+        layout.setStretchFactor(self.message_label, 1)
         layout.setContentsMargins(12, 8, 8, 8)
         self.setLayout(layout)
 
@@ -72,13 +72,13 @@ class Notice(QFrame):
             lasting: Whether it stays until it is closed or replaced.
             closed: What the Close button calls, after closing the notice.
         """
-        self.words.setText(text)
-        self.offer.setText(offer)
-        self.offer.setVisible(bool(offer))
+        self.message_label.setText(text)
+        self.offer_button.setText(offer)
+        self.offer_button.setVisible(bool(offer))
         self._offered_action = action
         self._closed_callback = closed
 
-        self.problem = problem
+        self.is_problem = problem
         self.setProperty("problem", problem)
         self.style().polish(self)  # Only then does the stylesheet see the changed property.
 
@@ -99,7 +99,7 @@ class Notice(QFrame):
 
     def clear_problem(self) -> None:
         """Hide the notice if it shows a problem. Any other message stays."""
-        if self.problem:
+        if self.is_problem:
             self.hide()
 
     def _accept_offer(self) -> None:

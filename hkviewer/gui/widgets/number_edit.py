@@ -14,7 +14,13 @@ from PySide6.QtWidgets import QApplication
 from hkviewer.errors import InputError
 from hkviewer.gui import dialogs
 from hkviewer.gui.widgets.inputs import LineEdit
-from hkviewer.gui.widgets.number_text import Reading, Wanted, described, readings, written
+from hkviewer.gui.widgets.number_text import (
+    Reading,
+    Wanted,
+    describe_reading,
+    format_numbers,
+    readings_of,
+)
 
 ANY_COUNT = range(1, 1000)
 """The `counts` of a list that may have any length."""
@@ -68,16 +74,16 @@ class _NumericEdit(LineEdit):
         raise NotImplementedError
 
     def _text_of(self, numbers: Sequence[float], digits: int | None = None) -> str:
-        return written(numbers, QLocale(), digits)
+        return format_numbers(numbers, QLocale(), digits)
 
     def _readings(self) -> list[Reading]:
-        return readings(self.text(), self._wanted(), QLocale())
+        return readings_of(self.text(), self._wanted(), QLocale())
 
     def _only_reading(self) -> Reading | None:
         """Return the text's reading, or None if it has none. Raise InputError if it has several."""
         candidates = self._readings()
         if len(candidates) > 1:
-            choices = ", or ".join(described(reading, QLocale()) for reading in candidates)
+            choices = ", or ".join(describe_reading(reading, QLocale()) for reading in candidates)
             raise InputError(
                 f"“{self.text().strip()}” in “{self.accessibleName()}” could mean {choices}.",
                 mend="Press Enter in that field to choose.",
@@ -117,7 +123,7 @@ class _NumericEdit(LineEdit):
 
     def _ask_which_reading(self) -> Reading | None:
         """Return the reading that the person chooses, or None if they cancel."""
-        choices = {described(reading, QLocale()): reading for reading in self._readings()}
+        choices = {describe_reading(reading, QLocale()): reading for reading in self._readings()}
         question = f"What do you mean by “{self.text().strip()}” in “{self.accessibleName()}”?"
         self._question_is_open = True
         try:
@@ -173,7 +179,7 @@ class NumberEdit(_NumericEdit):
 
     def _readings(self) -> list[Reading]:
         without_unit = self.text().strip().strip(self._unit)
-        return readings(without_unit, self._wanted(), QLocale())
+        return readings_of(without_unit, self._wanted(), QLocale())
 
     def show_value(self, value: float | None, digits: int = _DEFAULT_DIGITS) -> None:
         """Show `value` to `digits` significant digits, unless a person is typing in the field."""
@@ -219,7 +225,7 @@ class NumberListEdit(_NumericEdit):
             return []
         if reading := self._only_reading():
             return list(reading)
-        if of_wrong_length := readings(self.text(), Wanted(counts=ANY_COUNT), QLocale()):
+        if of_wrong_length := readings_of(self.text(), Wanted(counts=ANY_COUNT), QLocale()):
             return list(of_wrong_length[0])
         return [self.text()]
 
@@ -231,7 +237,7 @@ class NumberPairsEdit(_NumericEdit):
         return Wanted(counts=(2,), in_rows=True)
 
     def _text_of(self, numbers: Sequence[float], digits: int | None = None) -> str:
-        return written(numbers, QLocale(), digits, row_length=2)
+        return format_numbers(numbers, QLocale(), digits, row_length=2)
 
     def show_value(
         self, value: Sequence[tuple[float, float]], digits: int = _DEFAULT_DIGITS

@@ -119,7 +119,7 @@ def decimal_mark(locale: QLocale) -> str:
 # Reading
 
 
-def readings(text: str, wanted: Wanted, locale: QLocale) -> list[Reading]:
+def readings_of(text: str, wanted: Wanted, locale: QLocale) -> list[Reading]:
     """Return all that a person in `locale` may mean by `text`, in a field that takes `wanted`.
 
     There is no reading if the text is not as many numbers as are wanted. A fraction where a whole
@@ -141,7 +141,7 @@ def readings(text: str, wanted: Wanted, locale: QLocale) -> list[Reading]:
         candidates = _prefer_job(candidates, " ", _Job.SEPARATE)
 
     # Readings are compared as text, since NaN does not equal itself.
-    distinct = {written(reading, locale): reading for reading in candidates.values()}
+    distinct = {format_numbers(reading, locale): reading for reading in candidates.values()}
     return sorted(distinct.values(), key=lambda reading: (len(reading), reading))
 
 
@@ -264,7 +264,7 @@ def _read_number(word: str, convention: _Convention, *, whole: bool) -> float | 
 # Writing
 
 
-def written(
+def format_numbers(
     numbers: Sequence[float], locale: QLocale, digits: int | None = None, row_length: int = 0
 ) -> str:
     """Return `numbers` as text that has just one reading in `locale`. Digits are never grouped.
@@ -293,20 +293,20 @@ def _written_number(number: float, locale: QLocale, digits: int | None) -> str:
     return text.replace(".", decimal_mark(locale))
 
 
-def grouped(count: int, locale: QLocale) -> str:
+def format_count(count: int, locale: QLocale) -> str:
     """Return `count` with its thousands grouped, by a mark that is not the locale's decimal one."""
     if decimal_mark(locale) == ",":
         return locale.toString(count)
     return f"{count:,}"
 
 
-def described(reading: Reading, locale: QLocale) -> str:
+def describe_reading(reading: Reading, locale: QLocale) -> str:
     """Return `reading` in words that nobody can mistake, whether or not `locale` is their own."""
     return " and ".join(_described_number(number, locale) for number in reading)
 
 
 def _described_number(number: float, locale: QLocale) -> str:
-    text = written([number], locale)
+    text = format_numbers([number], locale)
     if _LIKE_THOUSANDS.fullmatch(text):  # "1.125" could still be taken for 1125.
         return f"{text} (between {math.floor(number)} and {math.ceil(number)})"
     return text

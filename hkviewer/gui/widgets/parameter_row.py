@@ -22,12 +22,12 @@ def _notch_size(slider_end: float) -> float:
     return 0.01
 
 
-def _name_label(parameter: Parameter, whose: str) -> QLabel:
+def _name_label(parameter: Parameter, owner_name: str) -> QLabel:
     text = parameter.label
     if parameter.symbol:
         text = f"{text}, {parameter.symbol}"
-    if whose:
-        text = f"{whose}: {text}"
+    if owner_name:
+        text = f"{owner_name}: {text}"
     name = label(text, symbols=True)
     name.setWordWrap(False)
     return name
@@ -48,7 +48,7 @@ class ParameterRow(QWidget):
         parameter: Parameter,
         change: Callable[[Any, object], None],
         optional: bool = False,
-        whose: str = "",
+        owner_name: str = "",
     ) -> None:
         """Build the row.
 
@@ -58,7 +58,7 @@ class ParameterRow(QWidget):
                 each press of the slider, so that a whole drag can be undone as one. It is None for
                 typing or resetting. Text that is not a number is passed on as text.
             optional: Whether the value can be set back to None, by a button or by an empty field.
-            whose: The name of a party or group, to put before the label.
+            owner_name: The name of a party or group, to put before the label.
         """
         super().__init__()
         self.parameter = parameter
@@ -67,7 +67,7 @@ class ParameterRow(QWidget):
         self._gesture = object()
         self._notch_size = _notch_size(parameter.slider)
 
-        name = _name_label(parameter, whose)
+        name = _name_label(parameter, owner_name)
         self.entry = self._build_entry()
         self.slider = self._build_slider()
         self.reset = self._build_reset_button()

@@ -14,7 +14,7 @@ from hkviewer.scenario import fields
 from hkviewer.scenario.fields import Table
 from hkviewer.scenario.groups import with_others
 from hkviewer.scenario.influence import MAX_RINGS, NORMALISATIONS, SHAPES, Rings
-from hkviewer.scenario.parameters import GROUP_OWN, MODEL, PARAMETERS
+from hkviewer.scenario.parameters import GROUP_OVERRIDES, MODEL, PARAMETERS
 from hkviewer.scenario.types import (
     ORIGINS,
     PARTY_LIVE,
@@ -182,7 +182,7 @@ def _groups(voters_table: Table) -> tuple[Group, ...]:
 
 def _group(table: Table, index: int) -> Group:
     own_values = {}
-    for field, parameter in GROUP_OWN.items():
+    for field, parameter in GROUP_OVERRIDES.items():
         if field in table:
             own_values[field] = parameter.check(table[field], table.path(field))
 

@@ -97,7 +97,7 @@ def _with_party_renamed(scenario: S, key: str, new_name: Any) -> S:
     """Apply a key of the form "parties.PARTY.name"."""
     name_or_index = key[len("parties.") : -len(".name")]
     index = _item_index(to_dict(scenario)["parties"], name_or_index, key)
-    return naming.rename(scenario, scenario.parties[index].name, new_name)
+    return naming.rename_party(scenario, scenario.parties[index].name, new_name)
 
 
 def _new_size(scenario: ScenarioData, changes: Mapping[str, Any]) -> Point:

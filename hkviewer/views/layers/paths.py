@@ -63,7 +63,7 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
     if not (request.lines and request.palette and snapshot.details) or snapshot.classes is None:
         return
     trace = snapshot.details[-1].trace
-    if not view_state.future:
+    if not view_state.shows_future:
         trace = trace.until(snapshot.step)
     if len(trace.steps) < 2:
         return

@@ -60,7 +60,7 @@ def _example_voter_position(view_state: ViewState) -> np.ndarray:
 def draw_pointed_radius(painter: Painter, chart: OpinionChart) -> None:
     """Draw the radius whose slider is being pointed at, around each party or around one voter."""
     view_state = chart.view_state
-    field = view_state.radius
+    field = view_state.pointed_radius
     if not field:
         return
     setup = view_state.snapshot.state.setup

@@ -64,7 +64,7 @@ class SpaceTime(TimeChart, OpinionChart):
         """Return the simulated time up to which voters are shaded."""
         view_state = self.view_state
         _left, right = self.x_range
-        if view_state.future:
+        if view_state.shows_future:
             return min(right, view_state.snapshot.furthest * view_state.dt)
         return min(right, view_state.snapshot.time)
 
@@ -99,7 +99,7 @@ class SpaceTime(TimeChart, OpinionChart):
             return
 
         pixels = shading.pixels[first_bin:stop_bin, first_sample:stop_sample]
-        size_for_paper = self.view_state.snapshot.request.fine
+        size_for_paper = self.view_state.snapshot.request.print_pixels
         if size_for_paper:  # Otherwise each viewer of a PDF would smooth it in its own way.
             pixels = _resized(pixels, size_for_paper)
         image.show_pixels(

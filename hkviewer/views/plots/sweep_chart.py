@@ -102,7 +102,7 @@ class SweepChart(Plot):
     `show_results` must be called before it is drawn.
 
     Attributes:
-        hovered: The index of the cell that is outlined, or None.
+        hovered_cell: The index of the cell that is outlined, or None.
         measure: The column of the results that is shown.
         summary: That column over the runs so far.
         predicted: What theory predicts for it in each cell, or NaN.
@@ -111,7 +111,7 @@ class SweepChart(Plot):
     def __init__(self, sweep: Sweep) -> None:
         super().__init__(*(key_label(key) for key in sweep.keys))
         self.sweep = sweep
-        self.hovered: tuple[int, ...] | None = None
+        self.hovered_cell: tuple[int, ...] | None = None
         self._is_map = len(sweep.keys) > 1
         if self._is_map:
             self.room_right = COLOUR_BAR_ROOM
@@ -274,9 +274,9 @@ class SweepChart(Plot):
             middle = self._cell_rect(tuple(index)).center()
             painter.text(middle.x(), middle.y(), "×", painter.theme.warning, align=0.5)
         self.draw_curves(painter)
-        if self.hovered:
+        if self.hovered_cell:
             colour = "#ffffff" if self._is_map else painter.theme.muted
-            painter.box(self._cell_rect(self.hovered), line=colour)
+            painter.box(self._cell_rect(self.hovered_cell), line=colour)
 
     def draw_over(self, painter: Painter) -> None:
         super().draw_over(painter)

@@ -1,1 +1,1 @@
-"""Reading a table from each kind of file. `file_types` chooses the reader."""
+"""Reading a table from each kind of file. `reading` chooses the reader."""

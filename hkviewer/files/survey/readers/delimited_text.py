@@ -22,7 +22,7 @@ from hkviewer.files.survey.readers.text_layout import (
     guess_layout,
 )
 from hkviewer.progress import Progress
-from hkviewer.storage import marked_encoding
+from hkviewer.storage import detect_encoding
 
 _SENTINEL = "\ue000end"
 """A last line that we add. If it turns up inside a cell, that cell's quote was never closed."""
@@ -42,7 +42,7 @@ def read_text_table(path: Path, request: TableRequest, progress: Progress) -> Ta
         InputError: The file is empty, malformed or in another encoding, or lacks a column.
     """
     with path.open("rb") as file:
-        encoding = marked_encoding(file.read(400)) or request.encoding
+        encoding = detect_encoding(file.read(400)) or request.encoding
     try:
         if encoding:
             return _read(path, request, encoding, progress)

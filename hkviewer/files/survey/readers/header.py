@@ -14,7 +14,7 @@ from hkviewer.files.survey.columns import (
     filled_texts,
     folded,
     has_all_names,
-    loose,
+    loose_name,
     tidy,
 )
 from hkviewer.files.survey.words import is_no_answer, is_scale_word
@@ -170,7 +170,7 @@ def _repeats_names(row: list[str], names: list[str]) -> bool:
     """
     repeats = 0
     for name, text in zip(names, row, strict=False):
-        if loose(text) and loose(text) == loose(name):
+        if loose_name(text) and loose_name(text) == loose_name(name):
             repeats += 1
     filled = sum(1 for text in row if text)
     needed = 1 if filled <= 2 else 2
