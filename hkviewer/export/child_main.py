@@ -27,6 +27,11 @@ def serve() -> None:
     _send_warnings_to(parent)
     request, permit = _receive_work(parent)
 
+    # The first look at the permit imports psutil, so it is taken on this thread. PySide can crash
+    # if another thread imports a library while PySide itself is being imported.
+    if not permit.valid:
+        permit.withdraw()
+        sys.exit(_EXIT_CANCELLED)
     cancelled = threading.Event()
     threading.Thread(target=_watch_permit, args=(permit, cancelled), daemon=True).start()
 
