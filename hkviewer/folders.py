@@ -1,7 +1,7 @@
 """Where hkviewer's own files are: those that ship with it, and those that it keeps for a person.
 
-The environment variable HKVIEWER_HOME names one folder for all that it keeps, in place of the
-system's usual ones.
+The environment variable HKVIEWER_HOME names one folder for the settings, the kept work, the log and
+the person's own scenarios, in place of the system's usual ones.
 """
 
 import os

@@ -130,7 +130,7 @@ class Engine:
         done = 0
         while done < len(steps):
             bulk = self._steps_for_bulk(steps, done)
-            if bulk:
+            if len(bulk) > 0:
                 yield from self._states_in_bulk(bulk)
                 done += len(bulk)
             else:

@@ -7,12 +7,12 @@ overshoot their target, and from 2 on they land further from it than they starte
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from hkviewer.engine.controls import Controls, starting_controls
-from hkviewer.engine.schedule import Schedule
+from hkviewer.engine.schedule import Schedule, ScheduledAction
 from hkviewer.errors import Name, Phrase, spell, warn
-from hkviewer.scenario.events import Set
+from hkviewer.scenario.events import values_set_by
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Group, Party, Setup
 from hkviewer.strategies.registry import FORCES
@@ -143,9 +143,8 @@ def _all_values(scenario: Scenario) -> Iterator[tuple[str, str, Any]]:
                 yield owner, field, value
 
     for event in scenario.events:
-        if isinstance(event.action, Set):
-            for key, value in event.action.values:
-                yield key.owner, key.field, value
+        for key, value in values_set_by(event):
+            yield key.owner, key.field, value
 
 
 def _surely_stable(scenario: Scenario) -> bool:
@@ -168,6 +167,16 @@ def _surely_stable(scenario: Scenario) -> bool:
     return sum(greatest.values()) * heaviest_ring * scenario.run.dt < UNSTABLE
 
 
+def _changes_rules(action: ScheduledAction) -> bool:
+    match action.kind:
+        case "set" | "add" | "remove":
+            return True
+        case "move" | "hold" | "release":
+            return False
+        case _:
+            assert_never(action.kind)
+
+
 def _stretches(scenario: Scenario, schedule: Schedule) -> Iterator[_Stretch]:
     """Yield the stretches between one change of the rules and the next.
 
@@ -175,7 +184,7 @@ def _stretches(scenario: Scenario, schedule: Schedule) -> Iterator[_Stretch]:
     """
     controls = starting_controls(schedule, scenario.space.dimensions)
     first = 0
-    changes = [action for action in schedule.actions if action.kind in ("set", "add", "remove")]
+    changes = [action for action in schedule.actions if _changes_rules(action)]
     for step, actions in groupby(changes, key=lambda action: action.step):
         if step > first:
             yield _Stretch(controls, first, last=step - 1)

@@ -156,7 +156,7 @@ def _without_steering(scenario: S, name: str, first_step: int, last_step: int) -
     actions: list[Action] = []
     for event in scenario.events:
         action = event.action
-        if isinstance(action, Move | Drag) and action.party == name:
+        if _steers(action, name):
             start = scenario.step_at(event.time)
             if first_step < start <= last_step:
                 action = None
@@ -164,6 +164,16 @@ def _without_steering(scenario: S, name: str, first_step: int, last_step: int) -
                 action = _cut_short(scenario, action, steps=first_step - start)
         actions.append(action)
     return _with_actions(scenario, actions)
+
+
+def _steers(action: Action, party_name: str) -> bool:
+    match action:
+        case Move() | Drag():
+            return action.party == party_name
+        case Set() | Add() | Remove() | None:
+            return False
+        case _:
+            assert_never(action)
 
 
 def _cut_short(scenario: ScenarioData, action: Drag, steps: int) -> Drag:

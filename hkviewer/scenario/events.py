@@ -82,9 +82,13 @@ class Event:
 
 def values_set_by(event: Event) -> tuple[tuple[Key, Any], ...]:
     """Return the keys that the event sets, each with its value. Only a `Set` has any."""
-    if isinstance(event.action, Set):
-        return event.action.values
-    return ()
+    match event.action:
+        case Set(values):
+            return values
+        case Move() | Drag() | Add() | Remove() | None:
+            return ()
+        case _:
+            assert_never(event.action)
 
 
 def keys_set_by(event: Event) -> list[Key]:

@@ -8,7 +8,7 @@ from typing import Any, assert_never
 
 from hkviewer.scenario import fields
 from hkviewer.scenario.base import S, ScenarioData
-from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set
+from hkviewer.scenario.events import Add, Drag, Event, Move, Remove, Set, values_set_by
 from hkviewer.scenario.types import Party, SweepPlan, Voters
 from hkviewer.scenario.validation import checked
 
@@ -78,10 +78,10 @@ def _changed_event(event: Event, old: str, changes: dict[str, Any]) -> Event:
 
 def _with_keys_renamed(event: Event, owner: str, old: str, new: str) -> Event:
     """Return the event with the new name in any key that it sets."""
-    if not isinstance(event.action, Set):
+    if not values_set_by(event):
         return event
     values = []
-    for key, value in event.action.values:
+    for key, value in values_set_by(event):
         if key.owner == owner and key.name == old:
             values.append((replace(key, name=new), value))
         else:

@@ -61,6 +61,7 @@ def _action(table: Table, space: Space, party_index: int) -> Action:
         return Add(read_party(table.table("add", PARTY_KEYS), space, party_index))
     if "remove" in table:
         return Remove(_removed_party(table))
+    assert not any(key in table for key in _ACTION_KEYS), "an action has a key, but no reader"
     return None
 
 
