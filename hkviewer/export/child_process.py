@@ -1,7 +1,9 @@
 """Starting an export in a process of its own, and waiting for it.
 
-The window always exports in this way. A script does if its program cannot host our Qt. The parent
-pickles the request to the child's standard input, `child_main` carries it out, and
+The window exports in this way, except for a sweep's figure, which needs no run. A script does if
+its program cannot host our Qt.
+
+The parent pickles the request to the child's standard input, `child_main` carries it out, and
 `child_messages` describes what comes back.
 """
 

@@ -1,6 +1,6 @@
 """From the arguments of `save_movie` and `save_figure` to the `ViewSpec` that they describe.
 
-Those functions and their flags call a view's layers `panels`. The word goes no further than here.
+Those functions and their flags call a view's layers `panels`.
 """
 
 from collections.abc import Iterable, Mapping

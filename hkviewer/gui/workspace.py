@@ -23,7 +23,7 @@ class Workspace:
         editor: Makes undoable changes to it.
         view_options: How the person has chosen to look at it.
         band_runner: Runs it with other seeds.
-        notice: The strip under the picture where messages and errors appear.
+        notice: The strip at the foot of the picture where messages and errors appear.
     """
 
     window: QMainWindow

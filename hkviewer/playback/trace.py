@@ -40,7 +40,7 @@ class Measurements(NamedTuple):
         shares: The vote shares, by party id.
         bases: For each party, the share of voters whom it alone reaches.
         clusters: The clusters, largest first.
-        widths: (CLUSTERS, 3). For each of the largest clusters, its std, its predicted std, and
+        widths: (KEPT_CLUSTERS, 3). For each large cluster, its std, its predicted std, and
             its party's id, SWING or DISAFFECTED. What is missing or does not apply is NaN.
         searched: Whether clusters were looked for.
     """
@@ -106,7 +106,7 @@ class Trace:
         density: (samples, classes, bins), along the first issue. All voters, spread evenly over
             the bins, would give 1.
         series: (samples, measures), in the order of `MEASURES`.
-        widths: (samples, CLUSTERS, 3), as in `Measurements`.
+        widths: (samples, KEPT_CLUSTERS, 3), as in `Measurements`.
         path: (samples, d), the position of the followed voter. Without one it is (samples, 0).
         lines: (samples, voters), the first issue of each voter in `line_voters`. Unless lines were
             asked for, it is (samples, 0).

@@ -84,6 +84,8 @@ def run_sweep(
         >>> len(table), table["model.sigma_v"].unique().tolist()
         (6, [0.0, 0.1, 0.2])
     """
+    import pandas  # First, so that a broken one fails before the runs, and not on their threads.
+
     ranges = []
     if vary:
         ranges = [_range_text(key, values) for key, values in vary.items()]
@@ -112,7 +114,7 @@ def run_sweep(
             f"{output}: {counter.reused:,} run(s) were read from it, and not run again. If you "
             "have changed a measure or a strategy of your own since, write to a new file."
         )
-    return _data_frame(sweep, results)
+    return pandas.DataFrame(_rows(sweep, results), columns=columns_of(sweep))
 
 
 class _ReuseCounter:
@@ -188,12 +190,10 @@ def _measure_engine(own_measures: OwnMeasures, engine: Engine) -> dict[str, floa
     return take_own_measures(own_measures, simulation_on(engine))
 
 
-def _data_frame(sweep: Sweep, results: list[Result]) -> Any:
-    import pandas
-
+def _rows(sweep: Sweep, results: list[Result]) -> list[list[Any]]:
     columns = columns_of(sweep)
     rows = []
     for result in results:
         cells = row_of(sweep, result)
         rows.append([cells.get(column, math.nan) for column in columns])
-    return pandas.DataFrame(rows, columns=columns)
+    return rows

@@ -18,7 +18,7 @@ MOST_RUNS = 1_000_000
 _CELLS_TO_TRY = 300
 """A sweep is refused if none of this many runs, its first, is valid."""
 _SEED_DIGITS = 12
-"""A run's seed has this many hexadecimal digits: 48 bits, which a spreadsheet can hold exactly."""
+"""A run's seed has this many hexadecimal digits: 48 bits, within a spreadsheet's fifteen digits."""
 
 
 @dataclass(frozen=True, slots=True)

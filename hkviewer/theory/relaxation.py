@@ -210,7 +210,8 @@ def _leading_eigenpair(
 ) -> tuple[float, np.ndarray]:
     """Return the greatest eigenvalue of `linear_map` and its eigenvector, by Arnoldi's method.
 
-    If `start` is all but zero, so is the map, and the eigenvalue is 0.
+    `start` is the map's image of a random vector. If that is all but zero, so is the map, and the
+    eigenvalue is 0.
     """
     basis: list[np.ndarray] = []
     hessenberg = np.zeros((_DIRECTIONS + 1, _DIRECTIONS))  # The map, in that orthonormal basis.

@@ -139,7 +139,7 @@ class _Pulls(NamedTuple):
     """What holds the voters of one group at a site.
 
     Attributes:
-        voters: μ_vv n_v/N_v.
+        voters: μ_vv n_v/N_v, times the weight of the innermost ring.
         listening_radius: The edge of the innermost ring; infinite if the group heeds no voters.
         parties: (μ_pv/N_p, margin) for each party that pulls the group and reaches the centre.
         nearest_edge: How far from the centre the first of these radii ends, or the reach of

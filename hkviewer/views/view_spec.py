@@ -42,7 +42,8 @@ class ViewSpec:
     def check(self, scenario: Scenario, known_layers: Collection[str]) -> None:
         """Raise InputError, naming the field, unless `scenario` can be shown in this way.
 
-        `known_layers` is `LAYERS`. It is passed in because the layers import this module.
+        `known_layers` is `LAYERS`. The layers' types refer to this one, so importing them here
+        would make a cycle.
         """
         for layer in sorted(self.layers):
             _check_name(layer, known_layers, Name("panel", "panels"))

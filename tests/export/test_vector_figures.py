@@ -6,14 +6,11 @@ from xml.etree import ElementTree
 import pytest
 
 import hkviewer as hk
+from tests.export.awkward_text import ignore_missing_fonts
 from tests.export.pictures import SVG, words_in
 from tests.helpers import ODD_NAMES, small
 
-pytestmark = [
-    pytest.mark.usefixtures("qapp"),
-    # One of the odd names is Chinese. Whether a font has that depends on the computer.
-    pytest.mark.filterwarnings("ignore:No font on this computer"),
-]
+pytestmark = pytest.mark.usefixtures("qapp")
 
 
 def with_markup_in_its_names():
@@ -23,6 +20,7 @@ def with_markup_in_its_names():
     return small(title="<i>T</i> & R_vv", parties=parties)
 
 
+@ignore_missing_fonts
 @pytest.mark.parametrize("name", ["a.svg", "a.pdf"])
 def test_a_vector_figure_holds_its_scenario(name):
     scenario = with_markup_in_its_names()
@@ -30,6 +28,7 @@ def test_a_vector_figure_holds_its_scenario(name):
     assert hk.load(name) == scenario
 
 
+@ignore_missing_fonts
 def test_an_svg_shows_markup_literally():
     scenario = with_markup_in_its_names()
     hk.save_figure(scenario, "a.svg")
@@ -37,6 +36,7 @@ def test_an_svg_shows_markup_literally():
     assert all(words in text for words in (*ODD_NAMES, scenario.title, "Time", "0.4"))
 
 
+@ignore_missing_fonts
 def test_a_pdf_holds_its_font():
     hk.save_figure(with_markup_in_its_names(), "a.pdf")
     assert b"/FontFile2" in Path("a.pdf").read_bytes()

@@ -40,7 +40,7 @@ _Index = QModelIndex | QPersistentModelIndex
 
 
 class CardList(QListWidget):
-    """A list whose rows are cards if they have a NAME, or else headings.
+    """A list whose rows are cards if they have a name under `NAME_ROLE`, or else headings.
 
     A subclass supplies the thumbnails, by implementing `picture`.
 

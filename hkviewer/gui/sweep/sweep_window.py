@@ -368,6 +368,8 @@ class SweepWindow(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._draw()
+        if self.chart_grid.chart and self.chart_grid.chart.hovered_cell:
+            self._describe_cell()
 
     def _describe_cell(self) -> None:
         chart = self.chart_grid.chart

@@ -152,6 +152,7 @@ class TalkActions(DocumentFiles[Talk]):
         if _FIELDS_ON_SCREEN.intersection(changes):
             self.show_scene(playing=False)
         else:
+            # Nothing that is drawn has changed, so no signal is needed.
             view_options.scene = self.document.scene
 
     def _replace_scene(self, scene: Scene, gesture: object = None) -> bool:

@@ -3,7 +3,7 @@
 import math
 
 from hkviewer.playback.snapshot import Snapshot
-from hkviewer.scenario.events import Set
+from hkviewer.scenario.events import keys_set_by
 from hkviewer.scenario.parameters import MODEL
 from hkviewer.scenario.types import Key
 from hkviewer.views.annotations.base import Annotation
@@ -22,17 +22,12 @@ _MOST_CLOCK_DECIMALS = 6
 
 def _keys_that_events_set(snapshot: Snapshot) -> list[Key]:
     """Return up to three keys: those already set, with the latest first, then those to come."""
-    all_changes = []
-    past_changes = []
-    for event in snapshot.scenario.events:
-        if isinstance(event.action, Set):
-            all_changes.append(event.action)
-            if event.time <= snapshot.time:
-                past_changes.append(event.action)
+    events = snapshot.scenario.events
+    past_events = [event for event in events if event.time <= snapshot.time]
 
     keys: list[Key] = []
-    for change in [*reversed(past_changes), *all_changes]:
-        for key, _value in change.values:
+    for event in [*reversed(past_events), *events]:
+        for key in keys_set_by(event):
             if key not in keys:
                 keys.append(key)
             if len(keys) == _MOST_PARAMETERS:

@@ -34,7 +34,7 @@ def unpack(stream: IO[bytes], target: Path, source: str, progress: Progress) -> 
 
 
 def tables_in(archive: zipfile.ZipFile, source: str) -> list[zipfile.ZipInfo]:
-    """Return the members that may be tables, largest first, but with .txt files after all others.
+    """Return up to 20 members that may be tables, largest first, but with .txt files last.
 
     Raises:
         InputError: There are none, or the first is too large or has a password.
