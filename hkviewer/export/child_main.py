@@ -1,4 +1,7 @@
-"""The program that an export's child process runs. `child_process` starts it."""
+"""The program that an export's child process runs. `child_process` starts it.
+
+The parent sends a `Permit` with its request, and withdraws that to cancel the export.
+"""
 
 import _thread
 import pickle

@@ -28,7 +28,7 @@ class Chapter(NamedTuple):
 
 
 class _Codec(NamedTuple):
-    """The options of ffmpeg's first pass."""
+    """The options of ffmpeg's first pass, for the raw frames and for the draft."""
 
     input_options: str
     output_options: str
@@ -49,6 +49,7 @@ _CODECS = {
 }
 
 _LONGEST_NERO_TITLE = 255
+"""The most bytes of a title in Nero's list of chapters; see `_mp4_flags`."""
 _GIF_BLOCK_SIZE = 255
 _GIF_COMMENT_START = b"\x21\xfe"
 _GIF_COMMENT_END = b"\x00"
@@ -133,7 +134,7 @@ def _write_draft(draft: Path, frames: Iterable[np.ndarray], fps: float, suffix: 
 
 
 class _FrameWriter:
-    """Writes one frame to a pipe, on a thread, while the next is drawn. It holds no more."""
+    """Writes a frame to a pipe, on a thread, while the next is drawn. No other frames queue up."""
 
     def __init__(self, pipe: IO[bytes], *, as_yuv: bool) -> None:
         self.frame_count = 0
@@ -143,7 +144,7 @@ class _FrameWriter:
         self._last_write: Future[bool] | None = None
 
     def write_all(self, frames: Iterable[np.ndarray]) -> bool:
-        """Return whether all were written. It stops early if the pipe breaks."""
+        """Write the frames, and return whether all were written. A broken pipe stops it early."""
         for frame in frames:
             if not self._wait_for_last_write():
                 return False
@@ -157,7 +158,7 @@ class _FrameWriter:
             self._pipe.close()
 
     def _wait_for_last_write(self) -> bool:
-        """Return False if that write has failed."""
+        """Wait for the frame that is being written, and return False if writing it has failed."""
         return self._last_write is None or self._last_write.result()
 
     def _write(self, frame: np.ndarray) -> bool:
@@ -188,6 +189,7 @@ def _add_gif_comment(path: Path, text: str) -> None:
     blocks = []
     for start in range(0, len(text), _GIF_BLOCK_SIZE):
         piece = text[start : start + _GIF_BLOCK_SIZE].ljust(_GIF_BLOCK_SIZE)
+        # Each block starts with its length. The last is padded with spaces.
         blocks.append(bytes([_GIF_BLOCK_SIZE]) + piece.encode())
     extension = _GIF_COMMENT_START + b"".join(blocks) + _GIF_COMMENT_END
 
@@ -202,7 +204,8 @@ def _finish_video(draft: Path, path: Path, metadata: str, chapters: Sequence[Cha
     metadata_file.write_text(metadata, encoding="utf-8", newline="")
 
     arguments: list[object] = ["-i", draft, "-f", "ffmetadata", "-i", metadata_file]
-    arguments += ["-map_metadata", 1, "-map_chapters", 1, "-c", "copy"]
+    second_input = 1
+    arguments += ["-map_metadata", second_input, "-map_chapters", second_input, "-c", "copy"]
     if path.suffix.lower() == ".mp4":
         arguments += ["-movflags", _mp4_flags(chapters)]
     return _run_ffmpeg([*arguments, f"file:{path}"])
@@ -242,6 +245,7 @@ def _metadata(comment: str, title: str, chapters: Sequence[Chapter], fps: float)
 
 
 def _metadata_line(key: str, text: str) -> str:
+    # A backslash goes before each =, ;, #, backslash and line end.
     escaped = re.sub(r"([=;#\\\n\r])", r"\\\1", _storable(text))
     if escaped.endswith("\\"):
         # ffmpeg joins the next line on, even if this backslash is itself escaped. A NUL ends the

@@ -1,4 +1,8 @@
-"""Drawing a figure: the run view at one moment, or a grid of its compass at several."""
+"""Drawing a figure: the run view at one moment, or a grid of its compass at several.
+
+The compass is the chart of voters and parties on two issues. Text is sized by `em`, the height of
+ordinary text in pixels.
+"""
 
 import math
 from dataclasses import replace

@@ -29,6 +29,7 @@ PAGE_DPI = 96
 _PAGE_AREA = 1024 * 576
 _LEAST_PAGE_WIDTH = 720
 _LEAST_PAGE_HEIGHT = 500
+# The height of ordinary text, in the pixels of a page.
 _SCREEN_EM = 15
 _PRINT_EM = 10
 """That is 7.5 points."""
@@ -106,8 +107,8 @@ class OffscreenView:
     def request(self, scenario: Scenario) -> SnapshotRequest:
         """Return what a snapshot of `scenario` must hold for this view.
 
-        That depends on the size of the compass, so it is right only once a snapshot of the scenario
-        has been shown.
+        That depends on the size of the compass, the chart of two issues. So the request is right
+        only once a snapshot of the scenario has been shown, which lays the view out.
         """
         options = self.options
         scale = options.size[0] / self.page.width()
@@ -157,6 +158,7 @@ def prepare_replay(
 
     offscreen = OffscreenView(options, comparison)
     timeline = _forward_timeline(scenario, options, end)
+    # Aiming tells a timeline which samples to collect for the view on its way forward.
     timeline.aim(offscreen.request(scenario))
     if options.compare and "side-by-side" in options.view.layers:
         offscreen.beside = _forward_timeline(options.compare, options, end)

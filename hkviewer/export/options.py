@@ -90,7 +90,7 @@ class RunOptions(PictureOptions):
 
     @property
     def is_grid(self) -> bool:
-        """Whether the picture is a grid of compasses, and not the whole run view."""
+        """Whether the picture is a grid of compasses (charts of two issues), one for each time."""
         return False
 
     def check_picture_of(self, scenario: Scenario) -> None:

@@ -47,8 +47,8 @@ def for_paper(
     if dpi is None:
         dpi = _USUAL_DPI
     pixels_across = _inches(width) * dpi
-    shape = options.size[1] / max(options.size[0], 1)
-    pixels_up = pixels_across * shape
+    height_per_width = options.size[1] / max(options.size[0], 1)
+    pixels_up = pixels_across * height_per_width
     if max(pixels_across, pixels_up) > LONGEST_SIDE:
         raise InputError(
             f"is over {LONGEST_SIDE:,} pixels at this dpi",
@@ -63,7 +63,7 @@ def for_paper(
 def for_column(options: FigureOptions, scenario: Scenario) -> FigureOptions:
     """Return `options`, made upright if they print a single compass in a narrow column.
 
-    The curves then go below the compass.
+    The compass is the chart of two issues. In an upright figure, the curves go below it.
     """
     if not (options.printed and options.dpi):
         return options

@@ -24,7 +24,7 @@ _applications: list[Any] = []
 
 
 def application(windows: bool = False) -> Any:
-    """Return the QApplication, made if need be. Unless `windows` are wanted, it needs no display.
+    """Return the QApplication, made if need be. It needs a display only to show `windows`.
 
     Raises:
         InputError: Qt cannot load, there is no font, or windows are wanted with no display.

@@ -340,7 +340,7 @@ def _warn_if_side_by_side_is_left_out(options: RunOptions) -> None:
 
 
 def _export_with_band(request: RunRequest, seed_count: int, progress: Progress) -> None:
-    """Carry out `request`, after running so many other seeds for its band."""
+    """Carry out `request`, after running `seed_count` other seeds to draw behind its curves."""
     if seed_count:
         band = _run_band(request.scenario, seed_count, progress)
         request = replace(request, options=replace(request.options, band=band))
@@ -348,6 +348,7 @@ def _export_with_band(request: RunRequest, seed_count: int, progress: Progress) 
 
 
 def _run_band(scenario: Scenario, seed_count: int, progress: Progress) -> Band:
+    """Run `scenario` with `seed_count` other seeds, and return the band of all those runs."""
     name = option("the seeds of the band", "--band")
     runs = int(number(seed_count, name, low=FEWEST_RUNS, high=1000, whole=True))
     with closing(growing_band(scenario, runs, cores())) as bands_so_far:

@@ -66,7 +66,7 @@ class _Box(NamedTuple):
 
 
 class Deck:
-    """16:9 slides that are added one by one, and then saved. The `background` is like "#rrggbb"."""
+    """16:9 slides that are added one by one, and then saved. `background` is a colour, #rrggbb."""
 
     def __init__(self, title: str, background: str) -> None:
         self._presentation: Any = Presentation()

@@ -31,7 +31,10 @@ def write_talk(request: TalkRequest, progress: Progress) -> None:
 
 
 def poster_options(scene: Scene, options: PictureOptions) -> FigureOptions:
-    """Return the options of the scene's poster, with the size and the theme of `options`."""
+    """Return the options of the scene's poster, the still that stands for its movie.
+
+    Of `options`, only the size and the theme are used.
+    """
     return FigureOptions(
         size=options.size,
         theme=options.theme,

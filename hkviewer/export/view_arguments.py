@@ -64,7 +64,10 @@ def view_from_arguments(
 
 
 def _layers_named(panels: Iterable[str], usual_layers: frozenset[str]) -> frozenset[str]:
-    """Return the layers in a list, or in text with commas. A plus adds them all to the usual."""
+    """Return the layers that `panels` names, as a list or as text with commas.
+
+    If any name has a plus, as in "+clusters,hull", all of them are added to the `usual_layers`.
+    """
     if isinstance(panels, str):
         panels = panels.split(",")
     words = [word.strip() for word in panels]

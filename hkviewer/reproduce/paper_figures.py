@@ -1,4 +1,8 @@
-"""Every computed figure of Cahill and Gottwald's paper, redrawn, and its numbers beside ours."""
+"""Every computed figure of Cahill and Gottwald's paper, redrawn, and its numbers beside ours.
+
+In the model's parameters, μ is the strength of a pull, R its radius and σ a noise. A subscript
+names the source and then the target, so μ_pv is the parties' pull on voters.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -96,9 +100,9 @@ def _chart_grid(stem: Path, title: str, *, columns: int, height: int) -> Iterato
 
 
 def _final_snapshot(scenario: Scenario) -> Snapshot:
-    timeline = Timeline(scenario, budget=0)
+    timeline = Timeline(scenario, budget=0)  # It never rewinds, so it needs no checkpoints.
     request = replace(request_for(scenario, LIGHT, ViewSpec()), print_pixels=(1000, 600))
-    timeline.aim(request)
+    timeline.aim(request)  # It then collects the request's samples on its way.
     timeline.seek(scenario.steps)
     return timeline.snapshot(request)
 
@@ -119,7 +123,7 @@ def _parameter_text(scenario: Scenario, names: Iterable[str]) -> str:
     return ", ".join(settings)
 
 
-def _small_crowd() -> Scenario:
+def _small_electorate() -> Scenario:
     return Scenario.from_dict(
         {
             "space": {"dimensions": 2, "boundary": "reflective"},
@@ -144,11 +148,12 @@ def _small_crowd() -> Scenario:
 
 
 def _write_forces(folder: Path) -> None:
-    """Redraw the paper's opening sketch, but with the true forces in a small crowd."""
-    scenario = _small_crowd()
+    """Redraw the paper's opening sketch, but with the true forces in a small electorate."""
+    scenario = _small_electorate()
     timeline = Timeline(scenario, budget=0)
     voters = timeline.snapshot(SnapshotRequest()).state.voters
-    distances = np.linalg.norm(voters - [0.2, 0.38], axis=1)
+    place_to_follow = [0.2, 0.38]
+    distances = np.linalg.norm(voters - place_to_follow, axis=1)
     nearest_voter = int(distances.argmin())
 
     with _chart_grid(folder / "forces", "The four forces", columns=2, height=560) as chart_grid:
@@ -198,7 +203,10 @@ def _write_single_runs(folder: Path) -> None:
 
 
 def _write_growth_rates(folder: Path) -> None:
-    """Draw γ for several noises, against the scaled wave number s = 2π R_vv k."""
+    """Draw γ, the rate at which a ripple in evenly spread voters grows, for several noises.
+
+    It is drawn against s = 2π R_vv k, where k is the number of the ripple's waves in the space.
+    """
     noiseless = Stability(size=(1.0,), mu_vv=1, r_vv=0.3, mu_pv=0.1, sigma_v=0)
     s_values = np.linspace(0, 10, 300)
     s_of_one_wave = 2 * np.pi * noiseless.r_vv

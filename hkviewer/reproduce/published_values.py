@@ -1,4 +1,9 @@
-"""The numbers that the paper states, each beside what our presets give."""
+"""The numbers that the paper states, each beside what our presets give.
+
+Q_vv is the share of pairs of voters who listen to each other, so it is 1 for a single cluster.
+D̂ measures consensus: near 0 for an even spread, and 1 when all agree. The critical noise σ_c is
+the least noise at which no ripple in evenly spread voters grows; γ is a ripple's rate of growth.
+"""
 
 import unicodedata
 from dataclasses import replace
@@ -28,7 +33,8 @@ class _Row(NamedTuple):
 def _median_width(preset: str) -> float:
     """Return the median width of the clusters that parties reach, in the second half of the run."""
     simulation = Simulation(load(preset))
-    times = np.linspace(0.5, 1, 26) * simulation.scenario.run.duration
+    shares_of_run = np.linspace(0.5, 1, num=26)
+    times = shares_of_run * simulation.scenario.run.duration
 
     widths = []
     for time in times:

@@ -17,7 +17,7 @@ from hkviewer.views.plots.time_axis import TimeChart
 
 _MOST_LINES = 12
 _MOST_NAME_CHARACTERS = 24
-# All these are in em.
+# All these are in em, the height of ordinary text.
 _TEXT_SIZE = 0.9
 _TEXT_ROOM = 18
 _LINE_HEIGHT = 1.25
@@ -26,13 +26,14 @@ _LINE_HEIGHT = 1.25
 def _coordinate(value: float, axis_range: Range) -> str:
     """Write `value` with as many decimals as the pointer can tell apart on its axis."""
     low, high = axis_range
+    # That is about a thousandth of the range. The 1e-9 keeps a rounding error from costing a digit.
     magnitude = math.ceil(math.log10(high - low) - 1e-9)
     decimals = max(0, 3 - magnitude)
     return f"{value:,.{decimals}f}"
 
 
 def _short_axis_name(name: str) -> str:
-    """An axis may be named by a whole question, which must leave room for the value."""
+    """Cut a long `name`, such as a survey's whole question, to leave room for the value."""
     characters = graphemes(one_line(name))
     if len(characters) <= _MOST_NAME_CHARACTERS:
         return name

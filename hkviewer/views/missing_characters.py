@@ -44,9 +44,9 @@ def drawn_texts(scenario: Scenario, layers: Collection[str]) -> Iterator[PlacedT
     if "legend" in layers:
         for group in scenario.setup.groups:
             yield f"the name of the group “{group.name}”", group.name
-    for number, name in enumerate(scenario.space.axes, 1):
+    for number, name in enumerate(scenario.space.axes, start=1):
         yield f"the name of axis {number}", name
-    for number, ends in enumerate(scenario.space.ends, 1):
+    for number, ends in enumerate(scenario.space.ends, start=1):
         yield f"the ends of axis {number}", " ".join(ends)
     if "captions" in layers:
         for event in scenario.events:

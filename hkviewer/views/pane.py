@@ -1,6 +1,10 @@
 """The charts of one run, and how they share a rectangle. A view has one pane, or two.
 
-Rectangles are in pixels. Lengths that are written as plain numbers are in em.
+In 1D the voters are on the space-time plot, with a histogram (the profile) beside it. Otherwise
+they are on the compass, the chart of two issues. Readouts are the curves' present values.
+
+Rectangles are in pixels. Lengths that are written as plain numbers are in em, the height of
+ordinary text. `free` is the room that is left, and each `places.cut_…` shrinks it in place.
 """
 
 from PySide6.QtCore import QRectF, QSizeF
@@ -44,7 +48,7 @@ _CURVE_GAP_2D = 1.0
 PaneItem = SpaceTime | Strip | Profile | Compass | SeriesChart | Annotation
 
 
-def _scoreboard_entries(view_state: ViewState) -> int:
+def _scoreboard_entry_count(view_state: ViewState) -> int:
     if "scoreboard" not in view_state.layers:
         return 0
     return len(scored_parties(view_state))
@@ -56,7 +60,8 @@ def _shows_shares(view_state: ViewState) -> bool:
 
 def _wide_shares_height(free: QRectF, em: float) -> float:
     """Return the height of a bar of shares that spans the pane. Its key is never a column."""
-    return shares_height(max(free.width() / em, 30))
+    too_wide_for_a_column = 30
+    return shares_height(max(free.width() / em, too_wide_for_a_column))
 
 
 def _party_names_width(view_state: ViewState, free: QRectF, em: float) -> float:
@@ -83,7 +88,7 @@ def _curve_height_1d(
     spare_for_each = spare_pixels / em / chart_count - _CURVE_GAP_1D
     tallest = 0.22 * free.height() / em
     height = min(max(spare_for_each, _LEAST_CURVE_HEIGHT), tallest)
-    if view_state.band:  # Then the curves are what is being looked at.
+    if view_state.band:  # With other seeds behind them, the curves are what is being looked at.
         height = max(height, 0.4 * free.height() / em / chart_count)
     return height
 
@@ -184,7 +189,7 @@ class Pane:
         strip_width = _strip_width(view_state, free)
         sidebar_width = max(free.width() * 0.14 + names_width + strip_width, _READOUTS_ROOM * em)
 
-        if _scoreboard_entries(view_state):
+        if _scoreboard_entry_count(view_state):
             places.cut_top(free, self.scoreboard, height=ENTRY_HEIGHT, gap=0.3)
         if _shows_shares(view_state):
             places.cut_bottom(free, self.shares, _wide_shares_height(free, em), gap=_SHARES_GAP)
@@ -217,7 +222,9 @@ class Pane:
         opinions = QSizeF(right - left, top - bottom)
 
         room = free.adjusted(0, 0, 0, -_AXIS_BELOW * em)
-        has_others = curve_charts or _shows_shares(view_state) or _scoreboard_entries(view_state)
+        has_others = (
+            curve_charts or _shows_shares(view_state) or _scoreboard_entry_count(view_state)
+        )
         width_beside = _LEAST_COLUMN_WIDTH * em if has_others else 0
         height_under = self._least_height_under_compass(view_state, len(curve_charts), free, em)
         scale_if_beside = _fitting_scale(opinions, room.width() - width_beside, room.height())
@@ -251,7 +258,7 @@ class Pane:
             height += _wide_shares_height(free, em) + _SHARES_GAP
 
         pixels = height * em
-        if _scoreboard_entries(view_state):
+        if _scoreboard_entry_count(view_state):
             pixels += ENTRY_HEIGHT * em
         return pixels
 
@@ -260,10 +267,10 @@ class Pane:
     ) -> None:
         """Fill a column with, from the top: the scoreboard, readouts, curves and shares."""
         em = places.em
-        entries = _scoreboard_entries(view_state)
-        if entries:
+        entry_count = _scoreboard_entry_count(view_state)
+        if entry_count:
             largest_share = 0.55 if curve_charts else 0.8
-            height = min(ENTRY_HEIGHT * entries, free.height() / em * largest_share)
+            height = min(ENTRY_HEIGHT * entry_count, free.height() / em * largest_share)
             places.cut_top(free, self.scoreboard, height, gap=0.5)
         if _shows_shares(view_state):
             places.cut_bottom(free, self.shares, shares_height(free.width() / em), gap=0.5)
@@ -283,7 +290,7 @@ class Pane:
     ) -> None:
         """Fill the pane's foot with, from the top: the scoreboard, curves and shares."""
         em = places.em
-        if _scoreboard_entries(view_state):
+        if _scoreboard_entry_count(view_state):
             places.cut_top(free, self.scoreboard, height=ENTRY_HEIGHT)
         if _shows_shares(view_state):
             places.cut_bottom(free, self.shares, _wide_shares_height(free, em), gap=_SHARES_GAP)

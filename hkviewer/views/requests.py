@@ -44,6 +44,7 @@ def _argb(colour: str) -> int:
 
 
 def _palette(scenario: Scenario, theme: Theme, colouring: str) -> Palette:
+    """Return the voters' colours. DIMMED is for those who are not a followed agent's neighbours."""
     sides = theme.sides(scenario.all_parties) | {DIMMED: mixed(theme.plot, theme.muted, 0.3)}
     classes = theme.classes(colouring, len(scenario.voters.groups))
     return Palette(
@@ -59,7 +60,7 @@ def request_for(
 ) -> SnapshotRequest:
     """Return what a snapshot must hold for `scenario` to be drawn as `spec` says.
 
-    `pixels` is the width and height of the compass on the device.
+    `pixels` is the width and height of the compass, the chart of two issues, on the device.
     """
     colouring = spec.colour
     palette = _palette(scenario, theme, colouring)

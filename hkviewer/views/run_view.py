@@ -1,4 +1,8 @@
-"""The whole picture of a run. The window, movies and stills are all this one view."""
+"""The whole picture of a run. The window, movies and stills are all this one view.
+
+A pane holds the charts of one run. Rectangles are in pixels, and the heights and gaps that are cut
+off them are in em, the height of ordinary text.
+"""
 
 from string import ascii_lowercase
 
@@ -73,7 +77,7 @@ class RunView(Canvas):
         self.refresh()
 
     def compass_size(self, scale: float = 1.0) -> tuple[float, float]:
-        """Return the compass's width and height in pixels, times `scale`; zeros in 1D."""
+        """Return the pixels across and up the chart of two issues, times `scale`; zeros in 1D."""
         compass = self.pane.compass
         if not compass.isVisible():
             return 0.0, 0.0

@@ -31,7 +31,10 @@ def thumbnail_request(scenario: Scenario, theme: Theme, spec: ViewSpec) -> Snaps
 
 
 class Thumbnail(Canvas):
-    """The space-time plot or the compass alone. Its owner renders it, and disposes of it."""
+    """The chart of the voters alone: over time in 1D, and otherwise on two issues.
+
+    Its owner renders it, and disposes of it.
+    """
 
     def __init__(self, snapshot: Snapshot, theme: Theme, spec: ViewSpec) -> None:
         self._view_state = ViewState(replace(snapshot, influence=None), _bare(spec))

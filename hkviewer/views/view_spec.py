@@ -23,7 +23,7 @@ class ViewSpec:
 
     Attributes:
         layers: The names of the layers that are switched on.
-        axes: The issues across and up the compass, counted from 0.
+        axes: The issues across and up the compass, the chart of two issues, counted from 0.
         curves: The measures that are plotted and read out.
         colour: What voters are coloured by; one of `COLOURINGS`.
         zoom: The ranges of time and of each issue that are in view.

@@ -1,4 +1,8 @@
-"""All that one picture of a run shows: a snapshot, and what the person is doing to it."""
+"""All that one picture of a run shows: a snapshot, and what the person is doing to it.
+
+A snapshot is one step of a run. Its trace holds evenly spaced samples of the whole run, and its
+details are finer traces of just what is in view. Its horizon is the step at which time axes end.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -64,7 +68,7 @@ class ViewState:
 
     @property
     def axes(self) -> tuple[int, int]:
-        """The issues across and up the compass."""
+        """The two issues that are drawn across and up, beyond 1D."""
         return self.spec.axes
 
     @property
@@ -222,7 +226,7 @@ class ViewState:
 
 
 def measured_samples(trace: Trace) -> np.ndarray:
-    """Return whether each sample was measured. Q_vv is NaN only in those that were not."""
+    """Return whether each sample was measured. The measure "q_vv" is NaN only where it was not."""
     is_measured: np.ndarray = np.isfinite(trace.column("q_vv"))
     return is_measured
 

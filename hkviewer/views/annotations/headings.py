@@ -10,7 +10,7 @@ from hkviewer.views.annotations.base import Annotation
 from hkviewer.views.annotations.key_entries import NAME_ROOM
 from hkviewer.views.core.painter import Painter, name_with_suffix, width_of
 
-# All these are in em.
+# All these are in em, the height of ordinary text.
 _HEADING_SIZE = 1.4
 _PARAMETER_SIZE = 1.05
 _TITLE_ROOM = 16
@@ -21,7 +21,10 @@ _MOST_CLOCK_DECIMALS = 6
 
 
 def _keys_that_events_set(snapshot: Snapshot) -> list[Key]:
-    """Return up to three keys: those already set, with the latest first, then those to come."""
+    """Return the keys of up to three settings that events change.
+
+    Those that have been changed come first, the latest leading, and then those still to change.
+    """
     events = snapshot.scenario.events
     past_events = [event for event in events if event.time <= snapshot.time]
 
@@ -57,6 +60,8 @@ def _changing_parameters(snapshot: Snapshot) -> list[tuple[str, str]]:
 
 def _clock_decimals(time_in_view: float) -> int:
     """Return the decimals that resolve about a thousandth of the time in view; at least one."""
+    # Up to 20 in view gives 2 decimals, up to 2 gives 3, and so on. With 2.01 rather than 2, those
+    # round lengths lie safely on the side with more decimals.
     magnitude = math.floor(math.log10(time_in_view / 2.01))
     return min(max(1, 2 - magnitude), _MOST_CLOCK_DECIMALS)
 

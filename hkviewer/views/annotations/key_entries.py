@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from hkviewer.playback.snapshot import Snapshot
 from hkviewer.views.core.painter import Painter
 
-# All these are in em.
+# All these are in em, the height of ordinary text.
 KEY_TEXT_SIZE = 0.92
 NAME_ROOM = 14
 """The greatest width of a name, together with what follows it."""
@@ -47,7 +47,7 @@ def draw_swatch(painter: Painter, left: float, y: float, colours: tuple[str, ...
 
 
 def is_worth_mentioning(snapshot: Snapshot, measure: str) -> bool:
-    """Return whether a share of the voters, such as "swing", has been noticeable at any time."""
+    """Return whether a kind of voter, such as "swing", has had a noticeable share at any time."""
     history = snapshot.trace.column(measure)
     values = np.append(history, snapshot.measurements.values[measure])
     return bool(np.nanmax(values) >= _LEAST_SHARE_TO_MENTION)

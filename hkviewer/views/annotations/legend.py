@@ -1,4 +1,8 @@
-"""The legend: one line of parties, kinds of voters and notes, cut down to fit its room."""
+"""The legend: one line of parties, kinds of voters and notes, cut down to fit its room.
+
+Widths are in em, the height of ordinary text. A media outlet is a `Party` that does not stand for
+election, and its swatch is a diamond.
+"""
 
 from collections.abc import Iterator
 
@@ -104,7 +108,8 @@ def _notes(view_state: ViewState) -> list[str]:
         notes.append("dashed: the comparison")
     if snapshot.request.colour == "vote":
         notes.append("voters in the colour of their vote")
-    if space.periodic and not view_state.spec.zoom.issues:
+    edges_are_in_view = not view_state.spec.zoom.issues
+    if space.periodic and edges_are_in_view:
         notes.append("top and bottom join" if space.dimensions == 1 else "opposite edges join")
     if model.influence != EVEN and one_pane:
         notes.append(f"influence: {shape_name(model.influence)}")
@@ -180,12 +185,14 @@ class Legend(Annotation):
         if not parties:
             return
         layers = view_state.layers
-        shares = "votes" in layers and "scoreboard" not in layers and not view_state.side_by_side
+        with_shares = (
+            "votes" in layers and "scoreboard" not in layers and not view_state.side_by_side
+        )
 
-        yield self._party_entries(parties, strategies=True, shares=shares)
-        without_strategies = self._party_entries(parties, strategies=False, shares=shares)
+        yield self._party_entries(parties, strategies=True, shares=with_shares)
+        without_strategies = self._party_entries(parties, strategies=False, shares=with_shares)
         yield without_strategies
-        if shares:
+        if with_shares:
             for room in _NARROWER_NAME_ROOMS:
                 yield self._party_entries(parties, strategies=False, shares=True, room=room)
             yield self._party_entries(parties, strategies=False, shares=False)

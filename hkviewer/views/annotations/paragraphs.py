@@ -7,7 +7,7 @@ from hkviewer.views.core.line_breaks import is_written_without_spaces
 from hkviewer.views.core.painter import Painter, width_with_symbols, wrapped
 from hkviewer.views.view_state import ViewState
 
-# All these are in em.
+# All these are in em, the height of ordinary text.
 _DESCRIPTION_LINE_HEIGHT = 1.35
 _CAPTION_SIZE = 1.1
 _CAPTION_LINE_HEIGHT = 1.5
@@ -37,9 +37,9 @@ class Description(Annotation):
 
 def _caption_lines(text: str, em: float, width: float) -> list[str]:
     # The longest caption allowed fills three lines. Chinese characters are twice as wide.
-    most = 6 if is_written_without_spaces(text) else 3
+    most_lines = 6 if is_written_without_spaces(text) else 3
     text_room = width - 2 * _CAPTION_PADDING * em
-    return wrapped(text, em * _CAPTION_SIZE, text_room, most=most)
+    return wrapped(text, em * _CAPTION_SIZE, text_room, most=most_lines)
 
 
 def _plate_height(line_count: int) -> float:
@@ -77,9 +77,10 @@ class Caption(Annotation):
         plate = QRectF(area.left(), area.top(), plate_width, _plate_height(len(lines)) * em)
         painter.box(plate, fill=painter.theme.ink, radius=0.4 * em)
 
+        first_row_middle = 0.95
         rows = []
         for row, line in enumerate(lines):
-            y = plate.top() + (0.95 + _CAPTION_LINE_HEIGHT * row) * em
+            y = plate.top() + (first_row_middle + _CAPTION_LINE_HEIGHT * row) * em
             rows.append((y, line))
         painter.paragraph(
             area.left() + padding, rows, painter.theme.paper, size=_CAPTION_SIZE, limit=text_room

@@ -8,7 +8,7 @@ from hkviewer.playback.trace import Measurements
 from hkviewer.views.annotations.base import Annotation
 from hkviewer.views.core.painter import Painter
 
-# Both are in em.
+# Both are in em, the height of ordinary text.
 _TALLEST_READOUT = 3
 _TWO_LINE_HEIGHT = 2.3
 """A readout of at least this height has the measure's label under the value."""
@@ -20,6 +20,7 @@ def _value_text(measure: Measure, measurements: Measurements) -> str:
     value = value.replace("-", "−").replace("nan", "–")
     if not measure.symbol:
         return value
+    # With many voters, some measures are estimated from a sample of their pairs.
     sign = "≈" if measurements.estimated and measure.sampled else "="
     return f"{measure.symbol} {sign} {value}"
 

@@ -12,7 +12,8 @@ from hkviewer.views.view_state import ViewState
 
 _MOST_PARTIES = 6
 
-# All these are in em. An entry with less room than it needs is scaled down as a whole.
+# All these are in em, the height of ordinary text.
+# An entry with less room than it needs is scaled down as a whole.
 ENTRY_HEIGHT = 3.3
 _ENTRY_WIDTH = 11
 _ENTRY_GAP = 3
@@ -88,7 +89,8 @@ class Scoreboard(Annotation):
     def _average_share(self, party: Party) -> float | None:
         """Return the party's mean share of the vote so far, or None if none has been measured."""
         snapshot = self.view_state.snapshot
-        track = snapshot.trace.until(snapshot.step).parties.get(party.id)
+        samples_so_far = snapshot.trace.until(snapshot.step)
+        track = samples_so_far.parties.get(party.id)
         if track is None:
             return None
         shares = track[:, SHARE]

@@ -1,4 +1,8 @@
-"""The bar that divides the voters into party bases, swing voters and the disaffected."""
+"""The bar that divides the voters into party bases, swing voters and the disaffected.
+
+A party's base are the voters whom it alone reaches. Several parties reach a swing voter, and none
+reaches the disaffected.
+"""
 
 from PySide6.QtCore import QRectF
 
@@ -14,7 +18,7 @@ from hkviewer.views.core.painter import Painter, width_of
 from hkviewer.views.core.theme import Theme
 
 _BAR_HEIGHT = 0.65
-"""In em."""
+"""In em, the height of ordinary text."""
 _MOST_BASE_COLOURS = 3
 """The swatch for the party bases has the colours of up to this many parties."""
 
@@ -42,7 +46,8 @@ class Shares(Annotation):
         # Each entry has room for its longest value, so that the key holds still.
         size = KEY_TEXT_SIZE
         widths = [width_of(f"{entry.text} 100%", size * em) + 2 * em for entry in entries.values()]
-        if area.height() < 4 * em and sum(widths) > area.width():
+        key_in_row = area.height() < 4 * em
+        if key_in_row and sum(widths) > area.width():
             shrinkage = area.width() / sum(widths)
             size *= shrinkage
             widths = [width * shrinkage for width in widths]
@@ -71,6 +76,7 @@ class Shares(Annotation):
 
     def _key_entries(self, theme: Theme) -> dict[str, KeyEntry]:
         """Return the entries that are worth showing, by the names of their measures."""
+        # Media outlets do not stand for election, and have no base.
         standing = [party for party, _ in self.view_state.parties if party.stands]
         base_colours = tuple(theme.party(party) for party in standing[:_MOST_BASE_COLOURS])
         entries = {

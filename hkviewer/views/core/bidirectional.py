@@ -16,6 +16,7 @@ from hkviewer.views.core.line_breaks import graphemes
 from hkviewer.views.core.plain_text import RIGHT_TO_LEFT_MARK, runs_right_to_left
 
 _DIRECTION_CONTROLS = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
+"""Unicode's invisible marks, embeddings, overrides and isolates, which only set a direction."""
 
 
 class Run(NamedTuple):
@@ -124,7 +125,7 @@ def _placed_graphemes(layout: QTextLayout, runs: list[Run]) -> list[_Grapheme]:
 
 
 def _belong_together(first: _Grapheme, second: _Grapheme, line: list[_Grapheme]) -> bool:
-    """Whether two successive graphemes are of one kind, and nothing is drawn between them."""
+    """Whether two graphemes share a direction, script, run and font, with none drawn between."""
     if first.right_to_left != second.right_to_left:
         return False
     if first.script != second.script:

@@ -13,7 +13,7 @@ from hkviewer.views.core.pyqtgraph_binding import pg
 from hkviewer.views.core.theme import Style
 
 _OVERHANG = 8
-"""How far an item may draw beyond its area, in em."""
+"""How far an item may draw beyond its area, in em, the height of ordinary text."""
 
 
 class CanvasItem(pg.GraphicsWidget):  # type: ignore[misc]  # pyqtgraph has no types.

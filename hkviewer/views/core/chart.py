@@ -23,7 +23,7 @@ FURTHEST_PIXEL = 1e4
 _SHARP_IMAGE_SIDE = 1000
 """An image with sharp cells is enlarged to about this many pixels along its longer side."""
 _MOST_TICK_INTERVALS = 6
-# The least distances between ticks, in em.
+# The least distances between ticks, in em, the height of ordinary text.
 _X_TICK_SPACING = 3.6
 _Y_TICK_SPACING = 2.1
 
@@ -59,7 +59,7 @@ class _Foreground(CanvasItem):
 
     def __init__(self, draw: Callable[[Painter], None]) -> None:
         super().__init__()
-        self._weak_draw = WeakMethod(draw)
+        self._weak_draw = WeakMethod(draw)  # The chart holds this item, so this avoids a cycle.
 
     def draw(self, painter: Painter) -> None:
         draw = self._weak_draw()
@@ -68,7 +68,7 @@ class _Foreground(CanvasItem):
 
 
 def step_corners(edges: np.ndarray) -> np.ndarray:
-    """Return both edges of each bin of a histogram in turn, as its outline passes them."""
+    """Return both edges of each bin of a histogram in turn: [0, 1, 2] gives [0, 1, 1, 2]."""
     return np.column_stack([edges[:-1], edges[1:]]).ravel()
 
 
@@ -179,7 +179,7 @@ class Chart(CanvasItem):
         area = self.area
         em = self.plot_style.em
         intervals = area.height() / (_Y_TICK_SPACING * em)
-        ticks = self._ticks_for(1, self.y_range, intervals)
+        ticks = self._ticks_for(axis=1, data_range=self.y_range, intervals_that_fit=intervals)
 
         label_widths = [width_of(tick.label, em * TICK_TEXT_SIZE) for tick in ticks]
         self._y_label_distance = max(label_widths, default=0) + 1.5 * em
@@ -192,7 +192,7 @@ class Chart(CanvasItem):
         area = self.area
         em = self.plot_style.em
         intervals = area.width() / (_X_TICK_SPACING * em)
-        ticks = self._ticks_for(0, self.x_range, intervals)
+        ticks = self._ticks_for(axis=0, data_range=self.x_range, intervals_that_fit=intervals)
 
         rect = QRectF(area.left(), area.bottom() - 1, area.width(), 2 * em)
         self.bottom_axis.arrange(rect, ticks, self.plot_style)

@@ -11,7 +11,7 @@ from hkviewer.views.core.chart import Chart
 from hkviewer.views.core.painter import Painter, width_of
 from hkviewer.views.core.theme import Style
 
-# All these are in em.
+# All these are in em, the height of ordinary text.
 _LEAST_TITLE_SIZE = 0.8
 _TITLE_HEIGHT = 1.6
 _NOTE_HEIGHT = 1.2

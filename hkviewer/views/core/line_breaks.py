@@ -17,6 +17,7 @@ _WITHOUT_SPACES = re.compile(
     "]"
 )
 _FLAG = re.compile("([\U0001f1e6-\U0001f1ff]{2})")
+"""The emoji of a flag is two regional indicators, which spell its country's code."""
 
 
 def _split(text: str, kind: QTextBoundaryFinder.BoundaryType) -> list[str]:
@@ -97,7 +98,8 @@ def break_lines(text: str, fits: Callable[[str], bool], most: int) -> list[str]:
     for word in _WORD.findall(text):
         gap = " "
         for part in _parts_of(word, fits):
-            if lines and (len(lines) == most or fits(lines[-1] + gap + part)):
+            on_last_line = len(lines) == most
+            if lines and (on_last_line or fits(lines[-1] + gap + part)):
                 lines[-1] += gap + part
             else:
                 lines.append(part)

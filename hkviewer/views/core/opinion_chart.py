@@ -1,4 +1,7 @@
-"""A chart that shows the opinion space: one issue upwards, or two."""
+"""A chart that shows the opinion space: one issue upwards, or two.
+
+An issue is an axis of that space. A ball is all the opinions within some radius of a centre.
+"""
 
 from itertools import product
 from typing import Any
@@ -14,7 +17,7 @@ from hkviewer.views.core.theme import faded
 from hkviewer.views.view_state import ViewState
 
 _END_INSET = 0.9
-"""The distance from the frame to the words for the end of an issue, in em."""
+"""The distance from the frame to the words for the end of an issue, in em (heights of text)."""
 _END_TEXT_SIZE = 0.9
 
 

@@ -185,7 +185,7 @@ class Painter:
         self._repeat_clip()
 
     def _repeat_clip(self) -> None:
-        """Qt's SVG writer misses a clip that is restored, so it is set again."""
+        """Set the present clip again, because Qt's SVG writer misses a clip that is restored."""
         if self.vector and self.qpainter.hasClipping():
             self.qpainter.setClipRect(self.qpainter.clipBoundingRect())
 
@@ -218,7 +218,7 @@ class Painter:
             self.qpainter.setBrush(QColor(fill))
 
     def line(self, xs: Any, ys: Any, colour: str, width: float = 1.0, dashed: bool = False) -> None:
-        """Draw a polyline through the points (`xs`, `ys`). It breaks at NaN."""
+        """Draw a line through (xs[0], ys[0]), (xs[1], ys[1]) and so on. It breaks at NaN."""
         xs = np.asarray(xs, float)
         ys = np.asarray(ys, float)
         if len(xs) < 2:
@@ -245,7 +245,8 @@ class Painter:
         Qt strokes a long wide path very slowly, and a hairline very fast. So the path is drawn as
         a hairline, and then again shifted to each of several points on a small ring.
         """
-        self.qpainter.setPen(QPen(QColor(colour), 0))
+        hairline_width = 0  # Qt draws that one pixel wide, at any zoom.
+        self.qpainter.setPen(QPen(QColor(colour), hairline_width))
         self.qpainter.setBrush(Qt.BrushStyle.NoBrush)
         self.qpainter.drawPath(path)
 

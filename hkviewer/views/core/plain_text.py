@@ -6,9 +6,12 @@ from unicodedata import bidirectional
 from hkviewer.files.xml_text import xml_text
 
 # Chinese has no spaces and Hebrew has prefixes, so their letters may touch a symbol.
-_WORD_CHARACTER = r"[0-9A-Za-z_\u00c0-\u052f]"
+_WORD_CHARACTER = r"[0-9A-Za-z_\u00c0-\u052f]"  # Latin, Greek and Cyrillic
 SUBSCRIPT = re.compile(
-    rf"(?<=[QRσμN])(?<!{_WORD_CHARACTER}.)_(vv|pv|vp|pp|home|form|melt|[vpc])(?!{_WORD_CHARACTER})"
+    "(?<=[QRσμN])"  # After a symbol's letter,
+    f"(?<!{_WORD_CHARACTER}.)"  # which does not end a longer word, as in "PR_v",
+    "_(vv|pv|vp|pp|home|form|melt|[vpc])"  # comes a known subscript,
+    f"(?!{_WORD_CHARACTER})"  # which does not start a longer word, as in "N_voters".
 )
 """Finds the subscript of one of the model's symbols, such as R_vv, and no other underscore."""
 _SYMBOL = re.compile("." + SUBSCRIPT.pattern)

@@ -51,7 +51,7 @@ class Theme:
     def party(self, party: Party) -> str:
         """Return the colour of `party`: its own if it has one, or else the theme's for its id.
 
-        One that would vanish in the background, as black does in the dark, is moved towards `ink`.
+        A colour that would vanish, as black does in the dark theme, is moved towards `ink`.
         """
         colour = party.colour or self.parties[party.id % len(self.parties)]
         contrast = math.dist(rgb_of(colour), rgb_of(self.plot))
@@ -66,10 +66,11 @@ class Theme:
         return colours[index % len(colours)]
 
     def classes(self, colouring: str, groups: int) -> tuple[str, ...]:
-        """Return a colour for each class of voters, where the class does not depend on parties.
+        """Return a colour for each class of voters, which is a set that is coloured alike.
 
-        Starting opinions run from blue, through teal and gold, to red. `groups` is the number of
-        groups of voters. Under any other colouring, all voters are in one class.
+        Under the colouring "start", the classes are ranges of starting opinion, and run from blue,
+        through teal and gold, to red. Under "group" they are the groups of voters, whose number is
+        `groups`. Otherwise there is one class here; `sides` has the colours that depend on parties.
         """
         if colouring == "start":
             return _STARTING_OPINION_COLOURS[self.name]
@@ -80,7 +81,10 @@ class Theme:
         return (self.voters,)
 
     def sides(self, parties: tuple[Party, ...]) -> dict[int, str]:
-        """Return the colour of each allegiance: by the ids of `parties`, SWING and DISAFFECTED."""
+        """Return the colour of each side that a voter can be on.
+
+        The keys are the ids of `parties`, and SWING and DISAFFECTED.
+        """
         colours = {SWING: self.swing, DISAFFECTED: self.disaffected}
         for party in parties:
             colours[party.id] = self.party(party)

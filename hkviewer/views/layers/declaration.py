@@ -42,9 +42,9 @@ class Layer:
         task: What the worker thread must add to each snapshot for it.
         needs_mean_field: Whether it draws `snapshot.mean_field`.
         needs_lines: Whether it draws the voters' paths, which take the place of their shading.
-        on_compass: Draws it in two or more dimensions.
+        on_compass: Draws it on the chart of two issues, in two or more dimensions.
         on_histogram: Draws it on the histogram, in 1D.
-        on_space_time: Draws it on the space-time plot, in 1D.
+        on_space_time: Draws it on the plot of opinions over time, in 1D.
         beside_histogram: Draws it in a strip of its own, in 1D, that runs from 0 to 1 across.
         under_voters: Whether it is drawn before the voters.
         key: Gives a few words for the legend.

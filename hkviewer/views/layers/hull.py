@@ -1,4 +1,9 @@
-"""The hull E and the point ψ of the consensus criterion."""
+"""The hull E and the point ψ of the consensus criterion.
+
+ψ = (μ_vp⟨v⟩ − μ_pp⟨p⟩) / (μ_vp − μ_pp), where ⟨v⟩ and ⟨p⟩ are the means of the voters and of the
+parties, μ_vp is the voters' pull on parties, and μ_pp is the parties' repulsion. E is the convex
+hull of ψ and all agents. The criterion, in docs/model.md, needs every radius to span E.
+"""
 
 from __future__ import annotations
 

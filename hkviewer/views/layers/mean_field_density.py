@@ -1,4 +1,4 @@
-"""The density that the mean-field equation predicts."""
+"""The density that the mean-field equation predicts: how infinitely many voters would spread."""
 
 from __future__ import annotations
 
@@ -36,10 +36,11 @@ def _draw_contours(painter: Painter, chart: OpinionChart) -> None:
     if density is None:
         return
     across_and_up = density.transpose(view_state.axes)
-    log_density = np.log(np.maximum(across_and_up, 1e-9))
+    log_density = np.log(np.maximum(across_and_up, 1e-9))  # The floor keeps log(0) out.
     in_cells = contour_segments(log_density, levels=np.log(_CONTOUR_DENSITIES))
 
     sizes = np.array([view_state.space.size[axis] for axis in view_state.axes])
+    # Each value belongs to the middle of its cell.
     opinions = (in_cells + 0.5) / log_density.shape * sizes
     painter.line(chart.px(opinions[:, 0]), chart.py(opinions[:, 1]), painter.theme.ink, width=1.5)
 

@@ -1,4 +1,8 @@
-"""Each voter as a line over time, as Hegselmann and Krause drew them."""
+"""Each voter as a line over time, as Hegselmann and Krause drew them.
+
+The lines come from a trace, which holds evenly spaced samples of the run. Only a detail, the
+second trace that is collected for what is in view, has the voters' own opinions.
+"""
 
 from __future__ import annotations
 
@@ -60,7 +64,8 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
     view_state = chart.view_state
     snapshot = view_state.snapshot
     request = snapshot.request
-    if not (request.lines and request.palette and snapshot.details) or snapshot.classes is None:
+    has_lines = request.lines and snapshot.details
+    if not (has_lines and request.palette) or snapshot.classes is None:
         return
     trace = snapshot.details[-1].trace
     if not view_state.shows_future:
@@ -77,12 +82,13 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
     width = 1.5 if len(samples) < _FEW_SAMPLES and stride == 1 else 0.7
 
     party_ids = [party.id for party in snapshot.state.setup.parties]
+    # Voters of one class share a colour. The table starts at DIMMED, the lowest class.
     argb_by_class = class_colours(request.palette, request.colour, party_ids)
     argb_by_voter = argb_by_class[snapshot.classes[voters] - DIMMED]
 
     for argb in np.unique(argb_by_voter).tolist():
         xs, ys = _as_one_polyline(times, opinions[:, argb_by_voter == argb], view_state.space)
-        colour = f"#{argb & 0xFFFFFF:06x}"
+        colour = f"#{argb & 0xFFFFFF:06x}"  # Without its alpha.
         painter.line(chart.px(xs), chart.py_clipped(ys), colour, width=width)
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hkviewer.views.core.painter import Painter
 
 _NUMBER_SIZE = 0.85
-"""In em."""
+"""In em, the height of ordinary text."""
 
 
 def _numbered_clusters(chart: OpinionChart) -> Iterator[tuple[str, PredictedCluster]]:
@@ -28,7 +28,7 @@ def _numbered_clusters(chart: OpinionChart) -> Iterator[tuple[str, PredictedClus
 def _outline(
     painter: Painter, chart: OpinionChart, cluster: PredictedCluster, fill: str | None
 ) -> None:
-    """Outline the cluster's predicted width, if the prediction covers such a cluster."""
+    """Outline the cluster's predicted width, if the theory's assumptions hold for the cluster."""
     if cluster.covered:
         radius = cluster.predicted_width / 2
         chart.ball(painter, cluster.centre, radius, line=painter.theme.ink, fill=fill, dashed=True)

@@ -1,4 +1,4 @@
-"""How far each party reaches."""
+"""How far each party reaches: R_pv, the distance within which it pulls on voters."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def _draw(painter: Painter, chart: OpinionChart) -> None:
         chart.ball(
             painter,
             centre=position,
-            radius=setup.own(party, "r_pv"),
+            radius=setup.own(party, "r_pv"),  # The party's own value, or else the model's.
             line=faded(colour, 0.7),
             fill=faded(colour, 0.05),
             dashed=True,

@@ -1,4 +1,8 @@
-"""The landscape U, down whose slope every voter rolls."""
+"""The landscape U, down whose slope every voter rolls.
+
+U is the potential of all the pulls on a voter. Each group of voters has its own, from its own
+values of the model's parameters, which `setup.own` gives.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +43,8 @@ class _Terrain(NamedTuple):
         height: 1 at the highest point in view, and no less than 0; indexed across, then up.
         contours: In 2D, rows of (across, up) in opinions, as `contour_segments` arranges them.
         group: The name of the group whose landscape it is, or "" if there is only one group.
-        noise: σ_v²/2, on the scale of `height`. At rest, a crowd thins by e with each such rise.
+        noise: σ_v²/2, where σ_v is the voters' noise, on the scale of `height`. Once the voters
+            have settled, their density falls by a factor of e with each such rise.
     """
 
     height: np.ndarray
@@ -54,13 +59,16 @@ def _usual_depth(state: State, group: Group) -> float:
     largest_radius = min(state.space.size) / 2
 
     def depth(strength: float, radius: float) -> float:
+        """A pull in proportion to distance makes a parabola, which levels off at the radius."""
         return strength * min(radius, largest_radius) ** 2 / 2
 
     party_depths = []
     for party in setup.parties:
-        charisma = setup.charisma(group, party) / len(setup.parties)
-        party_depths.append(depth(charisma, setup.own(party, "r_pv")))
-    peer_depth = depth(setup.own(group, "mu_vv") / 2, setup.own(group, "r_vv"))
+        # Charisma is μ_pv, the strength of this party's pull on this group.
+        party_strength = setup.charisma(group, party) / len(setup.parties)
+        party_depths.append(depth(party_strength, setup.own(party, "r_pv")))
+    strength_of_half_the_voters = setup.own(group, "mu_vv") / 2
+    peer_depth = depth(strength_of_half_the_voters, setup.own(group, "r_vv"))
     return peer_depth + max(party_depths, default=0)
 
 
@@ -73,7 +81,7 @@ def _shown_group_index(state: State, request: SnapshotRequest) -> int:
 
 def _least_scale(state: State, group: Group, noise: float) -> float:
     """Return the smallest difference in U that may fill the whole range of heights."""
-    # The dents that chance leaves in an even crowd are not blown up to look like valleys.
+    # The dents that chance leaves in an even spread are not blown up to look like valleys.
     least = 0.6 * noise
     if state.space.dimensions == 1:
         # The curve keeps one scale where it can, so that its valleys are seen to deepen and fill.
@@ -94,7 +102,7 @@ def _terrain(state: State, _scenario: Scenario, request: SnapshotRequest) -> _Te
     space = state.space
     if not up_to_2d(space):  # The request was meant for an earlier scenario.
         return None
-    if state.setup.model.by_neighbours:
+    if state.setup.model.by_neighbours:  # Then the pull is not the slope of any potential.
         return None
     groups = state.setup.voter_groups
     group_index = _shown_group_index(state, request)
@@ -105,7 +113,7 @@ def _terrain(state: State, _scenario: Scenario, request: SnapshotRequest) -> _Te
     potential = landscape(state, group_index, points)
 
     noise = state.setup.own(group, "sigma_v") ** 2 / 2
-    scale = max(float(np.ptp(potential)), 1e-15)
+    scale = max(float(np.ptp(potential)), 1e-15)  # A flat landscape must not divide by 0.
     if not request.zoom.issues:
         scale = max(scale, _least_scale(state, group, noise))
     height = 1 - (potential.max() - potential) / scale

@@ -36,7 +36,7 @@ _NO_PARTY = -1
 def _voter_grid(
     spans: tuple[Range, ...], axes: tuple[int, int]
 ) -> tuple[np.ndarray, tuple[int, int]]:
-    """Return a crowd with a voter for each pixel of an image, and the shape of that image.
+    """Return a voter for each pixel of an image, packed as a `crowd`, and the image's shape.
 
     `spans` has the opinions in view on each issue. The image's top row comes first, and in 1D it
     has one column.
@@ -58,6 +58,7 @@ def _winners(state: State, scenario: Scenario, request: SnapshotRequest) -> np.n
     """Return an image with the index of the party that each opinion votes for, or _NO_PARTY."""
     spans = tuple(request.zoom.span(axis, state.space) for axis in range(state.space.dimensions))
     crowd, shape = _voter_grid(spans, request.axes)
+    # With those voters in place of the run's, the census finds the party nearest to each pixel.
     census = replace(state, crowd=crowd, count=math.prod(shape)).census
     at_home = abstaining(scenario.election) & (census.allegiance == DISAFFECTED)
     return np.where(at_home, _NO_PARTY, census.nearest).reshape(shape)

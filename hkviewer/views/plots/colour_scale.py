@@ -17,7 +17,7 @@ _LEAST_RANGE = 1e-3
 _LOG_STRETCH = 600
 """On a logarithmic scale, colour goes with log(1 + this × share of the range)."""
 _CROWDED_SHARE = 0.12
-"""The scale for D̂ is logarithmic if half of the cells lie within this lowest share of its range."""
+"""The consensus D̂ gets a logarithmic scale if half of the cells lie in this lowest share of it."""
 
 
 @cache
@@ -46,6 +46,7 @@ class ColourScale:
 
     @staticmethod
     def fitted_to(values: np.ndarray, measure: str) -> "ColourScale":
+        """Return a scale that spans `values`. Only that of the consensus can be logarithmic."""
         known = values[np.isfinite(values)]
         if measure != "d_hat" or known.size == 0:
             low, high = value_range(known)

@@ -1,4 +1,8 @@
-"""Two issues of the opinion space: voters as dots, and parties with their trails."""
+"""Two issues of the opinion space: voters as dots, and parties with their trails.
+
+Trails come from a trace, which holds evenly spaced samples of the run. A party's track is its
+position at each sample. The overlay is another course of the run, which is drawn dashed.
+"""
 
 from typing import Any
 
@@ -75,7 +79,7 @@ class Compass(OpinionChart):
         ring_scale = self._ring_scale()
         ring_radius = RING_RADIUS * painter.em * ring_scale
 
-        taken = []
+        taken = []  # The rectangles that labels must not cover.
         for party, spot in party_spots:
             selected = party.name == view_state.selected
             draw_ring(painter, spot, party, selected=selected, scale=ring_scale)
@@ -115,6 +119,7 @@ class Compass(OpinionChart):
 
         if painter.vector and state.count <= _MOST_VECTOR_DOTS:
             party_ids = [party.id for party in state.setup.parties]
+            # Voters of one class share a colour. The table starts at DIMMED, the lowest class.
             argb_by_class = class_colours(request.palette, request.colour, party_ids)
             self._draw_voters_as_circles(painter, argb_by_class[snapshot.classes - DIMMED])
         elif snapshot.picture is not None:
@@ -196,11 +201,11 @@ class Compass(OpinionChart):
         """Tint the opinions that the party reaches, and outline, dashed, those that pull on it."""
         setup = self.view_state.snapshot.state.setup
         colour = painter.theme.party(party)
-        self.ball(
-            painter, position, setup.own(party, "r_pv"), line=colour, fill=faded(colour, 0.12)
-        )
-        if party.strategy == FORCES:
-            self.ball(painter, position, setup.own(party, "r_vp"), line=colour, dashed=True)
+        reach = setup.own(party, "r_pv")
+        self.ball(painter, position, reach, line=colour, fill=faded(colour, 0.12))
+        if party.strategy == FORCES:  # Voters do not pull a party that follows a strategy.
+            listening_radius = setup.own(party, "r_vp")
+            self.ball(painter, position, listening_radius, line=colour, dashed=True)
 
     def _draw_followed_voters_path(self, painter: Painter) -> None:
         snapshot = self.view_state.snapshot

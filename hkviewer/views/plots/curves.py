@@ -12,7 +12,7 @@ from hkviewer.views.core.chart import Chart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
 
-# These three are in multiples of the painter's `unit`.
+# These three are in multiples of the painter's `unit`, the width of an ordinary line.
 _LINE_WIDTH = 1.8
 _DOT_RADIUS = 3.2
 _SPECK_RADIUS = 0.9

@@ -1,4 +1,8 @@
-"""Why the followed agent moves: the radius that it listens to, and an arrow for each force."""
+"""Why the followed agent moves: the radius that it listens to, and an arrow for each force.
+
+The followed agent is the voter or party that the person has picked. An `Influence` holds its
+position, its radius, its neighbours and the forces on it.
+"""
 
 import math
 from typing import NamedTuple
@@ -14,7 +18,7 @@ from hkviewer.views.core.theme import Theme, faded
 from hkviewer.views.plots.labels import note_beside, square_around
 from hkviewer.views.plots.radii import Ball, label_ball
 
-# Both are in em.
+# Both are in em, the height of ordinary text.
 _LONGEST_ARROW = 5.0
 """The length of the strongest force's arrow. The others are in proportion."""
 _ARROW_SPACING_1D = 0.8
@@ -77,7 +81,7 @@ def draw_followed(
 
 
 def _force_colour(theme: Theme, influence: Influence, field: str) -> str:
-    """An agent feels at most three forces, which take three colours in their order."""
+    """Return the colour of a force. An agent feels at most three, which are coloured in order."""
     colours = (theme.warning, theme.second, theme.accent)
     return colours[list(influence.forces).index(field)]
 
@@ -88,11 +92,15 @@ def _is_voter(influence: Influence) -> bool:
 
 def _strength(force: np.ndarray) -> float:
     """Return the length of a force, in which a mere rounding error counts as 0."""
-    return round(float(np.linalg.norm(force)), 9)
+    return round(float(np.linalg.norm(force)), ndigits=9)
 
 
 def _draw_listening_radius(painter: Painter, chart: OpinionChart, influence: Influence) -> None:
-    """Draw the radius within which voters pull the agent, with a voter's rings of influence."""
+    """Draw the radius within which voters pull the agent.
+
+    The model may divide a voter's radius into rings that pull with different weights. Their edges,
+    which are shares of the radius, are drawn dashed.
+    """
     if influence.radius is None:
         return
     accent = painter.theme.accent
@@ -106,7 +114,7 @@ def _draw_listening_radius(painter: Painter, chart: OpinionChart, influence: Inf
 
 
 def _pixels_per_force(lengths: list[float], em: float) -> float:
-    longest = max([1e-12, *lengths])
+    longest = max([1e-12, *lengths])  # All the forces may be 0.
     return _LONGEST_ARROW * em / longest
 
 
@@ -117,7 +125,8 @@ def _arrows_1d(chart: OpinionChart, influence: Influence, spot: QPointF, em: flo
     # No arrow is longer than a quarter of the chart's height.
     scale *= min(1.0, chart.area.height() / (4 * _LONGEST_ARROW * em))
 
-    on_right = spot.x() < chart.area.right() - 16 * em
+    room_for_labels = 16 * em
+    on_right = spot.x() < chart.area.right() - room_for_labels
     direction = 1 if on_right else -1
     label_x = spot.x() + direction * _ARROW_SPACING_1D * (len(forces) + 0.7) * em
 

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF
 from hkviewer.views.core.painter import Painter, width_of
 
 _PADDING = 0.3
-"""The margin on each side of a label's text, in em."""
+"""The margin on each side of a label's text, in em, the height of ordinary text."""
 _NOTE_SIZE = 0.9
 """In em."""
 
@@ -82,7 +82,7 @@ def _free_place(
     """Return the nearest free place to the right or left of `spot`, for a font of size `pixels`."""
     height = 1.4 * pixels
     clearance = 1.15 * pixels
-    for row in _rows_nearest_first(3):
+    for row in _rows_nearest_first(furthest=3):
         top = spot.y() + (row - 0.5) * height
         for left in (spot.x() + clearance, spot.x() - clearance - width):
             rect = QRectF(left, top, width, height)
@@ -141,7 +141,7 @@ def note_beside(
     wanted_left = point.x() + clearance if on_right else point.x() - clearance - width
     left = max(min(wanted_left, within.right() - width - 2), within.left() + 2)
 
-    for row in _rows_nearest_first(8):
+    for row in _rows_nearest_first(furthest=8):
         rect = QRectF(left, point.y() + (row - 0.5) * height, width, height)
         if within.contains(rect) and not _covers_any(rect, taken):
             taken.append(rect)

@@ -24,7 +24,7 @@ def _highest_std_shown(measured: np.ndarray, predicted: np.ndarray) -> float:
 def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
     """Fill `plot` with the std of each large cluster over the run so far, and its prediction.
 
-    Each cluster has the colour of its allegiance.
+    Each cluster has the colour of its side: one party's, the swing voters' or the disaffected's.
     """
     scenario = snapshot.scenario
     trace = snapshot.trace.until(snapshot.step)
@@ -51,21 +51,25 @@ def plot_widths(plot: Plot, snapshot: Snapshot, theme: Theme) -> None:
     plot.y_label = "Cluster std"
     plot.set_curves(
         curves,
-        x=(0.0, scenario.time_at(snapshot.horizon)),
+        x=(0.0, scenario.time_at(snapshot.horizon)),  # The horizon is where time axes end.
         y=(0.0, _highest_std_shown(measured, predicted)),
     )
 
 
-def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
-    """Fill `plot` with γ against |k|, with dots at the wave numbers that fit the space."""
+def plot_growth(plot: Plot, stability: Stability, theme: Theme) -> None:
+    """Fill `plot` with γ, the rate at which a ripple in evenly spread voters grows.
+
+    It is drawn against the wave number |k|, the ripple's waves in a unit of opinion. Dots mark the
+    wave numbers that fit the space.
+    """
     # The axis reaches just beyond ripples as short as the radius, within bounds.
-    beyond_radius = 1.3 / max(found.inner_radius, 1e-3)
-    highest_k = float(np.clip(beyond_radius, 4 * found.lowest_k, 200 * found.lowest_k))
+    beyond_radius = 1.3 / max(stability.inner_radius, 1e-3)
+    highest_k = float(np.clip(beyond_radius, 4 * stability.lowest_k, 200 * stability.lowest_k))
 
     wave_numbers = np.linspace(0, highest_k, _GROWTH_CURVE_POINTS)
-    rates = found.growth_rate(wave_numbers)
-    fitting_wave_numbers = found.wave_numbers(highest_k)[:_MOST_RIPPLES]
-    fitting_rates = found.growth_rate(fitting_wave_numbers)
+    rates = stability.growth_rate(wave_numbers)
+    fitting_wave_numbers = stability.wave_numbers(highest_k)[:_MOST_RIPPLES]
+    fitting_rates = stability.growth_rate(fitting_wave_numbers)
     curves = [
         Curve(wave_numbers, rates, theme.accent),
         Curve(
@@ -77,7 +81,7 @@ def plot_growth(plot: Plot, found: Stability, theme: Theme) -> None:
     # than a fifth of it. It goes lower still only to show the longest ripple.
     peak = max(float(rates.max()), 0.01)
     trough = max(-peak, float(rates.min()))
-    longest_ripples_rate = float(found.growth_rate(found.lowest_k))
+    longest_ripples_rate = float(stability.growth_rate(stability.lowest_k))
     bottom = min(trough, -0.2 * peak, 1.2 * longest_ripples_rate)
 
     plot.x_label = "Wave number |k|"
@@ -90,23 +94,26 @@ def plot_contrast(
     thresholds: Thresholds,
     from_uniform: Branch,
     from_cluster: Branch | None,
-    found: Stability,
+    stability: Stability,
     now: float | None,
     theme: Theme,
 ) -> None:
-    """Fill `plot` with the contrast of voters at rest, against their noise.
+    """Fill `plot` with the contrast of voters who have settled, against their noise σ_v.
+
+    The contrast is the share of voters who would have to move to make their spread even.
 
     Args:
-        thresholds: σ_form and σ_melt, both of which must be known.
+        thresholds: The greatest noise at which clusters form from an even spread, σ_form, and the
+            greatest at which any last, σ_melt. Both must be known.
         from_uniform: The contrast that uniform voters reach.
         from_cluster: The contrast that a cluster keeps, if the thresholds differ.
-        found: Gives the present noise and σ_c.
+        stability: Gives the present noise, and σ_c, the least noise at which no ripple grows.
         now: The contrast of the run's own voters, if it can be measured.
     """
     sigma_form = thresholds.sigma_form
     sigma_melt = thresholds.sigma_melt
     assert sigma_form and sigma_melt
-    highest_noise = max(1.5 * sigma_melt, 1.1 * found.sigma_v)
+    highest_noise = max(1.5 * sigma_melt, 1.1 * stability.sigma_v)
 
     if from_cluster:
         curves = [
@@ -117,7 +124,7 @@ def plot_contrast(
             Curve(from_uniform.noises, from_uniform.contrasts, theme.accent, label="from even"),
         ]
     else:
-        sigma_c = found.sigma_c
+        sigma_c = stability.sigma_c
         highest_noise = max(highest_noise, 1.1 * sigma_c)
         curves = [
             Curve(from_uniform.noises, from_uniform.contrasts, theme.accent),
@@ -125,7 +132,7 @@ def plot_contrast(
             Curve([sigma_c, sigma_c], [0, 1], theme.muted, label="σ_c", style="dashed"),
         ]
     if now is not None:
-        curves.append(Curve([found.sigma_v], [now], theme.ink, label="run", style="dots"))
+        curves.append(Curve([stability.sigma_v], [now], theme.ink, label="run", style="dots"))
 
     plot.x_label = "Voter noise σ_v"
     plot.y_label = "Contrast"

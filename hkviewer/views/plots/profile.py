@@ -1,4 +1,8 @@
-"""The histogram of the present moment, beside the space-time plot, with the parties' handles."""
+"""The histogram of the present moment, beside the space-time plot, with the parties' handles.
+
+A snapshot's `density` has a row of bins for each class of voters, a set that is coloured alike.
+When voters are coloured by party there is one row, and each bin gets its colour here.
+"""
 
 import math
 from itertools import pairwise
@@ -15,14 +19,14 @@ from hkviewer.views.core.chart import step_corners
 from hkviewer.views.core.opinion_chart import OpinionChart
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import faded
-from hkviewer.views.plots.handles import draw_handle
+from hkviewer.views.plots.handles import draw_disc
 from hkviewer.views.plots.labels import spread_out
 from hkviewer.views.plots.layered import draw_layers
 from hkviewer.views.plots.radii import dim_unheard_opinions
 from hkviewer.views.view_state import ViewState
 
 PARTY_NAME_SIZE = 0.95
-"""In em."""
+"""In em, the height of ordinary text."""
 _RECENT_SAMPLES = 40
 
 
@@ -50,6 +54,7 @@ class Strip(_SidewaysChart):
 
 def _recent_peak(snapshot: Snapshot, bins: int) -> float:
     """Return the highest bar of a histogram with that many `bins`, averaged over recent samples."""
+    # A trace holds samples of the run. A detail is a finer trace of just what is in view.
     trace = snapshot.details[-1].trace if snapshot.details else snapshot.trace
     recent_by_class = trace.until(snapshot.step).density[-_RECENT_SAMPLES:]
     recent = recent_by_class.sum(axis=1)
@@ -63,6 +68,7 @@ def _recent_peak(snapshot: Snapshot, bins: int) -> float:
 def _allegiances_of_bins(snapshot: Snapshot, edges: np.ndarray) -> np.ndarray:
     """Return, for the middle of each bin, a party's index, SWING or DISAFFECTED."""
     state = snapshot.state
+    # Media outlets do not stand for election, so NaN marks them as absent.
     positions = np.where(state.stands, state.parties[:, 0], np.nan)
     reaches = state.reach.astype(float)
     bin_centres = (edges[1:] + edges[:-1]) / 2
@@ -89,7 +95,7 @@ class Profile(_SidewaysChart):
         density = view_state.snapshot.density.sum(axis=0)
 
         # The scale follows the recent peaks, so that it does not jump from frame to frame.
-        least = 4 * float(density.mean()) or 1.0
+        least = 4 * float(density.mean()) or 1.0  # The mean is 0 if no voter is in view.
         recent_peak = _recent_peak(view_state.snapshot, bins=len(density))
         highest = max(least, 1.45 * recent_peak, 1.15 * float(density.max()))
         self.set_ranges((0.0, highest), view_state.span(0))
@@ -160,7 +166,7 @@ class Profile(_SidewaysChart):
         em = painter.em
         party_spots = self.party_spots()
         for party, spot in party_spots:
-            draw_handle(painter, spot, party, selected=party.name == view_state.selected)
+            draw_disc(painter, spot, party, selected=party.name == view_state.selected)
 
         named = [(party, spot) for party, spot in party_spots if party.name in view_state.named]
         wanted_rows = [spot.y() for _, spot in named]

@@ -68,13 +68,15 @@ def draw_pointed_radius(painter: Painter, chart: OpinionChart) -> None:
     accent = painter.theme.accent
 
     balls = []
-    if field == "r_vv" or not view_state.parties:
+    is_between_voters = field == "r_vv"
+    if is_between_voters or not view_state.parties:
         position = _example_voter_position(view_state)
         spot = chart.spot(position)
         painter.disc(spot.x(), spot.y(), radius=0.25 * painter.em, fill=accent)
         balls.append(Ball(position, model_radius))
     else:
         for party, position in view_state.parties:
+            # A party can have its own value of only some radii.
             radius = setup.own(party, field) if hasattr(party, field) else model_radius
             balls.append(Ball(position, radius))
 

@@ -1,4 +1,9 @@
-"""Measures and vote shares as curves over time."""
+"""Measures and vote shares as curves over time.
+
+A trace holds evenly spaced samples of a run. A band is the same scenario run with other seeds, and
+a curve's spread is its median, range and outliers over those runs. The overlay is another course
+of the run, which is drawn dashed.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,7 +25,7 @@ from hkviewer.views.plots.time_axis import TimeChart
 from hkviewer.views.view_state import ViewState, measured_samples
 
 _OUTLIER_REACH = 0.35
-"""The pointer is on an outlier's line if it is within this many em of it."""
+"""The pointer is on an outlier's line if it is within this many em (heights of text) of it."""
 
 
 class Series(NamedTuple):

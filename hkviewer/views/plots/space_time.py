@@ -1,4 +1,8 @@
-"""The voters and parties of one issue, over time."""
+"""The voters and parties of one issue, over time.
+
+A shading is an image of the voters' density, with a column for each sample of a trace. The main
+trace samples the whole run, and a detail is a finer trace of just what is in view.
+"""
 
 from typing import Any
 
@@ -69,6 +73,7 @@ class SpaceTime(TimeChart, OpinionChart):
         return min(right, view_state.snapshot.time)
 
     def _fills_view(self, shading: Shading) -> bool:
+        """Return whether `shading` covers all that is to be shaded, to within one sample."""
         times = shading.steps * self.view_state.dt
         interval = float(times[1] - times[0])
         left, _right = self.x_range
@@ -145,6 +150,7 @@ class SpaceTime(TimeChart, OpinionChart):
     ) -> None:
         space = self.view_state.space
         points = np.column_stack([steps * self.view_state.dt, opinions])
+        # Time never wraps around, so its size is infinite.
         sizes = np.array([np.inf, space.size[0]])
         track = broken_at_edges(points, sizes, periodic=space.periodic)
 

@@ -33,7 +33,8 @@ def plot_electorate(plot: Plot, scenario: Scenario, theme: Theme) -> None:
 
 
 def _bin_count(scenario: Scenario) -> int:
-    """Return the number of bars. Answers on a coarse scale get a bar each."""
+    """Return the number of bars. A survey's answers on a coarse scale get a bar each."""
+    # A bloc's `spread` is the width over which the voters who gave one answer are scattered.
     answer_widths = [bloc.spread[0] for bloc in scenario.voters.blocs if bloc.spread]
     if answer_widths and answer_widths[0] > _NARROWEST_ANSWER_BAR:
         return round(1 / answer_widths[0])

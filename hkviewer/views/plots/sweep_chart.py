@@ -1,4 +1,8 @@
-"""A sweep as a heat map, or with one parameter as a curve with an interval."""
+"""A sweep as a heat map, or with one parameter as a curve with an interval.
+
+A key is a setting that the sweep varies, and a cell is one combination of the keys' values. The
+critical noise σ_c is the least noise at which no ripple in evenly spread voters grows.
+"""
 
 import math
 from collections.abc import Iterable
@@ -27,6 +31,7 @@ _MOST_FAILURE_MARKS = 2000
 
 
 def _is_evenly_spaced(values: list[float]) -> bool:
+    """Return whether the steps between `values` differ by at most 2% of the largest."""
     if len(values) < 3:
         return True
     steps = np.diff(values)
@@ -92,7 +97,8 @@ def _hatching(cells: np.ndarray) -> np.ndarray:
     on_stripe = (columns - rows) % stripe_spacing == 0
 
     pixels = np.full((height, width, 4), 255, np.uint8)
-    pixels[..., 3] = np.where(in_hatched_cell & on_stripe, 90, 0)
+    stripe_alpha = 90
+    pixels[..., 3] = np.where(in_hatched_cell & on_stripe, stripe_alpha, 0)
     return pixels
 
 

@@ -16,6 +16,7 @@ class TimeChart(Chart):
     def veil_future(self, painter: Painter) -> None:
         """After a rewind, fade what is still to come, and mark the present with a line."""
         snapshot = self.view_state.snapshot
+        # `furthest` is the last step that has been worked out.
         if not self.view_state.shows_future or snapshot.furthest <= snapshot.step:
             return
         area = self.area
