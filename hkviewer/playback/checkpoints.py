@@ -1,4 +1,4 @@
-"""The checkpoints of a timeline, which are thinned out to stay within a budget of memory."""
+"""Stored steps from which a run can go on, thinned out to stay within a budget of memory."""
 
 from bisect import bisect_right
 from typing import NamedTuple

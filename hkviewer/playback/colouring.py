@@ -23,7 +23,10 @@ START_CLASSES = 9
 
 @lru_cache(maxsize=2)
 def _start_classes(space: Space, voters: Voters, seed: int, axis: int) -> np.ndarray:
-    """The arguments are only what decides the start, so that other edits do not miss the cache."""
+    """Return the stretch of the issue `axis` in which each voter starts.
+
+    It takes only what decides the start, not a scenario, so that other edits still hit the cache.
+    """
     unused_model = Model(
         mu_vv=0, r_vv=0, mu_pv=0, r_pv=0, mu_vp=0, r_vp=0, mu_pp=0, r_pp=0, sigma_v=0, sigma_p=0
     )
@@ -49,7 +52,7 @@ def _vote_classes(scenario: Scenario, state: State) -> np.ndarray:
     return np.where(stays_at_home, np.int8(DISAFFECTED), census.nearest)
 
 
-def class_count(colouring: str, scenario: Scenario) -> int:
+def kept_class_count(colouring: str, scenario: Scenario) -> int:
     """Return the number of classes that voters keep for the whole run, or 1 if they keep none."""
     if colouring == "start":
         return START_CLASSES

@@ -1,4 +1,7 @@
-"""How often a run is sampled and measured for its trace, and where its time axis ends."""
+"""How often a run is sampled and measured, and where its time axis ends.
+
+The samples make up its trace, which the plots over time draw.
+"""
 
 import math
 
@@ -39,6 +42,7 @@ def measured_every(scenario: Scenario, stride: int) -> int:
     doublings = max(0, math.ceil(math.log2(samples_for_a_tenth)))
     every: int = 2**doublings
 
+    # The cheaper the measurements, the fewer samples may go without them.
     if cost < COSTLY_NS / 3:
         return min(every, 4)
     if cost <= COSTLY_NS:

@@ -90,7 +90,10 @@ def _pictures() -> None:
 
 
 def _whole_steps() -> None:
-    """These share a job, as two processes that store one kernel at once could mix up its files."""
+    """Compile the kernels that take whole steps, for each number of dimensions.
+
+    They share a job, as two processes that store one kernel at once could mix up its files.
+    """
     for dimensions in (1, 2, 3):
         _step(dimensions)
     for dimensions in (1, 2):
@@ -102,7 +105,7 @@ def _inspecting() -> None:
     timeline = Timeline(_scenario(1, uniform_voters=500))
     request = SnapshotRequest(tasks=frozenset({ELECTION}), mean_field=True)
     snapshot = timeline.snapshot(request)
-    influence_on(snapshot.state, 0)
+    influence_on(snapshot.state, agent=0)
 
     hunters = [{"position": [x], "strategy": "hunter"} for x in (0.3, 0.6)]
     campaign = _scenario(1, parties=hunters)
@@ -173,7 +176,10 @@ def serve() -> None:
 
 
 def _watch(child: subprocess.Popen[bytes], jobs: list[str]) -> None:
-    """Take each job out of `PENDING` when it is done, and all of them when the child ends."""
+    """Take each job out of `PENDING` when it is done, and all of them when the child ends.
+
+    `PENDING` names the groups of kernels that this process does without, for now.
+    """
     while PENDING and child.poll() is None:
         time.sleep(0.25)
         PENDING.intersection_update(_unfinished(jobs))

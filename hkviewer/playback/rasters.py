@@ -1,6 +1,7 @@
 """The voters as images, made away from the GUI thread.
 
-A picture has the voters as dots on the compass. A shading has their density over time, in 1D.
+A picture has the voters as dots on the compass, the chart of two issues. A shading has their
+density over time, in 1D. A class is the voters of one colour.
 """
 
 import math
@@ -50,6 +51,7 @@ def dot_style(count: int, magnified: float = 1.0) -> tuple[float, float]:
     More voters get smaller and fainter dots. In a view that is `magnified` so many times, they are
     further apart, and so get bolder again.
     """
+    # Magnifying never makes dots bolder than those of 300 voters.
     apparent_count = max(count / magnified, min(count, 300))
     radius = min(0.008, 0.0062 * (500 / apparent_count) ** 0.27)
     area_of_all_dots = apparent_count * math.pi * radius**2
@@ -173,13 +175,13 @@ def _classes_of_bins(detail: Detail, scenario: Scenario, colouring: str) -> np.n
 
 
 def shading_of(detail: Detail, scenario: Scenario, request: SnapshotRequest) -> Shading:
-    """Return the density in `detail` as an image, coloured as the request asks."""
+    """Return the sampled densities in `detail` as an image, coloured as the request asks."""
     trace = detail.trace
     palette = request.palette or Palette()
 
     # The detail's density is relative to its own span. Its level is relative to the span in view.
     low, high = detail.span
-    low_in_view, high_in_view = request.zoom.span(0, scenario.space)
+    low_in_view, high_in_view = request.zoom.span(axis=0, space=scenario.space)
     top_level = _LEVELS - 1
     levels_per_density = top_level / _DENSEST * (high_in_view - low_in_view) / (high - low)
     total = trace.density.sum(axis=1)

@@ -1,4 +1,8 @@
-"""What passes between a run and its views: their `SnapshotRequest`, and its `Snapshot`."""
+"""What passes between a run and its views: their `SnapshotRequest`, and its `Snapshot`.
+
+The compass is the chart of two issues. A trace is the samples that the plots over time draw, and a
+detail is a further trace of just what is in view. A class is the voters of one colour.
+"""
 
 import math
 from collections.abc import Callable

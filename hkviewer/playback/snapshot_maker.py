@@ -14,7 +14,7 @@ from hkviewer.analysis.measures.base import Moment
 from hkviewer.analysis.state import State
 from hkviewer.kernels.jit import CLUSTERS, PENDING
 from hkviewer.kernels.raster import DIMMED
-from hkviewer.playback.colouring import class_count, voter_classes
+from hkviewer.playback.colouring import kept_class_count, voter_classes
 from hkviewer.playback.detail import class_density
 from hkviewer.playback.live_field import LiveField
 from hkviewer.playback.rasters import picture_of, shading_of
@@ -76,7 +76,8 @@ class _CachedShading(NamedTuple):
 class _ShadingCache:
     """Keeps the last snapshot's images of voters over time, so that only changed ones are redrawn.
 
-    A trace is a view of its recorder's buffers. It changes only by growing, or by getting new ones.
+    An image is made from a trace, the run's samples, which is a view of its recorder's buffers. A
+    trace with the same buffers and the same length as before is therefore unchanged.
     """
 
     def __init__(self) -> None:
@@ -93,7 +94,7 @@ class _ShadingCache:
     ) -> _CachedShading:
         steps = detail.trace.steps
         buffer = steps if steps.base is None else steps.base
-        span = request.zoom.span(0, scenario.space)
+        span = request.zoom.span(axis=0, space=scenario.space)
         key = (len(steps), span, request.palette, request.colour, scenario.election)
         for entry in self._entries:
             if entry.key == key and entry.buffer is buffer:
@@ -120,13 +121,13 @@ def _histogram_bins(voter_count: int) -> int:
 
 def _histogram(scenario: Scenario, state: State, request: SnapshotRequest) -> np.ndarray:
     """Return the density in view, with a row for each class that voters keep for the whole run."""
-    count = class_count(request.colour, scenario)
+    count = kept_class_count(request.colour, scenario)
     colouring = request.colour if count > 1 else "none"
     return class_density(
         state,
         classes=voter_classes(colouring, scenario, state),
         count=count,
-        span=request.zoom.span(0, state.space),
+        span=request.zoom.span(axis=0, space=state.space),
         bins=_histogram_bins(state.count),
     )
 
@@ -227,7 +228,8 @@ class SnapshotMaker:
         `measurements` are given.
         """
         dimensions = state.space.dimensions
-        if max(request.axes) >= max(dimensions, 2):  # The request was for an earlier scenario.
+        # The request may be for an earlier scenario, with more issues. Even 1D has the axes (0, 1).
+        if max(request.axes) >= max(dimensions, 2):
             request = replace(request, axes=(0, 1))
 
         results = self._task_results(scenario, state, request, hurried=hurried)

@@ -3,6 +3,9 @@
 Going forwards, it samples the run into a trace and stores checkpoints. To go back, it restores the
 nearest checkpoint and runs on from there. After an edit, it keeps all of the history before the
 first step that the edit changes.
+
+The trace is what the plots over time draw. A view that needs more, such as a zoom, gets a second
+trace, the detail, for which the past is replayed if need be.
 """
 
 import math
@@ -157,7 +160,7 @@ class Timeline:
         return self.step != step_before
 
     def _measurements_soon_after(self, stored: Stored | None) -> Measurements | None:
-        """Return those of the checkpoint, or else of the start, if the run is just past there."""
+        """Return the measurements of `stored`, or else of step 0, if the run is just past there."""
         if stored:
             step = stored.checkpoint.step
             measurements = stored.measurements

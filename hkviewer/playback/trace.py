@@ -35,8 +35,8 @@ class Measurements(NamedTuple):
     """The measurements of one moment.
 
     Attributes:
-        values: Every measure, by name. One on demand is NaN unless it was asked for.
-        estimated: Whether Q_vv and D̂ come from a sample of the pairs of voters.
+        values: Every measure, by name. A measure that is taken on demand is NaN unless asked for.
+        estimated: Whether the clustering and the consensus come from a sample of pairs of voters.
         shares: The vote shares, by party id.
         bases: For each party, the share of voters whom it alone reaches.
         clusters: The clusters, largest first.
@@ -103,8 +103,8 @@ class Trace:
 
     Attributes:
         steps: The step of each sample.
-        density: (samples, classes, bins), along the first issue. All voters, spread evenly over
-            the bins, would give 1.
+        density: (samples, classes, bins), along the first issue, where a class is the voters of one
+            colour. All voters, spread evenly over the bins, would give 1.
         series: (samples, measures), in the order of `MEASURES`.
         widths: (samples, KEPT_CLUSTERS, 3), as in `Measurements`.
         path: (samples, d), the position of the followed voter. Without one it is (samples, 0).
@@ -126,7 +126,11 @@ class Trace:
     def empty(
         classes: int = 1, followed_axes: int = 0, bins: int = BINS, lines: int = 0
     ) -> "Trace":
-        """Return a trace without samples. The arguments are the other lengths of its arrays."""
+        """Return a trace without samples.
+
+        Each sample will have a density of `classes` × `bins`, a path with `followed_axes`
+        coordinates, and the opinions of `lines` voters.
+        """
         return Trace(
             steps=np.empty(0, np.int64),
             density=np.empty((0, classes, bins), np.float32),

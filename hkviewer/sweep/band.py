@@ -27,7 +27,7 @@ _MOST_CLUSTER_COUNTS_LISTED = 4
 
 
 class Course(NamedTuple):
-    """One run of a band."""
+    """One run of a band. Its `trace` has the measures and the parties at each sampled step."""
 
     seed: int
     trace: Trace
@@ -85,7 +85,8 @@ class Band:
         quantiles = np.quantile(curves, [0.1, 0.5, 0.9], axis=0)
         low, _, high = quantiles
 
-        distance_outside = np.nan_to_num(np.maximum(low - curves, curves - high)).clip(min=0)
+        excess = np.maximum(low - curves, curves - high)  # Negative within the range.
+        distance_outside = np.nan_to_num(excess).clip(min=0)
         mean_distance = distance_outside.mean(axis=1)
         furthest_first = np.argsort(-mean_distance)
         outliers = []
@@ -118,7 +119,7 @@ class Band:
 
 
 def _record_course(base: Scenario, cell: Cell, stop: np.ndarray) -> Result:
-    """Run `base` with the cell's seed. The result's `course` is a trace without densities."""
+    """Run `base` with the cell's seed. The result's `course` has its samples, without densities."""
     scenario = with_seed(base, cell.seed)
     engine = Engine(scenario, threads=1, stop=stop)
     steps = np.unique(np.linspace(0, scenario.steps, _INTERVALS + 1).round().astype(np.int64))

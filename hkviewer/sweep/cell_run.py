@@ -36,7 +36,7 @@ class Result:
         cell: Which run it is.
         values: By column, the mean of each measure and vote share over the last fifth of the run. A
             mean that is not finite is left out, and a failed run has none.
-        stationary: Whether D̂ had settled in that time, by `is_stationary`.
+        stationary: Whether the consensus D̂ had settled in that time, by `is_stationary`.
         error: Why the run failed, in one line. It is empty for a success.
         details: The traceback of a failure, or the whole message of an InputError.
         warning: Why the time step is too long for this run, if it is.
@@ -144,7 +144,8 @@ def run_cell(
 ) -> Result:
     """Make the run `cell` of the scenario `base`, and return its result, also if it fails.
 
-    `stop` is an array of one uint8. If another thread sets it to 1, Cancelled is raised.
+    `stop` is an array of one uint8. If another thread sets it to 1, Cancelled is raised. `own`
+    takes a script's own measures, which are averaged with the built-in ones.
     """
     try:
         scenario = cell.scenario(base)

@@ -20,6 +20,7 @@ _TRUE = {"true", "t", "1", "1.0", "wahr", "vrai", "verdadero", "verdadeiro", "ve
 _TRUE |= {"sant", "sann", "sand", "tosi", "prawda", "pravda", "igaz", "истина", "doğru"}
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _GREATEST_EXPONENT = 400
+"""A power of ten beyond this, up or down, is far outside the range of a float."""
 _HEADER_ROWS = 10
 _HEADER_CHARACTERS = 100_000
 """The header is looked for within this many rows and characters of the start."""

@@ -16,7 +16,7 @@ SEED = "run.seed"
 SHARE_PREFIX = "share:"
 MOST_RUNS = 1_000_000
 _CELLS_TO_TRY = 300
-"""A sweep is refused if none of this many runs, its first, is valid."""
+"""This many of a sweep's first runs are checked, and it is refused if none is valid."""
 _SEED_DIGITS = 12
 """A run's seed has this many hexadecimal digits: 48 bits, within a spreadsheet's fifteen digits."""
 
@@ -65,7 +65,7 @@ class Cell:
 
 def seed_after(scenario: Scenario, count: int) -> int:
     """Return the seed that comes `count` places after that of `scenario`."""
-    return (scenario.run.seed + count) % 2**63
+    return (scenario.run.seed + count) % 2**63  # The largest seed is followed by 0.
 
 
 def with_seed(scenario: Scenario, seed: int) -> Scenario:
@@ -143,8 +143,8 @@ class Sweep:
         runs: The number of runs, with repeats.
         given_seeds: Whether run.seed is varied and its values are the runs' seeds. Release 1.0
             hashed them into other seeds, like the values of any key.
-        identity: The sweep's fingerprint.
-        mark: What stands in the table's `sweep` column. For a new table it is `identity`.
+        identity: The sweep's fingerprint, a hash of all that decides its results.
+        mark: The fingerprint in the table's `sweep` column. For a new table it is `identity`.
         measures: The title of each measure and vote share, by its column.
     """
 

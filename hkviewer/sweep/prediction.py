@@ -18,7 +18,8 @@ MOST_CELLS = 5000
 def is_predictable(scenario: Scenario) -> bool:
     """Return whether `scenario` has 1 or 2 dimensions, no events, and no party that can move.
 
-    Nor may the voters' pull be divided by neighbours, which leaves no formula for an equilibrium.
+    Nor may the pull on a voter be divided by the number of its neighbours, because there is then
+    no formula for an equilibrium.
     """
     setup = scenario.setup
     if scenario.space.dimensions > 2 or setup.model.by_neighbours:
@@ -40,7 +41,7 @@ def _predicted_values(base: Scenario, cell: Cell) -> dict[str, float]:
 
 
 def predictions(sweep: Sweep) -> Iterator[Result]:
-    """Yield Q_vv and D̂ at equilibrium for the cells of `sweep`, coarse to fine.
+    """Yield the clustering and the consensus at equilibrium for each cell, coarse to fine.
 
     A cell for which there is no prediction, such as one without noise, has no values.
     """

@@ -31,9 +31,22 @@ from hkviewer.sweep.fingerprint import VERSION, fingerprint, literal_fingerprint
 from hkviewer.sweep.plan import SEED, SHARE_PREFIX, Cell, Sweep
 from hkviewer.sweep.row_matching import CellFinder
 
-_INDEX_COLUMN = re.compile(r"\s*(|X(\.\d+)?|Unnamed: \d+(\.\d+)?|\.\.\.1)\s*")
+_INDEX_COLUMN = re.compile(
+    r"""
+    \s*
+    (
+                                   # no name, as pandas and R write it
+      | X(\.\d+)?                  # X or X.1, after R's read.csv
+      | Unnamed:[ ]\d+(\.\d+)?     # Unnamed: 0 or Unnamed: 0.1, after pandas has read it
+      | \.\.\.1                    # ...1, after R's readr
+    )
+    \s*
+    """,
+    re.VERBOSE,
+)
 """What pandas and R call a column of row numbers."""
 _WHOLE_MARK = re.compile(r"v\d+-\w{12}")
+"""A mark that has not been cut short, such as v1-0123456789ab."""
 _LEADING_MEASURES = ("d_hat", "q_vv")
 _OTHER_REQUIRED_MEASURES = ("base", "swing", "disaffected", "turnout", "effective_parties")
 _LARGEST_MEASURE = 100
@@ -150,7 +163,11 @@ class SweepStore:
             yield
 
     def _adopt_mark(self, mark: str) -> None:
-        """Check the table's fingerprint, and adopt it together with its way of seeding."""
+        """Check the table's fingerprint, and adopt it together with its way of seeding.
+
+        If run.seed is varied, a table of release 1.0 has hashes of its values as seeds, and a
+        newer table has the values as given.
+        """
         version = re.match(r"v(\d{1,6})-", mark)
         if version and int(version[1]) > VERSION:
             raise InputError(
@@ -172,9 +189,9 @@ class SweepStore:
             raise self._refusal("it holds a different sweep, so this one cannot resume there")
 
     def _only_looks_have_changed(self, mark: str) -> bool:
-        """Return whether `mark` is release 1.0's for a scenario that only looks unlike ours.
+        """Return whether release 1.0 gave `mark` to this scenario, but with other decoration.
 
-        Colours and captions counted in those marks, so the scenario beside the table is needed.
+        Colours and captions counted in its marks, so the scenario beside the table is needed.
         """
         try:
             stored = read_scenario_file(scenario_path(self.path))
@@ -235,8 +252,8 @@ class SweepStore:
     def _may_be_torn(self, row: Row, rows: Rows) -> bool:
         """Return whether the row may have been cut off while it was being written.
 
-        A last line without a line break is known to be whole only if its mark is, and no measure
-        comes last, where it could have lost digits.
+        That can only be a last line without a line break. It is trusted if its mark is complete,
+        unless the last column is a measure, which could have lost digits unnoticed.
         """
         if not (row.is_last and rows.cut_short):
             return False

@@ -56,7 +56,7 @@ def summarise(sweep: Sweep, results: Iterable[Result], measure: str) -> Summary:
     with np.errstate(all="ignore"):  # Cells with too few results come out as NaN.
         mean = np.nansum(values, axis=-1) / count
         variance = np.nansum((values - mean[..., None]) ** 2, axis=-1) / (count - 1)
-        t_quantile = stdtrit(count - 1, 0.975)
+        t_quantile = stdtrit(count - 1, 0.975)  # That leaves 2.5% in each tail.
         margin = t_quantile * np.sqrt(variance / count)
     return Summary(mean, margin, failed)
 
@@ -84,6 +84,8 @@ def _thinned(values: list[float]) -> set[float]:
 
 def critical_curve(sweep: Sweep) -> np.ndarray:
     """Return the critical noise across a sweep of one or two keys, of which one is the noise.
+
+    The critical noise σ_c is the least at which no ripple on evenly spread voters grows.
 
     Each row is (the other key's value, σ_c, published σ_c). If only the noise is varied, there is
     one row, which starts with 0. If it is not varied, there are none. A long axis is thinned, and

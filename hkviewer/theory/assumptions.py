@@ -52,7 +52,7 @@ def _shared_parameters(setup: Setup) -> dict[str, Any]:
 
 
 def plain_setup(setup: Setup) -> Setup:
-    """Return the same rules, with each value that all groups or all parties share in the model.
+    """Return equal rules, with any value that all groups or all parties share moved to the model.
 
     The paper's formulas can then read it from the model. Groups without voters are left out.
     """
@@ -79,7 +79,7 @@ def unlike_voters(setup: Setup) -> list[str]:
 def unlike_parties(setup: Setup, *fields: str) -> list[str]:
     """Return a reason if the parties differ in any of `fields`, such as "r_pv".
 
-    Their μ_pv is compared as the first peopled group feels it.
+    Their strength μ_pv can depend on the group, so it is compared for the first peopled one.
     """
     first_group = peopled_groups(setup)[0]
     for field in fields:
@@ -147,6 +147,6 @@ def can_move(setup: Setup, party: Party) -> bool:
 
 
 def attracts_evenly(rings: Rings) -> bool:
-    """Return whether the rings give all neighbours one weight, which does not repel."""
+    """Return whether neighbours at every distance have the same weight, and it is not negative."""
     weights = {weight for _, weight in rings}
     return len(weights) == 1 and min(weights) >= 0

@@ -3,6 +3,9 @@
 All agents meet if μ_pp < μ_vp and the smallest radius R exceeds diam E. E is the convex hull of all
 agents and ψ = (μ_vp⟨v⟩ − μ_pp⟨p⟩) / (μ_vp − μ_pp). The paper asks only for R > diam E / 2, which is
 not sufficient.
+
+μ_vp is how strongly voters draw parties, and μ_pp how strongly parties repel each other. ⟨v⟩ and
+⟨p⟩ are the mean positions of the voters and the parties.
 """
 
 from dataclasses import dataclass

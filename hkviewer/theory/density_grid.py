@@ -2,6 +2,9 @@
 
     ∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties))] + (σ_v²/2) Δρ
 
+The density ρ drifts with the pull of the voters (K⋆ρ, of strength μ_vv) and of the parties (of
+strength μ_pv), and spreads with the noise σ_v.
+
 It is solved by finite volumes with Scharfetter–Gummel fluxes. Both forces are gradients of a
 potential U, which is taken at the cell centres, so a steady state is exactly ∝ exp(−2U/σ_v²) there.
 What leaves one cell enters the next, and no substep moves more than a cell holds, so the total mass
@@ -33,7 +36,10 @@ _GREATEST_LIVE_STRENGTH = 25
 
 
 def check_landscape(setup: Setup, result: str) -> None:
-    """Raise InputError if the rules have no potential U. `result` names what cannot be given."""
+    """Raise InputError if the force on a voter is not the slope of any potential U, or landscape.
+
+    `result` names, for the message, what cannot be given then.
+    """
     if setup.model.by_neighbours:
         raise InputError(
             f'is "neighbours": that pull is not the slope of U, so there is no {result}',
@@ -44,6 +50,7 @@ def check_landscape(setup: Setup, result: str) -> None:
 
 
 def _greatest_strength(setup: Setup) -> float:
+    """Return the greatest μ_pv, or μ_vv times a neighbour's weight, that any group feels."""
     strengths = []
     for group in setup.voter_groups:
         strengths.append(setup.own(group, "mu_vv") * setup.model.heaviest)

@@ -1,8 +1,14 @@
-"""The density at rest, with the parties held still: ρ ∝ exp(−2U/σ_v²), in 1D and 2D.
+"""The density at which voters come to rest, with the parties held still, in 1D and 2D.
 
-U(x) = μ_vv ∫ w(|x − y|, R_vv) ρ(y) dy + (μ_pv/N_p) Σ w(|x − p|, R_pv), with
-w(r, R) = (min(r, R)² − R²)/2. Each group of voters has its own U, σ_v and ρ. With rings of
-influence, the voters' w is a weighted sum of a few such wells.
+Voters roll downhill in a potential U, and noise of strength σ_v spreads them out. The two balance,
+and the density ρ is at rest, when ρ ∝ exp(−2U/σ_v²), where
+
+    U(x) = μ_vv ∫ w(|x − y|, R_vv) ρ(y) dy + (μ_pv/N_p) Σ w(|x − p|, R_pv).
+
+The first term is the voters' pull on each other, of strength μ_vv and radius R_vv. The second is
+that of the N_p parties at the positions p. Each agent digs a well, w(r, R) = (min(r, R)² − R²)/2,
+which is level beyond its radius. Each group of voters has its own U, σ_v and ρ. If neighbours are
+weighted by their distance (in "rings of influence"), a voter's w is a weighted sum of a few wells.
 """
 
 import math
@@ -23,7 +29,10 @@ from hkviewer.theory.valleys import valley_floors
 STARTS = ("uniform", "cluster")
 _FEWEST_CELLS = {1: 512, 2: 96}
 _MOST_CELLS = {1: 8192, 2: 384}
-"""By dimension: the limits on the number of cells along a side, unless the caller chooses it."""
+"""By dimension: the limits on the cells along a side, unless the caller chooses their number.
+
+They are lower in 2D, where the work grows with the square of that number.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +43,13 @@ class Equilibrium:
 
     Attributes:
         density: Indexed by axis; it integrates to 1.
-        centres: For each axis, the centres of the cells.
-        potential: U at those cells. With groups it is their mean, weighted by their shares.
+        centres: For each axis, the coordinates at which `density` is given: the centres of the
+            grid's cells.
+        potential: U, the landscape in which voters roll downhill, in those cells. With groups it
+            is their mean, weighted by their shares.
         contrast: ½ ∫ |ρ − uniform|: the share of voters who would have to move to level it.
-        q_vv: Q_vv of this density.
-        d_hat: D̂ of this density, with the parties.
+        q_vv: The clustering Q_vv: the share of pairs of voters who are closer than R_vv.
+        d_hat: The consensus D̂: near 0 if voters and parties are spread evenly, and 1 if all agree.
         converged: Whether a stable rest was reached. It can be false very near a transition, or
             while a cluster is still creeping across an almost level landscape.
         group_densities: One for each group; they add up to `density`.
@@ -62,7 +73,7 @@ class Equilibrium:
 
 def _pull_is_mutual(setup: Setup) -> bool:
     """Return whether all groups have the same μ_vv and R_vv, and so pull on each other equally."""
-    groups = peopled_groups(setup)
+    groups = peopled_groups(setup)  # A group without voters pulls on nobody.
     pulls = {(setup.own(group, "mu_vv"), setup.own(group, "r_vv")) for group in groups}
     return len(pulls) == 1
 
@@ -70,7 +81,8 @@ def _pull_is_mutual(setup: Setup) -> bool:
 def _rest_from_a_cluster(relaxation: Relaxation, floors: list[int]) -> Rest:
     """Start a cluster in each of the cells `floors`, and return the rest of least free energy.
 
-    Rests in which the cluster has melted count only if it melts everywhere.
+    The caller wants a cluster if any can last, even where evenly spread voters have less free
+    energy. So a rest in which the cluster has dissolved is returned only if none of them lasts.
     """
     rests = [relaxation.rest_from(relaxation.gathered(cell)) for cell in floors]
     if any(rest.clustered for rest in rests):
@@ -79,7 +91,11 @@ def _rest_from_a_cluster(relaxation: Relaxation, floors: list[int]) -> Rest:
 
 
 def _narrowest_std(setup: Setup) -> float:
-    """Return the least std that a cluster can have: that of all voters, on the strongest party."""
+    """Return the least standard deviation that a cluster can have, σ_v / √(2 pull).
+
+    The pull is greatest if the cluster holds all voters, each neighbour has the greatest weight of
+    any ring (`heaviest`), and every party pulls with the greatest μ_pv (`charisma`) of any.
+    """
     stds = []
     for group in setup.voter_groups:
         voters_pull = setup.own(group, "mu_vv") * setup.model.heaviest
@@ -90,7 +106,10 @@ def _narrowest_std(setup: Setup) -> float:
 
 
 def usual_cells(space: Space, setup: Setup) -> int:
-    """Return a number of cells along a side that resolves the narrowest possible cluster."""
+    """Return a number of cells along a side that resolves the narrowest possible cluster.
+
+    The fewest cells are doubled until a cell is no wider than that cluster's std, up to the limit.
+    """
     fewest = _FEWEST_CELLS[space.dimensions]
     wanted = max(space.size) / _narrowest_std(setup)
     doublings = max(0, math.ceil(math.log2(wanted / fewest)))
@@ -105,7 +124,8 @@ def _check_solvable(space: Space, setup: Setup) -> None:
             value=space.dimensions,
             mend="lower it.",
         )
-    check_landscape(setup, "formula for an equilibrium")
+    check_landscape(setup, result="formula for an equilibrium")  # Raises if the rules have no U.
+    # Even a group without voters needs noise, because the relaxation divides by every σ_v².
     least_noise = min(setup.own(group, "sigma_v") for group in setup.voter_groups)
     if least_noise < 1e-9:
         raise InputError(
@@ -125,14 +145,21 @@ def _mean_over_voters(grid: Grid, density: np.ndarray, values: np.ndarray) -> fl
 def _q_vv(grid: Grid, density: np.ndarray, r_vv: float) -> float:
     """Return the share of pairs of voters who are closer than R_vv."""
     cell_side = grid.spacing.mean()
-    # A cell that the radius cuts counts in part. So does a voter's own cell, at the offset 0.
-    within_radius = np.clip((r_vv - grid.pair_distances()) / cell_side + 0.5, 0, 1)
+    # For each offset between two cells, the share of the other cell that is within the radius. It
+    # is a half if the radius ends at that cell's centre.
+    cells_to_spare = (r_vv - grid.pair_distances()) / cell_side
+    within_radius = np.clip(cells_to_spare + 0.5, 0, 1)
+    # The first offset is 0: a voter's own cell, of which it reaches at most 2 R_vv along each axis.
     within_radius.flat[0] = min(2 * r_vv / cell_side, 1) ** grid.space.dimensions
     return _mean_over_voters(grid, density, grid.convolve(density, within_radius))
 
 
 def _d_hat(grid: Grid, density: np.ndarray, parties: np.ndarray) -> float:
-    """Return D̂ = 1 − (m_vv + m_vp + m_pp) / (3 k_d), or 1 − m_vv / k_d without parties."""
+    """Return D̂ = 1 − (m_vv + m_vp + m_pp) / (3 k_d), or 1 − m_vv / k_d without parties.
+
+    Each m is a mean distance, between voters (v) or parties (p). k_d is the mean distance between
+    two random points of the space.
+    """
     space = grid.space
     m_vv = _mean_over_voters(grid, density, grid.convolve(density, grid.pair_distances()))
     mean_distances = [m_vv]
@@ -157,11 +184,12 @@ def equilibrium_of(
 ) -> Equilibrium:
     """Return the equilibrium with the parties held at the positions `parties`, (N_p, d).
 
-    `cells` is the number along a side of the grid, and `start` is one of `STARTS`.
+    `cells` is the number along a side of the grid. `start` is one of `STARTS`: voters begin evenly
+    spread, or as one cluster. It is not checked here, but by `hk.equilibrium`.
 
     Raises:
-        InputError: The space has more than two dimensions, the pull is divided by neighbours, or
-            some voters have no noise.
+        InputError: The space has more than two dimensions, some voters have no noise, or a voter's
+            pull is divided by the number of its neighbours, so that it is not the slope of any U.
     """
     _check_solvable(space, setup)
     grid = Grid(space, cells or usual_cells(space, setup))

@@ -85,6 +85,7 @@ def _voters_part_in_2d(state: State, group: int, points: list[np.ndarray]) -> np
     x_in_cells = points[0] / grid.spacing[0]
     y_in_cells = points[1] / grid.spacing[1]
 
+    # Only in a close look does it show that plain counts shift a cluster within its cell.
     is_wide_view = np.ptp(x_in_cells) > cells / 3
     if is_wide_view:
         counts = _counts(state, rows=cells, columns=cells).T

@@ -1,8 +1,11 @@
 """The search for the noises at which clusters form and melt, with the parties held still.
 
-σ_form is the greatest σ_v at which the rest that uniform voters reach has a contrast of 0.2. σ_melt
-is the greatest at which any rest has. Between the two, an even crowd stays even and a cluster stays
-a cluster. Both are found by bisection; `relaxation` finds the rest at each noise that is tried.
+A rest is a density of voters that no longer changes. It counts as clustered from a contrast of 0.2,
+which is the share of voters who would have to move to level it.
+
+σ_form is the greatest noise σ_v at which uniform voters reach a clustered rest. σ_melt is the
+greatest at which any rest is clustered. Between the two, an even crowd stays even and a cluster
+stays a cluster. Both are found by bisection; `relaxation` finds the rest at each noise tried.
 """
 
 import math
@@ -30,6 +33,7 @@ _PRECISION = 1.0005
 _APART = 1.004
 """The two thresholds count as one unless they differ by more than this factor."""
 _TOLERANCE = 1e-5
+"""Voters are at rest when less than this share of them still moves in a round."""
 _CELLS = {1: (512, 1024, 2048, 4096, 8192), 2: (64, 96, 128, 192)}
 """By dimension: the numbers of cells along a side from which a grid is chosen."""
 _WANTED_CELLS = {1: 16.0, 2: 5.0}
@@ -78,7 +82,10 @@ class Branch(NamedTuple):
 
 
 def _shortest_radius(space: Space, setup: Setup) -> float:
-    """Return the radius of the narrowest well that is deep enough to matter."""
+    """Return the radius of the narrowest well that is deep enough to matter.
+
+    A well is the dip that one pull makes in the voters' potential, strength × radius² / 2 deep.
+    """
     wells = []
     for group in setup.groups:
         for edge, weight in setup.model.influence:
@@ -274,7 +281,11 @@ class ThresholdSearch:
         return None
 
     def _find_sigma_melt(self, system: _VariableNoise, sigma_form: float) -> float:
-        """Heat a cluster in each valley and, with uneven rings, the pattern that forms unaided."""
+        """Return the most noise that a cluster survives, of one started in each party's valley.
+
+        If neighbours do not all attract alike, the pattern that uniform voters form just below
+        σ_form is tried too.
+        """
         relaxation = system.at(sigma_form)
         starts = [relaxation.gathered(cell) for cell in system.floors]
         if not attracts_evenly(self._setup.model.influence):

@@ -1,4 +1,8 @@
-"""How two neighbouring parties share the voters, by their distance and M = max(R_pv, R_vv)."""
+"""How two neighbouring parties share the voters, by their distance and M = max(R_pv, R_vv).
+
+R_pv is how far a party reaches voters, and R_vv how far voters listen to each other. A well is the
+dip that either pull makes in the voters' potential U.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -117,7 +121,7 @@ def _too_noisy(state: State, party: Party) -> bool:
     reach = setup.own(party, "r_pv")
     for group in peopled_groups(setup):
         variance = setup.own(group, "sigma_v") ** 2
-        if variance < 1e-18:
+        if variance < 1e-18:  # The group has no noise.
             continue
         party_pull = setup.charisma(group, party) / party_count
         voters_pull = setup.own(group, "mu_vv") / party_count
@@ -208,7 +212,8 @@ class _RegimeFinder:
             caveats.append("a third party competes with one of them")
         if self._listening_radius and not attracts_evenly(setup.model.influence):
             caveats.append("neighbours do not all attract alike")
-        if not state.stands[self._draws_voters].all():
+        an_outlet_draws_voters = not state.stands[self._draws_voters].all()
+        if an_outlet_draws_voters:
             caveats.append(MEDIA_OUTLET)
         return tuple(caveats)
 

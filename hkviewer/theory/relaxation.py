@@ -1,9 +1,11 @@
 """ρ ∝ exp(−2U/σ_v²): letting a density come to a stable rest, with the parties held still.
 
-U depends on ρ, so the formula is repeated until ρ stops changing. That alone can end on a rest
-that the least disturbance would undo, because a symmetric density stays symmetric. So each rest is
-tested: if some small disturbance grows from round to round, the density is pushed that way, and
-the rounds go on.
+ρ is the voters' density, U the potential in which they roll downhill, and σ_v their noise. U
+depends on ρ, so the formula is applied in rounds until ρ stops changing. That ρ is called a rest.
+
+The rounds alone can end on a rest that the least disturbance would undo, because a symmetric
+density stays symmetric. So each rest is tested: if some small disturbance grows from round to
+round, the density is pushed that way, and the rounds go on.
 
 Densities are handled as masses: an array with a row of cells for each group, which adds up to 1.
 """
@@ -18,7 +20,7 @@ from hkviewer.kernels import noise
 from hkviewer.scenario.types import Setup
 
 MELTED = 0.2
-"""Voters count as clustered from this contrast on."""
+"""Voters count as clustered from this contrast on: the share who must move to level ρ."""
 _MOST_ROUNDS = 600
 _MOST_PUSHES = 8
 _PUSH = 0.05
@@ -193,6 +195,7 @@ class Relaxation:
         drift = self._next_round(masses) - masses
         if (drift * disturbance).sum() < 0:
             disturbance = -disturbance
+        # A voter who moves counts twice in the sum: where it leaves, and where it arrives.
         pushed = masses + disturbance * (2 * _PUSH / np.abs(disturbance).sum())
 
         # No mass may be negative, and each group must keep its share.

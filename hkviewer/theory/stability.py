@@ -4,8 +4,12 @@ With R = R_vv, a ripple with the wave vector k grows at the rate
 
     γ(k) = d μ_pv − 2π²|k|² σ_v² + μ_vv (2π)^{d/2} R^d s^{1−d/2} J_{d/2+1}(s),  s = 2π R |k|.
 
+The terms are the pull of the parties in d dimensions, the damping by the noise σ_v, and the voters'
+pull on each other, of strength μ_vv and radius R_vv. J is a Bessel function. Rings of influence
+weight a voter's neighbours by their distance.
+
 If the sides of the space are not 1, k has the entries n / size for whole n, and the voters' term is
-divided by the volume. With rings of influence, that term is a weighted sum over their radii.
+divided by the volume. With rings, that term is a weighted sum over their radii.
 """
 
 import math
@@ -230,7 +234,7 @@ class Stability:
             return None
         if dimensions == 1:
             return 1 / k
-        return 2 / (math.sqrt(3) * k)
+        return 2 / (math.sqrt(3) * k)  # The rows of a hexagonal pattern are 1 / k apart.
 
     @property
     def cluster_count(self) -> float | None:
@@ -380,7 +384,7 @@ def _divided_by_neighbours(rings: Rings, radius: float, space: Space) -> Rings:
     weight_heard = sum(
         disc.mass * min(share_in_radius * disc.edge**d, 1.0) for disc in discs_of(rings)
     )
-    divisor = max(weight_heard, 1e-100)
+    divisor = max(weight_heard, 1e-100)  # Never 0, even if nobody is heard.
     return tuple((edge, weight / divisor) for edge, weight in rings)
 
 

@@ -1,4 +1,4 @@
-"""The floors of the parties' valleys, where a search for a lasting cluster starts."""
+"""The valleys that parties dig in the voters' potential U, where a lasting cluster is sought."""
 
 import itertools
 

@@ -1,7 +1,11 @@
 """The predicted width of a cluster, 4 std, where std = σ_v / √(2 (μ_vv n_v/N_v + μ_pv n_p/N_p)).
 
+σ_v is the voters' noise. The cluster is held together by its n_v of the N_v voters, who pull with
+the strength μ_vv, and by the n_p of the N_p parties that reach it, with the strength μ_pv.
+
 Each group of voters has this std by its own parameters, and a cluster's variance is their mean.
-With rings of influence, the innermost ring must cover the cluster, and its weight scales μ_vv.
+If neighbours are weighted by their distance, in rings of influence, the innermost ring must cover
+the cluster, and its weight scales μ_vv.
 """
 
 import math
@@ -95,7 +99,7 @@ def _pull_kept(radius: float, std: float, dimensions: int) -> float:
 
     It is the chance that a χ² with d + 2 degrees of freedom stays below (radius / std)².
     """
-    if radius > 30 * std:
+    if radius > 30 * std:  # This includes a std of 0, and an infinite radius.
         return 1.0
     if radius == 0:
         return 0.0
@@ -285,7 +289,8 @@ def base_width(state: State) -> tuple[float | None, list[str]]:
         widths.add(4 * std)
         caveats += site_caveats
 
-    if not state.stands.all():
+    has_media_outlet = not state.stands.all()
+    if has_media_outlet:
         caveats.append(MEDIA_OUTLET)
     if len(widths) > 1:
         caveats.append(UNLIKE_PARTIES)
