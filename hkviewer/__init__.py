@@ -2,10 +2,11 @@
 
 The names in `__all__` are the public interface. Modules below this one are internal.
 
-`load` gives a `Scenario`, and a `Simulation` runs it. `record` and `ensemble` return one run or
-many as a Dataset. `save_figure`, `save_movie` and `save_data` run one into a file, and `run_sweep`
-runs it over a grid of values. Times are simulated time, and lengths are in the units of the opinion
-space, whose sides are 1 unless `space.size` says otherwise.
+`load` gives a `Scenario`, which describes a run, and a `Simulation` runs it. `record` and
+`ensemble` return one run or many as an `xarray.Dataset`. `save_figure`, `save_movie` and
+`save_data` each run a scenario and write the result to a file. `run_sweep` runs a scenario once for
+each point of a grid of values. Times are simulated time, and lengths are in the units of the
+opinion space, whose sides are 1 unless `space.size` says otherwise.
 The examples assume `import hkviewer as hk` and `import numpy as np`.
 
 Example:
@@ -122,5 +123,7 @@ def _scenario_html(scenario: "Scenario") -> str:
     return Simulation(scenario)._repr_html_()
 
 
-# Python runs this file before any other of the package, so no Scenario exists without the hook.
+# A Scenario shows itself in a notebook by way of a Simulation. But simulations are built on
+# scenarios, so the scenario package may not import them, and is handed this function instead.
+# Python runs this file before any other of the package, so that happens before any Scenario exists.
 set_html_renderer(_scenario_html)

@@ -1,4 +1,7 @@
-"""Finding what the files of a folder declare, so that a new one needs no entry in a list."""
+"""Finding what the files of a folder declare, so that a new one needs no entry in a list.
+
+For example, a measure is added by putting a module that defines it in analysis/measures.
+"""
 
 import pkgutil
 from importlib import import_module
@@ -14,7 +17,7 @@ class Declared(Protocol):
 
     @property
     def rank(self) -> int:
-        """Lower ranks are listed first, and equal ones by name."""
+        """Its place in lists. Lower ranks come first, and equal ranks are ordered by name."""
 
 
 D = TypeVar("D", bound=Declared)

@@ -1,5 +1,7 @@
 """The error and the warning for bad input, and helpers that word their messages.
 
+An error's message states a problem, and then its `mend`: what the person should do about it.
+
 A message can be built from parts, in which each field of the input is a `Name`. That lets the
 command line say "run.dt" where the window says "Time step".
 """
@@ -14,6 +16,8 @@ from types import FrameType
 
 _MOST_CHOICES_LISTED = 12
 _LONGEST_QUOTE = 60
+_LEAST_SIMILARITY = 0.6
+"""How like a misspelt word a suggestion must be, on difflib's scale from 0 to 1."""
 
 
 class Name(str):
@@ -66,7 +70,7 @@ def _problem_parts(problem: Phrase, key: str | None) -> list[str]:
 
 
 def _key_at_fault(key: str | None, problem_parts: list[str]) -> str | None:
-    """Return the key that was given, or else that of the first field that the problem names."""
+    """Return the key that was given, or else the key of the first `Name` in the problem."""
     if isinstance(key, Name):
         return key.key
     if key:
@@ -141,6 +145,7 @@ class InputError(ValueError):
     def within(self, context: object, *, source: object = None) -> "InputError":
         """Return a copy with `context` in front of its message.
 
+        For example, the context "scene 2" turns "end is missing" into "scene 2: end is missing".
         If a `source` is given, it becomes the file that the copy came from.
         """
         error = copy.copy(self)
@@ -193,7 +198,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if not choice_by_folded:
         return "There are none to choose from."
 
-    nearest = get_close_matches(word.casefold(), choice_by_folded, n=1, cutoff=0.6)
+    nearest = get_close_matches(word.casefold(), choice_by_folded, n=1, cutoff=_LEAST_SIMILARITY)
     if nearest:
         return f"Did you mean '{choice_by_folded[nearest[0]]}'?"
 

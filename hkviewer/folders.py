@@ -1,7 +1,9 @@
 """Where hkviewer's own files are: those that ship with it, and those that it keeps for a person.
 
-The environment variable HKVIEWER_HOME names one folder for the settings, the kept work, the log and
+The environment variable HKVIEWER_HOME names one folder for the settings, the autosaves, the log and
 the person's own scenarios, in place of the system's usual ones.
+
+`appauthor=False` keeps platformdirs from adding a folder for the author to its paths on Windows.
 """
 
 import os

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 _PROJECT_FILE = Path(__file__).parents[1] / "pyproject.toml"
-"""In a clone, this is hkviewer's own. Elsewhere it is missing, or is another project's."""
+"""In a clone, this file is hkviewer's. Elsewhere it is missing, or belongs to another project."""
 
 
 def advice_for_extra(extra: str, system: str = sys.platform) -> str:
@@ -32,7 +32,8 @@ def advice_for_extra(extra: str, system: str = sys.platform) -> str:
 
 
 def _quoted_for_windows(word: str) -> str:
-    if re.fullmatch(r"[\w.:\\/-]+", word):
+    is_plain_name_or_path = re.fullmatch(r"[\w.:\\/-]+", word)
+    if is_plain_name_or_path:
         return word
     return f'"{word}"'
 
@@ -64,6 +65,7 @@ def _requirements(extra: str) -> list[str]:
 
     requirements = []
     for line in metadata.requires("hkviewer") or []:
+        # A line looks like: some-package>=1.0; extra == "name". Either kind of quote may be used.
         requirement, _, condition = line.partition(";")
         if re.search(rf"extra == .{extra}\b", condition):
             requirements.append(requirement.strip())
@@ -87,7 +89,8 @@ def _uv_tool_command(extra: str) -> list[str] | None:
     try:
         receipt = Path(sys.prefix, "uv-receipt.toml").read_text(encoding="utf-8")
         requirements = tomllib.loads(receipt)["tool"]["requirements"]
-        if len(requirements) != 1 or requirements[0]["name"] != "hkviewer":
+        is_only_hkviewer = len(requirements) == 1 and requirements[0]["name"] == "hkviewer"
+        if not is_only_hkviewer:
             return None
         installed_extras = requirements[0].get("extras", [])
         source = _source_arguments(sorted({extra, *installed_extras}))
@@ -105,6 +108,7 @@ def _source_arguments(extras: list[str]) -> list[str] | None:
 
     The result is None if the installer did not record that source, or if it is gone.
     """
+    # Installers write this file, whose keys are set out in PEP 610.
     record = metadata.distribution("hkviewer").read_text("direct_url.json")
     if record is None:
         return None

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _SCRATCH_NAME = re.compile(r"\.hkviewer-[0-9a-f]{8}(\.\w+)?")
+"""Matches a scratch folder like .hkviewer-0a1b2c3d, or a scratch file, which has a suffix too."""
 _LOCK_NAME = "lock"
 _GRACE_SECONDS = 60
 """For this long, an empty scratch folder may belong to a process that is about to lock it."""
@@ -25,12 +26,12 @@ _DAY_SECONDS = 86_400
 def file_lock(path: Path) -> Iterator[bool | None]:
     """Lock the file `path`, and remove it afterwards. The system frees it if the process dies.
 
-    Yields True if it is held, False if someone else has it, and None if the file system has no
-    locks.
+    It does not wait. It yields True if it got the lock, False if someone else has it, and None if
+    the file system has no locks.
     """
     from filelock import FileLock, Timeout
 
-    lock = FileLock(path, thread_local=False)
+    lock = FileLock(path, thread_local=False)  # Any thread can then release it.
     held: bool | None
     try:
         lock.acquire(blocking=False)
@@ -56,7 +57,7 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
     If the process is killed, the next one to make such a folder there removes it.
     """
     remove_abandoned(parent)
-    folder = parent / f".hkviewer-{secrets.token_hex(4)}"
+    folder = parent / f".hkviewer-{secrets.token_hex(nbytes=4)}"
     folder.mkdir()
     try:
         with file_lock(folder / _LOCK_NAME):
@@ -87,10 +88,10 @@ def _remove_if_abandoned(entry: os.DirEntry[str]) -> None:
 def _is_abandoned(folder: Path, age_seconds: float) -> bool:
     if age_seconds <= _GRACE_SECONDS and _is_empty_but_for_lock(folder):
         return False
-    with file_lock(folder / _LOCK_NAME) as held:
-        if held is None:
+    with file_lock(folder / _LOCK_NAME) as got_lock:
+        if got_lock is None:  # The file system has no locks.
             return age_seconds > _DAY_SECONDS
-        return held
+        return got_lock  # A living owner would still hold it.
 
 
 def _is_empty_but_for_lock(folder: Path) -> bool:

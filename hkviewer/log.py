@@ -1,4 +1,4 @@
-"""The log in the state folder: the tracebacks behind the short messages that people see."""
+"""The log file, which keeps the tracebacks behind the short messages that people see."""
 
 import time
 import traceback

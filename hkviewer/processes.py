@@ -9,7 +9,7 @@ from typing import IO, Any
 _CREATE_NO_WINDOW = 0x08000000
 _PIPE_BYTES = 2**20
 _NICENESS_STEP = 5
-"""It is small, so that the child still gets its turns on a busy machine."""
+"""How far a child's priority is lowered: a little, so that it still runs on a busy machine."""
 
 NO_CONSOLE: dict[str, Any] = {"creationflags": _CREATE_NO_WINDOW} if sys.platform == "win32" else {}
 """Keywords for `subprocess` that keep Windows from opening a console."""
@@ -41,5 +41,5 @@ def lower_priority(pid: int) -> None:
     """Give the process `pid` a lower priority than this one, where the system allows it."""
     if sys.platform != "win32":
         with suppress(OSError):
-            our_niceness = os.getpriority(os.PRIO_PROCESS, 0)
+            our_niceness = os.getpriority(os.PRIO_PROCESS, 0)  # 0 means this process.
             os.setpriority(os.PRIO_PROCESS, pid, our_niceness + _NICENESS_STEP)

@@ -31,7 +31,7 @@ def detect_encoding(head: bytes) -> str | None:
 
     The signs are a byte-order mark, or the alternating zero bytes of UTF-16 without one.
     """
-    # UTF-32 is tested first, because its little-endian mark starts with that of UTF-16.
+    # UTF-32 is tested first, because its little-endian mark starts with UTF-16's mark.
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -47,6 +47,7 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     zeros_at_odd = sample[1::2].count(0)
     fewer, more = sorted([zeros_at_even, zeros_at_odd])
 
+    # Over half of the two-byte characters have a zero, and nearly all have it on the same side.
     has_many_zeros = more > len(sample) // 4
     is_one_sided = fewer <= more // 10
     if not (has_many_zeros and is_one_sided):
@@ -172,10 +173,10 @@ def check_writable(path: PathLike) -> None:
 
 def readable_size(size: float) -> str:
     """Return a number of bytes as text like "1.2 GB". A kB is 1,000 bytes."""
-    # The factor moves a size that would be rounded to 1000 of one unit into the next unit.
+    # 999.6 kB would be rounded to 1000 kB. The factor 1.0005 moves such a size into the next unit.
     power_of_ten = int(math.log10(max(size, 1) * 1.0005))
-    power = min(power_of_ten // 3, len(_SIZE_UNITS) - 1)
-    return f"{size / 1000**power:.3g} {_SIZE_UNITS[power]}"
+    power_of_1000 = min(power_of_ten // 3, len(_SIZE_UNITS) - 1)
+    return f"{size / 1000**power_of_1000:.3g} {_SIZE_UNITS[power_of_1000]}"
 
 
 def check_room(path: PathLike, size: int, mend: str) -> None:
@@ -193,21 +194,21 @@ def check_room(path: PathLike, size: int, mend: str) -> None:
 
 @contextmanager
 def replacing_all(paths: Sequence[PathLike]) -> Iterator[list[Path]]:
-    """Yield a temporary path for each of `paths`. If the block succeeds, they replace those.
+    """Yield a temporary path for each of `paths`. Each replaces its path if the block succeeds.
 
     The temporary files lie in a scratch folder, which the block may use for other things too.
     """
     with _writing(paths[0]), ExitStack() as stack:
         targets = [_writable_target(path) for path in paths]
 
-        # Each lies beside its target, because a file cannot be renamed onto another disk.
-        scratch_in = {}
+        # Each temporary file lies beside its target, since renaming cannot cross to another disk.
+        scratch_by_parent = {}
         for parent in {target.parent for target in targets}:
-            scratch_in[parent] = stack.enter_context(scratch_folder(parent))
+            scratch_by_parent[parent] = stack.enter_context(scratch_folder(parent))
         temporaries = []
         for index, target in enumerate(targets):
             suffix = Path(paths[index]).suffix
-            temporaries.append(scratch_in[target.parent] / f"{index}{suffix}")
+            temporaries.append(scratch_by_parent[target.parent] / f"{index}{suffix}")
 
         yield temporaries
 

@@ -17,6 +17,7 @@ from hkviewer.errors import Cancelled, InputError, InputWarning
 
 _EXIT_NO_MEMORY = 1
 _EXIT_BAD_INPUT = 2
+# A shell reports 128 plus the number of the signal: 2 for SIGINT, and 13 for SIGPIPE.
 _EXIT_STOPPED = 130
 _EXIT_OUTPUT_CLOSED = 141
 

@@ -1,4 +1,8 @@
-"""The commands that do many runs: `sweep` and `ensemble`."""
+"""The commands that do many runs: `sweep` and `ensemble`.
+
+A sweep runs a scenario over a grid of values, each point of which is a cell. An ensemble runs it
+with many seeds.
+"""
 
 import json
 from argparse import ArgumentParser, Namespace
@@ -55,7 +59,7 @@ def sweep(flags: Namespace) -> int:
 
     plan = runner.plan_sweep(scenario, flags.vary, flags.repeats, measures=[flags.measure])
     check_measure(plan, flags.measure)
-    at = parse_settings(flags.at)
+    at = parse_settings(flags.at)  # The keys that the figure holds fixed, with their values.
     if flags.figure:
         _check_figure_flags(flags, plan, at)
 

@@ -84,7 +84,7 @@ def add_reproduce_flags(parser: ArgumentParser) -> None:
 
 def reproduce(flags: Namespace) -> None:
     """Redraw the paper's figures in a folder, and print a table of its values beside ours."""
-    application()
+    application()  # This starts Qt, which draws the figures.
     from hkviewer.reproduce import paper_figures
 
     with progress_bar("runs", drawing=True) as progress:
@@ -125,7 +125,7 @@ def _add_picture_flags(parser: ArgumentParser) -> None:
 
 
 def _add_flags_declared_in(options_class: type, parser: ArgumentParser) -> None:
-    """Add a flag for each field of the class that declares one with `export.options.flag`."""
+    """Add a flag for each field of the dataclass that is declared with `export.options.flag`."""
     for field in dataclasses.fields(options_class):
         if "flag" in field.metadata:
             name = "--" + field.name.replace("_", "-")

@@ -20,7 +20,9 @@ Scale = tuple[float, float] | list[str] | None
 Value = TypeVar("Value")
 
 _LOW_AND_HIGH = re.compile(r" *(?P<low>[-+.\de]+) *: *(?P<high>[-+.\de]+) *", re.IGNORECASE)
+"""Matches a scale such as 0:10 or -1.5 : 1e2. Whether each side is a number is left to `float`."""
 _MARKS_OF_A_QUESTION = "?)]"
+"""One of these after the last "=" shows that the "=" is part of a name, as in "Trust (1=none)"."""
 
 
 def add_import_flags(parser: ArgumentParser) -> None:

@@ -1,8 +1,9 @@
 """Warning of numbers on the command line that would pass for other ones.
 
 A command means the same in every locale: the decimal mark is a point, and a comma separates values.
-Most numbers that are written otherwise fail to parse. These are the ones that would not. They are
-not refused, because a script may mean them just as they are read.
+Most numbers that are written otherwise fail to parse, but a few parse as something else: 10.000 as
+ten, and 0,05 as two values. Those get a warning. They are not refused, because a script may mean
+them just as they are read.
 
 In each function, `argument` is the flag with its value, as the warning quotes it.
 """
@@ -13,10 +14,10 @@ from argparse import Namespace
 from hkviewer.errors import warn
 
 _WHOLE_NUMBER_KEYS = ("voters.count", "election.seats", "sweep.repeats", "run.seed")
-_POINT_FOR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
-_COMMA_BEFORE_ZERO = re.compile(r"\d+,0\d+")
-_COMMA_BEFORE_ONLY_ZEROS = re.compile(r",0+\b")
-_LIST_OF_WHOLE_NUMBERS = re.compile(r"\d{1,9}(,\d{1,9})+")
+_POINT_FOR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")  # 10.000
+_COMMA_BEFORE_ZERO = re.compile(r"\d+,0\d+")  # 1,000 or 0,05
+_COMMA_BEFORE_ONLY_ZEROS = re.compile(r",0+\b")  # The end of 100,000
+_LIST_OF_WHOLE_NUMBERS = re.compile(r"\d{1,9}(,\d{1,9})+")  # 0,1,0,2
 
 
 def check_numbers(flags: Namespace) -> None:
@@ -49,7 +50,7 @@ def _check_range(setting: str, argument: str) -> None:
     if key in _WHOLE_NUMBER_KEYS:
         _warn_of_point_for_thousands(values, argument)
     elif values.count(":") >= 2:
-        count = values.split(":")[2]
+        _start, _stop, count, *_ = values.split(":")
         _warn_of_point_for_thousands(count, argument)
 
     if key != "run.seed":  # Seeds come in any order.

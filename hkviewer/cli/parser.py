@@ -35,7 +35,8 @@ class Command(NamedTuple):
 
     Attributes:
         summary: Its line in the help.
-        add_flags: Is called only for the command that is run, so it may import heavy modules.
+        add_flags: Adds its flags to a parser. It is called only for the command that is run, so it
+            may import heavy modules.
         carry_out: Takes the parsed flags, and returns the exit status, or None for 0.
     """
 

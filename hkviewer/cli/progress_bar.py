@@ -27,11 +27,12 @@ def progress_bar(unit: str, drawing: bool = False) -> Iterator[Progress]:
     Args:
         unit: What is counted, in the plural, such as "steps".
         drawing: Whether the work draws with Qt, which would swallow a KeyboardInterrupt. A first
-            Ctrl+C then waits up to 3 seconds for the next report, which raises Cancelled.
+            Ctrl+C then waits up to 3 seconds for the work's next call of the Progress, which raises
+            Cancelled.
     """
     reporter = _Reporter(unit)
     stop_requests = 0
-    # If a long step delays the next report, this acts like a second Ctrl+C.
+    # If a long step delays that call, this acts like a second Ctrl+C.
     interrupt_later = threading.Timer(_SECONDS_TO_STOP, _thread.interrupt_main)
 
     def on_signal(_signal_number: int, _frame: object) -> None:
@@ -47,7 +48,7 @@ def progress_bar(unit: str, drawing: bool = False) -> Iterator[Progress]:
         reporter.update(done, total)
 
     previous_handlers = {}
-    if threading.current_thread() is threading.main_thread():  # No other may set a handler.
+    if threading.current_thread() is threading.main_thread():  # Others may not set handlers.
         for signal_number in (signal.SIGINT, signal.SIGTERM):
             previous_handlers[signal_number] = signal.signal(signal_number, on_signal)
 

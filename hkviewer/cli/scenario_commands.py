@@ -75,6 +75,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
     for name, measure in MEASURES.items():
         if summary[name] is None:
             continue
+        # With many voters, some measures are estimated from a sample of the pairs of voters.
         sign = "≈" if summary["estimated"] and measure.sampled else "="
         print(f"{name} {sign} {summary[name]:.4f}")
 

@@ -57,8 +57,11 @@ def add_size_on_paper(parser: ArgumentParser) -> None:
 
 
 def chosen_scenario(flags: Namespace) -> Scenario:
-    """Return the scenario that SCENARIO names, with --set applied, and warn if it is unstable."""
-    with progress_bar("bytes"):
+    """Return the scenario that SCENARIO names, with --set applied.
+
+    It warns if the time step is too long for the forces.
+    """
+    with progress_bar("bytes"):  # Nothing is counted, so a slow read just shows "working".
         scenario = read_scenario(flags.scenario)
         scenario = with_settings(scenario, flags.set, source=flags.scenario)
     warn_if_unstable(scenario)

@@ -32,7 +32,8 @@ class _Opening:
 
     Attributes:
         scenario: The run that it shows first.
-        source: The preset or the file that holds just this scenario, if one does.
+        source: The preset or the file that the scenario came from, unless --set has changed it.
+            It is None with a talk.
         talk: A talk to open, with the name or path that it was loaded from.
         table: A survey or a sweep's table to open.
     """
@@ -54,11 +55,11 @@ def add_window_flags(parser: ArgumentParser) -> None:
 def window(flags: Namespace) -> int:
     """Open the window, and return its exit status once it is closed."""
     gc.disable()  # The window schedules collections itself; meanwhile they only slow the imports.
-    budget = int(number(flags.memory, "--memory") * _BYTES_A_MEGABYTE)
+    rewind_bytes = int(number(flags.memory, "--memory") * _BYTES_A_MEGABYTE)
     opening = _what_to_open(flags)
     app = application(windows=True)
 
-    # The kernels start compiling before the window's modules are imported, so that the two overlap.
+    # Numba starts compiling before the window's modules are imported, so that the two overlap.
     from hkviewer.playback.precompile import compile_in_background
 
     stop_compiling = compile_in_background(opening.scenario.space.dimensions)
@@ -69,7 +70,7 @@ def window(flags: Namespace) -> int:
         app,
         opening.scenario,
         source=opening.source,
-        budget=budget,
+        budget=rewind_bytes,
         talk=opening.talk,
         table=opening.table,
     )

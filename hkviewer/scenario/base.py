@@ -22,10 +22,14 @@ from hkviewer.strategies.registry import FORCES
 FORMAT = 1
 """The version of the file format that is written, and the newest that can be read."""
 MESH_MIN_VOTERS = {2: 20_000, 3: 50_000}
-"""The least number of voters for the mesh, by dimension."""
+"""The least number of voters for the mesh, by the number of dimensions.
+
+The mesh is the method that approximates the voters' pull on each other on a grid.
+"""
 MESH_DIMENSIONS = tuple(MESH_MIN_VOTERS)
 
-# Rounding may put a time just past the step that was meant. These are how far is forgiven.
+# Rounding may put a time just past the step or the event that was meant. This much is forgiven: as
+# a share of the number of steps, in steps, and in simulated time.
 _RELATIVE_TOLERANCE = 1e-13
 _STEP_TOLERANCE = 1e-6
 _TIME_TOLERANCE = 1e-9
@@ -94,7 +98,8 @@ class ScenarioData:
     def suits_mesh(self) -> bool:
         """Whether the mesh can be used: from 20,000 voters in 2D, and from 50,000 in 3D.
 
-        A smaller crowd is summed exactly whatever `run.method` says, because that is no slower.
+        The mesh approximates the voters' pull on each other on a grid. With fewer voters, the pull
+        is summed exactly whatever `run.method` says, because that is no slower.
         """
         return self.voters.count >= MESH_MIN_VOTERS.get(self.space.dimensions, math.inf)
 
@@ -105,7 +110,7 @@ class ScenarioData:
 
     @property
     def setup(self) -> Setup:
-        """The rules in force before any event."""
+        """The model's parameters, the parties and the groups, as they are before any event."""
         return Setup(self.model, self.parties, sized_groups(self.voters))
 
     @property
@@ -158,4 +163,4 @@ class ScenarioData:
 
 
 S = TypeVar("S", bound=ScenarioData)
-"""For a function that returns the kind of scenario that it is given."""
+"""The type of a scenario, in a function that returns the same class that it is given."""

@@ -3,6 +3,9 @@
 An edit at step 0 usually changes how the run starts. At a later step it becomes an event, and the
 events after it stay. Each edit returns a new scenario, and raises InputError if that would not be
 valid.
+
+With a duration `over`, a value changes gradually (a ramp), or a party moves gradually (a glide).
+A drag holds a party along a path, as the mouse did.
 """
 
 from collections.abc import Collection, Iterable, Sequence
@@ -80,7 +83,7 @@ def set_value(
     at the same time.
     """
     as_written = UNSET if value is None else value
-    action = read_set({str(key): as_written}, "set", scenario.space)
+    action = read_set({str(key): as_written}, where="set", space=scenario.space)
     if step == 0 and not over and not caption and _can_set_at_start(scenario, key):
         return _with_starting_values(scenario, action)
 
@@ -135,8 +138,9 @@ def _can_move_at_start(scenario: ScenarioData, name: str) -> bool:
 def drag(scenario: S, name: str, path: Sequence[tuple[int, Point]]) -> S:
     """Return `scenario` with the party `name` held along `path`, and let go at its last point.
 
-    The path is given as (step, position), in order. One within a single step is a move. Other moves
-    and drags of the party are dropped if they start during it, and a drag under way is cut short.
+    The path is a list of (step, position), in order. If it lies within a single step, it becomes a
+    move. Other moves and drags of the party are dropped if they start during it, and a drag under
+    way is cut short.
     """
     first_step, first_point = path[0]
     last_step, last_point = path[-1]
@@ -152,7 +156,10 @@ def drag(scenario: S, name: str, path: Sequence[tuple[int, Point]]) -> S:
 
 
 def _without_steering(scenario: S, name: str, first_step: int, last_step: int) -> S:
-    """Remove whatever else would steer a party while a hand holds it between those steps."""
+    """Drop the party's moves and drags that start after `first_step`, up to `last_step`.
+
+    A drag that is under way at `first_step` is cut short there.
+    """
     actions: list[Action] = []
     for event in scenario.events:
         action = event.action
@@ -267,7 +274,8 @@ def delete_events(scenario: S, indices: Collection[int]) -> S:
 def remove_group(scenario: S, name: str) -> S:
     """Return `scenario` without the group `name`, or what events do to it.
 
-    The number of voters stays the same, and a bloc that was tied to it stays where it is.
+    The number of voters stays the same. A bloc (a part of the starting electorate) whose voters
+    were all in that group stays where it is, and its voters join any other groups.
     """
     voters = scenario.voters
     blocs = [replace(bloc, group=None) if bloc.group == name else bloc for bloc in voters.blocs]
@@ -279,18 +287,21 @@ def remove_group(scenario: S, name: str) -> S:
 
 
 def resize_group(scenario: S, name: str, share: Any) -> S:
-    """Return `scenario` with that `share` for the group `name`, and for any blocs tied to it."""
+    """Return `scenario` with that `share` for the group `name`, and for any blocs that name it."""
     share = parameters.number(share, f"voters.groups.{name}.share")
     voters = with_group_size(scenario.voters, name, share)
     return checked(replace(scenario, voters=voters))
 
 
 def place_group(scenario: S, name: str, start: Any) -> S:
-    """Return `scenario` with the group `name` starting at `start`, or if None among the others."""
+    """Return `scenario` with the group `name` starting at the point `start`.
+
+    If `start` is None, its voters start among the others.
+    """
     point = None if start is None else fields.position(start, "the position", scenario.space)
     voters = with_group_start(scenario.voters, name, point)
     placed = replace(scenario, voters=voters)
-    # The new bloc lists a point, which could change the guess at where the voters come from.
+    # The new bloc lists a point, which could make `origin_of` guess that the voters are a survey's.
     return checked(with_origin(placed, origin_of(scenario)))
 
 
@@ -303,9 +314,10 @@ def add_caption(scenario: S, step: int, caption: str) -> S:
 
 
 def with_comparison(scenario: S, other: S | None) -> S:
-    """Return `scenario` with the course of `other` as its comparison, as a file would hold it.
+    """Return `scenario` with `other` as its comparison: a second run that is shown with it.
 
-    It has none if `other` is None, or has another space or time step.
+    Only what a file's [comparison] can hold is kept of `other`. The result has no comparison if
+    `other` is None, or has another space or time step.
     """
     if other is None or not _can_compare(scenario, other):
         return replace(scenario, comparison=None)

@@ -17,7 +17,7 @@ class Set:
 
 @dataclass(frozen=True)
 class Move:
-    """A jump or a glide of the party named `party`, to the position `to`."""
+    """The party named `party` goes to the position `to`: at once, or in a gradual glide."""
 
     party: str
     to: Point
@@ -29,7 +29,7 @@ class Drag:
 
     party: str
     path: tuple[tuple[float, Point], ...]
-    """(simulated time since the event's start, position)"""
+    """Each point is (simulated time since the event's start, position)."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Event:
     time: float
     action: Action = None
     over: float = 0.0
-    """How long a Set ramps or a Move glides, in simulated time."""
+    """The simulated time over which a Set (a ramp) or a Move (a glide) is spread; 0 for at once."""
     caption: str = ""
 
     @property

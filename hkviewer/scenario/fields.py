@@ -16,6 +16,8 @@ from hkviewer.scenario.missing_values import array_with_nan
 from hkviewer.scenario.parameters import PARAMETERS, number
 from hkviewer.scenario.types import Numbers, Point, Space
 
+TOP_LEVEL = ""
+"""The `where` of a `Table` whose keys are named in errors with no path in front."""
 MAX_CAPTION_LENGTH = 300
 _MAX_TEXT_LENGTH = 2000
 _MAX_NAME_LENGTH = 120
@@ -27,14 +29,14 @@ _NUMBER_KINDS = "iuf"
 
 
 class Table:
-    """One table of a file, which may hold only the keys that are `known`.
+    """A checking reader for one table of a file: a dict that may hold only the keys `known`.
 
     A key whose value is None counts as missing. `table[key]` gives the raw value, and raises
     InputError if it is missing. The methods named after a type give the checked value.
 
     Attributes:
         data: The raw values by key.
-        where: The table's dotted path in the file, or "" for the top level.
+        where: The table's dotted path in the file, or `TOP_LEVEL`.
     """
 
     def __init__(self, data: Any, where: str, known: Iterable[str]) -> None:
@@ -200,6 +202,11 @@ def text(value: Any, where: str, limit: int) -> str:
     return value
 
 
+def check_characters(value: str, where: str) -> None:
+    """Raise InputError if `value` holds characters that `text` refuses. It may be of any length."""
+    text(value, where, limit=len(value))
+
+
 def name(value: Any, where: str) -> str:
     """Return `value` if it is one short line of text, and not blank."""
     checked = text(value, where, _MAX_NAME_LENGTH)
@@ -281,7 +288,7 @@ def array(value: Any, where: str) -> np.ndarray:
 
 
 def positions(value: Any, where: str, space: Space) -> Numbers:
-    """Return `value` as points inside `space`, of shape (points, d).
+    """Return `value` as points inside `space`, of shape (points, dimensions).
 
     In 1D, a flat list of numbers will do.
     """

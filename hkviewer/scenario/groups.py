@@ -44,7 +44,7 @@ def with_others(voters: Voters) -> Voters:
 
 
 def _bloc_shares(voters: Voters, group_name: str | None) -> list[float]:
-    """Return the shares of the blocs that are tied to a group; with None, of those not tied."""
+    """Return the shares of the blocs tied to `group_name`. None picks the blocs that are untied."""
     return [bloc.share for bloc in voters.blocs if bloc.group == group_name]
 
 
@@ -54,7 +54,7 @@ def sized_groups(voters: Voters) -> tuple[Group, ...]:
         return voters.groups
 
     shares = dealing_shares(voters)
-    size_to_deal = sum(_bloc_shares(voters, None))
+    size_to_deal = sum(_bloc_shares(voters, group_name=None))
     groups = []
     for group, share in zip(voters.groups, shares, strict=True):
         tied_size = sum(_bloc_shares(voters, group.name))
@@ -64,9 +64,9 @@ def sized_groups(voters: Voters) -> tuple[Group, ...]:
 
 
 def with_group_rules(voters: Voters, groups: tuple[Group, ...]) -> Voters:
-    """Return `voters` with the parameters of `groups`, which come from a `Setup`.
+    """Return `voters` with the parameters of `groups`, such as their noise, but not their shares.
 
-    A setup's shares are those of `sized_groups`, so they are not copied back.
+    `groups` come from a `Setup`, where `sized_groups` has replaced the shares by the real sizes.
     """
     updated = []
     for new, old in zip(groups, voters.groups, strict=True):
@@ -111,7 +111,7 @@ def with_group_size(voters: Voters, name: str, share: float) -> Voters:
 
 
 def with_positions(voters: Voters, positions: np.ndarray, labels: np.ndarray) -> Voters:
-    """Return `voters` starting at `positions`, (N_v, d), in place of their blocs.
+    """Return `voters` starting at `positions`, a row for each, in place of their blocs.
 
     `labels` has the index of each voter's group. If any bloc was tied, each voter stays in that
     group, through a tied bloc that lists the group's members.

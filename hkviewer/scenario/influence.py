@@ -1,4 +1,9 @@
-"""Rings of influence: a neighbour's weight as a step function of its distance."""
+"""Rings of influence: a neighbour's weight as a step function of its distance.
+
+A voter is pulled by its neighbours: the voters within the radius R_vv. That range is divided into
+concentric rings, and a ring's weight multiplies the pull of the neighbours in it. A negative weight
+repels.
+"""
 
 from typing import NamedTuple
 
@@ -7,13 +12,16 @@ Rings = tuple[tuple[float, float], ...]
 EVEN: Rings = ((1.0, 1.0),)
 MAX_RINGS = 4
 NORMALISATIONS = ("population", "neighbours")
-"""What the voters' pull is divided by."""
+"""What the summed pull on a voter is divided by: the number of all voters, or its neighbours.
+
+In the second case, each neighbour counts with the absolute value of its weight: its mass.
+"""
 SHAPES: dict[str, Rings] = {
     "even": EVEN,
     "heterophilous": ((0.707, 0.1), (1.0, 1.0)),
     "backfire": ((0.25, 1.0), (1.0, -0.2)),
 }
-"""The rings that have a name."""
+"""The sets of rings that a file can ask for by name."""
 
 
 class Disc(NamedTuple):
@@ -33,8 +41,8 @@ class Disc(NamedTuple):
 def discs_of(rings: Rings) -> list[Disc]:
     """Return a disc for each ring. Its weight is the ring's, less that of the next ring out.
 
-    A neighbour lies in its own ring's disc and in all larger ones, so their weights add up to that
-    of its ring.
+    A neighbour lies in its own ring's disc and in all larger ones, so the weights of those discs
+    add up to its ring's weight. Rings of weights 1 and -0.2 give discs of weights 1.2 and -0.2.
     """
     discs = []
     for index, (edge, weight) in enumerate(rings):

@@ -1,4 +1,7 @@
-"""Events as a person thinks of them: one pull of a slider is one marker, however many events."""
+"""Grouping events into markers, which show them as a person thinks of them.
+
+One pull of a slider makes many events, but only one marker.
+"""
 
 from dataclasses import dataclass
 from typing import assert_never

@@ -24,7 +24,7 @@ def is_marked_missing(value: Any) -> bool:
 
 
 def _holds_masked_arrays(items: Sequence[Any]) -> bool:
-    """Look through `items`, or through their own items if all are rows.
+    """Return whether any of `items` is a masked array. If all are lists, look inside them instead.
 
     Only the distinct types are examined, which is quick even for a million rows.
     """

@@ -1,6 +1,7 @@
 """Changing the names and colours of parties and groups, throughout a scenario.
 
-An `owner` here is that of a `Key`: "parties" or "voters.groups".
+An `owner` is the start of a dotted key such as "parties.Left.r_pv". It is "parties" or
+"voters.groups". A scenario's comparison is a second run that is shown with it.
 """
 
 from dataclasses import replace
@@ -39,7 +40,7 @@ def rename_group(scenario: S, old: str, new: str) -> S:
 
 def recolour(scenario: S, name: str, colour: str) -> S:
     """Return `scenario` with the party `name` in `colour`, which is written like "#0072b2"."""
-    table = fields.Table({"colour": colour}, where="", known=["colour"])
+    table = fields.Table({"colour": colour}, where=fields.TOP_LEVEL, known=["colour"])
     return with_party_changes(scenario, name, colour=table.colour("colour"))
 
 
@@ -140,7 +141,7 @@ def renamed_groups(before: ScenarioData, after: ScenarioData) -> dict[str, str]:
 
 
 def with_same_renaming(other: S, before: ScenarioData, after: ScenarioData) -> S:
-    """Return `other`, another course of the run, with the renamings from `before` to `after`.
+    """Return the scenario `other`, with the renamings that were made from `before` to `after`.
 
     A party or a group keeps its name if `other` has the new one already.
     """

@@ -1,6 +1,7 @@
 """Whether the voters that a scenario lists as points are the respondents of a survey.
 
-`voters.origin` records it. Where that key is missing, as in older files, it is guessed.
+It decides whether a person is warned that a file holds people's answers. `voters.origin` records
+it. Where that key is missing, as in older files, it is guessed.
 """
 
 from dataclasses import replace
@@ -47,8 +48,9 @@ def with_origin_after_change(before: ScenarioData, after: S) -> S:
     They keep their origin unless other points have replaced them. Points that replace respondents
     are UNKNOWN, because they may have been worked out from the answers.
     """
-    if after.voters.origin not in (None, before.voters.origin):
-        return after  # The change gave an origin of its own.
+    change_sets_origin = after.voters.origin not in (None, before.voters.origin)
+    if change_sets_origin:
+        return after
     origin = origin_of(before)
     if origin == SURVEY and not _same_people(before.voters, after.voters):
         origin = UNKNOWN
@@ -68,8 +70,8 @@ def _same_people(first: Voters, second: Voters) -> bool:
         return False
 
     # If one set holds the other, joining the two adds no new point to it.
-    in_either = _count_distinct(np.vstack([first_points, second_points]))
-    return in_either in (_count_distinct(first_points), _count_distinct(second_points))
+    count_in_either = _count_distinct(np.vstack([first_points, second_points]))
+    return count_in_either in (_count_distinct(first_points), _count_distinct(second_points))
 
 
 def _count_distinct(points: np.ndarray) -> int:

@@ -8,7 +8,8 @@ from typing import Any
 from hkviewer.errors import InputError, Name, brief
 
 MAX_VOTERS = 5_000_000
-# The kernels add lengths with 40 bits after the point in an int64, which ends at 2²³ − 1 terms.
+# Sums over the voters are taken in fixed point, in an int64 of whose 63 bits 40 come after the
+# point. That leaves room for 2²³ − 1 terms.
 assert MAX_VOTERS < 2 ** (63 - 40)
 MAX_PARTIES = 64
 MAX_DIMENSIONS = 16
@@ -30,7 +31,7 @@ class Parameter:
         default: Its value where a file gives none.
         low: The least value allowed.
         high: The greatest value allowed.
-        slider: Where its slider ends. Larger values can be typed.
+        slider: The value at the top end of its slider. Larger values can be typed.
         section: The heading under which a model parameter is listed.
         whole: Whether it must be a whole number.
     """
@@ -293,7 +294,7 @@ _DECLARED = (
         symbol="",
         help="The same seed gives the same voters and the same noise.",
         default=1,
-        high=2**63 - 1,
+        high=2**63 - 1,  # The largest int64.
         whole=True,
     ),
 )

@@ -1,4 +1,7 @@
-"""Carrying a scenario over into a space of another size or dimension."""
+"""Carrying a scenario over into a space of another size or dimension.
+
+A bloc is a part of the starting electorate, and a region is the box that a party is kept in.
+"""
 
 from dataclasses import replace
 from typing import Any, assert_never
@@ -9,7 +12,7 @@ from hkviewer.scenario.base import MESH_DIMENSIONS, S
 from hkviewer.scenario.events import Action, Add, Drag, Event, Move, Remove, Set
 from hkviewer.scenario.types import Bloc, Numbers, Party, Point, Space, Voters
 
-# What things are given along a new axis, as shares of its side.
+# The position and the standard deviation along a new axis, as shares of the length of that axis.
 _MIDDLE = 0.5
 _GAUSSIAN_STD = 0.15
 
@@ -67,22 +70,22 @@ class _SpaceMapping:
     def __init__(self, old_size: Point, new_size: Point) -> None:
         self._new_size = np.array(new_size)
         self._adds_axes = len(new_size) > len(old_size)
-        self._shared_axes = min(len(old_size), len(new_size))
-        self._stretch = self._new_size[: self._shared_axes] / old_size[: self._shared_axes]
+        self._shared_count = min(len(old_size), len(new_size))  # Axes that both spaces have.
+        self._stretch = self._new_size[: self._shared_count] / old_size[: self._shared_count]
 
     def _stretched(self, values: Any, new_axis_share: float) -> np.ndarray:
-        """Return `values` of shape (..., old d) as (..., new d).
+        """Return `values` of shape (..., old dimensions) as (..., new dimensions).
 
         Shared axes stretch with the space. A new axis gets `new_axis_share` of its side.
         """
         old = np.asarray(values)
         new = np.empty((*old.shape[:-1], len(self._new_size)))
         new[...] = self._new_size * new_axis_share
-        new[..., : self._shared_axes] = old[..., : self._shared_axes] * self._stretch
+        new[..., : self._shared_count] = old[..., : self._shared_count] * self._stretch
         return new
 
     def _positions(self, positions: Any, new_axis_share: float = _MIDDLE) -> np.ndarray:
-        """Stretch them, and keep rounding from putting any beyond the far walls."""
+        """Stretch the positions, and keep rounding from putting any beyond the far walls."""
         stretched = self._stretched(positions, new_axis_share)
         inside: np.ndarray = np.minimum(stretched, self._new_size)
         return inside
@@ -134,7 +137,7 @@ class _SpaceMapping:
             dropped_axes = tuple(range(len(self._new_size), weights.ndim))
             return replace(bloc, histogram=Numbers(weights.sum(axis=dropped_axes)))
         if bloc.points:
-            no_spread = (0.0,) * self._shared_axes
+            no_spread = (0.0,) * self._shared_count
             spread = self._lengths(bloc.spread or no_spread, new_axis_share=1.0)
             return replace(bloc, points=Numbers(self._positions(bloc.points)), spread=spread)
         return bloc

@@ -25,8 +25,9 @@ class Scenario(ScenarioData):
         title: Its name, for pictures and the window.
         description: What it shows.
         space: The opinion space: its `dimensions`, `boundary`, `size` and the names of its `axes`.
-        voters: Their `count`, their starting `positions` or `blocs`, and their `groups`. Their
-            `origin` is "survey" if they were imported.
+        voters: Their `count`; their starting `positions`, or the `blocs` that those are drawn from;
+            and their `groups`, which have parameters of their own. Their `origin` is "survey" if
+            they were imported.
         parties: The starting parties, each with a `name`, a `position` and any values of its own.
         model: The strengths `mu_vv`, `mu_pv`, `mu_vp` and `mu_pp`, per unit of simulated time;
             the radii `r_vv`, `r_pv`, `r_vp` and `r_pp`, in the units of the space; and the noises
@@ -40,7 +41,7 @@ class Scenario(ScenarioData):
         credit: Where its data come from; it may be empty.
         view: How it asks to be shown: the voters' `colour`, layers to `show` and to `hide`, and the
             `curves`. It does not change the run.
-        comparison: Another course of the run, which pictures show with it; or None.
+        comparison: A second scenario, whose run pictures show together with this one; or None.
 
     Example:
         >>> scenario = hk.load("party-base")

@@ -1,6 +1,7 @@
 """The parts of a scenario: the space, the agents, the model's numbers and the keys that name them.
 
-They are frozen, and do not check their own values. The reader in `io` does that.
+They are frozen, and do not check their own values. The reader in `io` does that. `Model` explains
+the names of parameters, such as `mu_pv`. In the shape of an array, d is the number of dimensions.
 """
 
 import dataclasses
@@ -111,13 +112,13 @@ class Bloc:
     Attributes:
         share: Its size, relative to the shares of the other blocs.
         centre: The mean of a Gaussian.
-        std: Its standard deviation along each axis.
+        std: The Gaussian's standard deviation along each axis.
         histogram: The weights of equal cells that span the space. It may cover only the first axes,
             and voters are then uniform along the rest.
         points: Positions, of shape (points, d), from which voters are drawn.
         weights: How often each point is drawn, relative to the others; equally if None.
         spread: Along each axis, the full width of the uniform scatter around a point.
-        group: The name of the group that its voters are in. If None, they are dealt at random.
+        group: The name of the group that its voters are in. If None, each gets a random group.
     """
 
     share: float = 1.0
@@ -147,8 +148,8 @@ class Group:
 class Voters:
     """How many voters there are, where they start, and which groups they form.
 
-    They start at `positions` (count, d), or are drawn from `blocs`, or else uniformly. Groups are
-    dealt at random, except to the voters of a bloc that names one.
+    They start at `positions` (count, d), or are drawn from `blocs`, or else uniformly. Each voter
+    is put in a group at random, unless its bloc names one.
     """
 
     count: int
@@ -173,7 +174,7 @@ class Voters:
 
 @dataclass(frozen=True)
 class Party:
-    """A party as it enters the run. None means the model's value."""
+    """A party as it enters the run. A parameter such as `mu_pv` is None to use the model's."""
 
     id: int
     """It picks the party's noise and default colour, and stays the same if it is renamed."""
@@ -187,7 +188,7 @@ class Party:
     pinned: bool = False
     """Whether the forces and the noise leave it where it is. Events still move it."""
     home: Point | None = None
-    """Where `mu_home` draws it; None means `position`."""
+    """The point that it is drawn back to, with the strength `mu_home`; None means `position`."""
     mu_home: float = 0.0
     region: tuple[Point, Point] | None = None
     """The lowest and the highest corner of the box that it is kept in."""
@@ -196,15 +197,16 @@ class Party:
     stride: float = PARAMETERS["party.stride"].default
     """The furthest that its strategy moves it from one poll to the next."""
     stands: bool = True
-    """False for a media outlet, which pulls as a party does, but gets no votes."""
+    """Whether it stands for election. If not, it is a media outlet: it pulls, but gets no votes."""
 
 
 @dataclass(frozen=True)
 class Model:
     """The model's strengths (mu), radii (r) and noise (sigma), as set out in docs/model.md.
 
-    In a suffix the source comes first, so `mu_pv` is the parties' effect on voters. Strengths are
-    per unit of simulated time, radii are lengths, and noise is a length per √time.
+    In a suffix, v means voters and p parties, and the source comes first. So `mu_pv` is how hard
+    parties pull voters, and `r_pv` is how far that pull reaches. Strengths are per unit of
+    simulated time, radii are lengths, and noise is a length per √time.
     """
 
     mu_vv: float
@@ -220,16 +222,20 @@ class Model:
     normalise: str = NORMALISATIONS[0]
     """Whether the voters' pull is divided by the whole "population", or by their "neighbours"."""
     influence: Rings = EVEN
-    """How much a neighbour counts, by its distance."""
+    """How much a neighbour counts: a weight for each ring of distances within `r_vv`."""
 
     @property
     def by_neighbours(self) -> bool:
-        """Whether the voters' pull is divided by their neighbours."""
+        """Whether the pull on a voter is divided by its neighbours, rather than by all voters."""
         return self.normalise == "neighbours"
 
     @property
     def heaviest(self) -> float:
-        """The largest factor by which the rings of influence can multiply the rate μ_vv."""
+        """The most by which the weights in `influence` can multiply the voters' pull, `mu_vv`.
+
+        It is the largest absolute weight: 3 for the weights 1 and -3. When dividing by neighbours
+        it is 1, because the divisor grows with the weights.
+        """
         if self.by_neighbours:
             return 1.0
         return max(abs(weight) for _, weight in self.influence)
@@ -342,14 +348,18 @@ class Key:
 
 @dataclass(frozen=True)
 class Setup:
-    """All that events can change, positions aside: the rules in force at one moment."""
+    """The rules in force at one moment of a run: all that events can change, except positions."""
 
     model: Model
     parties: tuple[Party, ...]
     groups: tuple[Group, ...]
 
     def own(self, agent: Party | Group, field: str) -> float:
-        """Return the value of `field` for a party or a group: its own, or else the model's."""
+        """Return the value of the parameter `field` that applies to a party or a group.
+
+        A party or a group may override a parameter with a value of its own. If it does not, the
+        model's value applies. So `own(party, "r_pv")` is `party.r_pv`, or else `model.r_pv`.
+        """
         own_value: float | None = getattr(agent, field)
         if own_value is not None:
             return own_value
@@ -357,17 +367,19 @@ class Setup:
         return model_value
 
     def charisma(self, group: Group, party: Party) -> float:
-        """Return the μ_pv with which `party` pulls `group`.
+        """Return how hard `party` pulls the voters of `group`: the strength `mu_pv` for this pair.
 
-        If both have their own, each scales the model's value, so the result is their product over
-        the model's. If the model's is 0, it is just their product.
+        The party and the group may each override the model's `mu_pv`. If both do, each scales the
+        model's value, so the result is their product over the model's: 4 and 3, with 2 for the
+        model, give 6. If the model's is 0, it is just their product.
         """
         if group.mu_pv is None:
             return self.own(party, "mu_pv")
         if party.mu_pv is None:
             return group.mu_pv
         product = group.mu_pv * party.mu_pv
-        # During a ramp the values are arrays with an entry for each step, so an `if` would not do.
+        # While an event changes a value gradually, that value is an array with an entry for each
+        # step, so an `if` would not do. Adding the comparison turns a divisor of 0 into 1.
         one_where_zero = self.model.mu_pv == 0
         return product / (self.model.mu_pv + one_where_zero)
 

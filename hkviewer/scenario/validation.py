@@ -1,4 +1,7 @@
-"""The checks that span several fields of a scenario."""
+"""The checks that span several fields of a scenario.
+
+A setup holds the rules in force at one moment: the model's parameters, the parties and the groups.
+"""
 
 from collections import Counter
 from typing import assert_never
@@ -12,7 +15,10 @@ from hkviewer.scenario.types import Group, Party, Setup, Voters
 
 _MAX_STEPS = 1e12
 _UNSTABLE_FROM = 2
-"""From this value of dt × rate, a step lands as far beyond its target as it started from it."""
+"""A pull moves a voter by dt × rate times its distance from the target in each step.
+
+From this value on, the voter lands at least as far beyond the target as it started from it.
+"""
 
 
 def checked(scenario: S) -> S:
@@ -162,12 +168,18 @@ def _check_setup(setup: Setup, dt: float) -> None:
 
 
 def _fastest_rate(setup: Setup, group: Group) -> float:
-    """Return the greatest rate at which voters and parties together can pull a group's voter."""
-    voters_rate = setup.own(group, "mu_vv") * setup.model.heaviest
+    """Return the greatest rate at which voters and parties together can pull a group's voter.
+
+    `mu_vv` is the strength of the voters' pull, and `mu_pv` (charisma) that of a party's pull.
+    """
+    greatest_weight = setup.model.heaviest  # A neighbour's pull can be weighted by its distance.
+    voters_rate = setup.own(group, "mu_vv") * greatest_weight
     if setup.parties:
         parties_rate = max([setup.charisma(group, party) for party in setup.parties])
     elif setup.model.by_neighbours:
-        parties_rate = 0.0  # Hegselmann and Krause's dt = 1 leaves no room for a party.
+        # Hegselmann and Krause's model has dt = mu_vv = 1. With room for a party of the default
+        # strength, 1, it would be refused.
+        parties_rate = 0.0
     else:
         parties_rate = setup.own(group, "mu_pv")  # Room is kept for a party to be added.
     return voters_rate + parties_rate

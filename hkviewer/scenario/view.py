@@ -18,9 +18,9 @@ class View:
 
     Attributes:
         colour: One of `COLOURINGS`.
-        show: Layers to add to the usual ones.
+        show: Layers to add to the usual ones. A layer is a part of the picture that can be hidden.
         hide: Layers to leave out of the usual ones.
-        curves: The measures to plot.
+        curves: The measures to plot over time. By default they are clustering and consensus.
     """
 
     colour: str = "allegiance"

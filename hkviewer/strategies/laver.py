@@ -32,7 +32,7 @@ def hunter(poll: Poll, memory: dict[str, Any], random: Generator) -> np.ndarray:
     """
     last_share = memory.get("share", math.inf)  # At the first poll, it has to pick a heading.
     if poll.share <= last_share:
-        old_heading = memory.get("heading", 0)
+        old_heading = memory.get("heading", 0)  # With none yet, any direction will do.
         memory["heading"] = _random_heading_behind(old_heading, len(poll.position), random)
     memory["share"] = poll.share
 

@@ -9,17 +9,18 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Poll:
-    """One poll, as one party sees it. Every voter backs the nearest party that stands.
+    """One poll, as one party sees it. Every voter backs the nearest party that is a candidate.
 
     A tie goes to the party listed first. The arrays are read-only, and those about parties are in
-    the order of `Simulation.party_names`. Lengths are in the units of the space.
+    the order of `Simulation.party_names`. Lengths are in the units of the space. In the shapes,
+    N_p is the number of parties, N_v the number of voters and d the number of dimensions.
 
     Attributes:
         time: The simulated time of the poll.
         me: This party's index in the arrays.
         stride: The furthest that it can move before the next poll.
         parties: Every party's position, (N_p, d).
-        stands: Whether each is a candidate, (N_p,). A media outlet is not, and has no votes.
+        stands: Whether each stands for election, (N_p,). A media outlet does not, and has no votes.
         votes: The number of voters who back each, (N_p,).
         to_supporters: The vector from each party to the mean of its supporters, (N_p, d); 0 for a
             party that has none.

@@ -9,7 +9,7 @@ from hkviewer.strategies import laver
 from hkviewer.strategies.poll import Strategy
 
 FORCES = "model"
-"""The strategy of a party that is moved by the paper's forces."""
+"""The `strategy` of a party that follows no rule, and is moved by the model's forces instead."""
 BUILT_IN: dict[str, Strategy] = {
     "sticker": laver.sticker,
     "aggregator": laver.aggregator,
@@ -71,7 +71,7 @@ def _check_name(name: object) -> None:
 def _check_signature(function: Strategy) -> None:
     """Raise InputError unless `function` can be called with three arguments."""
     try:
-        inspect.signature(function).bind(None, None, None)
+        inspect.signature(function).bind("poll", "memory", "random")
     except TypeError:
         raise InputError(
             f"cannot be {brief(function)}",

@@ -63,8 +63,8 @@ def _path_of(source: PathLike) -> Path:
 def _read_tables(path: Path) -> dict[str, Any]:
     """Return the file's TOML tables.
 
-    A survey or another table of data gives none. It is then refused for not being a talk, which is
-    more helpful than an error in its TOML.
+    For a file of rows and columns, such as a survey, the result is empty. The caller then says that
+    it is not a talk, which is more helpful than an error in its TOML.
     """
     try:
         return read_tables(path, "talk")

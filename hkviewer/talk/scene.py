@@ -20,6 +20,8 @@ LONGEST_TITLE = 200
 LONGEST_NOTES = 20_000
 _LETTERS_A_SECOND = 30
 """A movie waits at a caption for long enough to skim it at this pace. The caption then stays on."""
+_SECONDS_A_CAPTION = 1
+"""It waits this much longer at every caption, however short."""
 _MOST_PARTIES_NAMED = 8
 
 
@@ -35,9 +37,10 @@ class Scene:
         seconds: How long it plays, including the waits at its captions.
         notes: The speaker's notes.
         poster: The simulated time that its thumbnail and its slide's still show; None for the end.
-        sliders: The keys whose sliders are on the screen while it is presented.
-        view: How it is looked at. The axes, the zoom and the followed agent are the scene's own.
-            The rest is always taken from the scenario's `[view]` table, where a talk's file has it.
+        sliders: The parameters, such as "model.r_pv", that get a slider while it is presented.
+        view: How it is looked at. Only the axes, the zoom and the followed party or voter are kept
+            from the view that is given. The rest is taken from the scenario's `[view]` table,
+            because that is where a talk's file stores it.
     """
 
     scenario: Scenario
@@ -60,7 +63,7 @@ class Scene:
         )
         object.__setattr__(self, "view", view)  # The dataclass is frozen.
 
-    # Scripts can read these three as attributes of a scene, as they stand in a talk's file.
+    # In a talk's file these three are keys of the scene, so scripts can read them here too.
 
     @property
     def axes(self) -> tuple[int, int]:
@@ -79,7 +82,8 @@ class Scene:
         """The scenario as it is shown: with the scene's title, and ending where the scene does."""
         comparison = self.scenario.comparison
         if comparison:
-            # Panes are named by their titles only if those differ, so equal titles stay equal.
+            # Two runs side by side are named by their titles only if those differ. So a comparison
+            # that shared the scenario's title takes the new title too.
             if comparison.title == self.scenario.title:
                 comparison = replace(comparison, title=self.title)
             comparison = _ending_at(comparison, self.end)
@@ -133,9 +137,11 @@ class Scene:
         if not self.captions:
             return {}
         reading_times = {
-            step: 1 + len(text) / _LETTERS_A_SECOND for step, text in self.captions.items()
+            step: _SECONDS_A_CAPTION + len(text) / _LETTERS_A_SECOND
+            for step, text in self.captions.items()
         }
-        scale = min(1.0, self.seconds / 2 / sum(reading_times.values()))
+        half_of_scene = self.seconds / 2
+        scale = min(1.0, half_of_scene / sum(reading_times.values()))
         return {step: seconds * scale for step, seconds in reading_times.items()}
 
     @property
@@ -168,6 +174,7 @@ class Scene:
     def alternative_text(self) -> str:
         """What it shows, on one line, for someone who cannot see it."""
         scenario = self.scenario
+        # A compass is the plot of two issues against each other.
         where = "on one issue, over time" if scenario.space.dimensions == 1 else "on a compass"
         picture = (
             f"An animation of {scenario.voters.count:,} voters {where}, "
@@ -235,6 +242,7 @@ def _check_slider(key_text: str, scenario: Scenario) -> None:
     if not slider_parameter(key):
         raise InputError(f"'{key_text}' is not a number.", mend="Choose one like model.r_pv.")
 
-    # Reading the value raises if the key names nobody. Parties that enter later count too.
+    # Reading the value raises if the key's party or group does not exist. Parties that enter later
+    # in the run count too.
     setup = replace(scenario.setup, parties=scenario.all_parties)
     setup.value(key)

@@ -11,7 +11,7 @@ from hkviewer.files.loading import read_scenario
 from hkviewer.playback.zoom import Zoom, parse_zoom
 from hkviewer.scenario import edits, fields
 from hkviewer.scenario.events import Event
-from hkviewer.scenario.fields import Table
+from hkviewer.scenario.fields import TOP_LEVEL, Table
 from hkviewer.scenario.io.event_tables import flatten
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.presets import preset_names
@@ -35,6 +35,8 @@ _KEYS = (
     "axes",
     "follow",
 )
+_LONGEST_FILE_NAME = 1000
+_LONGEST_SLIDER_KEY = 200
 _CAPTIONS_EXAMPLE = '[[0, "Watch the middle."]]'
 
 
@@ -42,7 +44,7 @@ def read_scene(data: Any, folder: Path) -> Scene:
     """Return the scene in the table `data`, or raise InputError. Files are sought in `folder`."""
     if not isinstance(data, dict):
         raise InputError(f"it cannot be {brief(data)}", mend="head each scene with [[scenes]].")
-    table = Table(data, "", _KEYS)
+    table = Table(data, where=TOP_LEVEL, known=_KEYS)
 
     scenario = _read_scenario(table["scenario"], folder)
     if "set" in table:
@@ -53,7 +55,7 @@ def read_scene(data: Any, folder: Path) -> Scene:
     axes = _read_axes(table)
     zoom = _read_zoom(table, scenario)
     usual_start, usual_end = zoom.time or (0.0, scenario.run.duration)
-    slider_keys = _read_list(table, "sliders", '["model.r_pv"]')
+    slider_keys = _read_list(table, "sliders", example='["model.r_pv"]')
     scene = Scene(
         scenario=scenario,
         title=table.text("title", default=scenario.title, limit=LONGEST_TITLE),
@@ -114,7 +116,7 @@ def _read_scenario(value: Any, folder: Path) -> Scenario:
     try:
         if isinstance(value, dict):
             return Scenario.from_dict(value)
-        name = fields.text(value, "its name", limit=1000)
+        name = fields.text(value, "its name", limit=_LONGEST_FILE_NAME)
         if name in preset_names():
             return read_scenario(name)
         return read_scenario(_file_named(name, folder))
@@ -160,13 +162,13 @@ def _caption_event(caption: Any) -> Event:
             mend=f"give each a time and a text, like {_CAPTIONS_EXAMPLE}.",
         )
     time = number(caption[0], "a caption's time")
-    text = fields.text(caption[1], "a caption", limit=300)
+    text = fields.text(caption[1], "a caption", limit=fields.MAX_CAPTION_LENGTH)
     return Event(time, caption=text)
 
 
 def _read_axes(table: Table) -> tuple[int, int]:
     """Return the axes counted from 0. The file counts them from 1."""
-    values = _read_list(table, "axes", "[1, 3]")
+    values = _read_list(table, "axes", example="[1, 3]")
     issue_numbers = [int(number(value, "axes", low=1, whole=True)) for value in values]
     if not issue_numbers:
         return USUAL_AXES
@@ -185,6 +187,7 @@ def _read_zoom(table: Table, scenario: Scenario) -> Zoom:
 
 
 def _read_follow(table: Table) -> Agent | None:
+    """Return whom the view follows: a party by its name, a voter by index, or None."""
     if "follow" not in table:
         return None
     follow = table["follow"]
@@ -197,7 +200,7 @@ def _distinct_sliders(values: list[Any]) -> tuple[str, ...]:
     """Return the sliders' keys in their order, each only once."""
     keys = []
     for value in values:
-        key = fields.text(value, "sliders", limit=200)
+        key = fields.text(value, "sliders", limit=_LONGEST_SLIDER_KEY)
         if key not in keys:
             keys.append(key)
     return tuple(keys)

@@ -1,4 +1,4 @@
-"""The `Talk` class, which reads a talk from tables and writes it as a file."""
+"""The `Talk` class, which is made from the dicts of a TOML file, and can write that file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any
 
 from hkviewer.errors import InputError, brief
 from hkviewer.scenario import fields
-from hkviewer.scenario.fields import Table
+from hkviewer.scenario.fields import TOP_LEVEL, Table
 from hkviewer.scenario.io.writer import scenario_lines, toml_value
 from hkviewer.scenario.parameters import number
 from hkviewer.storage import PathLike, expand_home, write_text
@@ -42,7 +42,7 @@ class Talk:
 
     @staticmethod
     def from_dict(data: Mapping[str, Any], folder: PathLike = ".") -> "Talk":
-        """Make a talk from tables laid out like the file's.
+        """Make a talk from dicts that are laid out like a talk's file.
 
         Args:
             data: Its "title", and a dict for each of its "scenes". A scene's "scenario" may also be
@@ -61,7 +61,7 @@ class Talk:
             <Talk 'Swing voters': 1 scene, 0:10>
         """
         _check_version(data)
-        table = Table(data, "", ("talk", "title", "description", "scenes"))
+        table = Table(data, where=TOP_LEVEL, known=("talk", "title", "description", "scenes"))
         scenes = _read_scenes(data.get("scenes", []), folder)
         return Talk(
             title=table.text("title", default=Talk.title, limit=LONGEST_TITLE),
@@ -76,7 +76,7 @@ class Talk:
 
     @property
     def length(self) -> str:
-        """Its number of scenes and its minutes and seconds, such as "3 scenes, 0:45"."""
+        """Text for display, such as "3 scenes, 0:45". For the time as a number, use `seconds`."""
         count = len(self.scenes)
         noun = "scene" if count == 1 else "scenes"
         minutes, seconds = divmod(round(self.seconds), 60)
@@ -117,18 +117,18 @@ class Talk:
             True
         """
         # A talk that was made by its constructor has not been checked, and might not open again.
-        # Only the characters matter here, so each text's own length serves as its limit.
-        fields.text(self.title, "title", limit=len(self.title))
-        fields.text(self.description, "description", limit=len(self.description))
+        fields.check_characters(self.title, "title")
+        fields.check_characters(self.description, "description")
         write_text(path, self.to_toml())
 
 
 def _check_version(data: Any) -> None:
     """Refuse a newer format, before any of its keys can be blamed for being unknown."""
     if not isinstance(data, Mapping):
-        return  # `Table` refuses that.
+        return  # It is refused when `from_dict` makes a `Table` of it.
     version = data.get("talk", FORMAT)
-    if number(version, "talk", low=1, whole=True) > FORMAT:
+    version_number = number(version, where="talk", low=1, whole=True)
+    if version_number > FORMAT:
         raise InputError(
             f"{version} is newer than this hkviewer reads (talk = {FORMAT}).",
             key="talk",
@@ -137,23 +137,23 @@ def _check_version(data: Any) -> None:
         )
 
 
-def _read_scenes(tables: Any, folder: PathLike) -> tuple[Scene, ...]:
-    if not isinstance(tables, list | tuple) or len(tables) > MOST_SCENES:
+def _read_scenes(raw_scenes: Any, folder: PathLike) -> tuple[Scene, ...]:
+    if not isinstance(raw_scenes, list | tuple) or len(raw_scenes) > MOST_SCENES:
         raise InputError(
             f"must list up to {MOST_SCENES} scenes", key="scenes", mend="head each with [[scenes]]."
         )
     scenes = []
-    for scene_number, table in enumerate(tables, start=1):
+    for scene_number, raw_scene in enumerate(raw_scenes, start=1):
         try:
-            scenes.append(read_scene(table, expand_home(folder)))
+            scenes.append(read_scene(raw_scene, expand_home(folder)))
         except InputError as error:
-            raise error.within(_name_in_errors(scene_number, table)) from None
+            raise error.within(_name_in_errors(scene_number, raw_scene)) from None
     return tuple(scenes)
 
 
-def _name_in_errors(scene_number: int, table: Any) -> str:
-    if isinstance(table, dict) and table.get("title"):
-        return f"scene {scene_number} ({brief(table['title'])})"
+def _name_in_errors(scene_number: int, raw_scene: Any) -> str:
+    if isinstance(raw_scene, dict) and raw_scene.get("title"):
+        return f"scene {scene_number} ({brief(raw_scene['title'])})"
     return f"scene {scene_number}"
 
 
@@ -163,5 +163,5 @@ def _scene_lines(scene: Scene) -> list[str]:
     for key, value in scene_table(scene).items():
         lines.append(f"{key} = {toml_value(value)}")
     lines += ["", "[scenes.scenario]"]
-    lines += scenario_lines(scene.scenario, "scenes.scenario.")
+    lines += scenario_lines(scene.scenario, prefix="scenes.scenario.")
     return lines

@@ -1,5 +1,8 @@
 """Reading the voters and the parties of a scenario, and the values that events can set.
 
+A bloc says where some of the voters start, and a group gives some of them parameters of their own.
+A bloc that names a group is tied to it. A field is live if events can set it during a run.
+
 Whatever is not valid raises InputError.
 """
 
@@ -84,7 +87,7 @@ def live_value(field: str, value: Any, where: str, space: Space) -> Any:
 
 
 def _strategy_name(value: Any, where: str) -> str:
-    """Return the name. The case of a built-in one is ignored, but not that of a user's own."""
+    """Return the name of a strategy. Case is ignored only in the names of built-in ones."""
     if callable(value):
         raise InputError(
             "takes a name, not a function",
@@ -111,7 +114,11 @@ def _region(value: Any, where: str, space: Space) -> tuple[Point, Point]:
 
 
 def _rings(value: Any, where: str) -> Rings:
-    """Read the name of a shape, or rows of [outer edge, weight]."""
+    """Read how much a voter's neighbours count, in rings of distance around it.
+
+    `value` is a name in `SHAPES`, or a row of [outer edge, weight] for each ring. The edges are
+    shares of R_vv, the radius within which voters pull each other.
+    """
     if isinstance(value, str):
         return SHAPES[fields.choice(value, where, tuple(SHAPES))]
 
@@ -159,7 +166,7 @@ def read_voters(top: Table, space: Space) -> Voters:
 
 
 def _listed_positions(table: Table, space: Space, blocs: tuple[Bloc, ...]) -> Numbers:
-    """Return voters.positions. They rule out blocs, and any other count than their own."""
+    """Return voters.positions. With them, blocs are refused, and so is a count that differs."""
     positions = fields.positions(table["positions"], "voters.positions", space)
     PARAMETERS["voters.count"].check(len(positions), "the number of voters.positions")
     if blocs:
@@ -217,7 +224,10 @@ def _tied_group(table: Table, groups: tuple[Group, ...]) -> str | None:
 
 
 def _untied_bloc(table: Table, space: Space) -> Bloc:
-    """Return the bloc without its group. Its keys give its kind; with none, it is uniform."""
+    """Return the bloc without its group.
+
+    Its keys show whether it is a Gaussian, a histogram or points. Otherwise it is uniform.
+    """
     share = table.number("share", default=1.0)
     is_gaussian = "centre" in table or "std" in table
     is_histogram = "histogram" in table

@@ -66,7 +66,7 @@ def _action(table: Table, space: Space, party_index: int) -> Action:
 
 
 def _can_take_time(action: Action) -> bool:
-    """Return whether the action's event may have an `over`."""
+    """Return whether the action can happen gradually, so that its event may have an `over`."""
     match action:
         case Set(values):
             return all(isinstance(value, float) for _, value in values)
@@ -119,7 +119,8 @@ def read_set(data: Any, where: str, space: Space) -> Set:
             raise error.within(where) from None
 
         if isinstance(value, str) and value == UNSET and _can_be_unset(key):
-            # The class holds each field's default. Most are None, as all of a group's are.
+            # `Party` holds its fields' defaults as class attributes. For a group's field this gives
+            # None, which is the default of them all.
             values[key] = getattr(Party, key.field, None)
         else:
             name = Name(f"{where}: {dotted_key}", key=dotted_key, plain=dotted_key)

@@ -29,8 +29,8 @@ _CHOICE_KEYS = ("space.boundary", "run.method", "model.normalise", "model.influe
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     """Return the KEY=VALUE texts in `settings` as a dictionary of changes for `apply`.
 
-    A value is TOML, or else a number or plain text. That of a field that holds text, such as a
-    title, always stays text. Raises InputError if a setting has no key or no "=".
+    A value is read as TOML, or else as a number or plain text. If the field holds text, its value
+    stays text, so title=1984 is no number. Raises InputError if a setting has no key or no "=".
     """
     changes = {}
     for setting in settings:
@@ -83,7 +83,7 @@ def apply(scenario: S, changes: Mapping[str, Any]) -> S:
         scenario = reshaped(scenario, _new_size(scenario, other_changes))
 
     data = to_dict(scenario)
-    _make_way_in_voters(data["voters"], other_changes)
+    _remove_conflicts_from_voters(data["voters"], other_changes)
     for key, value in other_changes.items():
         _assign(data, key, value)
     changed = read(data, type(scenario))
@@ -101,7 +101,7 @@ def _with_party_renamed(scenario: S, key: str, new_name: Any) -> S:
 
 
 def _new_size(scenario: ScenarioData, changes: Mapping[str, Any]) -> Point:
-    """Return the sides of the space after the changes. One that nothing sets is 1."""
+    """Return the sides of the space after the changes. A new side is 1 unless they set it."""
     asked_for = changes.get("space.dimensions", scenario.space.dimensions)
     dimensions = int(PARAMETERS["space.dimensions"].check(asked_for, "space.dimensions"))
     if "space.size" in changes:
@@ -113,10 +113,11 @@ def _new_size(scenario: ScenarioData, changes: Mapping[str, Any]) -> Point:
     return kept_sides + new_sides
 
 
-def _make_way_in_voters(voters: dict[str, Any], changes: Mapping[str, Any]) -> None:
+def _remove_conflicts_from_voters(voters: dict[str, Any], changes: Mapping[str, Any]) -> None:
     """Edit the table `voters` in place, where it would otherwise contradict the changes.
 
-    Listed positions rule out blocs, and any other count than their own.
+    Voters start either at listed positions, or are drawn from blocs. A file may not have both, nor
+    a count that differs from the number of positions.
     """
     if "voters.positions" in changes:
         voters.pop("count", None)
@@ -139,7 +140,10 @@ def _gives_origin(changes: Mapping[str, Any], changed: ScenarioData) -> bool:
 
 
 def _with_origins(before: ScenarioData, after: S) -> S:
-    """Return `after` with the right origin for its voters, and for those of its comparison."""
+    """Return `after` with the right origin for its voters, and for its comparison's voters.
+
+    The origin says whether they are the respondents of a survey.
+    """
     comparison = after.comparison
     if comparison and comparison.voters == after.voters:
         comparison = with_origin_after_change(before, comparison)

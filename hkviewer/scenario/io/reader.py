@@ -14,7 +14,7 @@ from hkviewer.errors import InputError, brief
 from hkviewer.scenario import fields
 from hkviewer.scenario.base import FORMAT, S, ScenarioData
 from hkviewer.scenario.events import Event, values_set_by
-from hkviewer.scenario.fields import Table
+from hkviewer.scenario.fields import TOP_LEVEL, Table
 from hkviewer.scenario.io.agent_tables import PARTY_KEYS, live_value, read_party, read_voters
 from hkviewer.scenario.io.event_tables import EVENT_KEYS, read_event
 from hkviewer.scenario.parameters import MODEL, number
@@ -54,7 +54,9 @@ _MAX_SEATS = 10_000
 _MAX_TITLE_LENGTH = 200
 _MAX_VIEW_NAMES = 50
 _LEAST_VARIED = -1e12
+"""The lowest value that a sweep's range may have."""
 _LARGEST_SEED = 2**63 - 1
+"""The highest value that a sweep may list. It is this high because the values may be seeds."""
 
 
 def read(data: Mapping[str, Any], kind: type[S], runnable: bool = True) -> S:
@@ -70,7 +72,7 @@ def read(data: Mapping[str, Any], kind: type[S], runnable: bool = True) -> S:
     if isinstance(data, Mapping):
         _check_format(data)
 
-    top = Table(data, where="", known=TOP_KEYS)
+    top = Table(data, where=TOP_LEVEL, known=TOP_KEYS)
     space = _space(top.table("space", _SPACE_KEYS))
     model_table = top.table("model", MODEL_KEYS)
     run_table = top.table("run", _RUN_KEYS)
@@ -146,9 +148,10 @@ def _axes(table: Table, dimensions: int) -> tuple[str, ...]:
 
 
 def _ends(table: Table, dimensions: int) -> tuple[tuple[str, ...], ...]:
+    """Return the words at the low and the high end of each axis, or () if no axis has any."""
     ends = table.get("ends", [])
     is_list = _is_empty_or_of_length(ends, dimensions)
-    if not is_list or not all(_is_empty_or_of_length(pair, 2) for pair in ends):
+    if not is_list or not all(_is_empty_or_of_length(pair, length=2) for pair in ends):
         raise InputError(
             f"must list {dimensions} pair(s) of words",
             key="space.ends",
@@ -189,7 +192,7 @@ def _model(table: Table, space: Space) -> Model:
     for key in MODEL_KEYS:
         if key in MODEL:
             values[key] = table.parameter(key)
-        elif key in table:  # It is not a number, and its default is that of `Model`.
+        elif key in table:  # This field is no number. If it is missing, `Model` has a default.
             values[key] = live_value(key, table[key], table.path(key), space)
     return Model(**values)
 
@@ -263,8 +266,9 @@ def _check_strategies(scenario: ScenarioData) -> None:
 
 
 def _comparison(top: Table, kind: type[S], runnable: bool) -> S:
-    """Read the scenario's tables again, with those under `comparison` in their place.
+    """Return the comparison: a second scenario, of which the file gives only what differs.
 
+    The scenario's tables are read again, with those under `comparison` in their place.
     The model and the run are merged key by key, and other tables are replaced whole.
     """
     table = top.table("comparison", _COMPARISON_KEYS)
@@ -318,7 +322,8 @@ def _parse_vary(text: str) -> Vary:
     Whether the key exists is not checked.
     """
     key, _, values_text = (part.strip() for part in text.rpartition("="))
-    if values_text.endswith(":log") and values_text.count(":") == 3:
+    is_log_range = values_text.endswith(":log") and values_text.count(":") == 3
+    if is_log_range:
         without_log = text.rstrip().removesuffix(":log")
         return _log_spaced(_parse_vary(without_log))
     if not key:

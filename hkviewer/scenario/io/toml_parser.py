@@ -38,23 +38,27 @@ _MAX_LISTS_RENUMBERED = 1000
 # Strings and comments are matched only so that the scan passes over what is inside them. The
 # quantifiers ++ and *+ never backtrack, and closing quotes are optional, so that the scan takes
 # linear time on any text.
-_MULTILINE_STRING = r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+(?:"{3,5})?'
-_MULTILINE_LITERAL = r"'''(?:[^']++|'(?!''))*+(?:'{3,5})?"
-_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
-_LITERAL = r"'[^'\n]*+'?"
+# The alternatives inside a string are: ordinary characters, an escape (not in a literal), and a
+# quote that does not close it. Up to two quotes just before the closing three belong to the text.
+_MULTILINE_STRING = r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+(?:"{3,5})?'  # """text"""
+_MULTILINE_LITERAL = r"'''(?:[^']++|'(?!''))*+(?:'{3,5})?"  # '''text'''
+_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'  # "text"
+_LITERAL = r"'[^'\n]*+'?"  # 'text'
 _COMMENT = r"#[^\n]*+"
 _LIST_CHARACTER = r"[-+\d.eE,\[\] \t\n]"
-_ASSIGNED_NUMBERS = rf"=[ \t]*+(?P<numbers>\[{_LIST_CHARACTER}{{{_LONG_LIST},}}+)"
+_LONG_NUMBERS = rf"\[{_LIST_CHARACTER}{{{_LONG_LIST},}}+"  # [0.1, 0.2, … or [[0.1, 0.2], …
+_ASSIGNED_NUMBERS = rf"=[ \t]*+(?P<numbers>{_LONG_NUMBERS})"
 _TOKEN = re.compile(
     "|".join(
         [_MULTILINE_STRING, _MULTILINE_LITERAL, _STRING, _LITERAL, _COMMENT, _ASSIGNED_NUMBERS]
     )
 )
 
-_OVERLONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_KEY_PARTS}}}")
-_START_OF_ROWS = re.compile(r"\[\s*+\[")
-_END_OF_ROWS = re.compile(r"\]\s*+,?\s*+\]")
-_COMMA_AFTER_ROW = re.compile(r"\]\s*+,")
+_KEY_PART = r"\.[ \t]*+[\w-]++[ \t]*+"  # The .count of voters.count
+_OVERLONG_KEY = re.compile(rf"(?:{_KEY_PART}){{{MAX_KEY_PARTS}}}")
+_START_OF_ROWS = re.compile(r"\[\s*+\[")  # [[
+_END_OF_ROWS = re.compile(r"\]\s*+,?\s*+\]")  # ]] or ],]
+_COMMA_AFTER_ROW = re.compile(r"\]\s*+,")  # ],
 _END_OF_NUMBERS = re.compile(r"\]")
 _COMMA_AFTER_NUMBER = re.compile(",")
 
@@ -99,7 +103,7 @@ def _count_event_headers(text: str) -> int:
 def _scan(text: str) -> _Scan:
     """Find the long lists of numbers, and refuse the text as soon as the rest is too large."""
     # If the text itself holds the placeholder, that could be mistaken for one of ours.
-    can_lift_lists = _PLACEHOLDER not in text
+    can_use_placeholders = _PLACEHOLDER not in text
     long_lists = []
     characters_in_lists = 0
     numbers_in_lists = 0
@@ -111,7 +115,7 @@ def _scan(text: str) -> _Scan:
 
         if token.lastgroup == "numbers":
             start, stop = token.span("numbers")
-            long_list = _long_list_at(text, start, stop) if can_lift_lists else None
+            long_list = _long_list_at(text, start, stop) if can_use_placeholders else None
             if long_list is None:
                 continue
             end = long_list.end
@@ -166,7 +170,7 @@ def _parse_in_chunks(
         chunk_end = cut.end() if cut else end
         # The last character is the separator's comma, or the list's closing bracket.
         items = text[chunk_start : chunk_end - 1].rstrip()
-        if len(items) > 2 * _CHUNK:
+        if len(items) > 2 * _CHUNK:  # No separator came in time to keep the chunk small.
             return None
         if items:
             try:
@@ -184,7 +188,7 @@ def _form_one_array(chunks: list[np.ndarray]) -> bool:
     row_shapes = {chunk.shape[1:] for chunk in chunks}
     if len(row_shapes) != 1:
         return False
-    return all(chunk.dtype.kind in "if" and chunk.size > 0 for chunk in chunks)
+    return all(chunk.dtype.kind in ("i", "f") and chunk.size > 0 for chunk in chunks)
 
 
 def _check_size(characters: int = 0, items: int = 0) -> None:
@@ -237,7 +241,8 @@ def _parse_around(long_lists: list[_LongList], text: str) -> dict[str, Any]:
 
 def _with_true_line(message: str, text: str, long_lists: list[_LongList]) -> str:
     """Return tomllib's message, with the lines of the long lists added back to its line number."""
-    # The message may quote a key, so it can match many times. The lines are counted only once.
+    # The message may quote a key that holds "at line 1" many times over. So the lines are counted
+    # once here, and not for each match.
     first_lines = []
     line_breaks = []
     for long_list in long_lists[:_MAX_LISTS_RENUMBERED]:

@@ -1,7 +1,7 @@
 """From a Scenario to tables, and from tables to TOML.
 
-Most fields are left out where they have their default. A sweep's fingerprint is a hash of these
-tables, so a change to what they hold would keep stored sweeps from resuming.
+Most fields are left out where they have their default. A stored sweep recognises its scenario by a
+hash of these tables, so a change to what they hold would keep such sweeps from resuming.
 """
 
 from dataclasses import asdict, fields
@@ -112,7 +112,10 @@ def _event_table(event: Event, index_by_id: dict[int, int]) -> dict[str, Any]:
 
 
 def _comparison_table(comparison: ScenarioData, scenario: ScenarioData) -> dict[str, Any]:
-    """Return what differs in the comparison: whole tables, but single keys of the model and run."""
+    """Return the [comparison] table, which holds only where a second scenario differs.
+
+    The voters, the parties and the events are given whole, but the model and the run key by key.
+    """
     full = to_dict(comparison)
     table = {}
     if comparison.title != scenario.title:
@@ -164,7 +167,8 @@ def _table_lines(table: dict[str, Any], path: str, prefix: str) -> list[str]:
             section_lines += ["", f"[{prefix}{inner_path}]"]
             section_lines += _table_lines(value, inner_path, prefix)
         elif _is_list_of_tables(value):
-            if not value and path == "comparison":  # Left out, it would be the scenario's own.
+            # A comparison that left out its empty list would inherit the scenario's list.
+            if not value and path == "comparison":
                 value_lines.append(f"{key} = []")
             for item in value:
                 section_lines += ["", f"[[{prefix}{inner_path}]]"]
@@ -179,7 +183,7 @@ def _is_list_of_tables(value: Any) -> bool:
 
 
 def toml_value(value: Any) -> str:
-    """Return `value` as TOML. tomlkit quotes the text, but its arrays are too slow for a crowd."""
+    """Return `value` as TOML. tomlkit quotes the text, but it is too slow for long arrays."""
     if isinstance(value, float):
         return repr(float(value))  # A NumPy float would otherwise show its type.
     if isinstance(value, str | int):
