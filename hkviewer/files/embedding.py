@@ -26,6 +26,7 @@ _SIGNATURES = (
 )
 # A GIF comment has the length byte 255 between its blocks. Decoding the base64 skips those bytes.
 _STAMP = re.compile(rb"hkviewer-scenario:(\d{1,6}):([A-Za-z0-9+/=\xff]*)\.")
+"""As in "hkviewer-scenario:1:eJwr…==.". The groups are the version and the base64 text."""
 
 
 class _Stamp(NamedTuple):

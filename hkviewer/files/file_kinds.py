@@ -13,8 +13,14 @@ from hkviewer.storage import PathLike, reading
 
 RECORDING_SUFFIXES = (".h5", ".hdf5")
 _HDF5_SIGNATURE = b"\x89HDF"
-_TOML_HEADING = re.compile(r"\[+[\w. ]+\]+\s*(#.*)?")
-_TOML_ASSIGNMENT = re.compile(r"""["']?[\w.-]+["']?\s*=\s*(["'\[{].*|[\w.+-]+\s*(#.*)?)""")
+_TOML_COMMENT = r"\s*(#.*)?"
+_TOML_HEADING = re.compile(rf"\[+[\w. ]+\]+{_TOML_COMMENT}")
+"""As in [model] and [[parties]]."""
+_TOML_KEY = r"""["']?[\w.-]+["']?"""
+_TOML_TEXT_OR_COLLECTION = r"""["'\[{].*"""
+_TOML_BARE_VALUE = rf"[\w.+-]+{_TOML_COMMENT}"
+_TOML_ASSIGNMENT = re.compile(rf"{_TOML_KEY}\s*=\s*({_TOML_TEXT_OR_COLLECTION}|{_TOML_BARE_VALUE})")
+"""As in title = "Drift", size = [1, 2] and seed = 3."""
 
 
 def is_recording(path: PathLike) -> bool:
@@ -56,7 +62,7 @@ def is_table(path: Path) -> bool:
 
 def _first_line(path: Path) -> str:
     """Return the first line of the file that is neither blank nor a comment."""
-    text = opening_text(path).lstrip("\ufeff")
+    text = opening_text(path).lstrip("\ufeff")  # A byte-order mark.
     for line in map(str.strip, text.splitlines()):
         if line and not line.startswith("#"):
             return line

@@ -82,7 +82,7 @@ def _object_length(index: int, size: int) -> int:
     """Return the bytes from the start of a heap's object to the start of the next."""
     if index == _FREE_SPACE_INDEX:
         return size  # The size of the free space includes its header.
-    padded_size = (size + 7) // 8 * 8
+    padded_size = (size + 7) // 8 * 8  # Up to a multiple of 8.
     return _OBJECT_HEADER.size + padded_size
 
 
@@ -97,4 +97,4 @@ def stored_length(path: PathLike, dataset: Any) -> int:
         return 0
     with open(path, "rb") as file:
         file.seek(offset)
-        return int.from_bytes(file.read(4), "little")
+        return int.from_bytes(file.read(4), "little")  # The length comes first, in 4 bytes.

@@ -1,4 +1,8 @@
-"""Warning people when a file that they share or keep would hold the answers to a survey."""
+"""Warning people when a file that they share or keep would hold the answers to a survey.
+
+The origin of a scenario's voters is SURVEY if they are imported respondents, UNKNOWN if they may
+be, and otherwise OTHER. A scenario may carry a comparison: a second scenario, kept for "what if".
+"""
 
 from collections.abc import Iterable, Iterator
 

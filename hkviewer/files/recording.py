@@ -37,8 +37,14 @@ from hkviewer.version import __version__
 FORMAT = "hkviewer-recording"
 VERSION = 1
 _BYTES_PER_NUMBER = 8
-_USUAL_BYTES = 1e9
-"""By default, a big crowd gets so few frames that its voters fit in this."""
+_MAX_DEFAULT_VOTER_BYTES = 1e9
+"""By default, frames are so few that the voters' positions take about this much at most."""
+
+# What is read for the plots is clipped to these sizes, which only a damaged value should exceed.
+_MAX_DENSITY = BINS  # An even spread has the density 1, so all voters in one bin have this.
+_MAX_MEASURE = 1e6
+_MAX_WIDTH_OR_ID = 2**31  # `cluster_widths` holds parties' ids too.
+_MAX_POSITION = 100  # No side of a space is longer than 10.
 
 
 def _frame_shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
@@ -49,7 +55,9 @@ def _frame_shapes(scenario: Scenario) -> dict[str, tuple[int, ...]]:
         "voters": (scenario.voters.count, dimensions),
         "parties": (party_count, dimensions),
         "vote_shares": (party_count,),
-        "density": (BINS,),
+        "density": (BINS,),  # A histogram of the voters along the first issue.
+        # For each of the largest clusters: its std, its predicted std, and its party's id. The id
+        # is negative if no party reaches the cluster, or several do.
         "cluster_widths": (KEPT_CLUSTERS, 3),
     }
     for name in stored_measures(scenario):
@@ -65,7 +73,7 @@ def plan_recording(scenario: Scenario, every: float | None) -> tuple[np.ndarray,
     """
     shapes = _frame_shapes(scenario)
     voter_bytes = _BYTES_PER_NUMBER * math.prod(shapes["voters"])
-    frames_that_fit = max(1, int(_USUAL_BYTES / voter_bytes))
+    frames_that_fit = max(1, int(_MAX_DEFAULT_VOTER_BYTES / voter_bytes))
     steps = frame_steps(scenario, every, max_intervals=min(USUAL_INTERVALS, frames_that_fit))
 
     numbers_per_frame = sum(math.prod(shape) for shape in shapes.values())
@@ -88,13 +96,15 @@ def write_recording(
     check_room(path, size, "Record fewer frames with a larger --every, or choose another disk.")
     measure_names = stored_measures(scenario)
 
-    # Written through a Python file, so that a full disk raises OSError, not a crash inside HDF5.
+    # A full disk would crash HDF5. So GuardedFile hides write errors from it, and `check` raises
+    # them afterwards, as OSError.
     with replacing(path) as temporary, temporary.open("w+b", buffering=0) as stream:
         guarded = GuardedFile(stream)
         with h5py.File(guarded, "w") as file:
             _write_description(file, scenario, steps)
             datasets = _create_datasets(file, scenario, len(steps))
 
+            # There is always a frame, so the last `state` and `measurements` outlast the loop.
             for frame, state in enumerate(run_through(scenario, steps, progress)):
                 measurements = measure(state, scenario.election, measure_names)
                 values = _frame_values(scenario, state, measurements)
@@ -103,6 +113,8 @@ def write_recording(
                         dataset[frame] = values[name]
                 guarded.check()
 
+            # Whether measures come from a sample of the pairs of voters depends only on the numbers
+            # of voters and dimensions, so it is the same in all frames.
             file["diagnostics"].attrs["estimated"] = int(measurements.estimated)
         guarded.check()  # Closing the file writes to it too.
     return state
@@ -149,12 +161,15 @@ def _frame_values(scenario: Scenario, state: State, measurements: Measurements) 
 class Recording:
     """A recording open for playback. Voters are read one frame at a time.
 
-    It has a Timeline's `seek`, `snapshot`, `aim` and `refine`, so that it can stand in for one.
-    Close it, or use it in a `with` block.
+    It can stand in for a Timeline, which computes a run for the window: it has the same `seek`,
+    `snapshot`, `aim` and `refine`. Close it, or use it in a `with` block.
+
+    The plots over time draw the trace, a bounded number of samples of the whole run. A zoom or a
+    followed voter also needs the detail, a second trace that is worked out from the frames in view.
 
     Attributes:
         scenario: The run that was recorded.
-        steps: The step of each frame, rising from 0.
+        steps: The step of each frame, from 0. They are evenly spaced, but the last may come sooner.
         step: The step last sought.
     """
 
@@ -170,7 +185,8 @@ class Recording:
         self._detail_recorder = DetailRecorder()
 
         with self._reporting_damage():
-            check_heaps(path)
+            check_heaps(path)  # HDF5 would hang on a damaged heap of strings.
+            # Without a lock, other programs can write to the file while it is open here.
             self._file = h5py.File(path, "r", locking=False)
         try:
             with self._reporting_damage():
@@ -227,9 +243,11 @@ class Recording:
         if "scenario" not in self._file:
             raise ValueError("it has no scenario")
         dataset = self._file["scenario"]
-        if stored_length(self.path, dataset) > self._file.id.get_filesize():
+        length_is_damaged = stored_length(self.path, dataset) > self._file.id.get_filesize()
+        if length_is_damaged:  # HDF5 would trust it, so the text is as good as missing.
             raise ValueError("it has no scenario")
         toml = dataset.asstr()[()]
+        # Playing computes no steps, so the parties' strategies need not be registered.
         return from_toml(toml, self.path, runnable=False)
 
     def _read_steps(self) -> np.ndarray:
@@ -238,7 +256,8 @@ class Recording:
             raise ValueError("steps is too long")
         steps: np.ndarray = dataset[()].astype(np.int64)
         spans_the_run = steps[0] == 0 and steps[-1] == self.scenario.steps
-        if not spans_the_run or (np.diff(steps) <= 0).any():
+        is_in_order = spans_the_run and (np.diff(steps) > 0).all()
+        if not is_in_order:
             raise ValueError("steps is out of order")
         return steps
 
@@ -255,22 +274,27 @@ class Recording:
         steps = self.steps[::stride]
         tracks = self._read_party_tracks(stride)
 
-        density = self._read_clipped("density", stride, limit=BINS)
+        density = self._read_clipped("density", stride, limit=_MAX_DENSITY)
+        # Only damage can make a density negative or NaN.
         density = np.nan_to_num(np.abs(density)).astype(np.float32)
-        series = [self._read_clipped(f"diagnostics/{name}", stride, limit=1e6) for name in MEASURES]
+        series = [
+            self._read_clipped(f"diagnostics/{name}", stride, limit=_MAX_MEASURE)
+            for name in MEASURES
+        ]
         return Trace(
             steps=steps,
-            density=density[:, np.newaxis],  # All voters are in one class.
+            density=density[:, np.newaxis],  # One density for all voters, not one for each colour.
             series=np.column_stack(series),
-            widths=self._read_clipped("cluster_widths", stride, limit=2**31),
+            widths=self._read_clipped("cluster_widths", stride, limit=_MAX_WIDTH_OR_ID),
+            # Only the detail holds a followed voter's path, and the lines of single voters.
             path=np.empty((len(steps), 0)),
             lines=np.empty((len(steps), 0)),
             parties=tracks,
         )
 
     def _read_party_tracks(self, stride: int) -> dict[int, np.ndarray]:
-        """Return each party's position, reach and vote share over time, by its id."""
-        positions = self._read_clipped("parties", stride, limit=100)
+        """Return each party's position, reach R_pv and vote share over time, by its id."""
+        positions = self._read_clipped("parties", stride, limit=_MAX_POSITION)
 
         # The file holds no reaches, so they come from the scenario's events.
         reaches = np.full(positions.shape[:2], np.nan)
@@ -329,6 +353,7 @@ class Recording:
 
     @property
     def _steps_per_frame(self) -> int:
+        """The gap between frames. Playback calls it the grain: nothing finer can be shown."""
         return int(self.steps[1]) if len(self.steps) > 1 else 1
 
     @property
@@ -340,7 +365,7 @@ class Recording:
         return int(np.searchsorted(self.steps, step, side="right")) - 1
 
     def aim(self, request: SnapshotRequest) -> None:
-        """Get ready to read the detail that `request` needs. It can be no finer than the frames."""
+        """Plan the detail that `request` needs, for `refine` to read."""
         self._detail_recorder.aim(
             request, self.scenario, horizon=self._last_step, grain=self._steps_per_frame
         )
@@ -349,7 +374,7 @@ class Recording:
         """Read missing detail for up to `patience` seconds. Return whether it is now complete."""
         recorder = self._detail_recorder
         started = time.perf_counter()
-        while recorder.due <= self._last_step:
+        while recorder.due <= self._last_step:  # `due` is the step of the next missing sample.
             if time.perf_counter() - started > patience:
                 return False
             frame = self._frame_at(recorder.due)
@@ -381,7 +406,7 @@ class Recording:
             state=self._cached_state,
             trace=self._trace,
             details=self._detail_recorder.details,
-            furthest=self._last_step,
+            furthest=self._last_step,  # The whole run has been worked out already.
             request=request,
             hurried=hurried,
         )

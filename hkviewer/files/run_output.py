@@ -80,7 +80,7 @@ def _table_header(scenario: Scenario, measures: list[str]) -> list[str]:
 def _table_row(
     scenario: Scenario, step: int, state: State, measures: list[str]
 ) -> dict[str, float]:
-    """Return the cells of one row by column. An undefined measure or an absent party has none."""
+    """Return the cells of one row by column, without undefined measures and absent parties."""
     moment = Moment(state, scenario.election)
     values = take_measures(moment, measures)
     row = {name: value for name, value in values.items() if not math.isnan(value)}

@@ -79,7 +79,8 @@ def run_through(scenario: Scenario, steps: Iterable[int], progress: Progress) ->
 def stored_measures(scenario: Scenario) -> list[str]:
     """Return the names of the measures that a table or a recording holds.
 
-    On-demand measures would slow a big crowd, so there only those in `view.curves` are taken.
+    Costly measures are marked `on_demand`. With many voters they would slow the run, so then only
+    those that the scenario plots, in `view.curves`, are taken.
     """
     if scenario.voters.count <= _MAX_VOTERS_FOR_ALL_MEASURES:
         return list(MEASURES)

@@ -16,7 +16,10 @@ _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
 _INVISIBLE_CATEGORIES = ("Zs", "Cf")
 """Unicode's categories of spaces and of formatting characters."""
-_TALK_LINE = re.compile(r"""(?:^|[\r\n\ufeff])[ \t]*(?:["']?talk["']?[ \t]*=|\[\[ *scenes *\]\])""")
+_LINE_START = r"(?:^|[\r\n\ufeff])[ \t]*"
+_TALK_KEY = r"""["']?talk["']?[ \t]*="""
+_SCENES_HEADING = r"\[\[ *scenes *\]\]"
+_TALK_LINE = re.compile(rf"{_LINE_START}(?:{_TALK_KEY}|{_SCENES_HEADING})")
 """A line that starts with `talk =` or `[[scenes]]`."""
 
 

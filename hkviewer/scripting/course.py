@@ -1,4 +1,8 @@
-"""Making a run and sampling its course into arrays, for `record` and `ensemble`."""
+"""Making a run and sampling its course into arrays, for `record` and `ensemble`.
+
+A run's course is its positions, vote shares and measures over time. Own measures are functions that
+the user's script adds to the built-in ones.
+"""
 
 import math
 import threading
@@ -28,10 +32,12 @@ _USABLE_SHARE_OF_FREE_MEMORY = 0.8
 _MEASURING_LOCK = threading.Lock()
 _STATES_PER_TURN = 32
 _SMALL_CROWD_NS = 5e5
-"""A crowd counts as small if the kernels that measure it take less than this."""
+"""A crowd of voters counts as small if the compiled loops that measure it take less than this."""
 
 
 class _Sample(NamedTuple):
+    """A state that waits to be measured, and the `row` of the arrays that it will fill."""
+
     row: int
     state: State
     own_values: dict[str, float]

@@ -10,7 +10,10 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Space
 
 CONSENSUS = 0.8
-"""From this D̂ on, voters and parties are a fifth as far apart as by chance."""
+"""The least D̂ that counts as consensus. The measure D̂ is 0 for an even spread, and 1 if all agree.
+
+At 0.8, voters and parties are a fifth as far apart as by chance.
+"""
 VARIABLE_DIMENSIONS = {
     "voters": ("time", "voter", "axis"),
     "parties": ("time", "party", "axis"),
@@ -77,7 +80,7 @@ def _distinct_axis_names(space: Space) -> list[str]:
 
 
 def _attributes_of(variable: str) -> dict[str, str]:
-    """xarray's plots label an axis with the attribute `long_name`."""
+    """Return a variable's `long_name`, if it has one. xarray's plots label an axis with it."""
     if variable == "share":
         return {"long_name": "Vote share"}
     if variable in MEASURES:
@@ -109,5 +112,5 @@ def _winner(party_names: list[str], shares: np.ndarray) -> Any:
 
     # "Nobody" stands first with a share of 0. On a tie the first wins, so it wins if all have 0.
     candidates = np.array(["", *party_names])
-    candidate_shares = np.insert(final_shares, 0, 0.0, axis=-1)
+    candidate_shares = np.insert(final_shares, 0, values=0.0, axis=-1)
     return candidates[candidate_shares.argmax(axis=-1)]

@@ -73,7 +73,7 @@ def ensemble(
     warn_if_unstable(scenario)
     warn_of_idle_strategies(scenario)
 
-    # An ensemble runs as a sweep does, with a cell for each seed and no other changes.
+    # An ensemble runs as a sweep does. A cell is one run of a sweep; here only their seeds differ.
     seeds = [seed_after(scenario, run) for run in range(runs)]
     cells = (Cell(index=(run,), changes=(), repeat=0, seed=seed) for run, seed in enumerate(seeds))
     work = partial(_run_cell, steps, own_measures)

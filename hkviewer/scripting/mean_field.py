@@ -1,4 +1,4 @@
-"""The voters' density for scripts: `MeanField` evolves it, and `equilibrium` finds its rest."""
+"""The voters' density for scripts: `MeanField` evolves it, and `equilibrium` finds it at rest."""
 
 from typing import Any, NamedTuple
 
@@ -28,10 +28,13 @@ class _FieldState(NamedTuple):
 class MeanField:
     """∂ρ/∂t = −∇·[ρ (μ_vv K⋆ρ + μ_pv pull(v, parties, R_pv))] + (σ_v²/2) Δρ, in 1D or 2D.
 
-    ρ is the density of infinitely many voters, and K⋆ρ is its pull within R_vv. It evolves under
-    the rules at the start of a scenario, with the parties standing still: later events are
-    ignored. Each group of voters has a density of its own. Mass and sign are kept, but clusters
-    narrower than a cell are not resolved.
+    ρ is the density of infinitely many voters, and K⋆ρ is its pull on a voter from within the reach
+    R_vv. μ_vv and μ_pv are the strengths of the voters' and the parties' pulls, R_pv is the
+    parties' reach, and σ_v is the noise.
+
+    The density evolves under the rules at the start of a scenario, with the parties standing still:
+    later events are ignored. Each group of voters has a density of its own. Mass and sign are kept,
+    but clusters narrower than a cell are not resolved.
 
     A density has none of the chance by which a crowd breaks a symmetry. Without parties or walls,
     a flat one stays flat at any noise. To see clusters form, start from one with small ripples.
@@ -70,7 +73,7 @@ class MeanField:
             cells = int(number(cells, "cells", low=4, high=4096, whole=True))
         self._grid = Grid(scenario.space, cells)
         self._start: State = Engine(scenario).state()
-        check_landscape(self._start.setup, "mean field here")
+        check_landscape(self._start.setup, result="mean field here")
 
         if density is not None:
             stack = self._grid.stack_of(density, self._start)
@@ -109,8 +112,8 @@ class MeanField:
 
         Args:
             time: How much simulated time to add. It is a span, not a time to stop at.
-            parties: Where the parties stand meanwhile, of shape (N_p, d); by default, where they
-                start. Pass `sim.parties` to follow a simulation's parties.
+            parties: Where the parties stand meanwhile, of shape (parties, dimensions); by default,
+                where they start. Pass `sim.parties` to follow a simulation's parties.
 
         Raises:
             InputError: If `time` is negative or not a finite number, or if `parties` is not a
@@ -170,9 +173,11 @@ def equilibrium(
 ) -> Equilibrium:
     """Return the density at which voters rest, ρ ∝ exp(−2U/σ_v²), without running anything.
 
+    U is the landscape whose slope is the force on a voter, and σ_v is the voters' noise.
+
     It holds for any reach and both boundaries, in 1D and 2D, and usually takes milliseconds. Only
-    a stable rest counts, so this is where a run ends up after a very long time. At low noise that
-    is often one cluster, while a short run still has several. `MeanField` gives the density at
+    a stable equilibrium counts, so this is where a run ends up after a very long time. At low noise
+    that is often one cluster, while a short run still has several. `MeanField` gives the density at
     a given time.
 
     Args:
@@ -181,10 +186,11 @@ def equilibrium(
         cells: The number of cells along each axis; by default, enough for the narrowest cluster.
         start: "uniform" starts from evenly spread voters. "cluster" starts from one narrow cluster
             in each of the parties' valleys in turn, and of those that last, gives the one with the
-            lowest free energy. Between σ_form and σ_melt, only this start gives a cluster.
+            lowest free energy. Only this start gives a cluster at a noise that is too great for one
+            to form (σ_form), but too small to melt one (σ_melt).
 
     Returns:
-        The density, with its landscape U, its contrast, Q_vv, D̂ and free energy.
+        The density, with its landscape U, contrast, clustering Q_vv, consensus D̂ and free energy.
 
     Raises:
         InputError: The space has more than two dimensions, some voters have no noise, their

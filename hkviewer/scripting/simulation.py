@@ -29,9 +29,12 @@ class Simulation:
         dv = [μ_vv pull(v, voters, R_vv) + μ_pv pull(v, parties, R_pv)] dt + σ_v dW
         dp = [μ_vp pull(p, voters, R_vp) − μ_pp pull(p, parties, R_pp)] dt + σ_p dW
 
-    Here pull(x, Y, R) = (1/|Y|) Σ (y − x), over all y in Y with |y − x| < R. The run starts at
-    time 0, and the scenario's events happen as it reaches them. Results depend on neither
-    `threads` nor how steps are batched.
+    Here pull(x, Y, R) = (1/|Y|) Σ (y − x), over all y in Y with |y − x| < R. Each μ is a strength,
+    each R a reach, and each σ a noise. In a subscript the source comes first, so μ_pv is the
+    parties' effect on voters. There are N_v voters and N_p parties, in d dimensions.
+
+    The run starts at time 0, and the scenario's events happen as it reaches them. Results depend on
+    neither `threads` nor how steps are batched.
 
     Args:
         scenario: What to run: a `Scenario`, a preset's name, or a path that `load` takes.
@@ -173,7 +176,8 @@ class Simulation:
         """Measure how clustered the voters are now, and how many parties reach them.
 
         Returns:
-            A `Diagnostics`, with Q_vv, D̂ and the shares of base, swing and disaffected voters.
+            A `Diagnostics`, with the clustering Q_vv, the consensus D̂, and the shares of voters
+            whom one party reaches (base), several do (swing), or none does (disaffected).
 
         Example:
             >>> sim = hk.Simulation(hk.load("party-base").replace({"voters.count": 200}))

@@ -66,7 +66,7 @@ def run_sweep(
         A pandas DataFrame with a row for each run. The varied keys and `repeat` say which run it
         is. Set its `seed` as `run.seed` to repeat it. Each measure, such as `q_vv` and `d_hat`, and
         each party's `share:NAME` is averaged over the last fifth of the run. `stationary` says
-        whether D̂ had settled there, and `sweep` is a fingerprint of the sweep.
+        whether `d_hat` had settled there, and `sweep` is a fingerprint of the sweep.
 
     Raises:
         InputError: If nothing is varied or repeated, or a key or a value is not allowed; if
@@ -93,7 +93,7 @@ def run_sweep(
     sweep = plan_sweep(as_scenario(scenario), ranges, repeats, measure_names)
 
     own_measures = checked_measures(measures) if isinstance(measures, Mapping) else {}
-    _add_columns(sweep, own_measures)
+    _add_to_sweep(sweep, own_measures)
     for name in measure_names:
         check_measure(sweep, name)
     take_own = partial(_measure_engine, own_measures) if own_measures else None
@@ -177,7 +177,8 @@ def _bad_range_error(key: str, values: object) -> InputError:
     )
 
 
-def _add_columns(sweep: Sweep, own_measures: OwnMeasures) -> None:
+def _add_to_sweep(sweep: Sweep, own_measures: OwnMeasures) -> None:
+    """Give `sweep` a column for each of the script's own measures, or refuse a measure's name."""
     for name in own_measures:
         if not name.isidentifier() or name in columns_of(sweep):
             raise bad_name_error(

@@ -27,6 +27,7 @@ Coding = dict[Any, float | str]
 """For each distinct cell, its value, or else the reason why it has none."""
 
 _NUMERIC_LABEL = re.compile(r"[-+−]?\d+([.,]\d+)?")
+"""As in "7", "−2" and "0,5"."""
 _MAX_SPELLING_CHECKS = 200
 _MISSPELLING_SIMILARITY = 0.88
 
@@ -144,6 +145,7 @@ def _changes_from_stray_words(
 
 def _code_listed_answers(table: Table, scale: Scale) -> Coding:
     """Code a column whose scale is a list of answers. A cell may match by its label or its code."""
+    # The scale's labels are the answers that the user listed. The table's are those of its codes.
     values = {folded(answer): float(value) for value, answer in enumerate(scale.labels, start=1)}
     labels = table.labels.get(scale.name, {})
 
@@ -198,6 +200,9 @@ def _check_spelling(table: Table, scale: Scale, coding: Coding) -> None:
 
 
 def _could_be_misspelling(listed: str, given: str) -> bool:
-    """Numbers can look alike and still differ, as can "Strongly agree" and "Strongly disagree"."""
+    """Return whether two answers that look alike may be meant as the same one.
+
+    Numbers are not, and nor are two usual answers such as "Strongly agree" and "Strongly disagree".
+    """
     both_are_known = is_scale_word(listed) and is_scale_word(given)
     return not both_are_known and not listed.isdecimal()

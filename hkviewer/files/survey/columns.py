@@ -13,7 +13,9 @@ from hkviewer.errors import InputError, suggest
 T = TypeVar("T")
 
 NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+ ?%?")
+"""As in "7", "−1,5" and "50 %"."""
 _LETTER = re.compile(r"[^\W\d]")
+"""A letter of any alphabet: a character of a word that is not a digit."""
 _INVISIBLE = re.compile("[\ufeff\u200b\0]")
 """A byte-order mark, a space of zero width, or NUL."""
 

@@ -22,6 +22,7 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SURVEY
 
 Ends = tuple[float, float] | Sequence[str] | None
+"""A scale as the user gives it: its two ends, its answers in order, or None for the default."""
 _STARTING_POINT = {
     "model": {
         "mu_vv": 0.5,
@@ -34,6 +35,7 @@ _STARTING_POINT = {
     },
     "run": {"dt": 0.05},
 }
+"""The strengths, reaches and noises that every import gets. They are not fitted to the survey."""
 _MIN_WEIGHTED_VOTERS = 1000
 """A few weighted rows need many voters for their weights to show."""
 _MAX_UNMERGED_POINTS = 500
@@ -344,7 +346,11 @@ def _import_parties(
 
 
 def _voters_section(respondents: _Respondents, count: int, *, spread: bool) -> dict[str, Any]:
-    """Return the scenario's [voters]: plain positions if they will do, or a bloc to draw from."""
+    """Return the scenario's [voters].
+
+    If each row is exactly one voter, they are listed as positions. Otherwise they are a bloc: a
+    list of weighted points, from which `count` voters are drawn.
+    """
     coordinates = []
     for issue, axis in enumerate(respondents.axes):
         fractions = axis.fraction_along(respondents.answers[:, issue])
@@ -359,7 +365,8 @@ def _voters_section(respondents: _Respondents, count: int, *, spread: bool) -> d
     # Equal answers are stored once, so that a big survey makes a small file.
     if len(points) > _MAX_UNMERGED_POINTS:
         distinct_points, point_of_row = np.unique(points, axis=0, return_inverse=True)
-        if 2 * len(distinct_points) < len(points):
+        mostly_repeats = 2 * len(distinct_points) < len(points)
+        if mostly_repeats:
             points = distinct_points
             weights = np.bincount(point_of_row.ravel(), weights=weights)
     bloc = {"points": points, "weights": weights, "spread": spreads}

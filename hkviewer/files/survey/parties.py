@@ -107,7 +107,8 @@ def place_parties(
 def _scale_as_used(table: Table, scale: Scale) -> Scale:
     """Return `scale` without its labels if the parties' column uses none of them.
 
-    Where the voters answer in words, a party may do so too, or give a number that counts them.
+    Where the voters answer in words, a party may do so too, or give a number: 1 for the first of
+    those answers, 2 for the second, and so on.
     """
     labels = {folded(label) for label in scale.labels}
     if any(folded(cell) in labels for cell in table.labelled_cells(scale.name)):

@@ -25,14 +25,17 @@ _USUAL_SCALES = ((1, 5), (1, 7), (0, 10), (-1, 1), (-2, 2), (-3, 3), (-5, 5), (-
 _SHORT_MISSING_CODES = {55, 66, 77, 88, 96, 97, 98, 99}
 _LONG_MISSING_CODES = {555, 666, 777, 888, 996, 997, 998, 999, 7777, 8888, 9998, 9999}
 _BELOW_MISSING_CODES = 50
+"""A number below this is none of those codes."""
 
 _WHOLE_NUMBER = re.compile(r"(?<![\w.])-?\d{1,3}\b(?![.,]\d)")
 """A number of up to three digits that is no part of a word or of a decimal."""
 
 _MAX_BARS = 12
-_MAX_USABLE_LENGTH = 200
+_MAX_USABLE_SCALE_LENGTH = 200
 _MAX_USABLE_ANSWERS = 12
 _MAX_LEVELS = 20
+_MAX_QUOTED_ANSWERS = 8
+_MAX_QUOTED_LENGTH = 40
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ class Question:
     Attributes:
         name: The column's name.
         wording: What was asked, if the file says; or else the name.
-        answers: How often each was given, as the file spells it or labels it. Blanks are left out.
+        answers: How often each answer was given, as the file spells or labels it. Blanks are left
+            out.
         numbers: How often each number was given.
         ends: The proposed ends of its scale, if its answers are numbers.
         order: The proposed order of its answers, if they are words on a known scale.
@@ -82,7 +86,7 @@ class Question:
         """Whether it looks like a question with a scale, not like an id, a name or a comment."""
         if self.ends:
             low, high = self.ends
-            return high - low <= _MAX_USABLE_LENGTH and not self._looks_like_ids
+            return high - low <= _MAX_USABLE_SCALE_LENGTH and not self._looks_like_ids
         if self.order:
             return True
         distinct = len(self.answers)
@@ -117,9 +121,11 @@ def proposed_scale(table: Table, name: str, decimal: str | None) -> tuple[Any, .
 
 
 def _unknown_order_error(question: Question, source: str) -> InputError:
-    commonest = question.answers.most_common(8)
-    listing = ", ".join(f"“{answer[:40]}” ({count})" for answer, count in commonest) or "none"
-    answers = "|".join(answer[:40] for answer, _ in commonest if not is_no_answer(answer))
+    commonest = question.answers.most_common(_MAX_QUOTED_ANSWERS)
+    quoted = [f"“{answer[:_MAX_QUOTED_LENGTH]}” ({count})" for answer, count in commonest]
+    listing = ", ".join(quoted) or "none"
+    real_answers = [answer for answer, _ in commonest if not is_no_answer(answer)]
+    answers = "|".join(answer[:_MAX_QUOTED_LENGTH] for answer in real_answers)
     example = f'--column "{question.name}={answers}"'
     return InputError(
         f"the order of the answers in '{question.name}' is not known. They are: {listing}.",
@@ -240,7 +246,8 @@ def _values_on_offer(labels: dict[Any, str], values: dict[Any, float]) -> set[fl
 def _proposed_ends(values: set[float], wording: str) -> tuple[float, float]:
     """Return the likeliest scale of `values`.
 
-    That is the one which the question states, or else a usual one, or else the values' own range.
+    That is the one which the question's `wording` states, or else a usual one that the values fill
+    at least half of, or else the values' own range.
     """
     answers = _without_missing_codes(values)
     low = math.floor(min(answers))
@@ -261,7 +268,10 @@ def _proposed_ends(values: set[float], wording: str) -> tuple[float, float]:
 
 
 def _without_missing_codes(values: set[float]) -> set[float]:
-    """Leave out the usual codes for a missing answer, where they stand apart from the rest."""
+    """Leave out the usual codes for a missing answer, where they stand apart from the rest.
+
+    88 is a code on a scale of up to 11, but an answer on one of up to 100, where 888 is a code.
+    """
     values = _without_codes(values, _SHORT_MISSING_CODES | _LONG_MISSING_CODES, rest_up_to=11)
     values = _without_codes(values, _LONG_MISSING_CODES, rest_up_to=100)
 

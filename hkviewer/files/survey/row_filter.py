@@ -17,6 +17,7 @@ OFF_SCALE = "off the scale"
 NO_WEIGHT = "no positive weight"
 
 _MAX_WEIGHT = 1e30
+_MIN_ROWS_WITH_MEAN = 4
 _MAX_EXAMPLES = 4
 _MAX_EXAMPLE_LENGTH = 24
 _ROWS_SEARCHED_FOR_EXAMPLES = 5000
@@ -118,7 +119,7 @@ class RowFilter:
 
         `answers` has the shape (rows, issues).
         """
-        if len(answers) >= 4 and self.keep[-1] and _ends_in_mean(answers):
+        if len(answers) >= _MIN_ROWS_WITH_MEAN and self.keep[-1] and _ends_in_mean(answers):
             self.keep[-1] = False
             place = self.table.place_of(len(answers) - 1)
             self.table.notes.append(f"The summary in {place}, the mean of the rest, was left out.")

@@ -12,6 +12,7 @@ from hkviewer.scenario.parameters import number
 
 POSITION_DECIMALS = 10
 """The positions of imported voters and parties are rounded to this many decimals."""
+_LOWEST_END = -1e12
 _FRACTIONAL_STEPS = (0.5, 0.25, 0.2, 0.1)
 _MAX_WHOLE_STEPS = 100
 _MAX_FRACTIONAL_STEPS = 20
@@ -49,8 +50,8 @@ class Scale:
         if len(given) > 2 or all(isinstance(item, str) for item in given):
             return cls._from_answers(name, given)
 
-        start = number(given[0], f"the scale of '{name}'", low=-1e12)
-        end = number(given[1], f"the scale of '{name}'", low=-1e12)
+        start = number(given[0], f"the scale of '{name}'", low=_LOWEST_END)
+        end = number(given[1], f"the scale of '{name}'", low=_LOWEST_END)
         if start == end:
             raise InputError(
                 f"the scale of '{name}' has no length", mend="give two different ends, like 0:10."
@@ -84,7 +85,7 @@ class Scale:
 
     @property
     def bin_width(self) -> float:
-        """The width in the space of one answer's bin. The bins tile the axis."""
+        """The share of the axis in each answer's bin: 1/5 for 1 to 5, and 0 if continuous."""
         return self.step / (self.length + self.step)
 
     def holds(self, values: Any) -> Any:

@@ -2,6 +2,8 @@
 
 Words that name the ends of the scale are read as those ends. Any others that seem to be answers
 on the scale stop the import, since their rows would otherwise be dropped.
+
+A side is −1 for the low end of the scale, and 1 for the high end.
 """
 
 from collections import Counter
@@ -18,6 +20,8 @@ from hkviewer.files.survey.words import (
 )
 
 _LONGEST_SCALE_TO_SPELL_OUT = 20
+_SHORTEST_SCALE_WITH_UNKNOWN_ENDS = 4
+_MAX_QUOTED_WORDS = 4
 
 
 def place_stray_words(
@@ -70,7 +74,8 @@ def _level_at_end(levels: list[str], side: int, end: float) -> str | None:
         return None
 
     outermost = numbered[0] if side == LOW_SIDE else numbered[-1]
-    is_next_to_end = levels[outermost] == f"{end - side:g}"
+    one_step_inside = end - side
+    is_next_to_end = levels[outermost] == f"{one_step_inside:g}"
     beyond = outermost + side
     if is_next_to_end and beyond < len(levels):
         return folded(levels[beyond])
@@ -84,7 +89,8 @@ def _likely_scale_words(scale: Scale, words: Counter[str], numbers: set[float]) 
         return known_words
 
     # Unknown words may stand for an end that nobody gave, if somebody gave the number next to it.
-    if scale.length < 4 or not all(value.is_integer() for value in numbers):
+    is_too_short = scale.length < _SHORTEST_SCALE_WITH_UNKNOWN_ENDS
+    if is_too_short or not all(value.is_integer() for value in numbers):
         return []
     low, high = scale.ends
     missing_ends = 0
@@ -118,7 +124,7 @@ def _dropped_words_error(
         answers = usual_order(spellings.values()) or spelt_suspects
     example = f'--column "{scale.name}={"|".join(answers)}"'
 
-    quoted = ", ".join(f"“{word}”" for word in spelt_suspects[:4])
+    quoted = ", ".join(f"“{word}”" for word in spelt_suspects[:_MAX_QUOTED_WORDS])
     return InputError(
         f"in the column '{scale.name}', words that seem to be part of the scale would be dropped: "
         f"{quoted}, first in {table.place_of(first_row)}.",

@@ -64,16 +64,29 @@ _STRENGTHS = {
 }
 """How far from the middle of its scale an answer lies, by the words that qualify its pole."""
 
+# These patterns match an answer as `_simplified` gives it.
+_CENTRE = "cent(re|er|rist)"
+_MIDDLE_WORD = rf"(moderate|{_CENTRE}|middle( of the road)?)\b"
+_SECOND_MIDDLE_WORD = rf" ?(or )?(middle of the road|{_CENTRE}|moderate)"
 _MIDDLE = re.compile(
-    r"neutral|undecided|neither\b.*|(moderate|cent(re|er|rist)|middle( of the road)?)\b ?[,/;]?"
-    r"( ?(or )?(middle of the road|cent(re|er|rist)|moderate))?"
+    rf"neutral|undecided|neither\b.*|{_MIDDLE_WORD} ?[,/;]?({_SECOND_MIDDLE_WORD})?"
 )
 """Such as "Neutral", "Neither agree nor disagree" and "Moderate; middle of the road"."""
-_REFUSAL = re.compile(
-    r"(i )?(do ?n[o'’]?t know|dk|refus(ed|al|e)|no answer|not (applicable|asked|answered)"
-    r"|inap(plicable)?|(would )?(prefer|rather) not|declined|decline to|skipped)\b.*"
+_REFUSAL_OPENINGS = (
+    "do ?n[o'’]?t know",  # "do not", "don't" or "dont"
+    "dk",
+    "refus(ed|al|e)",
+    "no answer",
+    "not (applicable|asked|answered)",
+    "inap(plicable)?",
+    "(would )?(prefer|rather) not",
+    "declined",
+    "decline to",
+    "skipped",
 )
+_REFUSAL = re.compile(rf"(i )?({'|'.join(_REFUSAL_OPENINGS)})\b.*")
 _UNSURE = re.compile(r"(not sure|unsure|no opinion|other|none of|can.?t (choose|say)|haven.?t)\b.*")
+"""Such as "Other (please specify)", "Can't choose" and "Haven't thought about it"."""
 _FOREIGN_LEFT = ("links", "gauche", "izquierda", "sinistra", "esquerda")
 _FOREIGN_RIGHT = ("rechts", "droite", "derecha", "destra", "direita")
 

@@ -17,6 +17,7 @@ MAX_BYTES = 2 * 10**9
 OPENERS: dict[str, Callable[..., Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _BLOCK_BYTES = 2**22
 _MAX_TABLES = 20
+_MAX_NAMES_IN_MESSAGE = 4
 _ENCRYPTED_FLAG = 0x1
 
 
@@ -45,7 +46,8 @@ def tables_in(archive: zipfile.ZipFile, source: str) -> list[zipfile.ZipInfo]:
     else:
         tables = [member for member in files if _path_of(member).suffix in TABLE_SUFFIXES]
     if not tables:
-        listing = ", ".join(_path_of(member).name for member in files[:4]) or "nothing"
+        names = [_path_of(member).name for member in files[:_MAX_NAMES_IN_MESSAGE]]
+        listing = ", ".join(names) or "nothing"
         raise InputError(
             f"this zip archive holds no table, but {listing}.",
             source=source,

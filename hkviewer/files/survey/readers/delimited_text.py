@@ -25,7 +25,10 @@ from hkviewer.progress import Progress
 from hkviewer.storage import detect_encoding
 
 _SENTINEL = "\ue000end"
-"""A last line that we add. If it turns up inside a cell, that cell's quote was never closed."""
+"""A last line that we add, with a private-use character so that no real line equals it.
+
+If it turns up inside a cell, that cell's quote was never closed.
+"""
 _PADDING = " \t\x1a"
 """A line of only these is empty. The last is the end-of-file mark of DOS."""
 _MAX_LINE_BREAKS_IN_ROW = 50
@@ -112,7 +115,7 @@ def _read(path: Path, request: TableRequest, encoding: str, progress: Progress) 
 
 
 def _is_binary(sample: str) -> bool:
-    """A few NUL characters are put up with: three, or one in 400."""
+    """Return whether `sample` starts with too many NULs for text: over three, and 1 in 400."""
     start = sample[:4000]
     return start.count("\0") > max(len(start) // 400, 3)
 
@@ -179,7 +182,8 @@ def _has_swallowed_rows(row: list[str], width: int, separator: str) -> bool:
 
     # Rows often start with an id or a date, and then a swallowed row starts as this one does.
     first_cell = _digit_pattern(row[0])
-    if "0" in first_cell and any(_digit_pattern(cells[0]) == first_cell for cells in full_rows):
+    has_digits = "0" in first_cell
+    if has_digits and any(_digit_pattern(cells[0]) == first_cell for cells in full_rows):
         return True
 
     all_lines_are_full = len(full_rows) == len(inner_lines)

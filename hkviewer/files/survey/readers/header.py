@@ -29,6 +29,8 @@ _SUBHEADINGS = {"response", "open-ended response"}
 """What SurveyMonkey writes under its questions."""
 _IMPORT_ID = '{"ImportId"'
 """How the cells start in the last row of a header from Qualtrics."""
+_MAX_QUALTRICS_ROWS = 3
+"""That row is looked for among this many rows under the names."""
 
 
 @dataclass
@@ -60,7 +62,7 @@ def read_header(head: Sequence[Row], wanted: Sequence[str]) -> Header:
 
     index = find_row_of_names(head, wanted)
     if _is_subheading_row(head, index) and not has_all_names(head[index], wanted):
-        index -= 1
+        index -= 1  # The names are the questions, in the row above.
     names = _tidy_row(head[index])
     below = [_tidy_row(row) for row in head[index + 1 : index + 1 + _ROWS_BELOW]]
 
@@ -91,6 +93,7 @@ def find_row_of_names(rows: Sequence[Row], wanted: Sequence[str]) -> int:
     if fullest == 0:
         return 0
 
+    # With three or more columns, one name may be blank.
     min_width = fullest - 1 if fullest > 2 else fullest
     candidates = [index for index, width in enumerate(searched_widths) if width >= min_width]
     if fullest == 1 and numbers_start < len(rows):
@@ -124,7 +127,7 @@ def _has_import_ids(row: list[str]) -> bool:
 
 def _count_extra_rows(names: list[str], below: list[list[str]]) -> int:
     """Return how many of the rows `below` the names still belong to the header."""
-    for count, row in enumerate(below[:3], start=1):
+    for count, row in enumerate(below[:_MAX_QUALTRICS_ROWS], start=1):
         if _has_import_ids(row):
             return count
     if below and _is_more_header(below[0], names, later_rows=below[1:]):
@@ -198,7 +201,7 @@ def _are_mostly_questions(texts: list[str]) -> bool:
 
 
 def _add_wording(header: Header, row: list[str]) -> None:
-    """Take each column's question from the `row` under the names."""
+    """Put the questions in `row` into the header's wording, and name unnamed columns after them."""
     for column, text in enumerate(row):
         if not text or text.casefold() in _SUBHEADINGS:
             continue

@@ -28,7 +28,7 @@ _KINDS_BY_SIGNATURE = {
     b"RDX3\n": "R",
     b"RDA2\n": "R",
     b"RDA3\n": "R",
-    b"X\n\0\0\0": "R",
+    b"X\n\0\0\0": "R",  # An .rds file. The four above are .RData.
 }
 _KINDS_BY_SUFFIX = {
     ".sav": "SPSS",
@@ -114,13 +114,14 @@ def _kind_of_zip(path: Path, source: str) -> str:
     if b"opendocument" in mime_type and b"spreadsheet" not in mime_type:
         raise _unsupported_error("an OpenDocument file that is no spreadsheet", source)
 
-    if "[Content_Types].xml" in members:
+    is_office_file = "[Content_Types].xml" in members
+    if is_office_file:
         return "xlsb" if "xl/workbook.bin" in members else "xlsx"
     return "ods" if b"spreadsheet" in mime_type else "zip"
 
 
 def _kind_of_old_office_file(path: Path, source: str) -> str:
-    """Office's old container holds xls, doc and ppt files, and also an xlsx with a password."""
+    """Return "xls", or refuse what else shares its signature: doc, ppt, or xlsx with a password."""
     suffix = path.suffix.lower()
     if suffix in (".doc", ".ppt"):
         raise _unsupported_error("a Word or PowerPoint file", source)

@@ -38,6 +38,7 @@ _READERS = {
 """By the kind that `kind_of` gives. Any other kind is an archive or a compressed file."""
 _MAX_NESTING = 3
 """Archives within archives are opened this many deep."""
+_MAX_MEMBERS_IN_NOTE = 5
 _NOT_DAMAGE = (
     InputError,
     Cancelled,
@@ -109,7 +110,7 @@ def _read_compressed(
 
 def _read_zip(path: Path, request: TableRequest, progress: Progress, depth: int) -> Table:
     """Read the likeliest table in the archive that has the wanted columns."""
-    missing_columns = []
+    missing_column_errors = []
     with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory() as folder:
         members = archives.tables_in(archive, request.source)
         for member in members:
@@ -126,11 +127,11 @@ def _read_zip(path: Path, request: TableRequest, progress: Progress, depth: int)
                     mend=ADVICE_TO_UNPACK,
                 ) from None
             except MissingColumn as error:
-                missing_columns.append(error)
+                missing_column_errors.append(error)
                 continue
             table.notes.append(_note_on_member(member, members))
             return table
-    raise missing_columns[0]
+    raise missing_column_errors[0]
 
 
 def _temporary_path(folder: str, name: str) -> Path:
@@ -142,7 +143,8 @@ def _temporary_path(folder: str, name: str) -> Path:
 
 def _note_on_member(chosen: zipfile.ZipInfo, members: list[zipfile.ZipInfo]) -> str:
     note = f"{chosen.filename} was read from the archive."
-    others = ", ".join(member.filename for member in members[:5] if member is not chosen)
+    listed = members[:_MAX_MEMBERS_IN_NOTE]
+    others = ", ".join(member.filename for member in listed if member is not chosen)
     if others:
         note += f" It also holds {others}; unpack it to use one of those."
     return note

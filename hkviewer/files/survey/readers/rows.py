@@ -82,7 +82,7 @@ class _Collector:
     def __init__(self, indices: dict[str, int]) -> None:
         """`indices` gives the place in a row of each wanted column, by its name."""
         self.columns: dict[str, list[Any]] = {name: [] for name in indices}
-        self.lines = array("q")
+        self.lines = array("q")  # 64-bit integers, which take less memory than a list.
         self._targets = [(self.columns[name], index) for name, index in indices.items()]
         self._interned: dict[str, str] = {}  # Equal texts share one object, to save memory.
 
@@ -164,5 +164,5 @@ def _is_summary_label(word: str, *, set_apart: bool) -> bool:
 
 
 def _is_number_or_error(text: str) -> bool:
-    """A spreadsheet's errors look like #DIV/0!."""
+    """Return whether `text` is a number, or a spreadsheet's error such as #DIV/0!."""
     return bool(NUMBER_LIKE.fullmatch(text)) or text.startswith("#")

@@ -86,7 +86,7 @@ def _match_label_sets(
 
     matches = {}
     for variable, values in codes.items():
-        if labelled is None:
+        if labelled is None:  # pandas refuses this variable, so two of its codes share a label.
             candidates = _sets_with_shared_labels(label_sets, values)
         else:
             candidates = _sets_that_explain(label_sets, values, labelled[variable])

@@ -98,7 +98,7 @@ def _fit_of(rows: list[list[str]], wanted: Sequence[str]) -> _Fit:
 
 
 def _is_separated_by_spaces(sample: str, fit: _Fit) -> bool:
-    """Spaces split any sentence, so they need more evidence than other separators."""
+    """Return whether spaces separate the cells. They split any sentence, so more must show it."""
     if not fit.splits_header:
         return False
     return fit.has_wanted_names or bool(_QUOTED_AND_SPACED.match(sample))
@@ -115,14 +115,15 @@ def _has_row_names(sample: str, body: list[list[str]], header_width: int, separa
     if len(set(names)) < len(names):
         return False
 
-    count_from_one = names == [str(number) for number in range(1, len(names) + 1)]
+    are_row_numbers = names == [str(number) for number in range(1, len(names) + 1)]
+    # Parsing has removed the quotes, so the first few names are looked up in the raw text.
     are_quoted = all(re.search(rf'[\r\n]"{re.escape(name)}"', sample) for name in names[:3])
 
     last_column_is_empty = not any(row[-1].strip() for row in rows)
     if last_column_is_empty:
         # Each line may just end in a separator, so only R's default style is believed.
         next_cell_is_quoted = f'"1"{separator}"' in sample
-        return count_from_one and are_quoted and not next_cell_is_quoted
+        return are_row_numbers and are_quoted and not next_cell_is_quoted
 
     # Unquoted decimal commas, or a heading that is missing, also make one cell too many.
     are_single_words = all(re.fullmatch(r"[\w.-]+", name) for name in names)
@@ -131,5 +132,5 @@ def _has_row_names(sample: str, body: list[list[str]], header_width: int, separa
         has_unquoted_number = bool(re.search(rf"[{separator}]-?\d", after_first_line))
         return are_quoted and has_unquoted_number
     if separator == ",":
-        return are_quoted or (count_from_one and len(names) > 2)
+        return are_quoted or (are_row_numbers and len(names) > 2)
     return True
