@@ -21,6 +21,7 @@ from hkviewer.talk.talk import Talk
 
 def _collect_garbage() -> None:
     """Collect as Python would, but on the GUI thread: elsewhere it could destroy Qt objects."""
+    # Objects age from generation 0 to generation 2, and older ones are collected less often.
     new_objects, young_collections, middle_collections = gc.get_count()
     if new_objects <= 2000:
         return
@@ -73,9 +74,9 @@ def run(
     tune_interpreter(window)
 
     def report_error(
-        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+        kind: type[BaseException], error: BaseException, stack: TracebackType | None
     ) -> None:
-        traceback.print_exception(kind, error, trace)
+        traceback.print_exception(kind, error, stack)
         log("the window met an error", error)
         window.notice.complain(
             f"Something went wrong: {error!r}. Your scenario is safe, and can be saved. "

@@ -1,4 +1,8 @@
-"""The notice that asks whether respondents' answers may be autosaved."""
+"""The notice that asks whether respondents' answers may be autosaved.
+
+A scenario that was imported from a survey holds respondents' answers as its voters' positions. The
+autosave withholds those, which means that it does not write them, until the person agrees.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,8 @@
-"""Opening, saving and recovering a document, in the same way for a scenario and for a talk."""
+"""Opening, saving and recovering a document, in the same way for a scenario and for a talk.
+
+Saving and recovering warn of respondents' answers, which a scenario holds as its voters' positions
+if it was imported from a survey. An orphan is an autosave that a killed process left behind.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -84,7 +88,7 @@ class DocumentFiles(QObject, Generic[Work]):
 
     @abstractmethod
     def _read(self, source: str | Path) -> Work:
-        """Read a file, or what ships under that name, or else raise InputError."""
+        """Read a file, or the preset or shipped talk of that name. A bad one raises InputError."""
 
     @abstractmethod
     def _contents(self) -> Work:
@@ -92,7 +96,7 @@ class DocumentFiles(QObject, Generic[Work]):
 
     @abstractmethod
     def _unsaved_version(self) -> object:
-        """Return None if nothing is unsaved, and otherwise a new object after each change."""
+        """Return None if nothing is unsaved, or else an object that each change replaces."""
 
     @abstractmethod
     def _autosave_offer_text(self) -> str:
@@ -132,7 +136,7 @@ class DocumentFiles(QObject, Generic[Work]):
             self._workspace.window,
             self._wording.save_dialog_title,
             [self._wording.file_filter],
-            str(suggestion),
+            save_as=str(suggestion),
         )
         if not path:
             return False

@@ -1,4 +1,8 @@
-"""Opening and saving the window's scenario, and keeping or asking about unsaved changes to it."""
+"""Opening and saving the window's scenario, and keeping or asking about unsaved changes to it.
+
+Kept work is what hkviewer stores unasked, and deletes after some weeks. A scenario that was
+imported from a survey holds respondents' answers, and is kept only if the person agrees.
+"""
 
 import os
 from dataclasses import replace
@@ -41,7 +45,7 @@ _WORDING = Wording(
 
 
 def _can_be_saved_to(path: Path) -> bool:
-    """Whether a file that a scenario came from is a scenario file that lasts."""
+    """Whether Save may overwrite this file: it is no recording, export or kept work."""
     return not (is_recording(path) or is_export(path) or kept_work.is_kept(path))
 
 
@@ -168,8 +172,9 @@ class FileActions(DocumentFiles[Scenario]):
             source: The preset's name or the file that it came from. A file joins the recent ones,
                 and a recording is played back.
             saved: False makes it count as modified from the start.
-            scene: The scene of a talk that it is. It is then shown as such, and waits at its start.
-            prepared: A timeline of it that has been run ahead.
+            scene: If it is a scene of a talk, that scene. The run then gets the scene's view, and
+                waits at the scene's start.
+            prepared: Its run, already worked out up to the start of the scene.
         """
         preset = None
         path = None
@@ -184,7 +189,8 @@ class FileActions(DocumentFiles[Scenario]):
         self._workspace.notice.hide()
         self._autosave_offer.start_afresh()
 
-        # The player holds the comparison, and gives it back when the scenario is saved.
+        # A comparison is another course of the run. The player holds it, not the document, and
+        # gives it back when the scenario is saved.
         comparison = scenario.comparison
         if comparison:
             scenario = replace(scenario, comparison=None)
@@ -192,6 +198,7 @@ class FileActions(DocumentFiles[Scenario]):
         self._start_player(scenario, scene, recording, prepared)
         if comparison:
             comparison = replace(comparison, view=scenario.view)
+            # A file does not store the comparison's curves, so the player must work them out.
             self._workspace.player.set_comparison(Comparison(comparison, Trace.empty()))
 
         self._workspace.document.open(scenario, path=save_path, preset=preset, saved=saved)
@@ -249,7 +256,7 @@ class FileActions(DocumentFiles[Scenario]):
     def _finish_reading(self, task: BackgroundTask) -> None:
         if task is not self._awaited_reading:
             return
-        if QApplication.activeModalWidget():  # That question is about the present scenario.
+        if QApplication.activeModalWidget():  # Let a dialog about the present scenario end.
             QTimer.singleShot(100, self, partial(self._finish_reading, task))
             return
         self.stop_reading()

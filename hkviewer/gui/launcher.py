@@ -65,6 +65,7 @@ def _add_desktop_entry(program: Path, icon: Path) -> Path:
         "Type": "Application",
         "Name": "hkviewer",
         "Comment": "Voters and parties pulling on each other",
+        # The desktop replaces %f with the file to open, if there is one.
         "Exec": f"{_quoted_word(str(program))} %f",
         "Icon": str(icon),
         "Categories": "Education;Science;",
@@ -81,7 +82,7 @@ def _add_desktop_entry(program: Path, icon: Path) -> Path:
 
 def _quoted_word(word: str) -> str:
     """Put `word` in quotes, with a backslash before each reserved character, and % doubled."""
-    with_backslashes = re.sub(r'(["`$\\])', r"\\\1", word)
+    with_backslashes = re.sub(r'(["`$\\])', r"\\\1", word)  # Each of " ` $ and \ is reserved.
     escaped = with_backslashes.replace("%", "%%")
     return f'"{escaped}"'
 

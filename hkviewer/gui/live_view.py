@@ -1,4 +1,9 @@
-"""The run's view in the window: it draws what the player has, and takes the mouse and the keys."""
+"""The run's view in the window: it draws what the player has, and takes the mouse and the keys.
+
+With one issue, the run is drawn against time, with the voters' present profile beside it. With
+more, it is drawn on the compass, which is a plot of two issues. The band is the same scenario run
+with other seeds, and is drawn behind the curves.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -52,6 +57,9 @@ _ANGLE_PER_NOTCH = 120
 """Qt gives a wheel's turn in eighths of a degree, and a notch is 15°."""
 _PIXELS_TO_START_DRAG = 2
 _PIXELS_TO_START_PAN = 4
+_MOST_NOTCHES_AT_ONCE = 20
+_ARROW_KEY_SKIP = 0.05
+"""The share of the time axis that ← and → skip."""
 
 
 @dataclass
@@ -124,7 +132,7 @@ class LiveView(RunView):
             self.navigator.keep_up(self.player.snapshot.time)
 
     def _redraw_held_party(self) -> None:
-        """A big crowd needs the processor, so there a drag is drawn with the next frame."""
+        """Draw a drag at once, unless a slow run needs the processor: then with the next frame."""
         run_is_slow = self.player.playing and self.player.seconds_per_step > SLOW_STEP
         if not run_is_slow:
             self.redraw()
@@ -132,7 +140,7 @@ class LiveView(RunView):
             self._delayed_redraw.start()
 
     def reserve(self, pixels: float) -> None:
-        """Keep so many pixels free at the foot."""
+        """Keep so many pixels free at the foot of the view, where the notice covers it."""
         self.reserved_height = pixels
         self.redraw()
 
@@ -150,7 +158,7 @@ class LiveView(RunView):
         self._request_next_snapshot()
 
     def _em_that_fits(self) -> int:
-        """Return the height of text in pixels. For a room it is larger, and has no upper limit."""
+        """Return the height of text in pixels. Presenting makes it larger, with no upper limit."""
         if self.view_options.presenting:
             em = min(self.width() / 60, self.height() / 39)
         else:
@@ -235,14 +243,18 @@ class LiveView(RunView):
         assert self.view_state
         positions = {party.name: position for party, position in self.view_state.parties}
         position = positions[name]
-        chart = self.pane.profile if len(position) == 1 else self.pane.compass
+        is_1d = len(position) == 1
+        chart = self.pane.profile if is_1d else self.pane.compass
         return chart.spot(position)
 
     def party_at(self, point: QPointF) -> str | None:
         return party_at(self, point) if self._shows_current_space else None
 
     def position_at(self, point: QPointF, base: Point | None = None) -> Point | None:
-        """Return the position under `point`. Without a `base` to move from, None off the plots."""
+        """Return the position in the opinion space under `point`.
+
+        Issues that are not shown come from `base`. Without one, the result is None off the plots.
+        """
         return position_at(self, point, base) if self._shows_current_space else None
 
     def _outlier_at(self, point: QPointF) -> int | None:
@@ -339,7 +351,7 @@ class LiveView(RunView):
         self._hovered_party = None
 
     def _drag_party(self, press: _Press, point: QPointF | None) -> None:
-        """Hold the pressed party under `point`, or with None where it stands."""
+        """Hold the pressed party under `point`. If that is None, hold it where it is now."""
         if press.dragging and not self.editor.held:  # Something else has ended the drag.
             self._forget_press()
             return
@@ -377,13 +389,15 @@ class LiveView(RunView):
         elif isinstance(press.chart, TimeChart) and self.player.snapshot:
             time, _value = press.chart.value_at(press.point)
             step = self.player.scenario.step_at(time)
-            self._clicked_step = min(step, self.player.snapshot.horizon)
+            end_of_time_axis = self.player.snapshot.horizon
+            self._clicked_step = min(step, end_of_time_axis)
             self._delayed_seek.start()
         elif self._shows_current_space:
             self.view_options.set(follow=voter_at(press.chart, press.point))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        notches = float(np.clip(event.angleDelta().y() / _ANGLE_PER_NOTCH, -20, 20))
+        notches = event.angleDelta().y() / _ANGLE_PER_NOTCH
+        notches = float(np.clip(notches, -_MOST_NOTCHES_AT_ONCE, _MOST_NOTCHES_AT_ONCE))
         zoomed = self.navigator.zoom_at(event.position(), _ZOOM_PER_NOTCH**notches)
         event.setAccepted(zoomed)
 
@@ -391,7 +405,8 @@ class LiveView(RunView):
         """Zoom when a touchpad is pinched."""
         pinch = Qt.NativeGestureType.ZoomNativeGesture
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
-            return self.navigator.zoom_at(event.position(), max(1 + event.value(), 0.1))
+            factor = max(1 + event.value(), 0.1)  # Qt gives the change in scale: 0 for none.
+            return self.navigator.zoom_at(event.position(), factor)
         return bool(super().eventFilter(watched, event))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -415,7 +430,7 @@ class LiveView(RunView):
             self._nudge_party(selected, arrow, self.view_state)
         elif arrow and arrow.horizontal:
             self.editor.let_go()
-            self.player.skip(0.05 * arrow.sign)
+            self.player.skip(_ARROW_KEY_SKIP * arrow.sign)
         else:
             super().keyPressEvent(event)
 

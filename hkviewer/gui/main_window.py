@@ -291,6 +291,7 @@ class MainWindow(QMainWindow):
             self.notice.tell(scenario.credit)
 
     def _report_band(self) -> None:
+        """Say in the notice how the runs with other seeds are getting on."""
         runner = self.band_runner
         if runner.band:
             more = "More are coming…" if runner.running else "Click a thin line to watch that run."
@@ -341,6 +342,7 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def _may_close(self) -> bool:
+        """Ask about a running export and unsaved changes, and return whether to close."""
         if self.exports.jobs.busy:
             question = "An export is still running. Cancel it and quit?"
             if dialogs.ask(self, question, "&Quit", "Wait") == "Wait":

@@ -39,6 +39,7 @@ class Navigator:
         return None
 
     def _main_chart(self) -> OpinionChart:
+        """Return the compass, which plots two issues, or in 1D the plot of opinion against time."""
         pane = self._view.pane
         return pane.compass if pane.compass.isVisible() else pane.space_time
 
@@ -46,6 +47,7 @@ class Navigator:
         """Return the chart's axes across and up, with None for one that cannot be zoomed."""
         if isinstance(chart, Compass):
             return self._view_state.axes
+        # Any other chart has the first issue going up, unless it is a series of measures.
         across = _TIME if isinstance(chart, TimeChart) else None
         up = None if isinstance(chart, SeriesChart) else 0
         return across, up
@@ -58,7 +60,8 @@ class Navigator:
     def _whole_length(self, axis: int) -> float:
         snapshot = self._view_state.snapshot
         if axis == _TIME:
-            return snapshot.scenario.time_at(snapshot.horizon)
+            last_step_of_axis = snapshot.horizon
+            return snapshot.scenario.time_at(last_step_of_axis)
         return snapshot.state.space.size[axis]
 
     def _show(self, spans: dict[int, Range]) -> None:
@@ -72,6 +75,7 @@ class Navigator:
         self._view_options.set(zoom=zoom)
 
     def _magnified(self, axis: int, factor: float, about: float) -> Range:
+        """Return the span in view, made `factor` times shorter, with the value `about` fixed."""
         whole = self._whole_length(axis)
         if axis == _TIME:
             few_steps = _FEWEST_STEPS_IN_VIEW * self._view_state.dt
@@ -135,12 +139,15 @@ class Navigator:
         self._show(spans)
 
     def _position_worth_a_look(self, chart: OpinionChart) -> np.ndarray | None:
-        """Return the first in view of the followed agent, the selected party and the clusters."""
+        """Return the position of the first of these that is in view, or None.
+
+        They are the followed voter or party, the selected party, and the clusters.
+        """
         view_state = self._view_state
         snapshot = view_state.snapshot
         candidates = []
         if snapshot.influence:
-            candidates.append(snapshot.influence.position)
+            candidates.append(snapshot.influence.position)  # The followed voter or party.
         for party, position in view_state.parties:
             if party.name == view_state.selected:
                 candidates.append(position)
@@ -150,6 +157,7 @@ class Navigator:
         return in_view[0] if in_view else None
 
     def _subject_on(self, axis: int, position: np.ndarray | None) -> float | None:
+        """Return what to zoom in on along `axis`: the present time, or where `position` lies."""
         if axis == _TIME:
             return self._view_state.snapshot.time
         if position is None:

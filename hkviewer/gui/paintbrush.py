@@ -27,7 +27,7 @@ class Paintbrush:
         self._view_options = view_options
         self._stroke = object()
         self._voters_per_dab: int | None = None
-        """It is set by the first dab of a stroke, and stays the same while the crowd grows."""
+        """The first dab of a stroke sets this, so that dabs do not grow with the electorate."""
 
     def lift(self) -> None:
         """End the stroke, so that the next dab begins a new edit."""
@@ -78,6 +78,7 @@ class Paintbrush:
         if self._voters_per_dab is None:
             self._voters_per_dab = max(8, voter_count // 150)
         space = scenario.space
+        # The count is part of the seed, so that each dab scatters its voters differently.
         random = np.random.default_rng([scenario.run.seed, voter_count])
         deviation = self._view_options.brush_radius / _DEVIATIONS_IN_RADIUS
         positions = random.normal(centre, deviation, (self._voters_per_dab, space.dimensions))

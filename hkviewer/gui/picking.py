@@ -1,4 +1,8 @@
-"""What lies under a point of the run's view. Points and distances are in pixels."""
+"""What lies under a point of the run's view. Points and distances are in pixels.
+
+With one issue, `space_time` plots opinion against time, and `profile` beside it shows the present.
+With more, the `compass` plots two issues. An em is the height of the view's text.
+"""
 
 import math
 
@@ -32,7 +36,7 @@ def party_at(view: RunView, point: QPointF) -> str | None:
 
 
 def _distance_to_party(view: RunView, position: np.ndarray, point: QPointF) -> float:
-    """It is infinite if the party is not in view."""
+    """Return the distance from `point` to the party at `position`; infinite if out of view."""
     is_1d = len(position) == 1
     chart = view.pane.profile if is_1d else view.pane.compass
     if not (chart.isVisible() and chart.shows(position)):
@@ -59,6 +63,7 @@ def _distance_across_in_1d(view: RunView, position: np.ndarray, handle_x: float,
 
 
 def _distance_outside(x: float, left: float, right: float) -> float:
+    """Return how far `x` is from the range `left` to `right`, which is 0 inside it."""
     return max(left - x, x - right, 0.0)
 
 
@@ -92,8 +97,10 @@ def voter_at(chart: Chart | None, point: QPointF) -> int | None:
     """Return the index of the voter nearest to `point`, if one is within an em of it."""
     if not isinstance(chart, OpinionChart):
         return None
+    # The crowd holds the voters' positions. `px` and `py` turn those into pixels.
     crowd = chart.view_state.snapshot.state.crowd  # A row for each issue, padded with NaN.
-    if len(crowd) == 1:
+    is_1d = len(crowd) == 1
+    if is_1d:
         squared_distances = (chart.py(crowd[0]) - point.y()) ** 2
     else:
         across, up = chart.view_state.axes

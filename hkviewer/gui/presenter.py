@@ -78,7 +78,7 @@ class Presenter(QObject):
 
     def _hand_over_to_presenter(self, hint: str) -> None:
         """Enable the remote's keys, and explain them the first time."""
-        self._view_options.changed.emit()
+        self._view_options.changed.emit()  # The window then checks which commands are enabled.
         self._run_view.setFocus()
         if hint not in self._hints_given:
             self._hints_given.add(hint)

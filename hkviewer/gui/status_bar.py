@@ -1,4 +1,8 @@
-"""The status bar: what to do next, the comparison, exports under way, and how forces are summed."""
+"""The status bar: what to do next, the comparison, exports under way, and how forces are summed.
+
+The comparison is another course of the same run, kept to ask “what if?”. Forces are summed either
+exactly, or on a mesh, which is quicker for many voters.
+"""
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QAction
@@ -155,6 +159,7 @@ class StatusBar(QStatusBar):
             self.switch_layout.setText("Side by side")
 
     def _show_engine(self, snapshot: Snapshot) -> None:
+        """Show the number of voters, the boundary, and how forces are summed."""
         voters = format_count(snapshot.state.count, QLocale())
         boundary = snapshot.state.space.boundary
         method = snapshot.scenario.method

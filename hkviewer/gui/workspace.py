@@ -22,7 +22,7 @@ class Workspace:
         player: Runs that scenario.
         editor: Makes undoable changes to it.
         view_options: How the person has chosen to look at it.
-        band_runner: Runs it with other seeds.
+        band_runner: Runs it with other seeds, for the band that is drawn behind the curves.
         notice: The strip at the foot of the picture where messages and errors appear.
     """
 

@@ -24,6 +24,7 @@ def file_menu(
     sidebar: Sidebar,
 ) -> list[Entry]:
     def save() -> None:
+        """Save the talk if its tab is showing and it has scenes, or else the scenario."""
         if sidebar.talk_panel.isVisible() and talks.document.scene:
             talks.save()
         else:

@@ -1,4 +1,8 @@
-"""The Run menu."""
+"""The Run menu.
+
+The comparison is another course of the same run, kept to ask “what if?”. The band is the same
+scenario run with other seeds, and an outlier is one of those runs that strays from the others.
+"""
 
 from functools import partial
 

@@ -67,7 +67,8 @@ class ExportDialog(QDialog):
     Args:
         parent: The main window.
         scenario: The run to export.
-        on_screen: The window's theme, view and band, from which the dialog starts.
+        on_screen: The window's theme, view and band of runs with other seeds. The dialog starts
+            from these.
         comparison: Another course of the run that may be drawn too, or None.
         now: The simulated time that is first offered for a still.
     """
@@ -88,7 +89,7 @@ class ExportDialog(QDialog):
         self.scenario = scenario
         self.on_screen = on_screen
         self.comparison = comparison
-        self._printed = False
+        self._is_for_print = False
         """Whether the fields are set up for a figure for print."""
 
         self._make_picture_fields()
@@ -115,11 +116,11 @@ class ExportDialog(QDialog):
 
     def _make_movie_fields(self) -> None:
         start, end = self.on_screen.view.zoom.time or (0, self.scenario.run.duration)
-        self.start = NumberEdit(round(start, 6), "From")
-        self.end = NumberEdit(round(end, 6), "To")
+        self.start = NumberEdit(round(start, 6), name="From")
+        self.end = NumberEdit(round(end, 6), name="To")
         self.time_span = widget_with(row(self.start, label("to"), self.end))
-        self.seconds = NumberEdit(MovieOptions.seconds, "Seconds")
-        self.fps = NumberEdit(MovieOptions.fps, "Frames a second")
+        self.seconds = NumberEdit(MovieOptions.seconds, name="Seconds")
+        self.fps = NumberEdit(MovieOptions.fps, name="Frames a second")
 
     def _make_figure_fields(self, now: float) -> None:
         self.times = NumberListEdit("At time", self._allowed_time_counts)
@@ -127,7 +128,7 @@ class ExportDialog(QDialog):
         if self._grid_is_possible:
             self.times.setToolTip("Several times, such as 0, 80, 160, give a grid.")
         self.paper = ComboBox(_PAPER_WIDTHS_IN_MM.items())
-        self.dpi = NumberEdit(300, "Dots an inch", whole=True)
+        self.dpi = NumberEdit(300, name="Dots an inch", whole=True)
 
     def _make_check_boxes(self) -> None:
         self.layers: dict[str, QCheckBox] = {}
@@ -141,6 +142,7 @@ class ExportDialog(QDialog):
         self.compare.setChecked(self.comparison is not None)
         self.compare.setEnabled(self.comparison is not None)
 
+        # An export embeds its scenario, and one made from a survey holds respondents' answers.
         self.leave_out = QCheckBox("Leave the scenario out of the file")
         self.leave_out.setChecked(holds_answers(self.scenario))
         self.warning = label(sharing_warning(self.scenario), role="warning")
@@ -161,7 +163,7 @@ class ExportDialog(QDialog):
     def _lay_out(self) -> None:
         settings = self._settings_panel()
         picture = column(self.preview, self.moment_row)
-        picture.setStretch(0, 1)
+        picture.setStretchFactor(self.preview, 1)
 
         layout = row(picture, settings)
         layout.setContentsMargins(14, 14, 14, 14)
@@ -207,11 +209,11 @@ class ExportDialog(QDialog):
 
     @property
     def _grid_is_possible(self) -> bool:
-        """Only compasses are drawn in a grid, and a run in 1D has none."""
+        """Whether a figure can show several times, as a grid of plots of two issues. Not in 1D."""
         return self.scenario.space.dimensions > 1
 
     def _allowed_time_counts(self) -> range:
-        """Say how many times may be typed. The most that fit a grid is checked with the options."""
+        """Return how many times the field may list. `FigureOptions.check` sets a grid's limit."""
         return ANY_COUNT if self._grid_is_possible else range(1, 2)
 
     # Showing the fields that suit the format
@@ -235,15 +237,15 @@ class ExportDialog(QDialog):
         self._adapt_to_paper()
 
     def _adapt_to_paper(self) -> None:
-        printed = self._chosen_format.kind == "figure" and self.paper.value is not None
-        if printed != self._printed:
+        is_for_print = self._chosen_format.kind == "figure" and self.paper.value is not None
+        if is_for_print != self._is_for_print:
             # A figure for print starts without a title, and gets it back when made for a screen.
             title_on_screen = "title" in self.on_screen.view.layers
-            self.layers["title"].setChecked(title_on_screen and not printed)
-        self._printed = printed
+            self.layers["title"].setChecked(title_on_screen and not is_for_print)
+        self._is_for_print = is_for_print
 
-        self.rows.setRowVisible(self.picture_size, not printed)
-        self.rows.setRowVisible(self.dpi, printed)
+        self.rows.setRowVisible(self.picture_size, not is_for_print)
+        self.rows.setRowVisible(self.dpi, is_for_print)
         self._refresh_soon()
 
     # Reading the fields
@@ -279,7 +281,7 @@ class ExportDialog(QDialog):
 
     def _checked_figure_options(self) -> FigureOptions:
         options = FigureOptions(**self._shared_options(), times=tuple(self.times.numbers))
-        if self._printed:
+        if self._is_for_print:
             options = for_paper(options, width=self.paper.value, dpi=self.dpi.number, style="print")
             options = for_column(options, self.scenario)
         options.check(self.scenario)
@@ -290,7 +292,7 @@ class ExportDialog(QDialog):
         layers = frozenset(name for name, box in self.layers.items() if box.isChecked())
         comparison = self._chosen_comparison()
         return {
-            "size": PRINT_SHAPE if self._printed else self.picture_size.value,
+            "size": PRINT_SHAPE if self._is_for_print else self.picture_size.value,
             "theme": self.theme.value,
             "embed": not self.leave_out.isChecked(),
             "view": replace(self.on_screen.view, layers=layers),
@@ -344,7 +346,7 @@ class ExportDialog(QDialog):
         suffix = self._chosen_format.suffix
         name = dialogs.file_name(self.scenario.title, suffix)
         file_type = suffix.removeprefix(".").upper()
-        return dialogs.ask_path(self, "Export", [f"{file_type} (*{suffix})"], name)
+        return dialogs.ask_path(self, "Export", [f"{file_type} (*{suffix})"], save_as=name)
 
     def _request(
         self, path: Path, options: MovieOptions | FigureOptions

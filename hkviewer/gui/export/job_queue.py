@@ -47,6 +47,7 @@ class ExportQueue(QWidget):
         self._requests: list[ExportRequest] = []
         """The running export, followed by those that wait."""
         self._permit: Permit | None = None
+        """The child works only while this exists, so withdrawing it asks the child to stop."""
         self._forget_last_export()
 
     @property

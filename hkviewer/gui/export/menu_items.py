@@ -53,7 +53,7 @@ class ExportActions(QObject):
 
     def export_recording(self) -> None:
         scenario = self.workspace.editor.whole_run()
-        if holds_answers(scenario) and not self._agrees_to_share_answers(scenario):
+        if holds_answers(scenario) and not self._ask_to_share_answers(scenario):
             return
         self._export_data(scenario, file_type="HDF5 recording", suffix=".h5")
 
@@ -65,7 +65,7 @@ class ExportActions(QObject):
         self.workspace.notice.tell("The picture is on the clipboard.")
 
     def _options_on_screen(self) -> RunOptions:
-        """Return the window's theme, view and band, but without the scenario's description."""
+        """Return the window's theme, view and band of other runs, but without the description."""
         scenario = self.workspace.player.scenario
         view_options = self.workspace.view_options
         view = view_options.spec_for(scenario)
@@ -74,7 +74,8 @@ class ExportActions(QObject):
         band = self.workspace.band_runner.band
         return RunOptions(theme=view_options.theme.name, view=view, band=band)
 
-    def _agrees_to_share_answers(self, scenario: Scenario) -> bool:
+    def _ask_to_share_answers(self, scenario: Scenario) -> bool:
+        """Return whether the person agrees to export survey respondents' answers."""
         warning = sharing_warning(scenario)
         question = f"{warning} A recording cannot leave them out; a table of measures does."
         answer = dialogs.ask(self.workspace.window, question, "&Export anyway", "Cancel")
@@ -84,7 +85,7 @@ class ExportActions(QObject):
         """Ask for a file, and export the run's data to it."""
         name = dialogs.file_name(scenario.title, suffix)
         file_filter = f"{file_type} (*{suffix})"
-        path = dialogs.ask_path(self.workspace.window, "Export data", [file_filter], name)
+        path = dialogs.ask_path(self.workspace.window, "Export data", [file_filter], save_as=name)
         if path:
             self.jobs.submit(DataRequest(scenario, path))
 

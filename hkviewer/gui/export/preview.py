@@ -125,11 +125,12 @@ class Preview(QWidget):
             return
 
         if not self._is_grid:
-            self._offscreen.show(snapshot)  # The view knows what it needs only after this.
+            self._offscreen.show(snapshot)  # Only then can it say what to ask the worker for.
         request = self._snapshot_request()
         if request != frame.request:
             self._worker.submit(request=request)
             return
+        # The worker sends more frames of this step until it has filled in the plots over time.
         if not frame.complete:
             return
 

@@ -1,4 +1,8 @@
-"""Deleting kept work when it expires, and telling the person of any that they do not know of."""
+"""Deleting kept work when it expires, and telling the person of any that they do not know of.
+
+Kept work is unsaved work that hkviewer has stored by itself. The `Ledger` has a term for each file:
+when it expires, and its origin, which says whether its voters are survey respondents' answers.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -30,7 +34,7 @@ _MOST_TITLES = 8
 
 
 class _Finding(NamedTuple):
-    """What reading a kept file has shown."""
+    """A kept file's origin, and whether it is an autosave that can be restored."""
 
     origin: str
     recoverable: bool
@@ -163,6 +167,7 @@ class Housekeeper(QObject):
 
     def _ask_about_answers(self) -> bool:
         """Ask about answers that are kept without agreement. Return whether the list is wanted."""
+        # The person has put off restoring these, which counts as having been asked.
         self._asked_about |= self._file_actions.autosave.postponed
         self._asked_about |= self._talks.autosave.postponed
         items = [item for item in self._unagreed() if item.path not in self._asked_about]

@@ -1,4 +1,8 @@
-"""The list of kept work, from which each piece can be opened or deleted."""
+"""The list of kept work, from which each piece can be opened or deleted.
+
+Kept work is unsaved work that hkviewer has stored by itself. Each piece has a term, which says when
+it expires, and has the origin of its voters: a survey's respondents, or not.
+"""
 
 from PySide6.QtCore import QDateTime, QLocale, Signal
 from PySide6.QtWidgets import (
@@ -79,7 +83,7 @@ class KeptWindow(QDialog):
         self.setWindowTitle("Kept work")
         self.items: list[KeptItem] = []
         self.table = _empty_table()
-        self.empty = label("Nothing is kept at present.", "note")
+        self.empty = label("Nothing is kept at present.", role="note")
         self.problem = label(role="warning")
         self.problem.hide()
         self.open_button = button("&Open", self._open_selected)

@@ -23,7 +23,10 @@ from hkviewer.views.thumbnail import THUMBNAIL_SIDE, Thumbnail
 
 
 def _own_file(card_name: str) -> Path | None:
-    """A preset's card has the preset's name, and that of a person's scenario its full path."""
+    """Return the file of a card that is one of the person's own scenarios, or else None.
+
+    Such a card is named by its file's full path, and any other by its preset or talk.
+    """
     path = Path(card_name)
     return path if path.is_absolute() else None
 
@@ -40,7 +43,7 @@ class PresetBrowser(QWidget):
         self.presets.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the presets")
-        self.nothing = label("Nothing has all of those words.", "note")
+        self.nothing = label("Nothing has all of those words.", role="note")
         self.nothing.setMargin(8)
         tip = "Keep what is on screen in this list, under My scenarios."
         top = row(self.search, button("Keep…", self.keep, tip))

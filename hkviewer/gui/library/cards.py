@@ -26,6 +26,7 @@ FOLDED_ROLE = Qt.ItemDataRole.UserRole + 1
 
 # These are in pixels.
 _EM = 12
+"""The height of ordinary text."""
 _LINE_HEIGHT = 14.5
 _HEADING_HEIGHT = 30
 _THUMBNAIL_SIDE = 58

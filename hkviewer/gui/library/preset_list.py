@@ -17,6 +17,7 @@ from hkviewer.scenario.presets import TALKS, catalogue, preset_path, talk_path
 
 _FOLDED_SETTING = "folded"
 _HEAD_CHARACTERS = 20_000
+"""So much of a file is read to find its title and description."""
 
 
 @lru_cache(maxsize=256)

@@ -117,7 +117,10 @@ def _winners_table(election: Election) -> str:
 
 
 def _results_table(election: Election, parties: tuple[Party, ...], theme: Theme) -> str:
-    """Return HTML with each party's votes and seats. Media outlets are left out."""
+    """Return HTML with each party's votes and seats.
+
+    Media outlets are left out, since they do not stand for election.
+    """
     rows = []
     colours = []
     results = zip(parties, election.parties, election.shares, election.seats, strict=True)

@@ -1,4 +1,8 @@
-"""The Events tab: what happens during the run, and a form to add a ramp, a glide or a caption."""
+"""The Events tab: what happens during the run, and a form to add a ramp, a glide or a caption.
+
+A ramp changes a parameter gradually, and a glide moves a party gradually. A marker is one event, or
+a series of similar ones that are listed as one.
+"""
 
 from functools import partial
 from typing import Any, assert_never
@@ -104,7 +108,7 @@ class EventsPanel(Panel):
         return Section("Plan a campaign", column(rows, self.add), opened=True)
 
     def _value_counts(self) -> list[int]:
-        """A parameter takes one number, and a party's position takes one for each issue."""
+        """Return how many numbers “To” takes: one for a parameter, or else one for each issue."""
         if isinstance(self.subject.value, Key):
             return [1]
         return [self.editor.document.scenario.space.dimensions]

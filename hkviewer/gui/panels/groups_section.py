@@ -1,4 +1,7 @@
-"""The Model tab's section for groups of voters, which can have parameters of their own."""
+"""The Model tab's section for groups of voters, which can have parameters of their own.
+
+A bloc is a part of the electorate that starts in a place of its own, and may be tied to a group.
+"""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -76,6 +79,7 @@ class GroupsSection(Section):
         return widget_with(column(basics, *self.rows.values()))
 
     def _position_counts(self) -> list[int]:
+        """Return how many numbers “Starts at” takes: one for each issue."""
         return [self.editor.document.scenario.space.dimensions]
 
     # Editing

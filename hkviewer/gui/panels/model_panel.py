@@ -1,4 +1,8 @@
-"""The Model tab: sliders for the four forces and the noise, with folded sections below them."""
+"""The Model tab: sliders for the four forces and the noise, with folded sections below them.
+
+The voters' noise, sigma_v, has two thresholds. Below σ_form, clusters form from evenly spread
+voters. Above σ_melt, which is never the lower, even a cluster that exists melts.
+"""
 
 from functools import partial
 from itertools import groupby

@@ -1,4 +1,9 @@
-"""The Model tab's section for models other than the paper's: other ways of listening, and polls."""
+"""The Model tab's section for models other than the paper's: other ways of listening, and polls.
+
+A voter hears the others within the distance R_vv. That distance is divided into rings, each with a
+weight for the neighbours in it. A ring is a pair of its outer edge, as a share of R_vv, and its
+weight. `EVEN` is the paper's single ring, in which all count alike.
+"""
 
 from typing import Any
 

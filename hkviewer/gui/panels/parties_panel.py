@@ -111,7 +111,10 @@ class PartiesPanel(Panel):
         return Section("Its own strength and reach", column(*self.rows.values(), spacing=1))
 
     def _build_memory(self) -> Section:
-        """Build the fields for the party's home, and for the region that it may not leave."""
+        """Build the fields for the home that the party is drawn back to, and for its region.
+
+        The party may not leave the region, which is a box given by two corners.
+        """
         self.homing = ParameterRow(PARAMETERS["party.mu_home"], partial(self._set, "mu_home"))
         self.home = self._build_position_field("Home")
         self.home.setPlaceholderText("where it started")
@@ -192,7 +195,10 @@ class PartiesPanel(Panel):
         self.editor.make_outlet(self._selected_name, outlet=checked)
 
     def _set_region(self) -> None:
-        """Set the region from its corners. A blank corner is the space's; two blanks clear it."""
+        """Set the region from its two corners.
+
+        A blank field means the corner of the space. If both are blank, the party has no region.
+        """
         low, high = self.low.numbers, self.high.numbers
         if not low and not high:
             self._set("region", None)
@@ -206,7 +212,7 @@ class PartiesPanel(Panel):
     def show_snapshot(self, snapshot: Snapshot) -> None:
         setup = snapshot.state.setup
         selected = self.editor.party_now(self._selected_name)
-        selected_row = setup.index(self._selected_name) if selected else -1
+        selected_row = setup.index(self._selected_name) if selected else -1  # -1 selects no row.
         with QSignalBlocker(self.list):
             self._list_parties(setup.parties)
             self.list.setCurrentRow(selected_row)
@@ -224,7 +230,7 @@ class PartiesPanel(Panel):
         entries = []
         for party in parties:
             colour = self.view_options.theme.party(party)
-            shape = "disc" if party.stands else "diamond"
+            shape = "disc" if party.stands else "diamond"  # A media outlet stands in no election.
             entries.append(_ListEntry(party.name, colour, shape))
         if entries == self._list_entries:
             return
@@ -253,7 +259,7 @@ class PartiesPanel(Panel):
             help_text += " It is pinned, so it cannot follow its strategy."
         self.strategy_help.setText(help_text)
 
-        self.stride.setVisible(has_strategy and party.strategy != "sticker")  # That never moves.
+        self.stride.setVisible(has_strategy and party.strategy != "sticker")  # A sticker stays put.
         self.stride.show_value(party.stride)
 
     def _show_own_parameters(self, party: Party, setup: Setup) -> None:

@@ -78,6 +78,7 @@ class SetupSection(Section):
         self._add_entry("space.size", field, tip, read=lambda: _size_in(field))
 
     def _size_counts(self) -> list[int]:
+        """Return how many numbers “Size” takes: one for all issues, or one for each."""
         return [1, self.editor.document.scenario.space.dimensions]
 
     def _add_axis_names(self) -> None:

@@ -1,4 +1,8 @@
-"""The Theory tab: what the paper predicts, beside what the run does."""
+"""The Theory tab: what the paper predicts, beside what the run does.
+
+Clusters melt as the noise rises. Their contrast is the share of voters who would have to move to
+make the density even. The mean field is the model with infinitely many voters.
+"""
 
 from collections.abc import Sequence
 
@@ -173,6 +177,8 @@ class TheoryPanel(Panel):
                 theme=self.view_options.theme,
             )
 
+        # mu_pv is the parties' pull on voters, and σ_c the least noise at which no ripple on evenly
+        # spread voters grows.
         if current_stability.mu_pv:
             sigma_c = current_stability.sigma_c
             lines.append(f"With parties, the paper's σ_c = {sigma_c:.3g} is no guide.")
@@ -224,7 +230,8 @@ def _cluster_table(snapshot: Snapshot) -> str:
     rows = []
     for number, cluster in enumerate(clusters[:_MAX_LISTED_CLUSTERS], start=1):
         width = f"{cluster.width:.3f}"
-        predicted_width = f"{cluster.predicted_width:.3f}" if cluster.covered else "–"
+        theory_applies = cluster.covered
+        predicted_width = f"{cluster.predicted_width:.3f}" if theory_applies else "–"
         rows.append((str(number), cluster.kind, f"{cluster.size:,}", width, predicted_width))
     html = table(header=("", "Kind", "Voters", "Width", "Theory"), rows=rows, left_columns=2)
 

@@ -1,7 +1,8 @@
 """Keeps unsaved work on disk, and finds what a killed process left behind.
 
 Each window holds a lock beside its own file. A file whose lock is stale is an orphan.
-Respondents' answers are written only once the person has agreed.
+The answers of a survey's respondents, which a scenario may hold as its voters' positions, are
+written only once the person has agreed.
 """
 
 import secrets
@@ -18,6 +19,9 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Numbers
 from hkviewer.talk.talk import Talk
 
+_NO_WAIT = 0
+"""The milliseconds to wait for a lock."""
+
 
 def _lock_of(path: Path) -> QLockFile:
     lock = QLockFile(str(path.with_suffix(".lock")))
@@ -30,10 +34,10 @@ def orphans_in(folder: Path) -> list[Path]:
     dated_paths = []
     for path in folder.glob("[!.]*.toml"):  # A name with a leading dot is still being written.
         lock = _lock_of(path)
-        if lock.tryLock(0):
+        if lock.tryLock(_NO_WAIT):
             lock.unlock()
         elif lock.error() == QLockFile.LockError.LockFailedError:
-            continue
+            continue  # A living window holds the lock.
         with suppress(OSError):
             dated_paths.append((path.stat().st_mtime, path))
     return [path for _, path in sorted(dated_paths, reverse=True)]
@@ -43,7 +47,7 @@ def remove_stale_locks(folder: Path) -> None:
     """Remove the locks that killed processes have left in `folder`."""
     for path in folder.glob("*.lock"):
         lock = _lock_of(path)
-        if lock.tryLock(0):
+        if lock.tryLock(_NO_WAIT):  # Only a stale lock can be taken, and unlocking deletes it.
             lock.unlock()
 
 
@@ -93,8 +97,8 @@ class Autosave(QObject):
     ) -> None:
         """Take the lock, and check for changes every 0.7 seconds.
 
-        `unsaved_version` returns None if nothing is unsaved, and otherwise a new object after each
-        change. It is cheap, unlike `contents`, which returns what is to be written.
+        `unsaved_version` returns None if nothing is unsaved, or else an object that each change
+        replaces. It is cheap, unlike `contents`, which returns what is to be written.
         """
         super().__init__(parent)
         self.folder = folder
@@ -110,7 +114,7 @@ class Autosave(QObject):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
         self._lock = _lock_of(self.path)
-        self._lock.tryLock(0)
+        self._lock.tryLock(_NO_WAIT)
 
         self._writer = ThreadPoolExecutor(max_workers=1, thread_name_prefix="hkviewer-autosave")
         self._writing: Future[None] | None = None

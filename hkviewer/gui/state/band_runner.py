@@ -1,4 +1,7 @@
-"""“Is this run typical?”: runs the open scenario with other seeds, in the background."""
+"""“Is this run typical?”: runs the open scenario with other seeds, in the background.
+
+Those runs together are the band, and each of them is one of its `courses`.
+"""
 
 from contextlib import closing
 from functools import partial

@@ -1,4 +1,8 @@
-"""Turns what a person does into changes of the scenario, at the step that is showing."""
+"""Turns what a person does into changes of the scenario, at the step that is showing.
+
+An edit in the past asks “what if?”: the future that it replaces is kept as the comparison, which is
+drawn with the run.
+"""
 
 import secrets
 from collections.abc import Callable
@@ -214,7 +218,7 @@ class Editor(QObject):
         self.apply(f"move {name}", change, gesture)
 
     def rename_party(self, old: str, new: str) -> bool:
-        """Return whether the new name was accepted."""
+        """Rename the party throughout the run, and return whether the new name was accepted."""
 
         def change(scenario: Scenario) -> Scenario:
             return naming.rename_party(scenario, old, new)
@@ -222,7 +226,7 @@ class Editor(QObject):
         return self.edit_whole_run(f"rename {old}", change)
 
     def recolour_party(self, name: str, colour: str) -> None:
-        """`colour` is written like "#3366cc"."""
+        """Give the party a colour, such as "#3366cc", throughout the run."""
 
         def change(scenario: Scenario) -> Scenario:
             return naming.recolour(scenario, name, colour)
@@ -230,7 +234,7 @@ class Editor(QObject):
         self.edit_whole_run(f"recolour {name}", change)
 
     def make_outlet(self, name: str, outlet: bool) -> None:
-        """Make the party a media outlet, which stands in no election, or else a candidate."""
+        """Make the party a media outlet, which stands in no election, or a candidate again."""
 
         def change(scenario: Scenario) -> Scenario:
             return naming.with_party_changes(scenario, name, stands=not outlet)
@@ -276,6 +280,7 @@ class Editor(QObject):
             if rewound or self._drag.name != name:
                 self.let_go()
         if self._drag:
+            # A step has only one waypoint, so the new one replaces any at this step.
             path = [waypoint for waypoint in self._drag.path if waypoint.step != step]
         else:
             self.player.keep_future()

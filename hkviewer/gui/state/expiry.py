@@ -1,5 +1,7 @@
 """When each piece of kept work is to be deleted. Times are in seconds since 1970.
 
+Kept work is unsaved work that hkviewer has stored by itself.
+
 The dates are kept in `kept.ini` in the state folder. A file that has none there never expires, so
 nothing is lost if that file is damaged or cannot be written.
 """

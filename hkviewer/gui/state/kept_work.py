@@ -1,4 +1,8 @@
-"""The work that the window keeps in the state folder without being told where to save it."""
+"""The work that the window keeps in the state folder without being told where to save it.
+
+Each piece has a term in the `Ledger`, which says when it expires, and whether it holds the answers
+of a survey's respondents.
+"""
 
 import os
 import time
@@ -21,6 +25,9 @@ from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import OTHER, UNKNOWN
 from hkviewer.sweep.store import scenario_path
 from hkviewer.talk.loading import load_talk
+
+_HEAD_CHARACTERS = 20_000
+"""So much of a file is read to find its title."""
 
 
 class Kind(Enum):
@@ -58,7 +65,7 @@ class KeptItem:
         """Return the title from the head of its file, or the file's name if that is damaged."""
         head = {}
         with suppress(OSError, ValueError), self.toml_path.open(encoding="utf-8-sig") as file:
-            text_before_tables, _, _ = file.read(20_000).partition("\n[")
+            text_before_tables, _, _ = file.read(_HEAD_CHARACTERS).partition("\n[")
             head = tomllib.loads(text_before_tables)
         return str(head.get("title") or self.path.name)
 

@@ -27,7 +27,11 @@ _POSITIONS_PER_UNIT = 400
 
 
 class Melting(NamedTuple):
-    """The thresholds, and the curves of contrast against noise if those were asked for."""
+    """The thresholds, and the curves of contrast against noise if those were asked for.
+
+    The contrast is the share of voters who would have to move to make their density even. The
+    curves give where it settles from evenly spread voters, and from one cluster.
+    """
 
     thresholds: Thresholds
     from_uniform: Branch | None = None
@@ -48,6 +52,7 @@ def _stability_of(state: State) -> Stability:
 
 
 def _compute(problem: Stability, task: BackgroundTask, curve: bool) -> Melting:
+    # Reporting progress does nothing here but end the search if the task has been cancelled.
     search = search_thresholds(problem, checkpoint=lambda: task.progress(0, 1))
     if not curve:
         return Melting(search.thresholds)
@@ -102,6 +107,7 @@ class MeltingMonitor(QObject):
         problem = _stability_of(self._request.state)
         curve = self._request.curve
         curve_is_missing = curve and not self._last_had_curve
+        # `held` is all that the thresholds depend on: the space, the rules and the parties' places.
         if problem.held == self._last_inputs and not curve_is_missing:
             return
         self._last_inputs = problem.held

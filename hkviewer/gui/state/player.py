@@ -1,4 +1,8 @@
-"""The window's side of the worker: play, pause, seek, and the newest snapshot."""
+"""The window's side of the worker: play, pause, seek, and the newest snapshot.
+
+A comparison is another course of the same run, kept to ask “what if?”. A run's trace is the samples
+of it that the plots over time draw, and its detail is finer samples of what is in view.
+"""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -47,12 +51,16 @@ def _starting_conditions(scenario: Scenario) -> object:
 
 
 def _should_be_completed(comparison: Comparison) -> bool:
-    """Whether it has no trace yet, or one that stops short and is quick to finish."""
+    """Whether the worker should run the comparison to its end.
+
+    It should if there is no trace yet, or if the trace stops short and the run is quick.
+    """
     traced_steps = comparison.trace.steps
     if len(traced_steps) == 0:
         return True
     scenario = comparison.scenario
-    if traced_steps[-1] >= 0.99 * scenario.steps:
+    is_nearly_complete = traced_steps[-1] >= 0.99 * scenario.steps
+    if is_nearly_complete:
         return False
     return step_cost(scenario) * scenario.steps < _QUICK_RUN_NS
 
@@ -225,7 +233,7 @@ class Player(QObject):
         self.worker.submit(stops=stops, rate=self._steps_per_second(self.scenario))
 
     def revise(self, scenario: Scenario) -> None:
-        """Go on with an edited scenario: at the same step if it starts alike, or else from 0."""
+        """Go on with an edited scenario at the same step, or from 0 if the edit needs a restart."""
         if _starting_conditions(scenario) != _starting_conditions(self.scenario):
             self._start_again_with(scenario)
         elif self.recording:
@@ -248,7 +256,11 @@ class Player(QObject):
         self.set_comparison(comparison)
 
     def _carry_on_with(self, scenario: Scenario) -> None:
-        """If the run has become its own comparison, it takes over that one's trace."""
+        """Play on with the edited scenario.
+
+        If the edit has made the run the same as its comparison, as an undo can, the run takes over
+        the comparison's trace, and the comparison is dropped.
+        """
         known_trace = None
         if self.comparison and self.comparison.scenario == scenario:
             known_trace = self.comparison.trace
@@ -270,6 +282,8 @@ class Player(QObject):
 
     def set_comparison(self, comparison: Comparison | None) -> None:
         self.comparison = comparison
+        # The worker runs `compare` to its end, for its trace. It keeps `beside` at the same step as
+        # the run, while they are side by side.
         if comparison is None:
             self.worker.submit(compare=None, beside=None)
         elif _should_be_completed(comparison):
@@ -279,7 +293,10 @@ class Player(QObject):
         self._announce()
 
     def play(self, playing: bool = True) -> None:
-        """From the end, a live run plays on, and a recording starts again."""
+        """Play, or pause if not `playing`.
+
+        From the end, a live run plays on, and a recording starts again.
+        """
         if playing and self.recording and self.at_end:
             self.worker.submit(target=0, playing=True)
         else:
@@ -300,6 +317,7 @@ class Player(QObject):
 
     def skip(self, share: float) -> None:
         """Jump by a share of the time axis, back if it is negative, and by at least one step."""
+        # The horizon is the step at which the time axis ends.
         last_step = self.snapshot.horizon if self.snapshot else self.scenario.steps
         steps = round(share * last_step)
         if steps == 0:

@@ -29,15 +29,15 @@ class ViewOptions(QObject):
         switched: For each layer that has been switched by hand, whether it is on.
         colour: What voters are coloured by, or None for the scenario's choice.
         curves: The measures that are plotted, or None for the scenario's choice.
-        axes: The issues across and up the compass, counted from 0.
+        axes: The two issues that are plotted, across and up, counted from 0.
         follow: The voter or party whose forces are drawn.
         selected: The name of the party that commands act on.
-        radius: The radius whose slider is being pointed at, such as "r_vv".
+        radius: The name of the radius whose slider is being pointed at, such as "r_vv".
         presenting: Whether the window fills the screen for a room.
         brush: "paint", "erase", or "" if the brush is not in use.
-        brush_radius: In the units of the space.
+        brush_radius: The brush's radius, in the units of the space.
         scene: The scene of a talk whose view is shown, if any.
-        tasks: What the open panels need from the worker.
+        tasks: The extra work that the open panels need the worker to do for each snapshot.
     """
 
     changed = Signal()

@@ -2,6 +2,10 @@
 
 The window leaves requests and collects frames; neither call waits for a step. The worker hands
 over a frame only when the last one has been collected, so frames never queue up.
+
+Snapshots come from a source, which is a recording or the `Timeline` of a live run. Its trace is the
+samples that the plots over time draw. Its detail is finer samples of what is in view: `aim` tells
+the source which detail is wanted, and `refine` fills in what is missing.
 """
 
 import threading
@@ -28,7 +32,7 @@ _LONGEST_SEEK_SECONDS = 0.2
 _LONGEST_CATCH_UP_SECONDS = 0.25
 """After a stall, playing makes up for at most this much time."""
 SLOW_STEP = 0.008
-"""From so many seconds a step on, a run needs all the time that the window can spare."""
+"""A run whose steps take more seconds than this needs all the time that the window can spare."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class WorkerRequest:
         known_trace: A trace of `scenario` from earlier, to take over on an edit.
         compare: Another course of the run, to be worked out to its end a little at a time.
         beside: Another course of the run, to be kept at the same step while shown side by side.
-        rate: The steps a second to aim at while playing.
+        rate: The steps a second that are wanted while playing.
         request: What the views want in each snapshot.
         restarts: A new number drops the future that has been worked out.
         stops: The rising steps at which playing pauses, besides the end of the run.
@@ -67,7 +71,7 @@ class Frame:
     """One answer from the worker: a snapshot, or the reason why there is none.
 
     Attributes:
-        generation: That of the `WorkerRequest` which it answers.
+        generation: The generation of the `WorkerRequest` that this frame answers.
         snapshot: The run at the step reached, or None after an error.
         arrived: False on the way to a distant step.
         seconds_per_step: An estimate of the real time that one step takes while playing.
@@ -287,6 +291,7 @@ class Worker:
             self._update_pace(time.perf_counter() - start_time, source.step - start_step)
 
         arrived = source.step == target
+        # A hurried snapshot may reuse the measurements of a moment ago.
         hurried = self.playing or only_a_glimpse or not arrived
         source.aim(wanted.request)  # The time axis may have grown.
         if only_a_glimpse:
@@ -322,6 +327,7 @@ class Worker:
         if wanted.compare is not self._applied.compare:
             self._compare_timeline = None
             if wanted.compare:
+                # It only ever runs forwards, so it needs no room for checkpoints.
                 self._compare_timeline = Timeline(wanted.compare, budget=0, stop=self._stop_flag)
 
         restarted = wanted.restarts != self._applied.restarts
@@ -344,7 +350,7 @@ class Worker:
     def _update_pace(self, seconds: float, steps: int) -> None:
         # One slow frame, such as the first, must not set the pace for long.
         estimate = min(seconds / steps, 2 * self._seconds_per_step)
-        self._seconds_per_step = max(estimate, 1e-7)
+        self._seconds_per_step = max(estimate, 1e-7)  # Never 0, since it is divided by.
 
     def _seek(self, source: Source, target: int) -> bool:
         """Head for `target` for a while. Return whether this is only a first glimpse of a jump.
@@ -355,10 +361,11 @@ class Worker:
         self._previous_target = target
         deadline = time.perf_counter() + _LONGEST_SEEK_SECONDS
 
-        source.seek(target, patience=0)
+        source.seek(target, patience=0)  # This jumps to a checkpoint, or takes only a few steps.
         steps_left = abs(target - source.step)
         work_left_ns = steps_left * step_cost(source.scenario) + measuring_cost(source.scenario)
-        if is_jump and isinstance(source, Timeline) and work_left_ns > 1e9 * _FRAME_SECONDS:
+        outlasts_a_frame = work_left_ns > 1e9 * _FRAME_SECONDS
+        if is_jump and isinstance(source, Timeline) and outlasts_a_frame:
             return True
 
         while source.step != target and time.perf_counter() < deadline:

@@ -237,7 +237,7 @@ class ImportDialog(QDialog):
         """Open the cells on the clipboard, by way of a temporary file."""
         text = QApplication.clipboard().text()
         lines = text.strip().splitlines()
-        if len(lines) < 2:
+        if len(lines) < 2:  # A table needs its headings and at least one row.
             message = "Copy the cells in your spreadsheet first, with their headings."
             self.survey.failed.emit(message)
             return
@@ -353,7 +353,8 @@ class ImportDialog(QDialog):
             plot_electorate(self.plot, self.imported.scenario, self.theme)
         else:
             self.report.setText("")
-            self.plot.set_curves([], (0.0, 1.0), (0.0, 1.0))
+            unit_range = (0.0, 1.0)
+            self.plot.set_curves([], unit_range, unit_range)
         self.chart_grid.refresh()
 
     # Closing

@@ -29,6 +29,7 @@ _MAX_LABEL_LENGTH = 17
 
 def _likely_name_column(questions: dict[str, Question]) -> str | None:
     """Guess which column has the parties' names. It is one that does not hold numbers."""
+    # Only a column of numbers has `ends`, which are those of its scale.
     text_columns = [name for name, question in questions.items() if not question.ends]
     for name in text_columns:
         if "name" in loose_name(name) or "party" in loose_name(name):

@@ -20,6 +20,7 @@ _NAME_ROLE = Qt.ItemDataRole.UserRole
 
 # These are in pixels. From left to right, a row has a box, some text and a histogram.
 _EM = 12
+"""The height of ordinary text."""
 _ROW_HEIGHT = 58
 _LINE_HEIGHT = 15
 _TEXT_LEFT = 34

@@ -25,6 +25,7 @@ _MAX_LEFT_OUT_SHOWN = 6
 _MIN_VISIBLE_ROWS = 4
 _MAX_VISIBLE_ROWS = 9
 _BEYOND_ANY_ANSWER = 1e99
+"""A sort key that is larger than any number that a survey has as an answer."""
 
 
 def _commonest_answers(question: Question) -> list[str]:

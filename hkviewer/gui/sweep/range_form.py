@@ -1,4 +1,8 @@
-"""The sweep window's form, which says what a sweep varies and over which ranges."""
+"""The sweep window's form, which says what a sweep varies and over which ranges.
+
+A sweep runs a scenario for every combination of the values of some keys. A key is the dotted name
+of a number in the scenario, such as "model.sigma_v" for the voters' noise.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,10 +22,12 @@ from hkviewer.sweep.runner import plan_sweep
 _DEFAULT_VALUE_COUNT = 11
 _DEFAULT_PLAN = SweepPlan(
     vary=(
-        Vary("model.r_pv", start=0.0, stop=0.5, count=_DEFAULT_VALUE_COUNT),
+        Vary("model.r_pv", start=0.0, stop=0.5, count=_DEFAULT_VALUE_COUNT),  # Parties' reach.
         Vary("model.sigma_v", start=0.0, stop=0.2, count=_DEFAULT_VALUE_COUNT),
     )
 )
+_LOWEST_VALUE = -1e12
+"""`number` refuses negative values unless it is given a lower bound."""
 _MAX_COUNT = 10_000
 """This limits both the values of one key and the repeats."""
 
@@ -35,12 +41,15 @@ class _KeyChoice(NamedTuple):
 
 
 def _key_choices(scenario: Scenario) -> dict[str, _KeyChoice]:
-    """Return what can be varied in `scenario`, by dotted key."""
+    """Return what can be varied in `scenario`, by dotted key.
+
+    The range suggested for a parameter is that of its slider, which ends at `parameter.slider`.
+    """
     choices = {}
     for parameter in MODEL.values():
         choices[parameter.key] = _KeyChoice(parameter.label, 0.0, parameter.slider)
-    choices["voters.count"] = _KeyChoice("Voters", 100, 2100)
-    choices["run.dt"] = _KeyChoice("Time step", 0.01, 0.2)
+    choices["voters.count"] = _KeyChoice("Voters", start=100, stop=2100)
+    choices["run.dt"] = _KeyChoice("Time step", start=0.01, stop=0.2)
 
     for party in scenario.parties:
         for field, parameter in PARTY_OVERRIDES.items():
@@ -82,8 +91,8 @@ class _RangeRow(NamedTuple):
 
     def typed_range(self) -> str:
         """Return the row as KEY=FROM:TO:COUNT. A field that is not valid raises InputError."""
-        start = number(self.start.number, "“From”", low=-1e12)
-        stop = number(self.stop.number, "“To”", low=-1e12)
+        start = number(self.start.number, "“From”", low=_LOWEST_VALUE)
+        stop = number(self.stop.number, "“To”", low=_LOWEST_VALUE)
         count = number(self.value_count.number, "“Values”", low=1, high=_MAX_COUNT, whole=True)
         return f"{self.key.value}={start}:{stop}:{count}"
 

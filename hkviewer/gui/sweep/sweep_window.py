@@ -1,4 +1,9 @@
-"""The sweep window: start a sweep, watch it fill in, and click a cell to see that run."""
+"""The sweep window: start a sweep, watch it fill in, and click a cell to see that run.
+
+A sweep runs a scenario for every combination of the values of some keys, and a cell is one such
+combination. The chart draws the first two keys. Any further key is held at a value that the person
+chooses.
+"""
 
 import math
 import time
@@ -36,6 +41,7 @@ from hkviewer.sweep.store import SweepStore, scenario_path
 from hkviewer.views.core.theme import Style
 from hkviewer.views.plots.sweep_chart import SweepChart
 
+_DRAWN_KEY_COUNT = 2
 _MOST_PREDICTIONS_WHILE_RUNNING = 200
 """Once runs have started, theory stops at so many cells, because it would slow them."""
 _DRAWING_INTERVAL_FACTOR = 10
@@ -91,6 +97,7 @@ class SweepWindow(QDialog):
         self._may_keep_answers: bool | None = None
         """Whether the answers in `base` may be kept in the state folder; None until asked."""
         self._opened_cell: Scenario | None = None
+        """The scenario of the cell that was last opened in the main window."""
         self._drawn_count = 0
         self._next_draw_time = 0.0
         self._estimate = Estimate()
@@ -114,7 +121,7 @@ class SweepWindow(QDialog):
         self.form = SweepForm()
         self.start = button("&Start", self._start_or_stop)
         self.bar = QProgressBar()
-        self.hint = label(_HINT, "note")
+        self.hint = label(_HINT, role="note")
         self.problem = label(role="warning")
         self.measure = ComboBox()
         self.measure.setMinimumContentsLength(22)
@@ -157,7 +164,7 @@ class SweepWindow(QDialog):
         self._may_keep_answers = None
         self.heading.setText(f"Many runs of “{scenario.title}”")
         self.form.fill_in(scenario)
-        self._plan()
+        self._show_planned_sweep()
 
     def show_stored(self, sweep: Sweep, results: list[Result], path: Path) -> None:
         """Stop any running sweep, and show one that has been read from the table at `path`."""
@@ -169,14 +176,14 @@ class SweepWindow(QDialog):
         self._refresh()
 
     def _show_problem(self, text: str) -> None:
-        """An empty text hides the label."""
+        """Show `text` as a warning. An empty text hides the warning."""
         self.problem.setText(text)
         self.problem.setVisible(bool(text))
 
     def _is_another(self, sweep: Sweep) -> bool:
         return self.sweep is None or sweep.identity != self.sweep.identity
 
-    def _plan(self) -> Sweep | None:
+    def _show_planned_sweep(self) -> Sweep | None:
         """Show the form's sweep with no results yet, and return it, or None if it is not valid."""
         try:
             sweep = self.form.sweep_of(self.base)
@@ -197,16 +204,17 @@ class SweepWindow(QDialog):
         self._show_problem("")
         self.hint.setText(_HINT)
 
+        # A combo box has no subscripts.
         measures = [(text.replace("Q_vv", "Q"), name) for name, text in sweep.measures.items()]
         self.measure.set_items(measures)
         if is_first:
-            self.measure.choose("d_hat")
+            self.measure.choose("d_hat")  # The measure of consensus.
         self._offer_held_values(sweep)
         self._make_chart()
         self._refresh()
 
     def _offer_held_values(self, sweep: Sweep) -> None:
-        held_keys = sweep.keys[2:]
+        held_keys = sweep.keys[_DRAWN_KEY_COUNT:]
         if list(self.slice_choosers) != held_keys:
             for choice in self.slice_choosers.values():
                 choice.deleteLater()
@@ -215,7 +223,7 @@ class SweepWindow(QDialog):
                 choice.setMinimumContentsLength(22)
                 choice.activated.connect(self._make_chart)
                 self._held_row.addWidget(choice)
-        for key, values in zip(held_keys, sweep.axes[2:], strict=True):
+        for key, values in zip(held_keys, sweep.axes[_DRAWN_KEY_COUNT:], strict=True):
             self.slice_choosers[key].set_items(
                 [(_setting_text(key, value), value) for value in values]
             )
@@ -241,14 +249,14 @@ class SweepWindow(QDialog):
     def _start_or_stop(self) -> None:
         if self.background.task:
             self.background.cancel()
-        elif sweep := self._plan():
+        elif sweep := self._show_planned_sweep():
             self._start(sweep)
 
     def _start(self, sweep: Sweep) -> None:
         results = self.results
         path = self._path
         if not path or kept_work.is_kept(path):
-            path = self._kept_table(sweep)
+            path = self._prepare_kept_table(sweep)
 
         def work(task: BackgroundTask) -> None:
             runner.run(sweep, path, progress=task.progress, on_result=results.append)
@@ -258,9 +266,9 @@ class SweepWindow(QDialog):
         self.background.start(work)
         self._refresh()
 
-    def _kept_table(self, sweep: Sweep) -> Path | None:
+    def _prepare_kept_table(self, sweep: Sweep) -> Path | None:
         """Return where to keep the sweep in the state folder, or None if it must run in memory."""
-        if not self._agrees_to_keep():
+        if not self._ask_to_keep():
             return None
         folder = kept_work.Kind.SWEEP.folder
         path = self._path or folder / f"{sweep.identity}-{sweep.plan.repeats}.csv"
@@ -272,7 +280,8 @@ class SweepWindow(QDialog):
         kept_work.start_term(path, sweep.scenario)
         return path
 
-    def _agrees_to_keep(self) -> bool:
+    def _ask_to_keep(self) -> bool:
+        """Return whether the sweep may be kept. Only survey answers raise a question, once."""
         warning = answers_sentence("The scenario", [self.base])
         if not warning:
             return True

@@ -9,10 +9,10 @@ from hkviewer.talk.scene import Scene
 def run_ahead(
     scene: Scene, step: int, request: SnapshotRequest, budget: int, task: BackgroundTask
 ) -> Timeline:
-    """Return a timeline of the scene that has been run to `step`, with the detail for `request`.
+    """Run the scene to `step`, collecting what `request` needs, and return its timeline.
 
-    `budget` is the bytes that it may keep in checkpoints. Cancelling the task stops it within a
-    fraction of a second.
+    `budget` is the bytes that the timeline may keep in checkpoints. Cancelling the task stops the
+    run within a fraction of a second.
     """
     timeline = Timeline(scene.played, budget)
     timeline.aim(request)

@@ -42,11 +42,14 @@ def _to_six_digits(time: float) -> float:
 def _poster_time(
     workspace: Workspace, scenario: Scenario, start: float, end: float
 ) -> float | None:
-    """Return the time at which the run is paused, if that is worth a still of the scene."""
+    """Return the time for the scene's thumbnail and still, or None to use the scene's end.
+
+    It is the time at which the run is paused, if there is something to see then.
+    """
     if workspace.player.playing:
         return None
     now = scenario.time_at(workspace.player.step)
-    # At its start a space-time plot is empty, but a compass is not.
+    # At its start a plot against time is empty, but a compass, which plots two issues, is not.
     is_start_of_compass = now == start and scenario.space.dimensions > 1
     if start < now < end or is_start_of_compass:
         return now

@@ -1,4 +1,7 @@
-"""The scenes of the talk as cards, whose thumbnails are worked out in the background."""
+"""The scenes of the talk as cards, whose thumbnails are worked out in the background.
+
+A thumbnail shows the scene's poster: the moment that was chosen to stand for it, or else its end.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -36,6 +39,7 @@ def _thumbnail_key(scene: Scene, theme: Theme) -> object:
 
 def _poster_snapshot(scene: Scene, theme: Theme, task: BackgroundTask) -> Snapshot:
     request = thumbnail_request(scene.played, theme, scene.view)
+    # It is never rewound, so it needs no room for checkpoints.
     timeline = run_ahead(scene, scene.poster_step, request, budget=0, task=task)
     return timeline.snapshot(request)
 

@@ -75,7 +75,7 @@ class SpeakerView(QWidget):
     def _show_preview(self, scene: Scene, theme: str) -> None:
         self.preview = Preview(scene.played)
         self.preview.resize(max(self.width() // 2, 560), max(self.height(), 380))
-        self._right_column.insertWidget(1, self.preview, stretch=1)
+        self._right_column.insertWidget(1, self.preview, stretch=1)  # Below its title.
 
         options = poster_options(scene, PictureOptions(theme=theme))
         comparison = Comparison(options.compare, Trace.empty()) if options.compare else None

@@ -111,7 +111,7 @@ class TalkActions(DocumentFiles[Talk]):
         talk = self.document.talk
         suggestion = dialogs.file_name(talk.title, suffix)
         window = self._workspace.window
-        path = dialogs.ask_path(window, "Export talk", [f"{kind} (*{suffix})"], suggestion)
+        path = dialogs.ask_path(window, "Export talk", [f"{kind} (*{suffix})"], save_as=suggestion)
         if not path:
             return
         request = TalkRequest(talk, path, theme=self._workspace.view_options.theme.name)
@@ -167,7 +167,7 @@ class TalkActions(DocumentFiles[Talk]):
         return True
 
     def show_scene(self, playing: bool = True) -> None:
-        """Put the chosen scene on screen: playing from its start, or paused at its poster."""
+        """Put the chosen scene on screen: playing from its start, or paused as in its thumbnail."""
         scene = self._put_scene_on_screen()
         if not scene:
             return
@@ -177,7 +177,10 @@ class TalkActions(DocumentFiles[Talk]):
             self._workspace.player.seek(scene.poster_step)
 
     def _put_scene_on_screen(self) -> Scene | None:
-        """Return the chosen scene, or None if there is none or the person keeps the present run."""
+        """Show the chosen scene, paused at its start, and return it.
+
+        Return None if there is no scene, or if the person would rather keep the present run.
+        """
         scene = self.document.scene
         if not (scene and self._file_actions.may_discard()):
             return None

@@ -37,7 +37,9 @@ def _remote_button(text: str) -> QPushButton:
 
 
 class TalkBar(QWidget):
-    """It is hidden until it shows a scene. Its owner connects the buttons `back` and `forward`.
+    """A scene's sliders, and the buttons `back` and `forward`, which the bar's owner connects.
+
+    The bar is hidden until it shows a scene.
 
     Attributes:
         rows: The scene's sliders, by the key that each sets.
@@ -65,7 +67,7 @@ class TalkBar(QWidget):
         self.hide()
 
     def show_scene(self, scene: Scene, place: str, screen_height: int) -> None:
-        em = max(14, screen_height // 40)
+        em = max(14, screen_height // 40)  # The height of the text in pixels. All sizes follow it.
         self._size_for(em)
         self.place.setText(place)
 

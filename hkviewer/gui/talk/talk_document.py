@@ -24,7 +24,7 @@ class TalkDocument(UndoableDocument):
 
     Attributes:
         changed: Emitted when the talk or the choice of scene has changed.
-        talk: At first it has no scenes.
+        talk: The talk as it is now. At first it has no scenes.
         index: The index of the chosen scene, or 0 if there are none.
     """
 

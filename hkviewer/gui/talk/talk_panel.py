@@ -51,7 +51,7 @@ class TalkPanel(QWidget):
         self.add = button("Add", self._talks.add_scene, tip)
         self.present = QPushButton("Present")
         self.export = QPushButton("Export")
-        self.empty = label(_EMPTY_TALK_HINT, "note")
+        self.empty = label(_EMPTY_TALK_HINT, role="note")
 
     def _make_scene_fields(self) -> None:
         self.entries = {
@@ -60,7 +60,7 @@ class TalkPanel(QWidget):
             "end": NumberEdit(name="End"),
             "seconds": NumberEdit(name="Seconds"),
         }
-        """By the name of the scene's field that each edits."""
+        """The text fields, by the attribute of the scene that each edits."""
         for field, entry in self.entries.items():
             entry.entered.connect(partial(self._enter, field))
 

@@ -1,4 +1,7 @@
-"""Presenting a talk: from caption to caption and from scene to scene, with the next one ready."""
+"""Presenting a talk: from caption to caption and from scene to scene, with the next one ready.
+
+Playing waits for the presenter at each of a scene's stops: its start, its captions and its end.
+"""
 
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple

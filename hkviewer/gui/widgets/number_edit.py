@@ -60,8 +60,10 @@ class _NumericEdit(LineEdit):
     def __init__(self, name: str) -> None:
         super().__init__(name=name)
         self._earlier_text = ""
+        """What cancelling the question puts back."""
         self._question_is_open = False
         self._asked_during_event = False
+        """Whether the key press or loss of focus now being handled has raised the question."""
         self._leaving_window = False
 
     @property

@@ -38,17 +38,23 @@ _ASCII_MARKS = {
 }
 
 # The forms of a number, once its decimal mark is "." and its grouping mark is "_".
-_UNGROUPED = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,4})?")  # 1234.5, .5 or 1e-3
-_IN_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?")  # 1_234_567.5
-_IN_LAKHS = re.compile(r"[-+]?[1-9]\d?(_\d{2})+_\d{3}(\.\d*)?")  # 12_34_567.5, as in India
-_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)")
+_SIGN = r"[-+]?"
+_DIGITS_AND_POINT = r"(\d+\.?\d*|\.\d+)"  # 1234, 1234.5 or .5
+_EXPONENT = r"(e[-+]?\d{1,4})?"  # e-3, or nothing
+_FRACTION = r"(\.\d*)?"  # .5, or nothing
+_THOUSANDS = r"[1-9]\d{0,2}(_\d{3})+"  # 1_234_567
+_LAKHS = r"[1-9]\d?(_\d{2})+_\d{3}"  # 12_34_567, as in India
+_UNGROUPED = re.compile(_SIGN + _DIGITS_AND_POINT + _EXPONENT)
+_IN_THOUSANDS = re.compile(_SIGN + _THOUSANDS + _FRACTION)
+_IN_LAKHS = re.compile(_SIGN + _LAKHS + _FRACTION)
+_NOT_FINITE = re.compile(_SIGN + "(nan|inf|infinity)")
 
-_SPACE_BETWEEN_DIGITS = re.compile(r"(?<=\d) (?=\d)")
-_COMMA_BEFORE_LEADING_ZERO = re.compile(r",0\d")
-_COMMA_AFTER_THE_START = re.compile(r"(?<=.),")
+_SPACE_BETWEEN_DIGITS = re.compile(r"(?<=\d) (?=\d)")  # As in "1 000", but not "1, 2".
+_COMMA_BEFORE_LEADING_ZERO = re.compile(r",0\d")  # As in "1,000" and "0,05", but not "1,0.5".
+_COMMA_AFTER_THE_START = re.compile(r"(?<=.),")  # As in "1,5", but not ",5".
 _CLEAR_SEPARATOR = re.compile(r";|,\s")
 """These separate numbers under every convention."""
-_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")  # As in "1.125" and "12,500".
 
 _INT_LIMIT = 10**30
 """Whole numbers of this size and more are read as floats."""

@@ -12,6 +12,9 @@ from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.gui.widgets.slider import Slider
 from hkviewer.scenario.parameters import Parameter
 
+_NO_GESTURE = None
+"""A change without a gesture is undone on its own."""
+
 
 def _notch_size(slider_end: float) -> float:
     """Return how much one notch changes the value. A shorter range gets finer notches."""
@@ -65,7 +68,7 @@ class ParameterRow(QWidget):
         self._change = change
         self._optional = optional
         self._gesture = object()
-        self._notch_size = _notch_size(parameter.slider)
+        self._notch_size = _notch_size(slider_end=parameter.slider)
 
         name = _name_label(parameter, owner_name)
         self.entry = self._build_entry()
@@ -118,10 +121,10 @@ class ParameterRow(QWidget):
         if self._optional and self.entry.blank:
             self._reset_value()
         else:
-            self._change(self.entry.number, None)
+            self._change(self.entry.number, _NO_GESTURE)
 
     def _reset_value(self) -> None:
-        self._change(None, None)
+        self._change(None, _NO_GESTURE)
 
     def _begin_gesture(self) -> None:
         self._gesture = object()

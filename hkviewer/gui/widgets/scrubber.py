@@ -1,4 +1,7 @@
-"""The time bar. Dragging it goes to any moment of the run, and markers above it show the events."""
+"""The time bar. Dragging it goes to any moment of the run, and markers above it show the events.
+
+A marker stands for one event, or for a series of similar ones.
+"""
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (

@@ -94,9 +94,9 @@ class Slider(QSlider):
         room_after = self.width() - right - _LABEL_GAP
         if room_after >= room_before:
             x = right + _LABEL_GAP
-            align = 0
+            align = 0  # The text starts at x.
         else:
             x = left - _LABEL_GAP
-            align = 1
+            align = 1  # The text ends at x.
         room = max(room_before, room_after)
         painter.text(x, middle + 11, mark.text, colour, align=align, limit=room, symbols=True)

@@ -92,6 +92,7 @@ def _palette(theme: Theme) -> QPalette:
     }
     if theme.name == "dark":
         colours[Role.Button] = theme.rule
+    # `disaffected` is the theme's grey, named after the voters whom no party reaches.
     disabled_colours = {
         Role.WindowText: theme.disaffected,
         Role.Text: theme.disaffected,

@@ -61,6 +61,7 @@ def colour_menu(parent: QWidget, document: Document, view_options: ViewOptions) 
 
 
 def _plotted_measures(scenario: Scenario, view_options: ViewOptions) -> tuple[str, ...]:
+    """Return the names of the measures that are plotted. The "diagnostics" layer draws them."""
     spec = view_options.spec_for(scenario)
     return spec.curves if "diagnostics" in spec.layers else ()
 
