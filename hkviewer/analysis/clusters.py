@@ -38,6 +38,13 @@ _POINT = 1e-3
 _SMALL_HILL = 20
 """A hill of up to this many voters may be several points that a coarse grid has blurred."""
 
+# A speck is a hill of very few voters. It is judged by how many like it chance would give.
+_LIKELY_SPECK = 0.05
+"""Fewer than this by chance is enough, where specks are usual."""
+_SURE_SPECK = 1e-3
+"""Fewer than this is needed elsewhere."""
+_LEAST_USUAL_SPECKS = 5
+
 
 @dataclass(frozen=True)
 class Cluster:
@@ -62,7 +69,7 @@ class Cluster:
 
     @property
     def kind(self) -> str:
-        """It is "base" if one party reaches its centre, "swing" if more, else "disaffected"."""
+        """Its type: "base" if one party reaches its centre, "swing" if more, else "disaffected"."""
         if not self.parties:
             return "disaffected"
         return "base" if len(self.parties) == 1 else "swing"
@@ -92,16 +99,17 @@ def _real_specks(
     This decides on the specks: the hills with too few voters to be `certain` by their number.
     """
     # If the voters outside the certain hills were uniform, how many would be within a hill's width?
-    rest = max(state.count - sizes[certain].sum(), 1)
-    expected = rest * (4 * stds) ** state.space.dimensions / math.prod(state.space.size)
+    leftover = max(state.count - sizes[certain].sum(), 1)
+    widths = 4 * stds
+    expected = leftover * widths**state.space.dimensions / math.prod(state.space.size)
     # How many of them would then have as many neighbours as this hill, by Stirling's formula?
     others = np.maximum(sizes - 1, 1)
-    by_chance = rest * np.minimum(math.e * expected / others, 1) ** others
+    by_chance = leftover * np.minimum(math.e * expected / others, 1) ** others
 
     # Where most of those voters are in specks, each speck needs less evidence.
-    likely = (sizes > 1) & (by_chance < 0.05)
-    specks_are_usual = likely.sum() >= 5 and sizes[likely].sum() >= rest / 2
-    real: np.ndarray = likely if specks_are_usual else likely & (by_chance < 1e-3)
+    likely = (sizes > 1) & (by_chance < _LIKELY_SPECK)
+    specks_are_usual = likely.sum() >= _LEAST_USUAL_SPECKS and sizes[likely].sum() >= leftover / 2
+    real: np.ndarray = likely if specks_are_usual else likely & (by_chance < _SURE_SPECK)
 
     if state.count <= _SMALL_CROWD and sizes[real].sum() >= _GATHERED * state.count:
         real = real | (sizes == 1)
@@ -110,11 +118,16 @@ def _real_specks(
 
 def _uniform_std(space: Space) -> float:
     """Return the std of uniform voters, as the root mean square over the axes."""
+    # A uniform spread over one side has a variance of side² / 12.
     return math.sqrt(sum(side**2 for side in space.size) / (12 * space.dimensions))
 
 
 def _starting_circle(hill: Hill, cell: float) -> tuple[float, float, float, float]:
-    """Return a hill's row of the `circles` that `peaks.measure` takes."""
+    """Return the circle in which `peaks.measure` first looks for a hill's voters.
+
+    That is its x and y, and the greatest and the least squared radius. `hill.core` is the hill's
+    std as judged from the grid, and `cell` is the side of a cell.
+    """
     greatest_radius = 1.1 * _CUT * hill.core
     return hill.x, hill.y, greatest_radius**2, cell**2
 
@@ -135,7 +148,7 @@ def _measured_hills(state: State) -> list[_Gathering]:
         box=state.box,
         labels=labels,
         circles=circles,
-        cut=_CUT / math.sqrt(kept_variance),
+        cut=_CUT / math.sqrt(kept_variance),  # The kernel sees the std after trimming.
         members=members,
     )
     sizes = members.sum(axis=1)
@@ -254,6 +267,7 @@ def find_clusters(state: State) -> tuple[Cluster, ...]:
 
     largest_first = sorted(gatherings, key=lambda gathering: -gathering.size)
     centres = np.array([gathering.centre for gathering in largest_first])
+    # Media outlets do not stand for election, and are left out.
     reached = (state.distances_to_parties(centres) < state.reach) & state.stands
     return tuple(
         Cluster(

@@ -1,4 +1,8 @@
-"""The diagnostics of a state: clustering (Q_vv), consensus (D̂), and the voters' allegiance."""
+"""The diagnostics of a state: clustering (Q_vv), consensus (D̂), and the voters' allegiance.
+
+A voter's allegiance is which parties reach it. The "crowd" is the voters' positions as the kernels
+take them: a row for each axis, padded with NaN.
+"""
 
 import math
 from dataclasses import dataclass
@@ -19,16 +23,19 @@ SAMPLED_PAIRS = 8_000_000
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """Q_vv = share of voter pairs closer than R_vv;  D̂ = 1 − (m_vv + m_vp + m_pp) / (3 k_d).
+    """How clustered the voters are, how near all are to consensus, and whom the parties reach.
+
+    The clustering Q_vv is the share of pairs of voters closer than R_vv, the radius within which
+    they hear each other. The consensus is D̂ = 1 − (m_vv + m_vp + m_pp) / (3 k_d).
 
     Each m is a mean distance over ordered pairs of voters (v) and parties (p), and k_d is that
     between two uniform points of the space. With no parties, D̂ = 1 − m_vv / k_d. Get one from
     `Simulation.diagnostics`.
 
     Attributes:
-        q_vv: Q_vv, from 0 to 1. Pairs are ordered, and include each voter with itself. It is about
-            1/n for n equal clusters that are narrower than R_vv, and further apart.
-        d_hat: D̂, which is near 0 when voters and parties are spread evenly, and 1 when all agree.
+        q_vv: The clustering, from 0 to 1. Pairs are ordered, and include each voter with itself. It
+            is about 1/n for n equal clusters that are narrower than R_vv, and further apart.
+        d_hat: The consensus: near 0 when voters and parties are spread evenly, 1 when all agree.
         base: The share of voters within reach of exactly one party, from 0 to 1.
         swing: The share within reach of several.
         disaffected: The share within reach of none.
@@ -57,12 +64,15 @@ class _PairMeans(NamedTuple):
     """The share of pairs that are closer than R_vv."""
     distance: float
     sampled: bool
+    """Whether only a sample of the pairs was taken."""
 
 
 def _log_mean_gaussian(u: np.ndarray, side: float, periodic: bool) -> np.ndarray:
     """Return ln E exp(−u² x²), where x is the distance between two uniform points of one axis."""
     greatest_distance = side / 2 if periodic else side
     a = u * greatest_distance
+    # On a circle, x is uniform up to the greatest distance. Between walls, its density falls
+    # linearly to 0 there, which the `if` below corrects for.
     mean = math.sqrt(math.pi) / 2 * np.array([math.erf(x) for x in a]) / a
     # For a small `a` the mean is nearly 1, and the first term of its series is more accurate.
     series = -a * a / 3
@@ -80,7 +90,7 @@ def uniform_distance(size: tuple[float, ...], periodic: bool) -> float:
     from E √S = ∫ (1 − E exp(−u² S)) / u² du / √π, whose expectation factors by axis.
     """
     if len(size) == 1:
-        return size[0] / (4 if periodic else 3)
+        return size[0] / (4 if periodic else 3)  # The exact means on a circle and on a segment.
 
     # The integral is a sum over even steps in ln u.
     step = 0.05
@@ -113,7 +123,7 @@ def _ring_of(crowd: np.ndarray, count: int, greatest_shift: int) -> np.ndarray:
 
 
 def _pair_means_by_shift(state: State) -> _PairMeans:
-    """Pair each voter i with i + 1, i + 2, … around a ring.
+    """Pair each voter i with i + 1, i + 2, …, as if the list of voters were closed into a ring.
 
     The shifts up to half way round give all pairs. In a shuffled ring, the first few shifts give a
     sample in which every voter counts equally.

@@ -56,7 +56,10 @@ class Election:
 
 
 class Tally(NamedTuple):
-    """First choices only: cheap enough to take at every moment. The fields are as in `Election`."""
+    """The count of first choices alone, which is cheap enough to take at every moment of a run.
+
+    The fields are as in `Election`.
+    """
 
     votes: np.ndarray
     shares: list[float]
@@ -71,7 +74,7 @@ def abstaining(rules: ElectionRules | None) -> bool:
 
 def tally_of(state: State, rules: ElectionRules | None) -> Tally:
     """Count the first choices of the voters of `state`. If `rules` is None, everyone votes."""
-    census = state.census
+    census = state.census  # It counts the voters whom some party reaches apart from the rest.
     if abstaining(rules):
         votes = census.reached_votes.copy()
     else:
@@ -105,7 +108,7 @@ def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
         return won
 
     for _ in range(seats):
-        party = heap[0][1]
+        _, party = heap[0]
         won[party] += 1
         next_quotient = Fraction(votes[party], won[party] + 1)
         heapq.heapreplace(heap, (-next_quotient, party))
@@ -113,9 +116,10 @@ def dhondt(votes: list[int], seats: int, threshold: float) -> list[int]:
 
 
 def _who_votes(state: State, rules: ElectionRules) -> np.ndarray:
-    """Return int64 (padded N_v,), with 1 for each voter who votes, as the kernels take it."""
+    """Return an int64 array with 1 for each voter who votes, padded with 0 for the kernels."""
     voting = np.zeros(state.crowd.shape[1], np.int64)
     if rules.abstain:
+        # The disaffected are those whom no party reaches.
         voting[: state.count] = state.census.allegiance != DISAFFECTED
     else:
         voting[: state.count] = 1
@@ -126,7 +130,7 @@ def _runoff_winner(state: State, voting: np.ndarray, first_votes: np.ndarray) ->
     """Eliminate the weakest party until one has a majority. Return that party's index."""
     parties = state.parties.T.copy()
     cast = first_votes.sum()
-    standing = np.flatnonzero(state.stands)
+    standing = np.flatnonzero(state.stands)  # All parties but the media outlets.
     votes = first_votes[standing]
     while 2 * votes.max() <= cast:
         weakest = np.flatnonzero(votes == votes.min())

@@ -3,6 +3,9 @@
 Voters are counted in square cells, on grids that double in fineness. Each grid is blurred by one
 cell and split into hills by a watershed. A finer grid is looked at only while it adds detail, and
 its hills replace a coarser one if they split it or describe it more sharply.
+
+A "saddle" is the pass that joins a hill to a higher one, and an "island" is a hill with none. The
+"window" is the patch of cells that the blur averages over. A peak is "real" if it is not chance.
 """
 
 import math
@@ -38,6 +41,27 @@ _NOISELESS_COUNT = 200
 """A hill with a count this high has so little noise that it always replaces a coarser one."""
 _HALF_WIDTH_IN_STD = 1.177
 """A Gaussian's half width at half its height is √(2 ln 2) std."""
+
+# Peaks that are real together, because many rise alike.
+_GROUP_CHANCE = 3e-4
+"""Uniform voters must be less likely than this to give so many peaks that rise so far."""
+_MOST_FALSE_SHARE = 0.1
+"""Chance must account for less than this share of those peaks."""
+_LEAST_RELATIVE_HEIGHT = 0.2
+"""A peak no higher than this share of their mean height is judged alone."""
+_LONE_CHANCE = 1e-4
+"""It is then real if chance gives fewer peaks like it than this."""
+
+# Comparing a hill with those of a finer grid.
+_NEARBY_CORES = 3.3
+"""A finer hill can be part of a hill only within this many times `Hill.core` of its summit."""
+_CENTRAL_CORES = 1.5
+"""Within this many, it is near the summit."""
+_SHARPER_SHARE = 0.68
+"""A finer hill is sharper if it keeps this share of the count for each axis.
+
+An even density keeps a half when the cells are halved, and a point keeps all.
+"""
 
 
 class Hill(NamedTuple):
@@ -113,12 +137,14 @@ def _resolves_density(grid: _Counts, finer_grids: list[_Counts], count: int) -> 
     The pairs that share a cell, times the number of cells, are in proportion to an estimate of ∫ρ².
     That grows with finer cells only until they resolve the density.
     """
+    # Allow a growth of up to 15%, and less where uniform voters would give most of the pairs.
     uniform_pairs = count**2 / 2 / grid.cells.size
     clustered_share = max(1 - uniform_pairs / max(grid.pairs, 1), 0.1)
     allowed_growth = 1 + 0.15 * clustered_share
     for finer in finer_grids:
         expected = grid.pairs * grid.cells.size / finer.cells.size  # If each cell is even inside.
-        if finer.pairs > allowed_growth * expected + 4 * math.sqrt(expected) + 1:
+        noise = 4 * math.sqrt(expected)  # Four std of a Poisson count.
+        if finer.pairs > allowed_growth * expected + noise + 1:
             return False
     return True
 
@@ -132,9 +158,9 @@ def _number_of_useful_grids(state: State, grids: list[_Counts]) -> int:
 
     # Being well filled is never a reason to go on to the finest grid.
     well_filled = [grid for grid in grids[:-2] if state.count > _WELL_FILLED * grid.cells.size]
-    for_crowd = len(well_filled) + 1
+    for_filling = len(well_filled) + 1  # Those grids, and one more.
 
-    return min(max(for_detail, for_crowd, _LEAST_GRIDS[state.space.dimensions]), len(grids))
+    return min(max(for_detail, for_filling, _LEAST_GRIDS[state.space.dimensions]), len(grids))
 
 
 def _rise_above(candidates: _Peaks, base: np.ndarray) -> np.ndarray:
@@ -146,25 +172,30 @@ def _rise_above(candidates: _Peaks, base: np.ndarray) -> np.ndarray:
 def _real_together(
     rises: np.ndarray, heights: np.ndarray, windows: float, dimensions: int
 ) -> np.ndarray:
-    """Return the indices of the peaks that are real because so many of them rise alike."""
+    """Return the indices of the peaks that are real because so many of them rise alike.
+
+    `windows` is how many windows of the blur the grid has room for.
+    """
     ranked = np.argsort(-rises, kind="stable")
     rank = np.arange(1, len(ranked) + 1)
     scale, decay = _CHANCE_BOUND[dimensions]
+    # For each peak, the number of peaks among uniform voters that would rise at least as far.
     by_chance = scale * windows * np.exp(-decay * rises[ranked] ** 2)
 
     # The Poisson chance that so many peaks rise this far, in Stirling's form. The first peak is
     # not counted, because the highest one always has a deep saddle.
     others = np.maximum(rank - 1, 1)
-    log_chance = others * np.log(math.e * by_chance / others + 1e-300)
-    significant = (log_chance < math.log(3e-4)) & (by_chance < 0.1 * rank) & (rank > 1)
-    passing = np.flatnonzero(significant)
+    log_chance = others * np.log(math.e * by_chance / others + 1e-300)  # Never log(0).
+    unlikely = log_chance < math.log(_GROUP_CHANCE)
+    mostly_real = by_chance < _MOST_FALSE_SHARE * rank
+    passing = np.flatnonzero(unlikely & mostly_real & (rank > 1))
     if not len(passing):
         return passing
 
     # Take all peaks down to the last that passes. One far lower than the rest must convince alone.
     group = ranked[: passing[-1] + 1]
-    convincing_alone = by_chance[: len(group)] < 1e-4
-    like_the_rest = heights[group] > 0.2 * heights[group].mean()
+    convincing_alone = by_chance[: len(group)] < _LONE_CHANCE
+    like_the_rest = heights[group] > _LEAST_RELATIVE_HEIGHT * heights[group].mean()
     return np.asarray(group[convincing_alone | like_the_rest])
 
 
@@ -221,6 +252,7 @@ def _hills_in(
     real = _real_peaks(state, _Peaks(heights, saddles, support), median, len(density))
 
     if with_specks:
+        # An island, or nearly: the saddle is under a tenth of the height, and under half a voter.
         is_island = (saddles < 0.1 * heights) & (saddles < 0.5)
         kept = np.flatnonzero(real | is_island)
     else:
@@ -233,6 +265,7 @@ def _hills_in(
     cell_labels, cells_above_half = peaks.label_hills(
         density, order, basin, summits, beyond, labels=peak_labels, floor=lower_quartile
     )
+    # The cells above half the height form an interval in 1D, and roughly a disc in 2D.
     if space.dimensions == 1:
         half_widths = cells_above_half / 2
     else:
@@ -275,7 +308,7 @@ def _is_superseded(hill: Hill, inside: list[Hill], central: list[Hill], dimensio
     """
     is_split = sum(finer.certain for finer in inside) > 1 and len(central) > 0
     # A count that hardly drops in a narrower window belongs to something narrower than that.
-    is_sharper = sum(finer.height for finer in inside) > 0.68**dimensions * hill.height
+    is_sharper = sum(finer.height for finer in inside) > _SHARPER_SHARE**dimensions * hill.height
     is_noiseless = any(finer.height > _NOISELESS_COUNT for finer in central)
     return is_split or is_sharper or is_noiseless
 
@@ -299,9 +332,9 @@ def _refined(
     absorbed: set[int] = set()
     for hill, distances in zip(known, all_distances, strict=True):
         labels = labels_by_level[hill.level]
-        nearby = np.flatnonzero(distances < 3.3 * hill.core).tolist()
+        nearby = np.flatnonzero(distances < _NEARBY_CORES * hill.core).tolist()
         inside = [i for i in nearby if _label_under(space, labels, finer[i]) == hill.label]
-        central = [i for i in inside if distances[i] < 1.5 * hill.core]
+        central = [i for i in inside if distances[i] < _CENTRAL_CORES * hill.core]
 
         inside_hills = [finer[i] for i in inside]
         central_hills = [finer[i] for i in central]

@@ -1,4 +1,9 @@
-"""The forces on one voter or one party, and the voters that they come from."""
+"""The forces on one voter or one party, and the voters that they come from.
+
+A force is named after its strength, with the source first: "mu_pv" is the pull of parties (p) on a
+voter (v), also called their charisma, and "r_vp" is the radius within which voters pull a party.
+`setup.own` gives a group's or a party's value of such a parameter, or else the model's.
+"""
 
 from dataclasses import dataclass
 
@@ -6,7 +11,7 @@ import numpy as np
 
 from hkviewer.analysis.state import State
 from hkviewer.kernels.geometry import squared_limit
-from hkviewer.kernels.neighbours import around
+from hkviewer.kernels.neighbours import mark_and_sum_near
 from hkviewer.scenario.influence import discs_of, least_mass
 from hkviewer.strategies.registry import FORCES
 
@@ -39,12 +44,16 @@ def _sum_within(state: State, point: np.ndarray, radius: float) -> tuple[np.ndar
     """Return Σ (y − point) over the voters y within `radius`, and a bool (N_v,) that marks them."""
     near = np.empty(state.crowd.shape[1], np.int8)
     column = point.reshape(-1, 1).copy()
-    summed = around(state.crowd, column, state.box, squared_limit(radius), near)
+    summed = mark_and_sum_near(state.crowd, column, state.box, squared_limit(radius), near)
     return summed, near[: state.count].view(bool)
 
 
 def _peers_pull(state: State, point: np.ndarray, r_vv: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the voters' pull on a voter at `point`, for μ_vv = 1, and which of them are near."""
+    """Return the voters' pull on a voter at `point`, at a strength of 1, and which are near.
+
+    Neighbours may be weighted by distance, in rings, which are summed as overlapping discs. `mass`
+    is their weighted number, by which some models divide instead of by the number of all voters.
+    """
     model = state.setup.model
     pull = np.zeros(len(point))
     mass = 0.0
@@ -57,7 +66,7 @@ def _peers_pull(state: State, point: np.ndarray, r_vv: float) -> tuple[np.ndarra
         return pull / state.count, near
     if mass > least_mass(model.influence):
         return pull / mass, near
-    return 0 * pull, near
+    return 0 * pull, near  # No neighbour has any weight.
 
 
 def _parties_pull(

@@ -50,6 +50,7 @@ def _on_lines(space: Space, voters: np.ndarray, width: float) -> list[np.ndarray
     lines = []
     for shift in (0.0, 0.5):
         strips = np.floor(voters[:, 1] / (2 * width) + shift)
+        # Each strip starts two sides after the last, which leaves a gap between them.
         lines.append(np.sort(strips * 2 * space.size[0] + voters[:, 0]))
     return lines
 
@@ -81,7 +82,8 @@ def _links(space: Space, voters: np.ndarray, radii: dict[int, float]) -> np.ndar
     nearest = np.full(len(voters), np.inf)
     np.minimum.at(nearest, pairs[:, 0], lengths)
     np.minimum.at(nearest, pairs[:, 1], lengths)
-    longest_on_point = np.maximum(_OTHER_POINT_RATIO * nearest[pairs].min(axis=1), radii[1])
+    pair_radius = radii[1]  # Within it, even a single neighbour is not chance.
+    longest_on_point = np.maximum(_OTHER_POINT_RATIO * nearest[pairs].min(axis=1), pair_radius)
     same_point = lengths <= longest_on_point
 
     # A pair is linked if either voter has enough neighbours within one of the radii.
@@ -100,7 +102,7 @@ def find_knots(space: Space, voters: np.ndarray, count: int, least: int) -> list
     Args:
         space: The opinion space, of 1 or 2 dimensions.
         voters: The positions of the voters who are in no cluster yet, of shape (n, d).
-        count: The size of the whole crowd, by which chance is judged.
+        count: The number of all voters, by which chance is judged.
         least: The fewest voters that a knot must have.
     """
     radii = _radii(space, count)

@@ -1,4 +1,9 @@
-"""The state: one step of a run, frozen, with the counts that follow from it."""
+"""The state: one step of a run, frozen, with the counts that follow from it.
+
+There are N_v voters and N_p parties in d dimensions. A party "reaches" the voters within its radius
+R_pv, and voters hear each other within R_vv. A media outlet is a party that pulls voters, but does
+not stand for election.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +26,7 @@ VoterCache = dict[Hashable, Any]
 
 
 class Census(NamedTuple):
-    """How the voters stand towards the parties. Parties are given by their index.
+    """Which parties reach each voter and which is nearest. Parties are given by their index.
 
     Media outlets count only in the two distances.
 
@@ -49,7 +54,10 @@ class Census(NamedTuple):
 
 
 def _tally_length(party_count: int) -> int:
-    """Return the length of the `tally` that `counting.census` fills."""
+    """Return the length of the `tally` that `counting.census` fills.
+
+    It holds the numbers of swing and of disaffected voters, then three counts for each party.
+    """
     return 2 + 3 * party_count
 
 
@@ -79,7 +87,7 @@ def _census_of(
 
 @lru_cache(maxsize=32)
 def _reach_limits(setup: Setup) -> np.ndarray:
-    """Return the reach of each party as `counting.census` takes it: −1 for a media outlet."""
+    """Return each party's squared reach, as `counting.census` takes it: −1 for a media outlet."""
     limits = np.full(len(setup.parties), -1.0)
     for index, party in enumerate(setup.parties):
         if party.stands:
@@ -139,7 +147,7 @@ class State:
 
     @lazy
     def reach(self) -> np.ndarray:
-        """Each party's R_pv."""
+        """How far each party reaches voters: its own R_pv, or the model's if it has none."""
         return np.array([self.setup.own(party, "r_pv") for party in self.setup.parties])
 
     @lazy
@@ -192,7 +200,7 @@ class State:
         return np.asarray(np.linalg.norm(offsets, axis=-1))
 
 
-def count_together(states: Sequence[State]) -> None:
+def fill_in_counts(states: Sequence[State]) -> None:
     """Fill in `census` and `line_pairs` for states of one run that have the same setup.
 
     This only saves time: for a small crowd in 1D, calling a kernel costs more than its work. For
@@ -207,7 +215,7 @@ def count_together(states: Sequence[State]) -> None:
     allegiance = np.empty((moments, width), np.int8)
     nearest = np.empty((moments, width), np.int8)
     tally = np.empty((moments, _tally_length(len(first.parties))), np.int64)
-    sums = np.empty((moments, 4))
+    sums = np.empty((moments, 4))  # The columns are named where they are unpacked, below.
     count_each(
         line=line.allocate(first.count),
         crowds=np.stack([state.crowd for state in states]),

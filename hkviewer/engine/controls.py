@@ -1,4 +1,8 @@
-"""The controls, which are all of a run's state but the voters, and how actions change them."""
+"""The controls, which are all of a run's state but the voters, and how actions change them.
+
+A "setup" is the rules in force at one step: the model's numbers, the N_p parties and the groups of
+voters. An action is one instruction from a scenario's events, such as to set a parameter.
+"""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -16,7 +20,7 @@ class Ramp(NamedTuple):
     """A linear change in progress: a parameter that ramps, or a party that glides."""
 
     action: ScheduledAction
-    """It gives the first step, the number of steps and the target."""
+    """The action that began it, which gives the first step, the number of steps and the target."""
     origin: Any
     """The number or the position at the first step."""
 
@@ -53,7 +57,7 @@ class Plan(NamedTuple):
     """The party's move in each step until the next poll, (d,)."""
 
     def halted(self) -> "Plan":
-        """Return the plan with its memory, but no move."""
+        """Return a plan with the same memory, and a move of zero."""
         return Plan(self.memory, np.zeros_like(self.move))
 
 
@@ -90,7 +94,7 @@ class Controls:
 
     @property
     def moves(self) -> np.ndarray:
-        """float64 (d, N_p): how far its strategy moves each party in a step."""
+        """float64 (d, N_p): how far each party is moved by its strategy in one step."""
         moves = np.zeros_like(self.parties)
         for index, party in enumerate(self.setup.parties):
             if party.name in self.plans:
@@ -208,7 +212,7 @@ def starting_controls(schedule: Schedule, dimensions: int) -> Controls:
 def controls_at(scenario: Scenario, steps: Iterable[int]) -> Iterator[tuple[Setup, np.ndarray]]:
     """Yield the rules in force at each of the rising `steps`, without running the voters.
 
-    They include that step's events, and the parties have their own names. With them come the
+    They include that step's events, and the parties have names rather than ids. With them come the
     positions, (N_p, d), that the parties would have if only events moved them.
     """
     schedule = Schedule(scenario)

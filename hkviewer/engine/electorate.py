@@ -1,4 +1,8 @@
-"""Where the voters start, and which group each belongs to."""
+"""Where the voters start, and which group each belongs to.
+
+A bloc is a share of the N_v voters that starts from one distribution, such as a bell around a
+centre. A group is voters who share their parameters, wherever they start.
+"""
 
 from collections.abc import Sequence
 
@@ -48,12 +52,13 @@ def _confined(positions: np.ndarray, space: Space) -> np.ndarray:
 def _bloc_voters(bloc: Bloc, bloc_index: int, count: int, space: Space, seed: int) -> np.ndarray:
     """Return the positions of `count` voters drawn from a bloc, as float64 (count, d)."""
     gaussian = bloc.centre is not None
+    # Passing the bloc's index as the step gives each bloc its own random numbers.
     columns = [
         noise.draw(count, seed, noise.START, step=bloc_index, axis=axis, gaussian=gaussian)
         for axis in range(space.dimensions)
     ]
     draws = np.stack(columns, axis=1)
-    offset = noise.draw(1, seed, noise.START_PICK, step=bloc_index)[0]
+    offset = noise.draw(count=1, seed=seed, stream=noise.START_PICK, step=bloc_index)[0]
 
     if bloc.histogram:
         # Give each voter a cell, and squeeze its uniform draw into that cell.

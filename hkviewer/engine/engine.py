@@ -1,4 +1,9 @@
-"""The engine, which steps a run forward, restores it from checkpoints, and revises its scenario."""
+"""The engine, which steps a run forward, restores it from checkpoints, and revises its scenario.
+
+A "crowd" is the voters' positions as the kernels hold them: a row for each of d axes, padded with
+NaN. The "controls" are all the rest of a run's state: the parameters, the parties' positions, and
+what steers them. At a "poll", the parties' strategies choose their moves.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hkviewer.analysis.state import State, VoterCache, count_together
+from hkviewer.analysis.state import State, VoterCache, fill_in_counts
 from hkviewer.engine.controls import Controls, starting_controls
 from hkviewer.engine.electorate import group_labels, starting_voters
 from hkviewer.engine.forces import Forces, forces_in
@@ -34,8 +39,8 @@ class Checkpoint(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Position:
-    """Where a run stands. The engine goes from one position to the next in a single assignment."""
+class _Standpoint:
+    """Where a run stands. The engine goes from one to the next in a single assignment."""
 
     step: int
     crowd: np.ndarray
@@ -49,12 +54,15 @@ class _Position:
     """The controls as packed for the kernels, once a step has needed them."""
     state: State | None = None
     cache: VoterCache | None = None
-    """The cache of the states that have this crowd. It is None until the crowd is handed out."""
+    """Results that all states with this crowd share.
+
+    It is None until the crowd is handed out, so it also says whether the crowd may be overwritten.
+    """
 
     def spare_crowd(self) -> np.ndarray:
-        """Return an array for a later step's voters, once the run has left this position.
+        """Return an array for a later step's voters, once the run has left this standpoint.
 
-        The position's own crowd is used again, unless a state or a checkpoint may still hold it.
+        The standpoint's crowd is used again, unless a state or a checkpoint may still hold it.
         """
         if self.cache is None:
             return self.crowd
@@ -96,7 +104,9 @@ class Engine:
         self._scratch: _Scratch | None = None
 
         controls = starting_controls(self.schedule, scenario.space.dimensions)
-        self._now = self._arrive(0, crowd_of(starting_voters(scenario)), controls)
+        self._now = self._arrive(
+            step=0, crowd=crowd_of(starting_voters(scenario)), arrived=controls
+        )
 
     @property
     def step(self) -> int:
@@ -185,19 +195,19 @@ class Engine:
 
     def _arrive(
         self, step: int, crowd: np.ndarray, arrived: Controls, cache: VoterCache | None = None
-    ) -> _Position:
-        """Return the position at `step`, with its actions and poll done on a copy of `arrived`."""
+    ) -> _Standpoint:
+        """Return the standpoint at `step`, doing its actions and poll on a copy of `arrived`."""
         controls = arrived.copy()
         for action in self.schedule.at(step):
             controls.apply(action)
         self._pollster.poll_if_due(step, crowd, controls)
 
         next_action = min(self.schedule.next_after(step), self._pollster.next_poll(step, controls))
-        return _Position(step, crowd, arrived, controls, next_action, cache=cache)
+        return _Standpoint(step, crowd, arrived, controls, next_action, cache=cache)
 
-    def _between_actions(self, step: int, crowd: np.ndarray, controls: Controls) -> _Position:
-        """Return the position at a later `step` that comes before the next event or poll."""
-        return _Position(
+    def _between_actions(self, step: int, crowd: np.ndarray, controls: Controls) -> _Standpoint:
+        """Return the standpoint at a later `step` that comes before the next event or poll."""
+        return _Standpoint(
             step=step,
             crowd=crowd,
             arrived=controls,
@@ -236,7 +246,7 @@ class Engine:
         stepper, spare = self._take_scratch()
         controls = start.controls.copy()
         rules = self._current_rules()
-        last = int(min(target, start.step + stepper.batch, rules.last))
+        last = int(min(target, start.step + stepper.steps_per_batch, rules.last))
 
         reached = stepper.advance(start.crowd, spare, controls.parties, rules, start.step, last)
         if reached > start.step:
@@ -261,7 +271,7 @@ class Engine:
         if not stepper.batched or now.controls.ramps or steps[first_index] == now.step:
             return ()
 
-        end_step = min(now.next_action, now.step + stepper.batch)
+        end_step = min(now.next_action, now.step + stepper.steps_per_batch)
         end_by_steps = bisect_left(steps, end_step, first_index)
         end_by_memory = first_index + _MOST_BULK_BYTES // now.crowd.nbytes
         bulk = steps[first_index : min(end_by_steps, end_by_memory)]
@@ -283,7 +293,7 @@ class Engine:
         self._scratch = _Scratch(stepper, start.spare_crowd())
 
         states = self._make_states(controls, crowds, places)
-        count_together(states)
+        fill_in_counts(states)
         return states
 
     def _make_states(

@@ -1,4 +1,8 @@
-"""The forces on all agents at one step, each apart from the others."""
+"""The forces on all agents at one step, each apart from the others.
+
+There are N_v voters (v) and N_p parties (p) in d dimensions. In a name such as `pv` or `mu_vp`, the
+source of the force comes first.
+"""
 
 from dataclasses import dataclass
 
@@ -34,7 +38,7 @@ class Forces:
 
 
 def _parties_pull(state: State) -> np.ndarray:
-    """Return the parties' pull on each voter, (N_v, d)."""
+    """Return the parties' pull on each voter, (N_v, d). Its strength is a party's "charisma"."""
     setup = state.setup
     pull = np.zeros(state.voters.shape)
     for index, party in enumerate(setup.parties):
@@ -50,7 +54,7 @@ def forces_in(state: State, pulls: np.ndarray, free: list[bool]) -> Forces:
     """Return the forces in `state`.
 
     Args:
-        state: The step.
+        state: The positions and the rules at that step.
         pulls: How far the other voters move each voter in a step, (N_v, d).
         free: For each party, whether it moves by itself.
     """

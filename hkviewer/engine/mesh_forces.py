@@ -1,5 +1,8 @@
 """Σ (y − x) over |y − x| < R, approximately: deposit on a grid, convolve by FFT, interpolate.
 
+This is the pull on each voter x of the voters y within the radius R. Where neighbours are weighted
+by distance, the pull is a weighted sum over several discs.
+
 The rim of the convolution kernel is antialiased. The blur of depositing and interpolating is
 divided out with the optimal influence function of Hockney and Eastwood.
 """
@@ -38,11 +41,13 @@ _RESOLUTIONS = {
 
 
 class MeshDisc(NamedTuple):
-    """Like `influence.Disc`, but with its radius in the units of the space."""
+    """All neighbours within `radius`, which is in the units of the space."""
 
     radius: float
     weight: float
+    """What their pull is multiplied by."""
     mass: float
+    """What each of them adds to the divisor, if the pull is divided by neighbours."""
 
 
 class _Grid(NamedTuple):
@@ -65,21 +70,21 @@ def _layout(
     mean_side = math.prod(size) ** (1 / len(size))
     coarsest = resolution.least_per_side / mean_side
     finest = resolution.most_per_side / mean_side
-    density = float(np.clip(resolution.wanted_per_radius / radii[0], coarsest, finest))
+    cells_per_length = float(np.clip(resolution.wanted_per_radius / radii[0], coarsest, finest))
     outer_radius = radii[-1]
 
     if periodic:
         # A disc this large reaches where the nearest image changes, and the pull jumps by a side.
         if outer_radius > 0.49 * min(size):
-            density = finest
-        shape = tuple(fft.next_fast_len(round(side * density), real=True) for side in size)
+            cells_per_length = finest
+        shape = tuple(fft.next_fast_len(round(side * cells_per_length), real=True) for side in size)
         return shape, np.divide(shape, size)
 
     # The convolution wraps, so an empty margin keeps voters from pulling through the walls.
     lengths = [side + min(outer_radius, side) for side in size]
-    least_cells = [math.ceil(length * density) + _WALL_MARGIN_CELLS for length in lengths]
+    least_cells = [math.ceil(length * cells_per_length) + _WALL_MARGIN_CELLS for length in lengths]
     shape = tuple(fft.next_fast_len(cells, real=True) for cells in least_cells)
-    return shape, np.full(len(size), density)
+    return shape, np.full(len(size), cells_per_length)
 
 
 def _node_offsets(shape: tuple[int, ...], scale: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -106,7 +111,10 @@ def _sharpening(shape: tuple[int, ...]) -> np.ndarray:
     frequencies.append(fft.rfftfreq(shape[-1]))  # A real FFT keeps half of the last axis.
     factor = np.ones(1)
     for k in np.meshgrid(*frequencies, indexing="ij", sparse=True):
-        along_axis = (np.sinc(k) ** 2 / (1 - 2 / 3 * np.sin(np.pi * k) ** 2)) ** 2 / np.sinc(k)
+        cell_blur = np.sinc(k)  # The transform of a mean over one cell, as in `_coverage`.
+        cloud_blur = cell_blur**2  # The transform of depositing, and of interpolating.
+        aliased_power = 1 - 2 / 3 * np.sin(np.pi * k) ** 2  # Σ cloud_blur² over all aliases of k.
+        along_axis = (cloud_blur / aliased_power) ** 2 / cell_blur
         factor = factor * along_axis
     return factor
 
@@ -148,11 +156,11 @@ def mesh_sums(
 
     Args:
         space: The space, of 2 or 3 dimensions.
-        crowd: float64 (d, padded N), padded with NaN.
+        crowd: float64 (d, padded N), the voters' positions, padded with NaN.
         count: N, the number of voters.
         discs: From the inside out. If the last is smaller than 1e-12, all of `out` is set to 0.
         least_mass: 0 not to divide. Otherwise each sum is divided by the mass of the voter's
-            neighbours, or by twice this if that is more.
+            neighbours, but by no less than twice this, which is the least mass of one neighbour.
         out: float64 (d, padded N), which receives the sums. Its padding is otherwise left alone.
         threads: The number of threads that share the interpolation.
     """
@@ -174,7 +182,7 @@ def mesh_sums(
         divisor = np.maximum(mass, 2 * least_mass)
 
     field = np.empty((*shape_in_3d, space.dimensions), np.float32)
-    transform *= 1j
+    transform *= 1j  # The factor i that `pull_spectra` leave out.
     for axis, spectrum in enumerate(grid.pull_spectra):
         pull = fft.irfftn(transform * spectrum, shape, overwrite_x=True)
         if divisor is not None:

@@ -1,5 +1,8 @@
 """Packing the rules of a run into the arrays that the kernels take.
 
+A ramp is a parameter's gradual change over many steps, and a glide is a party's. R_vv is the radius
+within which voters pull on each other, which may be divided into rings of different weights.
+
 All numbers that a ramp can change lie in one flat array, and the tables in `motion.Forces` are
 views of it. While ramps run, those numbers are worked out ahead for a stretch of steps, the course.
 Before each step, the kernel copies that step's row of the course over the flat array.
@@ -48,7 +51,7 @@ def _squared_limits(radius: Numbers) -> Numbers:
     return squared_limit(radius)
 
 
-def _index_of_radius(distinct_radii: list[Numbers], radius: Numbers) -> int:
+def _find_or_add_radius(distinct_radii: list[Numbers], radius: Numbers) -> int:
     """Return the index of `radius` in `distinct_radii`, after appending it if it is new."""
     for index, known in enumerate(distinct_radii):
         if np.array_equal(known, radius):
@@ -58,17 +61,22 @@ def _index_of_radius(distinct_radii: list[Numbers], radius: Numbers) -> int:
 
 
 def _group_columns(scenario: Scenario, setup: Setup) -> tuple[list[list[Numbers]], list[Numbers]]:
-    """Return the columns of `Forces.groups`, and the distinct R_vv that they refer to."""
+    """Return the columns of `Forces.groups`, and the distinct R_vv that they refer to.
+
+    `setup.own` gives a group's value of a parameter, or the model's if it has none. A "charisma" is
+    the strength with which one party pulls the group.
+    """
     dt = scenario.run.dt
     dt_per_party = dt / max(len(setup.parties), 1)
+    # To divide by neighbours is left to the kernels, which count them.
     divisor = 1 if setup.model.by_neighbours else scenario.voters.count
 
     distinct_radii: list[Numbers] = []
     columns: list[list[Numbers]] = []
     for group in setup.voter_groups:
         mu_vv = setup.own(group, "mu_vv")
-        if np.count_nonzero(mu_vv):
-            radius_index = _index_of_radius(distinct_radii, setup.own(group, "r_vv"))
+        if np.count_nonzero(mu_vv):  # During a ramp it is an array.
+            radius_index = _find_or_add_radius(distinct_radii, setup.own(group, "r_vv"))
         else:
             radius_index = 0  # These voters need no search: they multiply any sums by 0.
         sigma = setup.own(group, "sigma_v") * math.sqrt(dt)

@@ -1,4 +1,9 @@
-"""Polls: when they are held, and what the parties' strategies make of them."""
+"""Polls: when they are held, and what the parties' strategies make of them.
+
+At each poll, a party with a strategy sees the votes and chooses a move, no longer than its
+"stride". The move is spread over the steps until the next poll. The strategy FORCES is none at all:
+such a party follows the model's equations.
+"""
 
 import copy
 import math
@@ -40,6 +45,7 @@ def warn_of_idle_strategies(scenario: Scenario) -> None:
     if scenario.events:  # An event might unpin it.
         return
     for party in scenario.parties:
+        # A "sticker" never moves, so pinning it changes nothing.
         if party.pinned and party.strategy not in (FORCES, "sticker"):
             warn(
                 f"the party '{party.name}' is pinned, so its strategy '{party.strategy}' is never "
@@ -89,13 +95,14 @@ class Pollster:
         `crowd` holds the voters: float64 (d, padded N_v). A party that is pinned, held or gliding
         is not asked. A strategy that fails, or returns no move, raises InputError.
         """
-        if step > 0 and self.next_poll(step - 1, controls) == step:
+        is_due = step > 0 and self.next_poll(step - 1, controls) == step
+        if is_due:
             controls.plans = controls.plans | self._new_plans(step, crowd, controls)
 
     def _new_plans(self, step: int, crowd: np.ndarray, controls: Controls) -> dict[str, Plan]:
         scenario = self._scenario
         parties = controls.setup.parties
-        stands = np.array([party.stands for party in parties])
+        stands = np.array([party.stands for party in parties])  # Media outlets get no votes.
         votes, pull = supporters(crowd, controls.parties, self._box, stands)
 
         # All parties see the same arrays. The positions are copies, as a strategy may keep them.

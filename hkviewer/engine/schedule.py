@@ -25,7 +25,7 @@ class ScheduledAction(NamedTuple):
     value: Any = None
     """The new value for "set", or the position for "move" and "hold"."""
     steps: int = 0
-    """How many steps a ramp or glide lasts; 0 for a change at once."""
+    """Over how many steps the value ramps, or the party glides; 0 for a change at once."""
 
 
 def _anonymous(party: Party) -> Party:
@@ -79,7 +79,7 @@ def _sorted_actions(scenario: Scenario) -> list[ScheduledAction]:
 
 
 class Schedule:
-    """All that decides the course of a run, and nothing that only decorates it.
+    """A run's starting rules and its actions, without the names, colours and captions.
 
     Attributes:
         actions: The scheduled actions by step, and within a step in the order of their events.

@@ -2,6 +2,10 @@
 
 A force of strength μ multiplies a distance by 1 − μ dt in each step. From μ dt = 1 on, agents
 overshoot their target, and from 2 on they land further from it than they started.
+
+A "rate" is the sum of the strengths that close one distance. In their names, v is a voter and p a
+party, and the source comes first: μ_pv, a party's "charisma", is its pull on voters. A "ramp" is a
+parameter's gradual change over many steps.
 """
 
 from collections.abc import Iterable, Iterator
@@ -29,7 +33,7 @@ class Rate(NamedTuple):
     value: float
     """The sum of their strengths, per unit of simulated time."""
     terms: tuple[str, ...]
-    """The parameters that add up to it, as a phrase."""
+    """Words for the parameters that add up to it, as pieces of the warning: "mu_vv", " + ", …"""
 
 
 class Instability(NamedTuple):
@@ -83,6 +87,8 @@ def _group_rates(setup: Setup, group: Group) -> Iterator[Rate]:
     """Yield the rate at which a group's voters gather: alone, and then around each party."""
     model = setup.model
     suffix = f" of the group '{group.name}'" if setup.groups else ""
+    # Voters may weigh their neighbours by distance, in rings. `heaviest` is the most by which those
+    # weights can multiply μ_vv.
     if model.heaviest != 1:
         suffix += ", with the greatest weight of the rings,"
 
@@ -91,7 +97,8 @@ def _group_rates(setup: Setup, group: Group) -> Iterator[Rate]:
 
     for party in setup.parties:
         terms = (*_sum_phrase("mu_vv", "mu_pv"), suffix)
-        if group.mu_pv is not None and party.mu_pv is not None:
+        both_set_mu_pv = group.mu_pv is not None and party.mu_pv is not None
+        if both_set_mu_pv:
             terms += (
                 f" (its own times that of '{party.name}', divided by ",
                 Name("model.mu_pv"),
@@ -102,6 +109,7 @@ def _group_rates(setup: Setup, group: Group) -> Iterator[Rate]:
 
 def _party_rate(setup: Setup, party: Party) -> Rate:
     """Return the rate at which a party that is not pinned closes in on its voters and its home."""
+    # A party with a strategy is not pulled by voters.
     chasing = setup.model.mu_vp if party.strategy == FORCES else 0.0
     charisma = 0.0
     if chasing:  # A party and its voters close in on each other from both sides.
@@ -126,7 +134,7 @@ def _rates(setup: Setup) -> Iterator[Rate]:
 
 
 def fastest_rate(setup: Setup) -> Rate:
-    """Return the fastest relaxation under these rules. Of equals, it is the first listed."""
+    """Return the greatest rate under these rules. A tie goes to the first that `_rates` yields."""
     return max(_rates(setup), key=lambda rate: rate.value)
 
 

@@ -1,4 +1,10 @@
-"""Runs the kernels: many steps at once for a small crowd, or on several threads for a big one."""
+"""Runs the kernels: many steps at once for a small crowd, or on several threads for a big one.
+
+The crowd is the N_v voters' positions, with a row for each of d axes; there are N_p parties.
+"Peers" are the voters within the radius R_vv of a voter, and a search sums their pull. Groups may
+differ in R_vv, and it may be divided into weighted rings, each of which is searched as a whole
+disc.
+"""
 
 import math
 from collections.abc import Callable
@@ -35,18 +41,20 @@ def step_cost(scenario: Scenario) -> float:
     count = scenario.voters.count
     dimensions = scenario.space.dimensions
 
+    # All costs are in nanoseconds.
     if dimensions == 1:
         search_per_voter = 6.0
     elif scenario.method == "mesh":
-        grid = 2e6 if dimensions == 2 else 4e7
-        search_per_voter = 12 + grid / count
+        grid_cost = 2e6 if dimensions == 2 else 4e7
+        search_per_voter = 12 + grid_cost / count
     elif dimensions == 2:
         search_per_voter = 30 + math.sqrt(count)
     else:
         search_per_voter = 150 + dimensions * count * min(0.15, 0.002 * dimensions + 20 / count)
 
     move_per_voter = dimensions * (2 + 0.6 * len(scenario.parties))
-    return 1000 + count * (search_per_voter + move_per_voter)
+    overhead = 1000
+    return overhead + count * (search_per_voter + move_per_voter)
 
 
 class _Workspace(NamedTuple):
@@ -66,7 +74,7 @@ class Stepper:
     `kernels.advance.advance` describes those arrays.
 
     Attributes:
-        batch: The most steps to take without returning to Python, where Ctrl+C is noticed.
+        steps_per_batch: The most steps to take before returning to Python, which notices Ctrl+C.
     """
 
     def __init__(
@@ -89,10 +97,10 @@ class Stepper:
 
         cost = step_cost(scenario)
         on_mesh = scenario.method == "mesh"
-        self.batch = max(1, int(_BATCH_NS / cost))
+        self.steps_per_batch = max(1, int(_BATCH_NS / cost))
         self._threads = max(1, min(threads, int(cost / _NS_PER_THREAD)))
-        self._lengthy = cost > _LENGTHY_NS
-        self._can_batch = self._threads == 1 and not on_mesh and not self._lengthy
+        self._steps_are_lengthy = cost > _LENGTHY_NS
+        self._can_batch = self._threads == 1 and not on_mesh and not self._steps_are_lengthy
 
         sorting_threads = 1
         if space.dimensions == 1:
@@ -169,7 +177,7 @@ class Stepper:
         for step in range(first, last):
             if len(course):
                 rules.numbers[:] = course[step - first]
-            if self._lengthy:
+            if self._steps_are_lengthy:
                 self._run_interruptibly(self._find_peer_pulls, workspace, crowd, step)
             else:
                 self._find_peer_pulls(workspace, crowd, step)
@@ -253,7 +261,7 @@ class Stepper:
 
         Python notices Ctrl+C only outside a kernel. This thread can, and then stops the search.
         """
-        with ThreadPoolExecutor(1, "hkviewer-step") as pool:
+        with ThreadPoolExecutor(max_workers=1, thread_name_prefix="hkviewer-step") as pool:
             future = pool.submit(function, *arguments)
             try:
                 while not wait([future], timeout=0.1).done:
@@ -268,7 +276,7 @@ class Stepper:
         future.result()
 
     def _find_peer_pulls(self, workspace: _Workspace, crowd: np.ndarray, step: int) -> None:
-        """Fill `_peers` with the voters' pull on each other, and any `_normals` for `step`."""
+        """Fill `_peers` with the voters' pull on each other, and any `_normals` with noise."""
 
         def prepare_or_draw(part: int, _parts: int) -> None:
             if part == 0:
@@ -276,7 +284,7 @@ class Stepper:
             else:
                 self._draw_noise(workspace.forces.seed, step)
 
-        run_parallel(prepare_or_draw, 2 if self._draws_noise_early else 1)
+        run_parallel(prepare_or_draw, parts=2 if self._draws_noise_early else 1)
         if workspace.search is not None:
             self._query(workspace, crowd)
 
@@ -292,7 +300,7 @@ class Stepper:
 
         if search is None:
             self._sum_on_mesh(forces, crowd)
-        elif isinstance(search, bins.Line) and len(search.cursors) > 1:
+        elif isinstance(search, bins.Line) and len(search.cursors) > 1:  # A row for each thread.
             bins.prepare_in_parallel(search, crowd, self._box, forces.radii)
         else:
             SEARCHES[type(search)].prepare(search, crowd, self._box, forces.radii)
@@ -317,7 +325,7 @@ class Stepper:
         # Imported here, so that other runs need not load SciPy's FFT.
         from hkviewer.engine.mesh_forces import MeshDisc, mesh_sums
 
-        weights_and_masses = forces.discs.tolist() or [(1.0, 1.0)]
+        weights_and_masses = forces.discs.tolist() or [(1.0, 1.0)]  # Or one plain disc.
         rings_by_radius = forces.radii[:, 0].reshape(-1, len(weights_and_masses)).tolist()
         for ring_radii, out in zip(rings_by_radius, self._peers, strict=True):
             discs = tuple(

@@ -1,4 +1,10 @@
-"""Many whole steps in one call, so that a small crowd never waits for Python."""
+"""Many whole steps in one call, so that a small crowd never waits for Python.
+
+The crowd is the N voters' positions in d dimensions, padded to a multiple of 16; there are P
+parties. R_vv is the radius within which voters pull on each other, and groups of voters may differ
+in it. It may be divided into rings of different weights, which are found by searching one whole
+disc for each (see `rings`). A ramp is a parameter's gradual change over many steps.
+"""
 
 from typing import Any
 
@@ -121,15 +127,15 @@ def advance(
         parties: float64 (d, P), the parties' positions, which are moved in place.
         party_pulls: int64 (1, d, P), scratch for the voters' pull on the parties.
         box: The space, from `box_of`.
-        forces: The rules.
+        forces: The strengths and radii of all forces.
         numbers: float64 (n,). The arrays in `forces` that a ramp can change are views of it.
         course: float64 (at least last − first, n): `numbers` for each step. Without ramps, empty.
         stop: uint8 (1,), which another thread may set.
         first: The step to start from.
         last: The step to arrive at.
     """
-    part, parts = np.int64(0), np.int64(1)
-    no_normals = np.empty((0, 0))
+    part, parts = np.int64(0), np.int64(1)  # One thread does all of the work.
+    no_normals = np.empty((0, 0))  # So `move_voters` draws the noise itself.
     radii = forces.radii
     discs = forces.discs
     rings = max(len(discs), 1)
@@ -143,7 +149,8 @@ def advance(
             _prepare(work, crowd, box, radii)
         for search in range(len(radii)):
             ring = search % rings
-            _query(work, crowd, box, radii[search, 0], radii[search, 1], stop)
+            radius, limit = radii[search, 0], radii[search, 1]
+            _query(work, crowd, box, radius, limit, stop)
             if len(discs):
                 blend(work.sums, subtotal, discs, ring, forces.least_mass, part, parts)
             if ring == rings - 1:

@@ -21,15 +21,18 @@ def count_each(
     tally: np.ndarray,
     sums: np.ndarray,
 ) -> None:
-    """Take the `census` and the `sum_pairs` of each of n moments.
+    """Take the `census` and the `sum_pairs` of each of n moments, into the last four arguments.
+
+    The first counts the N voters by which of the P parties reach them. The second counts the close
+    pairs of voters. Both also sum distances.
 
     Args:
         line: A workspace for N voters, which is overwritten.
-        crowds: float64 (n, 1, padded N), padded with NaN.
+        crowds: float64 (n, 1, padded N), the voters, padded with NaN to a multiple of 16.
         places: float64 (n, 1, P), the parties' positions.
         box: The space, from `box_of`.
         reach: float64 (P,), as for `census`.
-        radii: From `radii_for_pairs`.
+        radii: From `radii_for_pairs`. Its first entry is the distance below which a pair is close.
         allegiance: int8 (n, padded N), with each row filled by `census`.
         nearest: int8 (n, padded N), likewise.
         tally: int64 (n, 2 + 3 P), likewise.

@@ -1,10 +1,16 @@
-"""Sums over pairs and over voters, for the diagnostics."""
+"""Sums over pairs and over voters, for the diagnostics.
+
+Voters are taken 16 at a time, from the index `at` on, one in each lane of a SIMD vector. So the N
+voters are padded to a multiple of 16 with NaN, which fails every comparison. There are P parties,
+in d dimensions. A party "reaches" the voters within its radius R_pv, and its "base" is those whom
+it alone reaches.
+"""
 
 import math
 
 import numpy as np
 
-from hkviewer.kernels.geometry import Box, displace, shortest
+from hkviewer.kernels.geometry import Box, fill_offsets, shortest
 from hkviewer.kernels.jit import kernel
 from hkviewer.kernels.simd import LANES, fabs, fill, load, sqrt, store, sum_of, total, where
 
@@ -20,25 +26,26 @@ def pairs_by_shift(
 ) -> tuple[int, float]:
     """Return (the number of pairs closer than the limit, the summed distance of all pairs).
 
-    The pairs are (i, i + s) around a ring, for every voter i and first ≤ s < last. Sixteen voters
-    meet their partners at one shift in a single load from `ring`, so nothing has to be gathered.
+    The pairs are (i, (i + s) mod N), for every voter i and each shift first ≤ s < last. Sixteen
+    voters meet their partners at one shift in a single load from `ring`, so nothing is gathered.
 
     Args:
         crowd: float64 (d, padded N), padded with NaN.
         ring: float64 (d, at least padded N + last − 1), the N voters repeated, with no NaN between.
         box: The space, from `box_of`.
-        limit: The radius, as its `squared_limit`.
+        limit: The squared distance below which a pair is close, from `squared_limit(radius)`.
         first: The first shift.
         last: The shift after the final one.
     """
+    dimensions, width = crowd.shape
     close = fill(0)
     distances = fill(0.0)
-    for at in range(0, crowd.shape[1], LANES):
+    for at in range(0, width, LANES):
         for shift in range(first, last):
             squared = fill(0.0)
-            for axis in range(crowd.shape[0]):
+            for axis in range(dimensions):
                 partners = load(ring, axis * ring.shape[1] + at + shift)
-                voters = load(crowd, axis * crowd.shape[1] + at)
+                voters = load(crowd, axis * width + at)
                 offset = shortest(partners - voters, box.size[axis], box.half[axis])
                 squared += offset * offset
             close = where(squared < limit, close + box.one, close)
@@ -65,8 +72,8 @@ def census(
         crowd: float64 (d, padded N), padded with NaN.
         parties: float64 (d, P), the parties' positions.
         box: The space, from `box_of`.
-        reach: float64 (P,), the `squared_limit` of each party's R_pv. It is negative for a media
-            outlet, which has neither a base nor votes.
+        reach: float64 (P,), each party's R_pv, squared by `squared_limit`. It is negative for a
+            media outlet, which has neither a base nor votes.
         allegiance: int8 (padded N,), filled with the one party in reach, or SWING, or DISAFFECTED.
             The padding gets DISAFFECTED, but is not counted.
         nearest: int8 (padded N,), filled with the nearest party, the first listed on a tie. The
@@ -79,7 +86,8 @@ def census(
         The summed distance over all N × P pairs of a voter and a party, and that over all P × P
         pairs of parties.
     """
-    offsets = np.empty(crowd.shape[0] * LANES)
+    dimensions = len(crowd)
+    offsets = np.empty(dimensions * LANES)
     to_parties = fill(0.0)
     counts = np.zeros(len(tally) * LANES, np.int64)  # A vector for each entry of the tally.
     party_count = parties.shape[1]
@@ -88,7 +96,7 @@ def census(
         choice = fill(-1)
         least_squared = fill(np.inf)
         for party in range(party_count):
-            squared = displace(crowd, at, parties, party, box, offsets)
+            squared = fill_offsets(crowd, at, parties, party, box, offsets)
             to_parties += where(squared < np.inf, sqrt(squared), 0.0)  # Padding gives NaN.
             if reach[party] < 0:
                 continue
@@ -100,7 +108,8 @@ def census(
         store(allegiance, at, side)
         store(nearest, at, choice)
 
-        is_voter = load(crowd, at) < np.inf
+        # Add these 16 voters to each entry of the tally, in the order given above.
+        is_voter = load(crowd, at) < np.inf  # False for the padding.
         unreached = side == DISAFFECTED
         store(counts, 0, load(counts, 0) + where(side == SWING, 1, 0))
         store(counts, LANES, load(counts, LANES) + where(is_voter & unreached, 1, 0))
@@ -119,8 +128,9 @@ def census(
     for party in range(party_count):
         for rival in range(party_count):
             square = 0.0
-            for axis in range(len(parties)):
+            for axis in range(dimensions):
                 apart = abs(parties[axis, party] - parties[axis, rival])
+                # The other way round is infinitely long between walls.
                 square += min(apart, 2 * box.half[axis] - apart) ** 2
             between_parties += math.sqrt(square)
     return sum_of(to_parties), between_parties
@@ -135,12 +145,12 @@ def allegiances(
     That takes a third of the time, and is all that a picture needs. `crowd`, `parties`, `box` and
     `reach` are as in `census`.
     """
-    width = crowd.shape[1]
+    dimensions, width = crowd.shape
     for at in range(0, width, LANES):
         side = fill(DISAFFECTED)
         for party in range(parties.shape[1]):
             squared = fill(0.0)
-            for axis in range(len(crowd)):
+            for axis in range(dimensions):
                 apart = fabs(parties[axis, party] - load(crowd, axis * width + at))
                 way_round = 2 * box.half[axis] - apart
                 apart = where(way_round < apart, way_round, apart)

@@ -1,6 +1,8 @@
 """The layout of a crowd in memory, and the arithmetic that every force kernel shares.
 
-A crowd is an array (d, width): one row an axis, padded with NaN to a whole number of vectors.
+A crowd is the positions of N voters, with a row for each of d axes. Kernels take them 16 at a time,
+one in each lane of a SIMD "vector", so each row is padded to a multiple of 16. The padding is NaN,
+which fails every comparison, and so is never near anything.
 
 Sums over voters are taken in fixed point, with 40 bits after the point. Integer addition is
 associative, so a sum does not depend on the order of its terms: results are the same bit for bit
@@ -34,7 +36,11 @@ class Box(NamedTuple):
     """float64 (d,): where a displacement wraps: half the size, or infinity between walls."""
     periodic: bool
     magic: float
-    """Adding this to a length leaves its fixed-point value in the low bits of the float."""
+    """Adding this to a length leaves its fixed-point value in the low bits of the float.
+
+    Floats of its size lie one `unit` apart. It is 1.5 times a power of two, so that this still
+    holds after a negative length is added.
+    """
     unit: float
     """The length of one fixed-point unit."""
     one: int = 1
@@ -104,7 +110,7 @@ def shortest(offset: Any, size: float, half: float) -> Any:
 
 
 @inline
-def displace(
+def fill_offsets(
     crowd: np.ndarray, at: int, points: np.ndarray, index: int, box: Box, offsets: np.ndarray
 ) -> Any:
     """Put points[:, index] − crowd[:, at:at+16] into `offsets`; return the squared distances.

@@ -4,13 +4,20 @@ dv = [μ_vv pull(v, voters) + μ_pv pull(v, parties)] dt + σ_v dW
 dp = [μ_vp pull(p, voters) − μ_pp pull(p, parties) + μ_home (home − p)] dt + σ_p dW
 
 For a party with a strategy, its chosen move stands in for the first two terms.
+
+v is a voter and p one of P parties, in d dimensions. μ is a strength, R the radius within which it
+acts, and σ the size of the noise. In a subscript the source comes first, so μ_pv, a party's
+"charisma", is its pull on voters.
+
+Voters are taken 16 at a time, from the index `at` on, one in each lane of a SIMD vector. So the N
+voters are padded to a multiple of 16 with NaN, which fails every comparison.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hkviewer.kernels.geometry import Box, displace, fixed, shortest, span
+from hkviewer.kernels.geometry import Box, fill_offsets, fixed, shortest, span
 from hkviewer.kernels.jit import inline, kernel
 from hkviewer.kernels.noise import PARTY_NOISE, VOTER_NOISE, key_of, normal
 from hkviewer.kernels.simd import (
@@ -30,7 +37,7 @@ from hkviewer.kernels.simd import (
 MU_VV = 0
 SIGMA_V = 1
 RADIUS_INDEX = 2  # Which of the distinct values of R_vv the group has.
-MU_PV = 3  # The first party's charisma. A row for each further party follows.
+MU_PV = 3  # The first party's μ_pv. A row for each further party follows.
 
 # The rows of Forces.parties, which has a column for each party.
 ID = 0
@@ -57,7 +64,12 @@ R_PP_SQUARED = 2
 
 
 class Forces(NamedTuple):
-    """The rules in force. Strengths include dt and the divisor; noise includes √dt."""
+    """The rules in force, as tables of numbers.
+
+    Each μ is already multiplied by dt, and divided by the number of voters or parties where the
+    model takes a mean over all of them. Each σ is multiplied by √dt. R_vv may be divided into rings
+    of different weights, each of which is searched as a whole disc (see `rings`).
+    """
 
     voters: int
     """N, the number of voters."""
@@ -67,7 +79,7 @@ class Forces(NamedTuple):
     discs: np.ndarray
     """float64 (rings, 2): each one's weight and mass. Empty if the sums are used as they are."""
     least_mass: float
-    """As for `blend`: 0 unless the pull is divided by neighbours."""
+    """0 unless the pull is divided by neighbours. Then a divisor below this counts as 0."""
     groups: np.ndarray
     """float64 (3 + P, groups), in the rows named above."""
     parties: np.ndarray
@@ -85,9 +97,9 @@ class _DriftArrays(NamedTuple):
     peers: np.ndarray
     parties: np.ndarray
     groups: np.ndarray
-    """`Forces.groups`."""
-    rules: np.ndarray
-    """`Forces.parties`."""
+    """The table `Forces.groups`, with a column for each group of voters."""
+    party_rules: np.ndarray
+    """The table `Forces.parties`, with a column for each party."""
     offsets: np.ndarray
     """float64 (d × 16,): scratch for the displacements from 16 voters to one party."""
     drift: np.ndarray
@@ -124,10 +136,10 @@ def _by_group(groups: np.ndarray, row: int, labels: Any) -> Any:
 @inline
 def _drift(arrays: _DriftArrays, box: Box, begin: int, end: int) -> None:
     """Move the voters from `begin` to `end` by the forces, and sum their pull on each party."""
-    crowd, moved, labels, peers, parties, groups, rules, offsets, drift, sums = arrays
+    crowd, moved, labels, peers, parties, groups, party_rules, offsets, drift, sums = arrays
     dimensions, width = crowd.shape
     grouped = groups.shape[1] > 1
-    slots = dimensions * LANES
+    slots = dimensions * LANES  # The length of a vector for each axis, laid end to end.
     for at in range(begin, end, LANES):
         group = load(labels, at) if grouped else fill(0)
 
@@ -141,11 +153,12 @@ def _drift(arrays: _DriftArrays, box: Box, begin: int, end: int) -> None:
 
         # The pull of each party on the voters, and theirs on the party.
         for party in range(parties.shape[1]):
-            squared = displace(crowd, at, parties, party, box, offsets)
+            squared = fill_offsets(crowd, at, parties, party, box, offsets)
             charisma = _by_group(groups, MU_PV + party, group)
-            charisma = where(squared < rules[R_PV_SQUARED, party], charisma, 0.0)
-            visible = squared < rules[R_VP_SQUARED, party]
-            for slot in range(0, slots, LANES):
+            charisma = where(squared < party_rules[R_PV_SQUARED, party], charisma, 0.0)
+            visible = squared < party_rules[R_VP_SQUARED, party]
+            # An offset is p − v. The party's sum is of v − p, so there it is subtracted.
+            for slot in range(0, slots, LANES):  # One axis at a time.
                 towards = load(offsets, slot)
                 entry = party * slots + slot
                 store(drift, slot, load(drift, slot) + charisma * towards)
@@ -162,7 +175,7 @@ def _drift_in_1d(arrays: _DriftArrays, box: Box, begin: int, end: int, pull_part
 
     Without `pull_parties`, the voters' pull on the parties is not needed, and is left at 0.
     """
-    crowd, moved, _, peers, parties, groups, rules, _, _, sums = arrays
+    crowd, moved, _, peers, parties, groups, party_rules, _, _, sums = arrays
     size, half = box.size[0], box.half[0]
     magic = box.magic
     mu_vv = groups[MU_VV, 0]
@@ -172,11 +185,12 @@ def _drift_in_1d(arrays: _DriftArrays, box: Box, begin: int, end: int, pull_part
         for party in range(parties.shape[1]):
             towards = shortest(parties[0, party] - x, size, half)
             squared = towards * towards
-            charisma = where(squared < rules[R_PV_SQUARED, party], groups[MU_PV + party, 0], 0.0)
+            reached = squared < party_rules[R_PV_SQUARED, party]
+            charisma = where(reached, groups[MU_PV + party, 0], 0.0)
             drift += charisma * towards
             if pull_parties:
                 summed = load(sums, party * LANES)
-                visible = squared < rules[R_VP_SQUARED, party]
+                visible = squared < party_rules[R_VP_SQUARED, party]
                 store(sums, party * LANES, where(visible, summed - fixed(towards, magic), summed))
         store(moved, at, x + drift)
 
@@ -233,7 +247,7 @@ def move_voters(
         peers=peers,
         parties=parties,
         groups=groups,
-        rules=forces.parties,
+        party_rules=forces.parties,
         offsets=offsets,
         drift=drift,
         sums=sums,
@@ -287,7 +301,7 @@ def move_parties(
         step: The step being left, which picks the noise.
     """
     dimensions, count = parties.shape
-    rules = forces.parties
+    party_rules = forces.parties
 
     push = np.zeros((dimensions, count))
     for party in range(count):
@@ -305,9 +319,9 @@ def move_parties(
         key = key_of(forces.seed, PARTY_NOISE, step, axis)
         row = FIRST_AXIS_ROW + ROWS_PER_AXIS * axis
         for party in range(count):
-            if rules[GLIDING, party]:
-                parties[axis, party] = rules[row + MOVE, party]
-            if not rules[FREE, party]:
+            if party_rules[GLIDING, party]:
+                parties[axis, party] = party_rules[row + MOVE, party]
+            if not party_rules[FREE, party]:
                 continue
 
             x = parties[axis, party]
@@ -315,12 +329,14 @@ def move_parties(
             for part in range(len(party_pulls)):
                 voters_pull += party_pulls[part, axis, party]
             by_forces = push[axis, party] + forces.shared[MU_VP] * (voters_pull * box.unit)
-            move = rules[row + MOVE, party] if rules[STRATEGIC, party] else by_forces
-            homeward = rules[MU_HOME, party] * _towards(box, axis, x, rules[row + HOME, party])
-            drawn = lane(normal(key, fill(np.int64(rules[ID, party]))), 0)
-            x += move + homeward + rules[SIGMA_P, party] * drawn
+            move = party_rules[row + MOVE, party] if party_rules[STRATEGIC, party] else by_forces
+            home = party_rules[row + HOME, party]
+            homeward = party_rules[MU_HOME, party] * _towards(box, axis, x, home)
+            # `normal` and `confine` work on vectors, so fill one and read its first lane back.
+            drawn = lane(normal(key, fill(np.int64(party_rules[ID, party]))), 0)
+            x += move + homeward + party_rules[SIGMA_P, party] * drawn
 
-            low, high = rules[row + REGION_LOW, party], rules[row + REGION_HIGH, party]
+            low, high = party_rules[row + REGION_LOW, party], party_rules[row + REGION_HIGH, party]
             bounded = low > 0 or high < box.size[axis]
             if not (bounded and box.periodic):
                 x = lane(confine(fill(x), box.size[axis], box.periodic), 0)

@@ -3,6 +3,8 @@
 SplitMix64's finaliser (Steele, Lea and Flood, 2014) hashes the counter, and Box–Muller turns the
 64 bits into one normal. Logarithm and sine are series in plain arithmetic, so the values are the
 same on every machine. This stream is part of the scenario format: it must never change.
+
+A "vector" is 16 numbers that are worked on at once (SIMD). Here each lane is one agent.
 """
 
 import math
@@ -21,6 +23,8 @@ START = 2  # The voters' starting positions.
 START_PICK = 3  # Which of a bloc's points or cells they start from.
 GROUPING = 4  # Dealing voters into groups.
 PAIRING = 5  # Sampling pairs of voters for the diagnostics.
+
+_AXES_PER_STREAM = 16
 
 # SplitMix64's constants, as signed 64-bit integers.
 _INCREMENT = 0x9E3779B97F4A7C15 - 2**64
@@ -57,8 +61,8 @@ def key_of(seed: int, stream: int, step: int, axis: int) -> Any:
         step: The step, or any other counter within the stream.
         axis: The axis, from 0 to 15.
     """
-    run_key = _hash(fill(seed), 0)
-    stream_key = _hash(run_key, stream * 16 + axis)
+    run_key = _hash(fill(seed), counter=0)
+    stream_key = _hash(run_key, stream * _AXES_PER_STREAM + axis)
     step_key = _hash(stream_key, step)
     return lane(step_key, 0)
 
@@ -66,6 +70,7 @@ def key_of(seed: int, stream: int, step: int, axis: int) -> Any:
 @inline
 def _as_float(whole: Any) -> Any:
     """Return the vector of integers `whole`, each from 0 to 2⁵² − 1, as floats."""
+    # With an integer in its mantissa, the float 2⁵² becomes 2⁵² plus that integer.
     return bits(whole | _BITS_OF_TWO_TO_52) - 2.0**52
 
 
@@ -107,7 +112,7 @@ def draw_into(
 ) -> None:
     """Fill `out` by hashing each index under one key, 16 at a time.
 
-    `out` is float64 (padded count,), and its padding gets numbers too. A uniform number is the
+    `out` is float64, padded to a multiple of 16, and all of it is filled. A uniform number is the
     hash's top 52 bits. `seed`, `stream`, `step`, `axis` and `gaussian` are as in `draw`.
     """
     key = key_of(seed, stream, step, axis)
@@ -143,7 +148,8 @@ def shuffled(count: int, seed: int, stream: int) -> np.ndarray:
     It sorts the numbers that `draw` gives for `seed` and `stream`, with the index in the low bits.
     """
     index_bits = 23
-    random_part = (draw(count, seed, stream) * 2.0**40).astype(np.int64)
+    random_bits = 63 - index_bits  # The rest of a positive int64.
+    random_part = (draw(count, seed, stream) * 2.0**random_bits).astype(np.int64)
     keys: np.ndarray = (random_part << index_bits) | np.arange(count)
     keys.sort()
     keys &= 2**index_bits - 1

@@ -58,7 +58,7 @@ def run_parallel(function: Callable[..., Any], parts: int, *arguments: Any) -> N
     holds nobody up. If `function` raises, an error is raised here once every part has ended.
     """
     if parts == 1:
-        function(*arguments, 0, 1)
+        function(*arguments, 0, 1)  # Part 0 of 1.
         return
 
     remaining_parts = iter(range(parts))  # All threads draw from this one iterator.

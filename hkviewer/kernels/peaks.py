@@ -1,4 +1,8 @@
-"""Hills in a grid of counts, and the moments of the voters on them. In 1D the grid has one row."""
+"""Hills in a grid of counts, and the moments of the voters on them. In 1D the grid has one row.
+
+`crowd` holds the N voters' positions, with a row for each of the d axes. Its padding, beyond the
+first N columns, is never read here.
+"""
 
 import math
 from typing import Any
@@ -12,7 +16,7 @@ _TAPS = 3
 """The blur is a Gaussian with a std of one cell, cut off this many cells from its middle."""
 _WEIGHTS = tuple(math.exp(-0.5 * offset**2) for offset in range(-_TAPS, _TAPS + 1))
 WINDOW = sum(_WEIGHTS) ** 2 / sum(weight**2 for weight in _WEIGHTS)
-"""How many cells along an axis a blurred count stands for."""
+"""The blur's effective width in cells: it averages noise as a plain mean of this many would."""
 
 _FOOT = 0.005
 """A hill ends where its density falls to this share of that at its summit."""
@@ -165,7 +169,7 @@ def watershed(
     parent = np.empty(len(order), np.int64)
     saddles = np.zeros(len(order))
     beyond = np.full(len(order), -1, np.int64)
-    adjacent_peaks = np.empty(9, np.int64)
+    adjacent_peaks = np.empty(9, np.int64)  # Room for a block of 3 × 3 cells.
     row_reach = 1 if rows > 1 else 0
     peaks = 0
     for cell in order:
@@ -218,10 +222,11 @@ def label_hills(
     labels: np.ndarray,
     floor: float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give every peak whose entry in `labels` is −1 to the labelled peak that it leans on.
+    """Label the cells of each hill, and count those above half its height.
 
-    That peak is found by following `beyond` from saddle to saddle. Each cell then takes the label
-    of its basin, if its density is over 0.5% of that at the labelled summit.
+    A peak whose entry in `labels` is −1 becomes part of the labelled peak that it leans on, which
+    is found by following `beyond` from saddle to saddle. Each cell then takes the label of its
+    basin, if its density is over 0.5% of that at the labelled summit.
 
     Args:
         density: float64 (rows × columns,), the flattened grid.
@@ -272,7 +277,7 @@ def measure(
     cut: float,
     members: np.ndarray,
 ) -> np.ndarray:
-    """Return the variance along an axis of the voters on each label, float64 (labels,).
+    """Find the centre, the number and the variance of the voters on each labelled hill.
 
     Strays are trimmed in four rounds, all but the last on a sample. Each round takes the moments of
     a label's voters within its circle, then centres the circle on them and resizes it.
@@ -287,10 +292,14 @@ def measure(
             wrapped into the space.
         cut: The number of standard deviations beyond which a voter is a stray.
         members: int64 (labels, groups), all 0 at first, and filled with the counts of voters.
+
+    Returns:
+        float64 (labels,), the variance along one axis; in 2D, the mean of the two.
     """
     rows, columns = labels.shape
     cell_labels = labels.ravel()
     count = len(groups)
+    dimensions = len(crowd)
     variances = np.zeros(len(circles))
     limits = circles[:, _MOST_SQUARED].copy()
     for trimming_round in range(_TRIMMING_ROUNDS):
@@ -302,7 +311,7 @@ def measure(
             label = cell_labels[_cell(crowd, i, box, rows, columns)]
             if label >= 0:
                 dx = _shortest(crowd[0, i] - circles[label, _X], box, 0)
-                dy = _shortest(crowd[1, i] - circles[label, _Y], box, 1) if len(crowd) > 1 else 0.0
+                dy = _shortest(crowd[1, i] - circles[label, _Y], box, 1) if dimensions > 1 else 0.0
                 squared = dx * dx + dy * dy
                 if squared <= limits[label]:
                     sums[label, _COUNT] += 1
@@ -318,7 +327,7 @@ def measure(
                 x = sums[label, _SUM_X] / size
                 y = sums[label, _SUM_Y] / size
                 mean_squared = sums[label, _SUM_SQUARED] / size
-                variances[label] = max(mean_squared - x * x - y * y, 0.0) / len(crowd)
+                variances[label] = max(mean_squared - x * x - y * y, 0.0) / dimensions
                 circles[label, _X] += x
                 circles[label, _Y] += y
                 if size >= _LEAST_SAMPLE or count < _SAMPLE_SIZE:

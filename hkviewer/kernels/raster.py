@@ -1,6 +1,7 @@
-"""Pictures of voters: dots for the compass, and columns for the space-time plot.
+"""Pictures of voters: dots for the map of two issues, and columns for the space-time plot.
 
 A voter's class is a small integer that picks its colour, such as a party's index or SWING.
+Arrays of N voters' positions are padded to a multiple of 16, so that SIMD vectors can load them.
 """
 
 import math
@@ -22,6 +23,9 @@ _TO_INTEGER = 1.5 * 2.0**52
 """Adding this to a whole number leaves it in the low bits of the float."""
 _EVEN_BYTES = 0x00FF00FF
 _ROUNDING = 0x00800080
+"""Half of 256 in each of two channels, so that dividing by 256 rounds to the nearest."""
+_LEAST_ALPHA = 3
+"""No dot is fainter than this, out of 256."""
 
 
 @inline
@@ -63,7 +67,7 @@ def dots(
     left, right, bottom, top = frame
     x_scale = width / (right - left)
     y_scale = height / (top - bottom)
-    alpha = max(int(256 * opacity), 3)
+    alpha = max(int(256 * opacity), _LEAST_ALPHA)
 
     if radius <= _ONE_PIXEL_RADIUS:
         pixels = np.empty(_BATCH, np.int32)  # Flat indices into the image, or −1 if out of view.
@@ -72,6 +76,7 @@ def dots(
                 x_lanes = (load(xs, at) - left) * x_scale
                 y_lanes = (top - load(ys, at)) * y_scale
                 hidden = (x_lanes < 0.0) | (x_lanes > width) | (y_lanes < 0.0) | (y_lanes > height)
+                # A voter exactly on the right or the bottom edge gets the last pixel.
                 columns = floor(where(x_lanes < width - 1.0, x_lanes, width - 1.0))
                 rows = floor(where(y_lanes < height - 1.0, y_lanes, height - 1.0))
                 indices = where(hidden, -1.0, rows * width + columns)
@@ -91,6 +96,7 @@ def dots(
             for row in range(max(int(y - radius), 0), min(int(y + radius) + 1, height)):
                 for column in range(max(int(x - radius), 0), min(int(x + radius) + 1, width)):
                     distance = math.sqrt((column + 0.5 - x) ** 2 + (row + 0.5 - y) ** 2)
+                    # The dot's edge fades out over one pixel.
                     coverage = min(max(radius + 0.5 - distance, 0.0), 1.0)
                     image[row, column] = _over(image[row, column], colour, int(alpha * coverage))
 
@@ -108,7 +114,7 @@ def party_classes(
 
     Args:
         places: float64 (moments, parties), the parties' positions, with NaN while one is absent.
-        reach: float64 (moments, parties), their R_pv, likewise.
+        reach: float64 (moments, parties), how far each party reaches voters, likewise.
         centres: float64 (opinions,), the positions to classify.
         period: The width of a periodic issue, or else infinity.
         by_vote: Whether the class is the nearest party, rather than the one party in reach.

@@ -1,7 +1,9 @@
 """Combining the searches of several discs into the pull of rings of influence.
 
-A search sums over a whole disc. Rings with different weights are a weighted sum of such discs. If
-the model divides the pull by the voter's neighbours, that is done here too.
+A voter x may weigh its neighbours y by distance, in concentric rings. A search sums y − x over a
+whole disc, so the rings are made as a weighted sum of discs. If the model divides the pull by the
+voter's neighbours, that is done here too. The divisor is their "mass": their number, with each
+counted by the absolute weight of its ring.
 """
 
 import numpy as np
@@ -29,7 +31,7 @@ def blend(
         sums: float64 (d, padded N), the disc's Σ (y − x). When dividing, a further row has its
             number of neighbours.
         subtotal: An array like `sums`, with the total of the earlier discs. Unused with one disc.
-        discs: float64 (discs, 2): each one's weight and mass, as in `influence.Disc`.
+        discs: float64 (discs, 2): each disc's weight, and the mass that one neighbour in it adds.
         disc: Which of them has just been searched.
         least_mass: 0 not to divide. Otherwise, a voter whose neighbours' mass is below this has
             none that count, and feels no pull.
@@ -46,7 +48,7 @@ def blend(
     mass_of_one = discs[disc, 1]
 
     begin, end = span(width, part, parts)
-    for at in range(begin, end, LANES):
+    for at in range(begin, end, LANES):  # The 16 voters from `at` on, as one SIMD vector.
         for axis in range(dimensions):
             slot = axis * width + at
             pull = load(sums, slot) * weight

@@ -279,7 +279,10 @@ def first_lane(_typing: Any, word: Any) -> Any:
 
 
 def _from_llvm(name: str, *, reduces: bool = False) -> Any:
-    """Return a function that calls LLVM's intrinsic `name`. One that `reduces` gives a scalar."""
+    """Return a function that calls LLVM's intrinsic `name` on a vector.
+
+    With `reduces`, its result is one number, such as the sum of the lanes, rather than a vector.
+    """
 
     @intrinsic
     def call(_typing: Any, vector: Any) -> Any:
@@ -288,9 +291,11 @@ def _from_llvm(name: str, *, reduces: bool = False) -> Any:
         def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
             argument = _LLVM_TYPES[vector]
             result = argument.element if reduces else argument
+            # For example, "llvm.sqrt.v16f64".
             full_name = f"llvm.{name}.v{LANES}{argument.element.intrinsic_name}"
             function_type = ir.FunctionType(result, [argument])
             function = cgutils.get_or_insert_function(builder.module, function_type, full_name)
+            # "nnan" promises LLVM that no lane is NaN.
             flags = ("nnan",) if reduces and vector == FLOATS else ()
             return builder.call(function, args, fastmath=flags)
 

@@ -14,8 +14,12 @@ _NEGLIGIBLE = 1e-200
 
 @inline
 def _rates(rise: float, diffusion: float, spacing: float) -> tuple[float, float]:
-    """Return the Scharfetter–Gummel rates at which mass hops up a `rise` in potential, and back."""
-    if abs(rise) >= 500 * diffusion:  # The limit of pure drift.
+    """Return the Scharfetter–Gummel rates at which mass hops up a `rise` in potential, and back.
+
+    The first is rise / (exp(rise / diffusion) − 1), and the second is that plus `rise`. Both are
+    divided by the squared `spacing` of the cells.
+    """
+    if abs(rise) >= 500 * diffusion:  # The limit of pure drift, well before exp would overflow.
         forward = max(-rise, 0.0)
     elif abs(rise) < 1e-9 * diffusion:  # The limit of a flat potential, where the formula is 0 / 0.
         forward = diffusion - rise / 2
@@ -55,6 +59,7 @@ def transport(
     for axis in range(dimensions):
         for i in range(rows):
             for j in range(columns):
+                # The next cell is one row on for axis 0, and one column on for axis 1.
                 next_i = i + 1 - axis
                 next_j = j + axis
                 if periodic or (next_i < rows and next_j < columns):

@@ -10,19 +10,24 @@ from hkviewer.kernels.jit import kernel
 _RED, _GREEN, _BLUE = range(3)
 _LUMA = (0.2126, 1 - 0.2126 - 0.0722, 0.0722)
 """The shares of red, green and blue in luma."""
+_LUMA_RANGE = 219
+"""Luma runs from 16 to this much more."""
+_CHROMA_RANGE = 112
+"""Chroma runs this far to either side of 128."""
 
 
 def _chroma_weights(colour: int) -> tuple[int, ...]:
     """Return the weights of red, green and blue in the difference between `colour` and luma."""
+    scale = 2**14 * _CHROMA_RANGE / 255  # 2¹⁶ for fixed point, over the 4 pixels that are summed.
     weights = []
     for channel, luma_share in enumerate(_LUMA):
         colour_share = 1 if channel == colour else 0
-        weights.append(round(2**14 * 112 / 255 * (colour_share - luma_share) / (1 - _LUMA[colour])))
+        weights.append(round(scale * (colour_share - luma_share) / (1 - _LUMA[colour])))
     return tuple(weights)
 
 
 # These weights have 16 bits after the point. Those of chroma apply to the sum of four pixels.
-_Y = tuple(round(2**16 * 219 / 255 * share) for share in _LUMA)
+_Y = tuple(round(2**16 * _LUMA_RANGE / 255 * share) for share in _LUMA)
 _CB = _chroma_weights(_BLUE)
 _CR = _chroma_weights(_RED)
 # Black has a luma of 16, and grey a chroma of 128. The extra half rounds to the nearest.
@@ -59,6 +64,7 @@ def _convert(
             # The even bytes are blue and red, and the odd ones green and alpha.
             even_sums = (upper[i] & _EVEN_BYTES) + (lower[i] & _EVEN_BYTES)
             odd_sums = ((upper[i] >> 8) & _EVEN_BYTES) + ((lower[i] >> 8) & _EVEN_BYTES)
+            # Add the right pixel of the pair, in the upper 32 bits, to the left one.
             even = np.uint32(even_sums + (even_sums >> 32))
             odd = np.uint32(odd_sums + (odd_sums >> 32))
             r = even >> 16

@@ -1,6 +1,6 @@
 """The numbers that describe a moment of a run. Each `Measure` in a file of this folder is one.
 
-The trace, the plots, `hkviewer run`, tables, recordings, sweeps and the manual all read `MEASURES`.
+The plots over time, `hkviewer run`, tables, recordings, sweeps and the manual all read `MEASURES`.
 """
 
 import math
@@ -14,7 +14,10 @@ MEASURES = discover(__name__, Measure)
 
 
 def take_measures(moment: Moment, asked: Container[str] = MEASURES) -> dict[str, float]:
-    """Return every measure of `moment`, by name. One on demand is NaN unless it is `asked` for."""
+    """Return the value of every measure at `moment`, by name.
+
+    A costly measure, marked `on_demand`, is skipped and gives NaN unless its name is in `asked`.
+    """
     values = {}
     for name, measure in MEASURES.items():
         if measure.on_demand and name not in asked:

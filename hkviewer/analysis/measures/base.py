@@ -16,32 +16,35 @@ class Moment:
     """A state with the costly results that measures share. Each is worked out when first used.
 
     Attributes:
-        state: The positions and the rules.
-        rules: The rules of a vote; with None, everyone votes.
+        state: One step of a run: where the voters and parties are, and the model's parameters.
+        election_rules: How a vote is held. With None, everyone votes.
     """
 
     state: State
-    rules: ElectionRules | None
+    election_rules: ElectionRules | None
 
     @lazy
     def diagnostics(self) -> Diagnostics:
-        """Q_vv, D̂ and the shares of base, swing and disaffected voters."""
+        """Clustering, consensus, and the shares of voters whom one, several or no parties reach."""
         return diagnose(self.state)
 
     @lazy
     def tally(self) -> Tally:
-        """The first choices in a vote."""
-        return tally_of(self.state, self.rules)
+        """Each party's votes if an election were held now, with the turnout."""
+        return tally_of(self.state, self.election_rules)
 
     @lazy
     def clusters(self) -> tuple[Cluster, ...]:
-        """The clusters of voters, largest first. There are none beyond two dimensions."""
+        """The clusters of voters, largest first.
+
+        They are looked for only in 1D and 2D, so in more dimensions this is empty.
+        """
         return find_clusters(self.state)
 
 
 @dataclass(frozen=True)
 class Measure:
-    """One number of a moment.
+    """A quantity that can be computed at each moment of a run and plotted, such as the turnout.
 
     Attributes:
         name: Its name as a column in files, and on the command line. It never changes.
@@ -49,8 +52,10 @@ class Measure:
         help: A sentence for tooltips and the manual.
         function: Computes it from a moment. It returns NaN where the measure is not defined.
         symbol: Its name in formulas, if it has one.
-        sampled: Whether it is an estimate when `Diagnostics.estimated` is true.
-        rank: Its place among the columns. The default puts it after those of release 1.0.
+        sampled: Whether it is computed from pairs of voters. With many voters in two or more
+            dimensions only a sample of the pairs is taken, and it is then shown with "≈".
+        rank: Its place among the columns: lower comes first, and equal ranks go by name. The
+            default comes after all of the built-in measures.
         on_demand: Whether plots and sweeps take it only when it is asked for, to stay fast.
         digits: The decimals with which pictures show it.
     """

@@ -49,7 +49,7 @@ def _mean_and_variance(
     return mean % period, variance
 
 
-def _voter_moments(state: State) -> tuple[np.ndarray, np.ndarray]:
+def _voters_mean_and_variance(state: State) -> tuple[np.ndarray, np.ndarray]:
     """Return the voters' mean and their variance on each axis, each of shape (d,)."""
 
     def compute() -> tuple[np.ndarray, np.ndarray]:
@@ -70,7 +70,7 @@ def _cluster_count(moment: Moment) -> float:
 
 
 def _spread(moment: Moment) -> float:
-    _, variances = _voter_moments(moment.state)
+    _, variances = _voters_mean_and_variance(moment.state)
     return math.sqrt(variances.sum())
 
 
@@ -109,9 +109,9 @@ def _esteban_ray(moment: Moment) -> float:
 
 def _eccentricity(moment: Moment) -> float:
     state = moment.state
-    if not state.stands.any():
+    if not state.stands.any():  # No party stands for election; media outlets do not count.
         return math.nan
-    mean_voter, _ = _voter_moments(state)
+    mean_voter, _ = _voters_mean_and_variance(state)
     [distances] = state.distances_to_parties(mean_voter[None, :])
     return float(distances[state.stands].mean())
 

@@ -2,6 +2,11 @@
 
 A counting sort puts the voters into equal bins, in no order within a bin. A voter's "place" is its
 index after that sort. Several threads can share the sort, each with its own part of the voters.
+
+An "edge" is a bound on y − x, such as the radius R, for a voter x and its neighbour y. Its "rim" is
+the voters so near to it that they must be compared one by one. The "seam" is where a periodic space
+wraps. Sums are in fixed point (see `geometry`), and the N voters are padded to a multiple of 16,
+the lanes of a SIMD vector.
 """
 
 from typing import Any, NamedTuple
@@ -98,7 +103,7 @@ def edges_of(radius: float, box: Box) -> tuple[float, float, float, float]:
 @inline
 def rounding_slack(box: Box) -> float:
     """Return a length by which a range in `box` is widened, so that rounding loses no voter."""
-    return box.unit / 256
+    return box.unit / 256  # At least 16 times the spacing of floats anywhere in the space.
 
 
 @inline
@@ -164,7 +169,7 @@ def _sort_fully(x: np.ndarray, rank: np.ndarray) -> None:
 @inline
 def _fit_frame(crowd: np.ndarray, frame: np.ndarray, bins: int) -> None:
     """Lay equal bins from the least voter to the greatest."""
-    lows, highs = extent(crowd, 0)
+    lows, highs = extent(crowd, axis=0)
     low, high = lowest(lows), highest(highs)
     frame[LEAST] = low
     frame[GREATEST] = high
@@ -173,7 +178,7 @@ def _fit_frame(crowd: np.ndarray, frame: np.ndarray, bins: int) -> None:
 
 
 @inline
-def _count(line: Line, crowd: np.ndarray, part: int, parts: int) -> None:
+def _count_into_bins(line: Line, crowd: np.ndarray, part: int, parts: int) -> None:
     """For a part of the voters, put each one's bin in `rank`, and count the bins in `cursors`."""
     rank = line.rank
     cursors = line.cursors
@@ -211,7 +216,7 @@ def _share_out(line: Line, parts: int) -> bool:
 
 
 @inline
-def _place(line: Line, crowd: np.ndarray, part: int, parts: int) -> None:
+def _move_into_bins(line: Line, crowd: np.ndarray, part: int, parts: int) -> None:
     """Move a part of the voters into their bins, and put their places in `rank`."""
     rank = line.rank
     x = line.x
@@ -293,9 +298,9 @@ def prepare(line: Line, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
     """
     part, parts = np.int64(0), np.int64(1)
     _fit_frame(crowd, line.frame, line.cursors.shape[1])
-    _count(line, crowd, part, parts)
+    _count_into_bins(line, crowd, part, parts)
     crowded = _share_out(line, parts)
-    _place(line, crowd, part, parts)
+    _move_into_bins(line, crowd, part, parts)
     if crowded:
         _sort_if_cheaper(line, box, radii)
     _accumulate(line, box, part, parts)
@@ -316,11 +321,11 @@ def _run_stage(line: Line, crowd: np.ndarray, box: Box, stage: int, part: int, p
     if stage == _FIT_FRAME:
         _fit_frame(crowd, line.frame, line.cursors.shape[1])
     elif stage == _COUNT:
-        _count(line, crowd, part, parts)
+        _count_into_bins(line, crowd, part, parts)
     elif stage == _SHARE_OUT:
         crowded = _share_out(line, parts)
     elif stage == _PLACE:
-        _place(line, crowd, part, parts)
+        _move_into_bins(line, crowd, part, parts)
     else:
         _accumulate(line, box, part, parts)
     return crowded

@@ -1,7 +1,7 @@
 """Cloud-in-cell: spreading voters over the corners of their cell, and reading a field back there.
 
 Grids have three axes; in 2D the last has length 1. Grids always wrap, so a space with walls
-needs an empty margin.
+needs an empty margin. `crowd` holds the voters' positions, with a row for each of the d axes.
 """
 
 from typing import Any
@@ -48,9 +48,10 @@ def deposit(grid: np.ndarray, crowd: np.ndarray, count: int, scale: np.ndarray) 
         scale: float64 (d,), the cells per unit length along each axis.
     """
     one = np.float32(1)
+    dimensions = len(crowd)
     for i in range(count):
         corners = _corners(crowd, i, scale, grid.shape)
-        if len(crowd) == 2:
+        if dimensions == 2:
             for row, column, weight in corners:
                 grid[row, column, 0] += weight
         else:
@@ -84,11 +85,12 @@ def interpolate(
         parts: How many shares there are, one for each thread.
     """
     one = np.float32(1)
+    dimensions = len(crowd)
     begin, end = span(count, part, parts)
     for i in range(np.uint64(begin), np.uint64(end)):
         corners = _corners(crowd, i, scale, field.shape)
         x = y = z = np.float32(0)
-        if len(crowd) == 2:
+        if dimensions == 2:
             for row, column, weight in corners:
                 x += weight * field[row, column, 0, 0]
                 y += weight * field[row, column, 0, 1]

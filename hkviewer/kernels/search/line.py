@@ -5,6 +5,9 @@ neighbouring voters takes each such sum together. One prefix sum covers whatever
 edge for all of them, and only the few voters near the edge, the rim, are compared one by one. If
 crowded bins make those too many, the voters are sorted fully first, so no input takes more than
 N log N.
+
+A team is held in one SIMD "vector", with a voter in each lane. The "seam" is where a periodic space
+wraps. Positions are summed in fixed point, as integers (see `geometry`).
 """
 
 from typing import Any, NamedTuple
@@ -53,13 +56,13 @@ class _Team(NamedTuple):
     """Sixteen voters who follow each other in the sorted order."""
 
     positions: Any
-    """A vector."""
+    """Their 16 positions, as a vector."""
     low: float
     """The least of the positions."""
     high: float
     """The greatest of them."""
     slack: float
-    """From `rounding_slack`."""
+    """The length by which their rims are widened, so that rounding loses no voter."""
 
 
 @inline
@@ -167,18 +170,19 @@ def query(
             neighbours += count - number
             summed += line.prefix[count] - before - (count - number) * size
 
+        # Σ (y − x) is Σ y, less x for each neighbour.
         pull = summed - fixed(team.positions, box.magic) * neighbours
         store(sums, at, as_floats(pull) * unit)
-        if len(sums) > 1:
+        if len(sums) > 1:  # The caller wants the number of neighbours too.
             store(sums, sums.shape[1] + at, as_floats(neighbours) * count_factor)
 
 
 @kernel
 def sum_pairs(line: Line, box: Box, radius: float) -> tuple[int, float]:
-    """Return what `pairs` does for `box` and `radius`, from a `line` that has been prepared.
+    """Return (the number of pairs closer than `radius`, the summed distance of all pairs).
 
-    Each voter x sums its distances to the voters y above it: y − x up to half way round a periodic
-    space, and size − (y − x) from there on.
+    `line` has been prepared in `box`. Each voter x sums its distances to the voters y above it:
+    y − x up to half way round a periodic space, and size − (y − x) from there on.
     """
     count = len(line.rank)
     size = fixed(box.size[0], box.magic)
@@ -217,6 +221,7 @@ def sum_pairs(line: Line, box: Box, radius: float) -> tuple[int, float]:
 
 def radii_for_pairs(radius: float) -> np.ndarray:
     """Return the radii to `prepare` for `sum_pairs`, with edges at `radius`, 0 and half way."""
+    # The second column, the squared limit, is unused in 1D.
     return np.array([[radius, 0.0], [0.0, 0.0], [np.inf, 0.0]])
 
 

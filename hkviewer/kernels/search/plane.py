@@ -6,6 +6,10 @@ wholly inside all of the team's circles cost one subtraction of prefix sums. Onl
 either side of those, the rims, are looked at voter by voter.
 
 A periodic space is searched as nine images: the space itself, and copies shifted by a whole side.
+
+A team is held in SIMD "vectors", with a member in each of 16 lanes. A voter's "place" is its index
+after sorting. Sums are in fixed point: bits(x + box.magic) is x as a whole number of `box.unit`,
+plus the constant bits(box.magic). Outside the formula above, x and y are the two coordinates.
 """
 
 import math
@@ -65,7 +69,7 @@ class Plane(NamedTuple):
     prefix: np.ndarray
     """int64 (N + 1, 2): running totals of bits(x + box.magic), and so for y. They may wrap."""
     cuts: np.ndarray
-    """uint32 (2, fine bins): for each axis, the column or row of each fine bin."""
+    """uint32 (2, fine bins): the column or row of each of the many equal bins along an axis."""
     start: np.ndarray
     """uint32 (most cells + 2,): the first sorted place of each cell, then N."""
     heights: np.ndarray
@@ -85,11 +89,11 @@ class _Team(NamedTuple):
     """A vector of their positions. Spare lanes repeat the first member."""
     y: Any
     limit: float
-    """The radius, as its `squared_limit`."""
+    """The squared distance below which a voter is a neighbour, from `squared_limit(radius)`."""
     magic: float
-    """`Box.magic`."""
+    """`Box.magic`, which turns a length into fixed point."""
     one: int
-    """`Box.one`."""
+    """Always 1. Adding a variable in some lanes is quicker than adding the constant."""
 
 
 class _Image(NamedTuple):
@@ -112,8 +116,10 @@ class _Totals(NamedTuple):
 
 def allocate(count: int) -> Plane:
     """Return a workspace for `count` voters, which aims at two voters in a cell."""
+    # Among uniform voters in a square, a full team is then twice as wide as its row is high.
     rows = max(1, round(math.sqrt(2 * count / LANES)))
     columns = max(1, count // rows // 2)
+    # A strip ends when it is full or too wide, and neither happens more often than strips wanted.
     most_rows = 2 * rows + 2
     most_columns = 2 * columns + 2
     fine_bins = min(max(count, 64), 2**16)
@@ -149,7 +155,7 @@ def _cut(plane: Plane, crowd: np.ndarray, axis: int) -> int:
 
     lows, highs = extent(crowd, axis)
     low, high = lowest(lows), highest(highs)
-    scale = fine_bins / max(high - low, 1e-300)
+    scale = fine_bins / max(high - low, 1e-300)  # No division by 0 if all coincide.
     plane.frame[axis, _LEAST] = low
     plane.frame[axis, _GREATEST] = high
     plane.frame[axis, _SCALE] = scale
@@ -358,6 +364,7 @@ def query(
         total_y = fill(0)
 
         for image_index in range(-last_image, last_image + 1):
+            # By how many sides this image is shifted along each axis: −1, 0 or 1.
             wrap_x = (image_index + 4) % 3 - 1
             wrap_y = (image_index + 4) // 3 - 1
             shift_x, shift_y = wrap_x * box.size[_X], wrap_y * box.size[_Y]
@@ -389,6 +396,7 @@ def query(
                 gap = max(row_bottom - top, bottom - row_top, 0.0)
                 if gap > reach_y:
                     continue
+                # How far a circle reaches to either side, at that height above or below its centre.
                 chord = min(math.sqrt(outer * outer - gap * gap) + slack, reach_x)
                 if left - chord > frame[_X, _GREATEST] or right + chord < frame[_X, _LEAST]:
                     continue
@@ -431,6 +439,6 @@ def query(
         for member in range(members):
             sums[_X, at + member] = lane(pull_x, member)
             sums[_Y, at + member] = lane(pull_y, member)
-        if len(sums) > 2:
+        if len(sums) > 2:  # The caller wants the number of neighbours too.
             for member in range(members):
                 sums[2, at + member] = lane(neighbours, member)

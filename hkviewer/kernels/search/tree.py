@@ -5,7 +5,9 @@ bounding box. For one team, a sieve in single precision keeps the blocks near it
 teams near it, then their voters near it, always testing 16 at once. Only the voters that pass, the
 candidates, are compared exactly with the team's members.
 
-A "word" is a mask of 16 lanes held as an integer, with bit i for lane i.
+A "vector" is 16 numbers that are worked on at once (SIMD), one in each lane. A "word" is a mask of
+16 lanes held as an integer, with bit i for lane i. Sums are in fixed point: bits(x + box.magic) is
+x as a whole number of `box.unit`, plus the constant bits(box.magic).
 """
 
 from typing import Any, NamedTuple
@@ -37,6 +39,7 @@ _LEAST_CANDIDATES = 64
 _TEAMS_PER_RUN = 4
 """Threads take turns at runs of this many teams."""
 _MOST_DEPTH = 64
+"""More levels than halving any number of voters can give."""
 _SLACK = 2e-6
 """More than the sieve's rounding in single precision, as a share of the longest side."""
 
@@ -94,7 +97,7 @@ def allocate(count: int, dimensions: int) -> Tree:
 
 
 @inline
-def _select(keys: np.ndarray, order: np.ndarray, left: int, right: int, middle: int) -> None:
+def _partition(keys: np.ndarray, order: np.ndarray, left: int, right: int, middle: int) -> None:
     """Partition `keys` so that none before `middle` is above one after it, by Hoare's selection.
 
     It works from `left` to `right`, both included, and moves `order` along with the keys.
@@ -123,9 +126,10 @@ def _select(keys: np.ndarray, order: np.ndarray, left: int, right: int, middle: 
 def _widest_axis(crowd: np.ndarray, order: np.ndarray, begin: int, end: int) -> int:
     """Return the axis along which a sample of the voters from `begin` to `end` spreads most."""
     stride = (end - begin) // 32 + 1  # The sample has up to 32 voters.
+    dimensions = len(crowd)
     widest_axis = 0
     greatest_width = -1.0
-    for axis in range(len(crowd)):
+    for axis in range(dimensions):
         low, high = np.inf, -np.inf
         for place in range(begin, end, stride):
             x = crowd[axis, order[place]]
@@ -143,7 +147,7 @@ def _scale(box: Box) -> float:
 
 
 @inline
-def _enclose(points: np.ndarray, boxes: np.ndarray, size: int, scale: float) -> None:
+def _fill_boxes(points: np.ndarray, boxes: np.ndarray, size: int, scale: float) -> None:
     """Fill `boxes` with the bounding box of each run of `size` points, times `scale`."""
     dimensions, width = points.shape
     for axis in range(dimensions):
@@ -171,6 +175,7 @@ def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
         radii: float64 (searches, 2), which is unused, as the tree suits any radius.
     """
     _, rank, order, keys, points, coarse, teams, blocks = tree
+    dimensions = len(crowd)
     scale = _scale(box)
 
     # Split depth first. `ends` is a stack of the ends of the stretches that are still to be split.
@@ -188,20 +193,20 @@ def prepare(tree: Tree, crowd: np.ndarray, box: Box, radii: np.ndarray) -> None:
         axis = _widest_axis(crowd, order, begin, end)
         for place in range(np.uint64(begin), np.uint64(end)):
             keys[place] = crowd[axis, order[place]]
-        unit = _BLOCK if end - begin > _BLOCK else LANES
-        units = (end - begin + unit - 1) // unit
-        middle = begin + (units // 2) * unit
-        _select(keys, order, begin, end - 1, middle)
+        piece_size = _BLOCK if end - begin > _BLOCK else LANES  # A whole block, or a whole team.
+        pieces = (end - begin + piece_size - 1) // piece_size
+        middle = begin + (pieces // 2) * piece_size
+        _partition(keys, order, begin, end - 1, middle)
         depth += 1
         ends[depth] = middle
 
     for place in range(len(rank)):
         rank[order[place]] = place
-        for axis in range(len(crowd)):
+        for axis in range(dimensions):
             points[axis, place] = crowd[axis, order[place]]
             coarse[axis, place] = points[axis, place] * scale
-    _enclose(points, teams, LANES, scale)
-    _enclose(points, blocks, _BLOCK, scale)
+    _fill_boxes(points, teams, LANES, scale)
+    _fill_boxes(points, blocks, _BLOCK, scale)
 
 
 @inline
@@ -351,6 +356,7 @@ def query(
     scale = _scale(box)
     team_box = np.empty((3, dimensions), np.float32)
     totals = np.empty((dimensions + 1) * LANES, np.int64)
+    # Room for a whole block, on top of fewer than _LEAST_CANDIDATES from earlier ones.
     places = np.empty(2 * _BLOCK, np.uint32)
     words = np.empty(2 * _BLOCK, np.uint16)
     # No two voters are 8 longest sides apart, so a greater radius changes nothing.
@@ -390,7 +396,7 @@ def query(
                         near_voters &= near_voters - 1
                         count += 1
 
-                if count < _LEAST_CANDIDATES and near_blocks:
+                if count < _LEAST_CANDIDATES and near_blocks:  # Collect from the next block too.
                     continue
                 candidates = _Candidates(places, count, wraps, words)
                 if dimensions == 3:
