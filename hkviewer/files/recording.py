@@ -374,12 +374,12 @@ class Recording:
         """Read missing detail for up to `patience` seconds. Return whether it is now complete."""
         recorder = self._detail_recorder
         started = time.perf_counter()
-        while recorder.due <= self._last_step:  # `due` is the step of the next missing sample.
+        while recorder.due_step <= self._last_step:
             if time.perf_counter() - started > patience:
                 return False
-            frame = self._frame_at(recorder.due)
+            frame = self._frame_at(recorder.due_step)
             recorder.add(self.scenario, self.state(frame))
-        recorder.caught_up()
+        recorder.drop_stand_in()
         return True
 
     def seek(self, step: int, patience: float = math.inf) -> None:

@@ -155,7 +155,7 @@ def party_classes(
 
 
 @kernel
-def class_counts(
+def add_class_counts(
     xs: np.ndarray, classes: np.ndarray, low: float, high: float, counts: np.ndarray
 ) -> None:
     """Count the voters of each class in equal bins from `low` to `high`, leaving out the rest.

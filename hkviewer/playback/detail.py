@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hkviewer.analysis.state import State
-from hkviewer.kernels.raster import class_counts
+from hkviewer.kernels.raster import add_class_counts
 from hkviewer.playback.colouring import kept_class_count, voter_classes
 from hkviewer.playback.pacing import COSTLY_NS, SAMPLES, measured_every, measuring_cost
 from hkviewer.playback.snapshot import Detail, SnapshotRequest
@@ -43,7 +43,7 @@ def class_density(
     low, high = span
     counts = np.zeros((count, bins), np.float32)
     first_issue = state.crowd[0]
-    class_counts(first_issue, classes, low, high, counts)  # This fills `counts`.
+    add_class_counts(first_issue, classes, low, high, counts)
     return np.asarray(counts * np.float32(bins / state.count))
 
 
@@ -150,7 +150,7 @@ def _can_stand_in(old: _Plan | None, new: _Plan | None) -> bool:
 class DetailRecorder:
     """Collects the detail that a request needs.
 
-    Its owner calls `aim` with the request, then `add` for each step that is `due`, and `caught_up`
+    Its owner calls `aim` with the request, then `add` at each `due_step`, and `drop_stand_in`
     once no known step is missing.
     """
 
@@ -189,10 +189,10 @@ class DetailRecorder:
             self._recorder = TraceRecorder(plan.stride, first=plan.first, blank=blank)
 
     @property
-    def due(self) -> float:
+    def due_step(self) -> float:
         """The step whose state is wanted next; infinity if none is."""
-        if self._plan and self._recorder.due <= self._plan.last:
-            return self._recorder.due
+        if self._plan and self._recorder.due_step <= self._plan.last:
+            return self._recorder.due_step
         return math.inf
 
     def add(self, scenario: Scenario, state: State) -> None:
@@ -218,10 +218,10 @@ class DetailRecorder:
         is_short = plan.last - plan.first < _SHORT_STRETCH
         if is_short and measuring_cost(scenario) < COSTLY_NS:
             return True
-        sample = self._recorder.due // plan.stride
+        sample = self._recorder.due_step // plan.stride
         return sample % measured_every(scenario, plan.stride) == 0
 
-    def caught_up(self) -> None:
+    def drop_stand_in(self) -> None:
         """Drop the stand-in. Call this once the present detail has every step that is known."""
         self._stand_in = None
 

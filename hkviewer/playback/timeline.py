@@ -108,9 +108,9 @@ class Timeline:
         """Take whichever samples and checkpoint are due at the present step."""
         step = self.step
         self._furthest = max(self._furthest, step)
-        if step == self._recorder.due:
+        if step == self._recorder.due_step:
             self._sample_trace()
-        if step == self._detail.due:
+        if step == self._detail.due_step:
             self._detail.add(self.scenario, self._engine.state())
         if self._snapshots.mean_field.running:
             self._snapshots.mean_field.advance_to(self.scenario, step, self._engine.state())
@@ -172,7 +172,7 @@ class Timeline:
     def _next_pause(self, target: int) -> int:
         """Return the step to advance to next: the `target`, a due sample, or the end of a chunk."""
         pause = min(target, self.step + self._chunk_steps)
-        for due in (self._recorder.due, self._detail.due):
+        for due in (self._recorder.due_step, self._detail.due_step):
             if self.step < due < pause:
                 pause = int(due)
         return int(pause)
@@ -181,22 +181,22 @@ class Timeline:
         """Get ready for `request`, so that its detail is collected on the way."""
         self._request = request
         self._detail.aim(request, self.scenario, horizon_of(self.scenario, self._furthest))
-        if self.step == self._detail.due:
+        if self.step == self._detail.due_step:
             self._detail.add(self.scenario, self._engine.state())
 
     def refine(self, patience: float = math.inf) -> bool:
         """Replay missing detail for `patience` seconds. Return whether all of it is there."""
         started = time.perf_counter()
-        while self._detail.due <= self._furthest:
+        while self._detail.due_step <= self._furthest:
             if time.perf_counter() - started > patience:
                 return False
-            due = int(self._detail.due)
+            due = int(self._detail.due_step)
             replay = self._replay_before(due)
             replay.advance(min(due - replay.step, self._chunk_steps))
             if replay.step == due:
                 self._detail.add(self.scenario, replay.state())
         self._replay = None
-        self._detail.caught_up()
+        self._detail.drop_stand_in()
         return True
 
     def _replay_before(self, step: int) -> Engine:

@@ -242,7 +242,7 @@ class TraceRecorder:
 
     def forget_from(self, step: float) -> None:
         """Drop the samples at `step` and later."""
-        last_sampled = self.due - self.stride
+        last_sampled = self.due_step - self.stride
         if self._count and last_sampled >= step:
             self.adopt(self.trace.until(step - 1))
 
@@ -252,7 +252,7 @@ class TraceRecorder:
         return self._buffers[: self._count]
 
     @property
-    def due(self) -> int:
+    def due_step(self) -> int:
         """The step of the next sample."""
         return self._first + self._count * self.stride
 
@@ -270,7 +270,7 @@ class TraceRecorder:
         """
         buffers = self._buffers
         row = self._count
-        buffers.steps[row] = self.due
+        buffers.steps[row] = self.due_step
         buffers.density[row] = state.density(BINS) if density is None else density
         buffers.path[row] = np.nan if voter is None else state.voters[voter]
         if measurements:
