@@ -40,6 +40,7 @@ from hkviewer.gui.undo_router import UndoRouter
 from hkviewer.gui.widgets.layouts import column, widget_with
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.gui.widgets.playback_bar import PlaybackBar
+from hkviewer.gui.widgets.visibility import VisibilityWatcher
 from hkviewer.gui.workspace import Workspace
 from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
@@ -251,10 +252,10 @@ class MainWindow(QMainWindow):
             self.view_options.changed,
             self.talks.document.changed,
             self.sidebar.currentChanged,
-            self.commands["presets"].triggered,
-            self.commands["controls"].triggered,
         ):
             signal.connect(self._refresh)
+        for side in self._sides.values():
+            VisibilityWatcher(side).changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         path = self.document.path

@@ -54,3 +54,14 @@ def test_the_title_bar_names_the_file_as_soon_as_an_unchanged_scenario_is_saved(
     driver.key("Ctrl+Shift+S")
     assert Path("mine.toml").exists()
     assert driver.window.windowTitle().startswith("mine.toml")
+
+
+@pytest.mark.parametrize(
+    ("side", "keys"), [("presets", ["Ctrl+1", "Ctrl+F"]), ("controls", ["]", "Ctrl+2", "F2"])]
+)
+def test_a_side_is_ticked_when_another_command_brings_it_back(app, side, keys):
+    driver = app(small())
+    driver.pause()
+    for key in keys:
+        driver.key(key)
+    assert driver.window.commands[side].isChecked()
