@@ -11,7 +11,7 @@ from hkviewer.export.font_check import check_talk_fonts
 from hkviewer.export.image_files import write_png
 from hkviewer.export.movie import movie_frames
 from hkviewer.export.offscreen import pixels_of, render_image
-from hkviewer.export.options import FigureOptions, MovieOptions, PictureOptions
+from hkviewer.export.options import SIZES, FigureOptions, MovieOptions
 from hkviewer.export.requests import TalkRequest
 from hkviewer.progress import Progress
 from hkviewer.storage import replacing
@@ -30,14 +30,13 @@ def write_talk(request: TalkRequest, progress: Progress) -> None:
             writer.write_slides(temporary)
 
 
-def poster_options(scene: Scene, options: PictureOptions) -> FigureOptions:
-    """Return the options of the scene's poster, the still that stands for its movie.
-
-    Of `options`, only the size and the theme are used.
-    """
+def poster_options(
+    scene: Scene, theme: str, size: tuple[int, int] = SIZES["1080p"]
+) -> FigureOptions:
+    """Return the options of the scene's poster, the still that stands for its movie."""
     return FigureOptions(
-        size=options.size,
-        theme=options.theme,
+        size=size,
+        theme=theme,
         view=scene.view,
         compare=scene.played.comparison,
         times=(scene.scenario.time_at(scene.poster_step),),
@@ -105,7 +104,7 @@ class _TalkWriter:
             # A poster adds no frames. Its reports only give the caller a chance to cancel.
             self._progress(self._frames_of_finished_scenes, self._total_frames)
 
-        options = poster_options(scene, PictureOptions(self._request.size, self._request.theme))
+        options = poster_options(scene, self._request.theme, self._request.size)
         canvas = figure_canvas(scene.played, options, report)
         try:
             write_png(render_image(canvas, options.size), path)

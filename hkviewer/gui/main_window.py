@@ -1,7 +1,6 @@
 """The main window: it puts the parts together, and remembers their layout."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
@@ -37,6 +36,7 @@ from hkviewer.gui.talk.talk_show import TalkShow
 from hkviewer.gui.theme_choice import restore_theme
 from hkviewer.gui.tool_windows import ToolWindows
 from hkviewer.gui.undo_router import UndoRouter
+from hkviewer.gui.widgets.drops import dragged_files
 from hkviewer.gui.widgets.layouts import column, widget_with
 from hkviewer.gui.widgets.notice import Notice
 from hkviewer.gui.widgets.playback_bar import PlaybackBar
@@ -46,10 +46,6 @@ from hkviewer.playback.timeline import DEFAULT_BUDGET
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Point
 from hkviewer.views.requests import unknown_in_view
-
-
-def _local_files(event: QDropEvent) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
 
 
 class MainWindow(QMainWindow):
@@ -322,11 +318,11 @@ class MainWindow(QMainWindow):
         self.view_options.set(selected=name)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _local_files(event) and not self.presenter.show.active:
+        if dragged_files(event) and not self.presenter.show.active:
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = _local_files(event)[0]
+        path = dragged_files(event)[0]
         event.acceptProposedAction()
         QTimer.singleShot(0, self, partial(self.tools.open_file, path))  # Let the drag end first.
 

@@ -17,6 +17,7 @@ from hkviewer.scenario.types import (
     Voters,
 )
 from hkviewer.scenario.view import View
+from hkviewer.sequences import without_repeats
 from hkviewer.strategies.registry import FORCES
 
 FORMAT = 1
@@ -130,13 +131,7 @@ class ScenarioData:
         if self.comparison:
             mentioned.extend(self.comparison.strategies)
 
-        names = []
-        to_skip = {FORCES}
-        for name in mentioned:
-            if name not in to_skip:
-                names.append(name)
-                to_skip.add(name)
-        return tuple(names)
+        return tuple(name for name in without_repeats(mentioned) if name != FORCES)
 
     def caption_at(self, time: float) -> str:
         """Return the latest caption, if it is still shown.

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-_REAL_KINDS = "biuf"
+REAL_KINDS = "biuf"
 """NumPy's codes for booleans, signed and unsigned integers, and floats."""
 
 
@@ -39,7 +39,7 @@ def _without_masks(value: Any) -> Any:
     if isinstance(value, np.ma.MaskedArray):
         if not np.ma.is_masked(value):
             return value.data
-        dtype_with_nan = float if value.dtype.kind in _REAL_KINDS else object
+        dtype_with_nan = float if value.dtype.kind in REAL_KINDS else object
         return np.ma.filled(value.astype(dtype_with_nan), math.nan)
     if isinstance(value, list | tuple) and _holds_masked_arrays(value):
         return [_without_masks(item) for item in value]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from hkviewer.analysis.measures import MEASURES
 from hkviewer.errors import InputError, brief
-from hkviewer.scenario.missing_values import array_with_nan
+from hkviewer.scenario.missing_values import REAL_KINDS, array_with_nan
 from hkviewer.scripting.datasets import COORDINATES, VARIABLE_DIMENSIONS
 from hkviewer.scripting.simulation import Simulation
 
@@ -12,8 +12,6 @@ OwnMeasures = Mapping[str, Callable[[Simulation], float]]
 """A script's own measures: functions of the simulation, by name."""
 
 _RESERVED_NAMES = {*MEASURES, *VARIABLE_DIMENSIONS, *COORDINATES}
-_REAL_KINDS = "biuf"
-"""NumPy's kinds of dtype for booleans, signed and unsigned integers, and floats."""
 
 
 def checked_measures(measures: OwnMeasures | None) -> OwnMeasures:
@@ -61,7 +59,7 @@ def _take(name: str, function: Callable[[Simulation], float], sim: Simulation) -
 
     if sim.steps != steps_before:
         raise InputError(f"the measure {name!r} moved the run", mend="let it only read from `sim`.")
-    if value.size != 1 or value.dtype.kind not in _REAL_KINDS:
+    if value.size != 1 or value.dtype.kind not in REAL_KINDS:
         raise InputError(
             f"the measure {name!r} gave {brief(value.tolist())}", mend="return one number."
         )

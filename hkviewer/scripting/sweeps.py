@@ -10,7 +10,7 @@ from hkviewer.engine.engine import Engine
 from hkviewer.errors import InputError, brief, warn
 from hkviewer.files.loading import as_scenario
 from hkviewer.progress import Progress, reporting
-from hkviewer.scenario.io.reader import MAX_VALUES
+from hkviewer.scenario.io.reader import LARGEST_SEED, LEAST_VARIED, MAX_VALUES
 from hkviewer.scenario.parameters import number
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scripting.own_measures import (
@@ -163,7 +163,9 @@ def _listed_values_text(key: str, values: list[Any]) -> str:
     for value in values:
         # Integers stay integers, since a float cannot hold every large seed.
         is_integer = isinstance(value, Integral)
-        checked = number(value, f"a value of {key}", low=-1e12, high=2**63 - 1, whole=is_integer)
+        checked = number(
+            value, f"a value of {key}", low=LEAST_VARIED, high=LARGEST_SEED, whole=is_integer
+        )
         texts.append(repr(checked))
     return ",".join(texts)
 

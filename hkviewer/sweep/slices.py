@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hkviewer.errors import InputError, suggest
+from hkviewer.scenario.io.reader import LARGEST_SEED, LEAST_VARIED
 from hkviewer.scenario.parameters import number
 from hkviewer.sweep.cell_run import Result
 from hkviewer.sweep.plan import Cell, Sweep, key_label
@@ -22,7 +23,7 @@ def _locate(sweep: Sweep, key: str, given: float) -> tuple[int, int]:
     axis = sweep.keys.index(key)
     values = sweep.axes[axis]
 
-    value = number(given, key, low=-1e12, high=2**63 - 1)  # High enough for any seed.
+    value = number(given, key, low=LEAST_VARIED, high=LARGEST_SEED)
     nearest = min(values, key=lambda candidate: abs(candidate - value))
     if not math.isclose(nearest, value, rel_tol=_TOLERANCE):
         raise InputError(f"is never {value:g}", key=key, value=value, mend=f"try {nearest:g}.")

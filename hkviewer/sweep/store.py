@@ -17,6 +17,7 @@ from hkviewer.errors import InputError, brief
 from hkviewer.files.toml_files import read_scenario_file
 from hkviewer.locks import file_lock
 from hkviewer.scenario.scenario import Scenario
+from hkviewer.sequences import without_repeats
 from hkviewer.storage import (
     PathLike,
     check_writable,
@@ -315,10 +316,10 @@ class SweepStore:
             writer.writerow(row)
 
     def _note_columns(self) -> list[str]:
-        columns: list[str] = []
+        names: list[str] = []
         for notes in self._notes.values():
-            columns += [name for name in notes if name not in columns]
-        return columns
+            names.extend(notes)
+        return without_repeats(names)
 
     def write(self, results: Iterable[Result]) -> None:
         """Replace the table with `results`, and then the scenario beside it.

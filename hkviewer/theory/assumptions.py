@@ -4,7 +4,6 @@ Most checks return a list of reasons, which is empty if the assumption holds. A 
 for the user to read, and callers join the lists into the caveats of a prediction.
 """
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -19,15 +18,6 @@ BY_NEIGHBOURS = "the voters' pull is divided by their neighbours"
 UNLIKE_VOTERS = "groups of voters have parameters of their own"
 UNLIKE_PARTIES = "parties have parameters of their own"
 MEDIA_OUTLET = "a media outlet also pulls"
-
-
-def without_repeats(reasons: Iterable[str]) -> list[str]:
-    """Return the reasons in their order, each only once."""
-    distinct = []
-    for reason in reasons:
-        if reason not in distinct:
-            distinct.append(reason)
-    return distinct
 
 
 def peopled_groups(setup: Setup) -> list[Group]:

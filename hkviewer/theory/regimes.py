@@ -227,5 +227,8 @@ def regimes(state: State) -> tuple[Regime, ...]:
 
     In M, R_pv is the greater of the pair's, and R_vv the greatest of the peopled groups'.
     """
+    pairs = _neighbours(state)
+    if not pairs:
+        return ()
     finder = _RegimeFinder(state)
-    return tuple(finder.regime_of(pair) for pair in _neighbours(state))
+    return tuple(finder.regime_of(pair) for pair in pairs)

@@ -7,7 +7,8 @@ from typing import Any
 from hkviewer.analysis.state import State
 from hkviewer.engine.step_size import find_instability
 from hkviewer.scenario.scenario import Scenario
-from hkviewer.theory.assumptions import UNSTABLE_STEPS, without_repeats
+from hkviewer.sequences import without_repeats
+from hkviewer.theory.assumptions import UNSTABLE_STEPS
 from hkviewer.theory.consensus import Consensus, consensus
 from hkviewer.theory.regimes import Regime, regimes
 from hkviewer.theory.stability import Stability, stability

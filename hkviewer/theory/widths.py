@@ -18,13 +18,13 @@ import numpy as np
 from hkviewer.analysis.clusters import Cluster
 from hkviewer.analysis.state import State
 from hkviewer.scenario.types import Group, Party, Setup, Space
+from hkviewer.sequences import without_repeats
 from hkviewer.theory.assumptions import (
     MEDIA_OUTLET,
     UNLIKE_PARTIES,
     by_neighbours,
     long_steps,
     pulling_parties,
-    without_repeats,
 )
 from hkviewer.theory.regimes import NO_REGIME, PARTY_BASES, regimes
 

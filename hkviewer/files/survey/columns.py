@@ -6,11 +6,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any, TypeVar
+from typing import Any
 
 from hkviewer.errors import InputError, suggest
-
-T = TypeVar("T")
 
 NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]+ ?%?")
 """As in "7", "−1,5" and "50 %"."""
@@ -141,11 +139,6 @@ def has_letter(text: str) -> bool:
 def count_numbers(texts: Iterable[str]) -> int:
     """Return how many of `texts` look like a number."""
     return sum(1 for text in texts if NUMBER_LIKE.fullmatch(text))
-
-
-def without_repeats(items: Iterable[T]) -> list[T]:
-    """Return each distinct item once, in the order in which they first appear."""
-    return list(dict.fromkeys(items))
 
 
 def find_columns(source: str, names: Sequence[str], wanted: Sequence[str]) -> dict[str, int]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hkviewer.errors import InputError, Name, option
-from hkviewer.files.survey.columns import Table, TableRequest, printable, without_repeats
+from hkviewer.files.survey.columns import Table, TableRequest, printable
 from hkviewer.files.survey.parties import PlacedParties, party_scales, place_parties, select_parties
 from hkviewer.files.survey.questions import proposed_scale
 from hkviewer.files.survey.readers.reading import read_table
@@ -20,6 +20,7 @@ from hkviewer.scenario.origin import IMPORT_NOTE
 from hkviewer.scenario.parameters import MAX_VOTERS, PARAMETERS
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import SURVEY
+from hkviewer.sequences import shortened, without_repeats
 
 Ends = tuple[float, float] | Sequence[str] | None
 """A scale as the user gives it: its two ends, its answers in order, or None for the default."""
@@ -415,9 +416,7 @@ def _end_labels(axis: Scale) -> list[str]:
 
 def _short_label(answer: str) -> str:
     label = printable(answer).strip() or "?"
-    if len(label) <= _MAX_END_LABEL_LENGTH:
-        return label
-    return label[: _MAX_END_LABEL_LENGTH - 1] + "…"
+    return shortened(label, _MAX_END_LABEL_LENGTH)
 
 
 def _build_report(respondents: _Respondents, count: int, parties: PlacedParties) -> Report:

@@ -9,8 +9,9 @@ import numpy as np
 from hkviewer.errors import InputError, suggest
 from hkviewer.files.survey.answers import numbers_in
 from hkviewer.files.survey.coding import BLANK, coding_of
-from hkviewer.files.survey.columns import Table, filled_texts, folded, tidy, without_repeats
+from hkviewer.files.survey.columns import Table, filled_texts, folded, tidy
 from hkviewer.files.survey.scales import Scale
+from hkviewer.sequences import without_repeats
 
 # More reasons for dropping a row, besides those in `coding`.
 OFF_SCALE = "off the scale"

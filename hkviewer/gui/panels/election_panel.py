@@ -15,6 +15,7 @@ from hkviewer.gui.widgets.markup import table
 from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.playback.snapshot import ELECTION, Snapshot
 from hkviewer.scenario.types import ElectionRules, Party
+from hkviewer.sequences import shortened
 from hkviewer.views.core.theme import Theme
 
 _FIXED_RULES = (
@@ -97,19 +98,13 @@ class ElectionPanel(Panel):
             self.results.setText(_results_table(election, parties, self.view_options.theme))
 
 
-def _shortened(name: str) -> str:
-    if len(name) <= _MAX_NAME_LENGTH:
-        return name
-    return name[: _MAX_NAME_LENGTH - 1] + "…"
-
-
 def _winners_table(election: Election) -> str:
     if not election.parties:
         return "Add a party to hold an election."
     rows = [
-        ("Most votes (plurality)", _shortened(election.plurality or "nobody")),
-        ("Instant runoff", _shortened(election.runoff or "nobody")),
-        ("Beats all (Condorcet)", _shortened(election.condorcet or "nobody")),
+        ("Most votes (plurality)", shortened(election.plurality or "nobody", _MAX_NAME_LENGTH)),
+        ("Instant runoff", shortened(election.runoff or "nobody", _MAX_NAME_LENGTH)),
+        ("Beats all (Condorcet)", shortened(election.condorcet or "nobody", _MAX_NAME_LENGTH)),
         ("Turnout", f"{election.turnout:.1%}"),
         ("Effective parties", f"{election.effective_parties:.2f}"),
     ]
@@ -126,7 +121,7 @@ def _results_table(election: Election, parties: tuple[Party, ...], theme: Theme)
     results = zip(parties, election.parties, election.shares, election.seats, strict=True)
     for party, name, share, seats in results:
         if party.stands:
-            rows.append((_shortened(name), f"{share:.1%}", str(seats)))
+            rows.append((shortened(name, _MAX_NAME_LENGTH), f"{share:.1%}", str(seats)))
             colours.append(theme.party(party))
     if not rows:
         return ""

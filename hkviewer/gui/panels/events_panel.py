@@ -79,7 +79,7 @@ class EventsPanel(Panel):
 
     def _go_to_selected(self) -> None:
         if marker := self._selected_marker():
-            self.player.play(playing=False)
+            self.player.pause()
             self.player.seek(self.player.scenario.step_at(marker.start))
 
     def delete_selected(self) -> None:

@@ -3,7 +3,6 @@
 A bloc is a part of the electorate that starts in a place of its own, and may be tied to a group.
 """
 
-from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -17,7 +16,6 @@ from hkviewer.gui.widgets.number_edit import NumberEdit, NumberListEdit
 from hkviewer.gui.widgets.parameter_row import ParameterRow
 from hkviewer.scenario import edits, naming
 from hkviewer.scenario.parameters import GROUP_OVERRIDES
-from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.types import Bloc, Group, Key, Setup
 
 
@@ -101,25 +99,29 @@ class GroupsSection(Section):
 
     def _remove_group(self) -> None:
         name = self.choice.value
-        self._edit(f"remove {name}", lambda scenario: edits.remove_group(scenario, name))
+        self.editor.edit_whole_run(
+            f"remove {name}", lambda scenario: edits.remove_group(scenario, name)
+        )
 
     def _rename_group(self, new: str) -> None:
         old = self.choice.value
-        self._edit(f"rename {old}", lambda scenario: naming.rename_group(scenario, old, new))
+        self.editor.edit_whole_run(
+            f"rename {old}", lambda scenario: naming.rename_group(scenario, old, new)
+        )
 
     def _resize_group(self) -> None:
         name = self.choice.value
         share = self.share.number
-        self._edit("change a share", lambda scenario: edits.resize_group(scenario, name, share))
+        self.editor.edit_whole_run(
+            "change a share", lambda scenario: edits.resize_group(scenario, name, share)
+        )
 
     def _place_group(self) -> None:
         name = self.choice.value
         start = self.start.numbers or None
-        self._edit("place a group", lambda scenario: edits.place_group(scenario, name, start))
-
-    def _edit(self, undo_text: str, change: Callable[[Scenario], Scenario]) -> None:
-        """Make a change that holds for the whole run, whatever the current step is."""
-        self.editor.apply(undo_text, lambda scenario, _step: change(scenario), what_if=False)
+        self.editor.edit_whole_run(
+            "place a group", lambda scenario: edits.place_group(scenario, name, start)
+        )
 
     # Showing
 

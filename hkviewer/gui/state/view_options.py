@@ -10,6 +10,7 @@ from hkviewer.playback.snapshot import Task
 from hkviewer.playback.zoom import Zoom
 from hkviewer.scenario.scenario import Scenario
 from hkviewer.scenario.view import View
+from hkviewer.sequences import without_repeats
 from hkviewer.talk.scene import Scene
 from hkviewer.views.core.theme import LIGHT, Theme
 from hkviewer.views.layers import usual_layers
@@ -145,7 +146,9 @@ class ViewOptions(QObject):
                 show = [other for other in show if other != name]
                 if name in usual:
                     hide.append(name)
-        return replace(scenario.view, show=_without_repeats(show), hide=_without_repeats(hide))
+        return replace(
+            scenario.view, show=tuple(without_repeats(show)), hide=tuple(without_repeats(hide))
+        )
 
     def layers_for(self, scenario: Scenario) -> frozenset[str]:
         return self.spec_for(scenario).layers
@@ -159,7 +162,3 @@ class ViewOptions(QObject):
             self.set(tasks=self.tasks | {task})
         else:
             self.set(tasks=self.tasks - {task})
-
-
-def _without_repeats(names: list[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(names))

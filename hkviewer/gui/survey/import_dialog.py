@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QMimeData, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
@@ -30,6 +30,7 @@ from hkviewer.gui.survey.party_section import PartySection
 from hkviewer.gui.survey.question_list import QuestionList
 from hkviewer.gui.survey.scale_editor import ScaleEditor
 from hkviewer.gui.survey.table_source import TableSource
+from hkviewer.gui.widgets.drops import dragged_files
 from hkviewer.gui.widgets.inputs import ComboBox
 from hkviewer.gui.widgets.layouts import Section, button, column, form, label, row, widget_with
 from hkviewer.gui.widgets.number_edit import NumberEdit
@@ -68,10 +69,6 @@ def _scrolling(widget: QWidget) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(widget)
     return area
-
-
-def _files_in(dragged: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
 
 
 class ImportDialog(QDialog):
@@ -225,12 +222,12 @@ class ImportDialog(QDialog):
     # Opening a survey
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _files_in(event.mimeData()):
+        if dragged_files(event):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        files = _files_in(event.mimeData())
+        files = dragged_files(event)
         self.survey.open(files[0])
 
     def _paste(self) -> None:

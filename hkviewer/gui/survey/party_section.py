@@ -21,6 +21,7 @@ from hkviewer.gui.widgets.layouts import Section, button, column, form, label, r
 from hkviewer.gui.widgets.list_items import items_of, set_ticked, ticked_items_of
 from hkviewer.gui.widgets.number_edit import NumberEdit
 from hkviewer.scenario.parameters import MAX_PARTIES
+from hkviewer.sequences import shortened
 
 _HINT = "It needs a row for each party, with its name and its positions."
 _MAX_LISTED_PARTIES = 2000
@@ -42,12 +43,6 @@ def _column_named_like(issue: str, questions: dict[str, Question]) -> str | None
         if loose_name(name) == loose_name(issue):
             return name
     return None
-
-
-def _shortened(issue: str) -> str:
-    if len(issue) <= _MAX_LABEL_LENGTH:
-        return issue
-    return issue[: _MAX_LABEL_LENGTH - 1] + "…"
 
 
 def _read_party_names(
@@ -169,7 +164,7 @@ class PartySection(Section):
             if issue not in self.positions:
                 fields = _PositionFields(on_change=self._announce_change)
                 self.positions[issue] = fields
-                self._form.addRow(label(_shortened(issue)), fields.widget)
+                self._form.addRow(label(shortened(issue, _MAX_LABEL_LENGTH)), fields.widget)
 
         for issue, fields in self.positions.items():
             self._form.setRowVisible(fields.widget, issue in issues)

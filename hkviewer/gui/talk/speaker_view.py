@@ -5,7 +5,6 @@ import time
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from hkviewer.export.options import PictureOptions
 from hkviewer.export.talk_files import poster_options
 from hkviewer.gui.export.preview import Preview
 from hkviewer.gui.widgets.layouts import button, column, label, row
@@ -77,7 +76,7 @@ class SpeakerView(QWidget):
         self.preview.resize(max(self.width() // 2, 560), max(self.height(), 380))
         self._right_column.insertWidget(1, self.preview, stretch=1)  # Below its title.
 
-        options = poster_options(scene, PictureOptions(theme=theme))
+        options = poster_options(scene, theme)
         comparison = Comparison(options.compare, Trace.empty()) if options.compare else None
         self.preview.show_moments(options, comparison, list(options.times), scene.end)
 

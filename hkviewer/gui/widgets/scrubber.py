@@ -166,7 +166,7 @@ class Scrubber(QWidget):
 
         self._dragging = True
         self._play_after_drag = self.player.playing
-        self.player.play(playing=False)
+        self.player.pause()
         self._seek_to_pointer(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -34,6 +34,7 @@ from hkviewer.scenario.types import (
 )
 from hkviewer.scenario.validation import check_event_count, checked
 from hkviewer.scenario.view import COLOURINGS, View
+from hkviewer.sequences import without_repeats
 from hkviewer.strategies.registry import FORCES, strategy_named
 
 TOP_KEYS = ("format", *(field.name for field in dataclass_fields(ScenarioData)))
@@ -53,9 +54,9 @@ _MAX_REPEATS = 10_000
 _MAX_SEATS = 10_000
 _MAX_TITLE_LENGTH = 200
 _MAX_VIEW_NAMES = 50
-_LEAST_VARIED = -1e12
+LEAST_VARIED = -1e12
 """The lowest value that a sweep's range may have."""
-_LARGEST_SEED = 2**63 - 1
+LARGEST_SEED = 2**63 - 1
 """The highest value that a sweep may list. It is this high because the values may be seeds."""
 
 
@@ -246,12 +247,8 @@ def _distinct_names(
             mend=f'write it like {key} = ["{example}"].',
         )
 
-    names = []
-    for value in values:
-        name = fields.name(value, where)
-        if name not in names:
-            names.append(name)
-    return tuple(names)
+    names = [fields.name(value, where) for value in values]
+    return tuple(without_repeats(names))
 
 
 def _check_strategies(scenario: ScenarioData) -> None:
@@ -360,8 +357,8 @@ def _int_or_float(word: str) -> float:
 def _evenly_spaced(key: str, start: float, stop: float, count: float) -> Vary:
     return Vary(
         key,
-        start=number(start, f"FROM of {key}", low=_LEAST_VARIED),
-        stop=number(stop, f"TO of {key}", low=_LEAST_VARIED),
+        start=number(start, f"FROM of {key}", low=LEAST_VARIED),
+        stop=number(stop, f"TO of {key}", low=LEAST_VARIED),
         count=int(number(count, f"COUNT of {key}", low=1, high=MAX_VALUES, whole=True)),
     )
 
@@ -378,5 +375,5 @@ def _log_spaced(even: Vary) -> Vary:
 def _listed(key: str, values: list[float]) -> Vary:
     number(len(values), f"the number of values of {key}", low=1, high=MAX_VALUES)
     for value in values:
-        number(value, f"a value of {key}", low=_LEAST_VARIED, high=_LARGEST_SEED)
+        number(value, f"a value of {key}", low=LEAST_VARIED, high=LARGEST_SEED)
     return Vary(key, start=values[0], stop=values[-1], count=len(values), listed=tuple(values))

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from hkviewer.playback.zoom import Range
 from hkviewer.sweep.cell_run import Result
-from hkviewer.sweep.plan import Sweep, key_label
+from hkviewer.sweep.plan import SHARE_PREFIX, Sweep, key_label
 from hkviewer.sweep.summary import NOISE, critical_curve, filled_in, summarise
 from hkviewer.views.core.painter import Painter
 from hkviewer.views.core.theme import Theme
@@ -287,7 +287,7 @@ class SweepChart(Plot):
     def draw_over(self, painter: Painter) -> None:
         super().draw_over(painter)
         if self._is_map:
-            has_party_name = self.measure.startswith("share:")
+            has_party_name = self.measure.startswith(SHARE_PREFIX)
             title = self.sweep.measures[self.measure]
             draw_colour_bar(
                 painter, self._colour_scale, self.area, title, symbols=not has_party_name

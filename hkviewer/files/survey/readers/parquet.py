@@ -4,10 +4,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from hkviewer.files.survey.columns import Table, TableRequest, find_columns, tidy, without_repeats
+from hkviewer.files.survey.columns import Table, TableRequest, find_columns, tidy
 from hkviewer.files.survey.readers.extras import import_optional
 from hkviewer.files.survey.readers.frames import read_frame
 from hkviewer.progress import Progress
+from hkviewer.sequences import without_repeats
 
 
 def read_parquet(path: Path, request: TableRequest, _progress: Progress) -> Table:

@@ -6,9 +6,10 @@ Stata calls a column a variable. It keeps labels in named sets, which variables 
 from pathlib import Path
 from typing import Any
 
-from hkviewer.files.survey.columns import Table, TableRequest, find_columns, without_repeats
+from hkviewer.files.survey.columns import Table, TableRequest, find_columns
 from hkviewer.files.survey.readers.frames import plain_values
 from hkviewer.progress import Progress
+from hkviewer.sequences import without_repeats
 
 _LabelSet = dict[Any, str]
 """The label of each code."""
